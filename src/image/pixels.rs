@@ -1,0 +1,148 @@
+//! The storage behind every texture level, renderbuffer and window buffer.
+
+use bytemuck::Pod;
+
+const ALIGNMENT: usize = 64;
+/// Lets a vector load that starts at the last pixel stay inside the allocation.
+const SPARE_BYTES: usize = 64;
+
+/// How a stored pixel is laid out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Format {
+    /// A `u32`, `0xAARRGGBB`. A colour index lives in the red channel.
+    Bgra8,
+    /// An `[f32; 4]`.
+    RgbaF32,
+    /// A `u32` from 0 to `0xFF_FFFF`.
+    Depth24,
+    /// A `u8`.
+    Stencil8,
+}
+
+impl Format {
+    pub const fn bytes_per_pixel(self) -> usize {
+        match self {
+            Self::Bgra8 | Self::Depth24 => 4,
+            Self::RgbaF32 => 16,
+            Self::Stencil8 => 1,
+        }
+    }
+}
+
+/// An allocation failed, or its size does not fit the address space.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutOfMemory;
+
+/// A vector of zeros. The system supplies large ones lazily, so untouched pages cost nothing.
+pub fn zeroed_vec<T: Pod>(length: usize) -> Result<Vec<T>, OutOfMemory> {
+    bytemuck::allocation::try_zeroed_vec(length).map_err(|()| OutOfMemory)
+}
+
+/// A linear image, bottom row first, aligned to 64 bytes.
+///
+/// Rows are padded to a multiple of 16 pixels and layers to a multiple of 4 rows. Layers are the
+/// slices of a 3D texture or the samples of a multisampled buffer.
+pub struct Pixels {
+    format: Format,
+    width: u32,
+    height: u32,
+    layers: u32,
+    stride: usize,
+    layer_stride: usize,
+    /// Aligned by `start` rather than by the allocator, which zeroes over-aligned blocks eagerly.
+    storage: Vec<u8>,
+    start: usize,
+    length: usize,
+}
+
+impl Pixels {
+    /// An image of zeros.
+    pub fn new(format: Format, width: u32, height: u32, layers: u32) -> Result<Self, OutOfMemory> {
+        let sizes = || {
+            let stride = (width as usize).checked_next_multiple_of(16)?;
+            let layer_stride = stride.checked_mul((height as usize).checked_next_multiple_of(4)?)?;
+            let bytes = layer_stride.checked_mul(layers as usize)?.checked_mul(format.bytes_per_pixel())?;
+            Some((stride, layer_stride, bytes.checked_add(SPARE_BYTES + ALIGNMENT)?))
+        };
+        let (stride, layer_stride, capacity) = sizes().ok_or(OutOfMemory)?;
+        let storage = zeroed_vec::<u8>(capacity)?;
+        let start = storage.as_ptr().addr().wrapping_neg() % ALIGNMENT;
+        let length = capacity - ALIGNMENT;
+        Ok(Self { format, width, height, layers, stride, layer_stride, storage, start, length })
+    }
+
+    pub fn try_clone(&self) -> Result<Self, OutOfMemory> {
+        let mut copy = Self::new(self.format, self.width, self.height, self.layers)?;
+        copy.data_mut::<u8>().copy_from_slice(self.data());
+        Ok(copy)
+    }
+
+    #[inline]
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    #[inline]
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    #[inline]
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    #[inline]
+    pub fn layers(&self) -> u32 {
+        self.layers
+    }
+
+    /// Pixels from one row to the next.
+    #[inline]
+    pub fn stride(&self) -> usize {
+        self.stride
+    }
+
+    /// Pixels from one layer to the next.
+    #[inline]
+    pub fn layer_stride(&self) -> usize {
+        self.layer_stride
+    }
+
+    /// The whole image, with its padding and spare bytes.
+    #[inline]
+    pub fn data<T: Pod>(&self) -> &[T] {
+        bytemuck::cast_slice(&self.storage[self.start..][..self.length])
+    }
+
+    #[inline]
+    pub fn data_mut<T: Pod>(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(&mut self.storage[self.start..][..self.length])
+    }
+
+    /// One row without its padding.
+    #[inline]
+    pub fn row<T: Pod>(&self, y: u32, layer: u32) -> &[T] {
+        bytemuck::cast_slice(&self.storage[self.row_range(y, layer)])
+    }
+
+    #[inline]
+    pub fn row_mut<T: Pod>(&mut self, y: u32, layer: u32) -> &mut [T] {
+        let range = self.row_range(y, layer);
+        bytemuck::cast_slice_mut(&mut self.storage[range])
+    }
+
+    #[inline]
+    fn row_range(&self, y: u32, layer: u32) -> std::ops::Range<usize> {
+        debug_assert!(y < self.height && layer < self.layers);
+        let size = self.format.bytes_per_pixel();
+        let first = self.start + (layer as usize * self.layer_stride + y as usize * self.stride) * size;
+        first..first + self.width as usize * size
+    }
+}
+
+impl std::fmt::Debug for Pixels {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Pixels({:?} {}x{}x{})", self.format, self.width, self.height, self.layers)
+    }
+}
