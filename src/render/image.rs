@@ -1,0 +1,200 @@
+//! Images that are shared between contexts and queued draws, and cleared lazily.
+
+use std::ops::{Deref, DerefMut};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use ferrogl_image::{Format, OutOfMemory, Pixels};
+
+use crate::Rect;
+
+/// The side of a tile. Its colour and depth together fit the first-level cache.
+pub(crate) const TILE: usize = 64;
+
+/// Counts changes to all images, so that a snapshot can tell cheaply that it is still current.
+static CHANGES: AtomicUsize = AtomicUsize::new(0);
+
+/// A handle to a texture level, a renderbuffer or a window's buffer. Clones are the same image.
+///
+/// Queued draws keep snapshots of the pixels, and a change copies them if any snapshot is alive.
+#[derive(Clone)]
+pub struct Image(Arc<Shared>);
+
+struct Shared {
+    format: Format,
+    size: [u32; 3],
+    contents: Mutex<Contents>,
+}
+
+pub(crate) struct Contents {
+    pixels: Arc<Pixels>,
+    /// For each tile of each layer, a value that it was cleared to and that memory does not hold yet.
+    /// Empty if there is none.
+    cleared: Vec<Option<u32>>,
+}
+
+impl Image {
+    /// An image of zeros.
+    pub fn new(format: Format, width: u32, height: u32, layers: u32) -> Result<Self, OutOfMemory> {
+        Pixels::new(format, width, height, layers).map(Self::from)
+    }
+
+    #[inline]
+    pub fn format(&self) -> Format {
+        self.0.format
+    }
+
+    #[inline]
+    pub fn width(&self) -> u32 {
+        self.0.size[0]
+    }
+
+    #[inline]
+    pub fn height(&self) -> u32 {
+        self.0.size[1]
+    }
+
+    #[inline]
+    pub fn layers(&self) -> u32 {
+        self.0.size[2]
+    }
+
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    pub(crate) fn changes() -> usize {
+        CHANGES.load(Ordering::Acquire)
+    }
+
+    pub(crate) fn lock(&self) -> MutexGuard<'_, Contents> {
+        self.0.contents.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The pixels as finished rendering has left them; only those in `rect` are sure to be current.
+    pub fn snapshot(&self, rect: Rect) -> Arc<Pixels> {
+        let mut contents = self.lock();
+        // Without the memory for a copy, the pixels from before the clear are the best there is.
+        let _ = contents.fill_cleared(rect);
+        Arc::clone(&contents.pixels)
+    }
+
+    pub(crate) fn write(&self, rect: Rect) -> Result<ImageWriter<'_>, OutOfMemory> {
+        let mut contents = self.lock();
+        contents.fill_cleared(rect)?;
+        contents.unshare()?;
+        Ok(ImageWriter(contents))
+    }
+}
+
+impl From<Pixels> for Image {
+    fn from(pixels: Pixels) -> Self {
+        let (format, size) = (pixels.format(), [pixels.width(), pixels.height(), pixels.layers()]);
+        let contents = Mutex::new(Contents { pixels: Arc::new(pixels), cleared: Vec::new() });
+        Self(Arc::new(Shared { format, size, contents }))
+    }
+}
+
+impl PartialEq for Image {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl std::fmt::Debug for Image {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Image({:?} {:?})", self.0.format, self.0.size)
+    }
+}
+
+/// Tiles across and up.
+pub(crate) fn tile_counts(width: u32, height: u32) -> [usize; 2] {
+    [width, height].map(|side| (side as usize).div_ceil(TILE))
+}
+
+impl Contents {
+    pub(crate) fn pixels(&self) -> &Pixels {
+        &self.pixels
+    }
+
+    pub(crate) fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.pixels) > 1
+    }
+
+    pub(crate) fn cleared(&self, tile: usize) -> Option<u32> {
+        self.cleared.get(tile).copied().flatten()
+    }
+
+    fn unshare(&mut self) -> Result<&mut Pixels, OutOfMemory> {
+        CHANGES.fetch_add(1, Ordering::Release);
+        if self.is_shared() {
+            self.pixels = Arc::new(self.pixels.try_clone()?);
+        }
+        Arc::get_mut(&mut self.pixels).ok_or(OutOfMemory)
+    }
+
+    /// The pixels and each tile's pending clear, to render into.
+    pub(crate) fn open(&mut self) -> Result<(&mut Pixels, &mut [Option<u32>]), OutOfMemory> {
+        let [across, up] = tile_counts(self.pixels.width(), self.pixels.height());
+        self.cleared.resize(across * up * self.pixels.layers() as usize, None);
+        self.unshare()?;
+        Ok((Arc::get_mut(&mut self.pixels).ok_or(OutOfMemory)?, &mut self.cleared))
+    }
+
+    fn fill_cleared(&mut self, rect: Rect) -> Result<(), OutOfMemory> {
+        let (width, height) = (self.pixels.width(), self.pixels.height());
+        let whole = Rect::new(0, 0, width, height);
+        let rect = rect.intersect(whole);
+        if self.cleared.is_empty() || rect.is_empty() {
+            return Ok(());
+        }
+        let [across, up] = tile_counts(width, height);
+        let [right, top] = tile_counts(rect.right as u32, rect.top as u32);
+        for layer in 0..self.pixels.layers() {
+            for row in rect.bottom as usize / TILE..top {
+                for column in rect.left as usize / TILE..right {
+                    let tile = (layer as usize * up + row) * across + column;
+                    if let Some(value) = self.cleared[tile] {
+                        fill(self.unshare()?, tile_rect(column, row).intersect(whole), layer, value);
+                        self.cleared[tile] = None;
+                    }
+                }
+            }
+        }
+        if rect == whole {
+            self.cleared.clear();
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn tile_rect(column: usize, row: usize) -> Rect {
+    Rect::new((column * TILE) as i32, (row * TILE) as i32, TILE as u32, TILE as u32)
+}
+
+fn fill(pixels: &mut Pixels, rect: Rect, layer: u32, value: u32) {
+    let columns = rect.left as usize..rect.right as usize;
+    for y in rect.bottom as u32..rect.top as u32 {
+        match pixels.format() {
+            Format::Stencil8 => pixels.row_mut(y, layer)[columns.clone()].fill(value as u8),
+            _ => pixels.row_mut(y, layer)[columns.clone()].fill(value),
+        }
+    }
+}
+
+/// Sole access to an image's pixels. Drop it before using the image, or drawing, in any other way.
+pub struct ImageWriter<'a>(MutexGuard<'a, Contents>);
+
+impl Deref for ImageWriter<'_> {
+    type Target = Pixels;
+
+    fn deref(&self) -> &Pixels {
+        &self.0.pixels
+    }
+}
+
+impl DerefMut for ImageWriter<'_> {
+    fn deref_mut(&mut self) -> &mut Pixels {
+        Arc::get_mut(&mut self.0.pixels).expect("no snapshot is taken while the image is locked")
+    }
+}

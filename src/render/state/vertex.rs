@@ -1,0 +1,125 @@
+//! State that turns attributes into window coordinates and varyings.
+
+use std::sync::Arc;
+
+use glam::{Mat4, Vec3, Vec4};
+
+use super::{CLIP_PLANES, MAX_POINT_SIZE, TEXTURE_UNITS};
+use crate::Program;
+
+/// The modelview matrix and the materials change too often to be here: they come with each draw.
+#[derive(Clone, Default)]
+pub struct VertexState {
+    pub projection: Mat4,
+    pub viewport: Viewport,
+    /// In eye coordinates. Under a program they meet its clip vertex, or else its position, and are
+    /// then taken to clip coordinates by `projection`.
+    pub clip_planes: [Option<Vec4>; CLIP_PLANES],
+    pub depth_clamp: bool,
+    pub normals: Normals,
+    pub lighting: Option<Lighting>,
+    /// Back-facing polygons take the back colours, from lighting or from the program.
+    pub two_sided: bool,
+    pub tex_coords: [TexCoordState; TEXTURE_UNITS],
+    pub fog_source: FogSource,
+    pub point_size: PointSize,
+    /// The first component of a colour is an index.
+    pub index_mode: bool,
+    /// Takes the place of transformation, lighting, texture coordinate generation and fog distance.
+    pub program: Option<Arc<dyn Program>>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Viewport {
+    pub x: f32,
+    pub y: f32,
+    pub width: f32,
+    pub height: f32,
+    pub near: f32,
+    pub far: f32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Normals {
+    #[default]
+    AsGiven,
+    Rescaled,
+    Normalized,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Lighting {
+    /// The enabled lights only.
+    pub lights: Vec<Light>,
+    pub ambient: Vec3,
+    pub local_viewer: bool,
+    pub separate_specular: bool,
+    /// For the front and the back: which of ambient, diffuse, specular and emission follow the colour.
+    pub color_material: [[bool; 4]; 2],
+}
+
+/// Positions and directions are in eye coordinates.
+#[derive(Clone, Copy, Debug)]
+pub struct Light {
+    pub ambient: Vec3,
+    pub diffuse: Vec3,
+    pub specular: Vec3,
+    pub position: Vec4,
+    pub spot_direction: Vec3,
+    pub spot_exponent: f32,
+    /// In degrees; 180 is no spotlight.
+    pub spot_cutoff: f32,
+    /// Constant, linear and quadratic.
+    pub attenuation: Vec3,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TexCoordState {
+    pub generate: [Option<TexGen>; 4],
+    /// `None` for the identity.
+    pub matrix: Option<Mat4>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TexGen {
+    ObjectLinear(Vec4),
+    EyeLinear(Vec4),
+    SphereMap,
+    NormalMap,
+    ReflectionMap,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum FogSource {
+    #[default]
+    EyePlaneAbsolute,
+    EyePlane,
+    EyeRadial,
+    Coordinate,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PointSize {
+    pub size: f32,
+    pub min: f32,
+    pub max: f32,
+    /// Constant, linear and quadratic.
+    pub attenuation: Vec3,
+    pub fade_threshold: f32,
+    /// The size is the vertex program's.
+    pub from_program: bool,
+}
+
+impl Default for PointSize {
+    fn default() -> Self {
+        let attenuation = Vec3::X;
+        Self {
+            size: 1.0,
+            min: 0.0,
+            max: MAX_POINT_SIZE,
+            attenuation,
+            fade_threshold: 1.0,
+            from_program: false,
+        }
+    }
+}

@@ -1,0 +1,260 @@
+//! The operations that an instruction set supplies. Their defaults, a lane at a time, define them.
+
+use bytemuck::{Pod, cast};
+
+use crate::{LANES, Lanes};
+
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+mod x86;
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+pub use x86::{Avx2, Avx512, Baseline};
+
+#[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+pub use {Portable as Avx2, Portable as Avx512, Portable as Baseline};
+
+macro_rules! lanewise {
+    ($lane:ty: $($name:ident |$a:ident, $b:ident| $value:expr;)*) => {$(
+        #[inline(always)]
+        fn $name(a: Self::V, b: Self::V) -> Self::V {
+            type Array = [$lane; 64 / size_of::<$lane>()];
+            let (a, b): (Array, Array) = (cast(a), cast(b));
+            cast::<Array, _>(std::array::from_fn(|i| {
+                let ($a, $b) = (a[i], b[i]);
+                $value
+            }))
+        }
+    )*};
+}
+
+macro_rules! mapping {
+    ($($name:ident |$a:ident: $lane:ty $(, $count:ident)?| $value:expr;)*) => {$(
+        #[inline(always)]
+        fn $name(a: Self::V $(, $count: u32)?) -> Self::V {
+            cast(cast::<_, [$lane; 64 / size_of::<$lane>()]>(a).map(|$a| $value))
+        }
+    )*};
+}
+
+macro_rules! comparing {
+    ($($name:ident $lane:ident $operator:tt;)*) => {$(
+        #[inline(always)]
+        fn $name(a: Self::V, b: Self::V) -> Self::M {
+            let (a, b): ([$lane; LANES], [$lane; LANES]) = (cast(a), cast(b));
+            Self::m_from_bits((0..LANES).fold(0, |bits, i| bits | u16::from(a[i] $operator b[i]) << i))
+        }
+    )*};
+}
+
+macro_rules! masking {
+    ($($name:ident $operator:tt;)*) => {$(
+        #[inline(always)]
+        fn $name(a: Self::M, b: Self::M) -> Self::M {
+            Self::m_from_bits(Self::m_bits(a) $operator Self::m_bits(b))
+        }
+    )*};
+}
+
+#[inline(always)]
+fn words<V: Pod>(vector: V) -> [u32; LANES] {
+    cast(vector)
+}
+
+#[inline(always)]
+fn from_lanes<V: Pod>(lane: impl FnMut(usize) -> u32) -> V {
+    cast::<[u32; LANES], V>(std::array::from_fn(lane))
+}
+
+fn to_int(whole: f32) -> i32 {
+    if whole.abs() < 2_147_483_648.0 { whole as i32 } else { i32::MIN }
+}
+
+/// An instruction set. Use it through `F32`, `I32`, `I16` and `Mask`.
+pub trait Isa: Copy + Send + Sync + 'static {
+    /// 64 bytes.
+    type V: Pod;
+    type M: Copy;
+
+    /// Calls `body` from a function that is compiled for this set.
+    fn run<R>(body: impl FnOnce() -> R) -> R;
+    fn m_from_bits(bits: u16) -> Self::M;
+    fn m_bits(mask: Self::M) -> u16;
+
+    #[inline(always)]
+    fn splat(word: u32) -> Self::V {
+        cast([word; LANES])
+    }
+
+    lanewise!(f32:
+        f_add |a, b| a + b;
+        f_sub |a, b| a - b;
+        f_mul |a, b| a * b;
+        f_div |a, b| a / b;
+        f_min |a, b| if a < b { a } else { b };
+        f_max |a, b| if a > b { a } else { b };
+    );
+    lanewise!(i32:
+        i_add |a, b| a.wrapping_add(b);
+        i_sub |a, b| a.wrapping_sub(b);
+        i_mul |a, b| a.wrapping_mul(b);
+        i_min |a, b| a.min(b);
+        i_max |a, b| a.max(b);
+    );
+    lanewise!(u32:
+        u_min |a, b| a.min(b);
+        and |a, b| a & b;
+        or |a, b| a | b;
+        xor |a, b| a ^ b;
+    );
+    lanewise!(i16:
+        h_add |a, b| a.wrapping_add(b);
+        h_sub |a, b| a.wrapping_sub(b);
+        h_saturating_add |a, b| a.saturating_add(b);
+        h_saturating_sub |a, b| a.saturating_sub(b);
+        h_mul_fraction |a, b| ((i32::from(a) * i32::from(b) + 0x4000) >> 15) as i16;
+        h_min |a, b| a.min(b);
+        h_max |a, b| a.max(b);
+    );
+    mapping!(
+        f_sqrt |a: f32| a.sqrt();
+        f_floor |a: f32| a.floor();
+        f_round_to_int |a: f32| to_int(a.round_ties_even());
+        f_truncate_to_int |a: f32| to_int(a.trunc());
+        i_to_float |a: i32| a as f32;
+        i_shl |a: i32, count| a << count;
+        i_sar |a: i32, count| a >> count;
+        i_shr |a: u32, count| a >> count;
+        h_shl |a: i16, count| a << count;
+        h_sar |a: i16, count| a >> count;
+        h_spread_low |a: u32| (a & 0xFFFF) * 0x1_0001;
+        h_spread_high |a: u32| (a >> 16) * 0x1_0001;
+    );
+    comparing!(f_lt f32 <; f_le f32 <=; f_eq f32 ==; i_gt i32 >; i_eq i32 ==;);
+    masking!(m_and &; m_or |; m_xor ^;);
+
+    #[inline(always)]
+    fn select(mask: Self::M, yes: Self::V, no: Self::V) -> Self::V {
+        let (bits, yes, no) = (Self::m_bits(mask), words(yes), words(no));
+        from_lanes(|i| if bits >> i & 1 != 0 { yes[i] } else { no[i] })
+    }
+
+    #[inline(always)]
+    fn i_reduce_min(vector: Self::V) -> i32 {
+        cast::<_, [i32; LANES]>(vector).into_iter().fold(i32::MAX, i32::min)
+    }
+
+    #[inline(always)]
+    fn compress(vector: Self::V, mask: u16) -> Self::V {
+        let (from, mut to, mut next) = (words(vector), [0; LANES], 0);
+        for (lane, word) in from.into_iter().enumerate() {
+            to[next % LANES] = word;
+            next += usize::from(mask >> lane & 1);
+        }
+        cast(to)
+    }
+
+    /// Each 2x2 quad's left column in both of its columns, and likewise its right one.
+    #[inline(always)]
+    fn quad_columns(vector: Self::V) -> [Self::V; 2] {
+        let lanes = words(vector);
+        [from_lanes(|i| lanes[i & !1]), from_lanes(|i| lanes[i | 1])]
+    }
+
+    /// Each 2x2 quad's lower row in both of its rows, and likewise its upper one.
+    #[inline(always)]
+    fn quad_rows(vector: Self::V) -> [Self::V; 2] {
+        let lanes = words(vector);
+        [from_lanes(|i| lanes[i & !4]), from_lanes(|i| lanes[i | 4])]
+    }
+
+    /// Quarter `j` of vector `i` trades places with quarter `i` of vector `j`.
+    #[inline(always)]
+    fn transpose_quarters(vectors: [Self::V; 4]) -> [Self::V; 4] {
+        let quarters: [[[u32; 4]; 4]; 4] = cast(vectors);
+        cast([0, 1, 2, 3].map(|i| [0, 1, 2, 3].map(|j| quarters[j][i])))
+    }
+
+    /// Within each quarter, word `j` of vector `i` trades places with word `i` of vector `j`.
+    #[inline(always)]
+    fn transpose_words(vectors: [Self::V; 4]) -> [Self::V; 4] {
+        let lanes: [[u32; LANES]; 4] = cast(vectors);
+        [0, 1, 2, 3].map(|i| from_lanes(|lane| lanes[lane & 3][lane & !3 | i]))
+    }
+
+    /// # Safety
+    /// The word at each index must be readable.
+    #[inline(always)]
+    unsafe fn gather(base: *const u32, index: Self::V) -> Self::V {
+        let index = words(index);
+        // SAFETY: the caller's promise.
+        from_lanes(|i| unsafe { *base.add(index[i] as usize) })
+    }
+
+    /// The words at each index, and those after them.
+    ///
+    /// # Safety
+    /// Two words at each index must be readable.
+    #[inline(always)]
+    unsafe fn gather_pairs(base: *const u32, index: Self::V) -> [Self::V; 2] {
+        // SAFETY: the caller's promise.
+        unsafe { [Self::gather(base, index), Self::gather(base.add(1), index)] }
+    }
+
+    /// Quarter `q` of vector `i` is the 16 bytes at `offsets[4 * q + i] << shift`.
+    ///
+    /// # Safety
+    /// Those bytes must be readable.
+    #[inline(always)]
+    unsafe fn gather_rows(base: *const u8, offsets: &Lanes<u32>, shift: u32) -> [Self::V; 4] {
+        let mut rows = [[[0u32; 4]; 4]; 4];
+        for (lane, &offset) in offsets.iter().enumerate() {
+            // SAFETY: the caller's promise.
+            rows[lane % 4][lane / 4] =
+                unsafe { base.add((offset as usize) << shift).cast::<[u32; 4]>().read_unaligned() };
+        }
+        cast(rows)
+    }
+
+    /// `I32::gather_squares`, if the set has a quicker way for positions as close together as these.
+    #[inline(always)]
+    fn nearby_squares(
+        _: &[u32],
+        _stride: usize,
+        _x: Self::V,
+        _y: Self::V,
+        _: Self::M,
+    ) -> Option<[Self::V; 4]> {
+        None
+    }
+
+    /// Does as much of `swizzle::reorder` as byte shuffles can, and returns how many pixels that was.
+    #[inline(always)]
+    fn reorder_bytes(_from: &[u8], _from_size: usize, _to: &mut [u8], _order: &[u8]) -> usize {
+        0
+    }
+}
+
+/// Plain arrays, for other architectures and as the reference in tests.
+#[cfg(any(test, not(any(target_arch = "x86", target_arch = "x86_64"))))]
+#[derive(Clone, Copy)]
+pub struct Portable;
+
+#[cfg(any(test, not(any(target_arch = "x86", target_arch = "x86_64"))))]
+impl Isa for Portable {
+    type V = Lanes<u32>;
+    type M = u16;
+
+    #[inline(never)]
+    fn run<R>(body: impl FnOnce() -> R) -> R {
+        body()
+    }
+
+    #[inline(always)]
+    fn m_from_bits(bits: u16) -> u16 {
+        bits
+    }
+
+    #[inline(always)]
+    fn m_bits(mask: u16) -> u16 {
+        mask
+    }
+}

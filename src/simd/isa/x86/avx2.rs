@@ -1,0 +1,258 @@
+//! AVX2: a vector is two registers.
+
+use bytemuck::cast;
+
+use super::arch::*;
+use super::{LANE_BITS, SPREAD_HIGH, SPREAD_LOW, float, shift_count};
+use crate::swizzle::{FULL, ZERO};
+use crate::{Isa, Lanes, unrolled};
+
+#[derive(Clone, Copy)]
+pub struct Avx2;
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt,lzcnt")]
+#[inline(never)]
+fn enabled<R>(body: impl FnOnce() -> R) -> R {
+    body()
+}
+
+/// For each mask of eight lanes, the positions of its set bits, a byte each.
+static SET_LANES: [u64; 256] = {
+    let mut table = [0; 256];
+    let mut mask = 1;
+    while mask < 256 {
+        table[mask] = table[mask & (mask - 1)] << 8 | mask.trailing_zeros() as u64;
+        mask += 1;
+    }
+    table
+};
+
+impl Isa for Avx2 {
+    type V = [__m256i; 2];
+    type M = [__m256i; 2];
+
+    #[inline(always)]
+    fn run<R>(body: impl FnOnce() -> R) -> R {
+        // SAFETY: see the parent module.
+        unsafe { enabled(body) }
+    }
+
+    #[inline(always)]
+    fn m_from_bits(bits: u16) -> Self::M {
+        let lane_bits = cast(LANE_BITS);
+        Self::i_eq(Self::and(Self::splat(bits.into()), lane_bits), lane_bits)
+    }
+
+    #[inline(always)]
+    fn m_bits([low, high]: Self::M) -> u16 {
+        // SAFETY: see the parent module.
+        unsafe { (_mm256_movemask_ps(cast(low)) | _mm256_movemask_ps(cast(high)) << 8) as u16 }
+    }
+
+    #[inline(always)]
+    fn splat(word: u32) -> Self::V {
+        // SAFETY: see the parent module.
+        [unsafe { _mm256_set1_epi32(word as i32) }; 2]
+    }
+
+    by_parts!(2:
+        f_add(a, b) float!(_mm256_add_ps(a, b));
+        f_sub(a, b) float!(_mm256_sub_ps(a, b));
+        f_mul(a, b) float!(_mm256_mul_ps(a, b));
+        f_div(a, b) float!(_mm256_div_ps(a, b));
+        f_min(a, b) float!(_mm256_min_ps(a, b));
+        f_max(a, b) float!(_mm256_max_ps(a, b));
+        f_sqrt(a) float!(_mm256_sqrt_ps(a));
+        f_floor(a) float!(_mm256_floor_ps(a));
+        f_round_to_int(a) float!(_mm256_cvtps_epi32(a));
+        f_truncate_to_int(a) float!(_mm256_cvttps_epi32(a));
+        f_lt(a, b) float!(_mm256_cmp_ps::<_CMP_LT_OQ>(a, b));
+        f_le(a, b) float!(_mm256_cmp_ps::<_CMP_LE_OQ>(a, b));
+        f_eq(a, b) float!(_mm256_cmp_ps::<_CMP_EQ_OQ>(a, b));
+        i_to_float(a) float!(_mm256_cvtepi32_ps(a));
+        i_add(a, b) _mm256_add_epi32(a, b);
+        i_sub(a, b) _mm256_sub_epi32(a, b);
+        i_mul(a, b) _mm256_mullo_epi32(a, b);
+        i_min(a, b) _mm256_min_epi32(a, b);
+        i_max(a, b) _mm256_max_epi32(a, b);
+        u_min(a, b) _mm256_min_epu32(a, b);
+        i_gt(a, b) _mm256_cmpgt_epi32(a, b);
+        i_eq(a, b) _mm256_cmpeq_epi32(a, b);
+        and(a, b) _mm256_and_si256(a, b);
+        or(a, b) _mm256_or_si256(a, b);
+        xor(a, b) _mm256_xor_si256(a, b);
+        m_and(a, b) _mm256_and_si256(a, b);
+        m_or(a, b) _mm256_or_si256(a, b);
+        m_xor(a, b) _mm256_xor_si256(a, b);
+        select(mask, yes, no) float!(_mm256_blendv_ps(no, yes, mask));
+        i_shl(a; count) _mm256_sll_epi32(a, shift_count(count));
+        i_sar(a; count) _mm256_sra_epi32(a, shift_count(count));
+        i_shr(a; count) _mm256_srl_epi32(a, shift_count(count));
+        h_add(a, b) _mm256_add_epi16(a, b);
+        h_sub(a, b) _mm256_sub_epi16(a, b);
+        h_saturating_add(a, b) _mm256_adds_epi16(a, b);
+        h_saturating_sub(a, b) _mm256_subs_epi16(a, b);
+        h_mul_fraction(a, b) _mm256_mulhrs_epi16(a, b);
+        h_min(a, b) _mm256_min_epi16(a, b);
+        h_max(a, b) _mm256_max_epi16(a, b);
+        h_shl(a; count) _mm256_sll_epi16(a, shift_count(count));
+        h_sar(a; count) _mm256_sra_epi16(a, shift_count(count));
+        h_spread_low(a) _mm256_shuffle_epi8(a, cast([SPREAD_LOW; 2]));
+        h_spread_high(a) _mm256_shuffle_epi8(a, cast([SPREAD_HIGH; 2]));
+    );
+
+    #[inline(always)]
+    fn i_reduce_min([low, high]: Self::V) -> i32 {
+        // SAFETY: see the parent module.
+        unsafe {
+            let eight = _mm256_min_epi32(low, high);
+            let four = _mm_min_epi32(_mm256_castsi256_si128(eight), _mm256_extracti128_si256::<1>(eight));
+            let two = _mm_min_epi32(four, _mm_shuffle_epi32::<0x4E>(four));
+            _mm_cvtsi128_si32(_mm_min_epi32(two, _mm_shuffle_epi32::<0xB1>(two)))
+        }
+    }
+
+    #[inline(always)]
+    fn compress(vector: Self::V, mask: u16) -> Self::V {
+        let masks = mask.to_le_bytes();
+        // SAFETY: see the parent module.
+        unsafe {
+            let [low, high] = unrolled!(2, |i| {
+                let order = _mm256_cvtepu8_epi32(cast([SET_LANES[usize::from(masks[i])], 0]));
+                _mm256_permutevar8x32_epi32(vector[i], order)
+            });
+            // Rotating the high half puts each of its lanes where it belongs in one register or the other.
+            let (count, lane) =
+                (_mm256_set1_epi32(masks[0].count_ones() as i32), cast([0, 1, 2, 3, 4, 5, 6, 7]));
+            let rotated = _mm256_permutevar8x32_epi32(high, _mm256_sub_epi32(lane, count));
+            [_mm256_blendv_epi8(rotated, low, _mm256_cmpgt_epi32(count, lane)), rotated]
+        }
+    }
+
+    #[inline(always)]
+    fn quad_columns(a: Self::V) -> [Self::V; 2] {
+        // SAFETY: see the parent module.
+        unsafe {
+            [
+                unrolled!(2, |i| _mm256_shuffle_epi32::<0xA0>(a[i])),
+                unrolled!(2, |i| _mm256_shuffle_epi32::<0xF5>(a[i])),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn quad_rows(a: Self::V) -> [Self::V; 2] {
+        // SAFETY: see the parent module.
+        unsafe {
+            [
+                unrolled!(2, |i| _mm256_permute4x64_epi64::<0x44>(a[i])),
+                unrolled!(2, |i| _mm256_permute4x64_epi64::<0xEE>(a[i])),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn transpose_quarters(v: [Self::V; 4]) -> [Self::V; 4] {
+        // SAFETY: see the parent module.
+        unsafe {
+            unrolled!(4, |i| unrolled!(2, |half| {
+                let (a, b) = (v[2 * half][i / 2], v[2 * half + 1][i / 2]);
+                match i % 2 {
+                    0 => _mm256_permute2x128_si256::<0x20>(a, b),
+                    _ => _mm256_permute2x128_si256::<0x31>(a, b),
+                }
+            }))
+        }
+    }
+
+    #[inline(always)]
+    fn transpose_words([a, b, c, d]: [Self::V; 4]) -> [Self::V; 4] {
+        // SAFETY: see the parent module.
+        let halves = unsafe {
+            unrolled!(2, |i| {
+                let (ab_low, ab_high) =
+                    (_mm256_unpacklo_epi32(a[i], b[i]), _mm256_unpackhi_epi32(a[i], b[i]));
+                let (cd_low, cd_high) =
+                    (_mm256_unpacklo_epi32(c[i], d[i]), _mm256_unpackhi_epi32(c[i], d[i]));
+                [
+                    _mm256_unpacklo_epi64(ab_low, cd_low),
+                    _mm256_unpackhi_epi64(ab_low, cd_low),
+                    _mm256_unpacklo_epi64(ab_high, cd_high),
+                    _mm256_unpackhi_epi64(ab_high, cd_high),
+                ]
+            })
+        };
+        unrolled!(4, |i| [halves[0][i], halves[1][i]])
+    }
+
+    #[inline(always)]
+    unsafe fn gather(base: *const u32, index: Self::V) -> Self::V {
+        // SAFETY: the caller's promise.
+        unsafe { unrolled!(2, |i| _mm256_i32gather_epi32::<4>(base.cast(), index[i])) }
+    }
+
+    #[inline(always)]
+    unsafe fn gather_pairs(base: *const u32, index: Self::V) -> [Self::V; 2] {
+        let index: Lanes<u32> = cast(index);
+        // SAFETY: the caller's promise. Volatile reads keep the indices from being extracted lane by lane.
+        let pairs = unsafe {
+            unrolled!(4, |i| {
+                let [a, b, c, d] = unrolled!(4, |j| {
+                    let lane = i / 2 * 8 + i % 2 * 2 + j / 2 * 4 + j % 2;
+                    let index = (&raw const index.0[lane]).read_volatile() as usize;
+                    _mm256_set1_epi64x(base.add(index).cast::<i64>().read_unaligned())
+                });
+                _mm256_blend_epi32::<0xF0>(_mm256_blend_epi32::<0x0C>(a, b), _mm256_blend_epi32::<0xC0>(c, d))
+            })
+        };
+        // SAFETY: see the parent module.
+        unsafe {
+            [
+                unrolled!(2, |i| float!(_mm256_shuffle_ps::<0x88>(pairs[2 * i], pairs[2 * i + 1]))),
+                unrolled!(2, |i| float!(_mm256_shuffle_ps::<0xDD>(pairs[2 * i], pairs[2 * i + 1]))),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn gather_rows(base: *const u8, offsets: &Lanes<u32>, shift: u32) -> [Self::V; 4] {
+        // SAFETY: the caller's promise. Volatile reads keep the offsets from being extracted lane by lane.
+        unsafe {
+            unrolled!(4, |i| unrolled!(2, |half| {
+                let [low, high] = unrolled!(2, |quarter| {
+                    let offset = (&raw const offsets.0[8 * half + 4 * quarter + i]).read_volatile() as usize;
+                    base.add(offset << shift).cast()
+                });
+                _mm256_loadu2_m128i(high, low)
+            }))
+        }
+    }
+
+    #[inline(always)]
+    fn reorder_bytes(from: &[u8], from_size: usize, to: &mut [u8], order: &[u8]) -> usize {
+        let (mut shuffle, mut full, to_size) = ([ZERO; 16], [0u8; 16], order.len());
+        for pixel in 0..4 {
+            for (byte, &source) in order.iter().enumerate() {
+                if usize::from(source) < from_size {
+                    shuffle[pixel * to_size + byte] = source + (pixel * from_size) as u8;
+                }
+                full[pixel * to_size + byte] = if source == FULL { 255 } else { 0 };
+            }
+        }
+        // Each step moves four pixels but touches 16 bytes, which must be among those being converted.
+        let pixels = (from.len() / from_size).min(to.len() / to_size);
+        let steps = pixels.saturating_sub(16usize.div_ceil(from_size.min(to_size)) - 4) / 8;
+        // SAFETY: see the parent module; `steps` leaves room for every load and store.
+        unsafe {
+            for step in 0..steps {
+                let (from, to) =
+                    (from.as_ptr().add(step * 8 * from_size), to.as_mut_ptr().add(step * 8 * to_size));
+                let bytes = _mm256_loadu2_m128i(from.add(4 * from_size).cast(), from.cast());
+                let bytes = _mm256_or_si256(_mm256_shuffle_epi8(bytes, cast([shuffle; 2])), cast([full; 2]));
+                _mm_storeu_si128(to.cast(), _mm256_castsi256_si128(bytes));
+                _mm_storeu_si128(to.add(4 * to_size).cast(), _mm256_extracti128_si256::<1>(bytes));
+            }
+        }
+        steps * 8
+    }
+}

@@ -1,0 +1,240 @@
+//! AVX-512: a vector is one register.
+
+use bytemuck::cast;
+
+use super::arch::*;
+use super::{SPREAD_HIGH, SPREAD_LOW, float, shift_count};
+use crate::{Isa, Lanes, unrolled};
+
+#[derive(Clone, Copy)]
+pub struct Avx512;
+
+macro_rules! whole {
+    ($result:ty: $($name:ident ($($vector:ident),* $(; $count:ident)?) $value:expr;)*) => {$(
+        #[inline(always)]
+        fn $name($($vector: __m512i),* $(, $count: u32)?) -> $result {
+            // SAFETY: see the parent module.
+            unsafe { $value }
+        }
+    )*};
+}
+
+#[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx2,bmi1,bmi2,popcnt,lzcnt")]
+#[inline(never)]
+fn enabled<R>(body: impl FnOnce() -> R) -> R {
+    body()
+}
+
+impl Isa for Avx512 {
+    type V = __m512i;
+    type M = u16;
+
+    #[inline(always)]
+    fn run<R>(body: impl FnOnce() -> R) -> R {
+        // SAFETY: see the parent module.
+        unsafe { enabled(body) }
+    }
+
+    #[inline(always)]
+    fn m_from_bits(bits: u16) -> u16 {
+        bits
+    }
+
+    #[inline(always)]
+    fn m_bits(mask: u16) -> u16 {
+        mask
+    }
+
+    #[inline(always)]
+    fn splat(word: u32) -> __m512i {
+        // SAFETY: see the parent module.
+        unsafe { _mm512_set1_epi32(word as i32) }
+    }
+
+    whole!(__m512i:
+        f_add(a, b) float!(_mm512_add_ps(a, b));
+        f_sub(a, b) float!(_mm512_sub_ps(a, b));
+        f_mul(a, b) float!(_mm512_mul_ps(a, b));
+        f_div(a, b) float!(_mm512_div_ps(a, b));
+        f_min(a, b) float!(_mm512_min_ps(a, b));
+        f_max(a, b) float!(_mm512_max_ps(a, b));
+        f_sqrt(a) float!(_mm512_sqrt_ps(a));
+        f_floor(a) float!(_mm512_roundscale_ps::<9>(a));
+        f_round_to_int(a) float!(_mm512_cvtps_epi32(a));
+        f_truncate_to_int(a) float!(_mm512_cvttps_epi32(a));
+        i_to_float(a) float!(_mm512_cvtepi32_ps(a));
+        i_add(a, b) _mm512_add_epi32(a, b);
+        i_sub(a, b) _mm512_sub_epi32(a, b);
+        i_mul(a, b) _mm512_mullo_epi32(a, b);
+        i_min(a, b) _mm512_min_epi32(a, b);
+        i_max(a, b) _mm512_max_epi32(a, b);
+        u_min(a, b) _mm512_min_epu32(a, b);
+        and(a, b) _mm512_and_si512(a, b);
+        or(a, b) _mm512_or_si512(a, b);
+        xor(a, b) _mm512_xor_si512(a, b);
+        i_shl(a; count) _mm512_sll_epi32(a, shift_count(count));
+        i_sar(a; count) _mm512_sra_epi32(a, shift_count(count));
+        i_shr(a; count) _mm512_srl_epi32(a, shift_count(count));
+        h_add(a, b) _mm512_add_epi16(a, b);
+        h_sub(a, b) _mm512_sub_epi16(a, b);
+        h_saturating_add(a, b) _mm512_adds_epi16(a, b);
+        h_saturating_sub(a, b) _mm512_subs_epi16(a, b);
+        h_mul_fraction(a, b) _mm512_mulhrs_epi16(a, b);
+        h_min(a, b) _mm512_min_epi16(a, b);
+        h_max(a, b) _mm512_max_epi16(a, b);
+        h_shl(a; count) _mm512_sll_epi16(a, shift_count(count));
+        h_sar(a; count) _mm512_sra_epi16(a, shift_count(count));
+        h_spread_low(a) _mm512_shuffle_epi8(a, cast([SPREAD_LOW; 4]));
+        h_spread_high(a) _mm512_shuffle_epi8(a, cast([SPREAD_HIGH; 4]));
+    );
+    whole!(u16:
+        f_lt(a, b) float!(_mm512_cmp_ps_mask::<_CMP_LT_OQ>(a, b));
+        f_le(a, b) float!(_mm512_cmp_ps_mask::<_CMP_LE_OQ>(a, b));
+        f_eq(a, b) float!(_mm512_cmp_ps_mask::<_CMP_EQ_OQ>(a, b));
+        i_gt(a, b) _mm512_cmpgt_epi32_mask(a, b);
+        i_eq(a, b) _mm512_cmpeq_epi32_mask(a, b);
+    );
+    whole!(i32: i_reduce_min(a) _mm512_reduce_min_epi32(a););
+    whole!([__m512i; 2]:
+        quad_columns(a) [_mm512_shuffle_epi32::<0xA0>(a), _mm512_shuffle_epi32::<0xF5>(a)];
+        quad_rows(a) [_mm512_shuffle_i32x4::<0xA0>(a, a), _mm512_shuffle_i32x4::<0xF5>(a, a)];
+    );
+
+    #[inline(always)]
+    fn select(mask: u16, yes: __m512i, no: __m512i) -> __m512i {
+        // SAFETY: see the parent module.
+        unsafe { _mm512_mask_blend_epi32(mask, no, yes) }
+    }
+
+    #[inline(always)]
+    fn compress(vector: __m512i, mask: u16) -> __m512i {
+        // SAFETY: see the parent module.
+        unsafe { _mm512_mask_compress_epi32(vector, mask, vector) }
+    }
+
+    #[inline(always)]
+    fn transpose_quarters([a, b, c, d]: [__m512i; 4]) -> [__m512i; 4] {
+        // SAFETY: see the parent module.
+        unsafe {
+            let (ab_low, ab_high) = (_mm512_shuffle_i32x4::<0x44>(a, b), _mm512_shuffle_i32x4::<0xEE>(a, b));
+            let (cd_low, cd_high) = (_mm512_shuffle_i32x4::<0x44>(c, d), _mm512_shuffle_i32x4::<0xEE>(c, d));
+            [
+                _mm512_shuffle_i32x4::<0x88>(ab_low, cd_low),
+                _mm512_shuffle_i32x4::<0xDD>(ab_low, cd_low),
+                _mm512_shuffle_i32x4::<0x88>(ab_high, cd_high),
+                _mm512_shuffle_i32x4::<0xDD>(ab_high, cd_high),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn transpose_words([a, b, c, d]: [__m512i; 4]) -> [__m512i; 4] {
+        // SAFETY: see the parent module.
+        unsafe {
+            let (ab_low, ab_high) = (_mm512_unpacklo_epi32(a, b), _mm512_unpackhi_epi32(a, b));
+            let (cd_low, cd_high) = (_mm512_unpacklo_epi32(c, d), _mm512_unpackhi_epi32(c, d));
+            [
+                _mm512_unpacklo_epi64(ab_low, cd_low),
+                _mm512_unpackhi_epi64(ab_low, cd_low),
+                _mm512_unpacklo_epi64(ab_high, cd_high),
+                _mm512_unpackhi_epi64(ab_high, cd_high),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn gather(base: *const u32, index: __m512i) -> __m512i {
+        // SAFETY: the caller's promise.
+        unsafe { _mm512_i32gather_epi32::<4>(index, base.cast()) }
+    }
+
+    #[inline(always)]
+    unsafe fn gather_pairs(base: *const u32, index: __m512i) -> [__m512i; 2] {
+        const EVEN: [u32; 16] = [0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30];
+        // SAFETY: the caller's promise.
+        unsafe {
+            let low = _mm512_i32gather_epi64::<4>(_mm512_castsi512_si256(index), base.cast());
+            let high = _mm512_i32gather_epi64::<4>(_mm512_extracti64x4_epi64::<1>(index), base.cast());
+            unrolled!(2, |i| _mm512_permutex2var_epi32(
+                low,
+                Self::or(cast(EVEN), Self::splat(i as u32)),
+                high
+            ))
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn gather_rows(base: *const u8, offsets: &Lanes<u32>, shift: u32) -> [__m512i; 4] {
+        // SAFETY: the caller's promise. Volatile reads keep the offsets from being extracted lane by lane.
+        unsafe {
+            unrolled!(4, |i| {
+                let [a, b, c, d] = unrolled!(4, |quarter| {
+                    let offset = (&raw const offsets.0[4 * quarter + i]).read_volatile() as usize;
+                    _mm_loadu_si128(base.add(offset << shift).cast())
+                });
+                let ab = _mm512_inserti32x4::<1>(_mm512_castsi128_si512(a), b);
+                _mm512_inserti32x4::<3>(_mm512_inserti32x4::<2>(ab, c), d)
+            })
+        }
+    }
+
+    /// Loads a window of 8x4 or 8x8 words around the positions and permutes it. A mipmapped or
+    /// magnified block nearly always fits.
+    #[inline(always)]
+    fn nearby_squares(
+        words: &[u32],
+        stride: usize,
+        x: __m512i,
+        y: __m512i,
+        live: u16,
+    ) -> Option<[__m512i; 4]> {
+        // SAFETY: see the parent module; the rows that are loaded are checked to lie within `words`.
+        unsafe {
+            let position = _mm512_or_si512(x, _mm512_slli_epi32::<16>(y));
+            let mut corner = _mm512_mask_blend_epi32(live, Self::splat(!0), position);
+            corner = _mm512_min_epu16(corner, _mm512_shuffle_i32x4::<0x4E>(corner, corner));
+            corner = _mm512_min_epu16(corner, _mm512_shuffle_i32x4::<0xB1>(corner, corner));
+            corner = _mm512_min_epu16(corner, _mm512_shuffle_epi32::<0x4E>(corner));
+            corner = _mm512_min_epu16(corner, _mm512_shuffle_epi32::<0xB1>(corner));
+            let within = _mm512_maskz_sub_epi32(live, position, corner);
+            if _mm512_cmpgt_epu16_mask(within, Self::splat(0x6_0006)) != 0 {
+                return None;
+            }
+            let corner = _mm_cvtsi128_si32(_mm512_castsi512_si128(corner)) as u32 as usize;
+            let stride = stride.min(1 << 15);
+            let start = (corner >> 16) * stride + (corner & 0xFFFF);
+            if start + stride + 8 > words.len() {
+                return None;
+            }
+            // Rows past the image's end hold nothing that is asked for.
+            let last = words.len() - 8;
+            macro_rules! two_rows {
+                ($row:expr) => {{
+                    let [lower, upper] = unrolled!(2, |i| {
+                        _mm256_loadu_si256(words.as_ptr().add((start + ($row + i) * stride).min(last)).cast())
+                    });
+                    _mm512_inserti64x4::<1>(_mm512_castsi256_si512(lower), upper)
+                }};
+            }
+            let first = _mm512_madd_epi16(within, Self::splat(0x8_0001));
+            let index = unrolled!(4, |i| Self::i_add(first, Self::splat([0, 1, 8, 9][i])));
+            let (a, b) = (two_rows!(0), two_rows!(2));
+            let lower = unrolled!(4, |i| _mm512_permutex2var_epi32(a, index[i], b));
+            if Self::i_gt(first, Self::splat(23)) == 0 {
+                return Some(lower);
+            }
+            let (c, d) = (two_rows!(4), two_rows!(6));
+            let in_upper = unrolled!(2, |row| Self::i_gt(index[2 * row], Self::splat(31)));
+            Some(unrolled!(4, |i| Self::select(
+                in_upper[i / 2],
+                _mm512_permutex2var_epi32(c, index[i], d),
+                lower[i]
+            )))
+        }
+    }
+
+    #[inline(always)]
+    fn reorder_bytes(from: &[u8], from_size: usize, to: &mut [u8], order: &[u8]) -> usize {
+        super::avx2::Avx2::reorder_bytes(from, from_size, to, order)
+    }
+}

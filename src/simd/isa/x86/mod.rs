@@ -1,0 +1,50 @@
+//! The x86 instruction sets.
+//!
+//! SAFETY, for every intrinsic here: a set's type reaches generic code only through `dispatch!`, which
+//! has checked that the processor has that set.
+
+#[cfg(target_arch = "x86")]
+use std::arch::x86 as arch;
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64 as arch;
+
+/// Defines operations that apply an expression to each of the registers that make up a vector.
+macro_rules! by_parts {
+    ($parts:tt: $($name:ident ($($vector:ident),* $(; $count:ident)?) $value:expr;)*) => {$(
+        #[inline(always)]
+        fn $name($($vector: Self::V),* $(, $count: u32)?) -> Self::V {
+            // SAFETY: see the module's comment.
+            #[allow(unused_unsafe, reason = "some operations are made of safe helpers")]
+            unsafe { crate::unrolled!($parts, |part| { $(let $vector = $vector[part];)* $value }) }
+        }
+    )*};
+}
+
+mod avx2;
+mod avx512;
+#[cfg(not(avx512_only))]
+mod sse2;
+
+pub use avx512::Avx512;
+#[cfg(avx512_only)]
+pub use {Avx512 as Avx2, Avx512 as Baseline};
+#[cfg(not(avx512_only))]
+pub use {avx2::Avx2, sse2::Sse2 as Baseline};
+
+/// Passes integer registers through a floating-point intrinsic.
+macro_rules! float {
+    ($($intrinsic:ident)::+ $(::<$constant:tt>)? ($($register:expr),*)) => {
+        bytemuck::cast($($intrinsic)::+$(::<$constant>)?($(bytemuck::cast($register)),*))
+    };
+}
+use float;
+
+#[inline(always)]
+fn shift_count(count: u32) -> arch::__m128i {
+    bytemuck::cast([count, 0, 0, 0])
+}
+
+/// Byte shuffles that put each lane's low half, or its high half, in both halves.
+const SPREAD_LOW: [u32; 4] = [0x0100_0100, 0x0504_0504, 0x0908_0908, 0x0D0C_0D0C];
+const SPREAD_HIGH: [u32; 4] = [0x0302_0302, 0x0706_0706, 0x0B0A_0B0A, 0x0F0E_0F0E];
+const LANE_BITS: [u32; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768];

@@ -1,0 +1,45 @@
+//! Exponentials and logarithms from their series, good to a few units in the last place.
+
+use std::f32::consts::{LN_2, LOG2_E};
+
+use crate::{F32, I32, Isa};
+
+impl<S: Isa> F32<S> {
+    /// The polynomial with these coefficients, highest power first.
+    #[inline(always)]
+    pub fn polynomial<const N: usize>(self, coefficients: [f32; N]) -> Self {
+        let mut sum = Self::splat(coefficients[0]);
+        for &coefficient in &coefficients[1..] {
+            sum = sum * self + coefficient;
+        }
+        sum
+    }
+
+    /// Exact at whole numbers. NaN gives zero.
+    #[inline(always)]
+    pub fn exp2(self) -> Self {
+        let x = self.clamp(-127.0, 128.0);
+        let whole = x.round_to_int();
+        let t = (x - whole.to_f32()) * LN_2;
+        let series = t.polynomial([1.0 / 720.0, 1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0]);
+        series * ((whole + 127) << 23).as_f32()
+    }
+
+    /// Exact at powers of two. The sign is ignored, and zero gives minus infinity.
+    #[inline(always)]
+    pub fn log2(self) -> Self {
+        const ROOT_HALF: i32 = 0x3F35_04F3;
+        let bits = self.abs().as_i32();
+        let exponent = (bits - ROOT_HALF) >> 23;
+        let mantissa = (bits - (exponent << 23)).as_f32();
+        let t = (mantissa - 1.0) / (mantissa + 1.0);
+        let series = (t * t).polynomial([2.0 / 7.0 * LOG2_E, 0.4 * LOG2_E, 2.0 / 3.0 * LOG2_E, 2.0 * LOG2_E]);
+        bits.lt(I32::splat(1 << 23)).select(Self::splat(f32::NEG_INFINITY), series * t + exponent.to_f32())
+    }
+
+    /// The sign of the base is ignored, and anything to the power of zero is one.
+    #[inline(always)]
+    pub fn pow(self, exponent: Self) -> Self {
+        (self.log2().max(Self::splat(f32::MIN)) * exponent).exp2()
+    }
+}
