@@ -2,20 +2,34 @@
 
 /// While this lives, the thread rounds to nearest, traps on nothing and flushes denormals to zero.
 pub struct FloatMode {
-    host: u32,
+    /// What to restore, if the mode was changed.
+    host: Option<u32>,
 }
 
 /// All exceptions masked, flush to zero, denormals are zero.
 const OURS: u32 = 0x9FC0;
+const DEFAULT: u32 = 0x1F80;
 const STICKY_FLAGS: u32 = 0x3F;
 
 impl FloatMode {
     #[inline(always)]
     #[must_use]
     pub fn enter() -> Self {
-        let host = read();
-        if host & !STICKY_FLAGS != OURS {
-            write(OURS | host & STICKY_FLAGS);
+        Self::enter_unless(OURS)
+    }
+
+    /// Leaves the C library's default mode alone, which is much cheaper: for a little scalar arithmetic.
+    #[inline(always)]
+    #[must_use]
+    pub fn ensure_quiet() -> Self {
+        Self::enter_unless(DEFAULT)
+    }
+
+    #[inline(always)]
+    fn enter_unless(wanted: u32) -> Self {
+        let host = Some(read()).filter(|host| host & !STICKY_FLAGS != wanted);
+        if let Some(host) = host {
+            write(wanted | host & STICKY_FLAGS);
         }
         Self { host }
     }
@@ -24,8 +38,8 @@ impl FloatMode {
 impl Drop for FloatMode {
     #[inline(always)]
     fn drop(&mut self) {
-        if self.host & !STICKY_FLAGS != OURS {
-            write(self.host);
+        if let Some(host) = self.host {
+            write(host);
         }
     }
 }
