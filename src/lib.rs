@@ -1,1 +1,12 @@
+//! ferrogl: classic OpenGL on the CPU, as a drop-in `libGL.so.1` or `opengl32.dll`.
+//!
+//! A call travels down once: `abi` (exported symbols), `platform` (window systems), `gl` (the state
+//! machine), then the `shader`, `render`, `image` and `simd` crates.
 
+#![allow(dead_code)]
+
+mod abi;
+mod client;
+#[forbid(unsafe_code)]
+mod gl;
+mod platform;

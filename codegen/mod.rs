@@ -1,0 +1,149 @@
+//! Turns the Khronos registry and the command tables into Rust source.
+
+mod registry;
+mod slot;
+mod table;
+
+use registry::{Function, Registry};
+use slot::Slot;
+use std::collections::{BTreeMap, BTreeSet};
+
+const VERSIONS: [&str; 8] = ["1_0", "1_1", "1_2", "1_3", "1_4", "1_5", "2_0", "2_1"];
+const TABLES: [&str; 3] = [
+    include_str!("commands/core.txt"),
+    include_str!("commands/images.txt"),
+    include_str!("commands/programs.txt"),
+];
+
+/// Generated source. One named after a version or extension (`GL_VERSION_1_2`, `GL_ARB_sync`) holds
+/// the constants and entry points that it adds, in a form that cbindgen reads.
+pub struct File {
+    pub name: String,
+    pub source: String,
+}
+
+type Slots<'a> = BTreeMap<&'a str, Slot<'a>>;
+
+/// Every generated file; versions and extensions come first, oldest first.
+pub fn generate() -> Vec<File> {
+    let registry = Registry::load();
+    let rows: Vec<_> = TABLES.iter().flat_map(|text| table::parse(text)).collect();
+    let mut slots = Slots::new();
+    for row in &rows {
+        let function = registry.functions.get(&row.name).unwrap_or_else(|| panic!("no {}", row.name));
+        assert!(slots.insert(&row.name, Slot::new(row, function)).is_none(), "{} has two rows", row.name);
+    }
+    let extensions: Vec<_> =
+        table::lines(include_str!("extensions.txt")).map(|line| line.split_once(' ').unwrap_or((line, ""))).collect();
+    let versions = VERSIONS.iter().map(|version| format!("GL_VERSION_{version}"));
+    let groups: Vec<String> = versions.chain(extensions.iter().map(|(name, _)| name.to_string())).collect();
+
+    let mut offered = Offered::default();
+    let mut files: Vec<File> = groups.iter().map(|name| offered.add_group(name, &registry, &slots)).collect();
+    let mut add = |name: &str, source| files.push(File { name: name.into(), source });
+    add("constants", registry.constants.keys().map(|name| constant(name, &registry)).collect());
+    add("enum_names", enum_names(&offered.constants, &registry));
+    add("tables", tables(&slots));
+    add("entry_points", entry_points(&groups, &offered.functions));
+    add("unsupported", unsupported(&registry, &offered.functions));
+    let names = |kind: &str| -> Vec<_> {
+        extensions.iter().filter(|(_, k)| kind.contains(k)).map(|(name, _)| *name).collect()
+    };
+    add("extensions", format!("(c\"{} \", c\"{} \")", names("").join(" "), names("programmable").join(" ")));
+    files
+}
+
+/// The names that the versions and extensions so far have brought.
+#[derive(Default)]
+struct Offered<'a> {
+    constants: Vec<&'a str>,
+    functions: BTreeSet<&'a str>,
+}
+
+impl<'a> Offered<'a> {
+    fn add_group(&mut self, name: &str, registry: &'a Registry, slots: &Slots) -> File {
+        let mut source = String::new();
+        // A few extensions are only another name for a registered one.
+        if let Some(group) = registry.groups.get(name) {
+            for name in &group.constants {
+                if !self.constants.contains(&name.as_str()) {
+                    self.constants.push(name);
+                    source += &constant(name, registry);
+                }
+            }
+            for name in &group.functions {
+                let function = &registry.functions[name];
+                let slot = slots.get(name.as_str()).or_else(|| slots.get(function.alias.as_deref()?));
+                if let Some(slot) = slot.filter(|_| self.functions.insert(name)) {
+                    source += &entry_point(name, function, slot);
+                }
+            }
+        }
+        File { name: name.into(), source }
+    }
+}
+
+fn constant(name: &str, registry: &Registry) -> String {
+    let constant = &registry.constants[name];
+    format!("pub const {name}: {} = {};\n", constant.ty, constant.value)
+}
+
+fn entry_point(name: &str, function: &Function, slot: &Slot) -> String {
+    let parameters: Vec<_> = function.parameters.iter().map(|p| format!("{}: {}", p.name, p.ty.rust())).collect();
+    // An alias may differ from its command in signedness or constness.
+    let arguments: String = function.parameters.iter().map(|p| format!("{} as _, ", p.name)).collect();
+    let (result, cast) = match &function.result {
+        ty if ty.is_void() => (String::new(), ""),
+        ty => (format!(" -> {}", ty.rust()), " as _"),
+    };
+    format!(
+        "#[unsafe(no_mangle)]\npub unsafe extern \"system\" fn {name}({}){result} {{ unsafe {{\n\
+         let Some(ctx) = current::get().as_mut() else {{ no_context(c\"{name}\".as_ptr()); return {}{cast} }};\n\
+         (table(ctx).{})({arguments}ctx){cast}\n}} }}\n",
+        parameters.join(", "),
+        slot.failure(),
+        slot.row.name,
+    )
+}
+
+fn tables(slots: &Slots) -> String {
+    let each = |text: &dyn Fn(&str, &Slot) -> String| -> String {
+        slots.iter().map(|(name, slot)| text(name, slot)).collect()
+    };
+    let listed = |slot: &Slot| if slot.is_listed() { "compile" } else { "execute" };
+    format!(
+        "{}pub struct Table {{\n{}}}\npub static TABLES: [Table; 2] = [Table {{\n{}}}, Table {{\n{}}}];\n",
+        each(&|_, slot| slot.source()),
+        each(&|name, slot| format!("pub {name}: unsafe extern \"C\" fn{},\n", slot.signature())),
+        each(&|name, _| format!("{name}: {name}::execute,\n")),
+        each(&|name, slot| format!("{name}: {name}::{},\n", listed(slot))),
+    )
+}
+
+fn entry_points(groups: &[String], functions: &BTreeSet<&str>) -> String {
+    let includes: String =
+        groups.iter().map(|name| format!("include!(concat!(env!(\"OUT_DIR\"), \"/{name}.rs\"));\n")).collect();
+    let rows: String = functions.iter().map(|name| format!("(\"{name}\", Address({name} as _)),\n")).collect();
+    format!("{includes}pub static BY_NAME: [(&str, Address); {}] = [\n{rows}];\n", functions.len())
+}
+
+fn unsupported(registry: &Registry, offered: &BTreeSet<&str>) -> String {
+    let names = registry.functions.keys().map(String::as_str).chain(table::lines(include_str!("unregistered.txt")));
+    let stub = |name| {
+        format!("#[unsafe(no_mangle)]\nextern \"C\" fn {name}() -> u64 {{ unsupported(c\"{name}\".as_ptr()) }}\n")
+    };
+    names.filter(|name| !offered.contains(name)).map(stub).collect()
+}
+
+/// One line for each value, with its oldest name. Text needs no relocation when the library loads.
+fn enum_names(offered: &[&str], registry: &Registry) -> String {
+    let mut names = BTreeMap::new();
+    for name in offered.iter().filter(|name| !name.contains("_BIT_") && !name.ends_with("_BIT")) {
+        let digits = registry.constants[*name].value.strip_prefix("0x").filter(|digits| digits.len() == 4);
+        if let Some(value) = digits.and_then(|digits| u16::from_str_radix(digits, 16).ok()) {
+            names.entry(value).or_insert(name);
+        }
+    }
+    let lines: String = names.iter().map(|(value, name)| format!("{value:04X} {name}\n")).collect();
+    format!("\"{lines}\"")
+}

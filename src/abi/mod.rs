@@ -1,0 +1,15 @@
+//! The exported symbols. Raw pointers end here.
+
+pub mod current;
+mod dispatch;
+pub mod types;
+mod views;
+mod winsys;
+
+use std::ffi::c_void;
+
+/// The entry point of that name, if it belongs to a version or extension that ferrogl offers.
+pub fn gl_proc_address(name: &[u8]) -> Option<*const c_void> {
+    let table = &dispatch::entry_points::BY_NAME;
+    table.binary_search_by(|(known, _)| known.as_bytes().cmp(name)).ok().map(|index| table[index].1.0)
+}

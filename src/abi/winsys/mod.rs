@@ -1,0 +1,1 @@
+//! The window systems' entry points.

@@ -1,0 +1,157 @@
+//! A context, what it shares with others, and how a command runs on it.
+
+use super::*;
+use ferrogl_simd::FloatMode;
+use parking_lot::Mutex;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// What the tables in `codegen/commands` say about a command.
+pub struct Command {
+    pub name: &'static str,
+    /// Legal between `glBegin` and `glEnd`.
+    pub inside: bool,
+    /// Leaves pending immediate-mode vertices pending.
+    pub batched: bool,
+}
+
+bitflags::bitflags! {
+    /// What must be derived again before the next draw.
+    #[derive(Clone, Copy, PartialEq)]
+    pub struct Dirty: u32 {
+        const VERTEX = 1;
+        const RASTER = 1 << 1;
+        const FRAGMENT = 1 << 2;
+        /// Texture bindings, enables, parameters or images.
+        const TEXTURES = 1 << 3;
+        /// The draw framebuffer, its attachments or its draw buffers.
+        const TARGET = 1 << 4;
+        /// The programs in use, or their uniforms.
+        const PROGRAMS = 1 << 5;
+    }
+}
+
+/// The objects of a share group.
+#[derive(Default)]
+pub struct Shared {
+    pub buffers: Mutex<Names<Arc<Buffer>>>,
+    pub images: images::SharedImages,
+    pub programs: programs::SharedPrograms,
+    /// Counts changes to objects that other contexts may have bound.
+    pub(super) changes: AtomicUsize,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct ContextOptions {
+    pub debug: bool,
+    pub index_mode: bool,
+}
+
+pub struct Context {
+    pub options: ContextOptions,
+    pub shared: Arc<Shared>,
+    pub dirty: Dirty,
+    pub images: images::ImageState,
+    pub programs: programs::ProgramState,
+    pub buffers: BufferBindings,
+    pub(super) debug: DebugState,
+    pub(super) seen_changes: usize,
+    /// The command that is running.
+    pub(super) command: &'static Command,
+    error: GLenum,
+}
+
+static WINDOW_SYSTEM: Command = Command { name: "window system", inside: true, batched: false };
+
+impl Context {
+    /// `shared` is another context's, or `Arc::default()`.
+    pub fn new(shared: Arc<Shared>, options: ContextOptions) -> Box<Self> {
+        Box::new(Self {
+            options,
+            dirty: Dirty::all(),
+            images: images::ImageState::new(&shared),
+            programs: programs::ProgramState::new(&shared),
+            buffers: BufferBindings::default(),
+            debug: DebugState::new(options.debug),
+            seen_changes: 0,
+            command: &WINDOW_SYSTEM,
+            error: GL_NO_ERROR,
+            shared,
+        })
+    }
+
+    /// Runs a command that the caller issued: no panic escapes, and no arithmetic traps.
+    #[inline(never)]
+    pub fn execute(&mut self, command: &'static Command, body: &mut dyn FnMut(&mut Self) -> GlResult) {
+        let _mode = FloatMode::enter();
+        if catch_unwind(AssertUnwindSafe(|| self.run(command, body))).is_err() {
+            self.raise(gl_error!(GL_OUT_OF_MEMORY, "ferrogl failed inside; please report this"));
+        }
+    }
+
+    /// Runs work for a window system as safely as a command, after drawing pending vertices.
+    pub fn guarded<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> Option<R> {
+        let (mut work, mut result) = (Some(work), None);
+        self.execute(&WINDOW_SYSTEM, &mut |context| {
+            result = work.take().map(|work| work(context));
+            Ok(())
+        });
+        result
+    }
+
+    /// Applies the rules that all commands share, whether called or replayed from a list.
+    #[inline(always)]
+    pub(super) fn run(&mut self, command: &'static Command, body: impl FnOnce(&mut Self) -> GlResult) {
+        self.command = command;
+        if let Err(error) = body(self) {
+            self.raise(error);
+        }
+    }
+
+    /// The one place that records errors.
+    #[cold]
+    pub fn raise(&mut self, error: GlError) {
+        self.raise_in(self.command.name, &error);
+    }
+
+    fn raise_in(&mut self, command: &str, error: &GlError) {
+        if self.error == GL_NO_ERROR {
+            self.error = error.code();
+        }
+        self.debug.report_error(command, error);
+    }
+
+    pub fn reject_unsupported(&mut self, command: &str) {
+        self.raise_in(command, &invalid_operation!("it is beyond OpenGL 2.1 and ferrogl's extensions"));
+    }
+
+    pub fn get_error(&mut self) -> GLenum {
+        std::mem::replace(&mut self.error, GL_NO_ERROR)
+    }
+
+    /// Marks a change to a shared object: here `dirty`, in other contexts everything.
+    pub fn changed_shared(&mut self, dirty: Dirty) {
+        self.dirty |= dirty;
+        if Arc::strong_count(&self.shared) > 1 {
+            self.shared.changes.fetch_add(1, Ordering::Release);
+            self.seen_changes = self.seen_changes.wrapping_add(1);
+        }
+    }
+
+    pub fn get(&mut self, pname: GLenum) -> GlResult<Value> {
+        self.query_images(pname)?.or_else(|| self.query_programs(pname)).ok_or_else(|| invalid_enum("pname", pname))
+    }
+
+    pub fn set_enabled(&mut self, cap: GLenum, _: bool) -> GlResult {
+        Err(invalid_enum("capability", cap))
+    }
+
+    pub fn is_enabled(&mut self, cap: GLenum) -> GlResult<bool> {
+        Err(invalid_enum("capability", cap))
+    }
+
+    pub fn flush(&mut self) {}
+
+    pub fn finish(&mut self) {}
+}

@@ -1,0 +1,107 @@
+//! A space of object names.
+
+use super::*;
+use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
+
+#[derive(Default)]
+struct NameHasher(u64);
+
+impl Hasher for NameHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u32(byte.into()));
+    }
+
+    fn write_u32(&mut self, name: u32) {
+        self.0 = (self.0 ^ u64::from(name)).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
+
+/// A name is free, reserved by `glGen*`, or has an object.
+pub struct Names<T> {
+    used: HashMap<GLuint, Option<T>, BuildHasherDefault<NameHasher>>,
+    /// No name from 1 up to this one is free.
+    dense: GLuint,
+}
+
+impl<T> Default for Names<T> {
+    fn default() -> Self {
+        Self { used: HashMap::default(), dense: 0 }
+    }
+}
+
+impl<T> Names<T> {
+    /// Reserves the lowest free names, for `glGen*(n, names)`.
+    pub fn generate(&mut self, n: GLsizei, names: &mut [GLuint]) -> GlResult {
+        self.used.try_reserve(non_negative("n", n)?)?;
+        for name in names {
+            *name = self.reserve_range(1)?;
+        }
+        Ok(())
+    }
+
+    /// Reserves `count` consecutive names, and returns the first.
+    pub fn reserve_range(&mut self, count: GLuint) -> GlResult<GLuint> {
+        self.used.try_reserve(count as usize)?;
+        while self.used.contains_key(&(self.dense + 1)) {
+            self.dense += 1;
+        }
+        let mut first = self.dense + 1;
+        loop {
+            let range = first..first.checked_add(count).ok_or_else(out_of_memory)?;
+            match range.clone().rfind(|name| self.used.contains_key(name)) {
+                Some(taken) => first = taken + 1,
+                None => {
+                    self.used.extend(range.map(|name| (name, None)));
+                    return Ok(first);
+                }
+            }
+        }
+    }
+
+    /// Whether the name is reserved or has an object.
+    pub fn is_used(&self, name: GLuint) -> bool {
+        self.used.contains_key(&name)
+    }
+
+    pub fn get(&self, name: GLuint) -> Option<&T> {
+        self.used.get(&name)?.as_ref()
+    }
+
+    pub fn get_mut(&mut self, name: GLuint) -> Option<&mut T> {
+        self.used.get_mut(&name)?.as_mut()
+    }
+
+    pub fn get_or_insert_with(&mut self, name: GLuint, create: impl FnOnce() -> T) -> &mut T {
+        self.used.entry(name).or_default().get_or_insert_with(create)
+    }
+
+    pub fn insert(&mut self, name: GLuint, object: T) {
+        self.used.insert(name, Some(object));
+    }
+
+    /// Frees the name.
+    pub fn remove(&mut self, name: GLuint) -> Option<T> {
+        let object = self.used.remove(&name)?;
+        self.dense = self.dense.min(name.saturating_sub(1));
+        object
+    }
+
+    /// Frees every name in the range, in time bounded by the number in use.
+    pub fn remove_range(&mut self, range: std::ops::RangeInclusive<GLuint>) {
+        if ((range.end() - range.start()) as usize) < self.used.len() {
+            range.for_each(|name| drop(self.remove(name)));
+        } else {
+            self.used.retain(|name, _| !range.contains(name));
+            self.dense = self.dense.min(range.start().saturating_sub(1));
+        }
+    }
+
+    pub fn objects_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.used.values_mut().flatten()
+    }
+}
