@@ -33,8 +33,9 @@ pub fn generate() -> Vec<File> {
         let function = registry.functions.get(&row.name).unwrap_or_else(|| panic!("no {}", row.name));
         assert!(slots.insert(&row.name, Slot::new(row, function)).is_none(), "{} has two rows", row.name);
     }
-    let extensions: Vec<_> =
-        table::lines(include_str!("extensions.txt")).map(|line| line.split_once(' ').unwrap_or((line, ""))).collect();
+    let extensions: Vec<_> = table::lines(include_str!("extensions.txt"))
+        .map(|line| line.split_once(' ').unwrap_or((line, "")))
+        .collect();
     let versions = VERSIONS.iter().map(|version| format!("GL_VERSION_{version}"));
     let groups: Vec<String> = versions.chain(extensions.iter().map(|(name, _)| name.to_string())).collect();
 
@@ -89,7 +90,8 @@ fn constant(name: &str, registry: &Registry) -> String {
 }
 
 fn entry_point(name: &str, function: &Function, slot: &Slot) -> String {
-    let parameters: Vec<_> = function.parameters.iter().map(|p| format!("{}: {}", p.name, p.ty.rust())).collect();
+    let parameters: Vec<_> =
+        function.parameters.iter().map(|p| format!("{}: {}", p.name, p.ty.rust())).collect();
     // An alias may differ from its command in signedness or constness.
     let arguments: String = function.parameters.iter().map(|p| format!("{} as _, ", p.name)).collect();
     let (result, cast) = match &function.result {
@@ -121,16 +123,22 @@ fn tables(slots: &Slots) -> String {
 }
 
 fn entry_points(groups: &[String], functions: &BTreeSet<&str>) -> String {
-    let includes: String =
-        groups.iter().map(|name| format!("include!(concat!(env!(\"OUT_DIR\"), \"/{name}.rs\"));\n")).collect();
-    let rows: String = functions.iter().map(|name| format!("(\"{name}\", Address({name} as _)),\n")).collect();
+    let includes: String = groups
+        .iter()
+        .map(|name| format!("include!(concat!(env!(\"OUT_DIR\"), \"/{name}.rs\"));\n"))
+        .collect();
+    let rows: String =
+        functions.iter().map(|name| format!("(\"{name}\", Address({name} as _)),\n")).collect();
     format!("{includes}pub static BY_NAME: [(&str, Address); {}] = [\n{rows}];\n", functions.len())
 }
 
 fn unsupported(registry: &Registry, offered: &BTreeSet<&str>) -> String {
-    let names = registry.functions.keys().map(String::as_str).chain(table::lines(include_str!("unregistered.txt")));
+    let names =
+        registry.functions.keys().map(String::as_str).chain(table::lines(include_str!("unregistered.txt")));
     let stub = |name| {
-        format!("#[unsafe(no_mangle)]\nextern \"C\" fn {name}() -> u64 {{ unsupported(c\"{name}\".as_ptr()) }}\n")
+        format!(
+            "#[unsafe(no_mangle)]\nextern \"C\" fn {name}() -> u64 {{ unsupported(c\"{name}\".as_ptr()) }}\n"
+        )
     };
     names.filter(|name| !offered.contains(name)).map(stub).collect()
 }

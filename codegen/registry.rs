@@ -111,8 +111,11 @@ fn constant(node: Node) -> Constant {
 }
 
 fn declaration(node: Node) -> (String, Type) {
-    let text: String =
-        node.children().take_while(|part| !part.has_tag_name("name")).filter_map(|part| part.text()).collect();
+    let text: String = node
+        .children()
+        .take_while(|part| !part.has_tag_name("name"))
+        .filter_map(|part| part.text())
+        .collect();
     let name = node.children().find(|part| part.has_tag_name("name")).and_then(|part| part.text());
     (name.unwrap_or_default().to_string(), Type::parse(&text))
 }

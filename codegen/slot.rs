@@ -52,7 +52,8 @@ impl<'a> Slot<'a> {
         let vertex = self.row.is("vertex");
         let (inside, batched) = (vertex || self.row.is("inside"), vertex || self.row.is("batched"));
         let digit = name.chars().find(char::is_ascii_digit).unwrap_or('0');
-        let (signature, views, call, failure) = (self.signature(), self.bindings(), self.call(), self.failure());
+        let (signature, views, call, failure) =
+            (self.signature(), self.bindings(), self.call(), self.failure());
         let function = |name: &str, body: String| {
             format!("pub unsafe extern \"C\" fn {name}{signature} {{ unsafe {{ {body} }} }}\n")
         };
@@ -101,7 +102,10 @@ impl<'a> Slot<'a> {
     fn bindings(&self) -> String {
         let mut order: Vec<_> = self.views.iter().enumerate().collect();
         order.sort_by_key(|(_, (_, view))| !matches!(view, View::Scalar | View::Raw));
-        order.into_iter().map(|(i, (name, view))| format!("let {name} = {}; ", self.binding(i, name, view))).collect()
+        order
+            .into_iter()
+            .map(|(i, (name, view))| format!("let {name} = {}; ", self.binding(i, name, view)))
+            .collect()
     }
 
     fn binding(&self, i: usize, name: &str, view: &View) -> String {
@@ -127,7 +131,11 @@ impl<'a> Slot<'a> {
             View::Slice { length, optional } => {
                 let view = if ty.is_output() { "slice_mut" } else { "slice" };
                 let slice = format!("views::{view}({pointer}, ({length}) as i64)");
-                if *optional { slice } else { format!("views::required({slice}, ({length}) as i64, \"{name}\")?") }
+                if *optional {
+                    slice
+                } else {
+                    format!("views::required({slice}, ({length}) as i64, \"{name}\")?")
+                }
             }
             View::Out | View::Value => format!("Out::new({pointer})"),
             View::Client => format!("ClientPtr::new(p{i} as usize)"),
@@ -145,7 +153,9 @@ impl<'a> Slot<'a> {
                 View::Slice { optional: true, .. } => {
                     (format!("{name}.map(try_copy).transpose()?"), format!("{name}.as_deref()"))
                 }
-                View::Slice { .. } | View::Text { .. } => (format!("try_copy({name})?"), format!("&{name}[..]")),
+                View::Slice { .. } | View::Text { .. } => {
+                    (format!("try_copy({name})?"), format!("&{name}[..]"))
+                }
                 _ => panic!("{}: a list cannot hold `{name}`; add `now` or a `save` call", self.row.name),
             };
             copies += &format!("let {name} = {copy}; ");

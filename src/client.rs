@@ -84,7 +84,9 @@ impl<T: Copy> Out<T> {
 impl Out<u8> {
     /// Stores as much of `text` as fits in `capacity` bytes with a NUL; returns its length without.
     pub fn put_text(self, capacity: i32, text: &[u8]) -> i32 {
-        let Some(room) = usize::try_from(capacity).ok().and_then(|size| size.checked_sub(1)) else { return 0 };
+        let Some(room) = usize::try_from(capacity).ok().and_then(|size| size.checked_sub(1)) else {
+            return 0;
+        };
         let text = &text[..text.len().min(room)];
         self.put(text.iter().copied().chain([0]));
         text.len() as i32

@@ -36,7 +36,9 @@ mod beyond_our_version {
         // SAFETY: the context is this thread's alone, and the name is a generated literal.
         unsafe {
             match current::get().as_mut() {
-                Some(context) => context.reject_unsupported(CStr::from_ptr(name).to_str().unwrap_or_default()),
+                Some(context) => {
+                    context.reject_unsupported(CStr::from_ptr(name).to_str().unwrap_or_default())
+                }
                 None => no_context(name),
             }
         }

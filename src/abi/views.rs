@@ -46,7 +46,11 @@ pub unsafe fn text<'a>(pointer: *const u8, length: i64) -> &'a [u8] {
 
 /// # Safety
 /// `pointers`, and `lengths` unless it is null, hold `count` elements, each as for [`text`].
-pub unsafe fn strings<'a>(pointers: *const *const u8, count: i32, lengths: *const i32) -> GlResult<Vec<&'a [u8]>> {
+pub unsafe fn strings<'a>(
+    pointers: *const *const u8,
+    count: i32,
+    lengths: *const i32,
+) -> GlResult<Vec<&'a [u8]>> {
     // SAFETY: the caller's promise.
     let (pointers, lengths) = unsafe { (slice(pointers, count.into()), slice(lengths, count.into())) };
     let pointers = required(pointers, count.into(), "the array of strings")?;

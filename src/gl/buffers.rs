@@ -75,7 +75,9 @@ impl Store {
         match start.checked_add(length) {
             _ if length == 0 => Ok(0..0),
             Some(end) if end <= limit => Ok(start..end),
-            _ => Err(invalid_operation!("{length} bytes from {start} pass the pixel buffer's size of {limit}")),
+            _ => {
+                Err(invalid_operation!("{length} bytes from {start} pass the pixel buffer's size of {limit}"))
+            }
         }
     }
 
@@ -142,13 +144,22 @@ impl Context {
     }
 
     fn bound_buffer(&mut self, target: GLenum) -> GlResult<Arc<Buffer>> {
-        self.binding(target)?.clone().ok_or_else(|| invalid_operation!("no buffer is bound to {}", Name(target)))
+        self.binding(target)?
+            .clone()
+            .ok_or_else(|| invalid_operation!("no buffer is bound to {}", Name(target)))
     }
 
     /// `length` bytes of the unpack buffer, or else of client memory; `None` for a null pointer.
     /// `alignment` is the size of the type.
-    pub fn pixel_source(&self, pointer: ClientPtr, length: usize, alignment: usize) -> GlResult<Option<PixelSource>> {
-        let Some(buffer) = &self.buffers.unpack else { return Ok(pointer.bytes(length).map(PixelSource::Client)) };
+    pub fn pixel_source(
+        &self,
+        pointer: ClientPtr,
+        length: usize,
+        alignment: usize,
+    ) -> GlResult<Option<PixelSource>> {
+        let Some(buffer) = &self.buffers.unpack else {
+            return Ok(pointer.bytes(length).map(PixelSource::Client));
+        };
         let store = buffer.store.lock();
         Ok(Some(PixelSource::Buffer(store.data.clone(), store.pixel_range(pointer, length, alignment)?)))
     }
@@ -208,7 +219,13 @@ impl Context {
         Ok(())
     }
 
-    pub fn buffer_data(&mut self, target: GLenum, size: GLsizeiptr, data: Option<&[u8]>, usage: GLenum) -> GlResult {
+    pub fn buffer_data(
+        &mut self,
+        target: GLenum,
+        size: GLsizeiptr,
+        data: Option<&[u8]>,
+        usage: GLenum,
+    ) -> GlResult {
         self.binding(target)?;
         let (size, usage) = (non_negative("size", size)?, one_of("usage", usage, &USAGES)?);
         let buffer = self.bound_buffer(target)?;
@@ -222,7 +239,13 @@ impl Context {
         Ok(())
     }
 
-    pub fn buffer_sub_data(&mut self, target: GLenum, offset: GLintptr, size: GLsizeiptr, data: ClientPtr) -> GlResult {
+    pub fn buffer_sub_data(
+        &mut self,
+        target: GLenum,
+        offset: GLintptr,
+        size: GLsizeiptr,
+        data: ClientPtr,
+    ) -> GlResult {
         let buffer = self.bound_buffer(target)?;
         let mut store = buffer.store.lock();
         let range = store.range(offset, size)?;
@@ -232,7 +255,13 @@ impl Context {
         Ok(())
     }
 
-    pub fn get_buffer_sub_data(&mut self, target: GLenum, offset: GLintptr, size: GLsizeiptr, data: ClientPtr) -> GlResult {
+    pub fn get_buffer_sub_data(
+        &mut self,
+        target: GLenum,
+        offset: GLintptr,
+        size: GLsizeiptr,
+        data: ClientPtr,
+    ) -> GlResult {
         let buffer = self.bound_buffer(target)?;
         let store = buffer.store.lock();
         let range = store.range(offset, size)?;
@@ -242,7 +271,12 @@ impl Context {
         Ok(())
     }
 
-    pub fn copy_buffer_sub_data(&mut self, targets: [GLenum; 2], offsets: [GLintptr; 2], size: GLsizeiptr) -> GlResult {
+    pub fn copy_buffer_sub_data(
+        &mut self,
+        targets: [GLenum; 2],
+        offsets: [GLintptr; 2],
+        size: GLsizeiptr,
+    ) -> GlResult {
         let (source, destination) = (self.bound_buffer(targets[0])?, self.bound_buffer(targets[1])?);
         if Arc::ptr_eq(&source, &destination) {
             let mut store = source.store.lock();
@@ -278,7 +312,13 @@ impl Context {
         store.map(0..size, access)
     }
 
-    pub fn map_buffer_range(&mut self, target: GLenum, offset: GLintptr, length: GLsizeiptr, access: GLbitfield) -> GlResult<usize> {
+    pub fn map_buffer_range(
+        &mut self,
+        target: GLenum,
+        offset: GLintptr,
+        length: GLsizeiptr,
+        access: GLbitfield,
+    ) -> GlResult<usize> {
         let buffer = self.bound_buffer(target)?;
         let mut store = buffer.store.lock();
         let range = store.range(offset, length)?;
@@ -299,12 +339,25 @@ impl Context {
     }
 
     /// Only checks: a mapping is the store itself.
-    pub fn flush_mapped_buffer_range(&mut self, target: GLenum, offset: GLintptr, length: GLsizeiptr) -> GlResult {
+    pub fn flush_mapped_buffer_range(
+        &mut self,
+        target: GLenum,
+        offset: GLintptr,
+        length: GLsizeiptr,
+    ) -> GlResult {
         let buffer = self.bound_buffer(target)?;
         let end = non_negative("offset", offset)? + non_negative("length", length)?;
-        match buffer.store.lock().mapping.as_ref().filter(|mapping| mapping.access & GL_MAP_FLUSH_EXPLICIT_BIT != 0) {
+        match buffer
+            .store
+            .lock()
+            .mapping
+            .as_ref()
+            .filter(|mapping| mapping.access & GL_MAP_FLUSH_EXPLICIT_BIT != 0)
+        {
             None => Err(invalid_operation!("the buffer is not mapped with GL_MAP_FLUSH_EXPLICIT_BIT")),
-            Some(mapping) if end > mapping.range.len() => Err(invalid_value!("the range passes the mapping's end")),
+            Some(mapping) if end > mapping.range.len() => {
+                Err(invalid_value!("the range passes the mapping's end"))
+            }
             Some(_) => Ok(()),
         }
     }
@@ -332,7 +385,13 @@ impl Context {
 
     pub fn get_buffer_pointer(&mut self, target: GLenum, pname: GLenum, pointer: Out<usize>) -> GlResult {
         one_of("pname", pname, &[GL_BUFFER_MAP_POINTER])?;
-        pointer.put([self.bound_buffer(target)?.store.lock().mapping.as_ref().map_or(0, |mapping| mapping.address)]);
+        pointer.put([self
+            .bound_buffer(target)?
+            .store
+            .lock()
+            .mapping
+            .as_ref()
+            .map_or(0, |mapping| mapping.address)]);
         Ok(())
     }
 

@@ -140,7 +140,9 @@ impl Context {
     }
 
     pub fn get(&mut self, pname: GLenum) -> GlResult<Value> {
-        self.query_images(pname)?.or_else(|| self.query_programs(pname)).ok_or_else(|| invalid_enum("pname", pname))
+        self.query_images(pname)?
+            .or_else(|| self.query_programs(pname))
+            .ok_or_else(|| invalid_enum("pname", pname))
     }
 
     pub fn set_enabled(&mut self, cap: GLenum, _: bool) -> GlResult {

@@ -64,7 +64,10 @@ impl DebugState {
 
     fn emit(&mut self, message: Message) {
         let matches = |rule: &&Rule| {
-            rule.pattern.iter().zip(message.class).all(|(wanted, value)| wanted.is_none_or(|wanted| wanted == value))
+            rule.pattern
+                .iter()
+                .zip(message.class)
+                .all(|(wanted, value)| wanted.is_none_or(|wanted| wanted == value))
         };
         let rule = self.group.rules.iter().rfind(matches);
         if !self.output || !rule.map_or(message.class[3] != GL_DEBUG_SEVERITY_LOW, |rule| rule.enabled) {
@@ -186,7 +189,13 @@ impl Context {
         caller_message(class, text).map(|message| self.debug.emit(message))
     }
 
-    pub fn debug_message_control(&mut self, filter: [GLenum; 3], count: GLsizei, ids: &[GLuint], enabled: bool) -> GlResult {
+    pub fn debug_message_control(
+        &mut self,
+        filter: [GLenum; 3],
+        count: GLsizei,
+        ids: &[GLuint],
+        enabled: bool,
+    ) -> GlResult {
         let part = |argument, value, allowed: &[GLenum]| {
             (value != GL_DONT_CARE).then(|| one_of(argument, value, allowed)).transpose()
         };
@@ -207,7 +216,8 @@ impl Context {
     }
 
     pub fn push_debug_group(&mut self, source: GLenum, id: GLuint, text: &[u8]) -> GlResult {
-        let message = caller_message([source, GL_DEBUG_TYPE_PUSH_GROUP, id, GL_DEBUG_SEVERITY_NOTIFICATION], text)?;
+        let message =
+            caller_message([source, GL_DEBUG_TYPE_PUSH_GROUP, id, GL_DEBUG_SEVERITY_NOTIFICATION], text)?;
         if self.debug.outer_groups.len() + 1 == MAX_GROUP_DEPTH {
             return Err(stack_overflow("debug group"));
         }

@@ -170,8 +170,12 @@ impl Value {
         out.put(self.values[..self.length].iter().map(|&value| {
             T::from_f64(match self.kind {
                 _ if size_of::<T>() == 1 => f64::from(value != 0.0),
-                Kind::Normalized if T::IS_INTEGER => libm::trunc(value.clamp(-1.0, 1.0) * f64::from(i32::MAX)),
-                Kind::Bits if T::IS_INTEGER && T::from_f64(value).to_f64() != value => f64::from(value as u32 as i32),
+                Kind::Normalized if T::IS_INTEGER => {
+                    libm::trunc(value.clamp(-1.0, 1.0) * f64::from(i32::MAX))
+                }
+                Kind::Bits if T::IS_INTEGER && T::from_f64(value).to_f64() != value => {
+                    f64::from(value as u32 as i32)
+                }
                 _ => value,
             })
         }));

@@ -43,7 +43,13 @@ impl Context {
     pub fn restore_pixel_store(&mut self, _saved: SavedClientImages) {}
 
     /// Visits the debug label of a texture, renderbuffer or framebuffer, if it exists.
-    pub fn visit_image_label(&mut self, _identifier: GLenum, _name: GLuint, _visit: &mut dyn FnMut(&mut Label)) {}
+    pub fn visit_image_label(
+        &mut self,
+        _identifier: GLenum,
+        _name: GLuint,
+        _visit: &mut dyn FnMut(&mut Label),
+    ) {
+    }
 
     /// Lets the window system show the front buffer, for `glFlush` and `glFinish`.
     pub fn flush_window(&mut self, _finish: bool) {}

@@ -23,5 +23,11 @@ impl Context {
     }
 
     /// Visits the debug label of a shader or program, if it exists.
-    pub fn visit_program_label(&mut self, _identifier: GLenum, _name: GLuint, _visit: &mut dyn FnMut(&mut Label)) {}
+    pub fn visit_program_label(
+        &mut self,
+        _identifier: GLenum,
+        _name: GLuint,
+        _visit: &mut dyn FnMut(&mut Label),
+    ) {
+    }
 }
