@@ -1,5 +1,34 @@
 //! Pixel storage, formats and the conversions between them.
+//!
+//! A caller's memory and our own images are both described by a [`Layout`], so one [`convert`]
+//! serves uploads, read-backs and copies.
 
+#![forbid(unsafe_code)]
+
+pub mod accum;
+mod channels;
+mod color;
+mod convert;
+mod direct;
+mod format;
+pub mod imaging;
+mod layout;
+mod mipmap;
 mod pixels;
+mod s3tc;
+mod scalar;
+mod stretch;
+mod transfer;
+mod workers;
 
+pub use channels::{Channels, Swizzle};
+pub use color::{Rgba, pack_bgra8, quantize, saturate, unpack_bgra8};
+pub use convert::{Conversion, convert};
+pub use format::{Components, Encoding, Packed, PixelFormat};
+pub use layout::{Layout, Store, View, ViewMut};
+pub use mipmap::{next_level, resolve};
 pub use pixels::{Format, OutOfMemory, Pixels, zeroed_vec};
+pub use s3tc::S3tc;
+pub use stretch::{Mapping, stretch_linear, stretch_nearest};
+pub use transfer::{PixelMaps, ScaleBias, Transfer, TransferModes};
+pub use workers::{Serial, Workers};

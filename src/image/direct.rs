@@ -1,0 +1,136 @@
+//! The conversions that need no floating point. Each gives the bytes that the general path would.
+
+use ferrogl_simd::{swizzle, vectorized};
+
+use crate::color::{load, store};
+use crate::convert::Kind;
+use crate::{Conversion, Encoding, Format, Layout, Packed, PixelFormat, Swizzle};
+
+pub(crate) enum Direct {
+    Copy,
+    /// Both sides have a byte for each component.
+    Shuffle { source_size: usize, target_size: usize, map: Swizzle },
+    /// From 16-bit packed pixels to four bytes.
+    Widen { fields: [Field; 4] },
+    /// From `Bgra8` to a byte of R + G + B.
+    SumToLuminance,
+    /// From a byte that is an index to four bytes.
+    LookUp(Box<[[u8; 4]; 256]>),
+}
+
+/// Makes the byte `((word >> shift & max) * scale + offset) >> 16`.
+#[derive(Clone, Copy)]
+pub(crate) struct Field {
+    shift: u32,
+    max: u32,
+    scale: u32,
+    offset: u32,
+}
+
+/// If each element is a byte, the swizzle between elements and bytes, which is its own inverse.
+fn byte_order(layout: &Layout) -> Option<Swizzle> {
+    match layout.format.encoding {
+        Encoding::U8 => Some(Swizzle::IDENTITY),
+        Encoding::Packed(Packed { widths: [8, 8, 8, 8], reversed }) => {
+            let in_order = reversed ^ layout.swap_bytes ^ cfg!(target_endian = "big");
+            Some(if in_order { Swizzle::IDENTITY } else { Swizzle([3, 2, 1, 0]) })
+        }
+        _ => None,
+    }
+}
+
+impl Direct {
+    pub(crate) fn choose(source: &Layout, target: &Layout, kind: Kind, conversion: &Conversion) -> Option<Self> {
+        let (from, to) = (source.format, target.format);
+        let alike = from == to && source.swap_bytes == target.swap_bytes;
+        let unsigned = !matches!(
+            to.encoding,
+            Encoding::Bitmap | Encoding::I8 | Encoding::I16 | Encoding::I32 | Encoding::F16 | Encoding::F32
+        );
+        if kind != Kind::Color {
+            return (alike && unsigned && conversion.transfer.is_none()).then_some(Self::Copy);
+        }
+        let (source_size, target_size) = (from.bits_per_pixel() / 8, to.bits_per_pixel() / 8);
+        if !from.components.is_color() {
+            let worthwhile = u64::from(target.size()[0]) * u64::from(target.size()[1]) > 512;
+            let fits = from.encoding == Encoding::U8 && to == Format::Bgra8.into() && !target.swap_bytes;
+            return (worthwhile && fits).then(|| Self::look_up(from, conversion));
+        }
+        if conversion.transfer.is_some() {
+            return None;
+        }
+        let unpacking = from.components.unpacking().then(conversion.before);
+        if conversion.sum_luminance {
+            let stored = from == Format::Bgra8.into() && !source.swap_bytes;
+            let plain = conversion.before == Swizzle::IDENTITY && conversion.after == Swizzle::IDENTITY;
+            let to_byte = to.encoding == Encoding::U8 && target_size == 1;
+            return (stored && plain && to_byte).then_some(Self::SumToLuminance);
+        }
+        let elements = unpacking.then(conversion.after).then(to.components.packing());
+        let count = to.components.count();
+        let unchanged = |map: Swizzle| map.0[..count] == Swizzle::IDENTITY.0[..count];
+        if alike && unchanged(elements) && (unsigned || to.encoding == Encoding::F32 && !conversion.clamp) {
+            return Some(Self::Copy);
+        }
+        let map = elements.then(byte_order(target)?);
+        if let Some(order) = byte_order(source) {
+            let map = order.then(map);
+            let copies = source_size == target_size && unchanged(map);
+            return Some(if copies { Self::Copy } else { Self::Shuffle { source_size, target_size, map } });
+        }
+        match from.encoding {
+            Encoding::Packed(packed) if source_size == 2 && target_size == 4 && !source.swap_bytes => {
+                Some(Self::widen(packed, map))
+            }
+            _ => None,
+        }
+    }
+
+    fn look_up(from: PixelFormat, conversion: &Conversion) -> Self {
+        let indices: [u8; 256] = std::array::from_fn(|index| index as u8);
+        let mut table = Box::new([[0; 4]; 256]);
+        let layout = |format| Layout::new(format, [256, 1, 1], &crate::Store::TIGHT);
+        if let (Some(source), Some(target)) = (layout(from), layout(Format::Bgra8.into())) {
+            crate::convert::RowConverter::new(&source, &target, conversion)
+                .convert(&indices, table.as_flattened_mut());
+        }
+        Self::LookUp(table)
+    }
+
+    fn widen(packed: Packed, map: Swizzle) -> Self {
+        let fields = map.0.map(|element| match packed.fields().get(usize::from(element)) {
+            Some(&(shift, max)) => Field { shift, max, scale: (255 << 16) / max, offset: 0x8000 },
+            None => Field { shift: 0, max: 0, scale: 0, offset: u32::from(element == Swizzle::ONE) * (255 << 16) },
+        });
+        Self::Widen { fields }
+    }
+
+    pub(crate) fn convert(&self, source: &[u8], target: &mut [u8]) {
+        match *self {
+            Self::Copy => target.copy_from_slice(source),
+            Self::Shuffle { source_size, target_size, map } => {
+                swizzle(source, source_size, target, target_size, map.0);
+            }
+            Self::Widen { fields } => vectorized(
+                #[inline(always)]
+                || {
+                    store(source.as_chunks().0, target, |pixel| {
+                        let word = u32::from(u16::from_ne_bytes(pixel));
+                        let [a, b, c, d] = fields.map(|f| ((word >> f.shift & f.max) * f.scale + f.offset) >> 16);
+                        (a | b << 8 | c << 16 | d << 24).to_le_bytes()
+                    });
+                },
+            ),
+            Self::SumToLuminance => vectorized(
+                #[inline(always)]
+                || {
+                    load(source, target, |pixel| {
+                        let word = u32::from_ne_bytes(pixel);
+                        ((word & 255) + (word >> 8 & 255) + (word >> 16 & 255)).min(255) as u8
+                    });
+                },
+            ),
+            Self::LookUp(ref table) => store(source, target, |index| table[usize::from(index)]),
+        }
+    }
+}

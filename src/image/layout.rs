@@ -1,0 +1,245 @@
+//! Where the pixels of an image lie in memory, be it a caller's or our own.
+
+use std::ops::Range;
+
+use crate::workers::{Workers, for_each_row};
+use crate::{Encoding, PixelFormat, Pixels};
+
+/// The pixel storage modes (OpenGL 2.1, section 3.6.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Store {
+    pub swap_bytes: bool,
+    pub lsb_first: bool,
+    pub row_length: u32,
+    pub image_height: u32,
+    pub skip_pixels: u32,
+    pub skip_rows: u32,
+    pub skip_images: u32,
+    /// A power of two.
+    pub alignment: u32,
+    /// The top row comes first.
+    pub invert: bool,
+}
+
+impl Store {
+    /// Nothing skipped, swapped or padded.
+    pub const TIGHT: Self = Self {
+        swap_bytes: false,
+        lsb_first: false,
+        row_length: 0,
+        image_height: 0,
+        skip_pixels: 0,
+        skip_rows: 0,
+        skip_images: 0,
+        alignment: 1,
+        invert: false,
+    };
+
+    /// These modes without the two that only three-dimensional images obey.
+    #[inline]
+    pub fn flat(self) -> Self {
+        Self { image_height: 0, skip_images: 0, ..self }
+    }
+}
+
+impl Default for Store {
+    fn default() -> Self {
+        Self { alignment: 4, ..Self::TIGHT }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    pub format: PixelFormat,
+    pub(crate) swap_bytes: bool,
+    pub(crate) lsb_first: bool,
+    /// Of the first byte of each row of a bitmap.
+    pub(crate) first_bit: usize,
+    inverted: bool,
+    size: [u32; 3],
+    start: usize,
+    row_stride: usize,
+    image_stride: usize,
+}
+
+impl Layout {
+    /// `None` if the image would not fit in the address space.
+    #[inline]
+    pub fn new(format: PixelFormat, size: [u32; 3], store: &Store) -> Option<Self> {
+        let or = |mode: u32, default: u32| u64::from(if mode == 0 { default } else { mode });
+        let bits = format.bits_per_pixel() as u64;
+        let padding = u64::from(store.alignment) - 1;
+        let row_stride = ((or(store.row_length, size[0]) * bits).div_ceil(8) + padding) & !padding;
+        let image_stride = row_stride.checked_mul(or(store.image_height, size[1]))?;
+        let skipped_bits = u64::from(store.skip_pixels) * bits;
+        let offset = |rows: u32, images: u32| {
+            row_stride.checked_mul(rows.into())?.checked_add(image_stride.checked_mul(images.into())?)
+        };
+        let start = offset(store.skip_rows, store.skip_images)?.checked_add(skipped_bits / 8)?;
+        let last_row = offset(size[1].saturating_sub(1), size[2].saturating_sub(1))?.checked_add(start)?;
+        isize::try_from(last_row.checked_add(u64::from(size[0]) * bits / 8 + 2)?).ok()?;
+        Some(Self {
+            format,
+            swap_bytes: store.swap_bytes && format.encoding.bytes() > 1,
+            lsb_first: store.lsb_first && format.encoding == Encoding::Bitmap,
+            first_bit: (skipped_bits % 8) as usize,
+            inverted: store.invert,
+            size,
+            start: start as usize,
+            row_stride: row_stride.try_into().ok()?,
+            image_stride: image_stride.try_into().ok()?,
+        })
+    }
+
+    fn of(pixels: &Pixels) -> Self {
+        let bytes = pixels.format().bytes_per_pixel();
+        Self {
+            format: pixels.format().into(),
+            swap_bytes: false,
+            lsb_first: false,
+            first_bit: 0,
+            inverted: false,
+            size: [pixels.width(), pixels.height(), pixels.layers()],
+            start: 0,
+            row_stride: pixels.stride() * bytes,
+            image_stride: pixels.layer_stride() * bytes,
+        }
+    }
+
+    #[inline]
+    pub fn size(&self) -> [u32; 3] {
+        self.size
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.size.contains(&0)
+    }
+
+    /// The bytes from the start of the memory to the end of the last pixel.
+    #[inline]
+    pub fn extent(&self) -> usize {
+        if self.is_empty() {
+            return 0;
+        }
+        let [_, rows, images] = self.size.map(|side| side as usize - 1);
+        self.start + images * self.image_stride + rows * self.row_stride + self.row_bytes()
+    }
+
+    /// The box of `size` at `origin`, which must lie inside this one.
+    pub fn crop(&self, origin: [u32; 3], size: [u32; 3]) -> Self {
+        let [x, y, z] = origin;
+        let first_row = if self.inverted { self.size[1] - y - size[1] } else { y };
+        let bits = self.first_bit as u64 + u64::from(x) * self.format.bits_per_pixel() as u64;
+        let rows = z as usize * self.image_stride + first_row as usize * self.row_stride;
+        Self { start: self.start + rows + (bits / 8) as usize, first_bit: (bits % 8) as usize, size, ..*self }
+    }
+
+    #[inline]
+    fn row_bytes(&self) -> usize {
+        (self.first_bit as u64 + u64::from(self.size[0]) * self.format.bits_per_pixel() as u64).div_ceil(8)
+            as usize
+    }
+
+    #[inline]
+    fn row_range(&self, y: u32, z: u32) -> Range<usize> {
+        let row = if self.inverted { self.size[1] - 1 - y } else { y };
+        let first = self.start + z as usize * self.image_stride + row as usize * self.row_stride;
+        first..first + self.row_bytes()
+    }
+}
+
+/// Pixels to read. `bytes` holds at least the layout's extent.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    pub layout: Layout,
+    pub bytes: &'a [u8],
+}
+
+impl<'a> View<'a> {
+    #[inline]
+    pub fn size(&self) -> [u32; 3] {
+        self.layout.size
+    }
+
+    pub fn crop(self, origin: [u32; 3], size: [u32; 3]) -> Self {
+        Self { layout: self.layout.crop(origin, size), ..self }
+    }
+
+    /// The same pixels upside down.
+    pub fn flipped(mut self) -> Self {
+        self.layout.inverted ^= true;
+        self
+    }
+
+    /// The same bytes as pixels of another format of the same size.
+    pub fn cast(mut self, format: PixelFormat) -> Self {
+        self.layout.format = format;
+        self
+    }
+
+    #[inline]
+    pub fn row(&self, y: u32, z: u32) -> &'a [u8] {
+        &self.bytes[self.layout.row_range(y, z)]
+    }
+
+    /// A bitmap's bytes and row stride, if each row starts at the top bit of a byte.
+    #[inline]
+    pub fn plain_bits(&self) -> Option<(&'a [u8], usize)> {
+        let layout = &self.layout;
+        (!layout.lsb_first && layout.first_bit == 0).then(|| (&self.bytes[layout.start..], layout.row_stride))
+    }
+}
+
+/// Pixels to write. `bytes` holds at least the layout's extent.
+pub struct ViewMut<'a> {
+    pub layout: Layout,
+    pub bytes: &'a mut [u8],
+}
+
+impl ViewMut<'_> {
+    #[inline]
+    pub fn size(&self) -> [u32; 3] {
+        self.layout.size
+    }
+
+    pub fn crop(self, origin: [u32; 3], size: [u32; 3]) -> Self {
+        Self { layout: self.layout.crop(origin, size), ..self }
+    }
+
+    /// The same bytes as pixels of another format of the same size.
+    pub fn cast(mut self, format: PixelFormat) -> Self {
+        self.layout.format = format;
+        self
+    }
+
+    pub fn reborrow(&mut self) -> ViewMut<'_> {
+        ViewMut { layout: self.layout, bytes: self.bytes }
+    }
+
+    /// Calls `write(y, z, row)` for every row, on all threads if the image is large.
+    pub fn for_each_row(self, workers: &dyn Workers, write: &(dyn Fn(u32, u32, &mut [u8]) + Sync)) {
+        let layout = self.layout;
+        if layout.is_empty() {
+            return;
+        }
+        let [width, height, depth] = layout.size;
+        for z in 0..depth {
+            let image = layout.crop([0, 0, z], [width, height, 1]);
+            let bytes = &mut self.bytes[image.start..image.extent()];
+            for_each_row(workers, bytes, layout.row_stride, layout.row_bytes(), height, &|row, bytes| {
+                write(if layout.inverted { height - 1 - row } else { row }, z, bytes);
+            });
+        }
+    }
+}
+
+impl Pixels {
+    pub fn view(&self) -> View<'_> {
+        View { layout: Layout::of(self), bytes: self.data() }
+    }
+
+    pub fn view_mut(&mut self) -> ViewMut<'_> {
+        ViewMut { layout: Layout::of(self), bytes: self.data_mut() }
+    }
+}

@@ -1,0 +1,81 @@
+//! The block formats of EXT_texture_compression_s3tc.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use crate::workers::for_each_row;
+use crate::{View, ViewMut, Workers};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum S3tc {
+    /// DXT1 whose transparent texels are opaque black.
+    Dxt1Rgb,
+    Dxt1Rgba,
+    Dxt3,
+    Dxt5,
+}
+
+impl S3tc {
+    pub fn block_bytes(self) -> usize {
+        if matches!(self, Self::Dxt1Rgb | Self::Dxt1Rgba) { 8 } else { 16 }
+    }
+
+    /// The bytes in a row of blocks.
+    pub fn row_bytes(self, width: u32) -> usize {
+        width.div_ceil(4) as usize * self.block_bytes()
+    }
+
+    pub fn image_bytes(self, width: u32, height: u32) -> usize {
+        self.row_bytes(width).saturating_mul(height.div_ceil(4) as usize)
+    }
+
+    /// Fills a `Bgra8` image from rows of blocks that lie `stride` bytes apart.
+    pub fn decode(self, blocks: &[u8], stride: usize, mut target: ViewMut) {
+        let decode_block = match self {
+            Self::Dxt1Rgb | Self::Dxt1Rgba => bcdec_rs::bc1,
+            Self::Dxt3 => bcdec_rs::bc2,
+            Self::Dxt5 => bcdec_rs::bc3,
+        };
+        let opaque = if self == Self::Dxt1Rgb { 0xFF00_0000 } else { 0 };
+        let [width, height, _] = target.size();
+        let pitch = 4 * width.next_multiple_of(4) as usize;
+        let mut strip = vec![0; 4 * pitch];
+        for y in (0..height).step_by(4) {
+            let row = &blocks[y as usize / 4 * stride..][..self.row_bytes(width)];
+            for (index, block) in row.chunks_exact(self.block_bytes()).enumerate() {
+                decode_block(block, &mut strip[16 * index..], pitch);
+            }
+            let rows = target.reborrow().crop([0, y, 0], [width, (height - y).min(4), 1]);
+            rows.for_each_row(&crate::Serial, &|y, _, row| {
+                let decoded = strip[y as usize * pitch..].as_chunks().0;
+                for (pixel, &[r, g, b, a]) in cast_slice_mut::<u8, u32>(row).iter_mut().zip(decoded) {
+                    *pixel = u32::from_le_bytes([b, g, r, a]) | opaque;
+                }
+            });
+        }
+    }
+
+    /// Compresses a `Bgra8` image, which is not empty, to rows of blocks that lie `stride` bytes apart.
+    pub fn encode(self, source: View, blocks: &mut [u8], stride: usize, workers: &dyn Workers) {
+        let format = match self {
+            Self::Dxt1Rgb | Self::Dxt1Rgba => texpresso::Format::Bc1,
+            Self::Dxt3 => texpresso::Format::Bc2,
+            Self::Dxt5 => texpresso::Format::Bc3,
+        };
+        // Programs wait for this while they load, and the better fits are many times slower.
+        let params = texpresso::Params { algorithm: texpresso::Algorithm::RangeFit, ..Default::default() };
+        let [width, height, _] = source.size();
+        let (length, rows) = (self.row_bytes(width), height.div_ceil(4));
+        let blocks = &mut blocks[..(rows as usize - 1) * stride + length];
+        for_each_row(workers, blocks, stride, length, rows, &|block_y, row| {
+            let lines = [0, 1, 2, 3].map(|y| cast_slice::<u8, u32>(source.row((4 * block_y + y).min(height - 1), 0)));
+            for (block_x, block) in row.chunks_exact_mut(self.block_bytes()).enumerate() {
+                let texels = std::array::from_fn(|index| {
+                    let x = (4 * block_x + index % 4).min(width as usize - 1);
+                    let [b, g, r, a] = lines[index / 4][x].to_le_bytes();
+                    [r, g, b, if self == Self::Dxt1Rgb { 255 } else { a }]
+                });
+                format.compress_block_masked(texels, 0xFFFF, params, block);
+            }
+        });
+    }
+}
