@@ -9,13 +9,22 @@ use crate::{Conversion, Encoding, Format, Layout, Packed, PixelFormat, Swizzle};
 pub(crate) enum Direct {
     Copy,
     /// Both sides have a byte for each component.
-    Shuffle { source_size: usize, target_size: usize, map: Swizzle },
+    Shuffle { reorder: Reorder, order: [u8; 4] },
     /// From 16-bit packed pixels to four bytes.
     Widen { fields: [Field; 4] },
     /// From `Bgra8` to a byte of R + G + B.
     SumToLuminance,
     /// From a byte that is an index to four bytes.
     LookUp(Box<[[u8; 4]; 256]>),
+}
+
+type Reorder = fn(&[u8], &mut [u8], [u8; 4]);
+
+fn reorders_from<const FROM: usize>() -> [Reorder; 4] {
+    fn reorder<const FROM: usize, const TO: usize>(source: &[u8], target: &mut [u8], order: [u8; 4]) {
+        swizzle::reorder::<FROM, TO>(source, target, std::array::from_fn(|byte| order[byte]));
+    }
+    [reorder::<FROM, 1>, reorder::<FROM, 2>, reorder::<FROM, 3>, reorder::<FROM, 4>]
 }
 
 /// Makes the byte `((word >> shift & max) * scale + offset) >> 16`.
@@ -76,7 +85,7 @@ impl Direct {
         if let Some(order) = byte_order(source) {
             let map = order.then(map);
             let copies = source_size == target_size && unchanged(map);
-            return Some(if copies { Self::Copy } else { Self::Shuffle { source_size, target_size, map } });
+            return Some(if copies { Self::Copy } else { Self::shuffle(source_size, target_size, map) });
         }
         match from.encoding {
             Encoding::Packed(packed) if source_size == 2 && target_size == 4 && !source.swap_bytes => {
@@ -84,6 +93,16 @@ impl Direct {
             }
             _ => None,
         }
+    }
+
+    fn shuffle(source_size: usize, target_size: usize, map: Swizzle) -> Self {
+        let reorders = [reorders_from::<1>(), reorders_from::<2>(), reorders_from::<3>(), reorders_from::<4>()];
+        let order = map.0.map(|from| match from {
+            Swizzle::ZERO => swizzle::ZERO,
+            Swizzle::ONE => swizzle::FULL,
+            byte => byte,
+        });
+        Self::Shuffle { reorder: reorders[source_size - 1][target_size - 1], order }
     }
 
     fn look_up(from: PixelFormat, conversion: &Conversion) -> Self {
@@ -108,9 +127,7 @@ impl Direct {
     pub(crate) fn convert(&self, source: &[u8], target: &mut [u8]) {
         match *self {
             Self::Copy => target.copy_from_slice(source),
-            Self::Shuffle { source_size, target_size, map } => {
-                swizzle(source, source_size, target, target_size, map.0);
-            }
+            Self::Shuffle { reorder, order } => reorder(source, target, order),
             Self::Widen { fields } => vectorized(
                 #[inline(always)]
                 || {
