@@ -94,7 +94,13 @@ pub(crate) fn read_span(layout: &Layout, row: &[u8], x: usize, count: usize, rea
 }
 
 /// Lets `write` change the bytes of `count` pixels from `x` on, in the machine's byte order.
-pub(crate) fn write_span(layout: &Layout, row: &mut [u8], x: usize, count: usize, write: impl FnOnce(&mut [u8])) {
+pub(crate) fn write_span(
+    layout: &Layout,
+    row: &mut [u8],
+    x: usize,
+    count: usize,
+    write: impl FnOnce(&mut [u8]),
+) {
     let size = layout.format.bits_per_pixel() / 8;
     let bytes = &mut row[x * size..][..count * size];
     let swapped_size = if layout.swap_bytes { layout.format.encoding.bytes() } else { 1 };
@@ -177,7 +183,8 @@ fn encode_elements(encoding: Encoding, values: &[f32], bytes: &mut [u8]) {
 
 fn decode_packed(packed: Packed, size: usize, bytes: &[u8], colors: &mut [Rgba]) {
     let fields = packed.fields();
-    let split = |word: u32| fields.map(|(shift, max)| (word >> shift & max) as i32 as f32 / max.max(1) as f32);
+    let split =
+        |word: u32| fields.map(|(shift, max)| (word >> shift & max) as i32 as f32 / max.max(1) as f32);
     vectorized(
         #[inline(always)]
         || match size {

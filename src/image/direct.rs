@@ -9,9 +9,14 @@ use crate::{Conversion, Encoding, Format, Layout, Packed, PixelFormat, Swizzle};
 pub(crate) enum Direct {
     Copy,
     /// Both sides have a byte for each component.
-    Shuffle { reorder: Reorder, order: [u8; 4] },
+    Shuffle {
+        reorder: Reorder,
+        order: [u8; 4],
+    },
     /// From 16-bit packed pixels to four bytes.
-    Widen { fields: [Field; 4] },
+    Widen {
+        fields: [Field; 4],
+    },
     /// From `Bgra8` to a byte of R + G + B.
     SumToLuminance,
     /// From a byte that is an index to four bytes.
@@ -49,7 +54,12 @@ fn byte_order(layout: &Layout) -> Option<Swizzle> {
 }
 
 impl Direct {
-    pub(crate) fn choose(source: &Layout, target: &Layout, kind: Kind, conversion: &Conversion) -> Option<Self> {
+    pub(crate) fn choose(
+        source: &Layout,
+        target: &Layout,
+        kind: Kind,
+        conversion: &Conversion,
+    ) -> Option<Self> {
         let (from, to) = (source.format, target.format);
         let alike = from == to && source.swap_bytes == target.swap_bytes;
         let unsigned = !matches!(
@@ -96,7 +106,8 @@ impl Direct {
     }
 
     fn shuffle(source_size: usize, target_size: usize, map: Swizzle) -> Self {
-        let reorders = [reorders_from::<1>(), reorders_from::<2>(), reorders_from::<3>(), reorders_from::<4>()];
+        let reorders =
+            [reorders_from::<1>(), reorders_from::<2>(), reorders_from::<3>(), reorders_from::<4>()];
         let order = map.0.map(|from| match from {
             Swizzle::ZERO => swizzle::ZERO,
             Swizzle::ONE => swizzle::FULL,
@@ -119,7 +130,9 @@ impl Direct {
     fn widen(packed: Packed, map: Swizzle) -> Self {
         let fields = map.0.map(|element| match packed.fields().get(usize::from(element)) {
             Some(&(shift, max)) => Field { shift, max, scale: (255 << 16) / max, offset: 0x8000 },
-            None => Field { shift: 0, max: 0, scale: 0, offset: u32::from(element == Swizzle::ONE) * (255 << 16) },
+            None => {
+                Field { shift: 0, max: 0, scale: 0, offset: u32::from(element == Swizzle::ONE) * (255 << 16) }
+            }
         });
         Self::Widen { fields }
     }
@@ -133,7 +146,8 @@ impl Direct {
                 || {
                     store(source.as_chunks().0, target, |pixel| {
                         let word = u32::from(u16::from_ne_bytes(pixel));
-                        let [a, b, c, d] = fields.map(|f| ((word >> f.shift & f.max) * f.scale + f.offset) >> 16);
+                        let [a, b, c, d] =
+                            fields.map(|f| ((word >> f.shift & f.max) * f.scale + f.offset) >> 16);
                         (a | b << 8 | c << 16 | d << 24).to_le_bytes()
                     });
                 },

@@ -80,7 +80,8 @@ impl Kernel {
         let centre = self.size().map(|side| side / 2);
         let [left, below] = if self.border == Border::Reduce { [0; 2] } else { centre.map(i64::from) };
         let pixel = |x: i64, y: i64| {
-            let inside = [x.clamp(0, i64::from(source.width()) - 1), y.clamp(0, i64::from(source.height()) - 1)];
+            let inside =
+                [x.clamp(0, i64::from(source.width()) - 1), y.clamp(0, i64::from(source.height()) - 1)];
             match self.border {
                 Border::Constant(color) if inside != [x, y] => color,
                 _ => source.row::<Rgba>(inside[1] as u32, 0)[inside[0] as usize],

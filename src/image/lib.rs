@@ -18,6 +18,8 @@ mod pixels;
 mod s3tc;
 mod scalar;
 mod stretch;
+#[cfg(test)]
+mod tests;
 mod transfer;
 mod workers;
 

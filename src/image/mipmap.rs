@@ -57,7 +57,11 @@ impl Axis {
         } else if from.is_multiple_of(2) {
             (2 * inner + border, 2, [0.5; 3])
         } else {
-            (2 * inner + border, 3, [to - inner, to, inner + 1].map(|share| f64::from(share) / f64::from(from)))
+            (
+                2 * inner + border,
+                3,
+                [to - inner, to, inner + 1].map(|share| f64::from(share) / f64::from(from)),
+            )
         };
         (first..).zip(weights).take(count)
     }
@@ -100,7 +104,8 @@ fn halve_rows([lower, upper]: [&[u64]; 2], row: &mut [u32]) {
 }
 
 fn filter_any_row(source: &Pixels, axes: [Axis; 3], at: [u32; 2], srgb: bool, row: &mut [u8]) {
-    let (widen, narrow) = (|color: [f32; 4]| color.map(f64::from), |sum: [f64; 4]| sum.map(|value| value as f32));
+    let (widen, narrow) =
+        (|color: [f32; 4]| color.map(f64::from), |sum: [f64; 4]| sum.map(|value| value as f32));
     match source.format() {
         Format::Bgra8 if srgb => {
             let table = &*LINEAR_FROM_SRGB;

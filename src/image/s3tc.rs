@@ -67,7 +67,8 @@ impl S3tc {
         let (length, rows) = (self.row_bytes(width), height.div_ceil(4));
         let blocks = &mut blocks[..(rows as usize - 1) * stride + length];
         for_each_row(workers, blocks, stride, length, rows, &|block_y, row| {
-            let lines = [0, 1, 2, 3].map(|y| cast_slice::<u8, u32>(source.row((4 * block_y + y).min(height - 1), 0)));
+            let lines =
+                [0, 1, 2, 3].map(|y| cast_slice::<u8, u32>(source.row((4 * block_y + y).min(height - 1), 0)));
             for (block_x, block) in row.chunks_exact_mut(self.block_bytes()).enumerate() {
                 let texels = std::array::from_fn(|index| {
                     let x = (4 * block_x + index % 4).min(width as usize - 1);

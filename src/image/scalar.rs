@@ -65,7 +65,9 @@ pub(crate) fn encode_indices(layout: &Layout, indices: &[f64], row: &mut [u8], x
         Encoding::U32 => store(indices, bytes, |i| index_bits(i).to_ne_bytes()),
         Encoding::I32 => store(indices, bytes, |i| (index_bits(i) & 0x7FFF_FFFF).to_ne_bytes()),
         Encoding::F16 => store(indices, bytes, |i| f16::from_f64_const(i).to_ne_bytes()),
-        Encoding::Depth24Stencil8 => update_words(indices, bytes, |old, i| old & !0xFF | index_bits(i) & 0xFF),
+        Encoding::Depth24Stencil8 => {
+            update_words(indices, bytes, |old, i| old & !0xFF | index_bits(i) & 0xFF)
+        }
         Encoding::StoredIndex => store(indices, bytes, |i| ((index_bits(i) & 0xFF) << 16).to_ne_bytes()),
         _ => store(indices, bytes, |i| (i as f32).to_ne_bytes()),
     });
@@ -84,7 +86,9 @@ pub(crate) fn decode_depths(layout: &Layout, row: &[u8], x: usize, depths: &mut 
                 Encoding::U32 => load(bytes, depths, |e| unit(u32::from_ne_bytes(e), u32::MAX)),
                 Encoding::I32 => load(bytes, depths, |e| from_signed(i32::from_ne_bytes(e), u32::MAX)),
                 Encoding::F16 => load(bytes, depths, |e| f16::from_ne_bytes(e).to_f64_const()),
-                Encoding::Depth24Stencil8 => load(bytes, depths, |e| unit(u32::from_ne_bytes(e) >> 8, DEPTH_MAX)),
+                Encoding::Depth24Stencil8 => {
+                    load(bytes, depths, |e| unit(u32::from_ne_bytes(e) >> 8, DEPTH_MAX))
+                }
                 Encoding::StoredDepth => load(bytes, depths, |e| unit(u32::from_ne_bytes(e), DEPTH_MAX)),
                 _ => load(bytes, depths, |e| f32::from_ne_bytes(e).into()),
             },

@@ -76,7 +76,8 @@ pub fn stretch_linear(source: View, target: ViewMut, [across, up]: [Mapping; 2],
 fn mix_bytes(a: u32, b: u32, weight: f32) -> u32 {
     const EVEN: u32 = 0x00FF_00FF;
     let weight = crate::quantize(weight, 256);
-    let mix = |shift: u32| ((a >> shift & EVEN) * (256 - weight) + (b >> shift & EVEN) * weight + 0x0080_0080) >> 8;
+    let mix =
+        |shift: u32| ((a >> shift & EVEN) * (256 - weight) + (b >> shift & EVEN) * weight + 0x0080_0080) >> 8;
     mix(0) & EVEN | (mix(8) & EVEN) << 8
 }
 
@@ -94,7 +95,10 @@ fn filter<T: Pod>(
     ferrogl_simd::vectorized(
         #[inline(always)]
         || {
-            mixed.iter_mut().zip(&upper[left..]).for_each(|(pixel, &upper)| *pixel = mix(*pixel, upper, row_weight));
+            mixed
+                .iter_mut()
+                .zip(&upper[left..])
+                .for_each(|(pixel, &upper)| *pixel = mix(*pixel, upper, row_weight));
             let at = |x: u32| mixed[(x as usize).wrapping_sub(left).min(mixed.len() - 1)];
             for (pixel, &([a, b], weight)) in cast_slice_mut::<u8, T>(row).iter_mut().zip(columns) {
                 *pixel = mix(at(a), at(b), weight);

@@ -98,7 +98,11 @@ impl Transfer<'_> {
 
     fn index_map(&self, stencil: bool) -> Option<&[f64]> {
         let Self { modes, maps } = self;
-        if stencil { modes.map_stencil.then_some(&maps.stencil) } else { modes.map_color.then_some(&maps.index) }
+        if stencil {
+            modes.map_stencil.then_some(&maps.stencil)
+        } else {
+            modes.map_color.then_some(&maps.index)
+        }
     }
 
     pub(crate) fn colors(&self, colors: &mut [Rgba]) {

@@ -1,0 +1,191 @@
+//! Seeded properties: the direct paths equal the general one, and conversions obey their formulas.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+use crate::convert::RowConverter;
+use crate::*;
+
+const fn packed(widths: [u8; 4], reversed: bool) -> Encoding {
+    Encoding::Packed(Packed { widths, reversed })
+}
+
+fn color_formats() -> Vec<PixelFormat> {
+    use Components::*;
+    let mut formats = Vec::new();
+    for components in [Red, Green, Blue, Alpha, Rg, Rgb, Bgr, Rgba, Bgra, Abgr, Luminance, LuminanceAlpha] {
+        let mut encodings = vec![Encoding::U8, Encoding::U8, Encoding::U16, Encoding::I8];
+        for reversed in [false, true] {
+            let widths: &[_] = match components.count() {
+                3 => &[[5, 6, 5, 0], [3, 3, 2, 0]],
+                4 => &[[8; 4], [4; 4], [5, 5, 5, 1], [10, 10, 10, 2]],
+                _ => &[],
+            };
+            encodings.extend(widths.iter().map(|&widths| packed(widths, reversed)));
+        }
+        formats.extend(encodings.into_iter().map(|encoding| PixelFormat::new(components, encoding)));
+    }
+    formats.extend([PixelFormat::from(Format::Bgra8); 40]);
+    formats
+}
+
+fn swizzles() -> impl Strategy<Value = Swizzle> {
+    use Channels::*;
+    let channels =
+        select(vec![Rgba, Rgba, Rgba, Rgba, Rgb, Rg, Red, Alpha, Luminance, LuminanceAlpha, Intensity]);
+    (channels, any::<bool>()).prop_map(|(c, reading)| if reading { c.reading() } else { c.expansion() })
+}
+
+fn layout(format: PixelFormat, size: [u32; 3], swap_bytes: bool) -> Layout {
+    Layout::new(format, size, &Store { swap_bytes, ..Store::TIGHT }).unwrap()
+}
+
+fn noise(seed: u32, length: usize) -> Vec<u8> {
+    let states =
+        std::iter::successors(Some(seed), |s| Some(s.wrapping_mul(1_664_525).wrapping_add(1_013_904_223)));
+    states.skip(1).map(|state| (state >> 24) as u8).take(length).collect()
+}
+
+fn converted(source: View, target: Layout, conversion: &Conversion) -> Vec<u8> {
+    let mut bytes = vec![0; target.extent()];
+    convert(source, ViewMut { layout: target, bytes: &mut bytes }, conversion, &Serial);
+    bytes
+}
+
+fn assert_paths_agree(source: Layout, target: Layout, conversion: &Conversion, seed: u32) {
+    let bytes = noise(seed, source.extent());
+    let mut general = RowConverter::new(&source, &target, conversion);
+    general.direct = None;
+    let mut expected = vec![0; target.extent()];
+    general.convert(&bytes, &mut expected);
+    assert_eq!(converted(View { layout: source, bytes: &bytes }, target, conversion), expected);
+}
+
+fn noisy_image(format: Format, [width, height, layers]: [u32; 3], seed: u32) -> Pixels {
+    let mut pixels = Pixels::new(format, width, height, layers).unwrap();
+    let bytes = noise(seed, pixels.data::<u8>().len());
+    pixels.data_mut().copy_from_slice(&bytes);
+    pixels
+}
+
+fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
+proptest! {
+    #![proptest_config(config(3000))]
+
+    #[test]
+    fn direct_paths_equal_the_general_path(
+        from in select(color_formats()),
+        to in select(color_formats()),
+        (before, after) in (swizzles(), swizzles()),
+        [swap_source, swap_target, sum_luminance, clamp] in any::<[bool; 4]>(),
+        width in 1..150u32,
+        seed: u32,
+    ) {
+        let conversion = Conversion { before, after, sum_luminance, clamp, transfer: None };
+        let size = [width, 1, 1];
+        assert_paths_agree(layout(from, size, swap_source), layout(to, size, swap_target), &conversion, seed);
+    }
+}
+
+proptest! {
+    #![proptest_config(config(64))]
+
+    #[test]
+    fn index_table_equals_the_general_path(index_shift in -3..4, index_offset in -9..9, seed: u32) {
+        let modes = TransferModes { index_shift, index_offset, ..TransferModes::IDENTITY };
+        let map = |component: usize| noise(seed ^ component as u32, 64).into_iter().map(|v| f64::from(v) / 255.0).collect();
+        let maps = PixelMaps { index_to_color: std::array::from_fn(map), ..PixelMaps::default() };
+        let conversion = Conversion { transfer: Some(Transfer { modes: &modes, maps: &maps }), ..Conversion::COPY };
+        let indices = PixelFormat::new(Components::ColorIndex, Encoding::U8);
+        let size = [600, 1, 1];
+        assert_paths_agree(layout(indices, size, false), layout(Format::Bgra8.into(), size, false), &conversion, seed);
+    }
+
+    #[test]
+    fn storage_modes_place_pixels_as_specified(
+        [width, height, depth] in [1..6u32, 1..6u32, 1..4u32],
+        [skip_pixels, skip_rows, skip_images, longer, higher] in [0..4u32, 0..4u32, 0..3u32, 0..4u32, 0..4u32],
+        alignment in select(vec![1, 2, 4, 8]),
+        seed: u32,
+    ) {
+        let (row_length, image_height) = (width + longer, height + higher);
+        let store = Store { row_length, image_height, skip_pixels, skip_rows, skip_images, alignment, ..Store::TIGHT };
+        let (format, size) = (PixelFormat::new(Components::Rgb, Encoding::U8), [width, height, depth]);
+        let source = Layout::new(format, size, &store).unwrap();
+        let bytes = noise(seed, source.extent());
+        let stride = (3 * row_length).next_multiple_of(alignment);
+        let rows = (0..depth).flat_map(|z| (0..height).map(move |y| (z + skip_images) * image_height + y + skip_rows));
+        let expected: Vec<u8> = rows
+            .flat_map(|row| bytes[(row * stride + 3 * skip_pixels) as usize..][..3 * width as usize].to_vec())
+            .collect();
+        let tight = converted(View { layout: source, bytes: &bytes }, layout(format, size, false), &Conversion::COPY);
+        prop_assert_eq!(tight, expected);
+    }
+
+    #[test]
+    fn depths_survive_every_wide_encoding(
+        depths in prop::collection::vec(prop_oneof![0..=0xFF_FFFFu32, Just(0), Just(0xFF_FFFF)], 1..200),
+        encoding in select(vec![Encoding::U32, Encoding::I32, Encoding::F32, Encoding::Depth24Stencil8]),
+        swap_bytes: bool,
+    ) {
+        let size = [depths.len() as u32, 1, 1];
+        let stored = layout(Format::Depth24.into(), size, false);
+        let client = layout(PixelFormat::new(Components::Depth, encoding), size, swap_bytes);
+        let original = bytemuck::cast_slice(&depths);
+        let bytes = converted(View { layout: stored, bytes: original }, client, &Conversion::COPY);
+        prop_assert_eq!(converted(View { layout: client, bytes: &bytes }, stored, &Conversion::COPY), original);
+    }
+
+    #[test]
+    fn an_even_level_is_the_mean_of_its_boxes([width, height] in [1..40u32, 1..6u32], solid: bool, seed: u32) {
+        let layers = 1 + u32::from(solid);
+        let source = noisy_image(Format::Bgra8, [2 * width, 2 * height, layers], seed);
+        let level = next_level(&source, [0; 3], false, &Serial).unwrap();
+        for y in 0..height {
+            for (index, &byte) in level.row::<u8>(y, 0).iter().enumerate() {
+                let left = index / 4 * 8 + index % 4;
+                let rows = (0..2 * layers).map(|row| source.row::<u8>(2 * y + row % 2, row / 2));
+                let sum: u32 = rows.map(|row| u32::from(row[left]) + u32::from(row[left + 4])).sum();
+                prop_assert_eq!(u32::from(byte), (sum + 2 * layers) / (4 * layers));
+            }
+        }
+    }
+
+    #[test]
+    fn a_level_of_any_size_keeps_the_mean([width, height, layers] in [1..12u32, 1..12u32, 1..6u32], seed: u32) {
+        let mean = |pixels: &Pixels| {
+            let rows = (0..pixels.layers()).flat_map(|z| (0..pixels.height()).map(move |y| pixels.row::<u8>(y, z)));
+            let bytes: Vec<f64> = rows.flatten().map(|&byte| f64::from(byte)).collect();
+            bytes.iter().sum::<f64>() / bytes.len() as f64
+        };
+        let source = noisy_image(Format::Bgra8, [width, height, layers], seed);
+        prop_assert!((mean(&next_level(&source, [0; 3], false, &Serial).unwrap()) - mean(&source)).abs() <= 0.501);
+    }
+}
+
+#[test]
+fn bands_cover_a_large_image_once() {
+    let source = noisy_image(Format::Bgra8, [333, 401, 1], 7);
+    let bytes = converted(
+        source.view().flipped(),
+        layout(PixelFormat::RGBA8, [333, 401, 1], false),
+        &Conversion::COPY,
+    );
+    let rows = (0..401).rev().flat_map(|y| source.row::<[u8; 4]>(y, 0));
+    assert!(bytes.into_iter().eq(rows.flat_map(|&[b, g, r, a]| [r, g, b, a])));
+}
+
+#[test]
+fn sizes_that_overflow_are_refused() {
+    assert!(Pixels::new(Format::RgbaF32, u32::MAX, u32::MAX, u32::MAX).is_err());
+    assert!(Layout::new(PixelFormat::RGBA_F32, [i32::MAX as u32; 3], &Store::TIGHT).is_none());
+}
