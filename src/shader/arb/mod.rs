@@ -1,0 +1,276 @@
+//! ARB_vertex_program and ARB_fragment_program. They have no branches, so parsing emits the code directly.
+
+mod bindings;
+mod instructions;
+mod operands;
+mod scanner;
+mod state;
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use bindings::Destination;
+use ferrogl_render::{Input, Output, Varying};
+use ferrogl_simd::FloatMode;
+use rustc_hash::{FxHashMap, FxHashSet};
+use scanner::{Result, Scanner};
+
+use crate::ir::{Builder, Value};
+use crate::limits::*;
+use crate::{BYTE_ORDER_MARK, Executable, SamplerType, Stage, State, UTF16_MESSAGE, is_utf16};
+
+pub struct Assembled {
+    pub executable: Arc<Executable>,
+    pub usage: Usage,
+}
+
+/// What a program takes of each limited resource.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Usage {
+    pub instructions: usize,
+    pub texture_instructions: usize,
+    pub texture_indirections: usize,
+    pub temporaries: usize,
+    pub parameters: usize,
+    pub attribs: usize,
+    pub address_registers: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Error {
+    /// In bytes.
+    pub offset: usize,
+    pub cause: crate::Error,
+}
+
+type Vector = [Value; 4];
+
+#[derive(Clone)]
+enum Symbol {
+    /// An attribute or a parameter.
+    Constant(Vector),
+    Array(Rc<[Vector]>),
+    Writable(Destination),
+    Address,
+}
+
+#[derive(Default)]
+struct Options {
+    position_invariant: bool,
+    draw_buffers: bool,
+    shadow: bool,
+    fog: Option<String>,
+    precision: Option<String>,
+}
+
+struct Assembler<'a> {
+    scanner: Scanner<'a>,
+    stage: Stage,
+    b: Builder,
+    options: Options,
+    symbols: FxHashMap<&'a str, Symbol>,
+    written: BTreeMap<Destination, Vector>,
+    address: Value,
+    discarded: Value,
+    samplers: [Option<SamplerType>; TEXTURE_IMAGE_UNITS],
+    usage: Usage,
+    /// The attributes bound, by the number of the generic one that each aliases, and whether they are generic.
+    attribs: FxHashMap<u8, bool>,
+    parameters: FxHashSet<Vector>,
+    /// The temporaries written since the last texture indirection.
+    fresh: FxHashSet<Destination>,
+}
+
+pub fn assemble(stage: Stage, source: &[u8]) -> Result<Assembled> {
+    let _mode = FloatMode::ensure_quiet();
+    let header = if stage == Stage::Vertex { "!!ARBvp1.0" } else { "!!ARBfp1.0" };
+    let text = source.strip_prefix(BYTE_ORDER_MARK).unwrap_or(source);
+    let at_start = Scanner::new(&[], 0);
+    if is_utf16(source) {
+        return at_start.fail(UTF16_MESSAGE);
+    } else if source.len() > SOURCE_BYTES {
+        return at_start.fail(format!("the source is longer than {SOURCE_BYTES} bytes"));
+    } else if !text.starts_with(header.as_bytes()) {
+        return at_start.fail(format!("a {stage} program must start with {header}"));
+    }
+    let mut assembler = Assembler {
+        scanner: Scanner::new(source, source.len() - text.len() + header.len()),
+        stage,
+        b: Builder::new(),
+        options: Options::default(),
+        symbols: FxHashMap::default(),
+        written: BTreeMap::new(),
+        address: Value::ZERO,
+        discarded: Value::ZERO,
+        samplers: [None; TEXTURE_IMAGE_UNITS],
+        usage: Usage { texture_indirections: 1, ..Usage::default() },
+        attribs: FxHashMap::default(),
+        parameters: FxHashSet::default(),
+        fresh: FxHashSet::default(),
+    };
+    while assembler.scanner.accept("OPTION") {
+        assembler.option()?;
+    }
+    while !assembler.scanner.accept("END") {
+        assembler.statement()?;
+    }
+    assembler.finish()
+}
+
+impl<'a> Assembler<'a> {
+    fn option(&mut self) -> Result<()> {
+        let (name, options) = (self.scanner.peek(), &mut self.options);
+        let choose = |choice: &mut Option<String>| choice.get_or_insert_with(|| name.into()) == name;
+        let enable = |flag: &mut bool| {
+            *flag = true;
+            true
+        };
+        let accepted = match (self.stage, name) {
+            (Stage::Vertex, "ARB_position_invariant") => enable(&mut options.position_invariant),
+            (Stage::Fragment, "ARB_draw_buffers") => enable(&mut options.draw_buffers),
+            (Stage::Fragment, "ARB_fragment_program_shadow") => enable(&mut options.shadow),
+            (Stage::Fragment, "ARB_fog_linear" | "ARB_fog_exp" | "ARB_fog_exp2") => choose(&mut options.fog),
+            (Stage::Fragment, "ARB_precision_hint_fastest" | "ARB_precision_hint_nicest") => {
+                choose(&mut options.precision)
+            }
+            _ => return self.scanner.unexpected("a supported option"),
+        };
+        if !accepted {
+            return self.scanner.fail(format!("the option {name} conflicts with an earlier one"));
+        }
+        self.scanner.advance();
+        self.scanner.expect(";")
+    }
+
+    fn statement(&mut self) -> Result<()> {
+        let start = self.scanner;
+        if self.scanner.accept("TEMP") {
+            self.declare_list(|usage| {
+                usage.temporaries += 1;
+                Symbol::Writable(Destination::Temporary(usage.temporaries))
+            })?;
+        } else if self.stage == Stage::Vertex && self.scanner.accept("ADDRESS") {
+            self.declare_list(|usage| {
+                usage.address_registers += 1;
+                Symbol::Address
+            })?;
+        } else if matches!(self.scanner.peek(), "ATTRIB" | "PARAM" | "OUTPUT" | "ALIAS") {
+            self.binding_declaration()?;
+        } else {
+            self.instruction()?;
+        }
+        let usage = self.usage;
+        for (used, limit, what) in [
+            (usage.instructions, ARB_INSTRUCTIONS, "instructions"),
+            (usage.temporaries, ARB_TEMPORARIES, "temporaries"),
+            (usage.parameters, ARB_PARAMETERS, "parameters"),
+            (usage.address_registers, ARB_ADDRESS_REGISTERS, "address registers"),
+        ] {
+            if used > limit {
+                return start.fail(format!("the program has too many {what}; the limit is {limit}"));
+            }
+        }
+        self.scanner.expect(";")
+    }
+
+    fn new_name(&mut self) -> Result<&'a str> {
+        let name = self.scanner.peek();
+        let reserved = match name {
+            "ALIAS" | "ATTRIB" | "END" | "OPTION" | "OUTPUT" | "PARAM" | "TEMP" | "program" | "result"
+            | "state" => true,
+            "ADDRESS" | "vertex" => self.stage == Stage::Vertex,
+            "fragment" | "texture" => self.stage == Stage::Fragment,
+            _ => instructions::opcode(self.stage, name).is_some(),
+        };
+        if reserved || !self.scanner.at_word() {
+            return self.scanner.unexpected("a name");
+        }
+        if self.symbols.contains_key(name) {
+            return self.scanner.fail(format!("`{name}` is already declared"));
+        }
+        Ok(self.scanner.advance())
+    }
+
+    fn declare_list(&mut self, symbol: impl Fn(&mut Usage) -> Symbol) -> Result<()> {
+        loop {
+            let name = self.new_name()?;
+            self.symbols.insert(name, symbol(&mut self.usage));
+            if !self.scanner.accept(",") {
+                return Ok(());
+            }
+        }
+    }
+
+    fn binding_declaration(&mut self) -> Result<()> {
+        let keyword = self.scanner.advance();
+        let name = self.new_name()?;
+        let symbol = if keyword == "PARAM" && self.scanner.accept("[") {
+            Symbol::Array(self.parameter_array()?.into())
+        } else {
+            self.scanner.expect("=")?;
+            match keyword {
+                "ATTRIB" => Symbol::Constant(self.attribute()?),
+                "PARAM" => Symbol::Constant(self.single_parameter()?),
+                "OUTPUT" => Symbol::Writable(self.result()?),
+                _ => self.symbol()?,
+            }
+        };
+        self.symbols.insert(name, symbol);
+        Ok(())
+    }
+
+    fn symbol(&mut self) -> Result<Symbol> {
+        match self.symbols.get(self.scanner.peek()) {
+            Some(symbol) => {
+                self.scanner.advance();
+                Ok(symbol.clone())
+            }
+            None => self.scanner.unexpected("a declared name"),
+        }
+    }
+
+    /// The share of a fragment's own colour that the fog option leaves.
+    fn fog_factor(&mut self) -> Option<Value> {
+        let (mode, b) = (self.options.fog.as_deref()?, &mut self.b);
+        let [density, _, end, scale] = b.state(State::FogParameters);
+        let coordinate = b.input(Input::Varying(Varying::FogCoord, 0));
+        let distance = b.abs(coordinate);
+        let factor = if mode == "ARB_fog_linear" {
+            let left = b.sub(end, distance);
+            b.mul(left, scale)
+        } else {
+            let depth = b.mul(density, distance);
+            let depth = if mode == "ARB_fog_exp2" { b.mul(depth, depth) } else { depth };
+            let exponent = b.neg(depth);
+            b.exp(exponent)
+        };
+        Some(b.saturate(factor))
+    }
+
+    fn finish(mut self) -> Result<Assembled> {
+        let (fog, fog_color) = (self.fog_factor(), self.b.state(State::FogColor));
+        if self.options.position_invariant {
+            self.written
+                .insert(Destination::Position, [0, 1, 2, 3].map(|n| self.b.input(Input::FixedPosition(n))));
+        }
+        for (&destination, vector) in &self.written {
+            for (component, mut value) in (0..).zip(*vector) {
+                let Some(output) = destination.output(component) else { continue };
+                if let (Some(fog), Output::FragColor(0..3) | Output::FragData(_, 0..3)) = (fog, output) {
+                    let color = self.b.saturate(value);
+                    value = self.b.mix(fog_color[usize::from(component)], color, fog);
+                }
+                self.b.code.outputs.push((output, value));
+            }
+        }
+        self.b.code.discarded = Some(self.discarded).filter(|&discarded| discarded != Value::ZERO);
+        match Executable::new(self.stage, &self.b.code) {
+            Ok(executable) => Ok(Assembled {
+                executable: Arc::new(executable),
+                usage: Usage { attribs: self.attribs.len(), ..self.usage },
+            }),
+            Err(error) => self.scanner.fail(error.message),
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! What every shader may use without declaring it.
+
+pub mod functions;
+mod noise;
+mod textures;
+pub mod variables;

@@ -1,0 +1,157 @@
+//! The linker: gives attributes, varyings and uniforms their places, then builds each stage.
+
+mod uniforms;
+pub(super) mod unit;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use ferrogl_render::Attribute;
+use ferrogl_render::{Input, Output, Varying};
+pub use uniforms::Uniform;
+use unit::{Unit, settle_size};
+
+use super::builtin::variables::Binding;
+use super::lower::lower;
+use super::tree::{Shader, Storage, Variable};
+use super::types::{Shape, Type};
+use crate::error::{Result, bail};
+use crate::limits::{VARYING_FLOATS, VERTEX_ATTRIBS};
+use crate::nesting::{Nesting, with_enough_stack};
+use crate::{Executable, Stage};
+
+#[derive(Default)]
+pub struct Linked {
+    pub vertex: Option<Arc<Executable>>,
+    pub fragment: Option<Arc<Executable>>,
+    pub attributes: Vec<ActiveAttribute>,
+    pub uniforms: Vec<Uniform>,
+    /// What the uniform storage starts as.
+    pub initial_values: Vec<f32>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ActiveAttribute {
+    pub name: String,
+    pub shape: Shape,
+    /// `None` for a built-in one.
+    pub location: Option<usize>,
+}
+
+/// `bindings` holds the locations asked for attributes.
+pub fn link(shaders: &[&Shader], bindings: &HashMap<String, usize>) -> Result<Linked> {
+    with_enough_stack(|nesting| link_stages(shaders, bindings, nesting))
+}
+
+fn link_stages(shaders: &[&Shader], bindings: &HashMap<String, usize>, nesting: &Nesting) -> Result<Linked> {
+    let unit = |stage| {
+        let shaders: Vec<_> = shaders.iter().copied().filter(|shader| shader.stage == stage).collect();
+        (!shaders.is_empty()).then(|| Unit::new(shaders)).transpose()
+    };
+    let (mut vertex, mut fragment) = (unit(Stage::Vertex)?, unit(Stage::Fragment)?);
+    let mut linked = Linked::default();
+    uniforms::place(vertex.iter_mut().chain(&mut fragment).collect(), &mut linked)?;
+    if let Some(fragment) = &mut fragment {
+        if fragment.writes("gl_FragColor") && fragment.writes("gl_FragData") {
+            bail!(None, "the fragment shader writes both gl_FragColor and gl_FragData");
+        }
+        place_varyings(vertex.as_mut(), fragment)?;
+        fragment.variables.iter_mut().for_each(settle_size);
+        linked.fragment = Some(Arc::new(Executable::new(Stage::Fragment, &lower(fragment, nesting)?)?));
+    }
+    if let Some(vertex) = &mut vertex {
+        if !vertex.writes("gl_Position") {
+            bail!(None, "the vertex shader does not write gl_Position");
+        }
+        linked.attributes = place_attributes(vertex, bindings)?;
+        vertex.variables.iter_mut().for_each(settle_size);
+        let mut code = lower(vertex, nesting)?;
+        code.outputs.retain(|&(output, _)| match output {
+            Output::Varying(varying @ Varying::Generic(_), component) => linked
+                .fragment
+                .as_ref()
+                .is_some_and(|fragment| fragment.reads(Input::Varying(varying, component))),
+            _ => true,
+        });
+        linked.vertex = Some(Arc::new(Executable::new(Stage::Vertex, &code)?));
+    }
+    Ok(linked)
+}
+
+fn is_own(variable: &Variable, storage: Storage) -> bool {
+    variable.storage == storage && variable.binding.is_none()
+}
+
+/// Packs the varyings that the fragment stage uses, scalar after scalar.
+fn place_varyings(mut vertex: Option<&mut Unit>, fragment: &mut Unit) -> Result<()> {
+    let mut next = 0;
+    for input in fragment.variables.iter_mut().filter(|variable| is_own(variable, Storage::Varying)) {
+        let has_vertex_stage = vertex.is_some();
+        let mut output = vertex.as_deref_mut().and_then(|vertex| {
+            let id =
+                vertex.global(&input.name).filter(|&id| vertex.variables[id].storage == Storage::Varying)?;
+            Some(&mut vertex.variables[id])
+        });
+        if let Some(output) = &mut output {
+            unit::merge(input, output)?;
+        } else if input.used && has_vertex_stage {
+            bail!(
+                None,
+                "the fragment shader reads the varying `{}`, which the vertex shader lacks",
+                input.name
+            );
+        }
+        settle_size(input);
+        if !input.used {
+            continue;
+        }
+        let slots = next..next + input.ty.size();
+        next = slots.end;
+        if next > VARYING_FLOATS {
+            bail!(None, "the varyings hold more than {VARYING_FLOATS} floats");
+        }
+        let slots = slots.map(|slot| (Varying::Generic((slot / 4) as u8), (slot % 4) as u8));
+        input.binding =
+            Some(Binding::Inputs(slots.clone().map(|(varying, n)| Input::Varying(varying, n)).collect()));
+        if let Some(output) = output {
+            output.ty = input.ty.clone();
+            output.binding =
+                Some(Binding::Outputs(slots.map(|(varying, n)| Output::Varying(varying, n)).collect()));
+        }
+    }
+    Ok(())
+}
+
+fn place_attributes(vertex: &mut Unit, bindings: &HashMap<String, usize>) -> Result<Vec<ActiveAttribute>> {
+    let mut attributes: Vec<_> = (vertex.variables.iter_mut())
+        .filter(|variable| variable.storage == Storage::Attribute && variable.used)
+        .filter_map(|variable| Some((variable.ty.shape()?, variable)))
+        .collect();
+    // Generic attribute 0 is gl_Vertex.
+    let mut taken = u32::from(attributes.iter().any(|(_, variable)| variable.name == "gl_Vertex"));
+    // Those with bindings choose first, then matrices, which need locations in a row.
+    attributes.sort_by_key(|(shape, variable)| (!bindings.contains_key(&variable.name), 4 - shape.columns));
+    let mut active = Vec::new();
+    for (shape, variable) in attributes {
+        let mut location = None;
+        if variable.binding.is_none() {
+            let (columns, run) = (usize::from(shape.columns), (1 << shape.columns) - 1);
+            let free = || (0..VERTEX_ATTRIBS).find(|first| taken & run << first == 0);
+            location = bindings.get(&variable.name).copied().or_else(free);
+            let Some(first) = location.filter(|first| first + columns <= VERTEX_ATTRIBS) else {
+                let ty = Type::Basic(shape);
+                bail!(
+                    None,
+                    "the attribute `{ty} {}` does not fit in the {VERTEX_ATTRIBS} locations",
+                    variable.name
+                );
+            };
+            taken |= run << first;
+            let column =
+                |index| (0..shape.rows).map(move |row| Input::Attribute(Attribute::generic(index), row));
+            variable.binding = Some(Binding::Inputs((first..first + columns).flat_map(column).collect()));
+        }
+        active.push(ActiveAttribute { name: variable.name.clone(), shape, location });
+    }
+    Ok(active)
+}
