@@ -1,13 +1,13 @@
 //! Every limit on shaders. `docs/shaders.md` states them.
 
 pub const LIGHTS: usize = 8;
-pub const CLIP_PLANES: usize = 6;
+pub const CLIP_PLANES: usize = ferrogl_render::CLIP_PLANES;
 /// Fixed-function texture environments.
-pub const TEXTURE_UNITS: usize = 8;
-pub const TEXTURE_COORDS: usize = 8;
-pub const TEXTURE_IMAGE_UNITS: usize = 16;
-pub const VERTEX_ATTRIBS: usize = 16;
-pub const DRAW_BUFFERS: usize = 8;
+pub const TEXTURE_UNITS: usize = ferrogl_render::TEXTURE_UNITS;
+pub const TEXTURE_COORDS: usize = ferrogl_render::TEXTURE_UNITS;
+pub const TEXTURE_IMAGE_UNITS: usize = ferrogl_render::IMAGE_UNITS;
+pub const VERTEX_ATTRIBS: usize = ferrogl_render::Attribute::GENERICS;
+pub const DRAW_BUFFERS: usize = ferrogl_render::DRAW_BUFFERS;
 pub const VARYING_FLOATS: usize = 4 * ferrogl_render::GENERIC_VARYINGS;
 /// For each stage.
 pub const UNIFORM_COMPONENTS: usize = 16384;

@@ -23,6 +23,7 @@ use crate::{BYTE_ORDER_MARK, Executable, SamplerType, Stage, State, UTF16_MESSAG
 pub struct Assembled {
     pub executable: Arc<Executable>,
     pub usage: Usage,
+    pub position_invariant: bool,
 }
 
 /// What a program takes of each limited resource.
@@ -268,6 +269,7 @@ impl<'a> Assembler<'a> {
         match Executable::new(self.stage, &self.b.code) {
             Ok(executable) => Ok(Assembled {
                 executable: Arc::new(executable),
+                position_invariant: self.options.position_invariant,
                 usage: Usage { attribs: self.attribs.len(), ..self.usage },
             }),
             Err(error) => self.scanner.fail(error.message),

@@ -80,6 +80,10 @@ pub struct Bound {
 }
 
 impl Bound {
+    pub fn is_of(&self, executable: &Arc<Executable>) -> bool {
+        Arc::ptr_eq(&self.executable, executable)
+    }
+
     /// The texture unit of each lookup, with what is expected there.
     pub fn samplers(&self) -> impl Iterator<Item = (usize, SamplerType)> {
         self.units.iter().zip(&self.executable.samples).map(|(&unit, sample)| (unit.into(), sample.1))

@@ -165,8 +165,9 @@ impl Parser<'_> {
             }
             let mut length = 0;
             if !self.peek().is("]") {
+                let sequences = self.sequences;
                 let size = self.conditional()?;
-                length = match self.constant_value(size) {
+                length = match self.constant_value(size).filter(|_| self.sequences == sequences) {
                     Some(value) if *self.ty(size) == Type::INT && value[0] > 0.0 => value[0] as usize,
                     _ => bail!(position, "the size of an array must be a constant integer greater than zero"),
                 };
@@ -307,7 +308,7 @@ impl Parser<'_> {
                 if builtin && length > TEXTURE_COORDS {
                     bail!(name.position, "`{}` cannot be longer than gl_MaxTextureCoords", name.text);
                 }
-                if !builtin && length == 0 || earlier.storage != again.storage {
+                if earlier.storage != again.storage {
                     return Ok(None);
                 }
             }

@@ -67,7 +67,11 @@ impl Parser<'_> {
         let mut first = self.assignment()?;
         while self.accept(",") {
             let second = self.assignment()?;
-            first = self.add(ExprKind::Sequence(first, second), self.ty(second).clone());
+            self.sequences += 1;
+            first = match self.constant_value(first).and(self.constant_value(second)) {
+                Some(_) => second,
+                None => self.add(ExprKind::Sequence(first, second), self.ty(second).clone()),
+            };
         }
         Ok(first)
     }

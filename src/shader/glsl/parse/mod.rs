@@ -32,6 +32,8 @@ struct Parser<'a> {
     result: Option<VariableId>,
     returns: bool,
     loops: u32,
+    /// Comma operators so far. The size of an array cannot hold one.
+    sequences: usize,
     /// Whichever of `gl_FragColor` and `gl_FragData` is written.
     color_output: Option<VariableId>,
     /// Computes constant expressions.
@@ -58,6 +60,7 @@ pub fn parse(stage: Stage, text: Preprocessed, nesting: &Nesting) -> Result<Shad
         result: None,
         returns: false,
         loops: 0,
+        sequences: 0,
         color_output: None,
         folder: Builder::new(),
     };

@@ -1,0 +1,170 @@
+//! Creating, compiling, linking and using shaders (OpenGL 2.1, section 2.15).
+
+use ferrogl_shader::glsl;
+
+use super::objects::{Kind, ProgramObject, ShaderObject};
+use super::*;
+
+/// Leaves out the closing NUL that a length may count. UTF-16 text keeps its zeros, which betray it.
+fn without_nul(text: &[u8]) -> &[u8] {
+    let length = text.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+    if text[..length].contains(&0) { text } else { &text[..length] }
+}
+
+impl Context {
+    pub fn create_shader(&mut self, kind: GLenum) -> GlResult<GLuint> {
+        let stage = match kind {
+            GL_VERTEX_SHADER => Stage::Vertex,
+            GL_FRAGMENT_SHADER => Stage::Fragment,
+            _ => return Err(invalid_enum("shader type", kind)),
+        };
+        self.programs.objects.lock().create(Kind::Shader(ShaderObject {
+            stage,
+            source: None,
+            compiled: None,
+        }))
+    }
+
+    pub fn create_program(&mut self) -> GlResult<GLuint> {
+        self.programs.objects.lock().create(Kind::Program(ProgramObject::default()))
+    }
+
+    pub fn delete_shader(&mut self, name: GLuint) -> GlResult {
+        if name != 0 {
+            self.programs.objects.lock().shader(name)?;
+        }
+        self.delete_object_arb(name)
+    }
+
+    pub fn delete_program(&mut self, name: GLuint) -> GlResult {
+        if name != 0 {
+            self.programs.objects.lock().program(name)?;
+        }
+        self.delete_object_arb(name)
+    }
+
+    pub fn delete_object_arb(&mut self, name: GLuint) -> GlResult {
+        if name == 0 { Ok(()) } else { self.programs.objects.lock().delete(name) }
+    }
+
+    pub fn shader_source(&mut self, name: GLuint, count: GLsizei, strings: &[&[u8]]) -> GlResult {
+        let mut objects = self.programs.objects.lock();
+        let shader = objects.shader(name)?;
+        non_negative("count", count)?;
+        let mut source =
+            try_vec(strings.iter().fold(0, |sum: usize, string| sum.saturating_add(string.len())))?;
+        strings.iter().for_each(|string| source.extend_from_slice(without_nul(string)));
+        shader.source = Some(Arc::new(source));
+        Ok(())
+    }
+
+    pub fn compile_shader(&mut self, name: GLuint) -> GlResult {
+        let (stage, source) =
+            self.programs.objects.lock().shader(name).map(|shader| (shader.stage, shader.source.clone()))?;
+        // Other contexts may go on using their objects meanwhile.
+        let (compiled, log) = match source.map(|source| glsl::compile(stage, &source)) {
+            Some(Ok(mut compiled)) => {
+                let warnings = std::mem::take(&mut compiled.warnings);
+                (Some(Arc::new(compiled)), warnings)
+            }
+            Some(Err(error)) => (None, format!("{error}\n")),
+            None => (None, "error: the shader has no source\n".into()),
+        };
+        let mut objects = self.programs.objects.lock();
+        objects.shader(name)?.compiled = compiled;
+        objects.object(name)?.log = log;
+        Ok(())
+    }
+
+    pub fn attach_shader(&mut self, program: GLuint, shader: GLuint) -> GlResult {
+        let mut objects = self.programs.objects.lock();
+        objects.program(program)?;
+        objects.shader(shader)?;
+        let attached = &mut objects.program(program)?.attached;
+        if attached.contains(&shader) {
+            return Err(invalid_operation!("shader {shader} is already attached to program {program}"));
+        }
+        attached.push(shader);
+        objects.object(shader)?.users += 1;
+        Ok(())
+    }
+
+    pub fn detach_shader(&mut self, program: GLuint, shader: GLuint) -> GlResult {
+        let mut objects = self.programs.objects.lock();
+        objects.program(program)?;
+        objects.shader(shader)?;
+        let attached = &mut objects.program(program)?.attached;
+        let position = attached.iter().position(|&name| name == shader);
+        attached.remove(
+            position
+                .ok_or_else(|| invalid_operation!("shader {shader} is not attached to program {program}"))?,
+        );
+        objects.release(shader);
+        Ok(())
+    }
+
+    pub fn bind_attrib_location(&mut self, program: GLuint, index: GLuint, name: &[u8]) -> GlResult {
+        let mut objects = self.programs.objects.lock();
+        let program = objects.program(program)?;
+        if name.starts_with(b"gl_") {
+            return Err(invalid_operation!("built-in attributes cannot be bound"));
+        }
+        if index as usize >= limits::VERTEX_ATTRIBS {
+            return Err(invalid_value!("index is {index}, and must be below {}", limits::VERTEX_ATTRIBS));
+        }
+        program.attribute_bindings.insert(String::from_utf8_lossy(name).into(), index as usize);
+        Ok(())
+    }
+
+    pub fn link_program(&mut self, name: GLuint) -> GlResult {
+        let mut objects = self.programs.objects.lock();
+        let program = objects.program(name)?;
+        let (attached, bindings) = (program.attached.clone(), program.attribute_bindings.clone());
+        let compiled = |&shader: &GLuint| {
+            let compiled = objects.shader(shader).ok().and_then(|shader| shader.compiled.clone());
+            compiled.ok_or_else(|| format!("error: shader {shader} has not been compiled successfully\n"))
+        };
+        let shaders: Result<Vec<_>, _> = attached.iter().map(compiled).collect();
+        drop(objects);
+        let result = shaders.and_then(|shaders| {
+            let shaders: Vec<_> = shaders.iter().map(Arc::as_ref).collect();
+            glsl::link(&shaders, &bindings).map(Instance::new).map_err(|error| format!("{error}\n"))
+        });
+        let mut objects = self.programs.objects.lock();
+        let program = objects.program(name)?;
+        (program.linked, program.validated) = (result.as_ref().ok().cloned(), false);
+        if let (Ok(instance), Some(current)) = (&result, &mut self.programs.current)
+            && current.0 == name
+        {
+            current.1 = instance.clone();
+            self.dirty |= Dirty::PROGRAMS;
+        }
+        objects.object(name)?.log = result.err().unwrap_or_default();
+        Ok(())
+    }
+
+    pub fn validate_program(&mut self, name: GLuint) -> GlResult {
+        let mut objects = self.programs.objects.lock();
+        objects.program(name)?;
+        let result = objects.linked(name).and_then(|instance| instance.check_samplers());
+        objects.program(name)?.validated = result.is_ok();
+        if let Err(error) = result {
+            objects.object(name)?.log = format!("error: {}\n", error.explanation());
+        }
+        Ok(())
+    }
+
+    pub fn use_program(&mut self, name: GLuint) -> GlResult {
+        let mut objects = self.programs.objects.lock();
+        let mut next = None;
+        if name != 0 {
+            next = Some((name, objects.linked(name)?));
+            objects.object(name)?.users += 1;
+        }
+        if let Some((previous, _)) = std::mem::replace(&mut self.programs.current, next) {
+            objects.release(previous);
+        }
+        self.dirty |= Dirty::PROGRAMS;
+        Ok(())
+    }
+}
