@@ -9,6 +9,8 @@ mod ir;
 pub mod limits;
 mod nesting;
 mod state;
+#[cfg(test)]
+mod tests;
 
 pub use error::{Error, Position};
 pub use exec::{Bound, Executable};
