@@ -61,9 +61,9 @@ TEST(selection_goes_through_the_vertex_shader) {
 TEST(bitmaps_go_through_the_fragment_shader) {
     use_sources(NULL,
                 "void main() { if (gl_FragCoord.x > 13.0) discard;"
-                " gl_FragColor = vec4(gl_Color.gr, gl_TexCoord[0].t, 1); }");
+                " gl_FragColor = vec4(gl_Color.gr, gl_TexCoord[1].t, 1); }");
     glColor3f(1, 0.25, 0);
-    glTexCoord2f(0, 0.5);
+    glMultiTexCoord2f(GL_TEXTURE1, 0, 0.5);
     glWindowPos2i(10, 20);
     glBitmap(8, 1, 0, 0, 0, 0, (GLubyte[]){0xBF, 0, 0, 0});
     EXPECT_PIXEL(10, 20, 0.25, 1, 0.5, 1);

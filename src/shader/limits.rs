@@ -18,6 +18,9 @@ pub const TOKENS: usize = 1 << 20;
 /// Levels of expressions, statements, macro arguments and calls within one another.
 pub const NESTING: u32 = 2000;
 pub const STRUCT_NESTING: u32 = 16;
+pub const STRUCT_FIELDS: usize = 1024;
+/// Functions of one name in a shader.
+pub const OVERLOADS: usize = 1024;
 /// Scalars in one type, and in the dynamically indexed arrays of a stage together.
 pub const TYPE_SCALARS: usize = 1 << 15;
 /// Scalars in all the variables of a stage.

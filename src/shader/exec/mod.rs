@@ -89,7 +89,13 @@ impl Bound {
         self.units.iter().zip(&self.executable.samples).map(|(&unit, sample)| (unit.into(), sample.1))
     }
 
-    pub(crate) fn run_at(&self, level: Level, registers: &mut [Register], live: &mut [u16], textures: &dyn Textures) {
+    pub(crate) fn run_at(
+        &self,
+        level: Level,
+        registers: &mut [Register],
+        live: &mut [u16],
+        textures: &dyn Textures,
+    ) {
         dispatch!(level, S => run::run::<S>(self, registers, live, textures));
     }
 }

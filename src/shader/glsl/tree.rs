@@ -17,6 +17,7 @@ pub type FunctionId = usize;
 pub struct Shader {
     pub stage: Stage,
     pub warnings: String,
+    pub(super) all_invariant: bool,
     pub(super) expressions: Vec<Expr>,
     pub(super) blocks: Vec<Vec<Statement>>,
     pub(super) variables: Vec<Variable>,

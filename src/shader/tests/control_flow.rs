@@ -55,7 +55,9 @@ impl Generator {
         match self.below(if depth == 0 { 5 } else { 13 }) {
             0 => piece(format!("{n}.0"), move |_| n as f32),
             1 => piece("three", |_| 3.0),
-            2 if self.loops > 0 => piece(format!("float(i{})", self.loops), |m| m.counters[m.counters.len() - 1]),
+            2 if self.loops > 0 => {
+                piece(format!("float(i{})", self.loops), |m| m.counters[m.counters.len() - 1])
+            }
             2..5 => piece(format!("v{n}"), move |m| m.scalars[n]),
             5 => {
                 let (text, index) = self.wrapped(depth - 1, SMALL);
@@ -66,8 +68,12 @@ impl Generator {
                 piece(format!("large[int({text})]"), move |m| m.large[index(m) as usize])
             }
             7 => {
-                let (condition, (a, yes), (b, no)) = (self.condition(depth - 1), self.number(depth - 1), self.number(depth - 1));
-                piece(format!("({} ? {a} : {b})", condition.0), move |m| if condition.1(m) { yes(m) } else { no(m) })
+                let (condition, (a, yes), (b, no)) =
+                    (self.condition(depth - 1), self.number(depth - 1), self.number(depth - 1));
+                piece(
+                    format!("({} ? {a} : {b})", condition.0),
+                    move |m| if condition.1(m) { yes(m) } else { no(m) },
+                )
             }
             8 => {
                 let (text, index) = self.wrapped(depth - 1, 4);
@@ -78,7 +84,9 @@ impl Generator {
                 match kind {
                     9 => piece(format!("({a} - {b})"), move |m| left(m) - right(m)),
                     10 => piece(format!("(-{a} * {b})"), move |m| -left(m) * right(m)),
-                    11 => piece(format!("({a} * three + {b} * 2.0)"), move |m| left(m) * 3.0 + right(m) * 2.0),
+                    11 => {
+                        piece(format!("({a} * three + {b} * 2.0)"), move |m| left(m) * 3.0 + right(m) * 2.0)
+                    }
                     _ => piece(format!("({a} + {b})"), move |m| left(m) + right(m)),
                 }
             }
@@ -106,11 +114,15 @@ impl Generator {
         let (text, action): Piece<()> = match self.below(7) {
             0 => {
                 let (place, index) = self.wrapped(1, SMALL);
-                piece(format!("small[int({place})] = {text};"), move |m| m.small[index(m) as usize] = value(m))
+                piece(format!("small[int({place})] = {text};"), move |m| {
+                    m.small[index(m) as usize] = value(m)
+                })
             }
             1 => {
                 let (place, index) = self.wrapped(1, LARGE);
-                piece(format!("large[int({place})] = {text};"), move |m| m.large[index(m) as usize] = value(m))
+                piece(format!("large[int({place})] = {text};"), move |m| {
+                    m.large[index(m) as usize] = value(m)
+                })
             }
             2 => piece(format!("swap(v{n}, v{other});"), move |m| m.scalars.swap(n, other)),
             3 if !self.functions.is_empty() => {
@@ -173,13 +185,20 @@ impl Generator {
             4 | 5 => return self.iteration(depth),
             _ => (self.condition(1), self.block(depth - 1), self.block(depth - 1)),
         };
-        piece(format!("if {} {} else {}", condition.0, yes.0, no.0), move |m| if condition.1(m) { yes.1(m) } else { no.1(m) })
+        piece(format!("if {} {} else {}", condition.0, yes.0, no.0), move |m| {
+            if condition.1(m) { yes.1(m) } else { no.1(m) }
+        })
     }
 
     fn block(&mut self, depth: usize) -> Piece<Flow> {
-        let (texts, statements): (Vec<_>, Vec<_>) = (0..1 + self.below(4)).map(|_| self.statement(depth)).unzip();
+        let (texts, statements): (Vec<_>, Vec<_>) =
+            (0..1 + self.below(4)).map(|_| self.statement(depth)).unzip();
         piece(format!("{{ {} }}", texts.join("\n")), move |m| {
-            statements.iter().map(|statement| statement(m)).find(|&flow| flow != Flow::Next).unwrap_or(Flow::Next)
+            statements
+                .iter()
+                .map(|statement| statement(m))
+                .find(|&flow| flow != Flow::Next)
+                .unwrap_or(Flow::Next)
         })
     }
 }
@@ -212,7 +231,13 @@ fn random_programs_match_their_meaning() {
         let colors = shade(&source, input);
         for (pixel, color) in (0..PIXELS).zip(colors) {
             let [a, b, c, d] = input(pixel);
-            let mut m = Machine { scalars: [a, b, c, d, 0.0], small: [0.0; SMALL], large: [0.0; LARGE], counters: Vec::new(), discarded: false };
+            let mut m = Machine {
+                scalars: [a, b, c, d, 0.0],
+                small: [0.0; SMALL],
+                large: [0.0; LARGE],
+                counters: Vec::new(),
+                discarded: false,
+            };
             generator.functions[1..].iter().rev().for_each(|function| _ = function.1(&mut m));
             let [v0, v1, v2, v3, v4] = m.scalars;
             let expected = [v0 + 16.0 * v1, v2 + 16.0 * v3, v4 + 16.0 * m.small[1], m.large[v0 as usize]];

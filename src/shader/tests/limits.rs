@@ -18,7 +18,8 @@ fn chain(count: usize, link: impl Fn(usize) -> String) -> String {
 }
 
 fn nested_shaders(depth: usize) -> Vec<String> {
-    let nest = |open: &str, core: &str, close: &str| format!("{}{core}{}", open.repeat(depth), close.repeat(depth));
+    let nest =
+        |open: &str, core: &str, close: &str| format!("{}{core}{}", open.repeat(depth), close.repeat(depth));
     let calls = chain(depth, |n| format!("void f{n}() {{ f{}(); }}\n", n - 1));
     vec![
         in_main(&format!("x = {};", nest("(", "x", ")"))),

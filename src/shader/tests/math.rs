@@ -30,20 +30,34 @@ fn functions_are_accurate() {
     ];
     for (expression, from, to, exact) in cases {
         for (x, result) in sweep(expression, from, to) {
-            assert!((result - exact(x)).abs() <= 3e-6 * exact(x).abs().max(1.0), "{expression} at {x} gave {result}");
+            assert!(
+                (result - exact(x)).abs() <= 3e-6 * exact(x).abs().max(1.0),
+                "{expression} at {x} gave {result}"
+            );
         }
     }
 }
 
 #[test]
 fn noise_has_the_specified_statistics() {
-    for point in ["x", "vec2(x, x * 0.7)", "vec3(x, -x * 0.7, x * 0.3)", "vec4(x, x * 0.7, x * 0.3, -x * 0.9)"] {
+    for point in
+        ["x", "vec2(x, x * 0.7)", "vec3(x, -x * 0.7, x * 0.3)", "vec4(x, x * 0.7, x * 0.3, -x * 0.9)"]
+    {
         let noise = format!("noise1({point})");
-        let values: Vec<_> = (0..8).flat_map(|n| sweep(&noise, n as f32 * 97.0, n as f32 * 97.0 + 96.0)).map(|pair| pair.1).collect();
+        let values: Vec<_> = (0..8)
+            .flat_map(|n| sweep(&noise, n as f32 * 97.0, n as f32 * 97.0 + 96.0))
+            .map(|pair| pair.1)
+            .collect();
         assert!(values.iter().all(|value| value.abs() <= 1.0));
-        assert!(values.iter().any(|&value| value > 0.6) && values.iter().any(|&value| value < -0.6), "{noise}");
+        assert!(
+            values.iter().any(|&value| value > 0.6) && values.iter().any(|&value| value < -0.6),
+            "{noise}"
+        );
         assert!((values.iter().sum::<f64>() / values.len() as f64).abs() < 0.05, "{noise}");
-        assert!(sweep(&noise, -1.0, 1.5).windows(2).all(|pair| (pair[0].1 - pair[1].1).abs() < 0.08), "{noise}");
+        assert!(
+            sweep(&noise, -1.0, 1.5).windows(2).all(|pair| (pair[0].1 - pair[1].1).abs() < 0.08),
+            "{noise}"
+        );
     }
 }
 

@@ -37,7 +37,8 @@ fn run_at(level: Level, bound: &Bound, input: &impl Fn(usize) -> [f32; 4]) -> Ve
     for &(wanted, register) in &interface.inputs {
         let Input::Varying(Varying::TexCoord(0), component) = wanted else { panic!("no {wanted:?}") };
         for pixel in 0..PIXELS {
-            registers[usize::from(register)][pixel / LANES][pixel % LANES] = input(pixel)[usize::from(component)];
+            registers[usize::from(register)][pixel / LANES][pixel % LANES] =
+                input(pixel)[usize::from(component)];
         }
     }
     let mut live = [u16::MAX; GROUPS];
@@ -54,7 +55,9 @@ fn run_at(level: Level, bound: &Bound, input: &impl Fn(usize) -> [f32; 4]) -> Ve
 /// The colour of each pixel that is not discarded, given its `gl_TexCoord[0]`. All instruction sets must agree.
 fn run(bound: &Bound, input: impl Fn(usize) -> [f32; 4]) -> Vec<Option<[f32; 4]>> {
     let [first, others @ ..] = Level::ALL.map(|level| run_at(level, bound, &input));
-    let bits = |colors: &[Option<[f32; 4]>]| -> Vec<_> { colors.iter().map(|color| color.map(|c| c.map(f32::to_bits))).collect() };
+    let bits = |colors: &[Option<[f32; 4]>]| -> Vec<_> {
+        colors.iter().map(|color| color.map(|c| c.map(f32::to_bits))).collect()
+    };
     others.iter().for_each(|other| assert_eq!(bits(&first), bits(other)));
     first
 }

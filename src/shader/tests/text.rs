@@ -45,10 +45,14 @@ fn every_way_of_saving_gives_the_same_log() {
 
 #[test]
 fn utf16_is_named() {
-    for (mark, bytes) in ["", "\u{FEFF}"].into_iter().flat_map(|mark| [u16::to_le_bytes, u16::to_be_bytes].map(|f| (mark, f))) {
+    for (mark, bytes) in
+        ["", "\u{FEFF}"].into_iter().flat_map(|mark| [u16::to_le_bytes, u16::to_be_bytes].map(|f| (mark, f)))
+    {
         let encode = |text| format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<_>>();
         assert!(build(encode(GLSL)).err().unwrap().contains("UTF-16"));
-        assert!(arb::assemble(Stage::Fragment, &encode(ASSEMBLY)).err().unwrap().cause.message.contains("UTF-16"));
+        assert!(
+            arb::assemble(Stage::Fragment, &encode(ASSEMBLY)).err().unwrap().cause.message.contains("UTF-16")
+        );
     }
 }
 

@@ -59,12 +59,13 @@ pub fn overloads(name: &str, dialect: Dialect, stage: Stage) -> Vec<Overload> {
         for (columns, rows) in columns.flat_map(|columns| rows.clone().map(move |rows| (columns, rows))) {
             let mut types = signature.bytes().filter(|&letter| letter != b':').map(|letter| match letter {
                 b'F' | b'V' => Type::floats(rows),
-                b'I' => Type::vector(Scalar::Int, rows),
+                b'J' | b'I' => Type::vector(Scalar::Int, rows),
                 b'B' => Type::vector(Scalar::Bool, rows),
                 b'M' => Type::matrix(columns, rows),
                 b'T' => Type::matrix(rows, columns),
                 b'R' => Type::floats(columns),
                 b'b' => Type::BOOL,
+                b'i' => Type::INT,
                 digit => Type::floats(digit - b'0'),
             });
             let result = types.next().unwrap_or(Type::Void);
@@ -77,8 +78,9 @@ pub fn overloads(name: &str, dialect: Dialect, stage: Stage) -> Vec<Overload> {
     overloads
 }
 
-/// A signature is `result:parameters`. `F` is float or any vec; `V`, `I` and `B` are any vec, ivec and bvec;
-/// `M` is any matrix, `T` its transpose and `R` its row; `b` is bool; a digit is that many floats.
+/// A signature is `result:parameters`. `F` is float or any vec, and `J` int or any ivec; `V`, `I` and `B` are
+/// any vec, ivec and bvec; `M` is any matrix, `T` its transpose and `R` its row; `b` is bool and `i` int;
+/// a digit is that many floats.
 fn definition(name: &str, dialect: Dialect, stage: Stage) -> Option<(&'static str, Builtin)> {
     use Builtin::{Each, Noise, Whole};
     const ORDERED: &str = "B:VV B:II";
@@ -99,15 +101,16 @@ fn definition(name: &str, dialect: Dialect, stage: Stage) -> Option<(&'static st
         "log2" => ("F:F", Each(|b, [x, ..]| b.log2(x))),
         "sqrt" => ("F:F", Each(|b, [x, ..]| b.sqrt(x))),
         "inversesqrt" => ("F:F", Each(|b, [x, ..]| b.inverse_sqrt(x))),
-        "abs" => ("F:F", Each(|b, [x, ..]| b.abs(x))),
-        "sign" => ("F:F", Each(sign)),
+        // Integer overloads came with GLSL 1.30, but drivers have them throughout and shaders rely on it.
+        "abs" => ("F:F J:J", Each(|b, [x, ..]| b.abs(x))),
+        "sign" => ("F:F J:J", Each(sign)),
         "floor" => ("F:F", Each(|b, [x, ..]| b.floor(x))),
         "ceil" => ("F:F", Each(ceil)),
         "fract" => ("F:F", Each(|b, [x, ..]| b.fract(x))),
         "mod" => ("F:FF V:V1", Each(|b, [x, y, _]| b.modulo(x, y))),
-        "min" => ("F:FF V:V1", Each(|b, [x, y, _]| b.min(x, y))),
-        "max" => ("F:FF V:V1", Each(|b, [x, y, _]| b.max(x, y))),
-        "clamp" => ("F:FFF V:V11", Each(|b, [x, low, high]| b.clamp(x, low, high))),
+        "min" => ("F:FF V:V1 J:JJ I:Ii", Each(|b, [x, y, _]| b.min(x, y))),
+        "max" => ("F:FF V:V1 J:JJ I:Ii", Each(|b, [x, y, _]| b.max(x, y))),
+        "clamp" => ("F:FFF V:V11 J:JJJ I:Iii", Each(|b, [x, low, high]| b.clamp(x, low, high))),
         "mix" => ("F:FFF V:VV1", Each(|b, [x, y, weight]| b.mix(x, y, weight))),
         "step" => ("F:FF V:1V", Each(|b, [edge, x, _]| b.less_equal(edge, x))),
         "smoothstep" => ("F:FFF V:11V", Each(smoothstep)),

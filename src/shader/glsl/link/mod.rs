@@ -84,22 +84,25 @@ fn is_own(variable: &Variable, storage: Storage) -> bool {
 
 /// Packs the varyings that the fragment stage uses, scalar after scalar.
 fn place_varyings(mut vertex: Option<&mut Unit>, fragment: &mut Unit) -> Result<()> {
+    let all_invariant = vertex.iter().flat_map(|vertex| &vertex.shaders).any(|shader| shader.all_invariant);
     let mut next = 0;
     for input in fragment.variables.iter_mut().filter(|variable| is_own(variable, Storage::Varying)) {
-        let has_vertex_stage = vertex.is_some();
-        let mut output = vertex.as_deref_mut().and_then(|vertex| {
+        let mut output = None;
+        if let Some(vertex) = vertex.as_deref_mut() {
             let id =
-                vertex.global(&input.name).filter(|&id| vertex.variables[id].storage == Storage::Varying)?;
-            Some(&mut vertex.variables[id])
-        });
+                vertex.global(&input.name).filter(|&id| vertex.variables[id].storage == Storage::Varying);
+            if input.used && !id.is_some_and(|id| vertex.written[id]) {
+                bail!(
+                    None,
+                    "the fragment shader reads the varying `{}`, which the vertex shader does not write",
+                    input.name
+                );
+            }
+            output = id.map(|id| &mut vertex.variables[id]);
+        }
         if let Some(output) = &mut output {
+            output.invariant |= all_invariant && input.invariant;
             unit::merge(input, output)?;
-        } else if input.used && has_vertex_stage {
-            bail!(
-                None,
-                "the fragment shader reads the varying `{}`, which the vertex shader lacks",
-                input.name
-            );
         }
         settle_size(input);
         if !input.used {

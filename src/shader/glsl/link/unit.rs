@@ -17,6 +17,7 @@ pub struct Unit<'a> {
     /// `used` says whether code that `main` can reach names it.
     pub variables: Vec<Variable>,
     pub written: Vec<bool>,
+    globals: FxHashMap<&'a str, usize>,
     /// For each shader, where its variables are in `variables`.
     pub ids: Vec<Vec<usize>>,
     /// For each shader, the definitions of its functions.
@@ -81,6 +82,7 @@ impl<'a> Unit<'a> {
             shaders,
             variables: Vec::new(),
             written: Vec::new(),
+            globals: FxHashMap::default(),
             ids: Vec::new(),
             definitions: Vec::new(),
             main: (0, 0),
@@ -88,17 +90,17 @@ impl<'a> Unit<'a> {
         unit.join_variables()?;
         unit.join_functions()?;
         unit.refuse_recursion()?;
-        unit.mark_used()?;
+        unit.mark_used();
         Ok(unit)
     }
 
     fn join_variables(&mut self) -> Result<()> {
-        let mut globals = FxHashMap::default();
         for shader in &self.shaders {
             let mut ids = Vec::new();
             for variable in &shader.variables {
                 let next = self.variables.len();
-                let id = if variable.global { *globals.entry(&variable.name).or_insert(next) } else { next };
+                let id =
+                    if variable.global { *self.globals.entry(&variable.name).or_insert(next) } else { next };
                 match self.variables.get_mut(id) {
                     Some(first) => merge(first, variable)?,
                     None => self.variables.push(Variable { used: false, ..variable.clone() }),
@@ -191,15 +193,12 @@ impl<'a> Unit<'a> {
         }
     }
 
-    /// Visits a range of a shader's effects and those of every function that it leads to, with variables
-    /// numbered as in the unit. The flag is true for the range's own.
-    pub fn visit_effects(
-        &self,
-        shader: usize,
-        range: Range<usize>,
-        mut visit: impl FnMut(Effect, bool),
-    ) -> Result<()> {
-        let (mut pending, mut seen) = (vec![(shader, range, true)], FxHashSet::default());
+    /// Visits ranges of shaders' effects and those of every function that they lead to, with variables
+    /// numbered as in the unit. The flag is true for the ranges' own.
+    pub fn visit_effects(&self, ranges: &[(usize, Range<usize>)], mut visit: impl FnMut(Effect, bool)) {
+        let mut pending: Vec<_> =
+            ranges.iter().map(|(shader, range)| (*shader, range.clone(), true)).collect();
+        let mut seen = FxHashSet::default();
         while let Some((shader, range, own)) = pending.pop() {
             for &effect in &self.shaders[shader].effects[range] {
                 match effect {
@@ -209,19 +208,15 @@ impl<'a> Unit<'a> {
                         Some(callee) if seen.insert(callee) => {
                             pending.push((callee.0, self.body(callee).effects.clone(), false))
                         }
-                        Some(_) => {}
-                        None => {
-                            bail!(None, "`{}` is called but never defined", self.function((shader, id)).name)
-                        }
+                        _ => {}
                     },
                     Effect::Discards | Effect::Returns => visit(effect, own),
                 }
             }
         }
-        Ok(())
     }
 
-    fn mark_used(&mut self) -> Result<()> {
+    fn mark_used(&mut self) {
         let mut roots = vec![(self.main.0, self.body(self.main).effects.clone())];
         for (index, shader) in self.shaders.iter().enumerate() {
             roots.extend(shader.prologue.iter().map(|(_, effects)| (index, effects.clone())));
@@ -229,20 +224,17 @@ impl<'a> Unit<'a> {
         roots.dedup();
         let mut used = vec![false; self.variables.len()];
         let mut written = used.clone();
-        for (shader, range) in roots {
-            self.visit_effects(shader, range, |effect, _| match effect {
-                Effect::Uses(id) => used[id] = true,
-                Effect::Writes(id) => written[id] = true,
-                _ => {}
-            })?;
-        }
+        self.visit_effects(&roots, |effect, _| match effect {
+            Effect::Uses(id) => used[id] = true,
+            Effect::Writes(id) => written[id] = true,
+            _ => {}
+        });
         self.variables.iter_mut().zip(used).for_each(|(variable, used)| variable.used = used);
         self.written = written;
-        Ok(())
     }
 
     pub fn global(&self, name: &str) -> Option<usize> {
-        self.variables.iter().position(|variable| variable.global && variable.name == name)
+        self.globals.get(name).copied()
     }
 
     pub fn writes(&self, name: &str) -> bool {

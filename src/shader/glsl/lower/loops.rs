@@ -118,7 +118,7 @@ impl Lowering<'_> {
 
     fn begin(&mut self, iteration: &Loop) -> Result<Masked> {
         let (mut variables, mut slots, mut effects) = (BTreeSet::new(), BTreeSet::new(), 0);
-        self.unit.visit_effects(self.shader, iteration.effects.clone(), |effect, own| {
+        self.unit.visit_effects(&[(self.shader, iteration.effects.clone())], |effect, own| {
             effects += 1;
             match effect {
                 Effect::Writes(id) if own || self.unit.variables[id].global => variables.insert(id),
@@ -126,7 +126,7 @@ impl Lowering<'_> {
                 Effect::Discards => slots.insert(DISCARDED),
                 _ => false,
             };
-        })?;
+        });
         for id in variables {
             if let Home::Slots(first) = self.home(id)? {
                 slots.extend(first..first + self.unit.variables[id].ty.size());

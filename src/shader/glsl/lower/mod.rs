@@ -163,7 +163,11 @@ impl<'a> Lowering<'a> {
             ExprKind::Sequence(first, second) => self.evaluate(first).and_then(|_| self.evaluate(second)),
             ExprKind::Call(function, ref arguments) => match self.unit.definitions[self.shader][function] {
                 Some(definition) => self.call(definition, arguments),
-                None => bail!(None, "a function is called but never defined"),
+                None => bail!(
+                    None,
+                    "`{}` is called but never defined",
+                    self.unit.function((self.shader, function)).name
+                ),
             },
         }
     }

@@ -10,7 +10,7 @@ use crate::glsl::builtin::variables::Binding;
 use crate::glsl::preprocess::{Kind, Token};
 use crate::glsl::tree::{Effect, ExprId, Statement, Storage, Variable, VariableId};
 use crate::glsl::types::{Field, Scalar, Type};
-use crate::limits::{STRUCT_NESTING, TEXTURE_COORDS, TYPE_SCALARS};
+use crate::limits::{STRUCT_FIELDS, STRUCT_NESTING, TEXTURE_COORDS, TYPE_SCALARS};
 
 #[derive(Clone, Copy)]
 pub struct Qualifiers {
@@ -198,6 +198,9 @@ impl Parser<'_> {
                 }
                 if !names.insert(&field.text) {
                     bail!(field.position, "the structure already has a field `{}`", field.text);
+                }
+                if fields.len() == STRUCT_FIELDS {
+                    bail!(field.position, "the structure has more than {STRUCT_FIELDS} fields");
                 }
                 fields.push(Field { name: field.text.to_string(), ty });
                 if !self.accept(",") {

@@ -6,9 +6,7 @@ use crate::error::{Result, bail};
 use crate::glsl::preprocess::{Kind, Token};
 use crate::glsl::tree::{Body, Function, FunctionId, Parameter, Storage, Variable};
 use crate::glsl::types::Type;
-
-/// Overloads of one name; each call compares its arguments with all of them.
-const MAX_OVERLOADS: usize = 1024;
+use crate::limits::OVERLOADS;
 
 impl<'a> Parser<'a> {
     pub(super) fn function(&mut self, result: Type) -> Result<()> {
@@ -73,8 +71,8 @@ impl<'a> Parser<'a> {
             |function: &Function| function.parameters.iter().map(|p| p.ty.clone()).collect::<Vec<_>>();
         let wanted = types(&function);
         let Some(&id) = overloads.iter().find(|&&id| types(&self.shader.functions[id]) == wanted) else {
-            if overloads.len() == MAX_OVERLOADS {
-                bail!(name.position, "`{}` has more than {MAX_OVERLOADS} overloads", name.text);
+            if overloads.len() == OVERLOADS {
+                bail!(name.position, "`{}` has more than {OVERLOADS} overloads", name.text);
             }
             overloads.push(self.shader.functions.len());
             self.shader.functions.push(function);

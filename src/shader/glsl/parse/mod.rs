@@ -48,6 +48,7 @@ pub fn parse(stage: Stage, text: Preprocessed, nesting: &Nesting) -> Result<Shad
         shader: Shader {
             stage,
             warnings: text.warnings,
+            all_invariant: text.all_invariant,
             expressions: Vec::new(),
             blocks: Vec::new(),
             variables: Vec::new(),

@@ -32,6 +32,7 @@ pub struct Preprocessed {
     pub tokens: Vec<Token>,
     pub dialect: Dialect,
     pub warnings: String,
+    pub all_invariant: bool,
 }
 
 /// An `#if` whose `#endif` is still to come.
@@ -66,7 +67,7 @@ pub fn preprocess(source: &[u8], nesting: &Nesting) -> Result<Preprocessed> {
         conditionals: Vec::new(),
         unexpanded: Vec::new(),
         braces: 0,
-        result: Preprocessed { tokens: Vec::new(), dialect, warnings: String::new() },
+        result: Preprocessed { tokens: Vec::new(), dialect, warnings: String::new(), all_invariant: false },
     };
     preprocessor.macros.predefine("__VERSION__", 110);
     for extension in EXTENSIONS {
@@ -156,7 +157,10 @@ impl Preprocessor<'_> {
             {
                 bail!(position, "#pragma {} must be outside functions", line[0].text);
             }
-            "pragma" => {}
+            "pragma" => {
+                let words = line.iter().map(|token| &*token.text);
+                self.result.all_invariant |= words.eq(["STDGL", "invariant", "(", "all", ")"]);
+            }
             "error" => {
                 let words: String =
                     line.iter().flat_map(|token| [&" "[..token.after_space.into()], &token.text]).collect();
