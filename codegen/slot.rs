@@ -70,9 +70,9 @@ impl<'a> Slot<'a> {
             },
         );
         if self.is_listed() {
-            let save = match &self.row.save {
+            let save = match self.row.save.as_deref().or(vertex.then_some("save_*")) {
+                Some("save_*") => format!("ctx.save_{call}.outcome()"),
                 Some(save) => format!("ctx.{save}.outcome()"),
-                None if vertex => format!("ctx.save_{call}.outcome()"),
                 None => self.recording(),
             };
             source += &function("compile", format!("ctx.compile(&COMMAND, &mut |ctx| {{ {views} {save} }})"));
@@ -113,7 +113,8 @@ impl<'a> Slot<'a> {
         let ty = &parameter.ty;
         let is_bytes = ["void", "GLchar", "GLcharARB"].contains(&ty.base.as_str());
         let pointer = match ty.pointers.len() {
-            2 => format!("p{i}.cast::<usize>()"),
+            2 if ty.is_output() => format!("p{i}.cast::<usize>()"),
+            2 => format!("p{i}.cast::<ClientPtr>()"),
             _ if is_bytes => format!("p{i}.cast::<u8>()"),
             _ => format!("p{i}"),
         };

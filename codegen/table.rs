@@ -32,6 +32,7 @@
 //!
 //! A list records a command with copies of its slices. A command that must do more, such as unpack
 //! pixels, names a `save` call, which returns `GlResult` and calls `Context::record`.
+//! `save_*` stands for the command's own call, with `save_` before the method's name.
 
 #[derive(Clone, PartialEq)]
 pub enum View {

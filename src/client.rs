@@ -8,6 +8,7 @@ use std::ffi::{CStr, c_char, c_void};
 
 /// An address in the caller's memory, or an offset into a buffer object.
 #[derive(Clone, Copy, Default, PartialEq, Debug)]
+#[repr(transparent)]
 pub struct ClientPtr(usize);
 
 impl ClientPtr {

@@ -6,6 +6,7 @@ pub mod types;
 mod views;
 mod winsys;
 
+pub use dispatch::entry_points;
 use std::ffi::c_void;
 
 /// The entry point of that name, if it belongs to a version or extension that ferrogl offers.

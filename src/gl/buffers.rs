@@ -180,6 +180,13 @@ impl Context {
         write(self, &mut store.data_mut()?[range])
     }
 
+    /// A saved binding, unless its buffer has been deleted since.
+    pub(super) fn unless_deleted(&self, binding: Binding) -> Binding {
+        binding.filter(|buffer| {
+            self.shared.buffers.lock().get(buffer.name).is_some_and(|named| Arc::ptr_eq(named, buffer))
+        })
+    }
+
     pub fn gen_buffers(&mut self, n: GLsizei, names: &mut [GLuint]) -> GlResult {
         self.shared.buffers.lock().generate(n, names)
     }
@@ -211,6 +218,7 @@ impl Context {
         for &name in names {
             let Some(buffer) = self.shared.buffers.lock().remove(name) else { continue };
             buffer.store.lock().mapping = None;
+            self.vertex_arrays.detach(&buffer);
             let BufferBindings { array, element, pack, unpack, copy_read, copy_write } = &mut self.buffers;
             for binding in [array, element, pack, unpack, copy_read, copy_write] {
                 binding.take_if(|bound| Arc::ptr_eq(bound, &buffer));

@@ -29,6 +29,7 @@ bitflags::bitflags! {
         const TARGET = 1 << 4;
         /// The programs in use, or their uniforms.
         const PROGRAMS = 1 << 5;
+
     }
 }
 
@@ -36,6 +37,8 @@ bitflags::bitflags! {
 #[derive(Default)]
 pub struct Shared {
     pub buffers: Mutex<Names<Arc<Buffer>>>,
+    pub(super) lists: Mutex<Names<List>>,
+    pub(super) syncs: Mutex<Names<Label>>,
     pub images: images::SharedImages,
     pub programs: programs::SharedPrograms,
     /// Counts changes to objects that other contexts may have bound.
@@ -52,6 +55,19 @@ pub struct Context {
     pub options: ContextOptions,
     pub shared: Arc<Shared>,
     pub dirty: Dirty,
+    pub state: State,
+    /// The current vertex attributes and materials.
+    pub current: Current,
+    pub matrices: Matrices,
+    pub renderer: render::Renderer,
+    pub(super) derived: Derived,
+    pub(super) batch: Batch,
+    pub(super) vertex_arrays: ArrayObjects,
+    pub(super) lists: ListState,
+    pub(super) maps: Maps,
+    pub(super) render_mode: RenderMode,
+    pub(super) queries: Queries,
+    pub(super) attrib_stacks: AttribStacks,
     pub images: images::ImageState,
     pub programs: programs::ProgramState,
     pub buffers: BufferBindings,
@@ -70,6 +86,18 @@ impl Context {
         Box::new(Self {
             options,
             dirty: Dirty::all(),
+            state: State::initial(),
+            current: initial_attributes(),
+            matrices: Matrices::default(),
+            renderer: render::Renderer::new(),
+            derived: Derived::default(),
+            batch: Batch::default(),
+            vertex_arrays: ArrayObjects::default(),
+            lists: ListState::default(),
+            maps: Maps::default(),
+            render_mode: RenderMode::new(options.index_mode),
+            queries: Queries::default(),
+            attrib_stacks: AttribStacks::default(),
             images: images::ImageState::new(&shared),
             programs: programs::ProgramState::new(&shared),
             buffers: BufferBindings::default(),
@@ -84,8 +112,10 @@ impl Context {
     /// Runs a command that the caller issued: no panic escapes, and no arithmetic traps.
     #[inline(never)]
     pub fn execute(&mut self, command: &'static Command, body: &mut dyn FnMut(&mut Self) -> GlResult) {
-        let _mode = FloatMode::enter();
+        let _mode = FloatMode::ensure_quiet();
         if catch_unwind(AssertUnwindSafe(|| self.run(command, body))).is_err() {
+            self.abandon_list_calls();
+            self.batch = Batch::default();
             self.raise(gl_error!(GL_OUT_OF_MEMORY, "ferrogl failed inside; please report this"));
         }
     }
@@ -104,6 +134,13 @@ impl Context {
     #[inline(always)]
     pub(super) fn run(&mut self, command: &'static Command, body: impl FnOnce(&mut Self) -> GlResult) {
         self.command = command;
+        if self.batch.is_open {
+            if self.is_inside() && !command.inside {
+                return self.raise(invalid_operation!("it is not allowed between glBegin and glEnd"));
+            } else if !command.batched {
+                self.flush_vertices();
+            }
+        }
         if let Err(error) = body(self) {
             self.raise(error);
         }
@@ -138,22 +175,4 @@ impl Context {
             self.seen_changes = self.seen_changes.wrapping_add(1);
         }
     }
-
-    pub fn get(&mut self, pname: GLenum) -> GlResult<Value> {
-        self.query_images(pname)?
-            .or_else(|| self.query_programs(pname))
-            .ok_or_else(|| invalid_enum("pname", pname))
-    }
-
-    pub fn set_enabled(&mut self, cap: GLenum, _: bool) -> GlResult {
-        Err(invalid_enum("capability", cap))
-    }
-
-    pub fn is_enabled(&mut self, cap: GLenum) -> GlResult<bool> {
-        Err(invalid_enum("capability", cap))
-    }
-
-    pub fn flush(&mut self) {}
-
-    pub fn finish(&mut self) {}
 }

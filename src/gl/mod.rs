@@ -1,15 +1,36 @@
 //! The OpenGL state machine: one file for each topic of the specification.
 
+mod attrib_stack;
 mod buffers;
 mod context;
 mod debug;
+mod draw;
+mod enables;
 mod error;
+mod evaluators;
+mod fog;
+mod get;
 pub mod images;
+mod labels;
+mod lighting;
 mod lists;
+mod matrices;
 mod names;
+mod occlusion;
+mod per_fragment;
 pub mod programs;
+mod raster_pos;
+mod rasterization;
+mod render_mode;
+mod state;
+mod stencil;
+mod sync;
+mod tex_env;
+mod tex_gen;
+mod transform;
 pub mod types;
 mod value;
+mod vertices;
 
 #[allow(dead_code, non_upper_case_globals)]
 mod constants {
@@ -19,4 +40,12 @@ mod constants {
 }
 
 pub use crate::client::{ClientPtr, DebugCallback, Out};
-pub use {buffers::*, constants::*, context::*, debug::*, error::*, names::*, types::*, value::*};
+use ferrogl_render as render;
+pub use ferrogl_render::{Attribute, CLIP_PLANES, IMAGE_UNITS, TEXTURE_UNITS};
+pub use {
+    attrib_stack::*, buffers::*, constants::*, context::*, debug::*, enables::*, error::*, evaluators::*,
+    fog::*, get::*, labels::*, lighting::*, lists::*, matrices::*, names::*, per_fragment::*, raster_pos::*,
+    rasterization::*, state::*, stencil::*, tex_env::*, tex_gen::*, transform::*, types::*, value::*,
+    vertices::*,
+};
+use {draw::*, occlusion::*, render_mode::*};

@@ -57,3 +57,20 @@ impl Context {
     /// Lets the window system notice a new size, for `glViewport`.
     pub fn poll_window_size(&mut self) {}
 }
+
+impl Context {
+    pub fn draw_target(&mut self) -> GlResult<render::Target> {
+        Ok(Default::default())
+    }
+    pub fn drew(&mut self) {}
+    pub fn enabled_texture_units(&self) -> u32 {
+        0
+    }
+    pub fn texture_for_draw(
+        &mut self,
+        _: usize,
+        _: Option<render::TextureKind>,
+    ) -> Option<(std::sync::Arc<render::Texture>, render::Channels)> {
+        None
+    }
+}

@@ -39,7 +39,7 @@ pub enum Combine {
 }
 
 impl Combine {
-    pub(crate) fn arity(self) -> usize {
+    pub fn arity(self) -> usize {
         match self {
             Self::Replace => 1,
             Self::Interpolate | Self::ModulateAdd | Self::ModulateSignedAdd | Self::ModulateSubtract => 3,

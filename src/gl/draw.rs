@@ -1,0 +1,278 @@
+//! Derives the renderer's typed state from GL's, and hands it vertices.
+
+use super::*;
+use render::{Channels, Draw, FogSource, Input, Normals, Output, TexGen, Varying};
+use std::sync::atomic::Ordering;
+
+/// What the renderer was last told, as far as later derivations need it.
+#[derive(Default)]
+pub(super) struct Derived {
+    /// Whether there is a vertex program, and if so whether it gives a secondary colour.
+    program_sums_colors: Option<bool>,
+    textures: [Option<Channels>; IMAGE_UNITS],
+    /// Whether some texture coordinate is generated from the normal.
+    generates_from_normal: bool,
+    /// A bit for each attribute that affects drawing. Other arrays are never read.
+    pub needed: u64,
+}
+
+impl Context {
+    /// Brings all of the renderer's state up to date, or says why nothing can be drawn.
+    #[inline]
+    pub fn prepare_draw(&mut self) -> GlResult {
+        if self.is_stale() {
+            self.derive(Dirty::all())?;
+        }
+        self.drew();
+        Ok(())
+    }
+
+    /// Like [`Self::prepare_draw`], but needs no complete framebuffer.
+    pub(super) fn prepare_vertex_stage(&mut self) -> GlResult {
+        if self.is_stale() { self.derive(Dirty::TARGET.complement()) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn is_stale(&self) -> bool {
+        !self.dirty.is_empty()
+            || self.programs.in_use()
+            || self.shared.changes.load(Ordering::Acquire) != self.seen_changes
+    }
+
+    #[inline(never)]
+    fn derive(&mut self, wanted: Dirty) -> GlResult {
+        let changes = self.shared.changes.load(Ordering::Acquire);
+        if std::mem::replace(&mut self.seen_changes, changes) != changes {
+            self.dirty = Dirty::all();
+        }
+        if self.dirty.intersection(wanted).contains(Dirty::TARGET) {
+            let target = self.draw_target()?;
+            self.renderer.set_target(target);
+            self.dirty.remove(Dirty::TARGET);
+        }
+        if self.programs.in_use() {
+            self.apply_color_material();
+        }
+        self.update_programs()?;
+        if self.dirty.contains(Dirty::TEXTURES) {
+            self.update_textures();
+        }
+        if self.dirty.contains(Dirty::VERTEX) {
+            let state = self.render_vertex_state();
+            let mut modes = state.tex_coords.iter().flat_map(|unit| unit.generate.iter().flatten());
+            self.derived.generates_from_normal =
+                modes.any(|mode| !matches!(mode, TexGen::ObjectLinear(_) | TexGen::EyeLinear(_)));
+            let sums_colors = state.program.as_deref().map(gives_secondary_color);
+            if std::mem::replace(&mut self.derived.program_sums_colors, sums_colors) != sums_colors {
+                self.dirty |= Dirty::FRAGMENT;
+            }
+            self.renderer.set_vertex_state(state);
+        }
+        if self.dirty.contains(Dirty::RASTER) {
+            self.renderer.set_raster_state(self.render_raster_state());
+        }
+        if self.dirty.contains(Dirty::FRAGMENT) {
+            self.renderer.set_fragment_state(self.render_fragment_state());
+        }
+        if self.dirty.intersects(Dirty::VERTEX | Dirty::RASTER | Dirty::FRAGMENT) {
+            self.derived.needed = self.needed_attributes();
+        }
+        self.dirty &= Dirty::TARGET;
+        Ok(())
+    }
+
+    fn update_textures(&mut self) {
+        let is_fixed = self.programs.fragment().is_none() && !self.options.index_mode;
+        let enabled = if is_fixed { self.enabled_texture_units() } else { 0 };
+        for unit in 0..IMAGE_UNITS {
+            let sampler = self.programs.sampled[unit].map(|sampler| texture_kind(sampler.target));
+            let is_wanted = sampler.is_some() || enabled >> unit & 1 != 0;
+            if !is_wanted && self.derived.textures[unit].is_none() {
+                continue;
+            }
+            let (texture, channels) =
+                is_wanted.then(|| self.texture_for_draw(unit, sampler)).flatten().unzip();
+            self.renderer.set_texture(unit, texture, self.state.tex_env[unit].lod_bias);
+            if std::mem::replace(&mut self.derived.textures[unit], channels) != channels
+                || sampler.is_some() && is_fixed
+            {
+                self.dirty |= Dirty::FRAGMENT;
+            }
+        }
+    }
+
+    fn render_vertex_state(&self) -> render::VertexState {
+        let State { transform, lighting, point, fog, .. } = &self.state;
+        let program = self.programs.vertex();
+        let clips =
+            |plane| self.programs.clips_to_user_planes() && self.is_on(Enable::CLIP_PLANE0.nth(plane));
+        let is_lit = self.is_on(Enable::LIGHTING) && program.is_none();
+        render::VertexState {
+            projection: *self.matrices.projection(),
+            viewport: self.render_viewport(),
+            clip_planes: std::array::from_fn(|i| clips(i).then_some(transform.clip_planes[i])),
+            depth_clamp: self.is_on(Enable::DEPTH_CLAMP),
+            normals: match (self.is_on(Enable::NORMALIZE), self.is_on(Enable::RESCALE_NORMAL)) {
+                (true, _) => Normals::Normalized,
+                (false, true) => Normals::Rescaled,
+                (false, false) => Normals::AsGiven,
+            },
+            lighting: is_lit.then(|| self.render_lighting()),
+            two_sided: if program.is_some() {
+                self.programs.enables.two_side
+            } else {
+                is_lit && lighting.two_sided
+            },
+            tex_coords: std::array::from_fn(|unit| self.render_tex_coords(unit)),
+            fog_source: fog.source(),
+            point_size: render::PointSize {
+                size: point.size,
+                min: point.min_size,
+                max: point.max_size,
+                attenuation: if program.is_some() { glam::Vec3::X } else { point.attenuation },
+                fade_threshold: point.fade_threshold,
+                from_program: program.is_some() && self.programs.enables.point_size,
+            },
+            index_mode: self.options.index_mode,
+            program,
+        }
+    }
+
+    fn render_fragment_state(&self) -> render::FragmentState {
+        let Derived { program_sums_colors, textures, .. } = &self.derived;
+        let mut state = self.render_per_fragment();
+        state.program = self.programs.fragment();
+        if state.program.is_some() {
+            return state;
+        }
+        for unit in bits(self.enabled_texture_units().into()).take_while(|unit| *unit < TEXTURE_UNITS) {
+            state.tex_env[unit] = self.state.tex_env[unit].render(unit, textures);
+        }
+        state.color_sum = !self.options.index_mode
+            && program_sums_colors.unwrap_or(match self.is_on(Enable::LIGHTING) {
+                true => self.state.lighting.color_control == GL_SEPARATE_SPECULAR_COLOR,
+                false => self.is_on(Enable::COLOR_SUM),
+            });
+        state.fog = self.is_on(Enable::FOG).then(|| self.render_fog());
+        state
+    }
+
+    fn needed_attributes(&self) -> u64 {
+        let Derived { textures, generates_from_normal, .. } = &self.derived;
+        let when = |condition: bool, attribute| if condition { bit(attribute) } else { 0 };
+        let is_outlined = self.state.polygon.modes != [render::PolygonMode::Fill; 2];
+        let always = bit(Attribute::POSITION) | when(is_outlined, Attribute::EDGE_FLAG);
+        if let Some(program) = self.programs.vertex() {
+            return program.interface().inputs.iter().fold(always, |mask, (input, _)| match input {
+                Input::Attribute(attribute, _) => mask | bit(*attribute),
+                _ => mask,
+            });
+        }
+        let is_lit = self.is_on(Enable::LIGHTING);
+        let takes_all = self.programs.fragment().is_some() || !self.is_rendering();
+        let tex_coords = (0..TEXTURE_UNITS)
+            .map(|unit| when(takes_all || textures[unit].is_some(), Attribute::tex_coord(unit)));
+        tex_coords.fold(always, |mask, unit| mask | unit)
+            | when(is_lit || *generates_from_normal, Attribute::NORMAL)
+            | when(!is_lit || self.is_on(Enable::COLOR_MATERIAL), Attribute::COLOR)
+            | when(self.options.index_mode, INDEX)
+            | when(takes_all || self.is_on(Enable::COLOR_SUM), Attribute::SECONDARY_COLOR)
+            | when(self.state.fog.source() == FogSource::Coordinate, Attribute::FOG_COORD)
+    }
+}
+
+/// The current attributes as the renderer takes them: in index mode, the index is the colour.
+pub(super) fn render_current(current: &Current, index_mode: bool) -> render::Current {
+    let source = |index| if index_mode && index == Attribute::COLOR.index() { INDEX.index() } else { index };
+    std::array::from_fn(|index| current[source(index)])
+}
+
+/// The parts of a context that take vertices, borrowed apart from those that hold them.
+pub(super) struct Sink<'a> {
+    pub renderer: &'a mut render::Renderer,
+    pub render_mode: &'a mut RenderMode,
+    pub modelview: &'a glam::Mat4,
+    pub current: &'a Current,
+    pub index_mode: bool,
+}
+
+macro_rules! sink {
+    ($context:expr) => {
+        Sink {
+            renderer: &mut $context.renderer,
+            render_mode: &mut $context.render_mode,
+            modelview: $context.matrices.modelview(),
+            current: &$context.current,
+            index_mode: $context.options.index_mode,
+        }
+    };
+}
+pub(super) use sink;
+
+impl Sink<'_> {
+    /// Draws, selects or feeds back vertices, after [`Context::prepare_draw`].
+    #[inline]
+    pub fn submit(self, vertices: Vertices) {
+        let has_index =
+            self.index_mode || vertices.arrays.last().is_some_and(|array| array.attribute == INDEX);
+        match self.current.first_chunk() {
+            Some(current) if !has_index => {
+                self.render_mode.submit(self.renderer, &vertices.draw(self.modelview, current))
+            }
+            _ => self.submit_with_index(vertices),
+        }
+    }
+
+    #[cold]
+    fn submit_with_index(self, vertices: Vertices) {
+        let unused = if self.index_mode { Attribute::COLOR } else { INDEX };
+        let mut arrays: Vec<_> =
+            vertices.arrays.iter().copied().filter(|array| array.attribute != unused).collect();
+        arrays
+            .iter_mut()
+            .filter(|array| array.attribute == INDEX)
+            .for_each(|array| array.attribute = Attribute::COLOR);
+        let (vertices, current) =
+            (Vertices { arrays: &arrays, ..vertices }, render_current(self.current, self.index_mode));
+        self.render_mode.submit(self.renderer, &vertices.draw(self.modelview, &current));
+    }
+}
+
+fn gives_secondary_color(program: &dyn render::Program) -> bool {
+    program.interface().outputs.iter().any(|(output, _)| {
+        matches!(
+            output,
+            Output::Varying(Varying::SecondaryColor, _) | Output::Back(Varying::SecondaryColor, _)
+        )
+    })
+}
+
+/// The part of a [`Draw`] that does not come from the context. An array of [`INDEX`] comes last.
+#[derive(Clone, Copy)]
+pub(super) struct Vertices<'a> {
+    pub buffers: &'a [render::Buffer<'a>],
+    pub arrays: &'a [render::Array],
+    pub indices: Option<render::Indices>,
+    pub runs: &'a [render::Run],
+    pub instances: u32,
+    pub bounds: Option<[glam::Vec3; 2]>,
+}
+
+impl<'a> Vertices<'a> {
+    #[inline]
+    fn draw(self, modelview: &'a glam::Mat4, current: &'a render::Current) -> Draw<'a> {
+        let Self { buffers, arrays, indices, runs, instances, bounds } = self;
+        Draw { modelview, current, buffers, arrays, indices, runs, instances, bounds }
+    }
+}
+
+fn texture_kind(target: ferrogl_shader::Target) -> render::TextureKind {
+    use {ferrogl_shader::Target, render::TextureKind};
+    match target {
+        Target::D1 => TextureKind::D1,
+        Target::D2 => TextureKind::D2,
+        Target::D3 => TextureKind::D3,
+        Target::Cube => TextureKind::Cube,
+        Target::Rectangle => TextureKind::Rectangle,
+    }
+}

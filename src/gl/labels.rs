@@ -1,0 +1,70 @@
+//! KHR_debug's object labels.
+
+use super::*;
+
+/// What a label belongs to.
+#[derive(Clone, Copy)]
+pub enum Labeled {
+    Object { identifier: GLenum, name: GLuint },
+    Sync(ClientPtr),
+}
+
+impl Context {
+    fn visit_label(&mut self, object: Labeled, mut visit: impl FnMut(&mut Label)) -> GlResult {
+        let mut exists = false;
+        let mut visit = |label: &mut Label| {
+            exists = true;
+            visit(label);
+        };
+        let (identifier, name) = match object {
+            Labeled::Object { identifier, name } => (identifier, name),
+            Labeled::Sync(sync) => {
+                let name = self.sync_name(sync.address())?;
+                self.shared.syncs.lock().get_mut(name).into_iter().for_each(visit);
+                return Ok(());
+            }
+        };
+        match identifier {
+            GL_BUFFER => self
+                .shared
+                .buffers
+                .lock()
+                .get(name)
+                .iter()
+                .for_each(|buffer| visit(&mut buffer.store.lock().label)),
+            GL_DISPLAY_LIST if self.is_list(name) => {
+                visit(&mut self.shared.lists.lock().get_or_insert_with(name, List::default).label);
+            }
+            GL_DISPLAY_LIST => {}
+            GL_VERTEX_ARRAY => self.vertex_arrays.label(name).into_iter().for_each(visit),
+            GL_QUERY => self.queries.label(name).into_iter().for_each(visit),
+            GL_TEXTURE | GL_RENDERBUFFER | GL_FRAMEBUFFER => {
+                self.visit_image_label(identifier, name, &mut visit)
+            }
+            GL_SHADER | GL_PROGRAM => self.visit_program_label(identifier, name, &mut visit),
+            _ => return Err(invalid_enum("identifier", identifier)),
+        }
+        if exists { Ok(()) } else { Err(invalid_value!("{name} is not a {} object", Name(identifier))) }
+    }
+
+    pub fn set_label(&mut self, object: Labeled, text: &[u8]) -> GlResult {
+        if text.len() >= MAX_LABEL_LENGTH {
+            return Err(invalid_value!("the label must be shorter than {MAX_LABEL_LENGTH} bytes"));
+        }
+        self.visit_label(object, |label| *label = text.to_vec())
+    }
+
+    pub fn get_label(
+        &mut self,
+        object: Labeled,
+        capacity: GLsizei,
+        length: Out<GLsizei>,
+        text: Out<u8>,
+    ) -> GlResult {
+        non_negative("bufSize", capacity)?;
+        self.visit_label(object, |label| {
+            let only_measures = text.is_null() || capacity == 0;
+            length.put([if only_measures { label.len() as GLsizei } else { text.put_text(capacity, label) }]);
+        })
+    }
+}

@@ -1,0 +1,239 @@
+//! Selection and feedback (OpenGL 2.1, sections 5.2 and 5.3).
+
+use super::*;
+use render::{Draw, Feedback, Renderer, Vertex};
+
+const MAX_NAME_STACK_DEPTH: usize = 128;
+
+/// A buffer of the caller's that takes four-byte values.
+#[derive(Default)]
+struct Results {
+    pointer: Option<ClientPtr>,
+    size: usize,
+    /// Goes on counting past `size`.
+    written: usize,
+}
+
+impl Results {
+    fn new(size: GLsizei, pointer: ClientPtr) -> GlResult<Self> {
+        let size = non_negative("size", size)?;
+        if size > 0 && pointer.is_null() {
+            return Err(invalid_value!("buffer is null"));
+        }
+        Ok(Self { pointer: Some(pointer), size, written: 0 })
+    }
+
+    fn push(&mut self, values: impl IntoIterator<Item = u32>) {
+        for value in values {
+            let place = self.pointer.filter(|_| self.written < self.size);
+            if let Some(bytes) = place.and_then(|pointer| pointer.offset(4 * self.written).bytes_mut(4)) {
+                bytes.copy_from_slice(&value.to_ne_bytes());
+            }
+            self.written = self.written.saturating_add(1);
+        }
+    }
+
+    fn push_floats(&mut self, values: &[f32]) {
+        self.push(values.iter().map(|value| value.to_bits()));
+    }
+
+    /// Rewinds, and gives what `glRenderMode` returns.
+    fn finish(&mut self, count: usize) -> GLint {
+        if std::mem::take(&mut self.written) > self.size { -1 } else { count as GLint }
+    }
+}
+
+pub(super) struct RenderMode {
+    mode: GLenum,
+    selection: Results,
+    names: Vec<GLuint>,
+    /// The least and greatest depth since the last hit record.
+    hit: Option<[f32; 2]>,
+    hits: usize,
+    feedback: Results,
+    feedback_type: GLenum,
+    color_size: usize,
+}
+
+impl RenderMode {
+    pub fn new(index_mode: bool) -> Self {
+        Self {
+            mode: GL_RENDER,
+            selection: Results::default(),
+            names: Vec::new(),
+            hit: None,
+            hits: 0,
+            feedback: Results::default(),
+            feedback_type: GL_2D,
+            color_size: if index_mode { 1 } else { 4 },
+        }
+    }
+
+    #[inline]
+    pub fn submit(&mut self, renderer: &mut Renderer, draw: &Draw) {
+        match self.mode {
+            GL_RENDER => renderer.draw(draw),
+            GL_SELECT => renderer.select(draw).into_iter().for_each(|depths| self.hit(depths)),
+            _ => renderer.feedback(draw, &mut |primitive| self.feed_back(primitive)),
+        }
+    }
+
+    pub fn hit(&mut self, [low, high]: [f32; 2]) {
+        if self.mode == GL_SELECT {
+            self.hit = Some(self.hit.map_or([low, high], |[least, most]| [least.min(low), most.max(high)]));
+        }
+    }
+
+    fn write_hit_record(&mut self) {
+        if let Some(depths) = self.hit.take() {
+            self.selection.push([self.names.len() as u32]);
+            self.selection.push(depths.map(|depth| u32::from_f64(f64::from(depth) * f64::from(u32::MAX))));
+            self.selection.push(self.names.iter().copied());
+            self.hits += 1;
+        }
+    }
+
+    fn feed_back(&mut self, primitive: Feedback) {
+        match primitive {
+            Feedback::Point(vertex) => self.write_token(GL_POINT_TOKEN, [vertex]),
+            Feedback::Line { ends, resets_stipple: true } => self.write_token(GL_LINE_RESET_TOKEN, ends),
+            Feedback::Line { ends, .. } => self.write_token(GL_LINE_TOKEN, ends),
+            Feedback::Polygon(vertices) => {
+                self.write_token(GL_POLYGON_TOKEN, []);
+                self.write_token(vertices.len() as u32, vertices);
+            }
+        }
+    }
+
+    pub fn feed_back_pixels(&mut self, token: GLenum, raster: &Vertex) {
+        if self.mode == GL_FEEDBACK {
+            self.write_token(token, [raster]);
+        }
+    }
+
+    fn write_token<'a>(&mut self, token: u32, vertices: impl IntoIterator<Item = &'a Vertex>) {
+        let (position, color, texture) = match self.feedback_type {
+            GL_2D => (2, 0, 0),
+            GL_3D => (3, 0, 0),
+            GL_3D_COLOR => (3, self.color_size, 0),
+            GL_3D_COLOR_TEXTURE => (3, self.color_size, 4),
+            _ => (4, self.color_size, 4),
+        };
+        self.feedback.push_floats(&[token as f32]);
+        for vertex in vertices {
+            self.feedback.push_floats(&vertex.window.to_array()[..position]);
+            self.feedback.push_floats(&vertex.color.to_array()[..color]);
+            self.feedback.push_floats(&vertex.tex_coords[0].to_array()[..texture]);
+        }
+    }
+
+    pub fn query_pointer(&self, pname: GLenum) -> Option<usize> {
+        let results = match pname {
+            GL_SELECTION_BUFFER_POINTER => &self.selection,
+            GL_FEEDBACK_BUFFER_POINTER => &self.feedback,
+            _ => return None,
+        };
+        Some(results.pointer.unwrap_or_default().address())
+    }
+
+    pub fn query(&self, pname: GLenum) -> Option<Value> {
+        queries! { pname;
+            GL_RENDER_MODE => self.mode,
+            GL_NAME_STACK_DEPTH => self.names.len(),
+            GL_MAX_NAME_STACK_DEPTH => MAX_NAME_STACK_DEPTH,
+            GL_SELECTION_BUFFER_SIZE => self.selection.size,
+            GL_FEEDBACK_BUFFER_SIZE => self.feedback.size,
+            GL_FEEDBACK_BUFFER_TYPE => self.feedback_type,
+        }
+    }
+}
+
+impl Context {
+    /// Whether the framebuffer may be changed, which it may not in selection and feedback.
+    #[inline]
+    pub fn is_rendering(&self) -> bool {
+        self.render_mode.mode == GL_RENDER
+    }
+
+    pub fn set_render_mode(&mut self, mode: GLenum) -> GlResult<GLint> {
+        let state = &mut self.render_mode;
+        match one_of("mode", mode, &[GL_RENDER, GL_SELECT, GL_FEEDBACK])? {
+            GL_SELECT if state.selection.pointer.is_none() => {
+                return Err(invalid_operation!("there was no glSelectBuffer"));
+            }
+            GL_FEEDBACK if state.feedback.pointer.is_none() => {
+                return Err(invalid_operation!("there was no glFeedbackBuffer"));
+            }
+            _ => self.dirty |= Dirty::VERTEX,
+        }
+        state.write_hit_record();
+        state.names.clear();
+        Ok(match std::mem::replace(&mut state.mode, mode) {
+            GL_SELECT => state.selection.finish(std::mem::take(&mut state.hits)),
+            GL_FEEDBACK => state.feedback.finish(state.feedback.written),
+            _ => 0,
+        })
+    }
+
+    pub fn select_buffer(&mut self, size: GLsizei, buffer: ClientPtr) -> GlResult {
+        if self.render_mode.mode == GL_SELECT {
+            return Err(invalid_operation!("the render mode is GL_SELECT"));
+        }
+        self.render_mode.selection = Results::new(size, buffer)?;
+        Ok(())
+    }
+
+    pub fn feedback_buffer(&mut self, size: GLsizei, kind: GLenum, buffer: ClientPtr) -> GlResult {
+        if self.render_mode.mode == GL_FEEDBACK {
+            return Err(invalid_operation!("the render mode is GL_FEEDBACK"));
+        }
+        one_of("type", kind, &[GL_2D, GL_3D, GL_3D_COLOR, GL_3D_COLOR_TEXTURE, GL_4D_COLOR_TEXTURE])?;
+        (self.render_mode.feedback, self.render_mode.feedback_type) = (Results::new(size, buffer)?, kind);
+        Ok(())
+    }
+
+    pub fn pass_through(&mut self, token: f32) {
+        if self.render_mode.mode == GL_FEEDBACK {
+            self.flush_vertices();
+            self.render_mode.feedback.push_floats(&[GL_PASS_THROUGH_TOKEN as f32, token]);
+        }
+    }
+
+    /// Changes the name stack unless `error` objects to its depth. Outside selection, nothing happens.
+    fn change_names(
+        &mut self,
+        error: impl FnOnce(usize) -> Option<GlError>,
+        change: impl FnOnce(&mut Vec<GLuint>),
+    ) -> GlResult {
+        if self.render_mode.mode == GL_SELECT {
+            error(self.render_mode.names.len()).map_or(Ok(()), Err)?;
+            self.flush_vertices();
+            self.render_mode.write_hit_record();
+            change(&mut self.render_mode.names);
+        }
+        Ok(())
+    }
+
+    pub fn init_names(&mut self) -> GlResult {
+        self.change_names(|_| None, Vec::clear)
+    }
+
+    pub fn push_name(&mut self, name: GLuint) -> GlResult {
+        self.change_names(
+            |depth| (depth == MAX_NAME_STACK_DEPTH).then(|| stack_overflow("name")),
+            |names| names.push(name),
+        )
+    }
+
+    pub fn pop_name(&mut self) -> GlResult {
+        self.change_names(
+            |depth| (depth == 0).then(|| stack_underflow("name")),
+            |names| names.truncate(names.len() - 1),
+        )
+    }
+
+    pub fn load_name(&mut self, name: GLuint) -> GlResult {
+        let error = |depth| (depth == 0).then(|| invalid_operation!("the name stack is empty"));
+        self.change_names(error, |names| names.last_mut().into_iter().for_each(|top| *top = name))
+    }
+}

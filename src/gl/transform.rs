@@ -1,0 +1,69 @@
+//! The viewport and the clip planes (OpenGL 2.1, sections 2.11.1 and 2.12).
+
+use super::*;
+use glam::Vec4;
+
+state_group!(TransformState {
+    matrix_mode: GLenum = GL_MODELVIEW,
+    /// In eye coordinates.
+    clip_planes: [Vec4; CLIP_PLANES] = [Vec4::ZERO; CLIP_PLANES],
+});
+
+state_group!(ViewportState { rect: [i32; 4] = [0; 4], depth_range: [f64; 2] = [0.0, 1.0] });
+
+fn clip_plane_index(plane: GLenum) -> GlResult<usize> {
+    nth(plane, GL_CLIP_PLANE0, CLIP_PLANES).ok_or_else(|| invalid_enum("plane", plane))
+}
+
+impl Context {
+    /// Fits the viewport and the scissor box to the first drawable that the context is bound to.
+    pub fn initialize_viewport(&mut self, width: u32, height: u32) {
+        self.state.viewport.rect = [0, 0, width as i32, height as i32];
+        self.state.scissor = self.state.viewport.rect;
+        self.dirty |= Dirty::VERTEX | Dirty::RASTER;
+    }
+
+    pub fn viewport_rect(&self) -> [i32; 4] {
+        self.state.viewport.rect
+    }
+
+    pub fn viewport(&mut self, x: GLint, y: GLint, width: GLsizei, height: GLsizei) -> GlResult {
+        let side =
+            |name, side| non_negative(name, side).map(|side| side.min(render::MAX_SIZE as usize) as i32);
+        let rect = [x, y, side("width", width)?, side("height", height)?];
+        self.set(Dirty::VERTEX, |state| &mut state.viewport.rect, rect);
+        self.poll_window_size();
+        Ok(())
+    }
+
+    pub fn depth_range(&mut self, range: [f64; 2]) {
+        let range = range.map(|end| if end > 0.0 { end.min(1.0) } else { 0.0 });
+        self.set(Dirty::VERTEX, |state| &mut state.viewport.depth_range, range);
+    }
+
+    pub fn clip_plane(&mut self, plane: GLenum, equation: [f64; 4]) -> GlResult {
+        let (index, equation) = (clip_plane_index(plane)?, self.matrices.plane_to_eye(equation));
+        self.set(Dirty::VERTEX, |state| &mut state.transform.clip_planes[index], equation);
+        Ok(())
+    }
+
+    pub fn get_clip_plane(&mut self, plane: GLenum) -> GlResult<Value> {
+        Ok(self.state.transform.clip_planes[clip_plane_index(plane)?].to_array().into())
+    }
+
+    pub(super) fn render_viewport(&self) -> render::Viewport {
+        let [x, y, width, height] = floats(self.state.viewport.rect);
+        let [near, far] = floats(self.state.viewport.depth_range);
+        render::Viewport { x, y, width, height, near, far }
+    }
+
+    pub(super) fn query_transform(&self, pname: GLenum) -> Option<Value> {
+        queries! { pname;
+            GL_VIEWPORT => self.state.viewport.rect,
+            GL_DEPTH_RANGE => Value::normalized(self.state.viewport.depth_range),
+            GL_MAX_VIEWPORT_DIMS => [render::MAX_SIZE; 2],
+            GL_MAX_CLIP_PLANES => CLIP_PLANES,
+            GL_SUBPIXEL_BITS => render::SUBPIXEL_BITS,
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Reading one element of the vertex arrays, for `glArrayElement` and for display lists.
+
+use super::arrays::ArrayState;
+use crate::gl::*;
+use bytemuck::pod_read_unaligned;
+use render::Component;
+use smallvec::SmallVec;
+
+impl ArrayState {
+    fn decode(&self, bytes: &[u8]) -> [f32; 4] {
+        fn read<T: Scalar + bytemuck::Pod>(bytes: &[u8], normalized: bool) -> f32 {
+            let value: T = pod_read_unaligned(bytes);
+            if normalized { value.normalized() } else { value.to_f32() }
+        }
+        let mut value = [0.0, 0.0, 0.0, 1.0];
+        for (component, bytes) in value.iter_mut().zip(bytes.chunks_exact(self.component.bytes())) {
+            *component = match self.component {
+                Component::F32 => pod_read_unaligned(bytes),
+                Component::F64 => read::<f64>(bytes, false),
+                Component::F16 => half::f16::from_bits(pod_read_unaligned(bytes)).to_f32(),
+                Component::I8 => read::<i8>(bytes, self.normalized),
+                Component::U8 => read::<u8>(bytes, self.normalized),
+                Component::I16 => read::<i16>(bytes, self.normalized),
+                Component::U16 => read::<u16>(bytes, self.normalized),
+                Component::I32 => read::<i32>(bytes, self.normalized),
+                Component::U32 => read::<u32>(bytes, self.normalized),
+            };
+        }
+        if self.bgra {
+            value.swap(0, 2);
+        }
+        value
+    }
+
+    /// An element outside its buffer object reads as zero.
+    fn element(&self, index: i64) -> [f32; 4] {
+        let index = if self.divisor == 0 { index } else { 0 };
+        let pointer = self.pointer.offset((index as usize).wrapping_mul(self.step()));
+        let Some(buffer) = &self.buffer else {
+            return self.decode(pointer.bytes(self.element_bytes()).unwrap_or_default());
+        };
+        let store = buffer.store.lock();
+        self.decode(
+            store
+                .data
+                .get(pointer.address()..)
+                .and_then(|rest| rest.get(..self.element_bytes()))
+                .unwrap_or_default(),
+        )
+    }
+}
+
+impl Arrays {
+    pub(super) fn check_unmapped(&self) -> GlResult {
+        self.sources()
+            .filter_map(|(_, array)| array.buffer.as_ref())
+            .try_for_each(|buffer| buffer.store.lock().check_unmapped())
+    }
+
+    /// Each enabled array's attribute, size and value, with the position last.
+    fn element(&self, index: i64) -> impl Iterator<Item = (Attribute, u8, [f32; 4])> + use<> {
+        let values = self.sources().map(|(attribute, array)| (attribute, array.size, array.element(index)));
+        values.collect::<SmallVec<[_; 8]>>().into_iter().rev()
+    }
+}
+
+impl Context {
+    pub fn array_element(&mut self, index: i64) -> GlResult {
+        non_negative("i", index)?;
+        for (attribute, size, value) in self.vertex_arrays.arrays.element(index) {
+            self.sized_attribute(attribute, size, value);
+        }
+        Ok(())
+    }
+
+    pub fn save_array_element(&mut self, index: i64) -> GlResult {
+        non_negative("i", index)?;
+        let mut values = self.vertex_arrays.arrays.element(index);
+        values.try_for_each(|(attribute, size, value)| self.save_sized_attribute(attribute, size, value))
+    }
+}

@@ -1,0 +1,242 @@
+//! Begin, End and the current vertex attributes (OpenGL 2.1, sections 2.6 and 2.7).
+//!
+//! `attribute` and `vertex` run unguarded, straight from the entry point: they may not panic, and
+//! do no floating-point arithmetic.
+
+use crate::gl::*;
+use render::{Material, Mode};
+
+/// The renderer's attributes, then [`INDEX`].
+pub const ATTRIBUTES: usize = Attribute::COUNT + 1;
+/// The colour index. It takes the colour's place when a draw in index mode reaches the renderer.
+pub const INDEX: Attribute = Attribute(Attribute::COUNT as u8);
+pub const MATERIALS: std::ops::Range<usize> =
+    Attribute::material(false, Material::Ambient).index()..Attribute::COUNT;
+
+pub type Current = [[f32; 4]; ATTRIBUTES];
+
+enumerated!(Mode {
+    GL_POINTS => Points,
+    GL_LINES => Lines,
+    GL_LINE_LOOP => LineLoop,
+    GL_LINE_STRIP => LineStrip,
+    GL_TRIANGLES => Triangles,
+    GL_TRIANGLE_STRIP => TriangleStrip,
+    GL_TRIANGLE_FAN => TriangleFan,
+    GL_QUADS => Quads,
+    GL_QUAD_STRIP => QuadStrip,
+    GL_POLYGON => Polygon,
+});
+
+pub const fn bit(attribute: Attribute) -> u64 {
+    1 << attribute.0
+}
+
+/// The positions of the set bits, lowest first.
+pub fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
+        mask &= mask - 1;
+        Some(position)
+    })
+}
+
+pub fn initial_attributes() -> Current {
+    let mut current = [[0.0, 0.0, 0.0, 1.0]; ATTRIBUTES];
+    current[Attribute::NORMAL.index()][2] = 1.0;
+    current[Attribute::COLOR.index()] = [1.0; 4];
+    current[Attribute::EDGE_FLAG.index()][0] = 1.0;
+    current[INDEX.index()][0] = 1.0;
+    for back in [false, true] {
+        current[Attribute::material(back, Material::Ambient).index()] = [0.2, 0.2, 0.2, 1.0];
+        current[Attribute::material(back, Material::Diffuse).index()] = [0.8, 0.8, 0.8, 1.0];
+        current[Attribute::material(back, Material::ShininessAndIndices).index()] = [0.0, 0.0, 1.0, 1.0];
+    }
+    current
+}
+
+#[inline(always)]
+pub fn edge_flag([flag]: [GLboolean; 1]) -> [f32; 1] {
+    [if flag != 0 { 1.0 } else { 0.0 }]
+}
+
+fn tex_coord_attribute(target: GLenum) -> Option<Attribute> {
+    nth(target, GL_TEXTURE0, TEXTURE_UNITS).map(Attribute::tex_coord)
+}
+
+pub fn generic_index(index: GLuint) -> GlResult<usize> {
+    nth(index, 0, Attribute::GENERICS)
+        .ok_or_else(|| invalid_value!("attribute {index} is not below GL_MAX_VERTEX_ATTRIBS"))
+}
+
+impl Context {
+    #[inline]
+    pub fn is_inside(&self) -> bool {
+        self.batch.mode.is_some()
+    }
+
+    /// Sets a current attribute other than the position.
+    #[inline(always)]
+    pub fn attribute<const N: usize>(&mut self, attribute: Attribute, value: [f32; N]) {
+        if N as u8 > self.batch.sizes[attribute.index()] && self.batch.is_open {
+            let [x, y, z, w] = padded(value);
+            return self.vary_attribute(attribute.0, N as u8, x, y, z, w);
+        }
+        self.current[attribute.index()] = padded(value);
+    }
+
+    /// Takes scalars and cannot unwind, so that the fast path needs no stack frame.
+    #[inline(never)]
+    extern "C" fn vary_attribute(&mut self, index: u8, size: u8, x: f32, y: f32, z: f32, w: f32) {
+        let value = [x, y, z, w];
+        if self.batch.is_empty()
+            || value.map(f32::to_bits) != self.current[usize::from(index)].map(f32::to_bits)
+        {
+            self.batch.widen(Attribute(index), size, &self.current);
+            self.current[usize::from(index)] = value;
+        }
+    }
+
+    #[inline(always)]
+    pub fn vertex<const N: usize>(&mut self, position: [f32; N]) {
+        if !self.batch.try_push(N as u8, padded(position), &self.current) {
+            let [x, y, z, w] = padded(position);
+            self.vertex_without_room(N as u8, x, y, z, w);
+        }
+    }
+
+    #[inline(never)]
+    extern "C" fn vertex_without_room(&mut self, size: u8, x: f32, y: f32, z: f32, w: f32) {
+        static VERTEX: Command = Command { name: "glVertex", inside: true, batched: true };
+        if !self.is_inside() {
+            return self.execute(&VERTEX, &mut |context| {
+                context.notice(|_| "ignored, because it is not between glBegin and glEnd".into());
+                Ok(())
+            });
+        }
+        if self.batch.holds_a_piece() {
+            self.execute(&VERTEX, &mut |context| {
+                context.batch.close_run(false);
+                context.draw_batch();
+                Ok(())
+            });
+            self.batch.make_room();
+        }
+        if size > self.batch.sizes[0] {
+            self.batch.widen(Attribute::POSITION, size, &self.current);
+        }
+        self.batch.try_push(size, [x, y, z, w], &self.current);
+    }
+
+    /// Sets an attribute, or for the position adds a vertex, with a size known only at run time.
+    pub(in crate::gl) fn sized_attribute(&mut self, attribute: Attribute, size: u8, value: [f32; 4]) {
+        let [x, y, z, w] = value;
+        if attribute == Attribute::POSITION {
+            if !self.batch.try_push(size, value, &self.current) {
+                self.vertex_without_room(size, x, y, z, w);
+            }
+        } else if size > self.batch.sizes[attribute.index()] && self.batch.is_open {
+            self.vary_attribute(attribute.0, size, x, y, z, w);
+        } else {
+            self.current[attribute.index()] = value;
+        }
+    }
+
+    /// The specification leaves a target beyond the last unit undefined; it is ignored.
+    #[inline(always)]
+    pub fn multi_tex_coord<const N: usize>(&mut self, target: GLenum, value: [f32; N]) {
+        if let Some(attribute) = tex_coord_attribute(target) {
+            self.attribute(attribute, value);
+        }
+    }
+
+    pub fn save_multi_tex_coord<const N: usize>(&mut self, target: GLenum, value: [f32; N]) -> GlResult {
+        tex_coord_attribute(target).map_or(Ok(()), |attribute| self.save_attribute(attribute, value))
+    }
+
+    pub fn vertex_attrib(&mut self, index: GLuint, value: &[f32]) -> GlResult {
+        self.sized_attribute(
+            Attribute::generic(generic_index(index)?),
+            value.len() as u8,
+            padded_slice(value),
+        );
+        Ok(())
+    }
+
+    pub fn save_vertex_attrib(&mut self, index: GLuint, value: &[f32]) -> GlResult {
+        self.save_sized_attribute(
+            Attribute::generic(generic_index(index)?),
+            value.len() as u8,
+            padded_slice(value),
+        )
+    }
+
+    pub fn begin(&mut self, mode: GLenum) -> GlResult {
+        self.begin_mode(Mode::parse("mode", mode)?)
+    }
+
+    pub(in crate::gl) fn begin_mode(&mut self, mode: Mode) -> GlResult {
+        // Any change of state would have closed the batch.
+        if !self.batch.is_open {
+            self.prepare_draw()?;
+        }
+        self.batch.begin(mode);
+        Ok(())
+    }
+
+    pub fn end(&mut self) -> GlResult {
+        if !self.is_inside() {
+            return Err(invalid_operation!("there was no glBegin"));
+        }
+        self.batch.end();
+        if self.batch.holds_a_piece() {
+            self.draw_batch();
+        }
+        if std::mem::take(&mut self.batch.overflowed) { Err(out_of_memory()) } else { Ok(()) }
+    }
+
+    pub fn rect(&mut self, [x1, y1]: [f32; 2], [x2, y2]: [f32; 2]) -> GlResult {
+        self.begin_mode(Mode::Polygon)?;
+        for corner in [[x1, y1], [x2, y1], [x2, y2], [x1, y2]] {
+            self.vertex(corner);
+        }
+        self.end()
+    }
+
+    /// Draws the vertices that are waiting.
+    #[inline]
+    pub fn flush_vertices(&mut self) {
+        if self.batch.is_open {
+            self.draw_batch();
+        }
+    }
+
+    #[inline(never)]
+    fn draw_batch(&mut self) {
+        if !self.batch.runs.is_empty() {
+            let (bytes, arrays, runs) = self.batch.describe();
+            let buffers = &[render::Buffer::Borrowed(bytes)];
+            let vertices = Vertices { buffers, arrays, indices: None, runs, instances: 1, bounds: None };
+            sink!(self).submit(vertices);
+        }
+        self.batch.drain();
+    }
+
+    pub(in crate::gl) fn query_current(&self, pname: GLenum) -> GlResult<Option<Value>> {
+        let value = |attribute: Attribute| self.current[attribute.index()];
+        Ok(queries! { pname;
+            GL_CURRENT_COLOR => Value::normalized(value(Attribute::COLOR)),
+            GL_CURRENT_SECONDARY_COLOR => Value::normalized(value(Attribute::SECONDARY_COLOR)),
+            GL_CURRENT_NORMAL => Value::normalized(value(Attribute::NORMAL).into_iter().take(3)),
+            GL_CURRENT_INDEX => value(INDEX)[0],
+            GL_CURRENT_FOG_COORD => value(Attribute::FOG_COORD)[0],
+            GL_CURRENT_TEXTURE_COORDS => value(Attribute::tex_coord(self.coordinate_unit()?)),
+            GL_EDGE_FLAG => value(Attribute::EDGE_FLAG)[0],
+            GL_MAX_VERTEX_ATTRIBS => Attribute::GENERICS,
+        })
+    }
+}
+
+pub fn padded_slice(values: &[f32]) -> [f32; 4] {
+    std::array::from_fn(|index| values.get(index).copied().unwrap_or([0.0, 0.0, 0.0, 1.0][index]))
+}

@@ -1,0 +1,9 @@
+//! The ways that vertices are specified (OpenGL 2.1, sections 2.6 to 2.9).
+
+mod array_draws;
+mod array_elements;
+mod arrays;
+mod batch;
+mod immediate;
+
+pub use {array_draws::*, arrays::*, batch::*, immediate::*};
