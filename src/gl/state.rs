@@ -48,7 +48,7 @@ impl Context {
 
 /// Declares a group of state with its initial values.
 macro_rules! state_group {
-    ($(#[$attribute:meta])* $name:ident { $($(#[$doc:meta])* $field:ident: $type:ty = $initial:expr,)* }) => {
+    ($(#[$attribute:meta])* $name:ident { $($(#[$doc:meta])* $field:ident: $type:ty = $initial:expr),* $(,)? }) => {
         $(#[$attribute])*
         #[derive(Clone, Copy, PartialEq)]
         pub struct $name {
