@@ -107,14 +107,14 @@ impl Allocator<'_> {
 
     fn operand(&mut self, value: Value) -> Operand {
         if !self.code.uniform[value.index()] {
-            return Operand { index: self.registers[value.index()], constant: false };
+            return Operand::register(self.registers[value.index()]);
         }
         let operands = &mut self.executable.hoisted.operands;
         let index = *self.constants.entry(value).or_insert_with(|| {
             operands.push(self.placement.index(value));
             (operands.len() - 1) as u16
         });
-        Operand { index, constant: true }
+        Operand::constant(index)
     }
 
     fn step(&mut self, kind: Kind, operands: &[Value]) -> Step {

@@ -4,9 +4,10 @@
 //! time over up to 256 lanes, so that choosing the step costs little beside doing it.
 
 mod allocate;
+#[allow(unsafe_code)]
+mod arithmetic;
 mod hoist;
 mod math;
-#[allow(unsafe_code)]
 mod run;
 mod select;
 mod step;

@@ -1,7 +1,7 @@
 //! Drops what no output needs, decides which branches are worth skipping, and fuses operations.
 
 use super::step::{Kind, MAX_DEPTH};
-use crate::ir::{Code, Instruction, Op, Value};
+use crate::ir::{Axis, Code, Instruction, Op, Value};
 use crate::limits::LOOP_NESTING;
 
 /// Testing a branch costs about as much as three additions.
@@ -177,7 +177,8 @@ impl<'a> Fuser<'a> {
                 return Some(Operation { kind, value, operands });
             }
             Instruction::Lookup { .. } => Kind::Lookup,
-            Instruction::Derivative(axis, _) => Kind::Derivative(axis),
+            Instruction::Derivative(Axis::X, _) => Kind::DerivativeX,
+Instruction::Derivative(Axis::Y, _) => Kind::DerivativeY,
             Instruction::Sample(_) => Kind::Sample,
             Instruction::Variable(_) => Kind::Copy,
             Instruction::Assign { .. } => Kind::Assign,
@@ -205,9 +206,9 @@ impl<'a> Fuser<'a> {
                 None => self.absorb(Op::Mul, a).map(|[x, y, _]| (Kind::MulSub, vec![x, y, b])),
             },
             Op::Min => self.absorb(Op::Max, a).map(|[x, low, _]| (Kind::Clamp, vec![x, low, b])),
-            Op::Select => [Op::Less, Op::LessEqual, Op::Equal]
+            Op::Select => [(Op::Less, Kind::SelectLess), (Op::LessEqual, Kind::SelectLessEqual), (Op::Equal, Kind::SelectEqual)]
                 .into_iter()
-                .find_map(|op| self.absorb(op, a).map(|[x, y, _]| (Kind::SelectIf(op), vec![x, y, b, c]))),
+                .find_map(|(op, kind)| self.absorb(op, a).map(|[x, y, _]| (kind, vec![x, y, b, c]))),
             Op::InverseSqrt => {
                 let [left, right, _] = self.private(Op::Add, a)?;
                 let (factors, parts) = self.products(left, right, 3, false)?;
@@ -258,11 +259,11 @@ impl<'a> Fuser<'a> {
             .or_else(|| with_addend(b, a));
         let (operands, parts) = linear.or_else(|| self.products(a, b, 4, false))?;
         parts.iter().for_each(|part| self.fused[part.index()] = true);
-        let terms = (operands.len() / 2) as u8;
+        let size = operands.len() / 2 - 2;
         Some(match squared_vector(&operands) {
             Some(vector) => (Kind::SquaredLength, vector),
-            None if operands.len() % 2 == 1 => (Kind::Linear(terms), operands),
-            None => (Kind::Dot(terms), operands),
+            None if operands.len() % 2 == 1 => ([Kind::Linear2, Kind::Linear3, Kind::Linear4][size], operands),
+            None => ([Kind::Dot2, Kind::Dot3, Kind::Dot4][size], operands),
         })
     }
 }

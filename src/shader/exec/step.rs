@@ -1,6 +1,9 @@
 //! What the executor does, one step at a time.
 
-use crate::ir::{Axis, Op};
+use ferrogl_render::Register;
+use ferrogl_simd::Lanes;
+
+use crate::ir::Op;
 
 /// Skipped branches and loops within one another.
 pub const MAX_DEPTH: usize = 96;
@@ -17,18 +20,17 @@ pub enum Kind {
     MulSub,
     /// `c - a * b`
     SubMul,
-    /// A sum of this many products of registers.
-    Dot(u8),
-    /// A sum of this many registers, each times a constant, plus a last operand.
-    Linear(u8),
+    /// Sums of products of registers.
+    Dot2, Dot3, Dot4,
+    /// Sums of registers, each times a constant, plus a last operand.
+    Linear2, Linear3, Linear4,
     /// `a * a + b * b + c * c`
     SquaredLength,
     /// One over the root of that.
     InverseLength,
     Clamp,
-    /// Compares the first two operands, and picks the third or fourth.
-    SelectIf(Op),
-    Derivative(Axis),
+    /// These compare the first two operands, and pick the third or fourth.
+    SelectLess, SelectLessEqual, SelectEqual, DerivativeX, DerivativeY,
     /// From the range of `Bound::tables` that starts at `argument` and has `extra` entries.
     Lookup,
     /// Number `argument` of the executable's samples.
@@ -53,11 +55,30 @@ pub enum Kind {
     EndLoop,
 }
 
-/// A register, or one of `Bound::constants`.
+/// A register, or one of `Bound::constants`. One form for both spares each kind a version for every mix.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Operand {
-    pub index: u16,
+    /// In bytes.
+    pub offset: u32,
+    /// From one group to the next, in bytes.
+    pub stride: u16,
     pub constant: bool,
+}
+
+impl Operand {
+    pub fn register(index: u16) -> Self {
+        Self { offset: u32::from(index) * size_of::<Register>() as u32, stride: size_of::<Lanes<f32>>() as u16, constant: false }
+    }
+
+    pub fn constant(index: u16) -> Self {
+        Self { offset: u32::from(index) * size_of::<Lanes<f32>>() as u32, stride: 0, constant: true }
+    }
+
+    #[inline(always)]
+    pub fn read<'a>(self, registers: &'a [Register], constants: &'a [Lanes<f32>], group: usize) -> &'a Lanes<f32> {
+        let vector = self.offset as usize / size_of::<Lanes<f32>>();
+        if self.constant { &constants[vector] } else { &registers.as_flattened()[vector + group] }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
