@@ -55,8 +55,15 @@ impl File {
 }
 
 /// Runs steps from `first` up to one of another sort, and says how many there were.
-pub fn compute<S: Isa>(bound: &Bound, first: usize, registers: &mut [Register], groups: Range<usize>) -> usize {
-    assert!(registers.len() >= bound.executable.interface.registers && !groups.is_empty() && groups.end <= GROUPS);
+pub fn compute<S: Isa>(
+    bound: &Bound,
+    first: usize,
+    registers: &mut [Register],
+    groups: Range<usize>,
+) -> usize {
+    assert!(
+        registers.len() >= bound.executable.interface.registers && !groups.is_empty() && groups.end <= GROUPS
+    );
     let steps = &bound.executable.steps[first..];
     let start = registers.as_mut_ptr().cast::<Lanes<f32>>().wrapping_add(groups.start);
     let (constants, count) = (bound.constants.as_ptr().cast_mut(), groups.len());

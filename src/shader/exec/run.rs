@@ -48,7 +48,8 @@ pub fn run<S: Isa>(bound: &Bound, registers: &mut [Register], live: &mut [u16], 
                         outside[extra] = groups;
                     }
                     for group in set_bits(groups) {
-                        let condition = F32::<S>::load(step.operands[0].read(registers, &bound.constants, group));
+                        let condition =
+                            F32::<S>::load(step.operands[0].read(registers, &bound.constants, group));
                         groups ^= u16::from(condition.ne(0.0).bits() & needed[group] == 0) << group;
                     }
                     if groups == 0 {
@@ -56,7 +57,11 @@ pub fn run<S: Isa>(bound: &Bound, registers: &mut [Register], live: &mut [u16], 
                     }
                 }
                 Kind::Loop => (outside[extra], repeats[extra]) = (groups, 0),
-                Kind::EndLoop if groups != 0 && u32::from(repeats[extra]) < LOOP_ITERATIONS - 1 && total < TOTAL_ITERATIONS => {
+                Kind::EndLoop
+                    if groups != 0
+                        && u32::from(repeats[extra]) < LOOP_ITERATIONS - 1
+                        && total < TOTAL_ITERATIONS =>
+                {
                     repeats[extra] += 1;
                     total += 1;
                     next = argument;
@@ -70,7 +75,8 @@ pub fn run<S: Isa>(bound: &Bound, registers: &mut [Register], live: &mut [u16], 
                 }
                 Kind::Discard => {
                     for group in set_bits(groups) {
-                        let discarded = F32::<S>::load(step.operands[0].read(registers, &bound.constants, group));
+                        let discarded =
+                            F32::<S>::load(step.operands[0].read(registers, &bound.constants, group));
                         live[group] &= discarded.eq(0.0).bits();
                     }
                 }
@@ -102,10 +108,11 @@ fn indices<S: Isa>(index: &Lanes<f32>, length: usize) -> (I32<S>, Option<usize>)
 fn lookup<S: Isa>(step: &Step, bound: &Bound, registers: &mut [Register], groups: u16) {
     let table = &bound.tables[step.argument as usize..][..step.extra as usize];
     for group in set_bits(groups) {
-        let entries = match indices::<S>(step.operands[0].read(registers, &bound.constants, group), table.len()) {
-            (_, Some(shared)) => F32::splat(table[shared]),
-            (indices, None) => I32::gather(table, indices).as_f32(),
-        };
+        let entries =
+            match indices::<S>(step.operands[0].read(registers, &bound.constants, group), table.len()) {
+                (_, Some(shared)) => F32::splat(table[shared]),
+                (indices, None) => I32::gather(table, indices).as_f32(),
+            };
         entries.store(&mut registers[usize::from(step.result)][group]);
     }
 }

@@ -178,7 +178,7 @@ impl<'a> Fuser<'a> {
             }
             Instruction::Lookup { .. } => Kind::Lookup,
             Instruction::Derivative(Axis::X, _) => Kind::DerivativeX,
-Instruction::Derivative(Axis::Y, _) => Kind::DerivativeY,
+            Instruction::Derivative(Axis::Y, _) => Kind::DerivativeY,
             Instruction::Sample(_) => Kind::Sample,
             Instruction::Variable(_) => Kind::Copy,
             Instruction::Assign { .. } => Kind::Assign,
@@ -206,9 +206,13 @@ Instruction::Derivative(Axis::Y, _) => Kind::DerivativeY,
                 None => self.absorb(Op::Mul, a).map(|[x, y, _]| (Kind::MulSub, vec![x, y, b])),
             },
             Op::Min => self.absorb(Op::Max, a).map(|[x, low, _]| (Kind::Clamp, vec![x, low, b])),
-            Op::Select => [(Op::Less, Kind::SelectLess), (Op::LessEqual, Kind::SelectLessEqual), (Op::Equal, Kind::SelectEqual)]
-                .into_iter()
-                .find_map(|(op, kind)| self.absorb(op, a).map(|[x, y, _]| (kind, vec![x, y, b, c]))),
+            Op::Select => [
+                (Op::Less, Kind::SelectLess),
+                (Op::LessEqual, Kind::SelectLessEqual),
+                (Op::Equal, Kind::SelectEqual),
+            ]
+            .into_iter()
+            .find_map(|(op, kind)| self.absorb(op, a).map(|[x, y, _]| (kind, vec![x, y, b, c]))),
             Op::InverseSqrt => {
                 let [left, right, _] = self.private(Op::Add, a)?;
                 let (factors, parts) = self.products(left, right, 3, false)?;
@@ -262,7 +266,9 @@ Instruction::Derivative(Axis::Y, _) => Kind::DerivativeY,
         let size = operands.len() / 2 - 2;
         Some(match squared_vector(&operands) {
             Some(vector) => (Kind::SquaredLength, vector),
-            None if operands.len() % 2 == 1 => ([Kind::Linear2, Kind::Linear3, Kind::Linear4][size], operands),
+            None if operands.len() % 2 == 1 => {
+                ([Kind::Linear2, Kind::Linear3, Kind::Linear4][size], operands)
+            }
             None => ([Kind::Dot2, Kind::Dot3, Kind::Dot4][size], operands),
         })
     }

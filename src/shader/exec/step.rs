@@ -21,16 +21,24 @@ pub enum Kind {
     /// `c - a * b`
     SubMul,
     /// Sums of products of registers.
-    Dot2, Dot3, Dot4,
+    Dot2,
+    Dot3,
+    Dot4,
     /// Sums of registers, each times a constant, plus a last operand.
-    Linear2, Linear3, Linear4,
+    Linear2,
+    Linear3,
+    Linear4,
     /// `a * a + b * b + c * c`
     SquaredLength,
     /// One over the root of that.
     InverseLength,
     Clamp,
     /// These compare the first two operands, and pick the third or fourth.
-    SelectLess, SelectLessEqual, SelectEqual, DerivativeX, DerivativeY,
+    SelectLess,
+    SelectLessEqual,
+    SelectEqual,
+    DerivativeX,
+    DerivativeY,
     /// From the range of `Bound::tables` that starts at `argument` and has `extra` entries.
     Lookup,
     /// Number `argument` of the executable's samples.
@@ -67,7 +75,11 @@ pub struct Operand {
 
 impl Operand {
     pub fn register(index: u16) -> Self {
-        Self { offset: u32::from(index) * size_of::<Register>() as u32, stride: size_of::<Lanes<f32>>() as u16, constant: false }
+        Self {
+            offset: u32::from(index) * size_of::<Register>() as u32,
+            stride: size_of::<Lanes<f32>>() as u16,
+            constant: false,
+        }
     }
 
     pub fn constant(index: u16) -> Self {
@@ -75,7 +87,12 @@ impl Operand {
     }
 
     #[inline(always)]
-    pub fn read<'a>(self, registers: &'a [Register], constants: &'a [Lanes<f32>], group: usize) -> &'a Lanes<f32> {
+    pub fn read<'a>(
+        self,
+        registers: &'a [Register],
+        constants: &'a [Lanes<f32>],
+        group: usize,
+    ) -> &'a Lanes<f32> {
         let vector = self.offset as usize / size_of::<Lanes<f32>>();
         if self.constant { &constants[vector] } else { &registers.as_flattened()[vector + group] }
     }
