@@ -126,6 +126,16 @@ impl Layout {
         self.start + images * self.image_stride + rows * self.row_stride + self.row_bytes()
     }
 
+    /// From the first pixel's bytes to the last one's.
+    pub(crate) fn span(&self) -> Range<usize> {
+        self.start..self.extent()
+    }
+
+    /// For memory that begins at the first pixel.
+    pub(crate) fn at_start(self) -> Self {
+        Self { start: 0, ..self }
+    }
+
     /// The box of `size` at `origin`, which must lie inside this one.
     pub fn crop(&self, origin: [u32; 3], size: [u32; 3]) -> Self {
         let [x, y, z] = origin;
@@ -142,7 +152,7 @@ impl Layout {
     }
 
     #[inline]
-    fn row_range(&self, y: u32, z: u32) -> Range<usize> {
+    pub(crate) fn row_range(&self, y: u32, z: u32) -> Range<usize> {
         let row = if self.inverted { self.size[1] - 1 - y } else { y };
         let first = self.start + z as usize * self.image_stride + row as usize * self.row_stride;
         first..first + self.row_bytes()
@@ -226,7 +236,7 @@ impl ViewMut<'_> {
         let [width, height, depth] = layout.size;
         for z in 0..depth {
             let image = layout.crop([0, 0, z], [width, height, 1]);
-            let bytes = &mut self.bytes[image.start..image.extent()];
+            let bytes = &mut self.bytes[image.span()];
             for_each_row(workers, bytes, layout.row_stride, layout.row_bytes(), height, &|row, bytes| {
                 write(if layout.inverted { height - 1 - row } else { row }, z, bytes);
             });

@@ -1,10 +1,10 @@
-//! Depths and indices between memory and `f64`, which holds each of their encodings exactly.
+//! Depths, indices and counts in memory. An `f64` holds each of their encodings exactly.
 
 use ferrogl_simd::vectorized;
 use half::f16;
 
 use crate::color::{from_signed, load, quantize_wide, read_span, store, to_signed, write_span};
-use crate::{Encoding, Layout};
+use crate::{Channels, Encoding, Layout, PixelFormat, Serial, ViewMut};
 
 const DEPTH_MAX: u32 = 0xFF_FFFF;
 
@@ -117,5 +117,34 @@ pub(crate) fn encode_depths(layout: &Layout, depths: &[f64], row: &mut [u8], x: 
                 _ => store(depths, bytes, |d| (unit(d) as f32).to_ne_bytes()),
             },
         );
+    });
+}
+
+/// Packs a histogram with `channels` as a row of pixels: counts are not normalised, but clamped to
+/// what the encoding holds.
+pub fn pack_counts(counts: &[[u32; 4]], channels: Channels, target: ViewMut) {
+    let layout = target.layout;
+    let PixelFormat { components, encoding } = layout.format;
+    let elements = channels.reading().then(components.packing());
+    let pixels = counts.iter().map(|count| elements.0.map(|from| count.get(usize::from(from)).map_or(0, |&n| n)));
+    let (values, limit): (Vec<u32>, u32) = match encoding {
+        Encoding::Packed(packed) => {
+            let join = |pixel: [u32; 4]| pixel.into_iter().zip(packed.fields()).map(|(n, (shift, max))| n.min(max) << shift).sum::<u32>();
+            (pixels.map(join).collect(), u32::MAX)
+        }
+        _ => {
+            let is_signed = matches!(encoding, Encoding::I8 | Encoding::I16 | Encoding::I32);
+            let limit = u32::MAX >> (32 - 8 * encoding.bytes() + usize::from(is_signed));
+            (pixels.flat_map(|pixel| pixel.into_iter().take(components.count())).collect(), limit)
+        }
+    };
+    target.for_each_row(&Serial, &|_, _, row| {
+        write_span(&layout, row, 0, counts.len(), |bytes| match (encoding, encoding.bytes()) {
+            (Encoding::F16, _) => store(&values, bytes, |n| f16::from_f64_const(n.into()).min(f16::MAX).to_ne_bytes()),
+            (Encoding::F32, _) => store(&values, bytes, |n| (n as f32).to_ne_bytes()),
+            (_, 1) => store(&values, bytes, |n| [n.min(limit) as u8]),
+            (_, 2) => store(&values, bytes, |n| (n.min(limit) as u16).to_ne_bytes()),
+            _ => store(&values, bytes, |n| n.min(limit).to_ne_bytes()),
+        });
     });
 }

@@ -1,0 +1,55 @@
+//! Copies that change no pixel's format.
+
+use crate::color::swap_bytes;
+use crate::{Conversion, Encoding, Layout, OutOfMemory, Pixels, Serial, Store, View, ViewMut, Workers};
+use crate::{convert, zeroed_vec};
+
+impl View<'_> {
+    /// The pixels as `Store::TIGHT` lays them out.
+    pub fn to_tight(self) -> Result<Vec<u8>, OutOfMemory> {
+        let encoding = self.layout.format.encoding;
+        let layout = Layout::new(self.layout.format, self.size(), &Store::TIGHT).ok_or(OutOfMemory)?;
+        let mut bytes = zeroed_vec(layout.extent())?;
+        let target = ViewMut { layout, bytes: &mut bytes };
+        if encoding == Encoding::Bitmap && self.plain_bits().is_none() {
+            convert(self, target, &Conversion::COPY, &Serial);
+        } else {
+            target.for_each_row(&Serial, &|y, z, row| row.copy_from_slice(self.row(y, z)));
+            swap_bytes(&mut bytes, if self.layout.swap_bytes { encoding.bytes() } else { 1 });
+        }
+        Ok(bytes)
+    }
+}
+
+impl Pixels {
+    /// Copies a box of `size` from one place in this image to another, which may overlap it.
+    pub fn copy_within(&mut self, from: [u32; 3], to: [u32; 3], size: [u32; 3], workers: &dyn Workers) {
+        let whole = self.view().layout;
+        let bytes = self.data_mut();
+        for layer in 0..size[2] {
+            let [source, target] = [from, to].map(|[x, y, z]| whole.crop([x, y, z + layer], [size[0], size[1], 1]));
+            let (reads, writes) = (source.span(), target.span());
+            if reads.end <= writes.start {
+                let (low, high) = bytes.split_at_mut(writes.start);
+                let target = ViewMut { layout: target.at_start(), bytes: high };
+                convert(View { layout: source, bytes: low }, target, &Conversion::COPY, workers);
+            } else if writes.end <= reads.start {
+                let (low, high) = bytes.split_at_mut(reads.start);
+                let source = View { layout: source.at_start(), bytes: high };
+                convert(source, ViewMut { layout: target, bytes: low }, &Conversion::COPY, workers);
+            } else {
+                for step in 0..size[1] {
+                    let y = if writes.start > reads.start { size[1] - 1 - step } else { step };
+                    bytes.copy_within(source.row_range(y, 0), target.row_range(y, 0).start);
+                }
+            }
+        }
+    }
+}
+
+/// Copies the bits of `mask` in each byte of one layer to every layer of `target`.
+pub fn copy_masked(source: View, target: ViewMut, mask: u8, workers: &dyn Workers) {
+    target.for_each_row(workers, &|y, _, row| {
+        row.iter_mut().zip(source.row(y, 0)).for_each(|(old, new)| *old = *old & !mask | new & mask);
+    });
+}
