@@ -27,6 +27,24 @@ impl Context {
         Ok(())
     }
 
+    /// Brings only the target up to date, for commands that make no fragments.
+    pub fn prepare_target(&mut self) -> GlResult {
+        self.notice_shared_changes();
+        if self.dirty.contains(Dirty::TARGET) {
+            let target = self.draw_target()?;
+            self.renderer.set_target(target);
+            self.dirty.remove(Dirty::TARGET);
+        }
+        Ok(())
+    }
+
+    fn notice_shared_changes(&mut self) {
+        let changes = self.shared.changes.load(Ordering::Acquire);
+        if std::mem::replace(&mut self.seen_changes, changes) != changes {
+            self.dirty = Dirty::all();
+        }
+    }
+
     /// Like [`Self::prepare_draw`], but needs no complete framebuffer.
     pub(super) fn prepare_vertex_stage(&mut self) -> GlResult {
         if self.is_stale() { self.derive(Dirty::TARGET.complement()) } else { Ok(()) }
@@ -41,14 +59,10 @@ impl Context {
 
     #[inline(never)]
     fn derive(&mut self, wanted: Dirty) -> GlResult {
-        let changes = self.shared.changes.load(Ordering::Acquire);
-        if std::mem::replace(&mut self.seen_changes, changes) != changes {
-            self.dirty = Dirty::all();
-        }
-        if self.dirty.intersection(wanted).contains(Dirty::TARGET) {
-            let target = self.draw_target()?;
-            self.renderer.set_target(target);
-            self.dirty.remove(Dirty::TARGET);
+        if wanted.contains(Dirty::TARGET) {
+            self.prepare_target()?;
+        } else {
+            self.notice_shared_changes();
         }
         if self.programs.in_use() {
             self.apply_color_material();

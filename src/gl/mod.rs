@@ -42,6 +42,7 @@ mod constants {
 pub use crate::client::{ClientPtr, DebugCallback, Out};
 use ferrogl_render as render;
 pub use ferrogl_render::{Attribute, CLIP_PLANES, IMAGE_UNITS, TEXTURE_UNITS};
+pub use images::{ClientImage, Specification};
 pub use {
     attrib_stack::*, buffers::*, constants::*, context::*, debug::*, enables::*, error::*, evaluators::*,
     fog::*, get::*, labels::*, lighting::*, lists::*, matrices::*, names::*, per_fragment::*, raster_pos::*,

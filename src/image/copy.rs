@@ -27,7 +27,8 @@ impl Pixels {
         let whole = self.view().layout;
         let bytes = self.data_mut();
         for layer in 0..size[2] {
-            let [source, target] = [from, to].map(|[x, y, z]| whole.crop([x, y, z + layer], [size[0], size[1], 1]));
+            let [source, target] =
+                [from, to].map(|[x, y, z]| whole.crop([x, y, z + layer], [size[0], size[1], 1]));
             let (reads, writes) = (source.span(), target.span());
             if reads.end <= writes.start {
                 let (low, high) = bytes.split_at_mut(writes.start);

@@ -126,10 +126,17 @@ pub fn pack_counts(counts: &[[u32; 4]], channels: Channels, target: ViewMut) {
     let layout = target.layout;
     let PixelFormat { components, encoding } = layout.format;
     let elements = channels.reading().then(components.packing());
-    let pixels = counts.iter().map(|count| elements.0.map(|from| count.get(usize::from(from)).map_or(0, |&n| n)));
+    let pixels =
+        counts.iter().map(|count| elements.0.map(|from| count.get(usize::from(from)).map_or(0, |&n| n)));
     let (values, limit): (Vec<u32>, u32) = match encoding {
         Encoding::Packed(packed) => {
-            let join = |pixel: [u32; 4]| pixel.into_iter().zip(packed.fields()).map(|(n, (shift, max))| n.min(max) << shift).sum::<u32>();
+            let join = |pixel: [u32; 4]| {
+                pixel
+                    .into_iter()
+                    .zip(packed.fields())
+                    .map(|(n, (shift, max))| n.min(max) << shift)
+                    .sum::<u32>()
+            };
             (pixels.map(join).collect(), u32::MAX)
         }
         _ => {
@@ -140,7 +147,9 @@ pub fn pack_counts(counts: &[[u32; 4]], channels: Channels, target: ViewMut) {
     };
     target.for_each_row(&Serial, &|_, _, row| {
         write_span(&layout, row, 0, counts.len(), |bytes| match (encoding, encoding.bytes()) {
-            (Encoding::F16, _) => store(&values, bytes, |n| f16::from_f64_const(n.into()).min(f16::MAX).to_ne_bytes()),
+            (Encoding::F16, _) => {
+                store(&values, bytes, |n| f16::from_f64_const(n.into()).min(f16::MAX).to_ne_bytes())
+            }
             (Encoding::F32, _) => store(&values, bytes, |n| (n as f32).to_ne_bytes()),
             (_, 1) => store(&values, bytes, |n| [n.min(limit) as u8]),
             (_, 2) => store(&values, bytes, |n| (n.min(limit) as u16).to_ne_bytes()),

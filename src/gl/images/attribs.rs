@@ -32,7 +32,11 @@ impl Context {
             clear: framebuffer.clear,
             draw_buffers: selection.draw,
             pixel_mode: (mask & GL_PIXEL_MODE_BIT != 0).then(|| {
-                Box::new(PixelMode { pixel: pixel.modes, imaging: imaging.modes, read_buffer: selection.read })
+                Box::new(PixelMode {
+                    pixel: pixel.modes,
+                    imaging: imaging.modes,
+                    read_buffer: selection.read,
+                })
             }),
             imaging_enables: imaging.enabled,
             texture_enables: textures.enabled,

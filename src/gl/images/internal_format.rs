@@ -78,7 +78,8 @@ impl InternalFormat {
         let fixed = |channels| plain(Base::Color(channels));
         let float = |channels| Self { float: true, ..fixed(channels) };
         let srgb = |format| Self { srgb: true, ..format };
-        let blocks = |s3tc| Self { s3tc: Some(s3tc), ..fixed(if s3tc == S3tc::Dxt1Rgb { Rgb } else { Rgba }) };
+        let blocks =
+            |s3tc| Self { s3tc: Some(s3tc), ..fixed(if s3tc == S3tc::Dxt1Rgb { Rgb } else { Rgba }) };
         Some(match name {
             GL_RED | GL_R8 | GL_R16 => fixed(Red),
             GL_RG | GL_RG8 | GL_RG16 => fixed(Rg),
@@ -116,7 +117,8 @@ impl InternalFormat {
     /// For a renderbuffer.
     pub fn parse_renderable(name: GLenum) -> Option<Self> {
         Self::parse(name).filter(|format| {
-            let for_textures = format.name != name || numbered_channels(name).is_some() || format.s3tc.is_some();
+            let for_textures =
+                format.name != name || numbered_channels(name).is_some() || format.s3tc.is_some();
             !for_textures && !matches!(format.base, Base::Index(_))
         })
     }
@@ -155,7 +157,8 @@ impl InternalFormat {
 
     /// The bits of red, green, blue, alpha, luminance, intensity, depth and stencil.
     pub fn sizes(&self) -> [u8; 8] {
-        let [r, g, b, a, l, i] = self.channels().map_or([0; 6], |it| sizes_of(it, if self.float { 32 } else { 8 }));
+        let [r, g, b, a, l, i] =
+            self.channels().map_or([0; 6], |it| sizes_of(it, if self.float { 32 } else { 8 }));
         [r, g, b, a, l, i, 24 * u8::from(self.has_depth()), 8 * u8::from(self.has_stencil())]
     }
 

@@ -64,7 +64,9 @@ impl Context {
     /// The flag behind a capability, for `glEnable`, `glIsEnabled` and `glGet*`, and what it dirties.
     pub fn image_capability(&mut self, cap: GLenum) -> GlResult<Option<(&mut bool, Dirty)>> {
         match imaging::Operation::parse_capability(cap) {
-            Some(operation) => Ok(Some((&mut self.images.imaging.enabled[operation as usize], Dirty::empty()))),
+            Some(operation) => {
+                Ok(Some((&mut self.images.imaging.enabled[operation as usize], Dirty::empty())))
+            }
             None => Ok(self.texture_capability(cap)?.map(|flag| (flag, Dirty::TEXTURES))),
         }
     }
@@ -74,25 +76,10 @@ impl Context {
         let objects = &self.shared.images;
         match identifier {
             GL_TEXTURE => objects.textures.lock().get(name).map(|it| visit(&mut it.state.lock().label)),
-            GL_RENDERBUFFER => objects.renderbuffers.lock().get(name).map(|it| visit(&mut it.state.lock().label)),
+            GL_RENDERBUFFER => {
+                objects.renderbuffers.lock().get(name).map(|it| visit(&mut it.state.lock().label))
+            }
             _ => objects.framebuffers.lock().get(name).map(|it| visit(&mut it.state.lock().label)),
         };
-    }
-}
-
-impl Context {
-    pub fn draw_target(&mut self) -> GlResult<render::Target> {
-        Ok(Default::default())
-    }
-    pub fn drew(&mut self) {}
-    pub fn enabled_texture_units(&self) -> u32 {
-        0
-    }
-    pub fn texture_for_draw(
-        &mut self,
-        _: usize,
-        _: Option<render::TextureKind>,
-    ) -> Option<(std::sync::Arc<render::Texture>, render::Channels)> {
-        None
     }
 }

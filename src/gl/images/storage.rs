@@ -1,7 +1,7 @@
 //! The images behind textures, renderbuffers and windows, and access to rectangles of them.
 
 use super::*;
-use ferrogl_image::{Layout, OutOfMemory, PixelFormat, Workers, resolve};
+use ferrogl_image::{Layout, PixelFormat, Workers, resolve};
 use ferrogl_render::{Renderer, SAMPLES};
 
 /// The renderer's threads.
@@ -10,12 +10,6 @@ pub struct Threads;
 impl Workers for Threads {
     fn run(&self, count: usize, job: &(dyn Fn(usize) + Sync)) {
         Renderer::parallel(0..count, job);
-    }
-}
-
-impl From<OutOfMemory> for GlError {
-    fn from(_: OutOfMemory) -> Self {
-        out_of_memory()
     }
 }
 
@@ -147,10 +141,18 @@ impl Context {
     }
 
     /// Has `fill` write all of `rect`, once for each sample, whose number it is given.
-    pub(super) fn overwrite_samples(&mut self, surface: &Surface, rect: Rect, fill: impl Fn(u32, ViewMut)) -> GlResult {
+    pub(super) fn overwrite_samples(
+        &mut self,
+        surface: &Surface,
+        rect: Rect,
+        fill: impl Fn(u32, ViewMut),
+    ) -> GlResult {
         self.overwrite(&surface.image, surface.region(rect), |mut samples| {
             for sample in 0..surface.samples() {
-                fill(sample, samples.reborrow().crop([0, 0, sample], flat_size(rect)).cast(surface.pixel_format()));
+                fill(
+                    sample,
+                    samples.reborrow().crop([0, 0, sample], flat_size(rect)).cast(surface.pixel_format()),
+                );
             }
         })
     }

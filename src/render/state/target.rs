@@ -1,5 +1,6 @@
 //! The buffers that are drawn into.
 
+pub use ferrogl_image::Channels;
 use glam::Vec4;
 
 use crate::{Image, Rect};
@@ -17,6 +18,12 @@ pub struct Target {
     pub stencil: Option<Attachment>,
 }
 
+impl Target {
+    pub(crate) fn attachments(&self) -> impl Iterator<Item = &Attachment> {
+        self.color.iter().flatten().map(|color| &color.attachment).chain(&self.depth).chain(&self.stencil)
+    }
+}
+
 #[derive(Clone, PartialEq)]
 pub struct Attachment {
     pub image: Image,
@@ -28,40 +35,6 @@ pub struct ColorAttachment {
     pub attachment: Attachment,
     /// What is written is expanded to this, so that the image can be sampled as it is.
     pub channels: Channels,
-}
-
-/// The base format of a colour image.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Channels {
-    Rgba,
-    Rgb,
-    Rg,
-    Red,
-    Alpha,
-    Luminance,
-    LuminanceAlpha,
-    Intensity,
-}
-
-impl Channels {
-    pub fn has_alpha(self) -> bool {
-        matches!(self, Self::Rgba | Self::Alpha | Self::LuminanceAlpha | Self::Intensity)
-    }
-
-    /// The colour as an image with these channels holds it.
-    #[inline(always)]
-    pub fn expand<T: Copy>(self, [r, g, b, a]: [T; 4], zero: T, one: T) -> [T; 4] {
-        match self {
-            Self::Rgba => [r, g, b, a],
-            Self::Rgb => [r, g, b, one],
-            Self::Rg => [r, g, zero, one],
-            Self::Red => [r, zero, zero, one],
-            Self::Alpha => [zero, zero, zero, a],
-            Self::Luminance => [r, r, r, one],
-            Self::LuminanceAlpha => [r, r, r, a],
-            Self::Intensity => [r, r, r, r],
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -19,7 +19,8 @@ struct Plan {
 impl Plan {
     /// Leaves out the pixels whose centres fall outside `readable`; `None` if none are left.
     fn new(from: [Span; 2], to: [Span; 2], readable: Rect, writable: Rect, linear: bool) -> Option<Self> {
-        let limits = |rect: Rect| [[rect.left, rect.right], [rect.bottom, rect.top]].map(|span| span.map(f64::from));
+        let limits =
+            |rect: Rect| [[rect.left, rect.right], [rect.bottom, rect.top]].map(|span| span.map(f64::from));
         let axis = |axis: usize| {
             let ([s0, s1], [d0, d1]) = (from[axis].map(f64::from), to[axis].map(f64::from));
             if s0 == s1 || d0 == d1 {
@@ -55,7 +56,13 @@ impl Plan {
 
 impl Context {
     /// Each rectangle is x0, y0, x1, y1.
-    pub fn blit_framebuffer(&mut self, from: [GLint; 4], to: [GLint; 4], mask: GLbitfield, filter: GLenum) -> GlResult {
+    pub fn blit_framebuffer(
+        &mut self,
+        from: [GLint; 4],
+        to: [GLint; 4],
+        mask: GLbitfield,
+        filter: GLenum,
+    ) -> GlResult {
         self.prepare_target()?;
         let (read, draw) = (self.buffers(Side::Read)?, self.images.framebuffer.target.clone());
         let linear = one_of("filter", filter, &[GL_NEAREST, GL_LINEAR])? == GL_LINEAR;
@@ -96,16 +103,20 @@ impl Context {
         }
         let reading = source.format.expansion();
         let conversion = Conversion { before: reading, after: target.format.expansion(), ..Conversion::COPY };
-        let is_alike = source.image.format() == target.image.format() && reading.then(conversion.after) == reading;
+        let is_alike =
+            source.image.format() == target.image.format() && reading.then(conversion.after) == reading;
         let is_alike = is_alike && (source.format.base == target.format.base || reading == Swizzle::IDENTITY);
         if source.multisampled && !target.multisampled {
             if is_alike && plan.is_plain() {
-                return self.overwrite_samples(target, plan.target, |_, to| resolve(pixels.view(), to, &Threads));
+                return self
+                    .overwrite_samples(target, plan.target, |_, to| resolve(pixels.view(), to, &Threads));
             }
             pixels = pixels.resolved()?;
         }
         let mut view = pixels.view();
-        let sample = |view: View<'_>, number: u32| ([0, 0, number % view.size()[2]], [view.size()[0], view.size()[1], 1]);
+        let sample = |view: View<'_>, number: u32| {
+            ([0, 0, number % view.size()[2]], [view.size()[0], view.size()[1], 1])
+        };
         let mut stretched;
         if !plan.is_plain() {
             if is_alike {
@@ -114,10 +125,16 @@ impl Context {
                     plan.stretch(view.crop(origin, size), to);
                 });
             }
-            stretched = new_pixels(source.image.format(), [plan.target.width(), plan.target.height(), view.size()[2]])?;
+            stretched = new_pixels(
+                source.image.format(),
+                [plan.target.width(), plan.target.height(), view.size()[2]],
+            )?;
             for number in 0..view.size()[2] {
                 let (origin, size) = sample(view, number);
-                plan.stretch(view.crop(origin, size), stretched.view_mut().crop(origin, flat_size(plan.target)));
+                plan.stretch(
+                    view.crop(origin, size),
+                    stretched.view_mut().crop(origin, flat_size(plan.target)),
+                );
             }
             view = stretched.view();
         }

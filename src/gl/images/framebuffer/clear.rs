@@ -4,7 +4,8 @@ use super::*;
 use ferrogl_image::{Components, accum};
 use ferrogl_render::Clear;
 
-const ALL_BUFFERS: GLbitfield = GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT | GL_ACCUM_BUFFER_BIT;
+const ALL_BUFFERS: GLbitfield =
+    GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT | GL_ACCUM_BUFFER_BIT;
 
 #[derive(Clone, Copy)]
 pub struct ClearValues {
@@ -105,7 +106,8 @@ impl Context {
             return Ok(None);
         };
         let format = InternalFormat::plain(GL_RGBA, Base::Color(Channels::Rgba));
-        let buffer = window.buffers.accum()?.map(|image| Surface { image, layer: 0, multisampled: false, format });
+        let buffer =
+            window.buffers.accum()?.map(|image| Surface { image, layer: 0, multisampled: false, format });
         Ok(buffer.map(|buffer| (buffer.clone(), buffer.bounds().intersect(self.drawable_area()))))
     }
 
@@ -117,7 +119,8 @@ impl Context {
             .filter(|_| !self.options.index_mode)
             .ok_or_else(|| invalid_operation!("there is no accumulation buffer"))?;
         let state = &self.images.framebuffer;
-        let [drawn, read] = state.windows.each_ref().map(|it| it.as_ref().map(|window| Arc::as_ptr(&window.buffers)));
+        let [drawn, read] =
+            state.windows.each_ref().map(|it| it.as_ref().map(|window| Arc::as_ptr(&window.buffers)));
         if drawn != read || state.object(Side::Read).is_some() {
             return Err(invalid_operation!("the draw and read framebuffers differ"));
         }
@@ -131,8 +134,11 @@ impl Context {
                 let (sums, mask) = (self.snapshot(&buffer, area), self.color_mask());
                 self.drew();
                 for target in self.images.framebuffer.target.color.clone().iter().flatten() {
-                    let mask = if target.format.channels() == Some(Channels::Rgb) { mask & 0xFF_FFFF } else { mask };
-                    self.modify(target, area, |colors| accum::write_back(sums.view(), colors, value, mask, &Threads))?;
+                    let mask =
+                        if target.format.channels() == Some(Channels::Rgb) { mask & 0xFF_FFFF } else { mask };
+                    self.modify(target, area, |colors| {
+                        accum::write_back(sums.view(), colors, value, mask, &Threads)
+                    })?;
                 }
                 Ok(())
             }
@@ -140,7 +146,9 @@ impl Context {
                 let [Some(source), _] = self.read_surfaces(Components::Rgba)? else { return Ok(()) };
                 let area = area.intersect(source.bounds());
                 let (colors, loads) = (self.snapshot(&source, area).resolved()?, operation == GL_LOAD);
-                self.modify(&buffer, area, |sums| accum::accumulate(sums, colors.view(), value, loads, &Threads))
+                self.modify(&buffer, area, |sums| {
+                    accum::accumulate(sums, colors.view(), value, loads, &Threads)
+                })
             }
         }
     }

@@ -77,8 +77,10 @@ impl Framebuffer {
         }
         let present = || surfaces.iter().flatten();
         let first: &Surface = present().next().ok_or(GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT)?;
-        let is_missing = |&name: &GLenum| name != GL_NONE && surfaces[(name - GL_COLOR_ATTACHMENT0) as usize].is_none();
-        let repeats = |point: usize| surfaces[point].is_some() && surfaces[..point].contains(&surfaces[point]);
+        let is_missing =
+            |&name: &GLenum| name != GL_NONE && surfaces[(name - GL_COLOR_ATTACHMENT0) as usize].is_none();
+        let repeats =
+            |point: usize| surfaces[point].is_some() && surfaces[..point].contains(&surfaces[point]);
         if present().any(|surface| surface.multisampled != first.multisampled) {
             Err(GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE)
         } else if self.selection.draw.iter().any(is_missing) {
@@ -122,7 +124,8 @@ impl Context {
             let state = Framebuffer { attachments: Default::default(), selection, label: Label::new() };
             Arc::new(FramebufferObject { name, state: Mutex::new(state) })
         };
-        let object = (name != 0).then(|| self.shared.images.framebuffers.lock().get_or_insert_with(name, create).clone());
+        let object = (name != 0)
+            .then(|| self.shared.images.framebuffers.lock().get_or_insert_with(name, create).clone());
         let objects = &mut self.images.framebuffer.objects;
         if target != GL_DRAW_FRAMEBUFFER {
             objects[Side::Read as usize] = object.clone();
@@ -155,7 +158,11 @@ impl Context {
         Ok(failure.unwrap_or(GL_FRAMEBUFFER_COMPLETE))
     }
 
-    fn attach(&mut self, [target, attachment]: [GLenum; 2], find: impl FnOnce(&Self) -> GlResult<Option<Attached>>) -> GlResult {
+    fn attach(
+        &mut self,
+        [target, attachment]: [GLenum; 2],
+        find: impl FnOnce(&Self) -> GlResult<Option<Attached>>,
+    ) -> GlResult {
         let object = self.images.framebuffer.object(Side::parse(target)?);
         let object = object.ok_or_else(|| invalid_operation!("no framebuffer object is bound"))?;
         let (points, attached) = (points(attachment)?, find(self)?);
@@ -188,7 +195,10 @@ impl Context {
                 None => return Err(invalid_operation!("{name} is not the name of a texture")),
             };
             if !Slot::parse(target, 0, Some(dimensions)).is_ok_and(|slot| slot.kind == object.kind) {
-                return Err(invalid_operation!("texture {name} has no {} image of {dimensions} dimensions", Name(target)));
+                return Err(invalid_operation!(
+                    "texture {name} has no {} image of {dimensions} dimensions",
+                    Name(target)
+                ));
             }
             let (slot, limit) = (Slot::parse(target, level, None)?, texture::max_size(TextureKind::D3));
             if non_negative("the layer", layer)? >= limit as usize {
@@ -212,6 +222,8 @@ impl Context {
     }
 
     pub(in super::super) fn detach_texture(&mut self, deleted: &Arc<TextureObject>) {
-        self.detach(|attached| matches!(attached, Attached::Texture { object, .. } if Arc::ptr_eq(object, deleted)));
+        self.detach(
+            |attached| matches!(attached, Attached::Texture { object, .. } if Arc::ptr_eq(object, deleted)),
+        );
     }
 }

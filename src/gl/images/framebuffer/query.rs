@@ -29,7 +29,8 @@ fn query_image(format: Option<InternalFormat>, is_stencil: bool, pname: GLenum) 
 }
 
 fn query_attached(attached: &Attached, point: usize, pname: GLenum) -> Option<Value> {
-    let texture = if let Attached::Texture { slot, layer, .. } = attached { Some((slot, *layer)) } else { None };
+    let texture =
+        if let Attached::Texture { slot, layer, .. } = attached { Some((slot, *layer)) } else { None };
     let value = queries! { pname;
         GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE => attached.object_type(),
         GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME => attached.name(),
@@ -66,16 +67,25 @@ fn query_nothing_attached(pname: GLenum) -> GlResult<Option<Value>> {
 }
 
 impl Context {
-    pub fn get_framebuffer_attachment_parameter(&mut self, target: GLenum, attachment: GLenum, pname: GLenum) -> GlResult<Value> {
+    pub fn get_framebuffer_attachment_parameter(
+        &mut self,
+        target: GLenum,
+        attachment: GLenum,
+        pname: GLenum,
+    ) -> GlResult<Value> {
         let (side, state) = (Side::parse(target)?, &self.images.framebuffer);
         let value = if let Some(object) = state.object(side) {
             let (points, framebuffer) = (points(attachment)?, object.state.lock());
-            let [first, last] = [points.start(), points.end()].map(|&point| framebuffer.attachments[point].as_ref());
+            let [first, last] =
+                [points.start(), points.end()].map(|&point| framebuffer.attachments[point].as_ref());
             let identify = |attached: &Attached| (attached.object_type(), attached.name());
             if first.map(identify) != last.map(identify) {
                 return Err(invalid_operation!("different objects are attached for depth and for stencil"));
             }
-            first.map_or_else(|| query_nothing_attached(pname), |it| Ok(query_attached(it, *points.start(), pname)))?
+            first.map_or_else(
+                || query_nothing_attached(pname),
+                |it| Ok(query_attached(it, *points.start(), pname)),
+            )?
         } else {
             let format = window_attachment(state.window_format(side).unwrap_or_default(), attachment)?;
             match format.filter(|_| state.window(side).is_some()) {
@@ -92,7 +102,10 @@ impl Context {
         let Some(object) = state.object(Side::Draw) else {
             return state.window_format(Side::Draw).map_or_else(Description::default, |window| {
                 let [r, g, b, a, ..] = window.color().framebuffer_sizes();
-                Description { sizes: [r, g, b, a, 24 * u8::from(window.depth), 8 * u8::from(window.stencil)], window }
+                Description {
+                    sizes: [r, g, b, a, 24 * u8::from(window.depth), 8 * u8::from(window.stencil)],
+                    window,
+                }
             });
         };
         let framebuffer = object.state.lock();

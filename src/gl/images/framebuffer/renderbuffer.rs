@@ -32,7 +32,8 @@ impl Context {
             Arc::new(RenderbufferObject { name, state: Mutex::new(state) })
         };
         let mut objects = self.shared.images.renderbuffers.lock();
-        self.images.framebuffer.renderbuffer = (name != 0).then(|| objects.get_or_insert_with(name, create).clone());
+        self.images.framebuffer.renderbuffer =
+            (name != 0).then(|| objects.get_or_insert_with(name, create).clone());
         Ok(())
     }
 
@@ -41,22 +42,37 @@ impl Context {
         for &name in names {
             let Some(object) = self.shared.images.renderbuffers.lock().remove(name) else { continue };
             self.images.framebuffer.renderbuffer.take_if(|bound| Arc::ptr_eq(bound, &object));
-            self.detach(|attached| matches!(attached, object::Attached::Renderbuffer(it) if Arc::ptr_eq(it, &object)));
+            self.detach(
+                |attached| matches!(attached, object::Attached::Renderbuffer(it) if Arc::ptr_eq(it, &object)),
+            );
         }
         Ok(())
     }
 
     fn bound_renderbuffer(&self, target: GLenum) -> GlResult<Arc<RenderbufferObject>> {
         one_of("target", target, &[GL_RENDERBUFFER])?;
-        self.images.framebuffer.renderbuffer.clone().ok_or_else(|| invalid_operation!("no renderbuffer is bound"))
+        self.images
+            .framebuffer
+            .renderbuffer
+            .clone()
+            .ok_or_else(|| invalid_operation!("no renderbuffer is bound"))
     }
 
-    pub fn renderbuffer_storage(&mut self, target: GLenum, samples: GLsizei, format: GLenum, size: [GLsizei; 2]) -> GlResult {
+    pub fn renderbuffer_storage(
+        &mut self,
+        target: GLenum,
+        samples: GLsizei,
+        format: GLenum,
+        size: [GLsizei; 2],
+    ) -> GlResult {
         let object = self.bound_renderbuffer(target)?;
-        let format = InternalFormat::parse_renderable(format).ok_or_else(|| invalid_enum("internalformat", format))?;
+        let format =
+            InternalFormat::parse_renderable(format).ok_or_else(|| invalid_enum("internalformat", format))?;
         let [width, height, _] = image_size([size[0], size[1], 1])?;
         if width.max(height) > MAX_SIZE {
-            return Err(invalid_value!("the size is {width} by {height}, and the limit of a side is {MAX_SIZE}"));
+            return Err(invalid_value!(
+                "the size is {width} by {height}, and the limit of a side is {MAX_SIZE}"
+            ));
         }
         if non_negative("samples", samples)? > SAMPLES {
             return Err(invalid_value!("samples is {samples}, and the limit is {SAMPLES}"));

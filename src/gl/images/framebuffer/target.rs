@@ -64,8 +64,14 @@ impl Context {
         let mut buffers = Buffers {
             bounds: back.bounds(),
             multisampled,
-            depth: window.buffers.depth().map(|it| surface(it, InternalFormat::plain(GL_DEPTH_COMPONENT24, Base::Depth))),
-            stencil: window.buffers.stencil().map(|it| surface(it, InternalFormat::plain(GL_STENCIL_INDEX8, Base::Stencil))),
+            depth: window
+                .buffers
+                .depth()
+                .map(|it| surface(it, InternalFormat::plain(GL_DEPTH_COMPONENT24, Base::Depth))),
+            stencil: window
+                .buffers
+                .stencil()
+                .map(|it| surface(it, InternalFormat::plain(GL_STENCIL_INDEX8, Base::Stencil))),
             ..Buffers::default()
         };
         for &name in selected(&selection, side) {
@@ -90,7 +96,8 @@ impl Context {
         let state = &mut self.images.framebuffer;
         state.seen_resizes = state.window(Side::Draw).map_or(0, |window| window.buffers.resizes());
         let buffers = self.buffers(Side::Draw)?;
-        let attachment = |surface: &Surface| Attachment { image: surface.image.clone(), layer: surface.layer };
+        let attachment =
+            |surface: &Surface| Attachment { image: surface.image.clone(), layer: surface.layer };
         let color = |surface: &Surface| ColorAttachment {
             attachment: attachment(surface),
             channels: surface.format.channels().unwrap_or(Channels::Rgba),
@@ -113,10 +120,15 @@ impl Context {
     }
 
     /// The buffer that such pixels are read from, or, for depth and stencil, both.
-    pub(in super::super) fn read_surfaces(&mut self, components: Components) -> GlResult<[Option<Surface>; 2]> {
+    pub(in super::super) fn read_surfaces(
+        &mut self,
+        components: Components,
+    ) -> GlResult<[Option<Surface>; 2]> {
         let Buffers { multisampled, color, depth, stencil, .. } = self.buffers(Side::Read)?;
         if multisampled && self.images.framebuffer.object(Side::Read).is_some() {
-            return Err(invalid_operation!("a multisampled framebuffer object must be resolved by a blit first"));
+            return Err(invalid_operation!(
+                "a multisampled framebuffer object must be resolved by a blit first"
+            ));
         }
         let need = |surface: Option<Surface>, name: &str| match surface {
             None => Err(invalid_operation!("there is no {name} buffer to read")),
@@ -127,7 +139,9 @@ impl Context {
             Components::Depth => [need(depth, "depth")?, None],
             Components::Stencil => [need(stencil, "stencil")?, None],
             Components::DepthStencil => [need(depth, "depth")?, need(stencil, "stencil")?],
-            Components::ColorIndex => [need(color.filter(|it| it.format.channels().is_none()), "colour index")?, None],
+            Components::ColorIndex => {
+                [need(color.filter(|it| it.format.channels().is_none()), "colour index")?, None]
+            }
             _ => [need(color, "colour")?, None],
         })
     }

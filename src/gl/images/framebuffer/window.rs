@@ -64,7 +64,12 @@ fn copy_image(from: &Image, to: &Image) -> Result<(), OutOfMemory> {
     let size = [from.width().min(to.width()), from.height().min(to.height()), to.layers()];
     let (source, mut renderer) = (from.snapshot(Rect::EVERYTHING), ferrogl_render::Renderer::new());
     let mut target = renderer.write(to, Rect::EVERYTHING)?;
-    convert(source.view().crop([0; 3], size), target.view_mut().crop([0; 3], size), &Conversion::COPY, &Threads);
+    convert(
+        source.view().crop([0; 3], size),
+        target.view_mut().crop([0; 3], size),
+        &Conversion::COPY,
+        &Threads,
+    );
     Ok(())
 }
 
@@ -159,7 +164,12 @@ impl Context {
             let size = flat_size(Rect::new(0, 0, front.width(), front.height()));
             let mut shown = storage::new_pixels(Format::Bgra8, size)?;
             window.read_shown(&mut shown);
-            copy_masked(shown.view(), self.renderer.write(&front, Rect::EVERYTHING)?.view_mut(), !0, &Threads);
+            copy_masked(
+                shown.view(),
+                self.renderer.write(&front, Rect::EVERYTHING)?.view_mut(),
+                !0,
+                &Threads,
+            );
         }
         Ok(front)
     }
@@ -170,7 +180,9 @@ impl Context {
         self.dirty |= Dirty::TARGET;
         let state = &mut self.images.framebuffer;
         (state.windows, state.target) = ([draw, read], Buffers::default());
-        if let Some(WindowBinding { buffers, .. }) = state.window(Side::Draw).filter(|_| !state.has_had_window) {
+        if let Some(WindowBinding { buffers, .. }) =
+            state.window(Side::Draw).filter(|_| !state.has_had_window)
+        {
             let ([width, height], format) = (buffers.size(), buffers.format);
             state.window_selection = Selection::of(if format.double_buffered { GL_BACK } else { GL_FRONT });
             state.has_had_window = true;
@@ -178,7 +190,12 @@ impl Context {
         }
     }
 
-    pub fn resize_window(&mut self, buffers: &WindowBuffers, width: u32, height: u32) -> Result<(), OutOfMemory> {
+    pub fn resize_window(
+        &mut self,
+        buffers: &WindowBuffers,
+        width: u32,
+        height: u32,
+    ) -> Result<(), OutOfMemory> {
         if buffers.size() != [width, height] {
             self.renderer.finish();
             buffers.resize(width, height)?;
@@ -216,7 +233,9 @@ impl Context {
 
     /// Lets the window system notice a new size, for `glViewport`.
     pub fn poll_window_size(&mut self) {
-        if let Some(window) = self.window_system().filter(|_| self.images.framebuffer.object(Side::Draw).is_none()) {
+        if let Some(window) =
+            self.window_system().filter(|_| self.images.framebuffer.object(Side::Draw).is_none())
+        {
             window.poll_size(self);
             self.notice_resize();
         }

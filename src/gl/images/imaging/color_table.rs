@@ -29,7 +29,9 @@ enum Target {
 impl Target {
     fn parse(target: GLenum) -> GlResult<Self> {
         Ok(match target {
-            GL_COLOR_TABLE..=GL_POST_COLOR_MATRIX_COLOR_TABLE => Self::Transfer((target - GL_COLOR_TABLE) as usize),
+            GL_COLOR_TABLE..=GL_POST_COLOR_MATRIX_COLOR_TABLE => {
+                Self::Transfer((target - GL_COLOR_TABLE) as usize)
+            }
             GL_PROXY_COLOR_TABLE..=GL_PROXY_POST_COLOR_MATRIX_COLOR_TABLE => {
                 Self::Proxy((target - GL_PROXY_COLOR_TABLE) as usize)
             }
@@ -50,7 +52,11 @@ impl Target {
 
     /// Only the pixel transfer tables have a scale and a bias, and can be copied from the framebuffer.
     fn parse_transfer(target: GLenum) -> GlResult<usize> {
-        if let Self::Transfer(index) = Self::parse(target)? { Ok(index) } else { Err(invalid_enum("target", target)) }
+        if let Self::Transfer(index) = Self::parse(target)? {
+            Ok(index)
+        } else {
+            Err(invalid_enum("target", target))
+        }
     }
 }
 
@@ -58,7 +64,9 @@ impl Context {
     fn table(&self, target: Target) -> Arc<Table> {
         match target {
             Target::Transfer(index) => self.images.imaging.tables[index].clone(),
-            Target::Palette(kind) => self.bound_texture(kind).state.lock().palette.clone().unwrap_or_default(),
+            Target::Palette(kind) => {
+                self.bound_texture(kind).state.lock().palette.clone().unwrap_or_default()
+            }
             Target::SharedPalette => self.images.textures.shared_palette.clone(),
             Target::Proxy(_) => Arc::default(),
         }
@@ -79,7 +87,13 @@ impl Context {
         }
     }
 
-    fn table_entries(&mut self, target: Target, source: &Source, count: u32, channels: Channels) -> GlResult<Vec<Rgba>> {
+    fn table_entries(
+        &mut self,
+        target: Target,
+        source: &Source,
+        count: u32,
+        channels: Channels,
+    ) -> GlResult<Vec<Rgba>> {
         let scale_bias = match target {
             Target::Transfer(index) => self.images.imaging.modes.tables[index],
             _ => ScaleBias::IDENTITY,
@@ -99,7 +113,8 @@ impl Context {
         let count = power_of_two_width(width)?;
         if let Target::Proxy(index) = target {
             let refused = (TableFormat { name: 0, ..format }, 0);
-            self.images.imaging.proxy_tables[index] = if count > MAX_WIDTH { refused } else { (format, count) };
+            self.images.imaging.proxy_tables[index] =
+                if count > MAX_WIDTH { refused } else { (format, count) };
         } else if count > MAX_WIDTH {
             return Err(table_too_large(width, MAX_WIDTH));
         } else {
@@ -109,13 +124,22 @@ impl Context {
         Ok(())
     }
 
-    fn replace_entries(&mut self, target: Target, start: GLsizei, count: GLsizei, source: &Source) -> GlResult {
+    fn replace_entries(
+        &mut self,
+        target: Target,
+        start: GLsizei,
+        count: GLsizei,
+        source: &Source,
+    ) -> GlResult {
         source.check()?;
         let first = non_negative("start", start)?;
         let end = first + non_negative("count", count)?;
         let mut table = Table::clone(&self.table(target));
         if end > table.entries.len() {
-            return Err(invalid_value!("the entries end at {end}, past the table's width of {}", table.entries.len()));
+            return Err(invalid_value!(
+                "the entries end at {end}, past the table's width of {}",
+                table.entries.len()
+            ));
         }
         let entries = self.table_entries(target, source, count as u32, table.format.channels)?;
         table.entries[first..end].copy_from_slice(&entries);
@@ -123,26 +147,60 @@ impl Context {
         Ok(())
     }
 
-    pub fn color_table(&mut self, target: GLenum, format: GLenum, width: GLsizei, table: &ClientImage) -> GlResult {
+    pub fn color_table(
+        &mut self,
+        target: GLenum,
+        format: GLenum,
+        width: GLsizei,
+        table: &ClientImage,
+    ) -> GlResult {
         self.define_table(Target::parse(target)?, format, width, &Source::Client(table))
     }
 
-    pub fn save_color_table(&mut self, target: GLenum, format: GLenum, width: GLsizei, table: &ClientImage) -> GlResult {
+    pub fn save_color_table(
+        &mut self,
+        target: GLenum,
+        format: GLenum,
+        width: GLsizei,
+        table: &ClientImage,
+    ) -> GlResult {
         if let Ok(Target::Proxy(_)) = Target::parse(target) {
             return self.execute_now(|context| context.color_table(target, format, width, table));
         }
-        self.save_pixels(table, [width, 1], move |context, table| context.color_table(target, format, width, table))
+        self.save_pixels(table, [width, 1], move |context, table| {
+            context.color_table(target, format, width, table)
+        })
     }
 
-    pub fn copy_color_table(&mut self, target: GLenum, format: GLenum, x: GLint, y: GLint, width: GLsizei) -> GlResult {
+    pub fn copy_color_table(
+        &mut self,
+        target: GLenum,
+        format: GLenum,
+        x: GLint,
+        y: GLint,
+        width: GLsizei,
+    ) -> GlResult {
         self.define_table(Target::parse_real(target)?, format, width, &Source::Framebuffer([x, y]))
     }
 
-    pub fn color_sub_table(&mut self, target: GLenum, start: GLsizei, count: GLsizei, data: &ClientImage) -> GlResult {
+    pub fn color_sub_table(
+        &mut self,
+        target: GLenum,
+        start: GLsizei,
+        count: GLsizei,
+        data: &ClientImage,
+    ) -> GlResult {
         self.replace_entries(Target::parse_real(target)?, start, count, &Source::Client(data))
     }
 
-    pub fn copy_color_sub_table(&mut self, target: GLenum, start: GLsizei, x: GLint, y: GLint, count: GLsizei) -> GlResult {
+    pub fn copy_color_sub_table(
+        &mut self,
+        target: GLenum,
+        start: GLsizei,
+        x: GLint,
+        y: GLint,
+        count: GLsizei,
+    ) -> GlResult {
         self.replace_entries(Target::parse_real(target)?, start, count, &Source::Framebuffer([x, y]))
     }
 
@@ -156,10 +214,22 @@ impl Context {
         Ok(())
     }
 
-    pub fn get_color_table(&mut self, target: GLenum, format: GLenum, kind: GLenum, pointer: ClientPtr) -> GlResult {
+    pub fn get_color_table(
+        &mut self,
+        target: GLenum,
+        format: GLenum,
+        kind: GLenum,
+        pointer: ClientPtr,
+    ) -> GlResult {
         let table = self.table(Target::parse_real(target)?);
         let size = [table.entries.len() as u32, 1];
-        self.pack_entries(&table.entries, size, table.format.channels, parse_color_format(format, kind)?, pointer)
+        self.pack_entries(
+            &table.entries,
+            size,
+            table.format.channels,
+            parse_color_format(format, kind)?,
+            pointer,
+        )
     }
 
     pub fn get_color_table_parameter(&mut self, target: GLenum, pname: GLenum) -> GlResult<Value> {

@@ -40,7 +40,9 @@ fn any_filter_index(target: GLenum) -> GlResult<usize> {
 fn filter_size([width, height]: [GLsizei; 2]) -> GlResult<[u32; 2]> {
     let [width, height, _] = image_size([width, height, 1])?;
     if width.max(height) > MAX_SIDE {
-        return Err(invalid_value!("the filter is {width} by {height}, and the limit of a side is {MAX_SIDE}"));
+        return Err(invalid_value!(
+            "the filter is {width} by {height}, and the limit of a side is {MAX_SIDE}"
+        ));
     }
     Ok([width, height])
 }
@@ -68,7 +70,12 @@ impl Context {
             GL_REPLICATE_BORDER => Border::Replicate,
             _ => Border::Reduce,
         };
-        (!weights.is_empty()).then_some(Kernel { weights, width: filter.size[0], channels: filter.format.channels, border })
+        (!weights.is_empty()).then_some(Kernel {
+            weights,
+            width: filter.size[0],
+            channels: filter.format.channels,
+            border,
+        })
     }
 
     /// The size of a colour image after pixel transfer.
@@ -79,8 +86,15 @@ impl Context {
         })
     }
 
-    fn define_filter(&mut self, index: usize, name: GLenum, size: [u32; 2], parts: &[(Source, [u32; 2])]) -> GlResult {
-        let (format, scale_bias) = (TableFormat::parse(name)?, self.images.imaging.modes.filters[index].scale_bias);
+    fn define_filter(
+        &mut self,
+        index: usize,
+        name: GLenum,
+        size: [u32; 2],
+        parts: &[(Source, [u32; 2])],
+    ) -> GlResult {
+        let (format, scale_bias) =
+            (TableFormat::parse(name)?, self.images.imaging.modes.filters[index].scale_bias);
         let mut weights = Vec::new();
         for (source, size) in parts {
             weights.extend(self.load_entries(source, *size, scale_bias, format.channels)?);
@@ -90,22 +104,51 @@ impl Context {
     }
 
     /// `targets` is the argument, and the one value that the command accepts.
-    pub fn convolution_filter(&mut self, targets: [GLenum; 2], format: GLenum, size: [GLsizei; 2], image: &ClientImage) -> GlResult {
+    pub fn convolution_filter(
+        &mut self,
+        targets: [GLenum; 2],
+        format: GLenum,
+        size: [GLsizei; 2],
+        image: &ClientImage,
+    ) -> GlResult {
         let (index, size) = (filter_index(targets[0], &targets[1..])?, filter_size(size)?);
         self.define_filter(index, format, size, &[(Source::Client(image), size)])
     }
 
-    pub fn copy_convolution_filter(&mut self, targets: [GLenum; 2], format: GLenum, corner: [GLint; 2], size: [GLsizei; 2]) -> GlResult {
+    pub fn copy_convolution_filter(
+        &mut self,
+        targets: [GLenum; 2],
+        format: GLenum,
+        corner: [GLint; 2],
+        size: [GLsizei; 2],
+    ) -> GlResult {
         let (index, size) = (filter_index(targets[0], &targets[1..])?, filter_size(size)?);
         self.define_filter(index, format, size, &[(Source::Framebuffer(corner), size)])
     }
 
-    pub fn separable_filter(&mut self, target: GLenum, format: GLenum, size: [GLsizei; 2], images: &[ClientImage; 2]) -> GlResult {
+    pub fn separable_filter(
+        &mut self,
+        target: GLenum,
+        format: GLenum,
+        size: [GLsizei; 2],
+        images: &[ClientImage; 2],
+    ) -> GlResult {
         let (index, size) = (filter_index(target, &[GL_SEPARABLE_2D])?, filter_size(size)?);
-        self.define_filter(index, format, size, &[0, 1].map(|axis| (Source::Client(&images[axis]), [size[axis], 1])))
+        self.define_filter(
+            index,
+            format,
+            size,
+            &[0, 1].map(|axis| (Source::Client(&images[axis]), [size[axis], 1])),
+        )
     }
 
-    pub fn save_separable_filter(&mut self, target: GLenum, format: GLenum, size: [GLsizei; 2], images: &[ClientImage; 2]) -> GlResult {
+    pub fn save_separable_filter(
+        &mut self,
+        target: GLenum,
+        format: GLenum,
+        size: [GLsizei; 2],
+        images: &[ClientImage; 2],
+    ) -> GlResult {
         let save = |axis: usize| self.saved(&images[axis], [size[axis], 1, 1], &self.unpack_modes(2));
         let saved = [save(0)?, save(1)?];
         self.record(move |context| context.separable_filter(target, format, size, &saved))
@@ -128,7 +171,8 @@ impl Context {
 
     pub fn get_convolution_parameter(&mut self, target: GLenum, pname: GLenum) -> GlResult<Value> {
         let index = any_filter_index(target)?;
-        let (filter, modes) = (&self.images.imaging.filters[index], &self.images.imaging.modes.filters[index]);
+        let (filter, modes) =
+            (&self.images.imaging.filters[index], &self.images.imaging.modes.filters[index]);
         let value = queries! { pname;
             GL_CONVOLUTION_FILTER_SCALE => modes.scale_bias.scale,
             GL_CONVOLUTION_FILTER_BIAS => modes.scale_bias.bias,
@@ -142,15 +186,29 @@ impl Context {
         value.ok_or_else(|| invalid_enum("pname", pname))
     }
 
-    pub fn get_convolution_filter(&mut self, target: GLenum, format: GLenum, kind: GLenum, image: ClientPtr) -> GlResult {
-        let filter = &self.images.imaging.filters[filter_index(target, &[GL_CONVOLUTION_1D, GL_CONVOLUTION_2D])?];
+    pub fn get_convolution_filter(
+        &mut self,
+        target: GLenum,
+        format: GLenum,
+        kind: GLenum,
+        image: ClientPtr,
+    ) -> GlResult {
+        let filter =
+            &self.images.imaging.filters[filter_index(target, &[GL_CONVOLUTION_1D, GL_CONVOLUTION_2D])?];
         let (weights, size, channels) = (filter.weights.clone(), filter.size, filter.format.channels);
         self.pack_entries(&weights, size, channels, parse_color_format(format, kind)?, image)
     }
 
-    pub fn get_separable_filter(&mut self, target: GLenum, format: GLenum, kind: GLenum, images: [ClientPtr; 2]) -> GlResult {
+    pub fn get_separable_filter(
+        &mut self,
+        target: GLenum,
+        format: GLenum,
+        kind: GLenum,
+        images: [ClientPtr; 2],
+    ) -> GlResult {
         let filter = &self.images.imaging.filters[filter_index(target, &[GL_SEPARABLE_2D])?];
-        let (weights, [width, height], channels) = (filter.weights.clone(), filter.size, filter.format.channels);
+        let (weights, [width, height], channels) =
+            (filter.weights.clone(), filter.size, filter.format.channels);
         let (format, (row, column)) = (parse_color_format(format, kind)?, weights.split_at(width as usize));
         self.pack_entries(row, [width, 1], channels, format, images[0])?;
         self.pack_entries(column, [height, 1], channels, format, images[1])

@@ -81,7 +81,8 @@ impl Default for TableFormat {
 
 impl TableFormat {
     fn parse(name: GLenum) -> GlResult<Self> {
-        let channels = internal_format::classic_channels(name).ok_or_else(|| invalid_enum("internalformat", name))?;
+        let channels =
+            internal_format::classic_channels(name).ok_or_else(|| invalid_enum("internalformat", name))?;
         Ok(Self { name, channels })
     }
 }
@@ -94,7 +95,11 @@ enum Source<'a> {
 
 impl Source<'_> {
     fn check(&self) -> GlResult {
-        if let Self::Client(image) = self { parse_color_format(image.format, image.kind).map(drop) } else { Ok(()) }
+        if let Self::Client(image) = self {
+            parse_color_format(image.format, image.kind).map(drop)
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -113,7 +118,11 @@ impl Context {
     }
 
     /// Everything from the colour table to minmax; `None` if the colours end in a sink.
-    pub(super) fn apply_imaging(&mut self, mut colors: Pixels, dimensions: usize) -> GlResult<Option<Pixels>> {
+    pub(super) fn apply_imaging(
+        &mut self,
+        mut colors: Pixels,
+        dimensions: usize,
+    ) -> GlResult<Option<Pixels>> {
         let (matrix, kernel) = (self.color_matrix(), self.kernel(dimensions));
         let state = &mut self.images.imaging;
         let enabled = state.enabled;

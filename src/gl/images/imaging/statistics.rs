@@ -29,7 +29,11 @@ impl Default for Minmax {
 
 fn statistic_format(name: GLenum) -> GlResult<TableFormat> {
     let format = TableFormat::parse(name)?;
-    if format.channels == Channels::Intensity { Err(invalid_enum("internalformat", name)) } else { Ok(format) }
+    if format.channels == Channels::Intensity {
+        Err(invalid_enum("internalformat", name))
+    } else {
+        Ok(format)
+    }
 }
 
 impl Context {
@@ -46,7 +50,9 @@ impl Context {
         let (format, count) = (statistic_format(format)?, power_of_two_width(width)?);
         *histogram = match target {
             _ if count <= MAX_WIDTH => Histogram { format, sink, counts: vec![[0; 4]; count as usize] },
-            GL_PROXY_HISTOGRAM => Histogram { format: TableFormat { name: 0, ..format }, ..Histogram::default() },
+            GL_PROXY_HISTOGRAM => {
+                Histogram { format: TableFormat { name: 0, ..format }, ..Histogram::default() }
+            }
             _ => return Err(table_too_large(width, MAX_WIDTH)),
         };
         Ok(())
@@ -63,14 +69,26 @@ impl Context {
         Ok(())
     }
 
-    pub fn get_histogram(&mut self, target: GLenum, reset: bool, [format, kind]: [GLenum; 2], values: ClientPtr) -> GlResult {
+    pub fn get_histogram(
+        &mut self,
+        target: GLenum,
+        reset: bool,
+        [format, kind]: [GLenum; 2],
+        values: ClientPtr,
+    ) -> GlResult {
         one_of("target", target, &[GL_HISTOGRAM])?;
         let size = [self.images.imaging.histogram.counts.len() as u32, 1, 1];
-        self.pack(values, parse_color_format(format, kind)?, size, &self.pack_modes(2), |context, target| {
-            let Histogram { format, counts, .. } = &context.images.imaging.histogram;
-            pack_counts(counts, format.channels, target);
-            Ok(())
-        })?;
+        self.pack(
+            values,
+            parse_color_format(format, kind)?,
+            size,
+            &self.pack_modes(2),
+            |context, target| {
+                let Histogram { format, counts, .. } = &context.images.imaging.histogram;
+                pack_counts(counts, format.channels, target);
+                Ok(())
+            },
+        )?;
         if reset { self.reset_histogram(target) } else { Ok(()) }
     }
 
@@ -101,7 +119,13 @@ impl Context {
         Ok(())
     }
 
-    pub fn get_minmax(&mut self, target: GLenum, reset: bool, [format, kind]: [GLenum; 2], values: ClientPtr) -> GlResult {
+    pub fn get_minmax(
+        &mut self,
+        target: GLenum,
+        reset: bool,
+        [format, kind]: [GLenum; 2],
+        values: ClientPtr,
+    ) -> GlResult {
         let &mut Minmax { format: TableFormat { channels, .. }, bounds, .. } = self.minmax_for(target)?;
         self.pack_entries(&bounds, [2, 1], channels, parse_color_format(format, kind)?, values)?;
         if reset { self.reset_minmax(target) } else { Ok(()) }

@@ -9,7 +9,13 @@ const STIPPLE_SIZE: [u32; 3] = [32, 32, 1];
 
 impl Context {
     #[inline]
-    pub fn bitmap(&mut self, size: [GLsizei; 2], origin: [f32; 2], advance: [f32; 2], bits: &ClientImage) -> GlResult {
+    pub fn bitmap(
+        &mut self,
+        size: [GLsizei; 2],
+        origin: [f32; 2],
+        advance: [f32; 2],
+        bits: &ClientImage,
+    ) -> GlResult {
         let size = image_size([size[0], size[1], 1])?;
         let bits = self.unpack(bits, PixelFormat::BITMAP, size, &self.unpack_modes(2))?;
         if let (Some(raster), Some(bits)) = (self.begin_pixels(GL_BITMAP_TOKEN)?, &bits) {
@@ -53,7 +59,8 @@ impl Context {
 
     pub fn get_polygon_stipple(&mut self, mask: ClientPtr) -> GlResult {
         let rows = self.state.polygon_stipple.map(|row| row.reverse_bits().to_be_bytes());
-        let layout = Layout::new(PixelFormat::BITMAP, STIPPLE_SIZE, &Store::TIGHT).ok_or_else(out_of_memory)?;
+        let layout =
+            Layout::new(PixelFormat::BITMAP, STIPPLE_SIZE, &Store::TIGHT).ok_or_else(out_of_memory)?;
         self.pack(mask, PixelFormat::BITMAP, STIPPLE_SIZE, &self.pack_modes(2), |_, target| {
             convert(View { layout, bytes: rows.as_flattened() }, target, &Conversion::COPY, &Threads);
             Ok(())

@@ -50,9 +50,13 @@ enumerated!(Encoding {
 pub fn parse_format(format: GLenum, kind: GLenum) -> GlResult<PixelFormat> {
     let (components, encoding) = (Components::parse("format", format)?, Encoding::parse("type", kind)?);
     let (suits, code) = match (encoding, components) {
-        (Encoding::Bitmap, _) => (matches!(components, Components::ColorIndex | Components::Stencil), GL_INVALID_ENUM),
+        (Encoding::Bitmap, _) => {
+            (matches!(components, Components::ColorIndex | Components::Stencil), GL_INVALID_ENUM)
+        }
         (_, Components::DepthStencil) => (encoding == Encoding::Depth24Stencil8, GL_INVALID_ENUM),
-        (Encoding::Depth24Stencil8, _) | (Encoding::Packed(_), Components::Bgr) => (false, GL_INVALID_OPERATION),
+        (Encoding::Depth24Stencil8, _) | (Encoding::Packed(_), Components::Bgr) => {
+            (false, GL_INVALID_OPERATION)
+        }
         (Encoding::Packed(packed), _) => (packed.count() == components.count(), GL_INVALID_OPERATION),
         _ => (true, GL_NO_ERROR),
     };
@@ -180,11 +184,17 @@ impl Context {
     }
 
     /// A copy for a display list. Bad arguments save nothing, and raise their error when it is called.
-    pub(in super::super) fn saved(&self, image: &ClientImage, size: [GLsizei; 3], store: &Store) -> GlResult<ClientImage> {
+    pub(in super::super) fn saved(
+        &self,
+        image: &ClientImage,
+        size: [GLsizei; 3],
+        store: &Store,
+    ) -> GlResult<ClientImage> {
         let (Ok(format), Ok(size)) = (parse_format(image.format, image.kind), image_size(size)) else {
             return Ok(image.without_data());
         };
-        let bytes = self.unpack(image, format, size, store)?.map(|pixels| pixels.view().to_tight()).transpose()?;
+        let bytes =
+            self.unpack(image, format, size, store)?.map(|pixels| pixels.view().to_tight()).transpose()?;
         Ok(ClientImage { data: bytes.map_or(Data::Missing, Data::Saved), ..*image })
     }
 

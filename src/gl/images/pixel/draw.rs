@@ -19,7 +19,10 @@ struct Placement {
 impl Placement {
     /// For the part of the image from `offset` on.
     fn skip(self, offset: [u32; 3]) -> Self {
-        Self { origin: [0, 1].map(|axis| self.origin[axis] + self.zoom[axis] * f64::from(offset[axis])), ..self }
+        Self {
+            origin: [0, 1].map(|axis| self.origin[axis] + self.zoom[axis] * f64::from(offset[axis])),
+            ..self
+        }
     }
 
     /// The pixels whose centres an image of `size` covers.
@@ -59,7 +62,12 @@ impl Context {
         colors.map_or(Ok(()), |colors| self.draw_colors(&colors, placement, &raster))
     }
 
-    pub fn copy_pixels(&mut self, [x, y]: [GLint; 2], [width, height]: [GLsizei; 2], kind: GLenum) -> GlResult {
+    pub fn copy_pixels(
+        &mut self,
+        [x, y]: [GLint; 2],
+        [width, height]: [GLsizei; 2],
+        kind: GLenum,
+    ) -> GlResult {
         let size = image_size([width, height, 1])?;
         let rect = Rect::new(x, y, size[0], size[1]);
         let components = match kind {
@@ -88,7 +96,9 @@ impl Context {
         let (first, last) = (&reads[0], &reads[reads.len() - 1]);
         let placement = placement.skip(first.offset);
         if components.is_color() {
-            return first.colors(self, 2)?.map_or(Ok(()), |colors| self.draw_colors(&colors, placement, &raster));
+            return first
+                .colors(self, 2)?
+                .map_or(Ok(()), |colors| self.draw_colors(&colors, placement, &raster));
         }
         self.draw_values(components, [&first.values(self), &last.values(self)], placement, &raster)
     }
@@ -132,7 +142,12 @@ impl Context {
             let (to, size) = source.region(visible);
             // Only the two rectangles need be current, not the box around both.
             drop(self.renderer.read(&source.image, inside));
-            self.renderer.write(&source.image, visible)?.copy_within([x + skip_x, y + skip_y, layer], to, size, &Threads);
+            self.renderer.write(&source.image, visible)?.copy_within(
+                [x + skip_x, y + skip_y, layer],
+                to,
+                size,
+                &Threads,
+            );
         }
         Ok(true)
     }
@@ -159,7 +174,13 @@ impl Context {
     }
 
     /// Writes with no fragment operation but the scissor test and a mask.
-    fn write_values(&mut self, buffer: Option<Surface>, values: &Transferred, placement: Placement, mask: u8) -> GlResult {
+    fn write_values(
+        &mut self,
+        buffer: Option<Surface>,
+        values: &Transferred,
+        placement: Placement,
+        mask: u8,
+    ) -> GlResult {
         let visible = placement.covered(values.size()).intersect(self.drawable_area());
         let Some(buffer) = buffer.filter(|_| !visible.is_empty()) else { return Ok(()) };
         let mut pixels = new_pixels(buffer.image.format(), values.size())?;
@@ -180,21 +201,36 @@ impl Context {
         let is_unscaled = placement.zoom[0] == 1.0 && placement.zoom[1].abs() == 1.0;
         if !(is_large && is_unscaled && self.renderer.copies_pixels()) {
             let is_float = buffers.iter().any(|buffer| buffer.format.float);
-            return self.queue_pixels(colors, if is_float { Format::RgbaF32 } else { Format::Bgra8 }, placement, raster);
+            return self.queue_pixels(
+                colors,
+                if is_float { Format::RgbaF32 } else { Format::Bgra8 },
+                placement,
+                raster,
+            );
         }
         for buffer in &buffers {
             let finish = Conversion { after: buffer.format.expansion(), ..Conversion::COPY };
             self.overwrite_samples(buffer, visible, |_, target| {
                 let (offset, size) = (offset_in(covered, visible), flat_size(visible));
                 let flips = placement.zoom[1] < 0.0;
-                colors.write_part(|all| if flips { all.flipped() } else { all }.crop(offset, size), target, finish);
+                colors.write_part(
+                    |all| if flips { all.flipped() } else { all }.crop(offset, size),
+                    target,
+                    finish,
+                );
             })?;
         }
         Ok(())
     }
 
     /// Hands the pixels to the renderer, to become fragments.
-    fn queue_pixels(&mut self, image: &Transferred, format: Format, placement: Placement, raster: &Vertex) -> GlResult {
+    fn queue_pixels(
+        &mut self,
+        image: &Transferred,
+        format: Format,
+        placement: Placement,
+        raster: &Vertex,
+    ) -> GlResult {
         let visible = placement.covered(image.size()).intersect(self.drawable_area());
         if visible.is_empty() {
             return Ok(());
@@ -204,11 +240,13 @@ impl Context {
         for (axis, mapping) in placement.mappings(visible).into_iter().enumerate() {
             let last = mapping.first + mapping.step * f64::from(flat_size(visible)[axis] - 1);
             offset[axis] = ((mapping.first.min(last) - 1.0) as u32).min(size[axis] - 1);
-            size[axis] = ((mapping.first.max(last) + 2.0) as u32).clamp(offset[axis] + 1, size[axis]) - offset[axis];
+            size[axis] =
+                ((mapping.first.max(last) + 2.0) as u32).clamp(offset[axis] + 1, size[axis]) - offset[axis];
         }
         let mut pixels = new_pixels(format, size)?;
         let holds_indices = self.options.index_mode && format == Format::Bgra8;
-        let target = pixels.view_mut().cast(if holds_indices { PixelFormat::STORED_INDEX } else { format.into() });
+        let target =
+            pixels.view_mut().cast(if holds_indices { PixelFormat::STORED_INDEX } else { format.into() });
         image.write_part(|all| all.crop(offset, size), target, Conversion::COPY);
         let Placement { origin, zoom } = placement.skip(offset);
         let [origin, zoom] = [origin, zoom].map(|pair| Vec2::from(pair.map(|value| value as f32)));

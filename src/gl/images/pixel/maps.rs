@@ -9,7 +9,9 @@ fn entries(maps: &mut PixelMaps, map: GLenum) -> GlResult<&mut Vec<f64>> {
     Ok(match map {
         GL_PIXEL_MAP_I_TO_I => &mut maps.index,
         GL_PIXEL_MAP_S_TO_S => &mut maps.stencil,
-        GL_PIXEL_MAP_I_TO_R..=GL_PIXEL_MAP_I_TO_A => &mut maps.index_to_color[(map - GL_PIXEL_MAP_I_TO_R) as usize],
+        GL_PIXEL_MAP_I_TO_R..=GL_PIXEL_MAP_I_TO_A => {
+            &mut maps.index_to_color[(map - GL_PIXEL_MAP_I_TO_R) as usize]
+        }
         GL_PIXEL_MAP_R_TO_R..=GL_PIXEL_MAP_A_TO_A => &mut maps.color[(map - GL_PIXEL_MAP_R_TO_R) as usize],
         _ => return Err(invalid_enum("map", map)),
     })
@@ -39,11 +41,15 @@ impl Context {
             return Err(invalid_value!("mapsize is {size}, and must be a power of two for this map"));
         }
         let format = row_format(map, Encoding::parse("type", kind)?);
-        let Some(values) = self.unpack(values, format, [size as u32, 1, 1], &Store::TIGHT)? else { return Ok(()) };
+        let Some(values) = self.unpack(values, format, [size as u32, 1, 1], &Store::TIGHT)? else {
+            return Ok(());
+        };
         let bytes = values.view().row(0, 0);
         fn read<T: Scalar + bytemuck::Pod>(bytes: &[u8], indices: bool) -> Vec<f64> {
             let values = bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned::<T>);
-            values.map(|value| if indices { value.to_f64() } else { saturate(value.normalized()).into() }).collect()
+            values
+                .map(|value| if indices { value.to_f64() } else { saturate(value.normalized()).into() })
+                .collect()
         }
         *self.pixel_map_entries(map)? = match format.encoding {
             Encoding::U16 => read::<u16>(bytes, holds_indices(map)),
@@ -53,7 +59,13 @@ impl Context {
         Ok(())
     }
 
-    pub fn save_pixel_map(&mut self, map: GLenum, size: GLsizei, kind: GLenum, values: ClientPtr) -> GlResult {
+    pub fn save_pixel_map(
+        &mut self,
+        map: GLenum,
+        size: GLsizei,
+        kind: GLenum,
+        values: ClientPtr,
+    ) -> GlResult {
         let length = if size > MAX_ENTRIES { -1 } else { size };
         let saved = self.saved(&ClientImage::new(GL_RED, kind, values), [length, 1, 1], &Store::TIGHT)?;
         self.record(move |context| context.pixel_map(map, size, kind, &saved))

@@ -55,8 +55,10 @@ impl Mode<'_> {
 impl Context {
     fn storage_mode(&mut self, pname: GLenum) -> Option<Mode<'_>> {
         let PixelState { pack, unpack, .. } = &mut self.images.pixel;
-        let packs =
-            matches!(pname, GL_PACK_SWAP_BYTES..=GL_PACK_ALIGNMENT | GL_PACK_SKIP_IMAGES | GL_PACK_IMAGE_HEIGHT);
+        let packs = matches!(
+            pname,
+            GL_PACK_SWAP_BYTES..=GL_PACK_ALIGNMENT | GL_PACK_SKIP_IMAGES | GL_PACK_IMAGE_HEIGHT
+        );
         let store = if packs || pname == GL_PACK_INVERT_MESA { pack } else { unpack };
         Some(match pname {
             GL_PACK_SWAP_BYTES | GL_UNPACK_SWAP_BYTES => Mode::Flag(&mut store.swap_bytes),

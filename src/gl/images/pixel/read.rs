@@ -38,7 +38,11 @@ impl Readback {
 
 impl Context {
     /// `None` if all of `rect` lies outside.
-    pub(in super::super) fn read_back(&mut self, surface: &Surface, rect: Rect) -> GlResult<Option<Readback>> {
+    pub(in super::super) fn read_back(
+        &mut self,
+        surface: &Surface,
+        rect: Rect,
+    ) -> GlResult<Option<Readback>> {
         let inside = rect.intersect(surface.bounds());
         if inside.is_empty() {
             return Ok(None);
@@ -68,7 +72,8 @@ impl Context {
                 let Some(read) = context.read_back(surface, rect)? else { continue };
                 let image = if is_color { read.colors(context, 2)? } else { Some(read.values(context)) };
                 if let Some(image) = image.filter(|image| !image.size().contains(&0)) {
-                    let finish = Conversion { sum_luminance: true, clamp: !surface.format.float, ..Conversion::COPY };
+                    let finish =
+                        Conversion { sum_luminance: true, clamp: !surface.format.float, ..Conversion::COPY };
                     image.write(target.reborrow().crop(read.offset, image.size()), finish);
                 }
             }

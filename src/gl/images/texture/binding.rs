@@ -52,7 +52,8 @@ impl TextureState {
 
     /// The units in use, then one that stands for all the rest.
     pub fn save_units(&self) -> Vec<SavedUnit> {
-        let save = |unit: &Unit| unit.each_ref().map(|object| (object.clone(), object.state.lock().parameters));
+        let save =
+            |unit: &Unit| unit.each_ref().map(|object| (object.clone(), object.state.lock().parameters));
         self.units.iter().chain([&self.defaults]).take(IMAGE_UNITS).map(save).collect()
     }
 }
@@ -78,10 +79,19 @@ impl Context {
         }
         let object = match name {
             0 => self.images.textures.defaults[kind as usize].clone(),
-            _ => self.shared.images.textures.lock().get_or_insert_with(name, || TextureObject::new(name, kind)).clone(),
+            _ => self
+                .shared
+                .images
+                .textures
+                .lock()
+                .get_or_insert_with(name, || TextureObject::new(name, kind))
+                .clone(),
         };
         if object.kind != kind {
-            return Err(invalid_operation!("texture {name} was first bound to {}", Name(object.kind.to_gl())));
+            return Err(invalid_operation!(
+                "texture {name} was first bound to {}",
+                Name(object.kind.to_gl())
+            ));
         }
         self.flush_vertices();
         let unit = self.active_texture();
@@ -141,7 +151,13 @@ impl Context {
             for (object, parameters) in &saved[unit.min(saved.len() - 1)] {
                 let default = &self.images.textures.defaults[object.kind as usize];
                 let is_alive = object.name != 0
-                    && self.shared.images.textures.lock().get(object.name).is_some_and(|named| Arc::ptr_eq(named, object));
+                    && self
+                        .shared
+                        .images
+                        .textures
+                        .lock()
+                        .get(object.name)
+                        .is_some_and(|named| Arc::ptr_eq(named, object));
                 let bound = if is_alive { object } else { default }.clone();
                 if is_alive || object.name == 0 {
                     self.set_texture_parameters(&bound, *parameters);

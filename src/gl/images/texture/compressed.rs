@@ -27,7 +27,12 @@ fn block_position(s3tc: S3tc, shape: &Shape, origin: [u32; 2]) -> (usize, usize)
 
 impl Context {
     /// Brings the texels of a rectangle of whole blocks up to date.
-    pub(super) fn decode_blocks(&mut self, level: &Level, [x, y]: [u32; 2], [width, height]: [u32; 2]) -> GlResult {
+    pub(super) fn decode_blocks(
+        &mut self,
+        level: &Level,
+        [x, y]: [u32; 2],
+        [width, height]: [u32; 2],
+    ) -> GlResult {
         let Some(s3tc) = level.shape.format.s3tc else { return Ok(()) };
         let (start, stride) = block_position(s3tc, &level.shape, [x, y]);
         self.overwrite(&level.storage.image, ([x, y, 0], [width, height, 1]), |target| {
@@ -39,17 +44,29 @@ impl Context {
     /// become what the blocks say.
     pub(super) fn compress(&mut self, level: &mut Level, origin: [u32; 2], size: [u32; 2]) -> GlResult {
         let Some(s3tc) = level.shape.format.s3tc else { return Ok(()) };
-        let end = [0, 1].map(|axis| (origin[axis] + size[axis]).next_multiple_of(4).min(level.shape.size[axis]));
+        let end =
+            [0, 1].map(|axis| (origin[axis] + size[axis]).next_multiple_of(4).min(level.shape.size[axis]));
         let [x, y] = origin.map(|start| start / 4 * 4);
         let [width, height] = [end[0] - x, end[1] - y];
         let (start, stride) = block_position(s3tc, &level.shape, [x, y]);
         let pixels = self.renderer.read(&level.storage.image, Rect::EVERYTHING);
-        s3tc.encode(pixels.view().crop([x, y, 0], [width, height, 1]), &mut level.blocks[start..], stride, &Threads);
+        s3tc.encode(
+            pixels.view().crop([x, y, 0], [width, height, 1]),
+            &mut level.blocks[start..],
+            stride,
+            &Threads,
+        );
         drop(pixels);
         self.decode_blocks(level, [x, y], [width, height])
     }
 
-    fn store_blocks(&mut self, level: &mut Level, origin: [u32; 2], size: [u32; 2], data: &ClientImage) -> GlResult {
+    fn store_blocks(
+        &mut self,
+        level: &mut Level,
+        origin: [u32; 2],
+        size: [u32; 2],
+        data: &ClientImage,
+    ) -> GlResult {
         let Some(s3tc) = level.shape.format.s3tc else { return Ok(()) };
         let row_bytes = s3tc.row_bytes(size[0]);
         let blocks = self.unpack(data, BYTES, [row_bytes as u32, size[1].div_ceil(4), 1], &Store::TIGHT)?;
@@ -58,7 +75,9 @@ impl Context {
         }
         if let Some(blocks) = blocks {
             let (start, stride) = block_position(s3tc, &level.shape, origin);
-            for (row, given) in level.blocks[start..].chunks_mut(stride).zip(blocks.view().bytes.chunks(row_bytes)) {
+            for (row, given) in
+                level.blocks[start..].chunks_mut(stride).zip(blocks.view().bytes.chunks(row_bytes))
+            {
                 row[..row_bytes].copy_from_slice(given);
             }
         }
@@ -126,7 +145,8 @@ impl Context {
         let object = self.bound_texture(slot.kind).clone();
         let mut texture = object.state.lock();
         let level = texture.defined_image(slot)?;
-        let length = level.shape.compressed_size().ok_or_else(|| invalid_operation!("the image is not compressed"))?;
+        let length =
+            level.shape.compressed_size().ok_or_else(|| invalid_operation!("the image is not compressed"))?;
         self.with_pixel_destination(pointer, length, 1, |_, bytes| {
             bytes.copy_from_slice(&level.blocks);
             Ok(())

@@ -54,7 +54,8 @@ pub struct Texels<'a> {
 
 impl Texels<'_> {
     pub fn fill(&self, shape: &Shape) -> bool {
-        let fills = |half: &Option<Transferred>| half.as_ref().is_some_and(|image| image.size() == shape.size);
+        let fills =
+            |half: &Option<Transferred>| half.as_ref().is_some_and(|image| image.size() == shape.size);
         fills(&self.values) && (fills(&self.stencil) || !shape.format.has_stencil())
     }
 }

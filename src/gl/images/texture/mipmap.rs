@@ -11,7 +11,12 @@ impl Context {
         }
         let object = self.bound_texture(kind).clone();
         let mut texture = object.state.lock();
-        let base = Slot { kind, face: 0, level: texture.parameters.base_level.min(last_level(kind) + 1), proxy: false };
+        let base = Slot {
+            kind,
+            face: 0,
+            level: texture.parameters.base_level.min(last_level(kind) + 1),
+            proxy: false,
+        };
         if kind == TextureKind::Cube && texture.level_shape(kind, base.level).is_err() {
             return Err(invalid_operation!("the six faces of the base level are not alike"));
         }
@@ -21,7 +26,11 @@ impl Context {
     /// Follows a change to an image with what `GL_GENERATE_MIPMAP` asks for.
     pub(super) fn update_mipmap(&mut self, texture: &mut Texture, changed: Slot) -> GlResult {
         let Parameters { generate_mipmap, base_level, .. } = texture.parameters;
-        if generate_mipmap && changed.level == base_level { self.derive_levels(texture, changed) } else { Ok(()) }
+        if generate_mipmap && changed.level == base_level {
+            self.derive_levels(texture, changed)
+        } else {
+            Ok(())
+        }
     }
 
     fn derive_levels(&mut self, texture: &mut Texture, base: Slot) -> GlResult {
@@ -36,7 +45,10 @@ impl Context {
                 let pixels = self.renderer.read(image, Rect::EVERYTHING);
                 next_level(&pixels, shape.border, shape.format.srgb, &Threads).map(Image::from)
             };
-            storage = Storage { image: halve(&storage.image)?, stencil: storage.stencil.as_ref().map(halve).transpose()? };
+            storage = Storage {
+                image: halve(&storage.image)?,
+                stencil: storage.stencil.as_ref().map(halve).transpose()?,
+            };
             shape = halved;
             let blocks = zeroed_vec(shape.compressed_size().unwrap_or(0))?;
             levels.push(Level { shape, storage: storage.clone(), blocks });

@@ -112,7 +112,8 @@ pub struct TextureObject {
 impl TextureObject {
     fn new(name: GLuint, kind: TextureKind) -> Arc<Self> {
         let parameters = Parameters::new(kind);
-        let state = Texture { parameters, images: Vec::new(), palette: None, label: Label::new(), sampled: None };
+        let state =
+            Texture { parameters, images: Vec::new(), palette: None, label: Label::new(), sampled: None };
         Arc::new(Self { name, kind, state: Mutex::new(state) })
     }
 }

@@ -5,7 +5,13 @@ use ferrogl_render::MAX_ANISOTROPY;
 use internal_format::{GENERAL_COMPRESSED_FORMATS, sizes_of};
 
 impl Context {
-    pub fn get_tex_image(&mut self, target: GLenum, level: GLint, [format, kind]: [GLenum; 2], pointer: ClientPtr) -> GlResult {
+    pub fn get_tex_image(
+        &mut self,
+        target: GLenum,
+        level: GLint,
+        [format, kind]: [GLenum; 2],
+        pointer: ClientPtr,
+    ) -> GlResult {
         let (slot, format) = (Slot::parse(target, level, None)?, pixel::parse_format(format, kind)?);
         let object = self.bound_texture(slot.kind).clone();
         let texture = object.state.lock();
@@ -32,16 +38,29 @@ impl Context {
         if format.components.is_color() && channels.is_none() {
             let palette = texture.palette(self.images.textures.enabled_shared_palette());
             let palette = palette.ok_or_else(|| invalid_operation!("the texture's palette is empty"))?;
-            (halves[0], channels) = (Arc::new(sampling::apply_palette(level, palette)?), Some(palette.format.channels));
+            (halves[0], channels) =
+                (Arc::new(sampling::apply_palette(level, palette)?), Some(palette.format.channels));
         }
-        let conversion = Conversion { before: channels.map_or(Swizzle::IDENTITY, Channels::reading), ..Conversion::COPY };
-        self.pack(pointer, format, level.shape.size, &self.pack_modes(dimensions(slot.kind)), |_, mut target| {
-            halves.iter().for_each(|half| convert(half.view(), target.reborrow(), &conversion, &Threads));
-            Ok(())
-        })
+        let conversion =
+            Conversion { before: channels.map_or(Swizzle::IDENTITY, Channels::reading), ..Conversion::COPY };
+        self.pack(
+            pointer,
+            format,
+            level.shape.size,
+            &self.pack_modes(dimensions(slot.kind)),
+            |_, mut target| {
+                halves.iter().for_each(|half| convert(half.view(), target.reborrow(), &conversion, &Threads));
+                Ok(())
+            },
+        )
     }
 
-    pub fn get_tex_level_parameter(&mut self, target: GLenum, level: GLint, pname: GLenum) -> GlResult<Value> {
+    pub fn get_tex_level_parameter(
+        &mut self,
+        target: GLenum,
+        level: GLint,
+        pname: GLenum,
+    ) -> GlResult<Value> {
         let slot = Slot::parse_or_proxy(target, level, None)?;
         let (textures, texture) = (&self.images.textures, self.bound_texture(slot.kind).state.lock());
         let shape = match slot.proxy {
@@ -50,8 +69,10 @@ impl Context {
         };
         let format = shape.map(|shape| shape.format);
         let mut sizes = format.map_or([0; 8], |format| format.sizes());
-        let index_bits = if let Some(Base::Index(bits)) = format.map(|format| format.base) { bits } else { 0 };
-        if let Some(palette) = texture.palette(textures.enabled_shared_palette()).filter(|_| index_bits != 0) {
+        let index_bits =
+            if let Some(Base::Index(bits)) = format.map(|format| format.base) { bits } else { 0 };
+        if let Some(palette) = texture.palette(textures.enabled_shared_palette()).filter(|_| index_bits != 0)
+        {
             sizes[..6].copy_from_slice(&sizes_of(palette.format.channels, 8));
         }
         let side = |axis: usize| shape.map_or(0, |shape| shape.size[axis]);

@@ -47,7 +47,8 @@ impl Texture {
     /// The shape that all faces of a level share.
     pub(super) fn level_shape(&self, kind: TextureKind, level: usize) -> Result<Shape, Incomplete> {
         let shape = |face| self.image(Slot { kind, face, level, proxy: false }).map(|image| image.shape);
-        let first = shape(0).filter(|first| !first.inner_size().contains(&0)).ok_or(Incomplete::Missing(level))?;
+        let first =
+            shape(0).filter(|first| !first.inner_size().contains(&0)).ok_or(Incomplete::Missing(level))?;
         let alike = (1..faces(kind)).all(|face| shape(face).is_some_and(|other| other.matches(&first)));
         if alike { Ok(first) } else { Err(Incomplete::UnlikeFaces(level)) }
     }
@@ -80,7 +81,8 @@ impl Texture {
     }
 
     fn sampled(&mut self, kind: TextureKind, shared: Option<&Arc<Table>>) -> Result<&Sampled, Incomplete> {
-        let is_stale = |used: &Arc<Table>| self.palette(shared).is_none_or(|palette| !Arc::ptr_eq(used, palette));
+        let is_stale =
+            |used: &Arc<Table>| self.palette(shared).is_none_or(|palette| !Arc::ptr_eq(used, palette));
         if self.sampled.as_ref().is_none_or(|sampled| sampled.palette.as_ref().is_some_and(is_stale)) {
             self.sampled = Some(self.derive_sampled(kind, shared)?);
         }
@@ -102,7 +104,8 @@ impl Texture {
                 (images, format.channels().unwrap_or(parameters.depth_mode.0), None)
             }
         };
-        let border_color = if format.float { parameters.border_color } else { parameters.border_color.map(saturate) };
+        let border_color =
+            if format.float { parameters.border_color } else { parameters.border_color.map(saturate) };
         let compares = format.has_depth() && parameters.compare_mode != GL_NONE;
         let texture = render::Texture {
             kind,
@@ -113,7 +116,12 @@ impl Texture {
             mag_filter: parameters.mag_filter,
             min_filter: parameters.min_filter.0,
             mip_filter: parameters.min_filter.1,
-            border_color: if format.has_depth() { border_color } else { channels.expand(border_color, 0.0, 1.0) }.into(),
+            border_color: if format.has_depth() {
+                border_color
+            } else {
+                channels.expand(border_color, 0.0, 1.0)
+            }
+            .into(),
             min_lod: parameters.min_lod,
             max_lod: parameters.max_lod,
             lod_bias: parameters.lod_bias,
@@ -127,7 +135,9 @@ impl Texture {
 
 /// The colours of a paletted level.
 pub fn apply_palette(level: &Level, palette: &Table) -> GlResult<Pixels> {
-    let Base::Index(bits) = level.shape.format.base else { return Err(invalid_operation!("it has no indices")) };
+    let Base::Index(bits) = level.shape.format.base else {
+        return Err(invalid_operation!("it has no indices"));
+    };
     let mask = ((1 << bits) - 1) & (palette.entries.len() - 1);
     let table: [u32; 256] = std::array::from_fn(|index| pack_bgra8(palette.entries[index & mask]));
     let indices = level.storage.image.snapshot(Rect::EVERYTHING);
@@ -154,9 +164,17 @@ impl Context {
 
     /// A unit's texture of the `wanted` kind, or else of the enabled one, if it is complete, and the
     /// base format that the texture environment sees.
-    pub fn texture_for_draw(&mut self, unit: usize, wanted: Option<TextureKind>) -> Option<(Arc<render::Texture>, Channels)> {
+    pub fn texture_for_draw(
+        &mut self,
+        unit: usize,
+        wanted: Option<TextureKind>,
+    ) -> Option<(Arc<render::Texture>, Channels)> {
         let textures = &self.images.textures;
-        let enabled = || PRECEDENCE.into_iter().find(|&kind| textures.enabled.targets.get(unit).is_some_and(|on| on[kind as usize]));
+        let enabled = || {
+            PRECEDENCE
+                .into_iter()
+                .find(|&kind| textures.enabled.targets.get(unit).is_some_and(|on| on[kind as usize]))
+        };
         let object = textures.bound(unit, wanted.or_else(enabled)?);
         let reason = match object.state.lock().sampled(object.kind, textures.enabled_shared_palette()) {
             Ok(sampled) => return Some((sampled.texture.clone(), sampled.channels)),

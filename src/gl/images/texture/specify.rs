@@ -43,7 +43,10 @@ fn texture_format(name: GLenum) -> Option<InternalFormat> {
 pub(super) fn shape(slot: Slot, format: InternalFormat, size: [u32; 3], border: GLint) -> GlResult<Shape> {
     let is_rectangle = slot.kind == TextureKind::Rectangle;
     if border != 0 && (border != 1 || is_rectangle) {
-        return Err(invalid_value!("border is {border}, and must be 0{}", if is_rectangle { "" } else { " or 1" }));
+        return Err(invalid_value!(
+            "border is {border}, and must be 0{}",
+            if is_rectangle { "" } else { " or 1" }
+        ));
     }
     if slot.kind == TextureKind::Cube && size[0] != size[1] {
         return Err(invalid_value!("the faces of a cube map must be square"));
@@ -101,12 +104,16 @@ pub(super) fn sub_origin(shape: &Shape, offset: [GLint; 3], size: [u32; 3]) -> G
     for axis in 0..3 {
         let start = i64::from(offset[axis]) + i64::from(shape.border[axis]);
         if start < 0 || start + i64::from(size[axis]) > i64::from(shape.size[axis]) {
-            return Err(invalid_value!("{size:?} texels at {offset:?} do not fit an image of {:?}", shape.size));
+            return Err(invalid_value!(
+                "{size:?} texels at {offset:?} do not fit an image of {:?}",
+                shape.size
+            ));
         }
         origin[axis] = start as u32;
     }
     let is_aligned = |axis: usize| {
-        origin[axis].is_multiple_of(4) && (size[axis].is_multiple_of(4) || origin[axis] + size[axis] == shape.size[axis])
+        origin[axis].is_multiple_of(4)
+            && (size[axis].is_multiple_of(4) || origin[axis] + size[axis] == shape.size[axis])
     };
     if shape.format.s3tc.is_some() && !(is_aligned(0) && is_aligned(1)) {
         return Err(invalid_operation!("a compressed image is changed in whole blocks of 4 by 4 texels"));
@@ -140,7 +147,11 @@ impl Context {
     }
 
     /// Lets `change` alter the texels of one of the bound texture's images.
-    pub(super) fn alter(&mut self, slot: Slot, change: impl FnOnce(&mut Self, &mut Level) -> GlResult) -> GlResult {
+    pub(super) fn alter(
+        &mut self,
+        slot: Slot,
+        change: impl FnOnce(&mut Self, &mut Level) -> GlResult,
+    ) -> GlResult {
         let object = self.bound_texture(slot.kind).clone();
         let mut texture = object.state.lock();
         let level = texture.defined_image(slot)?;
@@ -176,8 +187,11 @@ impl Context {
         store: impl FnOnce(&mut Self, &Texels) -> GlResult,
     ) -> GlResult {
         let (format, dimensions) = (parse_format(image.format, image.kind)?, specification.dimensions);
-        let pixels = self.unpack(image, format, image_size(specification.size)?, &self.unpack_modes(dimensions))?;
-        let Some(source) = pixels.as_ref().map(|pixels| pixels.view()) else { return store(self, &Texels::default()) };
+        let pixels =
+            self.unpack(image, format, image_size(specification.size)?, &self.unpack_modes(dimensions))?;
+        let Some(source) = pixels.as_ref().map(|pixels| pixels.view()) else {
+            return store(self, &Texels::default());
+        };
         let values = match internal.base {
             Base::Color(_) => self.transfer_colors(source, Swizzle::IDENTITY, dimensions)?,
             _ => Some(self.transfer_values(source, Swizzle::IDENTITY)),
@@ -215,7 +229,13 @@ impl Context {
         if values.is_none() { Ok(()) } else { store(self, &Texels { values, stencil, offset: first.offset }) }
     }
 
-    pub fn tex_image(&mut self, specification: Specification, format: GLint, border: GLint, image: &ClientImage) -> GlResult {
+    pub fn tex_image(
+        &mut self,
+        specification: Specification,
+        format: GLint,
+        border: GLint,
+        image: &ClientImage,
+    ) -> GlResult {
         let (slot, size) = (specification.slot_or_proxy()?, image_size(specification.size)?);
         let client_format = parse_format(image.format, image.kind)?;
         let format = texture_format(format as GLenum)
@@ -227,33 +247,58 @@ impl Context {
             return Ok(());
         }
         check_limits(slot, &shape)?;
-        self.with_client_texels(specification, &format, image, |context, texels| context.define(slot, shape, texels))
+        self.with_client_texels(specification, &format, image, |context, texels| {
+            context.define(slot, shape, texels)
+        })
     }
 
-    pub fn tex_sub_image(&mut self, specification: Specification, offset: [GLint; 3], image: &ClientImage) -> GlResult {
+    pub fn tex_sub_image(
+        &mut self,
+        specification: Specification,
+        offset: [GLint; 3],
+        image: &ClientImage,
+    ) -> GlResult {
         let (slot, size) = (specification.slot()?, image_size(specification.size)?);
         let (format, shape) = (parse_format(image.format, image.kind)?, self.bound_shape(slot)?);
         check_compatible(&shape.format, format)?;
-        let origin = sub_origin(&shape, offset, self.texel_size(size, &shape.format, specification.dimensions))?;
+        let origin =
+            sub_origin(&shape, offset, self.texel_size(size, &shape.format, specification.dimensions))?;
         self.with_client_texels(specification, &shape.format, image, |context, texels| {
             context.replace_texels(slot, &shape, origin, texels)
         })
     }
 
-    pub fn copy_tex_image(&mut self, specification: Specification, format: GLenum, border: GLint, corner: [GLint; 2]) -> GlResult {
+    pub fn copy_tex_image(
+        &mut self,
+        specification: Specification,
+        format: GLenum,
+        border: GLint,
+        corner: [GLint; 2],
+    ) -> GlResult {
         let (slot, size) = (specification.slot()?, image_size(specification.size)?);
         let format = texture_format(format)
             .filter(|_| internal_format::numbered_channels(format).is_none())
             .ok_or_else(|| invalid_enum("internalformat", format))?;
         let shape = shape(slot, format, self.texel_size(size, &format, specification.dimensions), border)?;
         check_limits(slot, &shape)?;
-        self.with_framebuffer_texels(specification, &format, corner, |context, texels| context.define(slot, shape, texels))
+        self.with_framebuffer_texels(specification, &format, corner, |context, texels| {
+            context.define(slot, shape, texels)
+        })
     }
 
-    pub fn copy_tex_sub_image(&mut self, specification: Specification, offset: [GLint; 3], corner: [GLint; 2]) -> GlResult {
+    pub fn copy_tex_sub_image(
+        &mut self,
+        specification: Specification,
+        offset: [GLint; 3],
+        corner: [GLint; 2],
+    ) -> GlResult {
         let (slot, size) = (specification.slot()?, image_size(specification.size)?);
         let shape = self.bound_shape(slot)?;
-        let origin = sub_origin(&shape, offset, self.texel_size(size, &shape.format, specification.dimensions.min(2)))?;
+        let origin = sub_origin(
+            &shape,
+            offset,
+            self.texel_size(size, &shape.format, specification.dimensions.min(2)),
+        )?;
         self.with_framebuffer_texels(specification, &shape.format, corner, |context, texels| {
             context.replace_texels(slot, &shape, origin, texels)
         })
