@@ -1,1 +1,25 @@
-//! Window systems.
+//! The window systems: GLX, EGL, OSMesa and WGL, over one notion of config, context and surface.
+
+mod attributes;
+mod config;
+mod context;
+#[cfg(unix)]
+pub mod egl;
+mod frame;
+#[cfg(unix)]
+pub mod glx;
+mod glyph;
+mod handles;
+mod launcher;
+pub mod osmesa;
+mod surface;
+#[cfg(unix)]
+pub mod x11;
+
+pub use attributes::Attributes;
+pub use config::MAX_SIZE;
+#[cfg(unix)]
+pub use context::THREAD_ENDED;
+pub use context::{Api, Names, check_version, current_gl, current_names, finish, release};
+pub use glyph::Glyph;
+pub use handles::Handle;

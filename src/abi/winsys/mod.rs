@@ -1,1 +1,103 @@
-//! The window systems' entry points.
+//! The exported symbols of GLX, EGL and OSMesa.
+//!
+//! Every unsafe function here has one precondition: its pointers are as valid as its specification
+//! demands. cbindgen reads these files, so signatures use the C headers' type names.
+#![allow(non_snake_case, non_camel_case_types, clippy::upper_case_acronyms)]
+
+mod client;
+#[cfg(unix)]
+mod egl;
+#[cfg(unix)]
+mod egl_ext;
+#[cfg(unix)]
+mod glvnd;
+#[cfg(unix)]
+mod glx;
+#[cfg(unix)]
+mod glx_ext;
+#[cfg(unix)]
+mod glx_unsupported;
+mod osmesa;
+
+use super::current;
+use crate::platform::{self, Attributes};
+use std::ffi::{CStr, c_char, c_void};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// Runs a window-system call. A panic stops here, and GL calls follow the context that it left current.
+fn guard<T>(failure: T, call: impl FnOnce() -> T) -> T {
+    let result = catch_unwind(AssertUnwindSafe(call)).unwrap_or(failure);
+    follow_platform();
+    #[cfg(unix)]
+    platform::THREAD_ENDED.get_or_init(|| follow_platform);
+    result
+}
+
+fn follow_platform() {
+    // SAFETY: the platform keeps the context alive and off other threads until this runs again.
+    unsafe { current::set(platform::current_gl()) };
+}
+
+/// Reads names and values up to the name `end`. A null list is empty.
+unsafe fn attributes<T: Copy + TryInto<i32>>(list: *const T, end: i32) -> Attributes {
+    // SAFETY: the caller's promise.
+    unsafe { attributes_with_flags(list, end, |_| false) }
+}
+
+/// The same, where some names have no value and count as 1.
+unsafe fn attributes_with_flags<T: Copy + TryInto<i32>>(
+    mut list: *const T,
+    end: i32,
+    is_flag: fn(i32) -> bool,
+) -> Attributes {
+    let mut attributes = Attributes::default();
+    if list.is_null() {
+        return attributes;
+    }
+    // SAFETY: the list is read no further than its terminator.
+    let mut next = || unsafe {
+        list = list.add(1);
+        list.sub(1).read().try_into().unwrap_or(i32::MIN)
+    };
+    loop {
+        match next() {
+            name if name == end => return attributes,
+            name => attributes.0.push((name, if is_flag(name) { 1 } else { next() })),
+        }
+    }
+}
+
+/// Writes a result, unless the program passed null for it.
+unsafe fn store<T>(place: *mut T, value: T) {
+    if !place.is_null() {
+        // SAFETY: the caller's promise.
+        unsafe { place.write(value) };
+    }
+}
+
+/// Defines `address`, which finds the module's functions by name.
+macro_rules! by_name {
+    ($($function:ident)*) => {
+        pub(super) fn address(name: &str) -> Option<*const std::ffi::c_void> {
+            match name {
+                $(stringify!($function) => Some($function as *const _),)*
+                _ => None,
+            }
+        }
+    };
+}
+use by_name;
+
+/// Serves every GetProcAddress, with or without a context, because programs mix them.
+unsafe fn proc_address(name: *const c_char) -> Option<unsafe extern "C" fn()> {
+    #[cfg(unix)]
+    let tables = [osmesa::address, glx::address, glx_ext::address, egl::address, egl_ext::address];
+    #[cfg(windows)]
+    let tables = [osmesa::address];
+    // SAFETY: the name is null or a C string.
+    let name = unsafe { CStr::from_ptr(name.as_ref()?) }.to_str().ok()?;
+    let address =
+        super::gl_proc_address(name.as_bytes()).or_else(|| tables.iter().find_map(|table| table(name)))?;
+    // SAFETY: it is a function's address, which the program casts to the function's own type.
+    Some(unsafe { std::mem::transmute::<*const c_void, unsafe extern "C" fn()>(address) })
+}

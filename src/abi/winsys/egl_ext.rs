@@ -1,0 +1,284 @@
+//! The functions of EGL's extensions, and the names that EGL 1.5 gave them, which programs link to.
+
+use super::egl::*;
+use super::{attributes, by_name, glvnd};
+use crate::platform::Handle;
+use crate::platform::egl::display::{self, DEVICE, Initialized, Platform};
+use crate::platform::egl::surfaces::Kind;
+use crate::platform::egl::{Result, constants::*, require};
+use std::ffi::{CStr, c_char, c_void};
+use std::ptr::null;
+
+pub type EGLAttrib = isize;
+pub type EGLDeviceEXT = *mut c_void;
+pub type EGLImage = *mut c_void;
+pub type EGLSync = *mut c_void;
+pub type EGLSyncKHR = *mut c_void;
+pub type EGLTime = u64;
+pub type EGLTimeKHR = u64;
+
+by_name! {
+    eglClientWaitSync eglClientWaitSyncKHR eglCreateImage eglCreatePlatformPixmapSurface
+    eglCreatePlatformPixmapSurfaceEXT eglCreatePlatformWindowSurface eglCreatePlatformWindowSurfaceEXT
+    eglCreateSync eglCreateSyncKHR eglDestroyImage eglDestroySync eglDestroySyncKHR eglGetPlatformDisplay
+    eglGetPlatformDisplayEXT eglGetSyncAttrib eglGetSyncAttribKHR eglQueryDeviceAttribEXT eglQueryDevicesEXT
+    eglQueryDeviceStringEXT eglQueryDisplayAttribEXT eglWaitSync eglWaitSyncKHR
+}
+
+/// GLVND passes these functions to the program as they are, so they tell it whom to ask for the error.
+fn on_display<T>(dpy: EGLDisplay, body: impl FnOnce(&Initialized) -> Result<T>) -> Option<T> {
+    glvnd::claim_error();
+    on(dpy, body)
+}
+
+unsafe fn platform_display<T: Copy + TryInto<i32>>(
+    platform: EGLenum,
+    native: *mut c_void,
+    list: *const T,
+) -> EGLDisplay {
+    // SAFETY: the caller's promise.
+    handle(call(|| unsafe {
+        let (platform, connection) = match (platform as i32, native as Handle) {
+            (EGL_PLATFORM_X11_EXT, _) => (Platform::X11, x11_connection(native)?),
+            (EGL_PLATFORM_SURFACELESS_MESA, 0) => (Platform::Surfaceless, None),
+            (EGL_PLATFORM_DEVICE_EXT, DEVICE) => (Platform::Device, None),
+            _ => return Err(EGL_BAD_PARAMETER),
+        };
+        display::get(platform, connection, &attributes(list, EGL_NONE))
+    }))
+}
+
+/// These functions take a pointer to the X ID. A display without X does not look at it.
+unsafe fn platform_surface<T: Copy + TryInto<i32>>(
+    dpy: EGLDisplay,
+    config: EGLConfig,
+    kind: fn(EGLNativeWindowType) -> Kind,
+    native: *mut c_void,
+    list: *const T,
+) -> EGLSurface {
+    let has_x = on(dpy, |display| Ok(display.connection.is_some())) == Some(true);
+    // SAFETY: the caller's promise.
+    unsafe {
+        create_surface(dpy, config, kind(if has_x && !native.is_null() { *native.cast() } else { 0 }), list)
+    }
+}
+
+unsafe fn create_sync<T: Copy + TryInto<i32>>(dpy: EGLDisplay, kind: EGLenum, list: *const T) -> EGLSync {
+    // SAFETY: the caller's promise.
+    handle(on_display(dpy, |display| {
+        display.create_sync(kind as i32, &unsafe { attributes(list, EGL_NONE) })
+    }))
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eglGetPlatformDisplay(
+    platform: EGLenum,
+    native_display: *mut c_void,
+    attrib_list: *const EGLAttrib,
+) -> EGLDisplay {
+    // SAFETY: the caller's promise.
+    unsafe { platform_display(platform, native_display, attrib_list) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eglGetPlatformDisplayEXT(
+    platform: EGLenum,
+    native_display: *mut c_void,
+    attrib_list: *const EGLint,
+) -> EGLDisplay {
+    // SAFETY: the caller's promise.
+    unsafe { platform_display(platform, native_display, attrib_list) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eglCreatePlatformWindowSurface(
+    dpy: EGLDisplay,
+    config: EGLConfig,
+    native_window: *mut c_void,
+    attrib_list: *const EGLAttrib,
+) -> EGLSurface {
+    // SAFETY: the caller's promise.
+    unsafe { platform_surface(dpy, config, Kind::Window, native_window, attrib_list) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eglCreatePlatformWindowSurfaceEXT(
+    dpy: EGLDisplay,
+    config: EGLConfig,
+    native_window: *mut c_void,
+    attrib_list: *const EGLint,
+) -> EGLSurface {
+    // SAFETY: the caller's promise.
+    unsafe { platform_surface(dpy, config, Kind::Window, native_window, attrib_list) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eglCreatePlatformPixmapSurface(
+    dpy: EGLDisplay,
+    config: EGLConfig,
+    native_pixmap: *mut c_void,
+    attrib_list: *const EGLAttrib,
+) -> EGLSurface {
+    // SAFETY: the caller's promise.
+    unsafe { platform_surface(dpy, config, Kind::Pixmap, native_pixmap, attrib_list) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eglCreatePlatformPixmapSurfaceEXT(
+    dpy: EGLDisplay,
+    config: EGLConfig,
+    native_pixmap: *mut c_void,
+    attrib_list: *const EGLint,
+) -> EGLSurface {
+    // SAFETY: the caller's promise.
+    unsafe { platform_surface(dpy, config, Kind::Pixmap, native_pixmap, attrib_list) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eglQueryDevicesEXT(
+    max_devices: EGLint,
+    devices: *mut EGLDeviceEXT,
+    num_devices: *mut EGLint,
+) -> EGLBoolean {
+    succeeded(call(|| {
+        require(devices.is_null() || max_devices > 0, EGL_BAD_PARAMETER)?;
+        // SAFETY: the caller's promise.
+        unsafe { list(&[DEVICE], devices, max_devices, num_devices) }
+    }))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn eglQueryDeviceStringEXT(device: EGLDeviceEXT, name: EGLint) -> *const c_char {
+    glvnd::claim_error();
+    call(|| display::device_string(device as Handle, name)).map_or(null(), CStr::as_ptr)
+}
+
+// A software device has no attributes.
+#[unsafe(no_mangle)]
+pub extern "C" fn eglQueryDeviceAttribEXT(
+    device: EGLDeviceEXT,
+    _attribute: EGLint,
+    _value: *mut EGLAttrib,
+) -> EGLBoolean {
+    glvnd::claim_error();
+    succeeded(call(|| Err(if device as Handle == DEVICE { EGL_BAD_ATTRIBUTE } else { EGL_BAD_DEVICE_EXT })))
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eglQueryDisplayAttribEXT(
+    dpy: EGLDisplay,
+    attribute: EGLint,
+    value: *mut EGLAttrib,
+) -> EGLBoolean {
+    succeeded(on_display(dpy, |_| {
+        require(attribute == EGL_DEVICE_EXT, EGL_BAD_ATTRIBUTE)?;
+        // SAFETY: the caller's promise.
+        unsafe { answer(value, DEVICE as EGLAttrib) }
+    }))
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eglCreateSync(
+    dpy: EGLDisplay,
+    kind: EGLenum,
+    attrib_list: *const EGLAttrib,
+) -> EGLSync {
+    // SAFETY: the caller's promise.
+    unsafe { create_sync(dpy, kind, attrib_list) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eglCreateSyncKHR(
+    dpy: EGLDisplay,
+    kind: EGLenum,
+    attrib_list: *const EGLint,
+) -> EGLSyncKHR {
+    // SAFETY: the caller's promise.
+    unsafe { create_sync(dpy, kind, attrib_list) }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn eglDestroySync(dpy: EGLDisplay, sync: EGLSync) -> EGLBoolean {
+    succeeded(on_display(dpy, |display| {
+        require(display.syncs.remove(sync as Handle).is_some(), EGL_BAD_PARAMETER)
+    }))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn eglDestroySyncKHR(dpy: EGLDisplay, sync: EGLSyncKHR) -> EGLBoolean {
+    eglDestroySync(dpy, sync)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn eglClientWaitSync(
+    dpy: EGLDisplay,
+    sync: EGLSync,
+    _flags: EGLint,
+    _timeout: EGLTime,
+) -> EGLint {
+    on_display(dpy, |display| display.check_sync(sync as Handle))
+        .map_or(EGL_FALSE, |()| EGL_CONDITION_SATISFIED_KHR)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn eglClientWaitSyncKHR(
+    dpy: EGLDisplay,
+    sync: EGLSyncKHR,
+    flags: EGLint,
+    timeout: EGLTimeKHR,
+) -> EGLint {
+    eglClientWaitSync(dpy, sync, flags, timeout)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn eglWaitSync(dpy: EGLDisplay, sync: EGLSync, flags: EGLint) -> EGLBoolean {
+    succeeded(on_display(dpy, |display| display.wait_sync(sync as Handle, flags)))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn eglWaitSyncKHR(dpy: EGLDisplay, sync: EGLSyncKHR, flags: EGLint) -> EGLint {
+    eglWaitSync(dpy, sync, flags) as EGLint
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eglGetSyncAttrib(
+    dpy: EGLDisplay,
+    sync: EGLSync,
+    attribute: EGLint,
+    value: *mut EGLAttrib,
+) -> EGLBoolean {
+    // SAFETY: the caller's promise.
+    succeeded(on_display(dpy, |display| unsafe {
+        answer(value, display.sync_attribute(sync as Handle, attribute)? as EGLAttrib)
+    }))
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn eglGetSyncAttribKHR(
+    dpy: EGLDisplay,
+    sync: EGLSyncKHR,
+    attribute: EGLint,
+    value: *mut EGLint,
+) -> EGLBoolean {
+    // SAFETY: the caller's promise.
+    succeeded(on_display(dpy, |display| unsafe {
+        answer(value, display.sync_attribute(sync as Handle, attribute)?)
+    }))
+}
+
+// No kind of image is supported.
+#[unsafe(no_mangle)]
+pub extern "C" fn eglCreateImage(
+    dpy: EGLDisplay,
+    _ctx: EGLContext,
+    _target: EGLenum,
+    _buffer: EGLClientBuffer,
+    _attrib_list: *const EGLAttrib,
+) -> EGLImage {
+    handle(on_display(dpy, |_| Err(EGL_BAD_PARAMETER)))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn eglDestroyImage(dpy: EGLDisplay, _image: EGLImage) -> EGLBoolean {
+    succeeded(on_display(dpy, |_| Err(EGL_BAD_PARAMETER)))
+}

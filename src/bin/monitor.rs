@@ -1,0 +1,166 @@
+//! Listens to the library in the program's processes: counts, times and captures their frames.
+
+use crate::capture::{self, Picture};
+use crate::protocol::{Message, Reply};
+use std::io::{self, Read, Write};
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::path::{Path, PathBuf};
+use std::process::ExitStatus;
+use std::sync::mpsc::Sender;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+pub struct Options {
+    pub capture: Option<PathBuf>,
+    pub frames: Option<u64>,
+    pub stats: bool,
+}
+
+pub enum Event {
+    Exited(io::Result<ExitStatus>),
+    DrewEnough,
+}
+
+pub struct Monitor {
+    options: Options,
+    events: Sender<Event>,
+    seen: Mutex<Seen>,
+}
+
+#[derive(Default)]
+struct Seen {
+    has_context: bool,
+    /// The version last asked for in vain, unless a context was made after that.
+    refused: Option<(u32, u32)>,
+    frames: u64,
+    frame_times: Vec<Duration>,
+    last_picture: Option<Picture>,
+    failure: Option<String>,
+}
+
+impl Monitor {
+    pub fn start(socket: &Path, options: Options, events: Sender<Event>) -> Result<Arc<Self>, String> {
+        let directory = options.capture.as_deref().and_then(Path::parent);
+        if let Some(missing) =
+            directory.filter(|directory| *directory != Path::new("") && !directory.is_dir())
+        {
+            return Err(format!("cannot capture into {}: there is no such directory", missing.display()));
+        }
+        let listener =
+            UnixListener::bind(socket).map_err(|error| format!("{}: {error}", socket.display()))?;
+        let monitor = Arc::new(Self { options, events, seen: Mutex::default() });
+        let shared = monitor.clone();
+        thread::spawn(move || {
+            for stream in listener.incoming().map_while(Result::ok) {
+                let monitor = shared.clone();
+                thread::spawn(move || monitor.serve(stream));
+            }
+        });
+        Ok(monitor)
+    }
+
+    fn seen(&self) -> MutexGuard<'_, Seen> {
+        self.seen.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn serve(&self, mut stream: UnixStream) -> io::Result<()> {
+        let mut frame_start = None;
+        loop {
+            let mut bytes = [0; Message::SIZE];
+            stream.read_exact(&mut bytes)?;
+            let mut reply = Reply::Continue;
+            match Message::decode(bytes).ok_or(io::ErrorKind::InvalidData)? {
+                Message::ContextCreated => {
+                    let mut seen = self.seen();
+                    (seen.has_context, seen.refused) = (true, None);
+                }
+                Message::VersionRefused { major, minor } => self.seen().refused = Some((major, minor)),
+                Message::Frame { width, height } => {
+                    reply =
+                        self.frame(&mut stream, (width, height), frame_start.as_ref().map(Instant::elapsed))?;
+                    // Capturing is not part of a frame's time.
+                    frame_start = Some(Instant::now());
+                }
+            }
+            stream.write_all(&[reply as u8])?;
+        }
+    }
+
+    fn frame(
+        &self,
+        stream: &mut UnixStream,
+        (width, height): (u32, u32),
+        time: Option<Duration>,
+    ) -> io::Result<Reply> {
+        let Options { capture, frames, stats } = &self.options;
+        let mut seen = self.seen();
+        if *frames == Some(seen.frames) {
+            return Ok(Reply::Exit);
+        }
+        seen.frames += 1;
+        seen.frame_times.extend(time.filter(|_| *stats));
+        if let Some(pattern) = capture {
+            stream.write_all(&[Reply::SendPixels as u8])?;
+            let picture = Picture::receive(stream, width, height)?;
+            match capture::numbered(pattern, seen.frames) {
+                Some(path) => seen.failure = seen.failure.take().or(picture.save(&path).err()),
+                None => seen.last_picture = Some(picture),
+            }
+        }
+        if *frames == Some(seen.frames) {
+            let _ = self.events.send(Event::DrewEnough);
+            return Ok(Reply::Exit);
+        }
+        Ok(if capture.is_some() || frames.is_some() || *stats {
+            Reply::Continue
+        } else {
+            Reply::NoMoreFrames
+        })
+    }
+
+    /// Says what the user should know, and saves the last frame.
+    pub fn conclude(&self, program: &str) -> Result<(), String> {
+        let mut seen = self.seen();
+        if let Some((major, minor)) = seen.refused {
+            eprintln!(
+                "ferrogl: {program} asked for OpenGL {major}.{minor}, and ferrogl has versions up to 2.1"
+            );
+        } else if !seen.has_context {
+            eprintln!("ferrogl: {program} never used ferrogl: it made no OpenGL context with it");
+        }
+        if self.options.stats {
+            eprintln!("ferrogl: {}", statistics(seen.frames, &mut seen.frame_times));
+        }
+        match (&self.options.capture, &seen.last_picture) {
+            (Some(path), Some(picture)) => picture.save(path),
+            (Some(_), None) if seen.frames == 0 => {
+                Err(format!("nothing to capture: {program} showed no frame"))
+            }
+            _ => seen.failure.take().map_or(Ok(()), Err),
+        }
+    }
+}
+
+/// A frame's time runs from the end of the one before, so the first has none.
+fn statistics(frames: u64, times: &mut [Duration]) -> String {
+    if times.is_empty() {
+        return format!("{frames} frames, too few to time");
+    }
+    times.sort();
+    let rate = times.len() as f64 / times.iter().sum::<Duration>().as_secs_f64();
+    let [least, median, high, most] = [0, 50, 99, 100]
+        .map(|percent| times[((times.len() - 1) * percent).div_ceil(100)].as_secs_f64() * 1e3);
+    format!(
+        "{frames} frames, {rate:.1} a second; ms a frame: least {least:.2}, median {median:.2}, 99th percentile {high:.2}, most {most:.2}"
+    )
+}
+
+#[test]
+fn statistics_give_the_rate_and_the_percentiles() {
+    let text = statistics(4, &mut [30, 10, 20].map(Duration::from_millis));
+    assert_eq!(
+        text,
+        "4 frames, 50.0 a second; ms a frame: least 10.00, median 20.00, 99th percentile 30.00, most 30.00"
+    );
+}

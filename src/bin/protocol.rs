@@ -1,0 +1,53 @@
+//! What the library tells the launcher over a Unix socket. The launcher answers every message.
+
+/// Holds the socket's path. Private to a launcher and the library of the same release.
+pub const SOCKET_VARIABLE: &str = "FERROGL_LAUNCHER";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Message {
+    ContextCreated,
+    VersionRefused { major: u32, minor: u32 },
+    Frame { width: u32, height: u32 },
+}
+
+#[derive(Clone, Copy)]
+pub enum Reply {
+    Continue,
+    NoMoreFrames,
+    /// The frame follows as native-endian `0xAARRGGBB`, top row first, and is answered in turn.
+    SendPixels,
+    /// The user asked for no more frames than this.
+    Exit,
+}
+
+impl Message {
+    pub const SIZE: usize = 12;
+
+    pub fn encode(self) -> [u8; Self::SIZE] {
+        let words = match self {
+            Self::ContextCreated => [0, 0, 0],
+            Self::VersionRefused { major, minor } => [1, major, minor],
+            Self::Frame { width, height } => [2, width, height],
+        };
+        std::array::from_fn(|i| words[i / 4].to_le_bytes()[i % 4])
+    }
+
+    pub fn decode(bytes: [u8; Self::SIZE]) -> Option<Self> {
+        let word = |i: usize| u32::from_le_bytes(bytes.as_chunks().0[i]);
+        match word(0) {
+            0 => Some(Self::ContextCreated),
+            1 => Some(Self::VersionRefused { major: word(1), minor: word(2) }),
+            2 => Some(Self::Frame { width: word(1), height: word(2) }),
+            _ => None,
+        }
+    }
+}
+
+impl Reply {
+    pub fn decode(byte: u8) -> Self {
+        [Self::NoMoreFrames, Self::SendPixels, Self::Exit]
+            .into_iter()
+            .find(|&reply| reply as u8 == byte)
+            .unwrap_or(Self::Continue)
+    }
+}

@@ -1,0 +1,127 @@
+//! `ferrogl run`.
+
+use crate::monitor::{self, Event, Monitor};
+use crate::xvfb::Xvfb;
+use crate::{protocol, signals};
+use std::ffi::{CString, OsString};
+use std::io::{self, ErrorKind};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::process::ExitStatusExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+use std::{env, fs};
+
+pub struct Options {
+    pub threads: Option<u32>,
+    pub debug: bool,
+    pub watch: monitor::Options,
+    pub program: Vec<OsString>,
+}
+
+pub enum Ending {
+    Status(u8),
+    Signal(i32),
+}
+
+/// A directory that only this user can enter, removed when dropped.
+struct PrivateDirectory(PathBuf);
+
+impl PrivateDirectory {
+    fn new() -> io::Result<Self> {
+        // A socket's path is limited to about a hundred bytes.
+        let parent =
+            Some(env::temp_dir()).filter(|path| path.as_os_str().len() < 80).unwrap_or("/tmp".into());
+        let mut path =
+            CString::new(parent.join("ferrogl-XXXXXX").into_os_string().into_vec())?.into_bytes_with_nul();
+        // SAFETY: the template is a C string, which is changed in place.
+        if unsafe { libc::mkdtemp(path.as_mut_ptr().cast()) }.is_null() {
+            return Err(io::Error::last_os_error());
+        }
+        path.pop();
+        Ok(Self(OsString::from_vec(path).into()))
+    }
+}
+
+impl Drop for PrivateDirectory {
+    fn drop(&mut self) {
+        let _ = fs::remove_dir_all(&self.0);
+    }
+}
+
+fn prepend(command: &mut Command, variable: &str, path: &Path) {
+    let mut value = OsString::from(path);
+    if let Some(old) = env::var_os(variable).filter(|old| !old.is_empty()) {
+        value.extend([":".into(), old]);
+    }
+    command.env(variable, value);
+}
+
+/// Covers each way in which a program can load GL.
+fn choose_ferrogl(command: &mut Command, libraries: &Path) {
+    // By any of its names, linked or opened later.
+    prepend(command, "LD_LIBRARY_PATH", libraries);
+    // Through a run path, or behind a script that sets its own search path. This list splits at spaces.
+    if !libraries.as_os_str().as_bytes().contains(&b' ') {
+        prepend(command, "LD_PRELOAD", &libraries.join("libGL.so.1"));
+    }
+    // By the full path of the system's library.
+    command.env("__GLX_VENDOR_LIBRARY_NAME", "ferrogl");
+    command.env("__EGL_VENDOR_LIBRARY_FILENAMES", libraries.join("egl_vendor.json"));
+}
+
+/// The program's status, or `None` if it was ended for having drawn enough.
+fn wait(events: &Receiver<Event>, process: u32) -> Option<io::Result<ExitStatus>> {
+    if let Ok(Event::Exited(status)) = events.recv() {
+        return Some(status);
+    }
+    // The process that drew is leaving by itself, but it may be only part of the program.
+    for signal in [libc::SIGTERM, libc::SIGKILL] {
+        if events.recv_timeout(Duration::from_secs(1)).is_ok() {
+            break;
+        }
+        signals::send(process, signal);
+    }
+    None
+}
+
+pub fn run(libraries: &Path, options: Options) -> Result<Ending, String> {
+    let name = options.program[0].display().to_string();
+    let directory =
+        PrivateDirectory::new().map_err(|error| format!("cannot make a temporary directory: {error}"))?;
+    let (sender, events) = mpsc::channel();
+    let socket = directory.0.join("socket");
+    let monitor = Monitor::start(&socket, options.watch, sender.clone())?;
+
+    let mut command = Command::new(&options.program[0]);
+    command.args(&options.program[1..]).env(protocol::SOCKET_VARIABLE, &socket);
+    command.envs(options.threads.map(|count| ("FERROGL_THREADS", count.to_string())));
+    command.envs(options.debug.then_some(("FERROGL_DEBUG", "1")));
+    choose_ferrogl(&mut command, libraries);
+    let has_display = env::var_os("DISPLAY").is_some_and(|display| !display.is_empty());
+    let _server = if has_display { None } else { Xvfb::start_for(&mut command, &directory.0) };
+
+    signals::catch();
+    let mut child = match command.spawn() {
+        Ok(child) => child,
+        Err(error) => {
+            eprintln!("ferrogl: cannot run {name}: {error}");
+            return Ok(Ending::Status(if error.kind() == ErrorKind::NotFound { 127 } else { 126 }));
+        }
+    };
+    let process = child.id();
+    signals::pass_on_to(process);
+    std::thread::spawn(move || sender.send(Event::Exited(child.wait())));
+    let status =
+        wait(&events, process).transpose().map_err(|error| format!("lost track of {name}: {error}"))?;
+
+    let concluded = monitor.conclude(&name);
+    match status.filter(|status| !status.success()) {
+        None => concluded.map(|()| Ending::Status(0)),
+        Some(status) => {
+            let _ = concluded.inspect_err(|message| eprintln!("ferrogl: {message}"));
+            Ok(status.signal().map_or(Ending::Status(status.code().unwrap_or(1) as u8), Ending::Signal))
+        }
+    }
+}

@@ -1,0 +1,239 @@
+//! Contexts, and which one is current on each thread.
+
+use super::config::Config;
+use super::launcher::{self, Message};
+use super::surface::Surface;
+use crate::gl;
+use std::cell::{RefCell, UnsafeCell};
+use std::mem::ManuallyDrop;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+pub struct Context {
+    pub config: Config,
+    shared: Arc<gl::Shared>,
+    /// Belongs to the thread that has set `claimed`.
+    gl: UnsafeCell<Box<gl::Context>>,
+    claimed: AtomicBool,
+}
+
+// SAFETY: only the thread that has claimed the context reaches `gl`.
+unsafe impl Sync for Context {}
+// SAFETY: the program's pointers in its state are only followed in calls that the program makes.
+unsafe impl Send for Context {}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Api {
+    #[cfg(unix)]
+    Glx,
+    #[cfg(unix)]
+    Egl,
+    OsMesa,
+    #[cfg(windows)]
+    Wgl,
+}
+
+/// What the program called the things that it made current.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Names {
+    pub display: usize,
+    pub context: usize,
+    pub draw: usize,
+    pub read: usize,
+}
+
+pub enum BindError {
+    /// It is current on another thread.
+    Busy,
+    Mismatch,
+}
+
+struct Binding {
+    api: Api,
+    names: Names,
+    context: Arc<Context>,
+    /// Draw, then read.
+    surfaces: Option<[Arc<Surface>; 2]>,
+}
+
+thread_local! {
+    /// Has no destructor, because those run before the `atexit` handlers in which programs still draw.
+    static CURRENT: ManuallyDrop<RefCell<Option<Binding>>> = const { ManuallyDrop::new(RefCell::new(None)) };
+}
+
+fn with_binding<T>(read: impl FnOnce(&Binding) -> T) -> Option<T> {
+    CURRENT.with(|current| current.borrow().as_ref().map(read))
+}
+
+impl Context {
+    pub fn new(config: Config, share: Option<&Context>, debug: bool) -> Arc<Self> {
+        launcher::report(Message::ContextCreated);
+        let shared = share.map(|share| share.shared.clone()).unwrap_or_default();
+        let gl =
+            gl::Context::new(shared.clone(), gl::ContextOptions { debug, index_mode: config.index_mode });
+        Arc::new(Self { config, shared, gl: UnsafeCell::new(gl), claimed: false.into() })
+    }
+
+    pub fn is_current(&self) -> bool {
+        self.claimed.load(Ordering::Relaxed)
+    }
+
+    fn is_current_here(&self) -> bool {
+        with_binding(|binding| std::ptr::eq(&*binding.context, self)) == Some(true)
+    }
+
+    fn claim(&self) -> Result<(), BindError> {
+        if self.claimed.swap(true, Ordering::Acquire) { Err(BindError::Busy) } else { Ok(()) }
+    }
+
+    fn as_ptr(&self) -> *mut gl::Context {
+        // SAFETY: the box itself is never replaced, and this makes no reference to what it holds.
+        unsafe { &raw mut **self.gl.get() }
+    }
+
+    /// Works on a context that is current here or nowhere.
+    fn borrow<T>(&self, work: impl FnOnce(&mut gl::Context) -> T) -> Result<Option<T>, BindError> {
+        if self.is_current_here() {
+            return Ok(with_gl(work));
+        }
+        self.claim()?;
+        // SAFETY: this thread has just claimed it.
+        let result = unsafe { &mut *self.as_ptr() }.guarded(work);
+        self.claimed.store(false, Ordering::Release);
+        Ok(result)
+    }
+
+    /// Copies the attribute groups in `mask`, as `glPushAttrib` names them.
+    pub fn copy_state_from(&self, source: &Context, mask: u32) -> Result<(), BindError> {
+        if self.is_current() {
+            return Err(BindError::Busy);
+        }
+        if let Some(saved) = source.borrow(|gl| gl.save_attribs(mask))? {
+            self.borrow(|gl| gl.restore_attribs(saved))?;
+        }
+        Ok(())
+    }
+
+    /// On failure, whatever was current stays so.
+    pub fn make_current(
+        self: &Arc<Self>,
+        api: Api,
+        names: Names,
+        surfaces: Option<[Arc<Surface>; 2]>,
+    ) -> Result<(), BindError> {
+        if surfaces.iter().flatten().any(|surface| surface.config.index_mode != self.config.index_mode) {
+            return Err(BindError::Mismatch);
+        }
+        let addresses = |surfaces: &Option<[Arc<Surface>; 2]>| {
+            surfaces.as_ref().map(|both| both.each_ref().map(Arc::as_ptr))
+        };
+        if with_binding(|old| old.names == names && addresses(&old.surfaces) == addresses(&surfaces))
+            == Some(true)
+        {
+            return Ok(());
+        }
+        let stays = self.is_current_here();
+        if !stays {
+            self.claim()?;
+        }
+        unbind(!stays);
+        let [draw, read] =
+            [0, 1].map(|role| surfaces.as_ref().map(|both| both[role].attach(names.context, role == 0)));
+        CURRENT
+            .with(|current| current.replace(Some(Binding { api, names, context: self.clone(), surfaces })));
+        with_gl(|gl| gl.bind_window(draw, read));
+        #[cfg(unix)]
+        release_when_thread_ends();
+        Ok(())
+    }
+}
+
+fn unbind(give_up_claim: bool) {
+    // OSMesa's programs may have freed the old buffer by now, so it is not flushed to.
+    let shows = with_binding(|binding| binding.api != Api::OsMesa) == Some(true);
+    with_gl(|gl| {
+        if shows {
+            gl.flush();
+        }
+        gl.bind_window(None, None);
+    });
+    let Some(old) = CURRENT.with(|current| current.take()) else { return };
+    old.surfaces.iter().flatten().for_each(|surface| surface.detach());
+    if give_up_claim {
+        old.context.claimed.store(false, Ordering::Release);
+    }
+}
+
+/// Lets other threads have a context that its thread left current. `exit` does not run this.
+#[cfg(unix)]
+fn release_when_thread_ends() {
+    extern "C" fn release(_: *mut std::ffi::c_void) {
+        let _ = std::panic::catch_unwind(|| unbind(true));
+        THREAD_ENDED.get().inspect(|hook| hook());
+    }
+    static KEY: std::sync::LazyLock<Option<libc::pthread_key_t>> = std::sync::LazyLock::new(|| {
+        let mut key = 0;
+        // SAFETY: the destructor lives as long as the process, since the library is never unloaded.
+        (unsafe { libc::pthread_key_create(&mut key, Some(release)) } == 0).then_some(key)
+    });
+    // SAFETY: the key exists; its value only has to be other than null.
+    KEY.inspect(|&key| _ = unsafe { libc::pthread_setspecific(key, std::ptr::dangling()) });
+}
+
+/// Tells the layer above that a thread's context went away outside any of its calls.
+#[cfg(unix)]
+pub static THREAD_ENDED: std::sync::OnceLock<fn()> = std::sync::OnceLock::new();
+
+/// Releases the current context if `api` made it current.
+pub fn release(api: Api) {
+    if with_binding(|binding| binding.api == api) == Some(true) {
+        unbind(true);
+    }
+}
+
+/// All zero unless `api` made the current context current.
+pub fn current_names(api: Api) -> Names {
+    with_binding(|binding| (binding.api == api).then_some(binding.names)).flatten().unwrap_or_default()
+}
+
+/// The state that this thread's GL calls act on, or null.
+pub fn current_gl() -> *mut gl::Context {
+    with_binding(|binding| binding.context.as_ptr()).unwrap_or_default()
+}
+
+pub(super) fn is_bound_here(surface: &Surface) -> bool {
+    with_binding(|binding| binding.surfaces.iter().flatten().any(|bound| std::ptr::eq(&**bound, surface)))
+        == Some(true)
+}
+
+/// `work` must not call this again.
+pub(super) fn with_gl<T>(work: impl FnOnce(&mut gl::Context) -> T) -> Option<T> {
+    // SAFETY: this thread has claimed the context, and is in no GL call.
+    unsafe { current_gl().as_mut() }?.guarded(work)
+}
+
+pub fn flush() {
+    with_gl(|gl| gl.flush());
+}
+
+pub fn finish() {
+    with_gl(|gl| gl.finish());
+}
+
+pub enum VersionError {
+    /// OpenGL has no such version.
+    Undefined,
+    TooNew,
+}
+
+pub fn check_version(major: i32, minor: i32, forward_compatible: bool) -> Result<(), VersionError> {
+    match (major, minor) {
+        (1, 0..=5) | (2, 0..=1) if !forward_compatible => Ok(()),
+        (3, 0..=3) | (4.., 0..) => {
+            gl::print(format!("no context for OpenGL {major}.{minor}: ferrogl has versions up to 2.1"));
+            launcher::report(Message::VersionRefused { major: major as u32, minor: minor as u32 });
+            Err(VersionError::TooNew)
+        }
+        _ => Err(VersionError::Undefined),
+    }
+}

@@ -1,0 +1,96 @@
+//! Contexts (EGL 1.4, section 3.7, `EGL_KHR_create_context` and `EGL_KHR_surfaceless_context`).
+
+use super::configs::EglConfig;
+use super::constants::*;
+use super::display::{self, Initialized};
+use super::{BOUND_API, Result, require};
+use crate::platform::context::{self, Api, BindError, Context, Names};
+use crate::platform::{Attributes, Handle};
+use std::sync::Arc;
+
+pub struct EglContext {
+    config: EglConfig,
+    context: Arc<Context>,
+}
+
+/// Returns whether they ask for a debug context. The names of EGL 1.5 are understood too.
+fn check_attributes(attributes: &Attributes) -> Result<bool> {
+    let (mut major, mut minor, mut flags) = (1, 0, 0);
+    for &(name, value) in &attributes.0 {
+        match (name, value) {
+            (EGL_CONTEXT_MAJOR_VERSION_KHR, _) => major = value,
+            (EGL_CONTEXT_MINOR_VERSION_KHR, _) => minor = value,
+            (EGL_CONTEXT_FLAGS_KHR, 0..=7) => flags |= value,
+            (EGL_CONTEXT_OPENGL_DEBUG, 0 | 1) => flags |= value * EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR,
+            (EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE, 0 | 1) => {
+                flags |= value * EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR;
+            }
+            (EGL_CONTEXT_OPENGL_ROBUST_ACCESS, 0 | 1) => {
+                flags |= value * EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR
+            }
+            // Below OpenGL 3.2 there is one profile, whichever is asked for.
+            (EGL_CONTEXT_OPENGL_PROFILE_MASK_KHR, _) => {}
+            (EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_KHR, EGL_NO_RESET_NOTIFICATION_KHR) => {}
+            (EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_KHR, EGL_LOSE_CONTEXT_ON_RESET_KHR) => {
+                return Err(EGL_BAD_MATCH);
+            }
+            _ => return Err(EGL_BAD_ATTRIBUTE),
+        }
+    }
+    let forward_compatible = flags & EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR != 0;
+    context::check_version(major, minor, forward_compatible).map_err(|_| EGL_BAD_MATCH)?;
+    require(flags & EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR == 0, EGL_BAD_MATCH)?;
+    Ok(flags & EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR != 0)
+}
+
+impl Initialized {
+    fn context(&self, handle: Handle) -> Result<Arc<EglContext>> {
+        self.contexts.get(handle).ok_or(EGL_BAD_CONTEXT)
+    }
+
+    pub fn create_context(&self, config: Handle, share: Handle, attributes: &Attributes) -> Result<Handle> {
+        require(BOUND_API.get() == EGL_OPENGL_API, EGL_BAD_MATCH)?;
+        let config = self.config(config)?;
+        let share = if share == 0 { None } else { Some(self.context(share)?) };
+        let debug = check_attributes(attributes)?;
+        let context = Context::new(config.config, share.as_ref().map(|share| &*share.context), debug);
+        Ok(self.contexts.add(EglContext { config, context }))
+    }
+
+    pub fn query_context(&self, handle: Handle, name: i32) -> Result<i32> {
+        let config = self.context(handle)?.config;
+        match name {
+            EGL_CONFIG_ID => Ok(config.id),
+            EGL_CONTEXT_CLIENT_TYPE => Ok(EGL_OPENGL_API),
+            EGL_CONTEXT_CLIENT_VERSION => Ok(2),
+            EGL_RENDER_BUFFER => {
+                let surface = self.surfaces.find(|surface| surface.is_drawn_by(handle));
+                surface.map_or(Ok(EGL_NONE), |surface| {
+                    Ok(self.query_surface(surface, name)?.unwrap_or(EGL_NONE))
+                })
+            }
+            _ => Err(EGL_BAD_ATTRIBUTE),
+        }
+    }
+}
+
+pub fn make_current(names: Names) -> Result {
+    if names.context == 0 {
+        // Releasing works on a terminated display too.
+        display::find(names.display)?;
+        require(names.draw == 0 && names.read == 0, EGL_BAD_MATCH)?;
+        context::release(Api::Egl);
+        return Ok(());
+    }
+    let display = display::initialized(names.display)?;
+    let egl = display.context(names.context)?;
+    require((names.draw == 0) == (names.read == 0), EGL_BAD_MATCH)?;
+    let surfaces = match names.draw {
+        0 => None,
+        _ => Some([display.surface_to_bind(names.draw)?, display.surface_to_bind(names.read)?]),
+    };
+    egl.context.make_current(Api::Egl, names, surfaces).map_err(|error| match error {
+        BindError::Busy => EGL_BAD_ACCESS,
+        BindError::Mismatch => EGL_BAD_MATCH,
+    })
+}

@@ -1,0 +1,156 @@
+//! Displays and devices (EGL 1.4, sections 3.2 and 3.3, and the platform extensions).
+
+use super::constants::*;
+use super::contexts::EglContext;
+use super::surfaces::EglSurface;
+use super::syncs::Sync;
+use super::{Result, configs::EglConfig, require};
+use crate::platform::Attributes;
+use crate::platform::handles::{Handle, Handles};
+use crate::platform::x11::Connection;
+use parking_lot::Mutex;
+use std::ffi::CStr;
+use std::sync::{Arc, OnceLock};
+
+/// The one device: the CPU.
+pub const DEVICE: Handle = 0x800;
+
+pub const PLATFORM_EXTENSIONS: &CStr =
+    c"EGL_EXT_platform_device EGL_EXT_platform_x11 EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless";
+pub const CLIENT_EXTENSIONS: &CStr = c"EGL_EXT_client_extensions EGL_EXT_device_base \
+    EGL_EXT_device_enumeration EGL_EXT_device_query EGL_EXT_platform_base EGL_EXT_platform_device \
+    EGL_EXT_platform_x11 EGL_KHR_client_get_all_proc_addresses EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless";
+const DISPLAY_EXTENSIONS: &CStr =
+    c"EGL_KHR_create_context EGL_KHR_fence_sync EGL_KHR_get_all_proc_addresses \
+    EGL_KHR_surfaceless_context EGL_KHR_wait_sync";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Platform {
+    /// X11 if a server answers, and otherwise surfaceless.
+    Default,
+    X11,
+    Surfaceless,
+    Device,
+}
+
+pub struct Display {
+    platform: Platform,
+    /// The program's own connection, if it passed one.
+    native: Option<Arc<Connection>>,
+    screen: Option<i32>,
+    /// The connection that we opened in its place.
+    opened: OnceLock<Arc<Connection>>,
+    initialized: Mutex<Option<Arc<Initialized>>>,
+}
+
+/// What exists between `eglInitialize` and `eglTerminate`.
+pub struct Initialized {
+    pub handle: Handle,
+    pub connection: Option<Arc<Connection>>,
+    pub configs: Vec<EglConfig>,
+    pub contexts: Handles<EglContext>,
+    pub surfaces: Handles<EglSurface>,
+    pub syncs: Handles<Sync>,
+}
+
+static DISPLAYS: Handles<Display> = Handles::new();
+
+/// The same arguments always give the same display.
+pub fn get(platform: Platform, native: Option<Arc<Connection>>, attributes: &Attributes) -> Result<Handle> {
+    static ADDING: Mutex<()> = Mutex::new(());
+    let allowed: &[i32] = if platform == Platform::X11 { &[EGL_PLATFORM_X11_SCREEN_EXT] } else { &[] };
+    require(attributes.are_all_among(allowed), EGL_BAD_ATTRIBUTE)?;
+    let screen = attributes.get(EGL_PLATFORM_X11_SCREEN_EXT);
+    if let Some((connection, screen)) = native.as_ref().zip(screen) {
+        connection.configs(screen).ok_or(EGL_BAD_ATTRIBUTE)?;
+    }
+    let identity = |native: &Option<Arc<Connection>>| native.as_ref().map(Arc::as_ptr);
+    let _adding = ADDING.lock();
+    let known = DISPLAYS.find(|known| {
+        (known.platform, identity(&known.native), known.screen) == (platform, identity(&native), screen)
+    });
+    Ok(known.unwrap_or_else(|| {
+        DISPLAYS.add(Display {
+            platform,
+            native,
+            screen,
+            opened: OnceLock::new(),
+            initialized: Mutex::new(None),
+        })
+    }))
+}
+
+/// `EGL_PLATFORM` is the customary way to keep a program's default display off X.
+pub fn default_platform() -> Platform {
+    match std::env::var("EGL_PLATFORM").as_deref() {
+        Ok("surfaceless") => Platform::Surfaceless,
+        Ok("device") => Platform::Device,
+        _ => Platform::Default,
+    }
+}
+
+pub fn find(handle: Handle) -> Result<Arc<Display>> {
+    DISPLAYS.get(handle).ok_or(EGL_BAD_DISPLAY)
+}
+
+pub fn initialized(handle: Handle) -> Result<Arc<Initialized>> {
+    find(handle)?.initialized.lock().clone().ok_or(EGL_NOT_INITIALIZED)
+}
+
+impl Display {
+    fn connect(&self) -> Result<Option<Arc<Connection>>> {
+        if matches!(self.platform, Platform::Surfaceless | Platform::Device) {
+            return Ok(None);
+        }
+        let open = || Connection::open_default().map(|opened| self.opened.get_or_init(|| opened).clone());
+        match self.native.as_ref().or(self.opened.get()).cloned().or_else(open) {
+            Some(connection) if connection.is_open() => Ok(Some(connection)),
+            None if self.platform == Platform::Default => Ok(None),
+            _ => Err(EGL_NOT_INITIALIZED),
+        }
+    }
+}
+
+pub fn initialize(handle: Handle) -> Result {
+    let display = find(handle)?;
+    let mut initialized = display.initialized.lock();
+    if initialized.is_none() {
+        let connection = display.connect()?;
+        let configs = match &connection {
+            Some(connection) => {
+                let screen = display.screen.unwrap_or_else(|| connection.default_screen());
+                EglConfig::of_screen(connection.configs(screen).ok_or(EGL_NOT_INITIALIZED)?)
+            }
+            None => EglConfig::headless(),
+        };
+        let (contexts, surfaces, syncs) = (Handles::new(), Handles::new(), Handles::new());
+        *initialized = Some(Arc::new(Initialized { handle, connection, configs, contexts, surfaces, syncs }));
+    }
+    Ok(())
+}
+
+/// Contexts and surfaces that are current last until they are released.
+pub fn terminate(handle: Handle) -> Result {
+    *find(handle)?.initialized.lock() = None;
+    Ok(())
+}
+
+pub fn string(handle: Handle, name: i32) -> Result<&'static CStr> {
+    if (handle, name) == (0, EGL_EXTENSIONS) {
+        return Ok(CLIENT_EXTENSIONS);
+    }
+    initialized(handle)?;
+    match name {
+        EGL_VENDOR => Ok(c"ferrogl"),
+        EGL_VERSION => Ok(c"1.4"),
+        EGL_CLIENT_APIS => Ok(c"OpenGL"),
+        EGL_EXTENSIONS => Ok(DISPLAY_EXTENSIONS),
+        _ => Err(EGL_BAD_PARAMETER),
+    }
+}
+
+pub fn device_string(device: Handle, name: i32) -> Result<&'static CStr> {
+    require(device == DEVICE, EGL_BAD_DEVICE_EXT)?;
+    require(name == EGL_EXTENSIONS, EGL_BAD_PARAMETER)?;
+    Ok(c"EGL_MESA_device_software")
+}

@@ -1,0 +1,28 @@
+//! EGL 1.4 for desktop OpenGL, on the X11, surfaceless and device platforms.
+
+pub mod configs;
+pub mod contexts;
+pub mod display;
+pub mod surfaces;
+pub mod syncs;
+
+#[allow(dead_code, non_upper_case_globals, reason = "the whole registry")]
+pub mod constants {
+    include!(concat!(env!("OUT_DIR"), "/egl_constants.rs"));
+}
+
+use constants::*;
+use std::cell::Cell;
+
+/// The error is the code that `eglGetError` will return.
+pub type Result<T = ()> = std::result::Result<T, i32>;
+
+thread_local! {
+    pub static LAST_ERROR: Cell<i32> = const { Cell::new(EGL_SUCCESS) };
+    /// Without OpenGL ES, a thread starts with no API bound (EGL 1.4, section 3.7).
+    pub static BOUND_API: Cell<i32> = const { Cell::new(EGL_NONE) };
+}
+
+pub fn require(condition: bool, error: i32) -> Result {
+    if condition { Ok(()) } else { Err(error) }
+}

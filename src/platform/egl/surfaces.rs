@@ -1,0 +1,229 @@
+//! Window, pixmap and pbuffer surfaces (EGL 1.4, sections 3.5, 3.6 and 3.9).
+
+use super::configs::EglConfig;
+use super::constants::*;
+use super::display::Initialized;
+use super::{Result, require};
+use crate::platform::config::Config;
+use crate::platform::context::{self, Api};
+use crate::platform::frame::Size;
+use crate::platform::surface::{Output, Surface};
+use crate::platform::x11::{Canvas, Geometry, XID};
+use crate::platform::{Attributes, Handle, launcher};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Window(XID),
+    Pixmap(XID),
+    Pbuffer,
+}
+
+pub struct EglSurface {
+    kind: Kind,
+    config: EglConfig,
+    /// As given at creation.
+    attributes: Attributes,
+    surface: Arc<Surface>,
+    mipmap_level: AtomicI32,
+    is_bound_to_texture: AtomicBool,
+}
+
+/// A pbuffer's pixels, bottom row first.
+pub struct TextureImage {
+    pub size: Size,
+    pub has_alpha: bool,
+    pub pixels: Vec<u32>,
+}
+
+impl EglSurface {
+    pub fn is_drawn_by(&self, context: Handle) -> bool {
+        self.surface.drawing_context() == context
+    }
+
+    fn texture_format(&self) -> i32 {
+        self.attributes.get(EGL_TEXTURE_FORMAT).unwrap_or(EGL_NO_TEXTURE)
+    }
+}
+
+fn check_attributes(kind: Kind, attributes: &Attributes) -> Result {
+    attributes.0.iter().try_for_each(|&(name, value)| match (kind, name, value) {
+        (_, EGL_VG_COLORSPACE, _) if value == EGL_VG_COLORSPACE_sRGB => Ok(()),
+        (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_NONPRE) => Ok(()),
+        (_, EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_LINEAR)
+        | (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_PRE) => Err(EGL_BAD_MATCH),
+        (Kind::Window(_), EGL_RENDER_BUFFER, EGL_BACK_BUFFER | EGL_SINGLE_BUFFER) => Ok(()),
+        (Kind::Pbuffer, EGL_WIDTH | EGL_HEIGHT, _) => require(value >= 0, EGL_BAD_PARAMETER),
+        (Kind::Pbuffer, EGL_LARGEST_PBUFFER | EGL_MIPMAP_TEXTURE, _) => Ok(()),
+        (Kind::Pbuffer, EGL_TEXTURE_FORMAT, EGL_NO_TEXTURE | EGL_TEXTURE_RGB | EGL_TEXTURE_RGBA) => Ok(()),
+        (Kind::Pbuffer, EGL_TEXTURE_TARGET, EGL_NO_TEXTURE | EGL_TEXTURE_2D) => Ok(()),
+        _ => Err(EGL_BAD_ATTRIBUTE),
+    })?;
+    let is_texture = |name| attributes.get(name).is_some_and(|value| value != EGL_NO_TEXTURE);
+    require(is_texture(EGL_TEXTURE_FORMAT) == is_texture(EGL_TEXTURE_TARGET), EGL_BAD_MATCH)
+}
+
+impl Initialized {
+    fn surface(&self, handle: Handle) -> Result<Arc<EglSurface>> {
+        self.surfaces.get(handle).ok_or(EGL_BAD_SURFACE)
+    }
+
+    fn canvas(&self, config: EglConfig, kind: Kind) -> Result<(Canvas, Geometry)> {
+        let (native, bad_native) = match kind {
+            Kind::Window(window) => (window, EGL_BAD_NATIVE_WINDOW),
+            Kind::Pixmap(pixmap) => (pixmap, EGL_BAD_NATIVE_PIXMAP),
+            Kind::Pbuffer => return Err(EGL_BAD_MATCH),
+        };
+        let (connection, visual) = self.connection.as_ref().zip(config.visual).ok_or(bad_native)?;
+        let geometry = connection.geometry(native).ok_or(bad_native)?;
+        Ok((Canvas::new(connection, native, geometry, visual).ok_or(EGL_BAD_MATCH)?, geometry))
+    }
+
+    pub fn create_surface(&self, config: Handle, kind: Kind, attributes: Attributes) -> Result<Handle> {
+        let config = self.config(config)?;
+        check_attributes(kind, &attributes)?;
+        let surface = if kind == Kind::Pbuffer {
+            let side = |name| attributes.get(name).unwrap_or(0) as u32;
+            Surface::offscreen(
+                config.config,
+                (side(EGL_WIDTH), side(EGL_HEIGHT)),
+                attributes.is_set(EGL_LARGEST_PBUFFER),
+            )
+        } else {
+            let (canvas, geometry) = self.canvas(config, kind)?;
+            require(self.surfaces.find(|other| other.kind == kind).is_none(), EGL_BAD_ALLOC)?;
+            let double_buffered = matches!(kind, Kind::Window(_))
+                && attributes.get(EGL_RENDER_BUFFER) != Some(EGL_SINGLE_BUFFER);
+            Surface::new(Config { double_buffered, ..config.config }, geometry.size(), Some(Box::new(canvas)))
+        };
+        let surface = surface.ok_or(EGL_BAD_ALLOC)?;
+        if matches!(kind, Kind::Pixmap(_)) {
+            surface.fetch();
+        }
+        let (mipmap_level, is_bound_to_texture) = (0.into(), false.into());
+        Ok(self.surfaces.add(EglSurface {
+            kind,
+            config,
+            attributes,
+            surface,
+            mipmap_level,
+            is_bound_to_texture,
+        }))
+    }
+
+    pub fn surface_to_bind(&self, handle: Handle) -> Result<Arc<Surface>> {
+        let surface = self.surface(handle)?.surface.clone();
+        let names = context::current_names(Api::Egl);
+        require(!surface.is_current() || [names.draw, names.read].contains(&handle), EGL_BAD_ACCESS)?;
+        require(surface.follow_size(), EGL_BAD_NATIVE_WINDOW)?;
+        Ok(surface)
+    }
+
+    /// `None` for an attribute that only pbuffers have.
+    pub fn query_surface(&self, handle: Handle, name: i32) -> Result<Option<i32>> {
+        let egl = self.surface(handle)?;
+        let given = |default| egl.attributes.get(name).unwrap_or(default);
+        let of_pbuffer = |value| Ok((egl.kind == Kind::Pbuffer).then_some(value));
+        Ok(Some(match name {
+            EGL_CONFIG_ID => egl.config.id,
+            EGL_WIDTH | EGL_HEIGHT => {
+                egl.surface.follow_size();
+                let (width, height) = egl.surface.size();
+                (if name == EGL_WIDTH { width } else { height }) as i32
+            }
+            EGL_RENDER_BUFFER if egl.surface.config.double_buffered => EGL_BACK_BUFFER,
+            EGL_RENDER_BUFFER => EGL_SINGLE_BUFFER,
+            EGL_SWAP_BEHAVIOR => EGL_BUFFER_DESTROYED,
+            EGL_MULTISAMPLE_RESOLVE => EGL_MULTISAMPLE_RESOLVE_DEFAULT,
+            EGL_HORIZONTAL_RESOLUTION | EGL_VERTICAL_RESOLUTION | EGL_PIXEL_ASPECT_RATIO => -1,
+            EGL_VG_COLORSPACE => EGL_VG_COLORSPACE_sRGB,
+            EGL_VG_ALPHA_FORMAT => EGL_VG_ALPHA_FORMAT_NONPRE,
+            EGL_LARGEST_PBUFFER | EGL_MIPMAP_TEXTURE => return of_pbuffer((given(0) != 0).into()),
+            EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET => return of_pbuffer(given(EGL_NO_TEXTURE)),
+            EGL_MIPMAP_LEVEL => return of_pbuffer(egl.mipmap_level.load(Relaxed)),
+            _ => return Err(EGL_BAD_ATTRIBUTE),
+        }))
+    }
+
+    pub fn set_surface_attribute(&self, handle: Handle, name: i32, value: i32) -> Result {
+        let egl = self.surface(handle)?;
+        match (name, value) {
+            (EGL_MIPMAP_LEVEL, _) => egl.mipmap_level.store(value, Relaxed),
+            (EGL_SWAP_BEHAVIOR, EGL_BUFFER_DESTROYED)
+            | (EGL_MULTISAMPLE_RESOLVE, EGL_MULTISAMPLE_RESOLVE_DEFAULT) => {}
+            (EGL_SWAP_BEHAVIOR, EGL_BUFFER_PRESERVED)
+            | (EGL_MULTISAMPLE_RESOLVE, EGL_MULTISAMPLE_RESOLVE_BOX) => {
+                return Err(EGL_BAD_MATCH);
+            }
+            (EGL_SWAP_BEHAVIOR | EGL_MULTISAMPLE_RESOLVE, _) => return Err(EGL_BAD_PARAMETER),
+            _ => return Err(EGL_BAD_ATTRIBUTE),
+        }
+        Ok(())
+    }
+
+    fn texture_surface(&self, handle: Handle, buffer: i32) -> Result<Arc<EglSurface>> {
+        let egl = self.surface(handle)?;
+        require(egl.kind == Kind::Pbuffer, EGL_BAD_SURFACE)?;
+        require(egl.texture_format() != EGL_NO_TEXTURE, EGL_BAD_MATCH)?;
+        require(buffer == EGL_BACK_BUFFER, EGL_BAD_PARAMETER)?;
+        Ok(egl)
+    }
+
+    /// Drawing to a bound surface is undefined, so a copy serves as well as sharing would.
+    pub fn bind_texture_image(&self, handle: Handle, buffer: i32) -> Result<TextureImage> {
+        let egl = self.texture_surface(handle, buffer)?;
+        let size = egl.surface.size();
+        let mut pixels =
+            ferrogl_image::zeroed_vec(size.0 as usize * size.1 as usize).map_err(|_| EGL_BAD_ALLOC)?;
+        require(!egl.is_bound_to_texture.swap(true, Relaxed), EGL_BAD_ACCESS)?;
+        let copy = |rows: &[&[u32]]| {
+            pixels.iter_mut().zip(rows.iter().rev().copied().flatten()).for_each(|(to, from)| *to = *from)
+        };
+        egl.surface.with_color(|frame| frame.read(copy));
+        Ok(TextureImage { size, has_alpha: egl.texture_format() == EGL_TEXTURE_RGBA, pixels })
+    }
+
+    pub fn release_texture_image(&self, handle: Handle, buffer: i32) -> Result {
+        self.texture_surface(handle, buffer)?.is_bound_to_texture.store(false, Relaxed);
+        Ok(())
+    }
+
+    fn current_surface(&self, handle: Handle) -> Result<Arc<EglSurface>> {
+        self.surface(handle).and_then(|egl| {
+            require(context::current_names(Api::Egl).draw == handle, EGL_BAD_SURFACE).map(|()| egl)
+        })
+    }
+
+    pub fn swap_buffers(&self, handle: Handle) -> Result {
+        let egl = self.current_surface(handle)?;
+        match egl.kind {
+            Kind::Window(_) => egl.surface.swap(),
+            Kind::Pixmap(_) => context::flush(),
+            Kind::Pbuffer => egl.surface.with_color(launcher::report_frame),
+        }
+        Ok(())
+    }
+
+    pub fn copy_buffers(&self, handle: Handle, pixmap: XID) -> Result {
+        let egl = self.current_surface(handle)?;
+        let (mut canvas, geometry) = self.canvas(egl.config, Kind::Pixmap(pixmap))?;
+        require(geometry.size() == egl.surface.size(), EGL_BAD_MATCH)?;
+        egl.surface.with_color(|frame| _ = canvas.show(frame));
+        canvas.wait();
+        Ok(())
+    }
+
+    /// Makes what X has drawn into the current surface visible to GL.
+    pub fn wait_native(&self) -> Result {
+        let handle = context::current_names(Api::Egl).draw;
+        if handle != 0 {
+            let egl = self.surfaces.get(handle).filter(|egl| egl.surface.follow_size());
+            let surface = &egl.ok_or(EGL_BAD_CURRENT_SURFACE)?.surface;
+            if !surface.config.double_buffered {
+                surface.fetch();
+            }
+        }
+        Ok(())
+    }
+}

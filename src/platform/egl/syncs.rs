@@ -1,0 +1,40 @@
+//! Fences (`EGL_KHR_fence_sync` and `EGL_KHR_wait_sync`).
+
+use super::constants::*;
+use super::display::Initialized;
+use super::{Result, require};
+use crate::platform::context::{self, Api};
+use crate::platform::{Attributes, Handle};
+
+/// Signalled from birth. The calling thread does its share of the rendering, so finishing the work
+/// when the fence is made costs no more than finishing it when the fence is waited for.
+pub struct Sync;
+
+impl Initialized {
+    pub fn create_sync(&self, kind: i32, attributes: &Attributes) -> Result<Handle> {
+        require(kind == EGL_SYNC_FENCE_KHR && attributes.0.is_empty(), EGL_BAD_ATTRIBUTE)?;
+        require(context::current_names(Api::Egl).display == self.handle, EGL_BAD_MATCH)?;
+        context::finish();
+        Ok(self.syncs.add(Sync))
+    }
+
+    pub fn check_sync(&self, handle: Handle) -> Result {
+        require(self.syncs.get(handle).is_some(), EGL_BAD_PARAMETER)
+    }
+
+    pub fn sync_attribute(&self, handle: Handle, name: i32) -> Result<i32> {
+        self.check_sync(handle)?;
+        match name {
+            EGL_SYNC_TYPE_KHR => Ok(EGL_SYNC_FENCE_KHR),
+            EGL_SYNC_STATUS_KHR => Ok(EGL_SIGNALED_KHR),
+            EGL_SYNC_CONDITION_KHR => Ok(EGL_SYNC_PRIOR_COMMANDS_COMPLETE_KHR),
+            _ => Err(EGL_BAD_ATTRIBUTE),
+        }
+    }
+
+    pub fn wait_sync(&self, handle: Handle, flags: i32) -> Result {
+        self.check_sync(handle)?;
+        require(flags == 0, EGL_BAD_PARAMETER)?;
+        require(context::current_names(Api::Egl).context != 0, EGL_BAD_MATCH)
+    }
+}

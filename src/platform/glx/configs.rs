@@ -1,0 +1,156 @@
+//! Describing and choosing configs and visuals (GLX 1.4, sections 3.3.3, 3.3.4 and 3.4).
+
+use super::constants::*;
+use crate::platform::Handle;
+use crate::platform::attributes::{Attributes, Criterion, DONT_CARE, Rule::*};
+use crate::platform::config::MAX_SIZE;
+use crate::platform::x11::{Connection, ScreenConfig, Visual, XVisualInfo};
+use parking_lot::Mutex;
+use std::collections::BTreeMap;
+use x11_dl::xlib;
+
+const COLOR_SIZES: [i32; 4] = [GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_ALPHA_SIZE];
+const ACCUM_SIZES: [i32; 4] =
+    [GLX_ACCUM_RED_SIZE, GLX_ACCUM_GREEN_SIZE, GLX_ACCUM_BLUE_SIZE, GLX_ACCUM_ALPHA_SIZE];
+
+/// Table 3.4, and attributes of extensions that we lack, which programs pass regardless.
+const CRITERIA: &[Criterion] = &[
+    (GLX_BUFFER_SIZE, 0, AtLeast),
+    (GLX_LEVEL, 0, Exact),
+    (GLX_DOUBLEBUFFER, DONT_CARE, Exact),
+    (GLX_STEREO, 0, Exact),
+    (GLX_AUX_BUFFERS, 0, AtLeast),
+    (GLX_RED_SIZE, 0, AtLeast),
+    (GLX_GREEN_SIZE, 0, AtLeast),
+    (GLX_BLUE_SIZE, 0, AtLeast),
+    (GLX_ALPHA_SIZE, 0, AtLeast),
+    (GLX_DEPTH_SIZE, 0, AtLeast),
+    (GLX_STENCIL_SIZE, 0, AtLeast),
+    (GLX_ACCUM_RED_SIZE, 0, AtLeast),
+    (GLX_ACCUM_GREEN_SIZE, 0, AtLeast),
+    (GLX_ACCUM_BLUE_SIZE, 0, AtLeast),
+    (GLX_ACCUM_ALPHA_SIZE, 0, AtLeast),
+    (GLX_SAMPLE_BUFFERS, 0, AtLeast),
+    (GLX_SAMPLES, 0, AtLeast),
+    (GLX_RENDER_TYPE, GLX_RGBA_BIT, Mask),
+    (GLX_DRAWABLE_TYPE, GLX_WINDOW_BIT, Mask),
+    (GLX_X_RENDERABLE, DONT_CARE, Exact),
+    (GLX_X_VISUAL_TYPE, DONT_CARE, Exact),
+    (GLX_CONFIG_CAVEAT, DONT_CARE, Exact),
+    (GLX_TRANSPARENT_TYPE, GLX_NONE, Exact),
+    (GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB, 0, Exact),
+    (GLX_FLOAT_COMPONENTS_NV, 0, Exact),
+    (GLX_BIND_TO_TEXTURE_RGB_EXT, 0, Exact),
+    (GLX_BIND_TO_TEXTURE_RGBA_EXT, 0, Exact),
+];
+
+pub fn attribute(of: &ScreenConfig, name: i32) -> Option<i32> {
+    let config = of.config;
+    Some(match name {
+        GLX_USE_GL | GLX_X_RENDERABLE => 1,
+        GLX_FBCONFIG_ID => of.id,
+        GLX_VISUAL_ID => of.visual.id as i32,
+        GLX_SCREEN => of.screen,
+        GLX_BUFFER_SIZE => config.buffer_bits(),
+        GLX_RGBA => (!config.index_mode).into(),
+        GLX_RENDER_TYPE if config.index_mode => GLX_COLOR_INDEX_BIT,
+        GLX_RENDER_TYPE => GLX_RGBA_BIT,
+        GLX_DOUBLEBUFFER => config.double_buffered.into(),
+        GLX_RED_SIZE | GLX_GREEN_SIZE | GLX_BLUE_SIZE => config.color_bits(),
+        GLX_ALPHA_SIZE => config.alpha_bits(),
+        GLX_DEPTH_SIZE => config.depth_bits(),
+        GLX_STENCIL_SIZE => config.stencil_bits(),
+        GLX_ACCUM_RED_SIZE | GLX_ACCUM_GREEN_SIZE | GLX_ACCUM_BLUE_SIZE => config.accum_bits(),
+        GLX_ACCUM_ALPHA_SIZE => config.accum_alpha_bits(),
+        GLX_SAMPLE_BUFFERS => config.multisampled.into(),
+        GLX_SAMPLES => config.samples(),
+        GLX_DRAWABLE_TYPE => GLX_WINDOW_BIT | GLX_PIXMAP_BIT | GLX_PBUFFER_BIT,
+        GLX_X_VISUAL_TYPE => {
+            GLX_TRUE_COLOR + VISUAL_CLASSES.iter().position(|&class| class == of.visual.class)? as i32
+        }
+        GLX_CONFIG_CAVEAT | GLX_TRANSPARENT_TYPE => GLX_NONE,
+        GLX_MAX_PBUFFER_WIDTH | GLX_MAX_PBUFFER_HEIGHT => MAX_SIZE as i32,
+        GLX_MAX_PBUFFER_PIXELS => (MAX_SIZE * MAX_SIZE) as i32,
+        GLX_LEVEL | GLX_STEREO | GLX_AUX_BUFFERS | GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB => 0,
+        GLX_TRANSPARENT_INDEX_VALUE..=GLX_TRANSPARENT_ALPHA_VALUE => 0,
+        GLX_OPTIMAL_PBUFFER_WIDTH_SGIX | GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX => 0,
+        _ => return None,
+    })
+}
+
+/// In the order of `GLX_TRUE_COLOR` and the five constants after it.
+const VISUAL_CLASSES: [i32; 6] = [
+    xlib::TrueColor,
+    xlib::DirectColor,
+    xlib::PseudoColor,
+    xlib::StaticColor,
+    xlib::GrayScale,
+    xlib::StaticGray,
+];
+
+pub fn by_handle(connection: &Connection, handle: Handle) -> Option<ScreenConfig> {
+    connection.find_config(|config| config.handle == handle)
+}
+
+/// The configs that match, best first.
+pub fn choose(connection: &Connection, screen: i32, wanted: &Attributes) -> Vec<ScreenConfig> {
+    let all = connection.configs(screen).unwrap_or_default().iter().copied();
+    if let Some(id) = wanted.get(GLX_FBCONFIG_ID).filter(|&id| id != DONT_CARE) {
+        return all.filter(|config| config.id == id).collect();
+    }
+    let mut chosen: Vec<_> =
+        all.filter(|config| wanted.accept(CRITERIA, |name| attribute(config, name))).collect();
+    chosen.sort_by_key(|of| {
+        let sum = |names: &[i32]| wanted.sum_of_wanted(names, |name| attribute(of, name));
+        let config = of.config;
+        (
+            of.visual.is_translucent(),
+            -sum(&COLOR_SIZES),
+            config.buffer_bits(),
+            config.double_buffered,
+            config.multisampled,
+            config.depth != wanted.is_set(GLX_DEPTH_SIZE),
+            config.stencil,
+            (-sum(&ACCUM_SIZES), config.accum),
+        )
+    });
+    chosen
+}
+
+/// Whether this attribute stands without a value in the list of `glXChooseVisual`.
+pub fn is_flag(name: i32) -> bool {
+    matches!(name, GLX_USE_GL | GLX_RGBA | GLX_DOUBLEBUFFER | GLX_STEREO)
+}
+
+pub fn choose_visual(connection: &Connection, screen: i32, mut wanted: Attributes) -> Option<ScreenConfig> {
+    let render_type = if wanted.is_set(GLX_RGBA) { GLX_RGBA_BIT } else { GLX_COLOR_INDEX_BIT };
+    wanted.0.insert(0, (GLX_RENDER_TYPE, render_type));
+    wanted.0.insert(0, (GLX_DOUBLEBUFFER, 0));
+    if render_type == GLX_RGBA_BIT {
+        wanted.0.push((GLX_BUFFER_SIZE, 0));
+    }
+    choose(connection, screen, &wanted).first().copied()
+}
+
+/// The config behind each `XVisualInfo` that we handed out, by address: where configs share a visual,
+/// its ID cannot tell. The allocator reuses the addresses that programs free, which bounds the size.
+static HANDED_OUT: Mutex<BTreeMap<usize, ScreenConfig>> = Mutex::new(BTreeMap::new());
+
+/// For the program to release with `XFree`.
+pub fn visual_info(connection: &Connection, config: ScreenConfig) -> *mut XVisualInfo {
+    let info = connection.visual_info(config.visual.id);
+    HANDED_OUT.lock().insert(info as usize, config);
+    info
+}
+
+pub fn of_visual(connection: &Connection, info: &XVisualInfo) -> Option<ScreenConfig> {
+    let visual = Visual::new(info);
+    let handed_out = HANDED_OUT.lock().get(&(&raw const *info as usize)).copied();
+    // The program may have got it through another connection, which has handles of its own.
+    let same = |config: &&ScreenConfig| {
+        config.visual == visual
+            && handed_out.is_some_and(|known| (known.id, known.visual) == (config.id, visual))
+    };
+    let known = connection.configs(info.screen)?.iter().find(same).copied();
+    known.or_else(|| connection.config_of_visual(info.screen, visual))
+}

@@ -1,0 +1,144 @@
+//! Contexts (GLX 1.4, sections 3.3.7 to 3.3.11, and `GLX_ARB_create_context`).
+
+use super::constants::*;
+use super::{Error, Result, drawables};
+use crate::platform::context::{self, Api, BindError, Context, Names, VersionError};
+use crate::platform::handles::{Handle, Handles};
+use crate::platform::x11::{self, Connection, ScreenConfig, XID};
+use crate::platform::{Attributes, Glyph};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+struct GlxContext {
+    connection: Arc<Connection>,
+    config: ScreenConfig,
+    context: Arc<Context>,
+    /// A destroyed context lasts while it is current.
+    destroyed: AtomicBool,
+}
+
+static CONTEXTS: Handles<GlxContext> = Handles::new();
+
+fn find(handle: Handle) -> Result<Arc<GlxContext>> {
+    CONTEXTS.get(handle).ok_or(Error::Context)
+}
+
+pub fn exists(handle: Handle) -> Result {
+    find(handle).map(drop)
+}
+
+fn render_type(config: &ScreenConfig) -> i32 {
+    if config.config.index_mode { GLX_COLOR_INDEX_TYPE } else { GLX_RGBA_TYPE }
+}
+
+/// `attributes` are those of `glXCreateContextAttribsARB`.
+pub fn create(
+    connection: &Arc<Connection>,
+    config: ScreenConfig,
+    share: Handle,
+    attributes: &Attributes,
+) -> Result<Handle> {
+    let debug = check_attributes(&config, attributes)?;
+    let share = if share == 0 { None } else { Some(find(share)?) };
+    let context = Context::new(config.config, share.as_ref().map(|share| &*share.context), debug);
+    Ok(CONTEXTS.add(GlxContext { connection: connection.clone(), config, context, destroyed: false.into() }))
+}
+
+/// Returns whether they ask for a debug context.
+fn check_attributes(config: &ScreenConfig, attributes: &Attributes) -> Result<bool> {
+    let (mut major, mut minor, mut flags) = (1, 0, 0);
+    for &(name, value) in &attributes.0 {
+        match (name, value) {
+            (GLX_CONTEXT_MAJOR_VERSION_ARB, _) => major = value,
+            (GLX_CONTEXT_MINOR_VERSION_ARB, _) => minor = value,
+            (GLX_CONTEXT_FLAGS_ARB, 0..=3) => flags = value,
+            // Below OpenGL 3.2 there is one profile, whichever is asked for.
+            (GLX_CONTEXT_PROFILE_MASK_ARB, GLX_CONTEXT_CORE_PROFILE_BIT_ARB) => {}
+            (GLX_CONTEXT_PROFILE_MASK_ARB, GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB) => {}
+            (GLX_CONTEXT_PROFILE_MASK_ARB, _) => return Err(Error::Profile),
+            (GLX_RENDER_TYPE, _) if value == render_type(config) => {}
+            (GLX_RENDER_TYPE, GLX_RGBA_TYPE | GLX_COLOR_INDEX_TYPE) => return Err(Error::Match),
+            (GLX_SCREEN, _) if value == config.screen => {}
+            _ => return Err(Error::Value(name)),
+        }
+    }
+    match context::check_version(major, minor, flags & GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB != 0) {
+        Ok(()) => Ok(flags & GLX_CONTEXT_DEBUG_BIT_ARB != 0),
+        Err(VersionError::Undefined) => Err(Error::Match),
+        Err(VersionError::TooNew) => Err(Error::Config),
+    }
+}
+
+pub fn destroy(handle: Handle) -> Result {
+    find(handle)?.destroyed.store(true, Ordering::Relaxed);
+    sweep();
+    Ok(())
+}
+
+fn sweep() {
+    CONTEXTS.remove_where(|known| known.destroyed.load(Ordering::Relaxed) && !known.context.is_current());
+}
+
+pub fn close_display(connection: &Connection) {
+    if context::current_names(Api::Glx).display == connection.display() as usize {
+        context::release(Api::Glx);
+    }
+    CONTEXTS.remove_where(|known| std::ptr::eq(&*known.connection, connection));
+}
+
+pub fn make_current(connection: &Arc<Connection>, draw: XID, read: XID, handle: Handle) -> Result {
+    if handle == 0 {
+        // The specification wants no drawable here, but programs pass theirs.
+        context::release(Api::Glx);
+    } else {
+        let glx = find(handle)?;
+        if draw == 0 || read == 0 {
+            return Err(Error::Match);
+        }
+        let surface = |id| drawables::surface_for(connection, id, &glx.config);
+        let draw_surface = surface(draw)?;
+        let read_surface = if read == draw { draw_surface.clone() } else { surface(read)? };
+        let names = Names {
+            display: connection.display() as usize,
+            context: handle,
+            draw: draw as _,
+            read: read as _,
+        };
+        glx.context.make_current(Api::Glx, names, Some([draw_surface, read_surface])).map_err(|error| {
+            match error {
+                BindError::Busy => Error::Access,
+                BindError::Mismatch => Error::Match,
+            }
+        })?;
+    }
+    sweep();
+    Ok(())
+}
+
+pub fn query(handle: Handle, name: i32) -> Result<Option<i32>> {
+    let config = find(handle)?.config;
+    Ok(match name {
+        GLX_FBCONFIG_ID => Some(config.id),
+        GLX_VISUAL_ID => Some(config.visual.id as i32),
+        GLX_RENDER_TYPE => Some(render_type(&config)),
+        GLX_SCREEN => Some(config.screen),
+        _ => None,
+    })
+}
+
+pub fn copy(source: Handle, destination: Handle, mask: u32) -> Result {
+    let (source, destination) = (find(source)?, find(destination)?);
+    if source.config.screen != destination.config.screen {
+        return Err(Error::Match);
+    }
+    destination.context.copy_state_from(&source.context, mask).map_err(|_| Error::Access)
+}
+
+pub fn font_glyphs(connection: &Connection, font: XID, first: i32, count: i32) -> Result<Vec<Option<Glyph>>> {
+    // Codes have 16 bits, so no font has more glyphs.
+    let count = count.min(1 << 16);
+    if first < 0 || count < 0 {
+        return Err(Error::Value(first.min(count)));
+    }
+    x11::font::glyphs(connection, font, first..first.saturating_add(count)).ok_or(Error::Font(font))
+}

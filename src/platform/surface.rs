@@ -1,0 +1,215 @@
+//! A surface: the buffers of a window, pixmap or pbuffer, and the place where they are shown.
+
+use super::config::{Config, MAX_SIZE};
+use super::frame::{Frame, Size};
+use super::{context, launcher};
+use crate::gl;
+use crate::gl::images::{Window, WindowBinding, WindowBuffers};
+use ferrogl_image::Pixels;
+use ferrogl_render::{Image, Renderer};
+use parking_lot::Mutex;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+/// Where a window system wants a surface's pixels.
+pub trait Output: Send {
+    /// Asks for the size now. `None` if the window is gone.
+    fn size(&mut self) -> Option<Size>;
+
+    /// Returns the window's size, if that was learnt on the way.
+    fn show(&mut self, frame: &mut Frame) -> Option<Size>;
+
+    /// Whether it needs the front buffer even though nothing was drawn there.
+    fn is_stale(&self) -> bool {
+        false
+    }
+
+    /// Returns once what was shown has arrived.
+    fn wait(&mut self) {}
+
+    /// Reads back what the window system has drawn there.
+    fn fetch(&mut self, _frame: &mut Frame) {}
+
+    /// The pixels last shown, if it has them exactly. A swap then need not fill the front buffer.
+    fn last_shown(&mut self) -> Option<(Size, &[u32])> {
+        None
+    }
+}
+
+pub struct Surface {
+    pub config: Config,
+    buffers: Arc<WindowBuffers>,
+    output: Option<Mutex<Box<dyn Output>>>,
+    /// Counts drawing and reading separately.
+    bindings: AtomicUsize,
+    drawing_context: AtomicUsize,
+    /// Whether `glViewport` has asked for the size since the last frame.
+    size_is_fresh: AtomicBool,
+}
+
+fn allowed((width, height): Size) -> Size {
+    (width.min(MAX_SIZE), height.min(MAX_SIZE))
+}
+
+impl Surface {
+    /// `None` without the memory.
+    pub fn new(config: Config, size: Size, output: Option<Box<dyn Output>>) -> Option<Arc<Self>> {
+        let (width, height) = allowed(size);
+        Some(Arc::new(Self {
+            config,
+            buffers: WindowBuffers::new(config, width, height).ok()?,
+            output: output.map(Mutex::new),
+            bindings: 0.into(),
+            drawing_context: 0.into(),
+            size_is_fresh: false.into(),
+        }))
+    }
+
+    /// With `may_shrink`, settles for a smaller one that fits the limits and the memory.
+    #[cfg(unix)]
+    pub fn offscreen(config: Config, size: Size, may_shrink: bool) -> Option<Arc<Self>> {
+        if !may_shrink {
+            return (allowed(size) == size).then(|| Self::new(config, size, None))?;
+        }
+        let (width, height) = allowed(size);
+        (0..MAX_SIZE.ilog2())
+            .find_map(|halvings| Self::new(config, (width >> halvings, height >> halvings), None))
+    }
+
+    pub fn size(&self) -> Size {
+        self.buffers.size().into()
+    }
+
+    pub fn is_current(&self) -> bool {
+        self.bindings.load(Relaxed) > 0
+    }
+
+    /// The program's name for the context that draws to it, or zero.
+    #[cfg(unix)]
+    pub fn drawing_context(&self) -> usize {
+        if self.is_current() { self.drawing_context.load(Relaxed) } else { 0 }
+    }
+
+    pub(super) fn attach(self: &Arc<Self>, context: usize, draws: bool) -> WindowBinding {
+        if self.bindings.fetch_add(1, Relaxed) == 0 || draws {
+            self.drawing_context.store(if draws { context } else { 0 }, Relaxed);
+        }
+        WindowBinding { buffers: self.buffers.clone(), window: Some(self.clone()) }
+    }
+
+    pub(super) fn detach(&self) {
+        self.bindings.fetch_sub(1, Relaxed);
+    }
+
+    /// Runs `work` with this thread's context if that has the surface bound, since it may have work queued.
+    fn with_user(&self, work: impl FnOnce(Option<&mut gl::Context>)) {
+        if context::is_bound_here(self) { _ = context::with_gl(|gl| work(Some(gl))) } else { work(None) }
+    }
+
+    fn with_frame<T>(gl: Option<&mut gl::Context>, image: Image, work: impl FnOnce(&mut Frame) -> T) -> T {
+        match gl {
+            Some(gl) => work(&mut Frame { renderer: &mut gl.renderer, image }),
+            None => work(&mut Frame { renderer: &mut Renderer::new(), image }),
+        }
+    }
+
+    /// Lends the buffer that is drawn to by default.
+    pub fn with_color(&self, work: impl FnOnce(&mut Frame)) {
+        self.with_user(|gl| Self::with_frame(gl, self.buffers.back(), work));
+    }
+
+    pub fn with_depth(&self, work: impl FnOnce(&mut Frame)) {
+        self.with_user(|gl| _ = self.buffers.depth().map(|depth| Self::with_frame(gl, depth, work)));
+    }
+
+    /// Without the memory, the old buffers stay.
+    fn resize(&self, gl: Option<&mut gl::Context>, size: Size) {
+        let (width, height) = allowed(size);
+        if (width, height) != self.size() {
+            let _ = match gl {
+                Some(gl) => gl.resize_window(&self.buffers, width, height),
+                None => self.buffers.resize(width, height),
+            };
+        }
+    }
+
+    /// Takes on the window's size. Returns whether the window still exists.
+    pub fn follow_size(&self) -> bool {
+        let Some(output) = &self.output else { return true };
+        let size = output.lock().size();
+        size.inspect(|&size| self.with_user(|gl| self.resize(gl, size))).is_some()
+    }
+
+    /// Makes what the window system has drawn the contents of the buffer that is drawn to by default.
+    pub fn fetch(&self) {
+        let Some(output) = &self.output else { return };
+        self.with_user(|mut gl| {
+            if let Some(gl) = &mut gl {
+                gl.flush();
+            }
+            Self::with_frame(gl, self.buffers.back(), |frame| output.lock().fetch(frame));
+        });
+    }
+
+    /// Returns the window's size, if that was learnt.
+    fn show(&self, gl: Option<&mut gl::Context>, image: Image) -> Option<Size> {
+        self.size_is_fresh.store(false, Relaxed);
+        Self::with_frame(gl, image, |frame| {
+            let size = self.output.as_ref().and_then(|output| output.lock().show(frame));
+            launcher::report_frame(frame);
+            size
+        })
+    }
+
+    /// A single-buffered surface is only flushed.
+    pub fn swap(&self) {
+        if !self.config.double_buffered {
+            return context::flush();
+        }
+        self.with_user(|mut gl| {
+            let size = self.show(gl.as_deref_mut(), self.buffers.back());
+            let is_kept = self.output.as_ref().is_some_and(|output| output.lock().last_shown().is_some());
+            match &mut gl {
+                Some(gl) => gl.swap_window(&self.buffers, is_kept),
+                None => self.buffers.swap(is_kept),
+            }
+            size.inspect(|&size| self.resize(gl, size));
+        });
+    }
+}
+
+impl Window for Surface {
+    fn flush(&self, gl: &mut gl::Context, finish: bool) {
+        let Some(output) = &self.output else { return };
+        if gl.take_front_drawn() || output.lock().is_stale() {
+            let size = self.show(Some(gl), self.buffers.front());
+            size.inspect(|&size| self.resize(Some(gl), size));
+            if finish {
+                output.lock().wait();
+            }
+        }
+    }
+
+    /// Programs answer a resize with `glViewport`. Asking costs a round trip, so a viewport that fills
+    /// the window does not ask, and those inside it ask once a frame.
+    fn poll_size(&self, gl: &mut gl::Context) {
+        let Some(output) = &self.output else { return };
+        let ([x, y, width, height], size) = (gl.viewport_rect().map(i64::from), self.size());
+        let (corner, size) = ((x + width, y + height), (i64::from(size.0), i64::from(size.1)));
+        let is_inside = corner.0 <= size.0 && corner.1 <= size.1;
+        if (x, y, corner) == (0, 0, size) || (is_inside && self.size_is_fresh.swap(true, Relaxed)) {
+            return;
+        }
+        let size = output.lock().size();
+        size.inspect(|&size| self.resize(Some(gl), size));
+    }
+
+    fn read_shown(&self, front: &mut Pixels) {
+        let Some(mut output) = self.output.as_ref().map(Mutex::lock) else { return };
+        let Some(((width, _), shown)) = output.last_shown() else { return };
+        let common = width.min(front.width()) as usize;
+        for (y, row) in (0..front.height()).zip(shown.rchunks(width as usize)) {
+            front.row_mut(y, 0)[..common].copy_from_slice(&row[..common]);
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! The X connection that GLX and EGL share. Xlib is opened on first use, so headless use needs no X.
+
+mod canvas;
+pub mod font;
+mod pixels;
+mod segment;
+mod visuals;
+mod xcb;
+
+pub use canvas::Canvas;
+pub use visuals::{ScreenConfig, Visual};
+pub use x11_dl::xlib::{Display, XID, XVisualInfo};
+pub use xcb::Geometry;
+
+use parking_lot::Mutex;
+use std::ffi::{CStr, c_int};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock, OnceLock};
+use x11_dl::xlib::{self, Xlib};
+
+static XLIB: LazyLock<Option<Box<Xlib>>> = LazyLock::new(|| Xlib::open().ok().map(Box::new));
+static CONNECTIONS: Mutex<Vec<Arc<Connection>>> = Mutex::new(Vec::new());
+
+/// A program's `Display`, with what we have learnt of its server.
+pub struct Connection {
+    xlib: &'static Xlib,
+    display: *mut Display,
+    xcb: xcb::Xcb,
+    /// Equal for all connections to one server, whose IDs they share.
+    pub server: String,
+    /// Cleared once the server has refused a segment.
+    can_share_memory: AtomicBool,
+    screens: Vec<OnceLock<Vec<ScreenConfig>>>,
+    on_close: OnceLock<fn(&Connection)>,
+}
+
+// SAFETY: drawing goes through XCB, which is thread-safe. Xlib is only called from functions to which
+// the program passed the display, and so under the program's own rules for locking.
+unsafe impl Send for Connection {}
+// SAFETY: as above.
+unsafe impl Sync for Connection {}
+
+/// The numbers that the server gave to an extension.
+#[derive(Clone, Copy)]
+pub struct ExtensionCodes {
+    pub opcode: u8,
+    pub first_event: u8,
+    pub first_error: u8,
+}
+
+impl Connection {
+    /// # Safety
+    /// `display` is null or an open Xlib display.
+    pub unsafe fn of(display: *mut Display) -> Option<Arc<Self>> {
+        let mut connections = CONNECTIONS.lock();
+        if let Some(known) = connections.iter().find(|known| known.display == display) {
+            return Some(known.clone());
+        }
+        let xlib = XLIB.as_deref().filter(|_| !display.is_null())?;
+        // SAFETY: the display is open, and the hook has the signature that Xlib calls.
+        let connection = unsafe {
+            let name = CStr::from_ptr((xlib.XDisplayString)(display)).to_string_lossy();
+            let (host, number) = name.rsplit_once(':').unwrap_or_default();
+            let connection = Self {
+                xlib,
+                display,
+                xcb: xcb::Xcb::of(display)?,
+                server: format!("{host}:{}", number.split('.').next().unwrap_or_default()),
+                can_share_memory: AtomicBool::new(true),
+                screens: (0..(xlib.XScreenCount)(display)).map(|_| OnceLock::new()).collect(),
+                on_close: OnceLock::new(),
+            };
+            let codes = (xlib.XAddExtension)(display).as_ref()?;
+            (xlib.XESetCloseDisplay)(display, codes.extension, Some(display_closed));
+            Arc::new(connection)
+        };
+        connections.push(connection.clone());
+        Some(connection)
+    }
+
+    /// Opens the server that `DISPLAY` names. It stays open for the life of the process.
+    pub fn open_default() -> Option<Arc<Self>> {
+        std::env::var_os("DISPLAY")?;
+        // SAFETY: a null name is allowed, and the result is null or an open display.
+        unsafe { Self::of((XLIB.as_ref()?.XOpenDisplay)(std::ptr::null())) }
+    }
+
+    pub fn display(&self) -> *mut Display {
+        self.display
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.xcb.is_open()
+    }
+
+    /// Has `hook` called while the program closes the display.
+    pub fn call_on_close(&self, hook: fn(&Connection)) {
+        self.on_close.get_or_init(|| hook);
+    }
+
+    pub fn default_screen(&self) -> i32 {
+        // SAFETY: the display is open.
+        unsafe { (self.xlib.XDefaultScreen)(self.display) }
+    }
+
+    pub fn screen_of_root(&self, root: u32) -> Option<i32> {
+        // SAFETY: the display is open and has each of these screens.
+        let root_of = |screen| unsafe { (self.xlib.XRootWindow)(self.display, screen) };
+        (0..self.screens.len() as i32).find(|&screen| root_of(screen) == XID::from(root))
+    }
+
+    /// The configs of a screen, or `None` if there is no such screen.
+    pub fn configs(&self, screen: i32) -> Option<&[ScreenConfig]> {
+        let configs = self.screens.get(usize::try_from(screen).ok()?)?;
+        Some(configs.get_or_init(|| visuals::configs(self, screen)))
+    }
+
+    pub fn find_config(&self, wanted: impl Fn(&ScreenConfig) -> bool) -> Option<ScreenConfig> {
+        self.screens.iter().filter_map(OnceLock::get).flatten().find(|config| wanted(config)).copied()
+    }
+
+    /// An ID that no resource of the server has.
+    pub fn fresh_id(&self) -> XID {
+        self.xcb.generate_id().into()
+    }
+
+    /// `None` if there is no such drawable.
+    pub fn geometry(&self, drawable: XID) -> Option<Geometry> {
+        self.xcb.geometry(self.xcb.ask_geometry(u32::try_from(drawable).ok()?))
+    }
+
+    /// `None` if there is no such window.
+    pub fn window_visual(&self, window: XID) -> Option<u32> {
+        self.xcb.window_visual(u32::try_from(window).ok()?)
+    }
+
+    /// Returns when the server has carried out every earlier request.
+    pub fn sync(&self) {
+        self.xcb.sync();
+    }
+
+    pub fn extension(&self, name: &str) -> Option<ExtensionCodes> {
+        self.xcb.extension(name)
+    }
+
+    /// Calls the program's error handler, as if the server had refused a request.
+    pub fn raise_error(&self, error_code: u8, request_code: u8, minor_code: u8, resourceid: XID) {
+        static SWAPPING_HANDLER: Mutex<()> = Mutex::new(());
+        let (xlib, display) = (self.xlib, self.display);
+        // SAFETY: the display is open, and the handler is the program's own or Xlib's.
+        unsafe {
+            // Toolkits match an error to its call by serial number, so the call needs a request.
+            let serial = (xlib.XNextRequest)(display);
+            (xlib.XNoOp)(display);
+            (xlib.XSync)(display, xlib::False);
+            let swapping = SWAPPING_HANDLER.lock();
+            let handler = (xlib.XSetErrorHandler)(None);
+            (xlib.XSetErrorHandler)(handler);
+            drop(swapping);
+            let mut event = xlib::XErrorEvent {
+                type_: 0,
+                display,
+                resourceid,
+                serial,
+                error_code,
+                request_code,
+                minor_code,
+            };
+            handler.map(|handler| handler(display, &mut event));
+        }
+    }
+}
+
+extern "C" fn display_closed(display: *mut Display, _: *mut xlib::XExtCodes) -> c_int {
+    let closed = CONNECTIONS.lock().extract_if(.., |known| known.display == display).next();
+    if let Some(connection) = closed {
+        if let Some(hook) = connection.on_close.get() {
+            let _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| hook(&connection)));
+        }
+        connection.can_share_memory.store(false, Ordering::Relaxed);
+        connection.xcb.mark_closed();
+    }
+    0
+}

@@ -1,0 +1,116 @@
+//! Conversion between our `0xAARRGGBB` and the pixels of any X visual.
+
+use super::{Connection, Visual};
+
+#[derive(Clone, Copy)]
+pub struct PixelLayout {
+    /// Blue, green, red and alpha, in the order of our bytes.
+    masks: [u32; 4],
+    bytes: usize,
+    big_endian: bool,
+}
+
+impl PixelLayout {
+    /// `None` for the depths whose pixels are not whole bytes.
+    pub fn new(connection: &Connection, visual: Visual, depth: u8) -> Option<Self> {
+        let (xlib, display) = (connection.xlib, connection.display);
+        let mut count = 0;
+        // SAFETY: the display is open; Xlib returns `count` formats, for us to free.
+        let (format, big_endian) = unsafe {
+            let formats = std::ptr::NonNull::new((xlib.XListPixmapFormats)(display, &mut count))?.as_ptr();
+            let all = std::slice::from_raw_parts(formats, count as usize);
+            let format = all.iter().find(|format| format.depth == depth.into()).copied();
+            (xlib.XFree)(formats.cast());
+            (format?, (xlib.XImageByteOrder)(display) == x11_dl::xlib::MSBFirst)
+        };
+        let [red, green, blue] = visual.masks;
+        let planes = u32::MAX >> (32 - depth);
+        // A colour index is kept in our red channel.
+        let masks = if visual.is_indexed() {
+            [0, 0, 0xFF, 0]
+        } else {
+            [blue, green, red, planes & !(red | green | blue)]
+        };
+        let bytes = format.bits_per_pixel as usize / 8;
+        (bytes > 0 && format.scanline_pad == 32).then_some(Self { masks, bytes, big_endian })
+    }
+
+    /// Whether the server takes our pixels as they are.
+    pub fn is_ours(&self) -> bool {
+        self.bytes == 4
+            && self.masks[..3] == [0xFF, 0xFF00, 0xFF_0000]
+            && self.big_endian == cfg!(target_endian = "big")
+    }
+
+    pub fn words_in_row(&self, width: u32) -> usize {
+        (width as usize * self.bytes).div_ceil(4)
+    }
+
+    pub fn pack(&self, row: &[u32], out: &mut [u8]) {
+        if self.masks == [0x1F, 0x7E0, 0xF800, 0] && self.bytes == 2 && !self.big_endian {
+            // Depth 16 is common on remote desktops; constant masks let this loop be vectorised.
+            for (out, pixel) in out.as_chunks_mut().0.iter_mut().zip(row) {
+                *out = ((pixel >> 8 & 0xF800 | pixel >> 5 & 0x7E0 | pixel >> 3 & 0x1F) as u16).to_le_bytes();
+            }
+            return;
+        }
+        for (out, pixel) in out.chunks_exact_mut(self.bytes).zip(row) {
+            // Repeating a byte and keeping the top bits scales it to a field of any width.
+            let field = |(byte, mask): (u8, u32)| {
+                (u32::from(byte) * 0x0101_0101).unbounded_shr(mask.leading_zeros()) & mask
+            };
+            let packed: u32 = pixel.to_le_bytes().into_iter().zip(self.masks).map(field).sum();
+            out.copy_from_slice(&packed.to_le_bytes()[..self.bytes]);
+            if self.big_endian {
+                out.reverse();
+            }
+        }
+    }
+
+    /// Leaves alone the channels that the visual lacks, and pixels that already pack to the same value.
+    pub fn unpack(&self, packed: &[u8], row: &mut [u32]) {
+        for (bytes, pixel) in packed.chunks_exact(self.bytes).zip(row) {
+            let mut ours = [0; 4];
+            self.pack(&[*pixel], &mut ours);
+            if ours[..self.bytes] == *bytes {
+                continue;
+            }
+            let append = |value: u32, byte: &u8| value << 8 | u32::from(*byte);
+            let value =
+                if self.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) };
+            let mut channels = pixel.to_le_bytes();
+            for (channel, mask) in channels.iter_mut().zip(self.masks).filter(|(_, mask)| *mask != 0) {
+                *channel = ((u64::from(value & mask) * 255 + u64::from(mask / 2)) / u64::from(mask)) as u8;
+            }
+            *pixel = u32::from_le_bytes(channels);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::PixelLayout;
+
+    fn packed(masks: [u32; 4], bytes: usize, big_endian: bool, pixel: u32) -> Vec<u8> {
+        let mut out = vec![0; bytes];
+        PixelLayout { masks, bytes, big_endian }.pack(&[pixel], &mut out);
+        out
+    }
+
+    #[test]
+    fn packs_for_each_kind_of_visual() {
+        assert_eq!(packed([0x1F, 0x7E0, 0xF800, 0], 2, false, 0xFFFF_8000), [0x00, 0xFC]);
+        assert_eq!(packed([0x1F, 0x7E0, 0xF800, 0], 2, true, 0xFFFF_8000), [0xFC, 0x00]);
+        assert_eq!(packed([0xFF_0000, 0xFF00, 0xFF, 0], 3, false, 0x0011_2233), [0x11, 0x22, 0x33]);
+        assert_eq!(packed([0x3FF, 0xF_FC00, 0x3FF0_0000, 0], 4, false, 0xFF), [0xFF, 0x03, 0, 0]);
+        assert_eq!(packed([0, 0, 0xFF, 0], 1, false, 0x002A_0000), [42]);
+    }
+
+    #[test]
+    fn unpacking_keeps_alpha_that_the_visual_lacks() {
+        let mut row = [0x8000_0000];
+        PixelLayout { masks: [0x1F, 0x7E0, 0xF800, 0], bytes: 2, big_endian: false }
+            .unpack(&[0x1F, 0xF8], &mut row);
+        assert_eq!(row, [0x80FF_00FF]);
+    }
+}

@@ -1,0 +1,283 @@
+//! The few X requests that presenting needs, sent through the XCB connection beneath Xlib.
+//!
+//! That keeps them in order with the program's own requests. Unlike Xlib, XCB lets us collect a reply
+//! later, works from any thread, and hands errors to us and not to the program's handler, so that a
+//! window may be destroyed under us.
+
+use super::{Display, ExtensionCodes};
+use parking_lot::RwLock;
+use std::ffi::{CStr, c_int, c_uint, c_void};
+use std::ptr::{NonNull, null_mut};
+use std::sync::LazyLock;
+
+/// The most that any server takes in one request, less room for a header.
+pub const MAX_PAYLOAD: usize = 65535 * 4 - 64;
+const Z_PIXMAP: u8 = 2;
+
+#[repr(C)]
+struct RequestKind {
+    parts: usize,
+    extension: *mut c_void,
+    opcode: u8,
+    is_void: u8,
+}
+
+type Raw = *mut c_void;
+
+macro_rules! functions {
+    ($($name:ident: $signature:ty,)*) => {
+        #[allow(non_snake_case)]
+        struct Functions { $($name: $signature,)* }
+
+        impl Functions {
+            fn load() -> Option<Self> {
+                // SAFETY: the names are C strings, and each function has the type of its C declaration.
+                unsafe {
+                    let open = |name: &CStr| NonNull::new(libc::dlopen(name.as_ptr(), libc::RTLD_LAZY));
+                    let libraries = [open(c"libX11-xcb.so.1")?, open(c"libxcb.so.1")?];
+                    let find = |name: &str| {
+                        libraries.iter().find_map(|lib| NonNull::new(libc::dlsym(lib.as_ptr(), name.as_ptr().cast())))
+                    };
+                    Some(Self { $($name: std::mem::transmute::<NonNull<c_void>, $signature>(
+                        find(concat!(stringify!($name), "\0"))?,
+                    ),)* })
+                }
+            }
+        }
+    };
+}
+
+functions! {
+    XGetXCBConnection: unsafe extern "C" fn(*mut Display) -> Raw,
+    xcb_generate_id: unsafe extern "C" fn(Raw) -> u32,
+    xcb_flush: unsafe extern "C" fn(Raw) -> c_int,
+    xcb_send_request: unsafe extern "C" fn(Raw, c_int, *mut libc::iovec, *const RequestKind) -> c_uint,
+    xcb_wait_for_reply: unsafe extern "C" fn(Raw, c_uint, *mut *mut c_void) -> *mut u8,
+    xcb_discard_reply: unsafe extern "C" fn(Raw, c_uint),
+    xcb_request_check: unsafe extern "C" fn(Raw, c_uint) -> *mut c_void,
+}
+
+static FUNCTIONS: LazyLock<Option<Functions>> = LazyLock::new(|| {
+    let functions = Functions::load();
+    if functions.is_none() {
+        crate::gl::print("libX11-xcb.so.1 is missing, so X windows cannot be used".into());
+    }
+    functions
+});
+
+pub struct Xcb {
+    functions: &'static Functions,
+    /// `None` once the program has closed the display.
+    raw: RwLock<Option<Raw>>,
+}
+
+/// A request whose reply has not been collected.
+#[must_use]
+pub struct Pending(c_uint);
+
+#[derive(Clone, Copy)]
+pub struct Geometry {
+    pub root: u32,
+    pub depth: u8,
+    pub width: u32,
+    pub height: u32,
+}
+
+/// Where an image goes.
+#[derive(Clone, Copy)]
+pub struct Destination {
+    pub drawable: u32,
+    pub gc: u32,
+    pub depth: u8,
+}
+
+/// A request's fixed part, in the client's byte order.
+struct Request(Vec<u8>);
+
+impl Request {
+    fn new(opcode: u8, detail: u8) -> Self {
+        Self(vec![opcode, detail, 0, 0])
+    }
+
+    fn bytes(mut self, bytes: [u8; 4]) -> Self {
+        self.0.extend(bytes);
+        self
+    }
+
+    fn word(self, word: u32) -> Self {
+        self.bytes(word.to_ne_bytes())
+    }
+
+    fn pair(self, first: u32, second: u32) -> Self {
+        self.bytes(bytemuck::cast([first as u16, second as u16]))
+    }
+}
+
+fn field<T: bytemuck::Pod>(reply: &[u8], offset: usize) -> T {
+    bytemuck::pod_read_unaligned(&reply[offset..][..size_of::<T>()])
+}
+
+impl Xcb {
+    /// # Safety
+    /// `display` stays open until `mark_closed`.
+    pub unsafe fn of(display: *mut Display) -> Option<Self> {
+        let functions = FUNCTIONS.as_ref()?;
+        // SAFETY: the caller's promise.
+        Some(Self { functions, raw: RwLock::new(Some(unsafe { (functions.XGetXCBConnection)(display) })) })
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.raw.read().is_some()
+    }
+
+    pub fn mark_closed(&self) {
+        *self.raw.write() = None;
+    }
+
+    fn while_open<T>(&self, call: impl FnOnce(&Functions, Raw) -> T) -> Option<T> {
+        self.raw.read().map(|raw| call(self.functions, raw))
+    }
+
+    fn send(&self, mut request: Request, payload: &[u8], has_reply: bool) -> Pending {
+        const CHECKED: c_int = 1;
+        let part = |bytes: &[u8]| libc::iovec { iov_base: bytes.as_ptr() as _, iov_len: bytes.len() };
+        let header = libc::iovec { iov_base: request.0.as_mut_ptr().cast(), iov_len: request.0.len() };
+        let padding = &[0; 3][..payload.len().wrapping_neg() % 4];
+        // XCB uses the two entries before the first.
+        let mut parts = [part(&[]), part(&[]), header, part(payload), part(padding)];
+        let kind = RequestKind {
+            parts: 3,
+            extension: null_mut(),
+            opcode: request.0[0],
+            is_void: (!has_reply).into(),
+        };
+        // SAFETY: the connection is open; XCB writes only to the header and to `parts`.
+        let sent = self.while_open(|f, raw| unsafe {
+            (f.xcb_send_request)(raw, CHECKED, parts.as_mut_ptr().add(2), &kind)
+        });
+        Pending(sent.unwrap_or(0))
+    }
+
+    fn send_and_forget(&self, request: Request, payload: &[u8]) {
+        self.forget(self.send(request, payload, false));
+    }
+
+    /// Drops a request's reply or error when it comes.
+    pub fn forget(&self, pending: Pending) {
+        // SAFETY: the connection is open.
+        self.while_open(|f, raw| unsafe { (f.xcb_discard_reply)(raw, pending.0) });
+    }
+
+    fn reply<T>(&self, pending: Pending, parse: impl FnOnce(&[u8]) -> T) -> Option<T> {
+        // SAFETY: the connection is open. A reply is 32 bytes and the words that it counts, and it
+        // and the error are ours to free.
+        self.while_open(|f, raw| unsafe {
+            let mut error = null_mut();
+            let reply = (f.xcb_wait_for_reply)(raw, pending.0, &mut error);
+            libc::free(error);
+            let length = 32 + 4 * NonNull::new(reply)?.add(4).cast::<u32>().read() as usize;
+            let parsed = parse(std::slice::from_raw_parts(reply, length));
+            libc::free(reply.cast());
+            Some(parsed)
+        })?
+    }
+
+    pub fn flush(&self) {
+        // SAFETY: the connection is open.
+        self.while_open(|f, raw| unsafe { (f.xcb_flush)(raw) });
+    }
+
+    pub fn sync(&self) {
+        const GET_INPUT_FOCUS: u8 = 43;
+        self.reply(self.send(Request::new(GET_INPUT_FOCUS, 0), &[], true), |_| ());
+    }
+
+    pub fn generate_id(&self) -> u32 {
+        // SAFETY: the connection is open.
+        self.while_open(|f, raw| unsafe { (f.xcb_generate_id)(raw) }).unwrap_or(0)
+    }
+
+    pub fn extension(&self, name: &str) -> Option<ExtensionCodes> {
+        const QUERY_EXTENSION: u8 = 98;
+        let request = Request::new(QUERY_EXTENSION, 0).pair(name.len() as u32, 0);
+        self.reply(self.send(request, name.as_bytes(), true), |reply| {
+            (reply[8] != 0).then(|| ExtensionCodes {
+                opcode: reply[9],
+                first_event: reply[10],
+                first_error: reply[11],
+            })
+        })?
+    }
+
+    pub fn ask_geometry(&self, drawable: u32) -> Pending {
+        const GET_GEOMETRY: u8 = 14;
+        self.send(Request::new(GET_GEOMETRY, 0).word(drawable), &[], true)
+    }
+
+    pub fn geometry(&self, pending: Pending) -> Option<Geometry> {
+        self.reply(pending, |reply| Geometry {
+            root: field(reply, 8),
+            depth: reply[1],
+            width: field::<u16>(reply, 16).into(),
+            height: field::<u16>(reply, 18).into(),
+        })
+    }
+
+    pub fn window_visual(&self, window: u32) -> Option<u32> {
+        const GET_WINDOW_ATTRIBUTES: u8 = 3;
+        self.reply(self.send(Request::new(GET_WINDOW_ATTRIBUTES, 0).word(window), &[], true), |reply| {
+            field(reply, 8)
+        })
+    }
+
+    pub fn create_gc(&self, drawable: u32) -> u32 {
+        const CREATE_GC: u8 = 55;
+        let gc = self.generate_id();
+        self.send_and_forget(Request::new(CREATE_GC, 0).word(gc).word(drawable).word(0), &[]);
+        gc
+    }
+
+    pub fn free_gc(&self, gc: u32) {
+        const FREE_GC: u8 = 60;
+        self.send_and_forget(Request::new(FREE_GC, 0).word(gc), &[]);
+    }
+
+    pub fn put_image(&self, to: Destination, top: u32, (width, height): (u32, u32), pixels: &[u8]) {
+        const PUT_IMAGE: u8 = 72;
+        let request = Request::new(PUT_IMAGE, Z_PIXMAP).word(to.drawable).word(to.gc);
+        self.send_and_forget(request.pair(width, height).pair(0, top).bytes([0, to.depth, 0, 0]), pixels);
+    }
+
+    pub fn get_image(&self, drawable: u32, (width, height): (u32, u32), use_pixels: impl FnOnce(&[u8])) {
+        const GET_IMAGE: u8 = 73;
+        let request =
+            Request::new(GET_IMAGE, Z_PIXMAP).word(drawable).pair(0, 0).pair(width, height).word(!0);
+        self.reply(self.send(request, &[], true), |reply| use_pixels(&reply[32..]));
+    }
+
+    /// The server's name for the segment, if it could attach it.
+    pub fn shm_attach(&self, opcode: u8, shmid: c_int) -> Option<u32> {
+        const ATTACH: u8 = 1;
+        let id = self.generate_id();
+        let request = Request::new(opcode, ATTACH).word(id).word(shmid as u32).bytes([1, 0, 0, 0]);
+        let pending = self.send(request, &[], false);
+        // SAFETY: the connection is open, and the error is ours to free.
+        self.while_open(|f, raw| unsafe {
+            let error = (f.xcb_request_check)(raw, pending.0);
+            libc::free(error);
+            error.is_null().then_some(id)
+        })?
+    }
+
+    pub fn shm_detach(&self, opcode: u8, id: u32) {
+        const DETACH: u8 = 2;
+        self.send_and_forget(Request::new(opcode, DETACH).word(id), &[]);
+    }
+
+    pub fn shm_put_image(&self, opcode: u8, id: u32, to: Destination, (width, height): (u32, u32)) {
+        const PUT_IMAGE: u8 = 3;
+        let request = Request::new(opcode, PUT_IMAGE).word(to.drawable).word(to.gc);
+        let request = request.pair(width, height).pair(0, 0).pair(width, height).pair(0, 0);
+        self.send_and_forget(request.bytes([to.depth, Z_PIXMAP, 0, 0]).word(id).word(0), &[]);
+    }
+}
