@@ -1,30 +1,21 @@
-# `make` builds into build/. docs/testing.md and docs/install.md describe the other targets.
+# `make` builds into build/. docs/install.md and docs/testing.md describe the other targets.
 
+PREFIX ?= /usr/local
+BUILD ?= build
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 export CARGO_TARGET_DIR
+
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 NEED := packaging/need
 JOBS := $(shell nproc)
+WARNINGS := -Wall -Wextra -Werror
+# With the unwinder linked in, the C library is the only dependency.
+ELF_FLAGS := -l static:+whole-archive,-bundle=gcc_eh
 
-# Every name is a link to one file, so that all of them share one state.
-ALIASES := libGL.so libGLX.so.0 libGLX.so libOpenGL.so.0 libOpenGL.so libEGL.so.1 libEGL.so \
-	libOSMesa.so.8 libOSMesa.so.6 libOSMesa.so
-
-# nodelete: toolkits close the library and open it again, while its threads live on.
-# Bsymbolic: GetProcAddress returns our functions even when another libGL is loaded.
-# gcc_eh: the unwinder, linked in, leaves the C library as the only dependency.
-ELF_FLAGS := -C link-arg=-Wl,-soname,libGL.so.1,-z,nodelete,-Bsymbolic \
-	-l static:+whole-archive,-bundle=gcc_eh
-
-# $(call lay_out,BUILT FILE,DIRECTORY). A fresh inode spares programs that still run the old library.
-define lay_out
-	@mkdir -p $(2)
-	@cmp -s $(1) $(2)/libGL.so.1 || install -m 755 $(1) $(2)/libGL.so.1
-	@for name in $(ALIASES); do ln -sfn libGL.so.1 $(2)/$$name; done
-endef
-
-.PHONY: all lib toolchain check lint test clean
-all: lib
+.PHONY: all lib launcher toolchain demo headers check lint test install uninstall deb clean
+.NOTPARALLEL:
+all: lib launcher
 
 toolchain:
 	@command -v $(CC) >/dev/null || $(NEED) gcc libc6-dev
@@ -32,22 +23,57 @@ toolchain:
 
 lib: toolchain
 	$(CARGO) rustc --release --lib -p ferrogl -- $(ELF_FLAGS)
-	$(call lay_out,$(CARGO_TARGET_DIR)/release/libferrogl.so,build/lib)
+	@CC='$(CC)' packaging/lay-out '$(CARGO_TARGET_DIR)/release/libferrogl.so' '$(BUILD)/lib'
 
-# The C tests. ONLY=NAME runs tests-c/NAME.c alone; MESA=1 runs them on the system's Mesa.
-CTEST_DIR := build/ctest$(if $(MESA),-mesa)
-check: $(if $(MESA),,lib)
-	@$(NEED) cmake xvfb libgl-dev libosmesa6-dev
+launcher: toolchain
+	$(CARGO) build --release -p ferrogl-launcher
+	@install -D -C '$(CARGO_TARGET_DIR)/release/ferrogl' '$(BUILD)/bin/ferrogl'
+
+# With a display, each demo stays on it for a few seconds.
+demo: all
+	@$(NEED) libx11-dev libx11-xcb1 libglut-dev libglu1-mesa-dev $(if $(DISPLAY),,xvfb)
+	@mkdir -p $(BUILD)/demos
+	$(CC) -O2 $(WARNINGS) -Iinclude demos/orrery.c -o $(BUILD)/demos/orrery -L$(BUILD)/lib -lGL -lX11 -lm
+	$(CC) -O2 $(WARNINGS) -Iinclude demos/teapot.c -o $(BUILD)/demos/teapot -L$(BUILD)/lib -lGL -lglut -lGLU
+	$(BUILD)/bin/ferrogl run --capture $(BUILD)/orrery.png --frames $(if $(DISPLAY),300,1) -- $(BUILD)/demos/orrery
+	$(BUILD)/bin/ferrogl run --capture $(BUILD)/teapot.png --frames $(if $(DISPLAY),300,1) -- $(BUILD)/demos/teapot
+	@echo "The pictures are $(BUILD)/orrery.png and $(BUILD)/teapot.png."
+
+headers: toolchain
+	$(CARGO) run --quiet --manifest-path gl-headers/Cargo.toml
+
+# The C tests. ONLY=NAME runs those of one file; MESA=1 runs them on the system's Mesa.
+CTEST_DIR := $(BUILD)/ctest$(if $(MESA),-mesa)
+TEST_PACKAGES := cmake g++ xvfb libx11-dev libgl-dev libegl-dev libosmesa6-dev libglut-dev libglu1-mesa-dev \
+	libglfw3-dev libsdl1.2-dev libsdl2-dev libglew-dev libepoxy-dev mesa-utils
+check: $(if $(MESA),,$(if $(ONLY),lib,all))
+	@$(NEED) $(TEST_PACKAGES)
 	@cmake -S ctest -B $(CTEST_DIR) -DON_MESA=$(if $(MESA),ON,OFF) --log-level=WARNING >/dev/null
 	@$(MAKE) -s -C $(CTEST_DIR) -j$(JOBS) $(ONLY)
 	ctest --test-dir $(CTEST_DIR) -j$(JOBS) --output-on-failure --no-tests=error $(if $(ONLY),-R '^$(ONLY)(\.|$$)')
 
 lint: toolchain
+	@$(CARGO) fmt --version >/dev/null 2>&1 && $(CARGO) clippy --version >/dev/null 2>&1 \
+		|| rustup component add rustfmt clippy 2>/dev/null || $(NEED) rustfmt-web rust-web-clippy
 	$(CARGO) fmt --all --check
+	$(CARGO) fmt --check --manifest-path gl-headers/Cargo.toml
 	$(CARGO) clippy --workspace --all-targets -- -D warnings
+	$(CARGO) clippy --manifest-path gl-headers/Cargo.toml --all-targets -- -D warnings
+	.ci/lint-scripts '$(BUILD)'
 
-test: check lint
-	$(CARGO) test --release --workspace
+test: lint check
+	$(CARGO) test --quiet --manifest-path gl-headers/Cargo.toml
+	$(CARGO) test --quiet --release --workspace
+
+# After a `make`, this needs no Rust toolchain, which root often lacks.
+install: $(if $(shell test -x $(BUILD)/bin/ferrogl && ! command -v $(CARGO) >/dev/null && echo built),,all)
+	packaging/install '$(BUILD)' '$(DESTDIR)$(PREFIX)' $(VERSION)
+
+uninstall:
+	packaging/uninstall '$(DESTDIR)$(PREFIX)'
+
+deb: all
+	packaging/deb '$(BUILD)' $(VERSION)
 
 clean:
-	rm -rf build $(CARGO_TARGET_DIR)
+	rm -rf '$(BUILD)' '$(CARGO_TARGET_DIR)'
