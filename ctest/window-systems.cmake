@@ -1,0 +1,32 @@
+# The tests that need an X server, a toolkit or the launcher.
+
+set(server_full "-screen 0 640x480x24")
+set(server_bare "-screen 0 640x480x24 -extension GLX -extension MIT-SHM")
+set(server_16 "-screen 0 640x480x16")
+set(server_8 "-screen 0 640x480x8 -extension GLX")
+
+function(window_test name source servers)
+    test_program(${name} ${source} ${window_libraries} X11 ${ARGN})
+    foreach(server ${servers})
+        if(server STREQUAL full OR NOT ON_MESA)
+            test_run(${name}.${server} "${environment}" ${ROOT}/ctest/with-xvfb ${server_${server}} $<TARGET_FILE:${name}>)
+        endif()
+    endforeach()
+endfunction()
+
+window_test(glx x11/glx.c "full;bare;16")
+window_test(glx_index x11/glx_index.c 8)
+window_test(egl x11/egl.c "full;bare;16")
+window_test(freeglut clients/freeglut.c "full;bare" glut GLU)
+window_test(glfw clients/glfw.c "full;bare" glfw)
+window_test(sdl1 clients/sdl1.c "full;bare" SDL)
+window_test(sdl2 clients/sdl2.c "full;bare" SDL2)
+window_test(glew clients/glew.c "full;bare" GLEW)
+window_test(epoxy clients/epoxy.c "full;bare" -lepoxy)
+
+if(NOT ON_MESA)
+    foreach(script exports glvnd headers install launcher)
+        test_run(${script}_script "" ${TESTS}/scripts/${script} ${BUILD})
+        add_custom_target(${script}_script)
+    endforeach()
+endif()

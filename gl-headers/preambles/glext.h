@@ -1,0 +1,48 @@
+#ifndef __gl_glext_h_
+#define __gl_glext_h_ 1
+
+#include <GL/gl.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Where the platform's own gl.h came first. */
+#ifndef GLAPI
+#define GLAPI extern
+#endif
+#ifndef GLAPIENTRY
+#define GLAPIENTRY APIENTRY
+#endif
+
+#define GL_GLEXT_VERSION 20181031
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#ifdef _WIN64
+typedef intptr_t GLintptr;
+#else
+typedef long GLintptr;
+#endif
+typedef GLintptr GLsizeiptr;
+typedef GLintptr GLintptrARB;
+typedef GLintptr GLsizeiptrARB;
+typedef int64_t GLint64;
+typedef uint64_t GLuint64;
+typedef char GLchar;
+typedef char GLcharARB;
+typedef unsigned int GLhandleARB;
+typedef unsigned short GLhalf;
+typedef unsigned short GLhalfARB;
+typedef struct __GLsync *GLsync;
+typedef void (GLAPIENTRY *GLDEBUGPROC)(GLenum source, GLenum type, GLuint id, GLenum severity, GLsizei length,
+                                       const GLchar *message, const void *userParam);
+typedef GLDEBUGPROC GLDEBUGPROCARB;
+
+@DECLARATIONS@
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,102 @@
+//! The constants and functions of one version or extension.
+
+use roxmltree::{Document, Node};
+use std::collections::{BTreeMap, BTreeSet};
+
+#[derive(Clone)]
+pub struct Prototype {
+    /// Ends in a space, so that a name can follow.
+    pub result: String,
+    pub name: String,
+    /// With their parentheses.
+    pub parameters: String,
+}
+
+pub struct Section {
+    pub name: String,
+    /// Values keep their spelling, so that another header may define the same macro again.
+    pub constants: Vec<(String, String)>,
+    pub functions: Vec<Prototype>,
+}
+
+/// Runs cbindgen over Rust source.
+fn prototypes(source: &str) -> Vec<Prototype> {
+    let file = std::env::temp_dir().join(format!("gl-headers-{}.rs", std::process::id()));
+    // cbindgen knows only the "C" convention; the headers name the real one with a macro.
+    std::fs::write(&file, source.replace("extern \"system\"", "extern \"C\"")).expect("a temporary file");
+    let config = cbindgen::Config::from_file(crate::root().join("gl-headers/cbindgen.toml"))
+        .expect("a valid configuration");
+    let bindings = cbindgen::Builder::new().with_config(config).with_src(&file).generate();
+    let _ = std::fs::remove_file(&file);
+    let mut text = Vec::new();
+    bindings.expect("cbindgen reads the entry points").write(&mut text);
+    String::from_utf8_lossy(&text).lines().filter_map(Prototype::parse).collect()
+}
+
+impl Prototype {
+    fn parse(line: &str) -> Option<Self> {
+        let (start, parameters) = line.strip_suffix(';')?.split_at(line.find('(')?);
+        let (result, name) = start.split_at(start.rfind([' ', '*'])? + 1);
+        // It returns a status only for SDL 1.2's sake.
+        let result = if name == "glXSwapIntervalEXT" { "void" } else { result.trim_end() };
+        // Rust marks an unused parameter with an underscore, and Windows has macros `near` and `far`.
+        let parameters = [(" _", " "), ("*_", "*"), (" near,", " zNear,"), (" far)", " zFar)")]
+            .iter()
+            .fold(parameters.to_string(), |text, (from, to)| text.replace(from, to));
+        Some(Self { result: format!("{result} "), name: name.into(), parameters })
+    }
+}
+
+impl Section {
+    pub fn from_rust(name: &str, source: &str) -> Self {
+        let constant = |line: &str| {
+            let (name, rest) = line.strip_prefix("pub const ")?.split_once(": ")?;
+            let (kind, value) = rest.strip_suffix(';')?.split_once(" = ")?;
+            Some((name.to_string(), format!("{value}{}", if kind == "GLuint64" { "ull" } else { "" })))
+        };
+        Self {
+            name: name.into(),
+            constants: source.lines().filter_map(constant).collect(),
+            functions: prototypes(source),
+        }
+    }
+
+    /// Every version in a window system's registry, and those of its extensions that are `advertised`.
+    pub fn from_registry(registry: &[u8], source: &str, advertised: &[&str]) -> Vec<Self> {
+        let text = std::str::from_utf8(registry).expect("the registry is UTF-8");
+        let document = Document::parse(text).expect("the registry is XML");
+        let values: BTreeMap<_, _> = document
+            .descendants()
+            .filter_map(|node| node.attribute("name").zip(node.attribute("value")))
+            .collect();
+        let functions: BTreeMap<_, _> =
+            prototypes(source).into_iter().map(|function| (function.name.clone(), function)).collect();
+        let is_offered = |node: &Node| {
+            node.has_tag_name("feature")
+                || (node.has_tag_name("extension")
+                    && node.attribute("name").is_some_and(|name| advertised.contains(&name)))
+        };
+        let mut seen = BTreeSet::new();
+        let section = |group: Node<'_, '_>| {
+            let mut new = |tag| -> Vec<String> {
+                let names = group
+                    .descendants()
+                    .filter(|node| node.has_tag_name(tag))
+                    .filter_map(|node| node.attribute("name"));
+                names.map(String::from).filter(|name| seen.insert(name.clone())).collect()
+            };
+            Self {
+                name: group.attribute("name").unwrap_or_default().into(),
+                constants: new("enum")
+                    .into_iter()
+                    .map(|name| (name.clone(), values[&*name].replace("&quot;", "\"")))
+                    .collect(),
+                functions: new("command")
+                    .iter()
+                    .map(|name| functions.get(name).unwrap_or_else(|| panic!("no {name}")).clone())
+                    .collect(),
+            }
+        };
+        document.descendants().filter(is_offered).map(section).collect()
+    }
+}

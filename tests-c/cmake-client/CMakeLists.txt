@@ -1,0 +1,14 @@
+# A user's project, which finds an installed ferrogl or fetches it from FERROGL_URL.
+cmake_minimum_required(VERSION 3.14)
+project(client C)
+
+if(FERROGL_URL)
+    include(FetchContent)
+    FetchContent_Declare(ferrogl GIT_REPOSITORY ${FERROGL_URL} GIT_TAG ${FERROGL_COMMIT})
+    FetchContent_MakeAvailable(ferrogl)
+else()
+    find_package(ferrogl 0.1 REQUIRED)
+endif()
+
+add_executable(client client.c)
+target_link_libraries(client ferrogl::GL)

@@ -1,0 +1,155 @@
+/* EGL on the X11, surfaceless and device platforms. */
+#include "window.h"
+
+#include <EGL/egl.h>
+#include <EGL/eglext.h>
+
+#define FUNCTION(type, name) ((type)eglGetProcAddress(name))
+#define EXPECT_EGL_ERROR(call, error) (EXPECT(!(call)), EXPECT_EQ(eglGetError(), error))
+
+static const EGLint pbuffer_size[] = {EGL_WIDTH, WIDTH, EGL_HEIGHT, HEIGHT, EGL_NONE};
+static EGLDisplay display;
+static EGLConfig config;
+static EGLContext context;
+
+static void begin(EGLenum platform, void *native, EGLint surfaces) {
+    EGLint count = 0;
+    display = FUNCTION(PFNEGLGETPLATFORMDISPLAYEXTPROC, "eglGetPlatformDisplayEXT")(platform, native, NULL);
+    EXPECT(eglInitialize(display, NULL, NULL) && eglBindAPI(EGL_OPENGL_API));
+    const EGLint wanted[] = {EGL_SURFACE_TYPE, surfaces, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_DEPTH_SIZE, 1, EGL_NONE};
+    EXPECT(eglChooseConfig(display, wanted, &config, 1, &count) && count == 1);
+    EXPECT(context = eglCreateContext(display, config, EGL_NO_CONTEXT, NULL));
+}
+
+static void end(void) {
+    EXPECT_ERROR(GL_NO_ERROR);
+    EXPECT(eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT) && eglTerminate(display));
+    EXPECT(!eglGetCurrentContext());
+}
+
+static XVisualInfo *config_visual(Display *x11) {
+    EGLint id, count;
+    eglGetConfigAttrib(display, config, EGL_NATIVE_VISUAL_ID, &id);
+    return XGetVisualInfo(x11, VisualIDMask, &(XVisualInfo){.visualid = id}, &count);
+}
+
+BARE_TEST(a_window_shows_frames_and_follows_its_size) {
+    Display *x11 = XOpenDisplay(NULL);
+    begin(EGL_PLATFORM_X11_EXT, x11, EGL_WINDOW_BIT);
+    Window window = open_window(x11, config_visual(x11), 0, WIDTH, HEIGHT);
+    EGLSurface surface = eglCreateWindowSurface(display, config, window, NULL);
+    EXPECT_EGL_ERROR(eglCreateWindowSurface(display, config, window, NULL), EGL_BAD_ALLOC);
+    EXPECT(eglMakeCurrent(display, surface, surface, context) && eglGetCurrentSurface(EGL_READ) == surface);
+    for (int width = WIDTH; width < 200; width += 100) {
+        EGLint value = 0;
+        XResizeWindow(x11, window, width, HEIGHT);
+        eglSwapBuffers(display, surface);
+        EXPECT(eglQuerySurface(display, surface, EGL_WIDTH, &value) && value == width);
+        glViewport(0, 0, width, HEIGHT);
+        draw_picture();
+        EXPECT(eglSwapBuffers(display, surface));
+        expect_picture(x11, window, width, HEIGHT);
+    }
+    XDestroyWindow(x11, window);
+    XSync(x11, False);
+    end();
+}
+
+BARE_TEST(pixmaps_are_drawn_to_and_copied_to) {
+    SKIP_ON_MESA("its software renderer does neither");
+    Display *x11 = XOpenDisplay(NULL);
+    begin(EGL_PLATFORM_X11_EXT, x11, EGL_PIXMAP_BIT);
+    Pixmap pixmaps[2];
+    for (int i = 0; i < 2; i++) pixmaps[i] = XCreatePixmap(x11, DefaultRootWindow(x11), WIDTH, HEIGHT, config_visual(x11)->depth);
+    EGLSurface surface = eglCreatePixmapSurface(display, config, pixmaps[0], NULL);
+    EXPECT(eglMakeCurrent(display, surface, surface, context));
+    draw_picture();
+    EXPECT(eglWaitClient() && eglCopyBuffers(display, surface, pixmaps[1]));
+    for (int i = 0; i < 2; i++) expect_picture(x11, pixmaps[i], WIDTH, HEIGHT);
+    end();
+}
+
+BARE_TEST(a_pbuffer_needs_no_server_and_binds_as_a_texture) {
+    begin(EGL_PLATFORM_SURFACELESS_MESA, NULL, EGL_PBUFFER_BIT);
+    EGLSurface source = eglCreatePbufferSurface(display, config, (EGLint[]){EGL_WIDTH, 2, EGL_HEIGHT, 2,
+        EGL_TEXTURE_FORMAT, EGL_TEXTURE_RGB, EGL_TEXTURE_TARGET, EGL_TEXTURE_2D, EGL_NONE});
+    EGLSurface target = eglCreatePbufferSurface(display, config, pbuffer_size);
+    EXPECT(eglMakeCurrent(display, source, source, context));
+    draw_picture();
+    EXPECT_PIXEL(0, 0, 0, 1, 0, 1);
+    EXPECT(eglMakeCurrent(display, target, target, context));
+    EXPECT(eglBindTexImage(display, source, EGL_BACK_BUFFER));
+    GLubyte texels[2][2][4] = {0};
+    glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
+    if (!on_mesa()) { /* Its texture is upside down. */
+        EXPECT_BYTES(texels[0][0], ((GLubyte[]){0, 255, 0, 255}), 4);
+        EXPECT_BYTES(texels[1][0], ((GLubyte[]){0, 0, 255, 255}), 4);
+    }
+    EXPECT(eglReleaseTexImage(display, source, EGL_BACK_BUFFER));
+    EXPECT_EGL_ERROR(eglBindTexImage(display, target, EGL_BACK_BUFFER), EGL_BAD_MATCH);
+    end();
+}
+
+BARE_TEST(the_device_renders_into_a_framebuffer_object_with_no_surface) {
+    EGLDeviceEXT device;
+    EGLint count = 0;
+    EXPECT(FUNCTION(PFNEGLQUERYDEVICESEXTPROC, "eglQueryDevicesEXT")(1, &device, &count) && count == 1);
+    PFNEGLQUERYDEVICESTRINGEXTPROC string = FUNCTION(PFNEGLQUERYDEVICESTRINGEXTPROC, "eglQueryDeviceStringEXT");
+    EXPECT_CONTAINS(string(device, EGL_EXTENSIONS), "EGL_MESA_device_software");
+    EXPECT_EGL_ERROR(string(device, 0x7777), EGL_BAD_PARAMETER);
+    begin(EGL_PLATFORM_DEVICE_EXT, device, EGL_PBUFFER_BIT);
+    EXPECT(eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, context));
+    EXPECT_EQ(glCheckFramebufferStatus(GL_FRAMEBUFFER), GL_FRAMEBUFFER_UNDEFINED);
+    GLuint framebuffer, color;
+    glGenFramebuffers(1, &framebuffer), glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glGenRenderbuffers(1, &color), glBindRenderbuffer(GL_RENDERBUFFER, color);
+    glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, 4, 4);
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, color);
+    clear_to(RED);
+    EXPECT_RECT(0, 0, 4, 4, 1, 0, 0, 1);
+    end();
+}
+
+BARE_TEST(a_fence_signals_once_earlier_commands_are_done) {
+    begin(EGL_PLATFORM_SURFACELESS_MESA, NULL, EGL_PBUFFER_BIT);
+    PFNEGLCREATESYNCKHRPROC create = FUNCTION(PFNEGLCREATESYNCKHRPROC, "eglCreateSyncKHR");
+    PFNEGLCLIENTWAITSYNCKHRPROC wait = FUNCTION(PFNEGLCLIENTWAITSYNCKHRPROC, "eglClientWaitSyncKHR");
+    EXPECT_EGL_ERROR(create(display, EGL_SYNC_FENCE_KHR, NULL), EGL_BAD_MATCH);
+    EGLSurface surface = eglCreatePbufferSurface(display, config, pbuffer_size);
+    eglMakeCurrent(display, surface, surface, context);
+    draw_picture();
+    EGLSyncKHR sync = create(display, EGL_SYNC_FENCE_KHR, NULL);
+    EXPECT_EQ(wait(display, sync, EGL_SYNC_FLUSH_COMMANDS_BIT_KHR, EGL_FOREVER_KHR), EGL_CONDITION_SATISFIED_KHR);
+    EGLint status = 0;
+    FUNCTION(PFNEGLGETSYNCATTRIBKHRPROC, "eglGetSyncAttribKHR")(display, sync, EGL_SYNC_STATUS_KHR, &status);
+    EXPECT_EQ(status, EGL_SIGNALED_KHR);
+    EXPECT(FUNCTION(PFNEGLWAITSYNCKHRPROC, "eglWaitSyncKHR")(display, sync, 0));
+    EXPECT(FUNCTION(PFNEGLDESTROYSYNCKHRPROC, "eglDestroySyncKHR")(display, sync));
+    EXPECT_EGL_ERROR(wait(display, sync, 0, 0), EGL_BAD_PARAMETER);
+    end();
+}
+
+BARE_TEST(bad_arguments_get_their_errors) {
+    EGLint value;
+    EXPECT_EGL_ERROR(eglInitialize(&value, NULL, NULL), EGL_BAD_DISPLAY);
+    begin(EGL_PLATFORM_SURFACELESS_MESA, NULL, EGL_PBUFFER_BIT);
+    EXPECT_EGL_ERROR(eglGetConfigAttrib(display, &value, EGL_RED_SIZE, &value), EGL_BAD_CONFIG);
+    EXPECT_EGL_ERROR(eglChooseConfig(display, (EGLint[]){0x7777, 1, EGL_NONE}, NULL, 0, &value), EGL_BAD_ATTRIBUTE);
+    EXPECT_EGL_ERROR(eglCreatePbufferSurface(display, config, (EGLint[]){EGL_WIDTH, -1, EGL_NONE}), EGL_BAD_PARAMETER);
+    EXPECT_EGL_ERROR(eglMakeCurrent(display, &value, &value, context), EGL_BAD_SURFACE);
+    const EGLint too_new[] = {EGL_CONTEXT_MAJOR_VERSION_KHR, 4, EGL_CONTEXT_MINOR_VERSION_KHR, 6, EGL_NONE};
+    EXPECT_EGL_ERROR(eglCreateContext(display, config, EGL_NO_CONTEXT, too_new), EGL_BAD_MATCH);
+    EXPECT(eglQueryContext(display, context, EGL_CONTEXT_CLIENT_TYPE, &value) && value == EGL_OPENGL_API);
+    end();
+    EXPECT_EGL_ERROR(eglQueryString(display, EGL_VENDOR), EGL_NOT_INITIALIZED);
+}
+
+BARE_TEST(a_current_context_outlives_its_display) {
+    begin(EGL_PLATFORM_SURFACELESS_MESA, NULL, EGL_PBUFFER_BIT);
+    EGLSurface surface = eglCreatePbufferSurface(display, config, pbuffer_size);
+    eglMakeCurrent(display, surface, surface, context);
+    eglTerminate(display);
+    clear_to(RED);
+    EXPECT_PIXEL(0, 0, 1, 0, 0, 1);
+    end();
+}
