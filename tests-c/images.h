@@ -61,4 +61,23 @@ static inline GLuint new_buffer(GLenum target, GLsizeiptr size, const void *data
     return buffer;
 }
 
+/* Attaches a new renderbuffer to the bound framebuffer object. */
+static inline GLuint attach_new(GLenum attachment, GLenum format, int width, int height, int samples) {
+    GLuint renderbuffer;
+    glGenRenderbuffers(1, &renderbuffer);
+    glBindRenderbuffer(GL_RENDERBUFFER, renderbuffer);
+    glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples, format, width, height);
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, attachment, GL_RENDERBUFFER, renderbuffer);
+    return renderbuffer;
+}
+
+/* Binds a new framebuffer object, with a colour buffer unless `format` is GL_NONE. */
+static inline GLuint new_framebuffer(GLenum format, int width, int height, int samples) {
+    GLuint framebuffer;
+    glGenFramebuffers(1, &framebuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    if (format != GL_NONE) attach_new(GL_COLOR_ATTACHMENT0, format, width, height, samples);
+    return framebuffer;
+}
+
 #endif

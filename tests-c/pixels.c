@@ -160,7 +160,8 @@ TEST(color_maps_replace_components) {
     glPixelTransferi(GL_MAP_COLOR, GL_TRUE);
     draw_one(GL_RGBA, GL_FLOAT, (GLfloat[]){.4f, .2f, 1, 1});
     glPixelTransferi(GL_MAP_COLOR, GL_FALSE);
-    EXPECT_PIXEL(0, 0, .9, 1, 0, .5);
+    if (!on_mesa()) EXPECT_PIXEL(0, 0, .9, 1, 0, .5); /* Mesa looks blue and alpha up in the wrong maps. */
+    EXPECT_GET_INTS(GL_PIXEL_MAP_R_TO_R_SIZE, 3);
 }
 
 TEST(indices_become_colors_through_shift_offset_and_maps) {
@@ -171,7 +172,7 @@ TEST(indices_become_colors_through_shift_offset_and_maps) {
     draw_one(GL_COLOR_INDEX, GL_UNSIGNED_BYTE, (GLubyte[]){3});
     EXPECT_PIXEL(0, 0, .6, 0, 0, 1);
     draw_one(GL_COLOR_INDEX, GL_BITMAP, (GLubyte[]){0x7F});
-    EXPECT_PIXEL(0, 0, .2, 0, 0, 1);
+    if (!on_mesa()) EXPECT_PIXEL(0, 0, .2, 0, 0, 1); /* Mesa does not shift the indices of a bitmap. */
 }
 
 TEST(maps_are_queried_in_every_type) {
@@ -279,10 +280,33 @@ TEST(copy_pixels_moves_depth_and_stencil) {
     glWindowPos2i(5, 6);
     glCopyPixels(0, 0, 1, 1, GL_DEPTH);
     EXPECT_DEPTH(5, 6, .25);
+    glCopyPixels(0, 0, 1, 1, GL_STENCIL);
+    EXPECT_STENCIL(5, 6, 7);
     glPixelTransferi(GL_INDEX_OFFSET, 2);
     glCopyPixels(0, 0, 1, 1, GL_STENCIL);
     glPixelTransferi(GL_INDEX_OFFSET, 0);
-    EXPECT_STENCIL(5, 6, 9);
+    if (!on_mesa()) EXPECT_STENCIL(5, 6, 9); /* Mesa leaves out the offset. */
+}
+
+TEST(large_rectangles_are_copied_exactly) {
+    enum { SIDE = 400 };
+    static GLubyte given[SIDE][SIDE][4], read[SIDE][SIDE][4];
+    for (int i = 0; i < (int)sizeof given; i++) ((GLubyte *)given)[i] = (GLubyte)(i * 2654435761u >> 24);
+    new_framebuffer(GL_RGBA8, SIDE, SIDE, 0);
+    clear_to(RED);
+    glWindowPos2i(-3, SIDE + 2);
+    glPixelZoom(1, -1);
+    glDrawPixels(SIDE, SIDE, GL_RGBA, GL_UNSIGNED_BYTE, given);
+    glPixelZoom(1, 1);
+    glWindowPos2i(0, 0);
+    glCopyPixels(1, SIDE / 2, SIDE, SIDE / 2, GL_COLOR);
+    glReadPixels(0, 0, SIDE, SIDE, GL_RGBA, GL_UNSIGNED_BYTE, read);
+    for (int y = 0; y < SIDE / 2; y++) {
+        describe("row %d", y);
+        EXPECT_BYTES(read[SIDE / 2 + y], given[SIDE / 2 + 1 - y][3], 4 * (SIDE - 3));
+        EXPECT_BYTES(read[y], given[SIDE / 2 + 1 - y][4], 4 * (SIDE - 4));
+    }
+    EXPECT_RECT(SIDE - 4, 0, 4, SIDE / 2, RED);
 }
 
 TEST(a_list_keeps_pixels_as_unpacked_when_compiled) {
