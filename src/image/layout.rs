@@ -126,6 +126,10 @@ impl Layout {
         self.start + images * self.image_stride + rows * self.row_stride + self.row_bytes()
     }
 
+    fn layer(&self, z: u32) -> Self {
+        self.crop([0, 0, z], [self.size[0], self.size[1], 1])
+    }
+
     /// From the first pixel's bytes to the last one's.
     pub(crate) fn span(&self) -> Range<usize> {
         self.start..self.extent()
@@ -176,6 +180,10 @@ impl<'a> View<'a> {
         Self { layout: self.layout.crop(origin, size), ..self }
     }
 
+    pub fn layer(self, z: u32) -> Self {
+        Self { layout: self.layout.layer(z), ..self }
+    }
+
     /// The same pixels upside down.
     pub fn flipped(mut self) -> Self {
         self.layout.inverted ^= true;
@@ -217,6 +225,10 @@ impl ViewMut<'_> {
         Self { layout: self.layout.crop(origin, size), ..self }
     }
 
+    pub fn layer(self, z: u32) -> Self {
+        Self { layout: self.layout.layer(z), ..self }
+    }
+
     /// The same bytes as pixels of another format of the same size.
     pub fn cast(mut self, format: PixelFormat) -> Self {
         self.layout.format = format;
@@ -233,9 +245,9 @@ impl ViewMut<'_> {
         if layout.is_empty() {
             return;
         }
-        let [width, height, depth] = layout.size;
+        let [_, height, depth] = layout.size;
         for z in 0..depth {
-            let image = layout.crop([0, 0, z], [width, height, 1]);
+            let image = layout.layer(z);
             let bytes = &mut self.bytes[image.span()];
             for_each_row(workers, bytes, layout.row_stride, layout.row_bytes(), height, &|row, bytes| {
                 write(if layout.inverted { height - 1 - row } else { row }, z, bytes);

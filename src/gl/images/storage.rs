@@ -149,10 +149,7 @@ impl Context {
     ) -> GlResult {
         self.overwrite(&surface.image, surface.region(rect), |mut samples| {
             for sample in 0..surface.samples() {
-                fill(
-                    sample,
-                    samples.reborrow().crop([0, 0, sample], flat_size(rect)).cast(surface.pixel_format()),
-                );
+                fill(sample, samples.reborrow().layer(sample).cast(surface.pixel_format()));
             }
         })
     }

@@ -2,7 +2,7 @@
 
 use super::*;
 use ferrogl_image::{Mapping, resolve, stretch_linear, stretch_nearest};
-use storage::{flat_size, new_pixels};
+use storage::new_pixels;
 
 /// The corners of a blit's source or destination along one axis; the second may be the lesser.
 type Span = [GLint; 2];
@@ -101,11 +101,9 @@ impl Context {
         if source.image == target.image {
             pixels = pixels.detached()?;
         }
-        let reading = source.format.expansion();
-        let conversion = Conversion { before: reading, after: target.format.expansion(), ..Conversion::COPY };
+        let stored = source.image.format();
         let is_alike =
-            source.image.format() == target.image.format() && reading.then(conversion.after) == reading;
-        let is_alike = is_alike && (source.format.base == target.format.base || reading == Swizzle::IDENTITY);
+            stored == target.image.format() && source.format.channels() == target.format.channels();
         if source.multisampled && !target.multisampled {
             if is_alike && plan.is_plain() {
                 return self
@@ -113,34 +111,26 @@ impl Context {
             }
             pixels = pixels.resolved()?;
         }
-        let mut view = pixels.view();
-        let sample = |view: View<'_>, number: u32| {
-            ([0, 0, number % view.size()[2]], [view.size()[0], view.size()[1], 1])
-        };
+        let (mut view, samples) = (pixels.view(), pixels.view().size()[2]);
         let mut stretched;
         if !plan.is_plain() {
             if is_alike {
-                return self.overwrite_samples(target, plan.target, |number, to| {
-                    let (origin, size) = sample(view, number);
-                    plan.stretch(view.crop(origin, size), to);
+                return self.overwrite_samples(target, plan.target, |sample, to| {
+                    plan.stretch(view.layer(sample % samples), to)
                 });
             }
-            stretched = new_pixels(
-                source.image.format(),
-                [plan.target.width(), plan.target.height(), view.size()[2]],
-            )?;
-            for number in 0..view.size()[2] {
-                let (origin, size) = sample(view, number);
-                plan.stretch(
-                    view.crop(origin, size),
-                    stretched.view_mut().crop(origin, flat_size(plan.target)),
-                );
-            }
+            stretched = new_pixels(stored, [plan.target.width(), plan.target.height(), samples])?;
+            (0..samples)
+                .for_each(|sample| plan.stretch(view.layer(sample), stretched.view_mut().layer(sample)));
             view = stretched.view();
         }
-        self.overwrite_samples(target, plan.target, |number, to| {
-            let (origin, size) = sample(view, number);
-            convert(view.crop(origin, size), to, &conversion, &Threads);
+        let conversion = Conversion {
+            before: source.format.expansion(),
+            after: target.format.expansion(),
+            ..Conversion::COPY
+        };
+        self.overwrite_samples(target, plan.target, |sample, to| {
+            convert(view.layer(sample % samples), to, &conversion, &Threads)
         })
     }
 }
