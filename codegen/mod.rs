@@ -33,11 +33,9 @@ pub fn generate() -> Vec<File> {
         let function = registry.functions.get(&row.name).unwrap_or_else(|| panic!("no {}", row.name));
         assert!(slots.insert(&row.name, Slot::new(row, function)).is_none(), "{} has two rows", row.name);
     }
-    let extensions: Vec<_> = table::lines(include_str!("extensions.txt"))
-        .map(|line| line.split_once(' ').unwrap_or((line, "")))
-        .collect();
+    let extensions: Vec<_> = table::lines(include_str!("extensions.txt")).collect();
     let versions = VERSIONS.iter().map(|version| format!("GL_VERSION_{version}"));
-    let groups: Vec<String> = versions.chain(extensions.iter().map(|(name, _)| name.to_string())).collect();
+    let groups: Vec<String> = versions.chain(extensions.iter().map(|name| name.to_string())).collect();
 
     let mut offered = Offered::default();
     let mut files: Vec<File> = groups.iter().map(|name| offered.add_group(name, &registry, &slots)).collect();
@@ -47,10 +45,7 @@ pub fn generate() -> Vec<File> {
     add("tables", tables(&slots));
     add("entry_points", entry_points(&groups, &offered.functions));
     add("unsupported", unsupported(&registry, &offered.functions));
-    let names = |kind: &str| -> Vec<_> {
-        extensions.iter().filter(|(_, k)| kind.contains(k)).map(|(name, _)| *name).collect()
-    };
-    add("extensions", format!("(c\"{} \", c\"{} \")", names("").join(" "), names("programmable").join(" ")));
+    add("extensions", format!("c\"{} \"", extensions.join(" ")));
     files
 }
 

@@ -270,7 +270,6 @@ impl Context {
             GL_MAX_DEBUG_LOGGED_MESSAGES => MAX_LOGGED_MESSAGES,
             GL_MAX_DEBUG_GROUP_STACK_DEPTH => MAX_GROUP_DEPTH,
             GL_MAX_LABEL_LENGTH => MAX_LABEL_LENGTH,
-            GL_CONTEXT_FLAGS => if self.options.debug { GL_CONTEXT_FLAG_DEBUG_BIT } else { 0 },
         }
     }
 }

@@ -83,15 +83,15 @@ impl Context {
     }
 
     pub fn get_string(&mut self, name: GLenum) -> GlResult<usize> {
-        const EXTENSIONS: (&CStr, &CStr) = include!(concat!(env!("OUT_DIR"), "/extensions.rs"));
+        const EXTENSIONS: &CStr = include!(concat!(env!("OUT_DIR"), "/extensions.rs"));
         let text = match name {
             GL_VENDOR => c"ferrogl".as_ptr(),
             GL_RENDERER => renderer_name().as_ptr(),
-            GL_VERSION if !programs::ADVERTISED => c"1.5 ferrogl".as_ptr(),
+
             GL_VERSION => concat!("2.1 ferrogl ", env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast(),
             GL_SHADING_LANGUAGE_VERSION => c"1.20".as_ptr(),
-            GL_EXTENSIONS if !programs::ADVERTISED => EXTENSIONS.0.as_ptr(),
-            GL_EXTENSIONS => EXTENSIONS.1.as_ptr(),
+
+            GL_EXTENSIONS => EXTENSIONS.as_ptr(),
             GL_PROGRAM_ERROR_STRING_ARB => self.programs.error_string.as_ptr(),
             _ => return Err(invalid_enum("name", name)),
         };

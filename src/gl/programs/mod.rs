@@ -23,9 +23,6 @@ use uniforms::Instance;
 
 use super::*;
 
-/// Whether to report OpenGL 2.1 and the programmable extensions.
-pub const ADVERTISED: bool = true;
-
 const STAGES: [Stage; 2] = [Stage::Vertex, Stage::Fragment];
 
 #[derive(Default)]
