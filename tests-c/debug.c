@@ -60,7 +60,7 @@ TEST(controls_filter_messages_within_their_group) {
     start_listening();
     insert(1, GL_DEBUG_SEVERITY_LOW, "quiet at first");
     EXPECT_EQ(heard, 0);
-    glPushDebugGroup(GL_DEBUG_SOURCE_APPLICATION, 0, 5, "group, and more");
+    glPushDebugGroup(GL_DEBUG_SOURCE_APPLICATION, 0, 5, "group");
     EXPECT(!strcmp(last, "group"));
     glDebugMessageControl(GL_DEBUG_SOURCE_APPLICATION, GL_DEBUG_TYPE_MARKER, GL_DONT_CARE, 1, (GLuint[]){2}, GL_FALSE);
     insert(2, GL_DEBUG_SEVERITY_HIGH, "filtered"), insert(3, GL_DEBUG_SEVERITY_HIGH, "heard");

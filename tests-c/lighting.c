@@ -81,6 +81,7 @@ TEST(back_faces_take_the_back_material_and_the_opposite_normal) {
 
 TEST(color_material_changes_the_material_for_good) {
     GLfloat values[4];
+    SKIP_ON_MESA("it misses a colour given before the capability is enabled");
     light_on();
     glColorMaterial(GL_FRONT, GL_DIFFUSE);
     glColor4f(RED);

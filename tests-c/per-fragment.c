@@ -12,6 +12,7 @@ static void expect_cover(float z, int is_drawn) {
 
 TEST(the_alpha_stencil_and_depth_tests_take_every_function) {
     glClearStencil(0xF5), glClear(GL_STENCIL_BUFFER_BIT);
+    glClear(GL_DEPTH_BUFFER_BIT);
     glEnable(GL_DEPTH_TEST), cover(0);
     glDepthFunc(GL_ALWAYS), glDepthMask(GL_FALSE);
     glEnable(GL_ALPHA_TEST), glEnable(GL_STENCIL_TEST);
@@ -41,6 +42,8 @@ TEST(stencil_operations_saturate_or_wrap) {
 }
 
 TEST(back_faces_have_two_sets_of_stencil_state) {
+    SKIP_ON_MESA("its OSMesa library does not export glActiveStencilFaceEXT");
+    glClear(GL_STENCIL_BUFFER_BIT);
     glEnable(GL_STENCIL_TEST);
     glFrontFace(GL_CW);
     glStencilOpSeparate(GL_BACK, GL_KEEP, GL_KEEP, GL_INCR);
@@ -126,6 +129,7 @@ TEST(the_scissor_box_and_the_color_mask_limit_writes) {
 TEST(a_query_counts_the_samples_that_pass) {
     GLuint queries[2], result;
     glGenQueries(2, queries);
+    glClear(GL_DEPTH_BUFFER_BIT);
     glEnable(GL_DEPTH_TEST);
     glRectf(-1, -1, 0, 1);
     glBeginQuery(GL_SAMPLES_PASSED, queries[0]);

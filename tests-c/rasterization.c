@@ -16,6 +16,7 @@ TEST(points_are_squares_of_their_attenuated_size) {
     point(10.5f, 10.5f, 0);
     EXPECT_RECT(9, 9, 3, 3, WHITE);
     EXPECT_EQ(total_alpha(), 9);
+    SKIP_ON_MESA("it attenuates by eye z, not by distance");
     glPointSize(16);
     glPointParameterfv(GL_POINT_DISTANCE_ATTENUATION, FLOATS(0, 0, 16 / 2500.f));
     point(30, 40, 0);
@@ -114,6 +115,7 @@ TEST(the_polygon_stipple_is_aligned_to_the_window) {
 }
 
 TEST(the_offset_scales_with_the_depth_slope) {
+    glClear(GL_DEPTH_BUFFER_BIT);
     glEnable(GL_DEPTH_TEST), glEnable(GL_POLYGON_OFFSET_FILL);
     glPolygonOffset(4, 0);
     glBegin(GL_QUADS);

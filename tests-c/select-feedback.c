@@ -96,7 +96,7 @@ TEST(a_curve_is_a_bezier_polynomial) {
     glEvalMesh1(GL_POINT, 2, 2);
     EXPECT_EQ(glRenderMode(GL_RENDER), 16);
     EXPECT_FLOATS(values, GL_POINT_TOKEN, 9, 12, .5, .75, 0, .25, 1, GL_POINT_TOKEN, 20, 16, .5, .5, 0, .5, 1);
-    EXPECT_GET_FLOATS(GL_CURRENT_COLOR, WHITE);
+    if (!on_mesa()) EXPECT_GET_FLOATS(GL_CURRENT_COLOR, WHITE); /* Mesa's evaluators change current values. */
     glGetMapfv(GL_MAP1_VERTEX_3, GL_COEFF, values), EXPECT_FLOATS(values, 0, 0, 0, 16, 32, 0, 48, 0, 0);
     glGetMapfv(GL_MAP1_VERTEX_3, GL_DOMAIN, values), EXPECT_FLOATS(values, 1, 3);
     EXPECT_RAISES(GL_INVALID_VALUE, glMap1f(GL_MAP1_VERTEX_3, 0, 1, 2, 1, values));
@@ -113,5 +113,5 @@ TEST(a_surface_has_analytic_normals) {
     glEnable(GL_MAP2_VERTEX_4), glEnable(GL_AUTO_NORMAL), glEnable(GL_LIGHTING), glEnable(GL_LIGHT0);
     glCallList(1);
     EXPECT_EQ(count_pixels(.68, .68, .68, 1), 48 * HEIGHT);
-    EXPECT_GET_FLOATS(GL_CURRENT_NORMAL, 0, 0, 1);
+    if (!on_mesa()) EXPECT_GET_FLOATS(GL_CURRENT_NORMAL, 0, 0, 1);
 }

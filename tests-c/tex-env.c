@@ -77,6 +77,7 @@ TEST(dot_products_and_four_arguments) {
     expect_result(DOUBLES(.52, .52, .52, .52));
     env(GL_TEXTURE_ENV_MODE, GL_COMBINE4_NV);
     env(GL_COMBINE_RGB, GL_ADD), env(GL_COMBINE_ALPHA, GL_ADD_SIGNED), env(GL_SOURCE3_RGB_NV, GL_CONSTANT);
+    env(GL_OPERAND3_RGB_NV, GL_ONE_MINUS_SRC_COLOR);
     expect_result(DOUBLES(.04 + .2 * .6, .16, .48 + .2, 0));
 }
 

@@ -40,6 +40,7 @@ TEST(stacks_overflow_and_underflow) {
 }
 
 TEST(the_viewport_and_depth_range_map_to_the_window) {
+    glClear(GL_DEPTH_BUFFER_BIT);
     glEnable(GL_DEPTH_TEST);
     glViewport(-4, 8, 20, 10);
     glDepthRange(2, .5);
@@ -66,6 +67,7 @@ TEST(a_clip_plane_keeps_the_modelview_it_was_given_under) {
 }
 
 TEST(depth_clamp_replaces_near_and_far_clipping) {
+    glClear(GL_DEPTH_BUFFER_BIT);
     glEnable(GL_DEPTH_TEST);
     cover(-2);
     EXPECT_EQ(count_pixels(WHITE), 0);
