@@ -66,10 +66,6 @@ impl<T: Copy> Out<T> {
         self.0.is_null()
     }
 
-    pub fn address(self) -> usize {
-        self.0 as usize
-    }
-
     pub fn set(self, index: usize, value: T) {
         if !self.is_null() {
             // SAFETY: `new`'s contract.

@@ -3,8 +3,6 @@
 //! A call travels down once: `abi` (exported symbols), `platform` (window systems), `gl` (the state
 //! machine), then the `shader`, `render`, `image` and `simd` crates.
 
-#![allow(dead_code, unused_macros, unused_imports)]
-
 mod abi;
 mod client;
 #[forbid(unsafe_code)]

@@ -39,7 +39,8 @@ impl Context {
 
     /// Asks each topic's table in turn.
     pub fn get(&mut self, pname: GLenum) -> GlResult<Value> {
-        const TOPICS: [fn(&mut Context, GLenum) -> GlResult<Option<Value>>; 21] = [
+        type Topic = fn(&mut Context, GLenum) -> GlResult<Option<Value>>;
+        const TOPICS: &[Topic] = &[
             |context, pname| context.query_matrices(pname),
             |context, pname| Ok(context.query_transform(pname)),
             |context, pname| context.query_current(pname),

@@ -100,8 +100,4 @@ impl<T> Names<T> {
             self.dense = self.dense.min(range.start().saturating_sub(1));
         }
     }
-
-    pub fn objects_mut(&mut self) -> impl Iterator<Item = &mut T> {
-        self.used.values_mut().flatten()
-    }
 }
