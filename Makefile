@@ -13,7 +13,7 @@ WARNINGS := -Wall -Wextra -Werror
 # With the unwinder linked in, the C library is the only dependency.
 ELF_FLAGS := -l static:+whole-archive,-bundle=gcc_eh
 
-.PHONY: all lib launcher toolchain demo headers check lint test install uninstall deb clean
+.PHONY: all lib launcher toolchain demo headers check lint test install uninstall deb windows lib32 clean
 .NOTPARALLEL:
 all: lib launcher
 
@@ -74,6 +74,13 @@ uninstall:
 
 deb: all
 	packaging/deb '$(BUILD)' $(VERSION)
+
+windows:
+	packaging/windows x86_64 '$(BUILD)/win64'
+	packaging/windows i686 '$(BUILD)/win32'
+
+lib32:
+	library=$$(packaging/cross i686-unknown-linux-gnu $(ELF_FLAGS)) && CC='$(CC) -m32' packaging/lay-out "$$library" '$(BUILD)/lib32'
 
 clean:
 	rm -rf '$(BUILD)' '$(CARGO_TARGET_DIR)'

@@ -13,7 +13,9 @@ fn main() -> io::Result<()> {
     for file in codegen::generate() {
         fs::write(out.join(format!("{}.rs", file.name)), file.source)?;
     }
-    for (api, registry) in [("egl", khronos_api::EGL_XML), ("glx", khronos_api::GLX_XML)] {
+    for (api, registry) in
+        [("egl", khronos_api::EGL_XML), ("glx", khronos_api::GLX_XML), ("wgl", khronos_api::WGL_XML)]
+    {
         fs::write(out.join(format!("{api}_constants.rs")), winsys::constants(registry))?;
     }
     if env::var("CARGO_CFG_TARGET_OS").is_ok_and(|os| os == "linux") {

@@ -95,6 +95,7 @@ fn entry_point(name: &str, function: &Function, slot: &Slot) -> String {
     };
     format!(
         "#[unsafe(no_mangle)]\npub unsafe extern \"system\" fn {name}({}){result} {{ unsafe {{\n\
+         align_stack();\n\
          let Some(ctx) = current::get().as_mut() else {{ no_context(c\"{name}\".as_ptr()); return {}{cast} }};\n\
          (self::table(ctx).{})({arguments}ctx){cast}\n}} }}\n",
         parameters.join(", "),

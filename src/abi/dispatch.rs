@@ -21,7 +21,7 @@ mod tables {
 #[allow(warnings, clippy::all)]
 pub mod entry_points {
     use super::{Address, current, no_context, table};
-    use crate::abi::types::*;
+    use crate::abi::{stack::align_stack, types::*};
 
     include!(concat!(env!("OUT_DIR"), "/entry_points.rs"));
 }
@@ -33,6 +33,7 @@ mod beyond_our_version {
 
     #[inline(never)]
     extern "C" fn unsupported(name: *const c_char) -> u64 {
+        crate::abi::stack::align_stack();
         // SAFETY: the context is this thread's alone, and the name is a generated literal.
         unsafe {
             match current::get().as_mut() {

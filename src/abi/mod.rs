@@ -2,6 +2,7 @@
 
 pub mod current;
 mod dispatch;
+mod stack;
 pub mod types;
 mod views;
 mod winsys;

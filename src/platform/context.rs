@@ -78,6 +78,11 @@ impl Context {
         self.claimed.load(Ordering::Relaxed)
     }
 
+    #[cfg(windows)]
+    pub fn shares_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.shared, &other.shared)
+    }
+
     fn is_current_here(&self) -> bool {
         with_binding(|binding| std::ptr::eq(&*binding.context, self)) == Some(true)
     }

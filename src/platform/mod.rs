@@ -1,5 +1,8 @@
 //! The window systems: GLX, EGL, OSMesa and WGL, over one notion of config, context and surface.
 
+// WGL needs less of the common part than GLX and EGL do.
+#![cfg_attr(windows, allow(dead_code, unused_imports))]
+
 mod attributes;
 mod config;
 mod context;
@@ -13,6 +16,8 @@ mod handles;
 mod launcher;
 pub mod osmesa;
 mod surface;
+#[cfg(windows)]
+pub mod wgl;
 #[cfg(unix)]
 pub mod x11;
 

@@ -69,3 +69,45 @@ pub fn define_texture(image: &crate::platform::egl::surfaces::TextureImage) {
         );
     });
 }
+
+/// Makes a display list of a character's lines or solid, which then moves on to the next character's place.
+#[cfg(windows)]
+pub fn define_outline_list(
+    list: u32,
+    outline: &crate::platform::wgl::font::Outline,
+    depth: f32,
+    is_solid: bool,
+) {
+    let edges =
+        || outline.contours.iter().flat_map(|contour| contour.iter().zip(contour.iter().cycle().skip(1)));
+    // SAFETY: none of these commands takes a pointer.
+    unsafe {
+        let vertex = |&[x, y]: &[f32; 2], z| glVertex3f(x, y, z);
+        glNewList(list, gl::GL_COMPILE);
+        glBegin(if is_solid { gl::GL_TRIANGLES } else { gl::GL_LINES });
+        if is_solid {
+            glNormal3f(0.0, 0.0, 1.0);
+            outline.triangles.iter().flatten().for_each(|corner| vertex(corner, 0.0));
+        } else {
+            edges().flat_map(|(from, to)| [from, to]).for_each(|end| vertex(end, 0.0));
+        }
+        if is_solid && depth > 0.0 {
+            glNormal3f(0.0, 0.0, -1.0);
+            outline.triangles.iter().flatten().rev().for_each(|corner| vertex(corner, -depth));
+            for (from, to) in edges().filter(|(from, to)| from != to) {
+                let outward = glam::vec2(from[1] - to[1], to[0] - from[0]).normalize_or_zero();
+                glNormal3f(outward.x, outward.y, 0.0);
+                let corners =
+                    [(from, 0.0), (to, 0.0), (to, -depth), (from, 0.0), (to, -depth), (from, -depth)];
+                corners.into_iter().for_each(|(corner, z)| vertex(corner, z));
+            }
+        } else if depth > 0.0 {
+            let ends =
+                edges().flat_map(|(from, to)| [(from, 0.0), (from, -depth), (from, -depth), (to, -depth)]);
+            ends.for_each(|(end, z)| vertex(end, z));
+        }
+        glEnd();
+        glTranslatef(outline.metrics.gmfCellIncX, outline.metrics.gmfCellIncY, 0.0);
+        glEndList();
+    }
+}

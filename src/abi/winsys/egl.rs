@@ -1,6 +1,6 @@
 //! EGL 1.4.
 
-use super::{attributes, by_name, client, glvnd, guard, proc_address, store};
+use super::{attributes, by_name, client, glvnd, guard, known_attributes, proc_address, store};
 use crate::platform::egl::display::{self, Initialized, Platform};
 use crate::platform::egl::surfaces::Kind;
 use crate::platform::egl::{self, BOUND_API, LAST_ERROR, constants::*, contexts, require};
@@ -33,12 +33,14 @@ by_name! {
 }
 
 /// Runs a call and records its outcome for `eglGetError`.
+#[cfg_attr(target_arch = "x86", inline(always))]
 pub(super) fn call<T>(call: impl FnOnce() -> egl::Result<T>) -> Option<T> {
     let result = guard(Err(EGL_BAD_ALLOC), call);
     LAST_ERROR.set(result.as_ref().err().copied().unwrap_or(EGL_SUCCESS));
     result.ok()
 }
 
+#[cfg_attr(target_arch = "x86", inline(always))]
 pub(super) fn on<T>(dpy: EGLDisplay, body: impl FnOnce(&Initialized) -> egl::Result<T>) -> Option<T> {
     call(|| body(&*display::initialized(dpy as Handle)?))
 }
@@ -178,6 +180,7 @@ pub unsafe extern "C" fn eglGetConfigAttrib(
     }))
 }
 
+#[cfg_attr(target_arch = "x86", inline(always))]
 pub(super) unsafe fn create_surface<T: Copy + TryInto<i32>>(
     dpy: EGLDisplay,
     config: EGLConfig,
@@ -296,7 +299,7 @@ pub unsafe extern "C" fn eglCreateContext(
 ) -> EGLContext {
     glvnd::follow_bound_api();
     // SAFETY: the caller's promise.
-    let attributes = unsafe { attributes(attrib_list, EGL_NONE) };
+    let attributes = unsafe { known_attributes(attrib_list, EGL_NONE, contexts::ATTRIBUTES) };
     handle(on(dpy, |display| display.create_context(config as Handle, share_context as Handle, &attributes)))
 }
 

@@ -26,11 +26,13 @@ by_name! {
 }
 
 /// GLVND passes these functions to the program as they are, so they tell it whom to ask for the error.
+#[cfg_attr(target_arch = "x86", inline(always))]
 fn on_display<T>(dpy: EGLDisplay, body: impl FnOnce(&Initialized) -> Result<T>) -> Option<T> {
     glvnd::claim_error();
     on(dpy, body)
 }
 
+#[cfg_attr(target_arch = "x86", inline(always))]
 unsafe fn platform_display<T: Copy + TryInto<i32>>(
     platform: EGLenum,
     native: *mut c_void,
@@ -49,6 +51,7 @@ unsafe fn platform_display<T: Copy + TryInto<i32>>(
 }
 
 /// These functions take a pointer to the X ID. A display without X does not look at it.
+#[cfg_attr(target_arch = "x86", inline(always))]
 unsafe fn platform_surface<T: Copy + TryInto<i32>>(
     dpy: EGLDisplay,
     config: EGLConfig,
@@ -63,6 +66,7 @@ unsafe fn platform_surface<T: Copy + TryInto<i32>>(
     }
 }
 
+#[cfg_attr(target_arch = "x86", inline(always))]
 unsafe fn create_sync<T: Copy + TryInto<i32>>(dpy: EGLDisplay, kind: EGLenum, list: *const T) -> EGLSync {
     // SAFETY: the caller's promise.
     handle(on_display(dpy, |display| {

@@ -1,6 +1,6 @@
 //! GLX 1.4.
 
-use super::{attributes, attributes_with_flags, by_name, client, guard, proc_address, store};
+use super::{After, attributes, attributes_by, by_name, client, guard, proc_address, store};
 use crate::abi::types::GLubyte;
 use crate::platform::glx::drawables::{self, Kind};
 use crate::platform::glx::{self, Error, Request, configs, constants::*, contexts};
@@ -33,6 +33,7 @@ by_name! {
 }
 
 /// Runs a call on a display; `None` if the display is unusable.
+#[cfg_attr(target_arch = "x86", inline(always))]
 unsafe fn on<T>(dpy: *mut Display, call: impl FnOnce(&Arc<Connection>) -> Option<T>) -> Option<T> {
     guard(None, || {
         // SAFETY: the caller's promise.
@@ -47,6 +48,7 @@ fn close_display(connection: &Connection) {
 }
 
 /// The same for a call that can raise an X error, which the program's handler gets once we hold no lock.
+#[cfg_attr(target_arch = "x86", inline(always))]
 pub(super) unsafe fn request<T>(
     dpy: *mut Display,
     request: Request,
@@ -60,6 +62,7 @@ pub(super) fn config(connection: &Connection, config: GLXFBConfig) -> glx::Resul
     configs::by_handle(connection, config as Handle).ok_or(Error::Config)
 }
 
+#[cfg_attr(target_arch = "x86", inline(always))]
 pub(super) unsafe fn visual_config(dpy: *mut Display, visual: *mut XVisualInfo) -> Option<ScreenConfig> {
     // SAFETY: the caller's promise.
     unsafe { on(dpy, |connection| configs::of_visual(connection, visual.as_ref()?)) }
@@ -200,7 +203,9 @@ pub unsafe extern "C" fn glXChooseVisual(
     // SAFETY: the caller's promise.
     unsafe {
         on(dpy, |connection| {
-            let wanted = attributes_with_flags(attribList, 0, configs::is_flag);
+            let wanted = attributes_by(attribList, 0, |name| {
+                if configs::is_flag(name) { After::Nothing } else { After::Value }
+            });
             Some(configs::visual_info(connection, configs::choose_visual(connection, screen, wanted)?))
         })
     }
@@ -297,6 +302,7 @@ pub unsafe extern "C" fn glXQueryContext(
     }
 }
 
+#[cfg_attr(target_arch = "x86", inline(always))]
 unsafe fn make_current(dpy: *mut Display, name: Request, draw: XID, read: XID, ctx: GLXContext) -> Bool {
     // Programs release with the result of glXGetCurrentDisplay, which may be null.
     let dpy = if dpy.is_null() && ctx.is_null() { glXGetCurrentDisplay() } else { dpy };
@@ -406,6 +412,7 @@ pub unsafe extern "C" fn glXCreatePbuffer(
     .unwrap_or(0)
 }
 
+#[cfg_attr(target_arch = "x86", inline(always))]
 unsafe fn destroy(dpy: *mut Display, name: Request, id: XID, is_of_kind: fn(Kind) -> bool, error: Error) {
     // SAFETY: the caller's promise.
     unsafe {

@@ -1,7 +1,7 @@
 //! The functions of GLX's extensions.
 
 use super::glx::*;
-use super::{attributes, by_name};
+use super::{attributes, by_name, known_attributes};
 use crate::platform::Handle;
 use crate::platform::glx::{Request, constants::*, contexts, drawables};
 use std::ffi::{c_int, c_uint, c_ulong};
@@ -30,7 +30,12 @@ pub unsafe extern "C" fn glXCreateContextAttribsARB(
     unsafe {
         request(dpy, Request::CreateContextAttribs, |connection| {
             let config = super::glx::config(connection, config)?;
-            contexts::create(connection, config, shareList as Handle, &attributes(attribList, 0))
+            contexts::create(
+                connection,
+                config,
+                shareList as Handle,
+                &known_attributes(attribList, 0, contexts::ATTRIBUTES),
+            )
         })
     }
     .unwrap_or(0) as GLXContext

@@ -1,4 +1,4 @@
-//! The exported symbols of GLX, EGL and OSMesa.
+//! The exported symbols of GLX, EGL, OSMesa and WGL.
 //!
 //! Every unsafe function here has one precondition: its pointers are as valid as its specification
 //! demands. cbindgen reads these files, so signatures use the C headers' type names.
@@ -18,14 +18,21 @@ mod glx_ext;
 #[cfg(unix)]
 mod glx_unsupported;
 mod osmesa;
+#[cfg(windows)]
+mod wgl;
 
 use super::current;
+use super::stack::align_stack;
 use crate::platform::{self, Attributes};
 use std::ffi::{CStr, c_char, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// Runs a window-system call. A panic stops here, and GL calls follow the context that it left current.
+///
+/// On i386 it is inlined, like the helpers that call it, so that the exported function aligns the stack.
+#[cfg_attr(target_arch = "x86", inline(always))]
 fn guard<T>(failure: T, call: impl FnOnce() -> T) -> T {
+    align_stack();
     let result = catch_unwind(AssertUnwindSafe(call)).unwrap_or(failure);
     follow_platform();
     #[cfg(unix)]
@@ -38,17 +45,37 @@ fn follow_platform() {
     unsafe { current::set(platform::current_gl()) };
 }
 
+/// What follows a name in an attribute list.
+#[derive(Clone, Copy)]
+enum After {
+    Value,
+    /// The name counts as 1.
+    #[cfg(unix)]
+    Nothing,
+    /// The name is an error, and nothing after it is read.
+    #[cfg(unix)]
+    Unknown,
+}
+
 /// Reads names and values up to the name `end`. A null list is empty.
 unsafe fn attributes<T: Copy + TryInto<i32>>(list: *const T, end: i32) -> Attributes {
     // SAFETY: the caller's promise.
-    unsafe { attributes_with_flags(list, end, |_| false) }
+    unsafe { attributes_by(list, end, |_| After::Value) }
 }
 
-/// The same, where some names have no value and count as 1.
-unsafe fn attributes_with_flags<T: Copy + TryInto<i32>>(
+/// The same for a function that rejects all but the `known` names.
+#[cfg(unix)]
+unsafe fn known_attributes(list: *const i32, end: i32, known: &[i32]) -> Attributes {
+    // SAFETY: the caller's promise.
+    unsafe {
+        attributes_by(list, end, |name| if known.contains(&name) { After::Value } else { After::Unknown })
+    }
+}
+
+unsafe fn attributes_by<T: Copy + TryInto<i32>>(
     mut list: *const T,
     end: i32,
-    is_flag: fn(i32) -> bool,
+    after: impl Fn(i32) -> After,
 ) -> Attributes {
     let mut attributes = Attributes::default();
     if list.is_null() {
@@ -60,9 +87,14 @@ unsafe fn attributes_with_flags<T: Copy + TryInto<i32>>(
         list.sub(1).read().try_into().unwrap_or(i32::MIN)
     };
     loop {
-        match next() {
-            name if name == end => return attributes,
-            name => attributes.0.push((name, if is_flag(name) { 1 } else { next() })),
+        let name = next();
+        match after(name) {
+            _ if name == end => return attributes,
+            After::Value => attributes.0.push((name, next())),
+            #[cfg(unix)]
+            After::Nothing => attributes.0.push((name, 1)),
+            #[cfg(unix)]
+            After::Unknown => return Attributes(vec![(name, 0)]),
         }
     }
 }
@@ -90,10 +122,11 @@ use by_name;
 
 /// Serves every GetProcAddress, with or without a context, because programs mix them.
 unsafe fn proc_address(name: *const c_char) -> Option<unsafe extern "C" fn()> {
+    align_stack();
     #[cfg(unix)]
     let tables = [osmesa::address, glx::address, glx_ext::address, egl::address, egl_ext::address];
     #[cfg(windows)]
-    let tables = [osmesa::address];
+    let tables = [osmesa::address, wgl::address];
     // SAFETY: the name is null or a C string.
     let name = unsafe { CStr::from_ptr(name.as_ref()?) }.to_str().ok()?;
     let address =

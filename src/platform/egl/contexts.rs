@@ -1,15 +1,27 @@
-//! Contexts (EGL 1.4, section 3.7, `EGL_KHR_create_context` and `EGL_KHR_surfaceless_context`).
+//! Contexts (EGL 1.4, section 3.7, and the extensions for making them).
 
-use super::configs::EglConfig;
 use super::constants::*;
 use super::display::{self, Initialized};
 use super::{BOUND_API, Result, require};
+use crate::platform::config::Config;
 use crate::platform::context::{self, Api, BindError, Context, Names};
 use crate::platform::{Attributes, Handle};
 use std::sync::Arc;
 
+pub const ATTRIBUTES: &[i32] = &[
+    EGL_CONTEXT_MAJOR_VERSION_KHR,
+    EGL_CONTEXT_MINOR_VERSION_KHR,
+    EGL_CONTEXT_FLAGS_KHR,
+    EGL_CONTEXT_OPENGL_PROFILE_MASK_KHR,
+    EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_KHR,
+    EGL_CONTEXT_OPENGL_DEBUG,
+    EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE,
+    EGL_CONTEXT_OPENGL_ROBUST_ACCESS,
+];
+
 pub struct EglContext {
-    config: EglConfig,
+    /// Zero for one made without a config.
+    config_id: i32,
     context: Arc<Context>,
 }
 
@@ -49,18 +61,25 @@ impl Initialized {
     }
 
     pub fn create_context(&self, config: Handle, share: Handle, attributes: &Attributes) -> Result<Handle> {
-        require(BOUND_API.get() == EGL_OPENGL_API, EGL_BAD_MATCH)?;
-        let config = self.config(config)?;
+        // A program that binds no API gets the only one, unless it names a version, as OpenGL ES 2 programs do.
+        let wants_es =
+            BOUND_API.get() != EGL_OPENGL_API && attributes.get(EGL_CONTEXT_CLIENT_VERSION).is_some();
+        require(!wants_es, EGL_BAD_MATCH)?;
+        let (config_id, config) = if config == 0 {
+            (0, Config::default())
+        } else {
+            self.config(config).map(|egl| (egl.id, egl.config))?
+        };
         let share = if share == 0 { None } else { Some(self.context(share)?) };
         let debug = check_attributes(attributes)?;
-        let context = Context::new(config.config, share.as_ref().map(|share| &*share.context), debug);
-        Ok(self.contexts.add(EglContext { config, context }))
+        let context = Context::new(config, share.as_ref().map(|share| &*share.context), debug);
+        Ok(self.contexts.add(EglContext { config_id, context }))
     }
 
     pub fn query_context(&self, handle: Handle, name: i32) -> Result<i32> {
-        let config = self.context(handle)?.config;
+        let config_id = self.context(handle)?.config_id;
         match name {
-            EGL_CONFIG_ID => Ok(config.id),
+            EGL_CONFIG_ID => Ok(config_id),
             EGL_CONTEXT_CLIENT_TYPE => Ok(EGL_OPENGL_API),
             EGL_CONTEXT_CLIENT_VERSION => Ok(2),
             EGL_RENDER_BUFFER => {

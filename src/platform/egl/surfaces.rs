@@ -81,6 +81,11 @@ impl Initialized {
     }
 
     pub fn create_surface(&self, config: Handle, kind: Kind, attributes: Attributes) -> Result<Handle> {
+        match (kind, &self.connection) {
+            (Kind::Window(_), None) => return Err(EGL_BAD_NATIVE_WINDOW),
+            (Kind::Pixmap(_), None) => return Err(EGL_BAD_NATIVE_PIXMAP),
+            _ => {}
+        }
         let config = self.config(config)?;
         check_attributes(kind, &attributes)?;
         let surface = if kind == Kind::Pbuffer {

@@ -17,6 +17,15 @@ struct GlxContext {
     destroyed: AtomicBool,
 }
 
+pub const ATTRIBUTES: &[i32] = &[
+    GLX_CONTEXT_MAJOR_VERSION_ARB,
+    GLX_CONTEXT_MINOR_VERSION_ARB,
+    GLX_CONTEXT_FLAGS_ARB,
+    GLX_CONTEXT_PROFILE_MASK_ARB,
+    GLX_RENDER_TYPE,
+    GLX_SCREEN,
+];
+
 static CONTEXTS: Handles<GlxContext> = Handles::new();
 
 fn find(handle: Handle) -> Result<Arc<GlxContext>> {

@@ -1,0 +1,117 @@
+//! Rendering contexts.
+
+use super::constants::*;
+use super::{Result, drawables};
+use crate::gl::{GL_ALL_ATTRIB_BITS, GL_TEXTURE_BIT};
+use crate::platform::context::{self, Api, BindError, Context, Names};
+use crate::platform::handles::Handles;
+use crate::platform::{Attributes, Handle};
+use parking_lot::Mutex;
+use std::sync::Arc;
+use windows_sys::Win32::Foundation::{
+    ERROR_BUSY, ERROR_INVALID_HANDLE, ERROR_INVALID_PARAMETER, ERROR_INVALID_PIXEL_FORMAT,
+};
+use windows_sys::Win32::Graphics::Gdi::HDC;
+
+/// Drivers mark the errors of `WGL_ARB_create_context` so, and toolkits compare with the whole.
+const EXTENSION_ERROR: u32 = 0xC007_0000;
+
+struct WglContext {
+    is_debug: bool,
+    /// `wglShareLists` replaces it.
+    context: Mutex<Arc<Context>>,
+}
+
+static CONTEXTS: Handles<WglContext> = Handles::new();
+
+fn find(handle: Handle) -> Result<Arc<Context>> {
+    CONTEXTS.get(handle).map(|wgl| wgl.context.lock().clone()).ok_or(ERROR_INVALID_HANDLE)
+}
+
+fn code(error: BindError) -> u32 {
+    match error {
+        BindError::Busy => ERROR_BUSY,
+        BindError::Mismatch => ERROR_INVALID_PIXEL_FORMAT,
+    }
+}
+
+/// Returns whether they ask for a debug context.
+fn check_attributes(attributes: &Attributes) -> Result<bool> {
+    let (mut major, mut minor, mut flags) = (1, 0, 0);
+    for &(name, value) in &attributes.0 {
+        match (name, value) {
+            (WGL_CONTEXT_MAJOR_VERSION_ARB, _) => major = value,
+            (WGL_CONTEXT_MINOR_VERSION_ARB, _) => minor = value,
+            (WGL_CONTEXT_FLAGS_ARB, 0..=3) => flags = value,
+            // Below OpenGL 3.2 there is one profile, whichever is asked for.
+            (WGL_CONTEXT_LAYER_PLANE_ARB, 0) | (WGL_CONTEXT_PROFILE_MASK_ARB, 1 | 2) => {}
+            (WGL_CONTEXT_PROFILE_MASK_ARB, _) => {
+                return Err(EXTENSION_ERROR | ERROR_INVALID_PROFILE_ARB as u32);
+            }
+            _ => return Err(EXTENSION_ERROR | ERROR_INVALID_PARAMETER),
+        }
+    }
+    context::check_version(major, minor, flags & WGL_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB != 0)
+        .map_err(|_| EXTENSION_ERROR | ERROR_INVALID_VERSION_ARB as u32)?;
+    Ok(flags & WGL_CONTEXT_DEBUG_BIT_ARB != 0)
+}
+
+pub fn create(dc: HDC, share: Handle, attributes: &Attributes) -> Result<Handle> {
+    let config = drawables::find(dc)?.surface.config;
+    let share = if share == 0 { None } else { Some(find(share)?) };
+    let is_debug = check_attributes(attributes)?;
+    Ok(CONTEXTS
+        .add(WglContext { is_debug, context: Context::new(config, share.as_deref(), is_debug).into() }))
+}
+
+pub fn delete(handle: Handle) -> Result {
+    let context = find(handle)?;
+    if context::current_names(Api::Wgl).context == handle {
+        context::release(Api::Wgl);
+    }
+    if context.is_current() {
+        return Err(ERROR_BUSY);
+    }
+    CONTEXTS.remove(handle);
+    Ok(())
+}
+
+/// Unlike on other window systems, a failure leaves no context current.
+pub fn make_current(dc: HDC, handle: Handle) -> Result {
+    let bind = || {
+        let (context, drawable) = (find(handle)?, drawables::find(dc)?);
+        drawable.catch_up();
+        let names = Names { context: handle, draw: dc as usize, ..Names::default() };
+        context
+            .make_current(Api::Wgl, names, Some([drawable.surface.clone(), drawable.surface.clone()]))
+            .map_err(code)
+    };
+    if handle == 0 {
+        context::release(Api::Wgl);
+        return Ok(());
+    }
+    bind().inspect_err(|_| context::release(Api::Wgl))
+}
+
+pub fn copy(source: Handle, destination: Handle, mask: u32) -> Result {
+    find(destination)?.copy_state_from(&*find(source)?, mask).map_err(code)
+}
+
+/// The joining context has no objects yet, so a new one in the other's share group takes its place.
+pub fn share_lists(owner: Handle, joining: Handle) -> Result {
+    let (owner, wgl) = (find(owner)?, CONTEXTS.get(joining).ok_or(ERROR_INVALID_HANDLE)?);
+    let old = wgl.context.lock().clone();
+    if old.shares_with(&owner) {
+        return Ok(());
+    }
+    let new = Context::new(old.config, Some(&owner), wgl.is_debug);
+    new.copy_state_from(&old, GL_ALL_ATTRIB_BITS & !GL_TEXTURE_BIT).map_err(code)?;
+    *wgl.context.lock() = new;
+    match context::current_names(Api::Wgl) {
+        names if names.context == joining => {
+            context::release(Api::Wgl);
+            make_current(names.draw as HDC, joining)
+        }
+        _ => Ok(()),
+    }
+}
