@@ -51,7 +51,7 @@ fn section_text(section: &Section, style: &Style, is_extension: bool) -> String 
         text += &format!("#define {name} {value}\n");
     }
     // Programs define the pointer types of the oldest functions themselves.
-    if !["GL_VERSION_1_0", "GL_VERSION_1_1", "OSMESA_VERSION"].contains(&section.name.as_str()) {
+    if !["GL_VERSION_1_0", "GL_VERSION_1_1", ""].contains(&section.name.as_str()) {
         for Prototype { result, name, parameters } in &section.functions {
             text += &format!("typedef {result}({convention}*PFN{}PROC){parameters};\n", name.to_uppercase());
         }
@@ -73,7 +73,7 @@ fn section_text(section: &Section, style: &Style, is_extension: bool) -> String 
         text += &format!("#ifdef {prototype_switch}\n{optional}#endif\n");
     }
     match &section.name {
-        name if name == "OSMESA_VERSION" => text,
+        name if name.is_empty() => text,
         name => format!("#ifndef {name}\n#define {name} 1\n{text}#endif\n"),
     }
 }
@@ -88,9 +88,10 @@ fn header(path: &'static str, style: &Style, sections: &[Section]) -> (&'static 
 
 fn headers() -> Vec<(&'static str, String)> {
     let groups = codegen::generate().into_iter().filter(|file| file.name.starts_with("GL_"));
-    let (gl, glext): (Vec<_>, Vec<_>) = groups
+    let (gl, mut glext): (Vec<_>, Vec<_>) = groups
         .map(|file| Section::from_rust(&file.name, &file.source))
         .partition(|section| IN_GL_H.contains(&&*section.name));
+    glext.push(Section::other_gl_constants(&[&gl, &glext]));
     let window_system = |registry, api: &str, strings: &str| {
         let source = read(&format!("src/abi/winsys/{api}.rs"))
             + &read(&format!("src/abi/winsys/{api}_ext.rs")).replace("//!", "//");
@@ -110,11 +111,7 @@ fn headers() -> Vec<(&'static str, String)> {
         header("GL/glext.h", &GL, &glext),
         header("GL/glx.h", &GLX, &glx),
         header("GL/glxext.h", &GLX, &glxext),
-        header(
-            "GL/osmesa.h",
-            &GL,
-            &[Section::from_rust("OSMESA_VERSION", &read("src/abi/winsys/osmesa.rs"))],
-        ),
+        header("GL/osmesa.h", &GL, &[Section::from_rust("", &read("src/abi/winsys/osmesa.rs"))]),
         header("EGL/egl.h", &EGL, &egl),
         header("EGL/eglext.h", &EGL, &eglext),
     ]

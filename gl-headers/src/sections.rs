@@ -13,10 +13,16 @@ pub struct Prototype {
 }
 
 pub struct Section {
+    /// The macro that announces it, or empty.
     pub name: String,
     /// Values keep their spelling, so that another header may define the same macro again.
     pub constants: Vec<(String, String)>,
     pub functions: Vec<Prototype>,
+}
+
+fn parse(registry: &[u8]) -> Document<'_> {
+    Document::parse(std::str::from_utf8(registry).expect("the registry is UTF-8"))
+        .expect("the registry is XML")
 }
 
 /// Runs cbindgen over Rust source.
@@ -48,6 +54,36 @@ impl Prototype {
 }
 
 impl Section {
+    /// The constants of desktop OpenGL that no section in `defined` has. Programs use the newer names
+    /// of what we offer, and name what they look for at run time.
+    pub fn other_gl_constants(defined: &[&[Section]]) -> Self {
+        let document = parse(khronos_api::GL_XML);
+        let is_desktop = |node: &Node| {
+            node.attribute("api") == Some("gl")
+                || node.attribute("supported").is_some_and(|apis| apis.split('|').any(|api| api == "gl"))
+        };
+        let mut wanted: BTreeSet<_> = document
+            .descendants()
+            .filter(is_desktop)
+            .flat_map(|group| group.descendants())
+            .filter_map(|node| node.attribute("name"))
+            .collect();
+        for (name, _) in defined.iter().copied().flatten().flat_map(|section| &section.constants) {
+            wanted.remove(name.as_str());
+        }
+        let constant = |node: Node| {
+            let (name, value) = node.attribute("name").zip(node.attribute("value"))?;
+            let is_ours = node.attribute("api").is_none_or(|api| api == "gl") && wanted.contains(name);
+            is_ours
+                .then(|| (name.to_string(), format!("{value}{}", node.attribute("type").unwrap_or_default())))
+        };
+        Self {
+            name: String::new(),
+            constants: document.descendants().filter_map(constant).collect(),
+            functions: Vec::new(),
+        }
+    }
+
     pub fn from_rust(name: &str, source: &str) -> Self {
         let constant = |line: &str| {
             let (name, rest) = line.strip_prefix("pub const ")?.split_once(": ")?;
@@ -63,8 +99,7 @@ impl Section {
 
     /// Every version in a window system's registry, and those of its extensions that are `advertised`.
     pub fn from_registry(registry: &[u8], source: &str, advertised: &[&str]) -> Vec<Self> {
-        let text = std::str::from_utf8(registry).expect("the registry is UTF-8");
-        let document = Document::parse(text).expect("the registry is XML");
+        let document = parse(registry);
         let values: BTreeMap<_, _> = document
             .descendants()
             .filter_map(|node| node.attribute("name").zip(node.attribute("value")))
