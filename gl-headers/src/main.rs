@@ -73,6 +73,8 @@ fn section_text(section: &Section, style: &Style, is_extension: bool) -> String 
         text += &format!("#ifdef {prototype_switch}\n{optional}#endif\n");
     }
     match &section.name {
+        // A loader's header may have come first, with its own spelling of them.
+        name if name.is_empty() && is_extension => format!("#ifndef GL_VERSION_3_0\n{text}#endif\n"),
         name if name.is_empty() => text,
         name => format!("#ifndef {name}\n#define {name} 1\n{text}#endif\n"),
     }

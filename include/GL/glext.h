@@ -2551,6 +2551,7 @@ GLAPI void GLAPIENTRY glGetObjectPtrLabel(const void *ptr, GLsizei bufSize, GLsi
 #endif
 #endif
 
+#ifndef GL_VERSION_3_0
 #define GL_MULTISAMPLE_BIT_EXT 0x20000000
 #define GL_MULTISAMPLE_BIT_3DFX 0x20000000
 #define GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT 0x00000001
@@ -5795,6 +5796,7 @@ GLAPI void GLAPIENTRY glGetObjectPtrLabel(const void *ptr, GLsizei bufSize, GLsi
 #define GL_VERTEX_CONSISTENT_HINT_PGI 0x1A22B
 #define GL_MATERIAL_SIDE_HINT_PGI 0x1A22C
 #define GL_MAX_VERTEX_HINT_PGI 0x1A22D
+#endif
 
 #ifdef __cplusplus
 }

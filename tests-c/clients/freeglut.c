@@ -10,6 +10,8 @@ BARE_TEST(single_and_double_buffered_windows_draw) {
         glutInitDisplayMode(GLUT_RGBA | GLUT_DEPTH | GLUT_ACCUM | (is_double ? GLUT_DOUBLE : GLUT_SINGLE));
         glutInitWindowSize(WIDTH, HEIGHT);
         glutCreateWindow("freeglut");
+        glutDisplayFunc(draw_picture);
+        glutMainLoopEvent();
         EXPECT_EQ(glutGet(GLUT_WINDOW_DOUBLEBUFFER), is_double);
         draw_picture();
         glutSwapBuffers();

@@ -11,7 +11,8 @@ BARE_TEST(it_steps_down_to_a_version_that_exists_and_draws) {
         EXPECT(glfwInit());
         glfwWindowHint(GLFW_CONTEXT_CREATION_API, apis[i]);
         GLFWwindow *window = NULL;
-        for (int major = 4; major > 1 && !window; major--) {
+        /* Mesa would grant a version that lacks glRectf. */
+        for (int major = on_mesa() ? 2 : 4; major > 1 && !window; major--) {
             glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, major);
             window = glfwCreateWindow(WIDTH, HEIGHT, "glfw", NULL, NULL);
         }

@@ -85,6 +85,7 @@ BARE_TEST(a_single_buffer_shows_on_flush) {
 }
 
 BARE_TEST(the_front_buffer_holds_the_last_frame_and_can_be_drawn_over) {
+    SKIP_ON_MESA("its front buffer starts black");
     begin(double_buffered);
     draw_picture();
     glXSwapBuffers(display, window);
@@ -100,6 +101,7 @@ BARE_TEST(the_front_buffer_holds_the_last_frame_and_can_be_drawn_over) {
 }
 
 BARE_TEST(a_resize_takes_effect_at_the_viewport_call) {
+    SKIP_ON_MESA("it waits for the next swap");
     begin(double_buffered);
     static const int sizes[][2] = {{602, 470}, {30, 22}, {WIDTH, HEIGHT}};
     for (int i = 0; i < COUNT(sizes); i++) {
@@ -170,7 +172,9 @@ BARE_TEST(configs_are_sorted_as_specified_and_carry_no_caveat) {
     GLXFBConfig plain = first_config((int[]){None});
     EXPECT_EQ(config_attribute(plain, GLX_DOUBLEBUFFER) + config_attribute(plain, GLX_SAMPLES), 0);
     EXPECT_EQ(config_attribute(plain, GLX_STENCIL_SIZE) + config_attribute(plain, GLX_ACCUM_RED_SIZE), 0);
-    EXPECT(first_config((int[]){GLX_FBCONFIG_ID, config_attribute(plain, GLX_FBCONFIG_ID), GLX_STEREO, 1, None}) == plain);
+    /* An ID overrides all else, except on Mesa. */
+    int by_id[] = {GLX_FBCONFIG_ID, config_attribute(plain, GLX_FBCONFIG_ID), GLX_STEREO, True, None};
+    if (!on_mesa()) EXPECT(first_config(by_id) == plain);
     EXPECT(config_attribute(first_config((int[]){GLX_ALPHA_SIZE, 1, None}), GLX_ALPHA_SIZE) > 0);
     EXPECT(!first_config((int[]){GLX_STEREO, True, None}));
     int count, major, minor;
@@ -276,6 +280,7 @@ BARE_TEST(contexts_share_objects_and_copy_state) {
 static void *steal_context(void *unused) { return glXMakeCurrent(display, window, context) ? context : unused; }
 
 BARE_TEST(another_thread_cannot_take_a_current_context) {
+    SKIP_ON_MESA("it does not check");
     begin(double_buffered);
     pthread_t thread;
     void *stolen;
@@ -287,6 +292,7 @@ BARE_TEST(another_thread_cannot_take_a_current_context) {
 }
 
 BARE_TEST(font_lists_draw_what_the_server_draws) {
+    SKIP_ON_MESA("its glXUseXFont raises GL_OUT_OF_MEMORY here");
     begin(double_buffered);
     static const char text[] = "Wg,j|_";
     XFontStruct *font = XLoadQueryFont(display, "fixed");
