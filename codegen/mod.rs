@@ -70,7 +70,8 @@ impl<'a> Offered<'a> {
             for name in &group.functions {
                 let function = &registry.functions[name];
                 let slot = slots.get(name.as_str()).or_else(|| slots.get(function.alias.as_deref()?));
-                if let Some(slot) = slot.filter(|_| self.functions.insert(name)) {
+                let slot = slot.unwrap_or_else(|| panic!("{name} is offered, but no table has a row for it"));
+                if self.functions.insert(name) {
                     source += &entry_point(name, function, slot);
                 }
             }

@@ -80,10 +80,12 @@ impl<'a> Slot<'a> {
         source + "}\n"
     }
 
-    /// Other types need arithmetic to convert, which could trap in the host's floating-point mode.
+    /// Normalizing other types takes arithmetic, which could trap in the host's floating-point mode.
     fn is_unguarded(&self) -> bool {
-        let copies = |ty: &Type| ["GLfloat", "GLubyte", "GLboolean"].contains(&ty.base.as_str());
-        self.row.is("vertex") && self.function.parameters.last().is_some_and(|p| copies(&p.ty))
+        let copies = |ty: &Type| ["GLfloat", "GLdouble", "GLubyte"].contains(&ty.base.as_str());
+        let is_safe = !self.call().contains("normalized")
+            || self.function.parameters.last().is_some_and(|p| copies(&p.ty));
+        self.row.is("vertex") && is_safe
     }
 
     fn call(&self) -> String {

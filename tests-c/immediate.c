@@ -20,6 +20,20 @@ TEST(integers_are_normalized_for_colors_and_normals_only) {
     EXPECT_GET_FLOATS(GL_CURRENT_FOG_COORD, 3);
 }
 
+TEST(doubles_and_integers_round_to_the_nearest_float) {
+    const GLdouble edges[] = {0, -0.0, 1 + 0x1p-24, 1 + 0x3p-24, 1 + 0x1.01p-24, -0x1.ffffffp127, 1e300, 0x1p-126};
+    GLfloat actual[4];
+    unsigned seed = 1;
+    for (int i = 0; i < 1000; i++) {
+        double value = i < COUNT(edges) ? edges[i] : ldexp(random_unit(&seed) / 3. - .17, i % 200 - 90);
+        describe("%a", value);
+        glTexCoord1d(value), glGetFloatv(GL_CURRENT_TEXTURE_COORDS, actual);
+        EXPECT(actual[0] == (float)value);
+        glTexCoord1i((GLint)seed), glGetFloatv(GL_CURRENT_TEXTURE_COORDS, actual);
+        EXPECT(actual[0] == (float)(GLint)seed);
+    }
+}
+
 TEST(begin_and_end_must_pair) {
     EXPECT_RAISES(GL_INVALID_OPERATION, glEnd());
     EXPECT_RAISES(GL_INVALID_ENUM, glBegin(GL_FLOAT));

@@ -6,6 +6,7 @@ use super::*;
 pub trait Scalar: Copy {
     const IS_INTEGER: bool;
     fn to_f64(self) -> f64;
+    /// Never traps.
     fn to_f32(self) -> f32;
     /// Integers map their whole range to [0, 1], or to [-1, 1] if signed.
     fn normalized(self) -> f32;
@@ -23,6 +24,22 @@ static UNIT_BYTES: [f32; 256] = {
     table
 };
 
+/// Rounds to nearest and flushes denormals, in integer arithmetic: it cannot trap and ignores the
+/// host's rounding mode, which takes longer to read than `glVertex3d` does to run.
+#[inline(always)]
+fn narrow(value: f64) -> f32 {
+    const REBIAS: u64 = (1023 - 127) << 52;
+    let (sign, magnitude) = ((value.to_bits() >> 32) as u32 & 1 << 31, value.to_bits() & !0 >> 1);
+    let rounded = (magnitude + (1 << 28) - 1 + (magnitude >> 29 & 1)).saturating_sub(REBIAS) >> 29;
+    let bits = match rounded {
+        ..0x80_0000 => 0,
+        0x80_0000..0x7F80_0000 => rounded as u32,
+        _ if magnitude > f64::INFINITY.to_bits() => f32::NAN.to_bits(),
+        _ => f32::INFINITY.to_bits(),
+    };
+    f32::from_bits(sign | bits)
+}
+
 macro_rules! scalars {
     ($($type:ty: $integer:literal, |$value:ident| $normalized:expr;)*) => {$(
         impl Scalar for $type {
@@ -35,8 +52,8 @@ macro_rules! scalars {
 
             #[inline(always)]
             fn to_f32(self) -> f32 {
-                self as f32
-            }
+ // Every conversion but this one is exact.
+ if size_of::<Self>() > 2 && ($integer || size_of::<Self>() > 4) { narrow(self as f64) } else { self as f32 } }
 
             #[inline(always)]
             fn normalized(self) -> f32 {
@@ -60,7 +77,7 @@ scalars! {
     i32: true, |value| ((2.0 * f64::from(value) + 1.0) / f64::from(u32::MAX)) as f32;
     i64: true, |value| (value as f64 / i64::MAX as f64) as f32;
     f32: false, |value| value;
-    f64: false, |value| value as f32;
+    f64: false, |value| narrow(value);
 }
 
 /// Fills in what a short vector leaves out from (0, 0, 0, 1).

@@ -12,6 +12,7 @@ mod float_mode;
 mod isa;
 mod level;
 mod math;
+mod one_store;
 pub mod swizzle;
 #[cfg(test)]
 mod tests;
@@ -20,6 +21,7 @@ mod vector;
 pub use float_mode::FloatMode;
 pub use isa::Isa;
 pub use level::{Level, vectorized};
+pub use one_store::as_one_store;
 pub use vector::{F32, I16, I32, Mask};
 
 /// For `dispatch!` alone, which checks that the processor has the set that it names.

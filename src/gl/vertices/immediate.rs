@@ -82,7 +82,7 @@ impl Context {
             let [x, y, z, w] = padded(value);
             return self.vary_attribute(attribute.0, N as u8, x, y, z, w);
         }
-        self.current[attribute.index()] = padded(value);
+        self.current[attribute.index()] = ferrogl_simd::as_one_store(padded(value));
     }
 
     /// Takes scalars and cannot unwind, so that the fast path needs no stack frame.
@@ -154,21 +154,23 @@ impl Context {
         tex_coord_attribute(target).map_or(Ok(()), |attribute| self.save_attribute(attribute, value))
     }
 
-    pub fn vertex_attrib(&mut self, index: GLuint, value: &[f32]) -> GlResult {
-        self.sized_attribute(
-            Attribute::generic(generic_index(index)?),
-            value.len() as u8,
-            padded_slice(value),
-        );
-        Ok(())
+    #[inline(always)]
+    pub fn vertex_attrib<const N: usize>(&mut self, index: GLuint, value: [f32; N]) {
+        match index as usize {
+            0 => self.vertex(value),
+            index @ ..Attribute::GENERICS => self.attribute(Attribute::generic(index), value),
+            _ => self.reject_vertex_attrib(index),
+        }
     }
 
-    pub fn save_vertex_attrib(&mut self, index: GLuint, value: &[f32]) -> GlResult {
-        self.save_sized_attribute(
-            Attribute::generic(generic_index(index)?),
-            value.len() as u8,
-            padded_slice(value),
-        )
+    #[cold]
+    fn reject_vertex_attrib(&mut self, index: GLuint) {
+        static VERTEX_ATTRIB: Command = Command { name: "glVertexAttrib", inside: true, batched: true };
+        self.execute(&VERTEX_ATTRIB, &mut |_| generic_index(index).map(drop));
+    }
+
+    pub fn save_vertex_attrib<const N: usize>(&mut self, index: GLuint, value: [f32; N]) -> GlResult {
+        self.save_attribute(Attribute::generic(generic_index(index)?), value)
     }
 
     pub fn begin(&mut self, mode: GLenum) -> GlResult {
