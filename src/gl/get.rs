@@ -65,6 +65,8 @@ impl Context {
                 Ok(hint_index(pname).map(|index| context.state.hints.modes[index].into()).or(
                     queries! { pname;
                         GL_MAX_SERVER_WAIT_TIMEOUT => 0,
+                    GL_INDEX_MODE => context.options.index_mode,
+                    GL_RGBA_MODE => !context.options.index_mode,
                     },
                 ))
             },

@@ -23,6 +23,7 @@ enumerated!(Combine {
     GL_MODULATE_SUBTRACT_ATI => ModulateSubtract,
 });
 
+const MAX_LOD_BIAS: f32 = 16.0;
 const OPERANDS: [GLenum; 4] = [GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_SRC_COLOR, GL_ONE_MINUS_SRC_COLOR];
 
 state_group!(Combiner {
@@ -233,6 +234,7 @@ impl Context {
         queries! { pname;
             GL_ACTIVE_TEXTURE => GL_TEXTURE0 + self.active_texture() as GLenum,
             GL_MAX_TEXTURE_UNITS | GL_MAX_TEXTURE_COORDS => TEXTURE_UNITS,
+            GL_MAX_TEXTURE_LOD_BIAS => MAX_LOD_BIAS,
 
         }
     }
