@@ -8,6 +8,7 @@ BARE_TEST(single_and_double_buffered_windows_draw) {
     for (int is_double = 0; is_double < 2; is_double++) {
         glutInit(&(int){1}, (char *[]){"freeglut", NULL});
         glutInitDisplayMode(GLUT_RGBA | GLUT_DEPTH | GLUT_ACCUM | (is_double ? GLUT_DOUBLE : GLUT_SINGLE));
+        glutInitWindowPosition(0, 0);
         glutInitWindowSize(WIDTH, HEIGHT);
         glutCreateWindow("freeglut");
         glutDisplayFunc(draw_picture);
