@@ -122,35 +122,25 @@ impl Indices<'_> {
     }
 
     fn range(&self) -> Range<i64> {
-        // Signed comparisons are the ones that every vector instruction set has.
-        fn scan<const N: usize, T: Ord + Copy>(
-            bytes: &[u8],
-            read: impl Fn([u8; N]) -> T,
-            start: (T, T),
-        ) -> (T, T) {
-            bytes
-                .as_chunks()
-                .0
-                .iter()
-                .map(|index| read(*index))
-                .fold(start, |(low, high), index| (low.min(index), high.max(index)))
+        #[inline(always)]
+        fn scan<const N: usize, T>(bytes: &[u8], read: impl Fn([u8; N]) -> T, greatest: T) -> (u32, u32)
+        where
+            T: Ord + Copy + Default + Into<u32>,
+        {
+            let (mut low, mut high) = (greatest, T::default());
+            for &index in bytes.as_chunks().0 {
+                (low, high) = (low.min(read(index)), high.max(read(index)));
+            }
+            (low.into(), high.into())
         }
-        let (low, high): (u32, u32) = match self.component {
-            Component::U8 => {
-                let (low, high) = scan(self.bytes, u8::from_ne_bytes, (u8::MAX, 0));
-                (low.into(), high.into())
-            }
-            Component::U16 => {
-                let (low, high) =
-                    scan(self.bytes, |bytes| i16::from_ne_bytes(bytes) ^ i16::MIN, (i16::MAX, i16::MIN));
-                (((low ^ i16::MIN) as u16).into(), ((high ^ i16::MIN) as u16).into())
-            }
-            _ => {
-                let (low, high) =
-                    scan(self.bytes, |bytes| i32::from_ne_bytes(bytes) ^ i32::MIN, (i32::MAX, i32::MIN));
-                ((low ^ i32::MIN) as u32, (high ^ i32::MIN) as u32)
-            }
-        };
+        let (low, high) = ferrogl_simd::vectorized(
+            #[inline(always)]
+            || match self.component {
+                Component::U8 => scan(self.bytes, u8::from_ne_bytes, u8::MAX),
+                Component::U16 => scan(self.bytes, u16::from_ne_bytes, u16::MAX),
+                _ => scan(self.bytes, u32::from_ne_bytes, u32::MAX),
+            },
+        );
         let base = i64::from(self.base_vertex);
         (i64::from(low) + base).max(0)..i64::from(high) + base + 1
     }
