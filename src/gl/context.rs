@@ -159,6 +159,7 @@ impl Context {
         self.debug.report_error(command, error);
     }
 
+    #[cfg(unix)]
     pub fn reject_unsupported(&mut self, command: &str) {
         self.raise_in(command, &invalid_operation!("it is beyond OpenGL 2.1 and ferrogl's extensions"));
     }

@@ -237,7 +237,7 @@ unsupported! {
     GlmfBeginGlsBlock(HDC)
     GlmfCloseMetaFile(HDC)
     GlmfEndGlsBlock(HDC)
-    GlmfEndPlayback()
+    GlmfEndPlayback(HDC)
     GlmfInitPlayback(HDC, *mut c_void, *mut c_void)
     GlmfPlayGlsRecord(HDC, u32, *mut c_void, *mut c_void)
 }
