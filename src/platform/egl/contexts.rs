@@ -103,6 +103,9 @@ pub fn make_current(names: Names) -> Result {
     }
     let display = display::initialized(names.display)?;
     let egl = display.context(names.context)?;
+    if names == context::current_names(Api::Egl) {
+        return Ok(());
+    }
     require((names.draw == 0) == (names.read == 0), EGL_BAD_MATCH)?;
     let surfaces = match names.draw {
         0 => None,

@@ -96,6 +96,12 @@ pub fn close_display(connection: &Connection) {
 }
 
 pub fn make_current(connection: &Arc<Connection>, draw: XID, read: XID, handle: Handle) -> Result {
+    let names =
+        Names { display: connection.display() as usize, context: handle, draw: draw as _, read: read as _ };
+    // Toolkits repeat this call for every frame, and it would wait for the server to show the last one.
+    if names == context::current_names(Api::Glx) {
+        return Ok(());
+    }
     if handle == 0 {
         // The specification wants no drawable here, but programs pass theirs.
         context::release(Api::Glx);
@@ -107,12 +113,6 @@ pub fn make_current(connection: &Arc<Connection>, draw: XID, read: XID, handle: 
         let surface = |id| drawables::surface_for(connection, id, &glx.config);
         let draw_surface = surface(draw)?;
         let read_surface = if read == draw { draw_surface.clone() } else { surface(read)? };
-        let names = Names {
-            display: connection.display() as usize,
-            context: handle,
-            draw: draw as _,
-            read: read as _,
-        };
         glx.context.make_current(Api::Glx, names, Some([draw_surface, read_surface])).map_err(|error| {
             match error {
                 BindError::Busy => Error::Access,
