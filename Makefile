@@ -13,7 +13,7 @@ WARNINGS := -Wall -Wextra -Werror
 # With the unwinder linked in, the C library is the only dependency.
 ELF_FLAGS := -l static:+whole-archive,-bundle=gcc_eh
 
-.PHONY: all lib launcher toolchain demo headers check lint test install uninstall deb windows lib32 clean
+.PHONY: all lib launcher toolchain demo headers check lint test conformance install uninstall deb windows lib32 clean
 .NOTPARALLEL:
 all: lib launcher
 
@@ -64,6 +64,10 @@ lint: toolchain
 test: lint check
 	$(CARGO) test --quiet --manifest-path gl-headers/Cargo.toml
 	$(CARGO) test --quiet --release --workspace
+
+conformance: lib
+	@$(NEED) piglit xvfb
+	conformance/run --lib '$(BUILD)/lib' --logs '$(BUILD)/conformance'
 
 # After a `make`, this needs no Rust toolchain, which root often lacks.
 install: $(if $(shell test -x $(BUILD)/bin/ferrogl && ! command -v $(CARGO) >/dev/null && echo built),,all)
