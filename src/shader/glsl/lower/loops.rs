@@ -100,6 +100,7 @@ impl Lowering<'_> {
             self.path = masked.mask;
             let holds = self.evaluate(condition)?[0];
             self.commit(&masked, start, holds);
+            self.b.emit(Instruction::While(masked.mask));
         }
         let (start, open) = (self.checkpoint(), self.guards.len());
         self.path = masked.mask;
@@ -111,6 +112,9 @@ impl Lowering<'_> {
         }
         let goes_on = self.b.not(stops);
         self.commit(&masked, start, goes_on);
+        if iteration.condition.is_none() {
+            self.b.emit(Instruction::While(masked.mask));
+        }
         self.b.emit(Instruction::EndLoop);
         self.loops -= 1;
         Ok(())
@@ -162,6 +166,5 @@ impl Lowering<'_> {
         for (variable, value) in assignments {
             self.b.emit(Instruction::Assign { variable, mask: masked.mask, value });
         }
-        self.b.emit(Instruction::While(masked.mask));
     }
 }

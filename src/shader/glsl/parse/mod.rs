@@ -174,7 +174,7 @@ impl<'a> Parser<'a> {
         match kind {
             Kind::End => bail!(*position, "expected {wanted}, found the {text}"),
             _ if !text.is_ascii() => bail!(*position, "characters outside ASCII may appear only in comments"),
-            _ => bail!(*position, "expected {wanted}, found `{text}`"),
+            _ => bail!(*position, "expected {wanted}, found `{}`", text.escape_debug()),
         }
     }
 
