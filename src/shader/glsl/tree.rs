@@ -63,6 +63,8 @@ pub struct Variable {
     pub initialized: bool,
     /// One more than the largest constant index applied to it.
     pub reach: usize,
+    /// Uses other than with a constant index.
+    pub whole_uses: usize,
     pub dynamically_indexed: bool,
 }
 
@@ -80,9 +82,14 @@ impl Variable {
             binding: None,
             value: None,
             initialized: false,
-            reach: 0,
+            reach: 0, whole_uses: 0,
             dynamically_indexed: false,
         }
+    }
+
+    /// How many leading elements of an array the code may touch, if that is not all of them.
+    pub fn used_elements(&self) -> Option<usize> {
+        (self.ty.is_array() && self.whole_uses == 0).then_some(self.reach)
     }
 }
 

@@ -28,6 +28,7 @@ pub struct Unit<'a> {
 /// Folds another declaration of a global into the first.
 pub fn merge(first: &mut Variable, other: &Variable) -> Result<()> {
     let name = &other.name;
+    first.whole_uses += other.whole_uses;
     first.reach = first.reach.max(other.reach);
     if first.ty.is_array() && other.ty.is_array() && first.ty.element().matches(other.ty.element()) {
         if first.ty.is_unsized() {

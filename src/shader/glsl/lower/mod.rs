@@ -74,11 +74,7 @@ impl<'a> Lowering<'a> {
                     Output::Varying(_, component) => {
                         value == if component == 3 { Value::ONE } else { Value::ZERO }
                     }
-                    Output::FragData(buffer, _) => {
-                        !variable.dynamically_indexed
-                            && variable.reach > 0
-                            && usize::from(buffer) >= variable.reach
-                    }
+                    Output::FragData(buffer, _) => variable.used_elements().is_some_and(|used| usize::from(buffer) >= used),
                     _ => false,
                 };
                 self.b.code.outputs.extend((!needless).then_some((output, value)));

@@ -52,6 +52,12 @@ impl Parser<'_> {
                 builtins.iter().map(|overload| overload.parameters.iter().map(|ty| (ty, true, false)));
             let chosen = self.choose_overload(name, &arguments, candidates)?;
             let chosen = builtins.swap_remove(chosen);
+            if name.is("ftransform") {
+                // The renderer computes it, but what it is computed from must count as active.
+                for id in ["gl_ModelViewProjectionMatrix", "gl_Vertex"].map(|name| self.find_variable(name)).into_iter().flatten() {
+                    self.use_variable(id);
+                }
+            }
             return self.apply(name.position, Operation::Builtin(chosen.function), arguments, chosen.result);
         };
         let formals =

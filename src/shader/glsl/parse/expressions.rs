@@ -181,6 +181,7 @@ impl Parser<'_> {
     pub(super) fn use_variable(&mut self, id: VariableId) -> ExprId {
         let variable = &mut self.shader.variables[id];
         variable.used = true;
+        variable.whole_uses += 1;
         let ty = variable.ty.clone();
         if let (Storage::Const, Some(value)) = (variable.storage, variable.value.clone()) {
             return self.add(ExprKind::Constant(value), ty);
@@ -236,6 +237,7 @@ impl Parser<'_> {
             bail!(position, "the index {number} is outside the range 0 to {}", limit - 1);
         }
         if let Some(variable) = variable.filter(|_| direct) {
+            variable.whole_uses -= 1;
             variable.reach = variable.reach.max(number as usize + 1);
         }
         let offset = number as usize * element.size();
