@@ -59,6 +59,8 @@ TEST(names_of_the_wrong_kind_are_refused) {
     GLuint shader = glCreateShader(GL_VERTEX_SHADER), program = glCreateProgram();
     EXPECT_EQ(glCreateShader(GL_TEXTURE_2D), 0);
     EXPECT_ERROR(GL_INVALID_ENUM);
+    glShaderSource(program, 1, (const char *[]){(const char *)1}, NULL);
+    EXPECT_ERROR(GL_INVALID_OPERATION);
     glCompileShader(program);
     EXPECT_ERROR(GL_INVALID_OPERATION);
     glLinkProgram(shader);
@@ -143,4 +145,18 @@ TEST(a_bad_assembly_program_leaves_the_old_one) {
     glClear(GL_COLOR_BUFFER_BIT);
     cover();
     EXPECT_PIXEL(5, 5, 0, 1, 0.5, 1);
+}
+
+TEST(active_variables_are_those_that_the_code_reads) {
+    GLuint program = link_sources(PLAIN_VERTEX_SHADER, NULL);
+    char name[32];
+    GLint size;
+    GLenum type;
+    glGetActiveAttrib(program, 0, sizeof name, NULL, &size, &type, name);
+    EXPECT_CONTAINS(name, "gl_Vertex");
+    program = link_sources(NULL, "uniform vec3 a[50], unused; void main() { gl_FragColor = a[24].xyzz; }");
+    EXPECT_EQ(program_parameter(program, GL_ACTIVE_UNIFORMS), 1);
+    glGetActiveUniform(program, 0, sizeof name, NULL, &size, &type, name);
+    EXPECT_EQ(size, 25);
+    EXPECT_EQ(type, GL_FLOAT_VEC3);
 }

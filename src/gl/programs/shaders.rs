@@ -47,10 +47,15 @@ impl Context {
         if name == 0 { Ok(()) } else { self.programs.objects.lock().delete(name) }
     }
 
-    pub fn shader_source(&mut self, name: GLuint, count: GLsizei, strings: &[&[u8]]) -> GlResult {
+    /// Comes before the strings are read, since a call that fails may pass any pointers.
+    pub fn check_shader_source(&mut self, name: GLuint, count: GLsizei) -> GlResult<GLsizei> {
+        self.programs.objects.lock().shader(name)?;
+        non_negative("count", count).map(|_| count)
+    }
+
+    pub fn shader_source(&mut self, name: GLuint, strings: &[&[u8]]) -> GlResult {
         let mut objects = self.programs.objects.lock();
         let shader = objects.shader(name)?;
-        non_negative("count", count)?;
         let mut source =
             try_vec(strings.iter().fold(0, |sum: usize, string| sum.saturating_add(string.len())))?;
         strings.iter().for_each(|string| source.extend_from_slice(without_nul(string)));

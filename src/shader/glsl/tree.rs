@@ -82,7 +82,8 @@ impl Variable {
             binding: None,
             value: None,
             initialized: false,
-            reach: 0, whole_uses: 0,
+            reach: 0,
+            whole_uses: 0,
             dynamically_indexed: false,
         }
     }

@@ -52,7 +52,9 @@ pub fn place(mut units: Vec<&mut Unit>, linked: &mut Linked) -> Result<()> {
         }
         let mut offset = variable.binding.is_none().then_some(start);
         list(variable.name.clone(), &variable.ty, &mut offset, &mut linked.uniforms);
-        if let (Some(used), Some(listed), 0) = (variable.used_elements(), linked.uniforms.last_mut(), variable.ty.depth()) {
+        if let (Some(used), Some(listed), 0) =
+            (variable.used_elements(), linked.uniforms.last_mut(), variable.ty.depth())
+        {
             listed.active_size = used;
         }
         if offset.is_some() {
@@ -116,7 +118,13 @@ fn list(name: String, ty: &Type, offset: &mut Option<usize>, uniforms: &mut Vec<
         }
         _ => {
             let array_length = if let Type::Array(_, length) = ty { Some(*length) } else { None };
-            uniforms.push(Uniform { name, ty: ty.element().clone(), array_length, active_size: array_length.unwrap_or(1), offset: *offset });
+            uniforms.push(Uniform {
+                name,
+                ty: ty.element().clone(),
+                array_length,
+                active_size: array_length.unwrap_or(1),
+                offset: *offset,
+            });
             *offset = offset.map(|offset| offset + ty.size());
         }
     }

@@ -74,7 +74,9 @@ impl<'a> Lowering<'a> {
                     Output::Varying(_, component) => {
                         value == if component == 3 { Value::ONE } else { Value::ZERO }
                     }
-                    Output::FragData(buffer, _) => variable.used_elements().is_some_and(|used| usize::from(buffer) >= used),
+                    Output::FragData(buffer, _) => {
+                        variable.used_elements().is_some_and(|used| usize::from(buffer) >= used)
+                    }
                     _ => false,
                 };
                 self.b.code.outputs.extend((!needless).then_some((output, value)));

@@ -54,7 +54,11 @@ impl Parser<'_> {
             let chosen = builtins.swap_remove(chosen);
             if name.is("ftransform") {
                 // The renderer computes it, but what it is computed from must count as active.
-                for id in ["gl_ModelViewProjectionMatrix", "gl_Vertex"].map(|name| self.find_variable(name)).into_iter().flatten() {
+                for id in ["gl_ModelViewProjectionMatrix", "gl_Vertex"]
+                    .map(|name| self.find_variable(name))
+                    .into_iter()
+                    .flatten()
+                {
                     self.use_variable(id);
                 }
             }
