@@ -115,6 +115,12 @@ impl Params {
         Self { values, length: given.len(), is_integer: T::IS_INTEGER }
     }
 
+    /// One value that may also stand for a vector, whose other values are then zero. Programs pass
+    /// colours and planes that way, because other implementations accept it.
+    pub fn lenient<T: Scalar>(given: [T; 1]) -> Self {
+        Self { length: 4, ..Self::new(&given) }
+    }
+
     pub fn float(self) -> f32 {
         self.values[0] as f32
     }
