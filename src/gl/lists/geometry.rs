@@ -27,7 +27,7 @@ impl Geometry {
         let state = &context.state;
         let triangles = self.triangles.as_ref().filter(|_| {
             state.polygon.modes == [PolygonMode::Fill; 2]
-                && state.lighting.provoking_vertex == GL_LAST_VERTEX_CONVENTION
+                && state.lighting.shade_model == GL_SMOOTH
                 && !context.is_on(Enable::POLYGON_SMOOTH)
                 && context.is_rendering()
         });
@@ -235,7 +235,8 @@ impl UniqueVertices {
     }
 }
 
-/// Appends the indices of the triangles that the runs make, each ending in its provoking vertex.
+/// Appends the indices of the triangles that the runs make. Corners come in the renderer's own order,
+/// so that a list gives the same depths as its commands.
 fn triangulate(runs: &[Run], indices: &mut Vec<u32>) -> GlResult<Option<Run>> {
     let has_no_area =
         |run: &Run| matches!(run.mode, Mode::Points | Mode::Lines | Mode::LineLoop | Mode::LineStrip);
@@ -256,12 +257,12 @@ fn triangulate(runs: &[Run], indices: &mut Vec<u32>) -> GlResult<Option<Run>> {
                 (Mode::Triangles, _) => [3 * n, 3 * n + 1, 3 * n + 2],
                 (Mode::TriangleStrip, 0) => [n, n + 1, n + 2],
                 (Mode::TriangleStrip, _) => [n + 1, n, n + 2],
-                (Mode::TriangleFan, _) => [0, n + 1, n + 2],
+
                 (Mode::Quads, 0) => [2 * n, 2 * n + 1, 2 * n + 3],
                 (Mode::Quads, _) => [2 * n - 1, 2 * n, 2 * n + 1],
-                (Mode::QuadStrip, 0) => [n + 2, n, n + 3],
-                (Mode::QuadStrip, _) => [n - 1, n, n + 2],
-                _ => [n + 1, n + 2, 0],
+                (Mode::QuadStrip, 0) => [n, n + 1, n + 3],
+                (Mode::QuadStrip, _) => [n - 1, n + 2, n + 1],
+                _ => [0, n + 1, n + 2],
             };
             let corners = corners.map(|corner| indices[(first + corner) as usize]);
             indices.extend(corners);
