@@ -138,15 +138,15 @@ TEST(the_provoking_vertex_colors_a_flat_primitive) {
 INDEX_TEST(indices_are_interpolated_masked_and_combined) {
     pixel_view();
     glBegin(GL_QUADS);
-    glIndexf(-.5f), glVertex2i(0, 8), glVertex2i(0, 0);
-    glColor4f(RED), glIndexf(63.5f), glVertex2i(64, 0), glVertex2i(64, 8);
+    glIndexf(99.5f), glVertex2i(0, 8), glVertex2i(0, 0);
+    glColor4f(RED), glIndexf(163.5f), glVertex2i(64, 0), glVertex2i(64, 8);
     glEnd();
-    EXPECT_INDEX(21, 3, 21);
+    EXPECT_INDEX(21, 3, 121);
     glIndexMask(0x0F), glIndexi(0xFA);
     glRecti(48, 0, 49, 1);
-    EXPECT_INDEX(48, 0, 0x3A);
+    EXPECT_INDEX(48, 0, 0x9A);
     glEnable(GL_INDEX_LOGIC_OP);
     glIndexMask(0xFF), glLogicOp(GL_XOR);
     glRecti(48, 0, 49, 1);
-    EXPECT_INDEX(48, 0, 0xC0);
+    EXPECT_INDEX(48, 0, 0x60);
 }
