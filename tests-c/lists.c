@@ -116,6 +116,14 @@ TEST(arrays_are_read_when_compiled) {
     EXPECT_EQ(count_pixels(WHITE), 32);
 }
 
+TEST(an_array_draw_inside_a_primitive_adds_no_vertices) {
+    glEnableClientState(GL_VERTEX_ARRAY);
+    glVertexPointer(2, GL_FLOAT, 0, FLOATS(.1f, .1f));
+    glNewList(1, GL_COMPILE), glBegin(GL_POINTS), glDrawArrays(GL_POINTS, 0, 1), glEnd(), glEndList();
+    EXPECT_RAISES(GL_INVALID_OPERATION, glCallList(1));
+    EXPECT_EQ(count_pixels(WHITE), 0);
+}
+
 static void random_drawing(unsigned seed) {
     for (int primitive = 0; primitive < 12; primitive++) {
         if (random_unit(&seed) < .15f) glColor3f(random_unit(&seed), 1, 0);

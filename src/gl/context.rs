@@ -78,6 +78,10 @@ pub struct Context {
     error: GLenum,
 }
 
+pub(super) fn not_allowed_inside() -> GlError {
+    invalid_operation!("it is not allowed between glBegin and glEnd")
+}
+
 static WINDOW_SYSTEM: Command = Command { name: "window system", inside: true, batched: false };
 
 impl Context {
@@ -136,7 +140,7 @@ impl Context {
         self.command = command;
         if self.batch.is_open {
             if self.is_inside() && !command.inside {
-                return self.raise(invalid_operation!("it is not allowed between glBegin and glEnd"));
+                return self.raise(not_allowed_inside());
             } else if !command.batched {
                 self.flush_vertices();
             }

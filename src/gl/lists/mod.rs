@@ -121,6 +121,14 @@ impl Context {
         Ok(())
     }
 
+    /// Fails if the list is certain to be between `glBegin` and `glEnd` here.
+    pub(super) fn check_list_is_outside(&self) -> GlResult {
+        match self.lists.gathered.iter().rfind(|op| !matches!(op, VertexOp::Attribute(..))) {
+            Some(VertexOp::Begin(_)) => Err(not_allowed_inside()),
+            _ => Ok(()),
+        }
+    }
+
     pub fn save_begin(&mut self, mode: GLenum) -> GlResult {
         self.gather(VertexOp::Begin(Mode::parse("mode", mode)?))
     }

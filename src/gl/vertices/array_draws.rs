@@ -350,6 +350,7 @@ impl Context {
 
     /// A list holds the vertices that the arrays have now.
     pub fn save_draw(&mut self, draw: ArrayDraw) -> GlResult {
+        self.check_list_is_outside()?;
         draw.check()?;
         if draw.instances.is_some() {
             return self
