@@ -76,6 +76,16 @@ pub enum Buffer<'a> {
     Shared(&'a Arc<Vec<u8>>),
 }
 
+impl<'a> Buffer<'a> {
+    #[inline(always)]
+    pub(crate) fn bytes(self) -> &'a [u8] {
+        match self {
+            Self::Borrowed(bytes) => bytes,
+            Self::Shared(bytes) => bytes,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Array {
     pub attribute: Attribute,

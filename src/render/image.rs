@@ -85,6 +85,24 @@ impl Image {
         contents.unshare()?;
         Ok(ImageWriter(contents))
     }
+
+    /// Neither fills nor copies what lies wholly inside `rect`.
+    pub(crate) fn overwrite(&self, rect: Rect) -> Result<ImageWriter<'_>, OutOfMemory> {
+        let (mut contents, [width, height, layers]) = (self.lock(), self.0.size);
+        let whole = Rect::new(0, 0, width, height);
+        if rect.contains(whole) && contents.is_shared() {
+            contents.pixels = Arc::new(Pixels::new(self.0.format, width, height, layers)?);
+        }
+        contents.unshare()?;
+        contents.take_cleared(rect, |tile| !rect.contains(tile))?;
+        Ok(ImageWriter(contents))
+    }
+
+    /// How much a change would have to copy.
+    pub(crate) fn shared_bytes(&self) -> usize {
+        let contents = self.lock();
+        if contents.is_shared() { contents.pixels.data::<u8>().len() } else { 0 }
+    }
 }
 
 impl From<Pixels> for Image {
@@ -117,7 +135,7 @@ impl Contents {
         &self.pixels
     }
 
-    pub(crate) fn is_shared(&self) -> bool {
+    fn is_shared(&self) -> bool {
         Arc::strong_count(&self.pixels) > 1
     }
 
@@ -142,6 +160,11 @@ impl Contents {
     }
 
     fn fill_cleared(&mut self, rect: Rect) -> Result<(), OutOfMemory> {
+        self.take_cleared(rect, |_| true)
+    }
+
+    /// Forgets the pending clears of the tiles that `rect` touches, after filling those that are `wanted`.
+    fn take_cleared(&mut self, rect: Rect, wanted: impl Fn(Rect) -> bool) -> Result<(), OutOfMemory> {
         let (width, height) = (self.pixels.width(), self.pixels.height());
         let whole = Rect::new(0, 0, width, height);
         let rect = rect.intersect(whole);
@@ -154,10 +177,11 @@ impl Contents {
             for row in rect.bottom as usize / TILE..top {
                 for column in rect.left as usize / TILE..right {
                     let tile = (layer as usize * up + row) * across + column;
-                    if let Some(value) = self.cleared[tile] {
-                        fill(self.unshare()?, tile_rect(column, row).intersect(whole), layer, value);
-                        self.cleared[tile] = None;
+                    let area = tile_rect(column, row).intersect(whole);
+                    if let Some(value) = self.cleared[tile].filter(|_| wanted(area)) {
+                        fill(self.unshare()?, area, layer, value);
                     }
+                    self.cleared[tile] = None;
                 }
             }
         }

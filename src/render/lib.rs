@@ -1,16 +1,37 @@
 //! The rasterizer: typed state and vertices in, pixels out.
-#![allow(dead_code, unused_variables)]
+//!
+//! A [`Renderer`] collects draws into batches. Any thread takes a batch through `vertex` and `geometry`,
+//! which sort its primitives into tiles. When pixels are needed, each thread takes whole tiles through
+//! all their primitives in order (`tile`, `fragment`, `sampler`).
 
+mod arena;
+mod batch;
+mod capture;
+mod color;
+mod comparison;
 mod draw;
+mod fragment;
+mod geometry;
 mod image;
+mod layout;
+mod pipeline;
+mod pool;
+mod present;
 mod program;
+mod queue;
 mod rect;
 mod renderer;
+mod sampler;
+mod scratch;
 mod state;
+mod tile;
+mod vertex;
 
 pub use draw::*;
 pub use image::{Image, ImageWriter};
+pub use pool::{Threads, thread_count};
+pub use present::Shown;
 pub use program::*;
 pub use rect::Rect;
-pub use renderer::{Renderer, Shown, thread_count};
+pub use renderer::Renderer;
 pub use state::*;

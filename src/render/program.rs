@@ -1,6 +1,6 @@
 //! What the renderer needs of a vertex or fragment program.
 
-use ferrogl_simd::Lanes;
+use ferrogl_simd::{F32, Isa, Lanes, unrolled};
 
 use crate::Attribute;
 
@@ -104,4 +104,29 @@ pub enum Lod {
         dx: [u16; 3],
         dy: [u16; 3],
     },
+}
+
+/// The registers that hold the components of an output.
+pub(crate) type OutputRegisters = [Option<u16>; 4];
+
+#[inline(always)]
+pub(crate) fn read_output<S: Isa>(
+    registers: &[Register],
+    output: &OutputRegisters,
+    group: usize,
+) -> [F32<S>; 4] {
+    unrolled!(4, |i| match output[i] {
+        Some(register) => F32::load(&registers[usize::from(register)][group]),
+        None => F32::splat((i / 3) as f32),
+    })
+}
+
+pub(crate) fn prepare_registers<'a>(
+    file: &'a mut Vec<Register>,
+    interface: &Interface,
+) -> &'a mut [Register] {
+    if file.len() < interface.registers {
+        file.resize(interface.registers, bytemuck::Zeroable::zeroed());
+    }
+    &mut file[..interface.registers]
 }

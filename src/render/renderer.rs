@@ -1,44 +1,192 @@
-//! The renderer's interface.
+//! One context's rendering state and its queue of work.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-use ferrogl_image::{OutOfMemory, Pixels};
+use ferrogl_image::{Format, OutOfMemory, Pixels};
+use ferrogl_simd::{FloatMode, Level, set_bits};
 use glam::Mat4;
 
-use crate::*;
+use crate::capture::Capture;
+use crate::geometry::{PIECE, primitive_count};
+use crate::pipeline::{Pipeline, States};
+use crate::queue::Queue;
+use crate::sampler::{Sampler, Samplers};
+use crate::tile::ClearValues;
+use crate::vertex::VertexStage;
+use crate::{
+    Bitmap, Buffer, Channels, Clear, Clipped, Current, Draw, Feedback, FragmentState, IMAGE_UNITS, Image,
+    ImageWriter, PixelRect, RasterState, Rect, Shown, Target, Texture, Vertex, VertexState, pool, present,
+};
 
-/// The threads that render, the caller's included.
-pub fn thread_count() -> usize {
-    1
+/// A draw that borrows more than this is processed where it lies rather than copied.
+const MOST_COPIED_BYTES: usize = 192 << 10;
+/// An image larger than this is changed after rendering the draws that use it, rather than copied.
+const MOST_COPIED_IMAGE_BYTES: usize = 128 << 10;
+
+#[derive(Default)]
+struct Unit {
+    texture: Option<Arc<Texture>>,
+    bias: f32,
+    sampler: Option<Arc<Sampler>>,
 }
 
-/// What `present` last wrote to one destination. Start afresh if anything else writes there.
-#[derive(Default)]
-pub struct Shown(Vec<Option<u32>>);
+/// What a pipeline is for.
+#[derive(Clone, Copy)]
+enum Purpose {
+    Drawing,
+    Feedback,
+    Selection,
+}
 
-/// One context's state and queue of work. Every method sets its own floating-point mode.
-#[derive(Default)]
-pub struct Renderer {}
+/// Every method sets its own floating-point mode.
+pub struct Renderer {
+    queue: Queue,
+    states: States,
+    units: [Unit; IMAGE_UNITS],
+    /// Built on demand, for each purpose.
+    pipelines: [Option<Arc<Pipeline>>; 3],
+    /// `Image::changes` as it was before the samplers took their snapshots.
+    changes_seen: usize,
+    capture: Capture,
+}
+
+impl Default for Renderer {
+    fn default() -> Self {
+        Self::with_level(Level::selected())
+    }
+}
 
 impl Renderer {
     pub fn new() -> Self {
         Self::default()
     }
+
+    pub fn with_level(level: Level) -> Self {
+        let _mode = FloatMode::ensure_quiet();
+        let (states, units, pipelines, capture) = Default::default();
+        Self { queue: Queue::new(level), states, units, pipelines, changes_seen: 0, capture }
+    }
+
     /// Finishes queued work if the target differs.
-    pub fn set_target(&mut self, target: Target) {}
-    pub fn set_vertex_state(&mut self, state: VertexState) {}
-    pub fn set_raster_state(&mut self, state: RasterState) {}
-    pub fn set_fragment_state(&mut self, state: FragmentState) {}
+    pub fn set_target(&mut self, target: Target) {
+        if target != self.queue.target {
+            self.queue.finish();
+            self.queue.target = target;
+            self.pipelines[Purpose::Drawing as usize] = None;
+        }
+    }
+
+    pub fn set_vertex_state(&mut self, state: VertexState) {
+        let _mode = FloatMode::ensure_quiet();
+        self.states.vertex = Arc::new(VertexStage::new(state));
+        self.pipelines = Default::default();
+    }
+
+    pub fn set_raster_state(&mut self, state: RasterState) {
+        self.states.raster = Arc::new(state);
+        self.pipelines = Default::default();
+    }
+
+    pub fn set_fragment_state(&mut self, state: FragmentState) {
+        self.states.fragment = Arc::new(state);
+        self.pipelines[Purpose::Drawing as usize] = None;
+    }
+
     /// `bias` is the unit's, and adds to the texture's.
-    pub fn set_texture(&mut self, unit: usize, texture: Option<Arc<Texture>>, bias: f32) {}
-    pub fn clear(&mut self, clear: &Clear) {}
-    pub fn draw(&mut self, draw: &Draw) {}
-    pub fn draw_bitmap(&mut self, bitmap: &Bitmap, raster: &Vertex) {}
-    pub fn draw_pixels(&mut self, rect: PixelRect, raster: &Vertex) {}
+    pub fn set_texture(&mut self, unit: usize, texture: Option<Arc<Texture>>, bias: f32) {
+        let (old, address) = (&self.units[unit], |texture: &Option<_>| texture.as_ref().map(Arc::as_ptr));
+        if address(&old.texture) != address(&texture) || old.bias.to_bits() != bias.to_bits() {
+            self.units[unit] = Unit { texture, bias, sampler: None };
+            self.pipelines = Default::default();
+        }
+    }
+
+    /// Lets go of the textures' snapshots, which are out of date or would make a change copy them.
+    fn forget_snapshots(&mut self) {
+        self.units.iter_mut().for_each(|unit| unit.sampler = None);
+        for pipeline in &mut self.pipelines {
+            pipeline.take_if(|pipeline| !pipeline.samplers.is_empty());
+        }
+    }
+
+    #[inline]
+    fn pipeline(&mut self, purpose: Purpose) -> (&Arc<Pipeline>, &mut Queue, &mut Capture) {
+        let changes = Image::changes();
+        if std::mem::replace(&mut self.changes_seen, changes) != changes {
+            self.forget_snapshots();
+        }
+        let pipeline = self.pipelines[purpose as usize].get_or_insert_with(|| {
+            let _mode = FloatMode::ensure_quiet();
+            let samplers = samplers(&mut self.units, self.states.texture_units());
+            Arc::new(match purpose {
+                Purpose::Drawing => Pipeline::new(&self.states, samplers, &self.queue.target),
+                Purpose::Feedback => Pipeline::capturing(&self.states, samplers, true),
+                Purpose::Selection => Pipeline::capturing(&self.states, samplers, false),
+            })
+        });
+        (pipeline, &mut self.queue, &mut self.capture)
+    }
+
+    pub fn clear(&mut self, clear: &Clear) {
+        let _mode = FloatMode::ensure_quiet();
+        if let Some(values) = ClearValues::new(clear, &self.queue.target) {
+            self.queue.add(|batch| batch.add_clear(values));
+        }
+    }
+
+    pub fn draw(&mut self, draw: &Draw) {
+        let primitives = primitive_count(draw);
+        let (pipeline, queue, _) = self.pipeline(Purpose::Drawing);
+        if primitives == 0 || pipeline.bounds.is_empty() {
+            return;
+        }
+        let borrowed = draw
+            .buffers
+            .iter()
+            .map(|buffer| if let Buffer::Borrowed(bytes) = buffer { bytes.len() } else { 0 });
+        if primitives > 2 * u64::from(PIECE) || borrowed.sum::<usize>() > MOST_COPIED_BYTES {
+            queue.add_in_place(pipeline, draw, primitives);
+        } else {
+            queue.add(|batch| batch.add_draw(pipeline, draw, primitives));
+        }
+    }
+
+    pub fn draw_bitmap(&mut self, bitmap: &Bitmap, raster: &Vertex) {
+        let (pipeline, queue, _) = self.pipeline(Purpose::Drawing);
+        if !Rect::new(bitmap.x, bitmap.y, bitmap.width, bitmap.height).intersect(pipeline.bounds).is_empty() {
+            queue.add(|batch| batch.add_bitmap(pipeline, bitmap, raster));
+        }
+    }
+
+    pub fn draw_pixels(&mut self, rect: PixelRect, raster: &Vertex) {
+        let (pipeline, queue, _) = self.pipeline(Purpose::Drawing);
+        queue.count_bytes(rect.pixels.data::<u8>().len());
+        queue.add(|batch| batch.add_pixels(pipeline, rect, raster));
+        queue.finish_if_full();
+    }
+
     /// Whether pixel rectangles reach every colour buffer unchanged but for the scissor, and touch nothing else.
     pub fn copies_pixels(&mut self) -> bool {
-        false
+        let (fragment, target) = (&*self.states.fragment, &self.queue.target);
+        let is_plain = |color: &crate::ColorAttachment| {
+            color.attachment.image.format() == Format::Bgra8
+                && matches!(color.channels, Channels::Rgba | Channels::Rgb)
+        };
+        target.color.iter().flatten().all(is_plain)
+            && !target.multisampled
+            && fragment.tex_env.iter().all(Option::is_none)
+            && !fragment.color_sum
+            && fragment.program.is_none()
+            && fragment.fog.is_none()
+            && fragment.alpha_test.is_none()
+            && (fragment.stencil.is_none() || target.stencil.is_none())
+            && (fragment.depth.is_none() || target.depth.is_none())
+            && fragment.samples_passed.is_none()
+            && fragment.blend.is_none()
+            && fragment.logic_op.is_none()
+            && fragment.color_mask == !0
     }
+
     /// Takes `current` through the vertex stage. With `clip_sides` off, x and y are not clipped.
     pub fn raster_position(
         &mut self,
@@ -46,28 +194,85 @@ impl Renderer {
         current: &Current,
         clip_sides: bool,
     ) -> Result<Vertex, Clipped> {
-        Err(Clipped::Near)
+        let (pipeline, queue, capture) = self.pipeline(Purpose::Feedback);
+        capture.raster_position(queue.level, pipeline, modelview, current, clip_sides)
     }
+
     /// The least and greatest window depth of what survives clipping and culling.
     pub fn select(&mut self, draw: &Draw) -> Option<[f32; 2]> {
-        None
+        let (pipeline, queue, capture) = self.pipeline(Purpose::Selection);
+        capture.select(queue.level, pipeline, draw)
     }
-    pub fn feedback(&mut self, draw: &Draw, sink: &mut dyn FnMut(Feedback)) {}
+
+    pub fn feedback(&mut self, draw: &Draw, sink: &mut dyn FnMut(Feedback)) {
+        let (pipeline, queue, capture) = self.pipeline(Purpose::Feedback);
+        capture.feedback(queue.level, pipeline, draw, sink);
+    }
+
     /// Renders all that is queued.
-    pub fn finish(&mut self) {}
+    pub fn finish(&mut self) {
+        self.queue.finish();
+    }
+
+    fn finish_drawing_into(&mut self, image: &Image) {
+        if self.queue.target.attachments().any(|attachment| attachment.image == *image) {
+            self.queue.finish();
+        }
+    }
+
     /// The image after all queued drawing; only `rect` is sure to be current. Writing to or drawing into
     /// the image while this is alive copies all of it.
     pub fn read(&mut self, image: &Image, rect: Rect) -> Arc<Pixels> {
+        self.finish_drawing_into(image);
         image.snapshot(rect)
     }
+
     /// For reading and changing `rect`, in every layer. Queued draws keep what they saw.
     pub fn write<'a>(&mut self, image: &'a Image, rect: Rect) -> Result<ImageWriter<'a>, OutOfMemory> {
+        self.prepare_to_change(image);
         image.write(rect)
     }
+
+    /// Like `write`, for a caller that replaces every pixel of `rect` in every layer.
+    pub fn overwrite<'a>(&mut self, image: &'a Image, rect: Rect) -> Result<ImageWriter<'a>, OutOfMemory> {
+        self.prepare_to_change(image);
+        image.overwrite(rect)
+    }
+
+    fn prepare_to_change(&mut self, image: &Image) {
+        self.finish_drawing_into(image);
+        self.forget_snapshots();
+        let shared_bytes = image.shared_bytes();
+        if shared_bytes > MOST_COPIED_IMAGE_BYTES {
+            self.queue.finish();
+        } else if shared_bytes > 0 {
+            self.queue.count_bytes(shared_bytes);
+            self.queue.finish_if_full();
+        }
+    }
+
     /// Copies a `Bgra8` image, top row first and with its samples averaged, to rows `stride` pixels apart.
-    pub fn present(&mut self, image: &Image, to: &mut [u32], stride: usize, shown: &mut Shown) {}
+    pub fn present(&mut self, image: &Image, to: &mut [u32], stride: usize, shown: &mut Shown) {
+        self.finish_drawing_into(image);
+        present::copy(self.queue.level, image, to, stride, shown);
+    }
+
     /// Calls `work` for each item, on all threads.
     pub fn parallel<T: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T) + Sync) {
-        items.into_iter().for_each(work);
+        let _mode = FloatMode::enter();
+        let items: Vec<_> = items.into_iter().map(|item| Mutex::new(Some(item))).collect();
+        pool::for_each_index(items.len(), &|index| {
+            let item = items[index].lock().ok().and_then(|mut item| item.take());
+            item.into_iter().for_each(&work);
+        });
     }
+}
+
+fn samplers(units: &mut [Unit; IMAGE_UNITS], wanted: u32) -> Samplers {
+    let mut samplers = Samplers::default();
+    for index in set_bits(wanted as u16) {
+        let Unit { texture: Some(texture), bias, sampler } = &mut units[index] else { continue };
+        samplers.set(index, sampler.get_or_insert_with(|| Arc::new(Sampler::new(texture, *bias))).clone());
+    }
+    samplers
 }

@@ -22,7 +22,7 @@ pub use float_mode::FloatMode;
 pub use isa::Isa;
 pub use level::{Level, vectorized};
 pub use one_store::as_one_store;
-pub use vector::{F32, I16, I32, Mask};
+pub use vector::{F32, I16, I32, Mask, Select};
 
 /// For `dispatch!` alone, which checks that the processor has the set that it names.
 #[doc(hidden)]

@@ -223,6 +223,23 @@ impl<S: Isa> I32<S> {
         bytemuck::cast(self.0)
     }
 
+    #[inline(always)]
+    pub fn load_bytes(bytes: &[u8; LANES]) -> Self {
+        let mut lanes = [0u32; LANES];
+        for (lane, &byte) in lanes.iter_mut().zip(bytes) {
+            *lane = byte.into();
+        }
+        Self::load(&lanes)
+    }
+
+    /// Stores each lane's lowest byte.
+    #[inline(always)]
+    pub fn store_bytes(self, bytes: &mut [u8; LANES]) {
+        for (byte, lane) in bytes.iter_mut().zip(self.lanes().0) {
+            *byte = lane as u8;
+        }
+    }
+
     methods!(min i_min, max i_max, min_unsigned u_min);
     comparisons!(
         lt | a,

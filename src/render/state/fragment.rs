@@ -87,6 +87,17 @@ pub struct Coverage {
     pub sample_coverage: Option<(f32, bool)>,
 }
 
+impl Coverage {
+    /// The least value or alpha that covers a sample.
+    pub(crate) fn threshold(sample: usize) -> f32 {
+        (sample as f32 + 0.5) / super::SAMPLES as f32
+    }
+
+    pub(crate) fn masks_out(&self, sample: usize) -> bool {
+        self.sample_coverage.is_some_and(|(value, invert)| (value > Self::threshold(sample)) == invert)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct AlphaTest {
     pub func: Compare,
@@ -108,6 +119,12 @@ pub struct Stencil {
     pub fail: StencilOp,
     pub depth_fail: StencilOp,
     pub depth_pass: StencilOp,
+}
+
+impl Stencil {
+    pub(crate) fn writes(&self) -> bool {
+        self.write_mask != 0 && [self.fail, self.depth_fail, self.depth_pass] != [StencilOp::Keep; 3]
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

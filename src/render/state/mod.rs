@@ -25,6 +25,7 @@ pub const MAX_SIZE: u32 = 16384;
 pub const MAX_POINT_SIZE: f32 = 255.0;
 pub const MAX_LINE_WIDTH: f32 = 255.0;
 pub const MAX_ANISOTROPY: f32 = 16.0;
+pub const MAX_LOD_BIAS: f32 = 16.0;
 pub const SUBPIXEL_BITS: u32 = 8;
 /// The samples in a pixel of a multisampled target.
 pub const SAMPLES: usize = 4;

@@ -37,6 +37,17 @@ pub struct ColorAttachment {
     pub channels: Channels,
 }
 
+impl ColorAttachment {
+    /// The bits of a stored pixel that change under a colour mask.
+    #[inline(always)]
+    pub(crate) fn write_mask(&self, mask: u32) -> u32 {
+        let [b, g, r, a] = mask.to_le_bytes();
+        let constant = if mask == 0 { 0 } else { 255 };
+        let [r, g, b, a] = self.channels.expand([r, g, b, a], constant, constant);
+        u32::from_le_bytes([b, g, r, a])
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Clear {
     pub scissor: Option<Rect>,

@@ -1,0 +1,150 @@
+//! From the textured colour to the tests: colour sum, fog, antialiasing, and what alpha decides.
+
+use std::f32::consts::LOG2_E;
+
+use ferrogl_image::Format;
+use ferrogl_simd::{F32, I32, Isa, kernel, unrolled};
+
+use super::Fragments;
+use super::interpolate::{Row, Weights, load_weights};
+use crate::color::{Color, Colors, fraction};
+use crate::comparison::Comparison;
+use crate::geometry::Kind;
+use crate::tile::{Block, Job, Shapes};
+use crate::{AlphaTest, Coverage, Fog, FogMode, GROUPS, Varying};
+
+pub fn color_sum<S: Isa, C: Color<S>>(groups: usize, secondary: &Colors, colors: &mut Colors) {
+    kernel!(S, {
+        for group in 0..groups.min(GROUPS) {
+            let color = C::load(colors, group);
+            color.add(C::load(secondary, group)).clamp().with_alpha_of(color).store(colors, group);
+        }
+    })
+}
+
+pub fn fog<S: Isa, C: Color<S>>(fragments: &Fragments, fog: &Fog, weights: &Weights, colors: &mut Colors) {
+    kernel!(S, {
+        let (pipeline, fog_color, mode) = (fragments.job.pipeline, C::splat(fog.color), fog.mode);
+        let row = Row::new(fragments.job, &fragments.shapes.corners, pipeline.layout.row(Varying::FogCoord));
+        let keep = if pipeline.vertex.fog_is_absolute() { i32::MAX } else { !0 };
+        for (group, block) in fragments.each() {
+            let distance =
+                (row.at::<S>(block.shape(), load_weights(weights, group)).as_i32() & keep).as_f32();
+            let clear = match mode {
+                FogMode::Linear { start, end } => {
+                    (-distance + end) * if end == start { 1.0 } else { 1.0 / (end - start) }
+                }
+                FogMode::Exp { density } => (distance * (-density * LOG2_E)).exp2(),
+                FogMode::Exp2 { density } => (distance * distance * (-density * density * LOG2_E)).exp2(),
+            };
+            let color = C::load(colors, group);
+            let fogged = if !C::NARROW && pipeline.vertex.state.index_mode {
+                let [index, g, b, a] = color.to_floats();
+                C::from_floats([index + (-clear.clamp(0.0, 1.0) + 1.0) * (fog.color.x / 255.0), g, b, a])
+            } else {
+                color.lerp(fog_color.with_alpha_of(color), C::weight(fraction(-clear + 1.0)))
+            };
+            fogged.store(colors, group);
+        }
+    })
+}
+
+/// Whether fragments' alpha depends on how much of their pixel is covered, or on a point's fading.
+#[inline(always)]
+pub fn has_partial_coverage(job: &Job) -> bool {
+    let (raster, multisample) = (&job.pipeline.raster, job.pipeline.multisample);
+    match job.command.kind {
+        Kind::Triangles => raster.polygon_smooth && !multisample,
+        Kind::Lines => raster.line_smooth && !multisample,
+        Kind::Points => multisample || (raster.point_smooth && raster.point_sprite.is_none()),
+        _ => false,
+    }
+}
+
+/// The share of a pixel that lies between `low` and `high`, measured from its centre.
+#[inline(always)]
+fn overlap<S: Isa>(low: F32<S>, high: F32<S>) -> F32<S> {
+    (high.min(F32::splat(0.5)) - low.max(F32::splat(-0.5))).max(F32::splat(0.0))
+}
+
+#[inline(always)]
+fn coverage<S: Isa>(job: &Job, shapes: &Shapes, block: Block) -> F32<S> {
+    let shape = block.shape();
+    let offset @ [x, y] = shapes.offset::<S>(shape, block.at);
+    let [a, b, c] = unrolled!(3, |i| shapes.distances[i].at(shape, offset));
+    match job.command.kind {
+        Kind::Triangles => (a + 0.5).clamp(0.0, 1.0) * (b + 0.5).clamp(0.0, 1.0) * (c + 0.5).clamp(0.0, 1.0),
+        Kind::Lines => {
+            let half = job.pipeline.line_width() / 2.0;
+            overlap(a - half, a + half) * overlap(-b, c)
+        }
+        _ if job.pipeline.multisample => F32::splat(f32::from_bits(shapes.records[2][shape])),
+        _ => {
+            let (radius, distance) = (f32::from_bits(shapes.records[1][shape]) / 2.0, (x * x + y * y).sqrt());
+            overlap(distance - radius, distance + radius) * (2.0 * radius).min(1.0)
+        }
+    }
+}
+
+/// Applies coverage (OpenGL 2.1, section 3.12).
+pub fn antialias<S: Isa, C: Color<S>>(fragments: &Fragments, colors: &mut Colors) {
+    kernel!(S, {
+        for (group, block) in fragments.each() {
+            let (color, coverage) =
+                (C::load(colors, group), coverage::<S>(fragments.job, fragments.shapes, block));
+            let covered = if !C::NARROW && fragments.job.pipeline.vertex.state.index_mode {
+                let [index, g, b, a] = color.to_floats();
+                let index = ((index * 255.0).round_to_int() & !15) | (coverage * 15.0).round_to_int();
+                C::from_floats([index.to_f32() / 255.0, g, b, a])
+            } else {
+                color.with_alpha_of(color.lerp(C::gray(0.0), C::weight(fraction(-coverage + 1.0))))
+            };
+            covered.store(colors, group);
+        }
+    })
+}
+
+/// A pixel with no coverage makes no fragment, and so leaves no depth behind.
+pub fn drop_uncovered<S: Isa>(job: &Job, shapes: &Shapes, blocks: &mut [Block]) {
+    kernel!(S, {
+        for block in blocks {
+            block.mask &= coverage::<S>(job, shapes, *block).gt(0.0).bits();
+        }
+    })
+}
+
+pub fn alpha_to_coverage<S: Isa, C: Color<S>>(sample: usize, colors: &Colors, blocks: &mut [Block]) {
+    kernel!(S, {
+        for (group, block) in (0..GROUPS).zip(blocks) {
+            block.mask &= C::load(colors, group).to_floats()[3].gt(Coverage::threshold(sample)).bits();
+        }
+    })
+}
+
+pub fn alpha_to_one<S: Isa, C: Color<S>>(groups: usize, colors: &mut Colors) {
+    kernel!(S, {
+        for group in 0..groups.min(GROUPS) {
+            C::load(colors, group).with_alpha_of(C::gray(1.0)).store(colors, group);
+        }
+    })
+}
+
+/// Compares at the precision of the first colour buffer.
+pub fn alpha_test<S: Isa, C: Color<S>>(job: &Job, test: AlphaTest, colors: &Colors, live: &mut [u16]) {
+    kernel!(S, {
+        let first = job.target.color.iter().flatten().next();
+        let as_floats =
+            !C::NARROW && first.is_some_and(|color| color.attachment.image.format() == Format::RgbaF32);
+        let (comparison, reference) =
+            (Comparison::new(test.func), C::splat(glam::Vec4::splat(test.reference)));
+        let reference = comparable_alpha::<S, C>(reference, as_floats);
+        for (group, live) in (0..GROUPS).zip(live) {
+            *live &= comparison.passes(comparable_alpha(C::load(colors, group), as_floats), reference).bits();
+        }
+    })
+}
+
+#[inline(always)]
+fn comparable_alpha<S: Isa, C: Color<S>>(color: C, as_floats: bool) -> I32<S> {
+    if as_floats { color.to_floats()[3].clamp(0.0, 2.0).as_i32() } else { color.pack().shr_unsigned(24) }
+}

@@ -1,0 +1,185 @@
+//! The values that fragments start with. Varyings are read from the vertices themselves and blended
+//! by weights, so set-up costs the same however many there are.
+
+use ferrogl_image::Format;
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, kernel, unrolled};
+
+use super::Fragments;
+use crate::color::{Color, Colors, Narrow, Wide, fraction};
+use crate::geometry::Kind;
+use crate::tile::{Block, Job, pixel_x, pixel_y};
+use crate::{PixelRect, Register, Varying};
+
+pub type Weights = [Register; 2];
+
+/// One row of the varyings of the shapes' corners.
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    words: &'a [u32],
+    corners: &'a [Lanes<u32>; 3],
+}
+
+impl<'a> Row<'a> {
+    #[inline(always)]
+    pub fn new(job: &Job<'a>, corners: &'a [Lanes<u32>; 3], row: usize) -> Self {
+        Self { words: &bytemuck::cast_slice(&job.batch.scene.varyings)[row * LANES..], corners }
+    }
+
+    #[inline(always)]
+    fn corners<S: Isa>(self, shape: usize) -> [I32<S>; 3] {
+        unrolled!(3, |i| I32::splat(self.words[self.corners[i][shape] as usize] as i32))
+    }
+
+    #[inline(always)]
+    pub fn at<S: Isa>(self, shape: usize, [second, third]: [F32<S>; 2]) -> F32<S> {
+        let corners = self.corners::<S>(shape);
+        let [a, b, c] = unrolled!(3, |i| corners[i].as_f32());
+        a + ((b - a) * second + (c - a) * third)
+    }
+}
+
+#[inline(always)]
+pub fn load_weights<S: Isa>(weights: &Weights, group: usize) -> [F32<S>; 2] {
+    unrolled!(2, |i| F32::load(&weights[i][group]))
+}
+
+pub fn weights<S: Isa>(fragments: &Fragments, weights: &mut Weights) {
+    kernel!(S, {
+        let shapes = fragments.shapes;
+        for (group, block) in fragments.each() {
+            let (shape, offset) = (block.shape(), shapes.offset::<S>(block.shape(), block.at));
+            let w = shapes.q.at(shape, offset).recip();
+            unrolled!(2, |i| (shapes.weights[i].change(shape, offset) * w).store(&mut weights[i][group]));
+        }
+    })
+}
+
+/// One component of a varying that is not a colour.
+pub fn component<S: Isa>(
+    fragments: &Fragments,
+    varying: Varying,
+    index: usize,
+    weights: &Weights,
+    into: &mut Register,
+) {
+    kernel!(S, {
+        if let Varying::TexCoord(unit) = varying
+            && is_sprite_coordinate(fragments.job, unit.into())
+        {
+            return point_coord::<S>(fragments, index, into);
+        }
+        let pipeline = fragments.job.pipeline;
+        let row = Row::new(fragments.job, &fragments.shapes.corners, pipeline.layout.row(varying) + index);
+        let keep =
+            if varying == Varying::FogCoord && pipeline.vertex.fog_is_absolute() { i32::MAX } else { !0 };
+        for (group, block) in fragments.each() {
+            (row.at::<S>(block.shape(), load_weights(weights, group)).as_i32() & keep)
+                .store(&mut into[group]);
+        }
+    })
+}
+
+#[inline(always)]
+pub fn is_sprite_coordinate(job: &Job, unit: usize) -> bool {
+    job.command.kind == Kind::Points
+        && job.pipeline.raster.point_sprite.is_some_and(|sprite| sprite.replace >> unit & 1 != 0)
+}
+
+/// A component of the position within a point sprite.
+pub fn point_coord<S: Isa>(fragments: &Fragments, index: usize, into: &mut Register) {
+    kernel!(S, {
+        let (job, shapes) = (fragments.job, fragments.shapes);
+        let upwards = job.pipeline.raster.point_sprite.is_some_and(|sprite| sprite.origin_is_lower_left);
+        for (group, block) in fragments.each() {
+            let [x, y] = shapes.offset::<S>(block.shape(), block.at);
+            let size = f32::from_bits(shapes.records[1][block.shape()]);
+            let value = match index {
+                0 if job.command.kind == Kind::Points => x / size + 0.5,
+                1 if job.command.kind == Kind::Points => y / if upwards { size } else { -size } + 0.5,
+                _ => F32::splat((index / 3) as f32),
+            };
+            value.store(&mut into[group]);
+        }
+    })
+}
+
+#[inline(always)]
+pub fn primary_color<S: Isa, C: Color<S>>(fragments: &Fragments, weights: &Weights, into: &mut Colors) {
+    match fragments.job.pixel_rectangle().filter(|rectangle| rectangle.pixels.format() != Format::Depth24) {
+        Some(rectangle) => rectangle_colors::<S, C>(fragments, rectangle, into),
+        None => color::<S, C>(fragments, Varying::Color, weights, into),
+    }
+}
+
+/// The layout's colours must have the precision of `C`.
+pub fn color<S: Isa, C: Color<S>>(
+    fragments: &Fragments,
+    varying: Varying,
+    weights: &Weights,
+    into: &mut Colors,
+) {
+    kernel!(S, {
+        let (job, corners) = (fragments.job, &fragments.shapes.color_corners);
+        let first = job.pipeline.layout.row(varying);
+        if C::NARROW {
+            let rows = unrolled!(2, |i| Row::new(job, corners, first + i));
+            for (group, block) in fragments.each() {
+                let weights = unrolled!(2, |i| Narrow::<S>::weight(fraction(F32::load(&weights[i][group]))));
+                let halves = unrolled!(2, |i| {
+                    let corners = rows[i].corners::<S>(block.shape());
+                    let [a, b, c] = unrolled!(3, |corner| corners[corner].as_i16());
+                    (a + (b - a).mul_fraction(weights[0])).saturating_add((c - a).mul_fraction(weights[1]))
+                });
+                Narrow(halves).clamp().store(into, group);
+            }
+        } else {
+            let rows = unrolled!(4, |i| Row::new(job, corners, first + i));
+            let most = if job.pipeline.vertex.state.index_mode { f32::MAX } else { 1.0 };
+            for (group, block) in fragments.each() {
+                let weights = load_weights::<S>(weights, group);
+                Wide(unrolled!(4, |i| rows[i].at(block.shape(), weights).clamp(0.0, most)))
+                    .store(into, group);
+            }
+        }
+    })
+}
+
+/// Which of a zoomed rectangle's pixels covers each fragment.
+#[inline(always)]
+fn source_pixels<S: Isa>(job: &Job, rectangle: &PixelRect, block: Block) -> I32<S> {
+    let window = [pixel_x::<S>(block.at) + job.rect.left, pixel_y::<S>(block.at) + job.rect.bottom];
+    let [x, y] = unrolled!(2, |axis| {
+        let steps = (window[axis].to_f32() + 0.5 - rectangle.origin[axis]) / rectangle.zoom[axis];
+        // A pixel's left and bottom sides are inside, whichever way the rectangle runs.
+        let index = if rectangle.zoom[axis] < 0.0 { -(-steps).floor() - 1.0 } else { steps };
+        index
+            .clamp(0.0, [rectangle.pixels.width(), rectangle.pixels.height()][axis] as f32 - 1.0)
+            .truncate_to_int()
+    });
+    y * rectangle.pixels.stride() as i32 + x
+}
+
+fn rectangle_colors<S: Isa, C: Color<S>>(fragments: &Fragments, rectangle: &PixelRect, into: &mut Colors) {
+    kernel!(S, {
+        let pixels = &*rectangle.pixels;
+        for (group, block) in fragments.each() {
+            let index = source_pixels::<S>(fragments.job, rectangle, block);
+            let color = if pixels.format() == Format::RgbaF32 {
+                let channels = I32::gather_records(pixels.data(), index, 4);
+                C::from_floats(unrolled!(4, |i| channels[i].as_f32()))
+            } else {
+                C::unpack(I32::gather::<u32>(pixels.data(), index))
+            };
+            color.store(into, group);
+        }
+    })
+}
+
+pub fn rectangle_depths<S: Isa>(fragments: &Fragments, rectangle: &PixelRect, into: &mut Register) {
+    kernel!(S, {
+        for (group, block) in fragments.each() {
+            let index = source_pixels::<S>(fragments.job, rectangle, block);
+            I32::gather::<u32>(rectangle.pixels.data(), index).to_f32().store(&mut into[group]);
+        }
+    })
+}

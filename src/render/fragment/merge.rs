@@ -1,0 +1,130 @@
+//! Writing fragments to a colour buffer: blending or a logic operation, then masks.
+
+use ferrogl_simd::{F32, I32, Isa, Mask, kernel, unrolled};
+
+use super::blend;
+use crate::color::{Color, Colors, Narrow, Wide, join_bytes, split_bytes};
+use crate::pipeline::Pipeline;
+use crate::tile::{Block, Plane};
+use crate::{BlendEquation, BlendFactor, BlendFunction, Channels, ColorAttachment, GROUPS};
+
+const fn adding(source: BlendFactor, destination: BlendFactor) -> Option<BlendFunction> {
+    Some(BlendFunction { equation: BlendEquation::Add, source, destination })
+}
+
+/// The functions that get a loop of their own, with nothing left to decide in it.
+const COMMON: [Option<BlendFunction>; 5] = [
+    None,
+    adding(BlendFactor::SrcAlpha, BlendFactor::OneMinusSrcAlpha),
+    adding(BlendFactor::One, BlendFactor::One),
+    adding(BlendFactor::SrcAlpha, BlendFactor::One),
+    adding(BlendFactor::One, BlendFactor::OneMinusSrcAlpha),
+];
+
+#[inline(always)]
+pub fn run<S: Isa, C: Color<S>>(
+    pipeline: &Pipeline,
+    attachment: &ColorAttachment,
+    colors: &Colors,
+    blocks: &[Block],
+    planes: &mut [Plane],
+) {
+    let state = &*pipeline.fragment;
+    let [plane] = planes else { return floats::<S>(pipeline, attachment, colors, blocks, planes) };
+    let opaque = if attachment.channels.has_alpha() { 0 } else { 0xFF << 24 };
+    let is_plain = C::NARROW
+        && state.logic_op.is_none()
+        && matches!(attachment.channels, Channels::Rgba | Channels::Rgb)
+        && state.color_mask | opaque as u32 == !0
+        && state.blend.is_none_or(|blend| blend.alpha == blend.color || opaque != 0);
+    match COMMON.iter().position(|&common| is_plain && common == state.blend.map(|blend| blend.color)) {
+        Some(0) => common::<S, 0>(opaque, colors, blocks, plane),
+        Some(1) => common::<S, 1>(opaque, colors, blocks, plane),
+        Some(2) => common::<S, 2>(opaque, colors, blocks, plane),
+        Some(3) => common::<S, 3>(opaque, colors, blocks, plane),
+        Some(4) => common::<S, 4>(opaque, colors, blocks, plane),
+        _ => bytes::<S, C>(pipeline, attachment, opaque, colors, blocks, plane),
+    }
+}
+
+fn common<S: Isa, const WHICH: usize>(opaque: i32, colors: &Colors, blocks: &[Block], plane: &mut Plane) {
+    kernel!(S, {
+        for (group, block) in (0..GROUPS).zip(blocks) {
+            let stored = &mut plane[usize::from(block.at)];
+            let (mut color, old) = (Narrow::<S>::load(colors, group), I32::load(stored));
+            if let Some(function) = COMMON[WHICH] {
+                color = blend::apply(function, color, Narrow::unpack(old), color).min(Narrow::gray(1.0));
+            }
+            Mask::from_bits(block.mask).select(color.pack() | opaque, old).store(stored);
+        }
+    })
+}
+
+fn bytes<S: Isa, C: Color<S>>(
+    pipeline: &Pipeline,
+    attachment: &ColorAttachment,
+    opaque: i32,
+    colors: &Colors,
+    blocks: &[Block],
+    plane: &mut Plane,
+) {
+    kernel!(S, {
+        let (logic_op, channels) = (pipeline.fragment.logic_op, attachment.channels);
+        let index_mode = !C::NARROW && pipeline.vertex.state.index_mode;
+        let blend = pipeline.fragment.blend.filter(|_| logic_op.is_none() && !index_mode);
+        let constant = C::splat(blend.map(|blend| blend.constant).unwrap_or_default()).clamp();
+        let write_mask = attachment.write_mask(pipeline.fragment.color_mask) as i32;
+        for (group, block) in (0..GROUPS).zip(blocks) {
+            let stored = &mut plane[usize::from(block.at)];
+            let (color, old) = (C::load(colors, group), I32::load(stored));
+            let mut new = match &blend {
+                Some(blend) => {
+                    blend::blend(blend, color.clamp(), C::unpack(old | opaque), constant).clamp().pack()
+                }
+                None if index_mode => {
+                    ((color.to_floats()[0] * 255.0).round_to_int() & 255) << 16 | 0xFF << 24
+                }
+                None => color.pack(),
+            };
+            if let Some(table) = logic_op {
+                let [both, only_new, only_old, neither] = unrolled!(4, |bit| -i32::from(table >> bit & 1));
+                new = (new & ((old & both) | (!old & only_new)))
+                    | (!new & ((old & only_old) | (!old & neither)));
+            }
+            if !matches!(channels, Channels::Rgba | Channels::Rgb) {
+                new = join_bytes(channels.expand(split_bytes(new), I32::splat(0), I32::splat(255)));
+            }
+            Mask::from_bits(block.mask)
+                .select(old ^ ((old ^ (new | opaque)) & write_mask), old)
+                .store(stored);
+        }
+    })
+}
+
+/// Nothing is clamped, and logic operations do not apply.
+fn floats<S: Isa>(
+    pipeline: &Pipeline,
+    attachment: &ColorAttachment,
+    colors: &Colors,
+    blocks: &[Block],
+    planes: &mut [Plane],
+) {
+    kernel!(S, {
+        let state = &*pipeline.fragment;
+        let (zero, one) = (F32::<S>::splat(0.0), F32::splat(1.0));
+        let write_mask = attachment.write_mask(state.color_mask);
+        for (group, block) in (0..GROUPS).zip(blocks) {
+            let at = usize::from(block.at);
+            let old = unrolled!(4, |i| I32::<S>::load(&planes[i][at]).as_f32());
+            let mut color = Wide::load(colors, group);
+            if let Some(blend) = state.blend.as_ref().filter(|_| state.logic_op.is_none()) {
+                let destination = Wide(attachment.channels.expand(old, zero, one));
+                color = blend::blend(blend, color, destination, Wide::splat(blend.constant));
+            }
+            let new = attachment.channels.expand(color.0, zero, one);
+            unrolled!(4, |i| if write_mask >> [16, 8, 0, 24][i] & 1 != 0 {
+                Mask::from_bits(block.mask).select(new[i], old[i]).as_i32().store(&mut planes[i][at]);
+            });
+        }
+    })
+}

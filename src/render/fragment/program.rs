@@ -1,0 +1,142 @@
+//! Shading with a program: its inputs in, its outputs out.
+
+use ferrogl_simd::{F32, Isa, kernel};
+
+use super::{Fragments, Values, interpolate};
+use crate::color::{Color, Colors, Wide};
+use crate::program::{OutputRegisters, prepare_registers, read_output};
+use crate::sampler::ProgramTextures;
+use crate::tile::{Job, pixel_x, pixel_y};
+use crate::vertex::DEPTH_MAX;
+use crate::{GROUPS, Input, Interface, Output, Program, Register, Varying};
+
+pub fn run<S: Isa, C: Color<S>>(
+    program: &dyn Program,
+    fragments: &Fragments,
+    live: &mut [u16],
+    values: &mut Values,
+    registers: &mut Vec<Register>,
+) {
+    kernel!(S, {
+        let (interface, pipeline) = (program.interface(), fragments.job.pipeline);
+        let registers = prepare_registers(registers, interface);
+        load_inputs::<S>(interface, fragments, values, registers);
+        program.run(
+            registers,
+            live,
+            &ProgramTextures::<S>::new(&pipeline.samplers, &mut values.lookup, true),
+        );
+        store_color::<S, C>(&color_output(interface, 0), registers, live.len(), &mut values.color);
+        for &(_, register) in interface.outputs.iter().filter(|output| output.0 == Output::FragDepth) {
+            for group in fragments.groups() {
+                (F32::<S>::load(&registers[usize::from(register)][group]) * DEPTH_MAX)
+                    .store(&mut values.depth[group]);
+            }
+        }
+    })
+}
+
+fn load_inputs<S: Isa>(
+    interface: &Interface,
+    fragments: &Fragments,
+    values: &mut Values,
+    registers: &mut [Register],
+) {
+    kernel!(S, {
+        let (layout, groups, weights) = (&fragments.job.pipeline.layout, fragments.groups(), &values.weights);
+        if layout.has(Varying::Color) {
+            interpolate::primary_color::<S, Wide<S>>(fragments, weights, &mut values.color);
+        }
+        if layout.has(Varying::SecondaryColor) {
+            interpolate::color::<S, Wide<S>>(
+                fragments,
+                Varying::SecondaryColor,
+                weights,
+                &mut values.interpolated,
+            );
+        }
+        for &(input, register) in &interface.inputs {
+            let into = &mut registers[usize::from(register)];
+            match input {
+                Input::Varying(varying @ (Varying::Color | Varying::SecondaryColor), index) => {
+                    let colors = if varying == Varying::Color { &values.color } else { &values.interpolated };
+                    into[groups.clone()].copy_from_slice(&colors[usize::from(index)][groups.clone()]);
+                }
+                Input::Varying(varying, index) => {
+                    interpolate::component::<S>(fragments, varying, index.into(), weights, into)
+                }
+                Input::PointCoord(index) => interpolate::point_coord::<S>(fragments, index.into(), into),
+                _ => window_input::<S>(fragments, input, into),
+            }
+        }
+    })
+}
+
+#[inline(always)]
+fn window_input<S: Isa>(fragments: &Fragments, input: Input, into: &mut Register) {
+    let (job, shapes) = (fragments.job, fragments.shapes);
+    let rectangle = job.depth_rectangle().filter(|_| input == Input::FragCoord(2));
+    if let Some(rectangle) = rectangle {
+        interpolate::rectangle_depths::<S>(fragments, rectangle, into);
+    }
+    for (group, block) in fragments.each() {
+        let (shape, offset) = (block.shape(), shapes.offset::<S>(block.shape(), block.at));
+        let value = match input {
+            Input::FragCoord(0) => (pixel_x::<S>(block.at) + job.rect.left).to_f32() + 0.5,
+            Input::FragCoord(1) => (pixel_y::<S>(block.at) + job.rect.bottom).to_f32() + 0.5,
+            Input::FragCoord(2) if rectangle.is_some() => F32::load(&into[group]) / DEPTH_MAX,
+            Input::FragCoord(2) => shapes.z.at(shape, offset) / DEPTH_MAX,
+            Input::FragCoord(_) => shapes.q.at(shape, offset),
+            Input::FrontFacing => F32::splat(f32::from(!shapes.back_facing >> shape & 1)),
+            _ => F32::splat(0.0),
+        };
+        value.store(&mut into[group]);
+    }
+}
+
+#[inline(always)]
+fn color_output(interface: &Interface, buffer: usize) -> OutputRegisters {
+    let mut registers = [None; 4];
+    for &(output, register) in &interface.outputs {
+        match output {
+            Output::FragColor(index) => registers[usize::from(index)] = Some(register),
+            Output::FragData(data, index) if usize::from(data) == buffer => {
+                registers[usize::from(index)] = Some(register)
+            }
+            _ => {}
+        }
+    }
+    registers
+}
+
+fn store_color<S: Isa, C: Color<S>>(
+    output: &OutputRegisters,
+    registers: &[Register],
+    groups: usize,
+    into: &mut Colors,
+) {
+    kernel!(S, {
+        for group in 0..groups.min(GROUPS) {
+            C::from_floats(read_output(registers, output, group)).store(into, group);
+        }
+    })
+}
+
+/// Replaces the colours if a program gives this draw buffer its own. Returns whether it gets any.
+pub fn load_buffer_color<S: Isa, C: Color<S>>(
+    job: &Job,
+    buffer: usize,
+    registers: &[Register],
+    groups: usize,
+    into: &mut Colors,
+) -> bool {
+    let Some(interface) = job.pipeline.fragment.program.as_deref().map(Program::interface) else {
+        return true;
+    };
+    if !interface.outputs.iter().any(|output| matches!(output.0, Output::FragData(..))) {
+        return true;
+    }
+    let output = color_output(interface, buffer);
+    store_color::<S, C>(&output, registers, groups, into);
+    output != [None; 4]
+}

@@ -1,0 +1,200 @@
+//! Texturing without a program: look-ups, then each unit's combiners (OpenGL 2.1, section 3.8.13).
+
+use ferrogl_simd::{F32, Isa, kernel, set_bits, unrolled};
+
+use super::interpolate::{self, Row, Weights, load_weights};
+use super::{Fragments, Values};
+use crate::color::{Color, Colors};
+use crate::sampler::{LodSource, Operands, Sampler};
+use crate::{Argument, Combine, Combiner, GROUPS, Register, Source, TEXTURE_UNITS, TexEnv, Varying};
+
+#[inline(always)]
+pub fn run<S: Isa, C: Color<S>>(fragments: &Fragments, live: &[u16], values: &mut Values) {
+    let (pipeline, operands) = (fragments.job.pipeline, &mut values.lookup.operands);
+    let mut sampled = 0u8;
+    for unit in set_bits(pipeline.textures_read) {
+        if let Some(sampler) = pipeline.samplers.get(unit) {
+            coordinates::<S>(fragments, unit, sampler, &values.weights, operands);
+            sampler.sample::<S, C>(operands, LodSource::Neighbours, live, &mut values.texels[unit]);
+            sampled |= 1 << unit;
+        }
+    }
+    for (order, unit) in set_bits(pipeline.environments).enumerate() {
+        let Some(env) = &pipeline.fragment.tex_env[unit] else { continue };
+        let sources =
+            Sources { primary: &values.interpolated, texels: &values.texels, sampled, is_first: order == 0 };
+        combine::<S, C>(env, sources, live.len(), &mut values.color);
+    }
+}
+
+#[inline(always)]
+fn coordinates<S: Isa>(
+    fragments: &Fragments,
+    unit: usize,
+    sampler: &Sampler,
+    weights: &Weights,
+    operands: &mut Operands,
+) {
+    let (job, varying) = (fragments.job, Varying::TexCoord(unit as u8));
+    let is_sprite = interpolate::is_sprite_coordinate(job, unit);
+    let divides = job.command.projective >> unit & 1 != 0 && !is_sprite && !sampler.is_cube();
+    if !is_sprite && !divides && !sampler.uses_r() {
+        return flat_coordinates::<S>(
+            fragments,
+            job.pipeline.layout.row(varying),
+            weights,
+            &mut operands.coords,
+        );
+    }
+    for (index, register) in operands.coords.iter_mut().enumerate() {
+        interpolate::component::<S>(fragments, varying, index, weights, register);
+    }
+    if divides {
+        let q = Row::new(job, &fragments.shapes.corners, job.pipeline.layout.row(varying) + 3);
+        for (group, block) in fragments.each() {
+            let q = q.at::<S>(block.shape(), load_weights(weights, group));
+            unrolled!(3, |i| (F32::load(&operands.coords[i][group]) / q)
+                .store(&mut operands.coords[i][group]));
+        }
+    }
+    operands.reference = operands.coords[2];
+}
+
+/// The usual case: s and t, with a q of 1.
+fn flat_coordinates<S: Isa>(
+    fragments: &Fragments,
+    first: usize,
+    weights: &Weights,
+    into: &mut [Register; 3],
+) {
+    kernel!(S, {
+        let rows = unrolled!(2, |i| Row::new(fragments.job, &fragments.shapes.corners, first + i));
+        for (group, block) in fragments.each() {
+            let weights = load_weights::<S>(weights, group);
+            unrolled!(2, |i| rows[i].at(block.shape(), weights).store(&mut into[i][group]));
+        }
+    })
+}
+
+#[derive(Clone, Copy)]
+struct Sources<'a> {
+    primary: &'a Colors,
+    texels: &'a [Colors; TEXTURE_UNITS],
+    /// A bit for each unit whose texels there are.
+    sampled: u8,
+    /// The previous colour is the primary one.
+    is_first: bool,
+}
+
+/// Where an argument comes from.
+#[derive(Clone, Copy)]
+enum Operand<'a, C> {
+    Stored(&'a Colors),
+    Previous,
+    Uniform(C),
+}
+
+impl<'a> Sources<'a> {
+    #[inline(always)]
+    fn operand<S: Isa, C: Color<S>>(self, source: Source, env: &TexEnv) -> Operand<'a, C> {
+        match source {
+            Source::Texture(unit) if self.sampled >> unit & 1 != 0 => {
+                Operand::Stored(&self.texels[usize::from(unit)])
+            }
+            Source::Previous if !self.is_first => Operand::Previous,
+            Source::Previous | Source::Primary => Operand::Stored(self.primary),
+            Source::Constant => Operand::Uniform(C::splat(env.constant)),
+            Source::Zero => Operand::Uniform(C::gray(0.0)),
+            Source::One | Source::Texture(_) => Operand::Uniform(C::gray(1.0)),
+        }
+    }
+}
+
+#[inline(always)]
+fn load<S: Isa, C: Color<S>>(operand: &Operand<C>, previous: &Colors, group: usize) -> C {
+    match *operand {
+        Operand::Stored(colors) => C::load(colors, group),
+        Operand::Previous => C::load(previous, group),
+        Operand::Uniform(color) => color,
+    }
+}
+
+impl Combiner {
+    /// Whether this, run on colours, also gives the alpha that `alpha` would.
+    #[inline(always)]
+    fn serves_for(&self, alpha: &Self) -> bool {
+        let alike = |(a, b): (&Argument, &Argument)| (a.source, a.one_minus) == (b.source, b.one_minus);
+        self.function == Combine::Dot3Rgba
+            || ((self.function, self.scale_shift) == (alpha.function, alpha.scale_shift)
+                && self.arguments.iter().zip(&alpha.arguments).take(self.function.arity()).all(alike))
+    }
+}
+
+fn combine<S: Isa, C: Color<S>>(env: &TexEnv, sources: Sources, groups: usize, color: &mut Colors) {
+    kernel!(S, {
+        let groups = 0..groups.min(GROUPS);
+        let combiners = &[&env.color, &env.alpha][..if env.color.serves_for(&env.alpha) { 1 } else { 2 }];
+        let [a, b, ..] = env.color.arguments;
+        let is_plain = env.color.scale_shift == 0 && !(a.alpha || a.one_minus || b.alpha || b.one_minus);
+        if combiners.len() == 1 && env.color.function == Combine::Modulate && is_plain {
+            let [a, b] = unrolled!(2, |i| sources.operand::<S, C>([a, b][i].source, env));
+            for group in groups {
+                load(&a, color, group).mul(load(&b, color, group)).store(color, group);
+            }
+            return;
+        }
+        let operands = unrolled!(2, |part| {
+            unrolled!(4, |i| sources.operand([&env.color, &env.alpha][part].arguments[i].source, env))
+        });
+        for group in groups {
+            let mut result = C::gray(0.0);
+            for (part, combiner) in combiners.iter().enumerate() {
+                let value = apply::<S, C>(combiner, &operands[part], color, group);
+                result = if part == 0 { value } else { result.with_alpha_of(value) };
+            }
+            result.store(color, group);
+        }
+    })
+}
+
+#[inline(always)]
+fn apply<S: Isa, C: Color<S>>(
+    combiner: &Combiner,
+    operands: &[Operand<C>; 4],
+    previous: &Colors,
+    group: usize,
+) -> C {
+    let (arity, half) = (combiner.function.arity(), C::gray(0.5));
+    let [a, b, c, d] = unrolled!(4, |i| {
+        let (argument, mut value) = (combiner.arguments[i], half);
+        if i < arity {
+            value = load(&operands[i], previous, group);
+            value = if argument.alpha { value.alpha() } else { value };
+            value = if argument.one_minus { value.one_minus() } else { value };
+        }
+        value
+    });
+    let mut result = match combiner.function {
+        // Unclamped, so that a float texture can be copied to a float target.
+        Combine::Replace if combiner.scale_shift == 0 => return a,
+        Combine::Replace => a,
+        Combine::Modulate => a.mul(b),
+        Combine::Add => a.add(b),
+        Combine::AddSigned => a.add(b.sub(half)),
+        Combine::Interpolate => b.mix(a, c),
+        Combine::Subtract => a.sub(b),
+        Combine::Dot3Rgb | Combine::Dot3Rgba => {
+            let ([ar, ag, ab, _], [br, bg, bb, _]) = (a.sub(half).to_floats(), b.sub(half).to_floats());
+            C::from_floats([(ar * br + ag * bg + ab * bb) * 4.0; 4])
+        }
+        Combine::ModulateAdd => a.mul(c).add(b),
+        Combine::ModulateSignedAdd => a.mul(c).add(b.sub(half)),
+        Combine::ModulateSubtract => a.mul(c).sub(b),
+        Combine::AddProducts => a.mul(b).add(c.mul(d)),
+        Combine::AddProductsSigned => a.mul(b).add(c.mul(d).sub(half)),
+    };
+    for _ in 0..combiner.scale_shift {
+        result = result.add(result);
+    }
+    result.clamp()
+}

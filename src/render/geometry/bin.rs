@@ -1,0 +1,128 @@
+//! Sorting primitives into the tiles that their bounding boxes touch.
+
+use ferrogl_simd::{F32, I32, Isa, LANES, Mask, set_bits, unrolled};
+
+use super::scene::add_to_tiles;
+use super::{Builder, Kind, pixel_range};
+use crate::image::TILE;
+use crate::vertex::Position;
+use crate::{MAX_POINT_SIZE, Rect};
+
+/// Sixteen primitives, with where their corners are.
+pub struct Primitives<S: Isa> {
+    pub records: [I32<S>; 4],
+    /// In subpixels.
+    pub x: [I32<S>; 3],
+    pub y: [I32<S>; 3],
+    pub outcodes: [I32<S>; 3],
+}
+
+impl<S: Isa> Primitives<S> {
+    #[inline(always)]
+    pub fn new(kind: Kind, records: [I32<S>; 4], positions: &[[Position; LANES]]) -> Self {
+        let first = I32::gather_records(bytemuck::cast_slice(positions), records[0], 4);
+        let corners = unrolled!(3, |i| match i > 0 && i < kind.corners() {
+            true => I32::gather_records(bytemuck::cast_slice(positions), records[i], 4),
+            false => first,
+        });
+        Self {
+            records,
+            x: unrolled!(3, |i| corners[i][0] >> 8),
+            y: unrolled!(3, |i| corners[i][1] >> 8),
+            outcodes: unrolled!(3, |i| (corners[i][0] & 255) | (corners[i][1] & 255) << 8),
+        }
+    }
+}
+
+impl Builder<'_> {
+    /// Adds the `live` primitives, which need no clipping.
+    #[inline(always)]
+    pub(super) fn bin<S: Isa>(&mut self, kind: Kind, primitives: &Primitives<S>, live: u16) {
+        let (pipeline, mut records) = (self.pipeline, primitives.records);
+        let (reach, bounds) = match kind {
+            Kind::Triangles => (I32::splat(pipeline.polygon_reach()), pipeline.polygon_bounds),
+            Kind::Lines => (I32::splat(pipeline.line_reach()), pipeline.bounds),
+            _ => {
+                let [size, fade] = self.point_size::<S>(records[0]);
+                (records[1], records[2]) = (size.as_i32(), fade.as_i32());
+                ((size * 128.0).round_to_int() + 257, pipeline.bounds)
+            }
+        };
+        let [[left, right], [bottom, top]] = unrolled!(2, |axis| {
+            let [a, b, c] = [primitives.x, primitives.y][axis];
+            let [low, high] = pixel_range(a.min(b).min(c) - reach, a.max(b).max(c) + reach);
+            let limits = [[bounds.left, bounds.right], [bounds.bottom, bounds.top]][axis];
+            [low.max(I32::splat(limits[0])), high.min(I32::splat(limits[1].saturating_sub(1)))]
+        });
+        let live = if pipeline.captures { live } else { live & (left.le(right) & bottom.le(top)).bits() };
+        if live == 0 {
+            return;
+        }
+        let first = self.scene.primitives.len() as i32;
+        I32::store_records(records, self.scene.primitives.spare_lanes());
+        self.scene.primitives.advance(live.ilog2() as usize + 1);
+        self.end_primitives(kind);
+        match pipeline.captures {
+            true => self.tiles[0].push_lanes(I32::<S>::iota() + first, live),
+            false => self.add_to_tiles([left, bottom, right, top], first, live),
+        }
+    }
+
+    #[inline(always)]
+    fn add_to_tiles<S: Isa>(&mut self, pixels: [I32<S>; 4], first: i32, live: u16) {
+        let mask = Mask::<S>::from_bits(live);
+        let tiles = unrolled!(4, |i| pixels[i] >> TILE.ilog2());
+        let low = unrolled!(2, |i| mask.select(tiles[i], I32::splat(i32::MAX)).reduce_min());
+        let high = unrolled!(2, |i| mask.select(tiles[2 + i], I32::splat(0)).reduce_max());
+        // Neighbours in a mesh share a few tiles; scattered primitives are quicker taken one by one.
+        if (high[0] - low[0] + 1) * (high[1] - low[1] + 1) <= LANES as i32 {
+            for row in low[1]..high[1] + 1 {
+                let in_row = mask & tiles[1].le(row) & tiles[3].ge(row);
+                for column in low[0]..high[0] + 1 {
+                    let inside = in_row & tiles[0].le(column) & tiles[2].ge(column);
+                    let tile = &mut self.tiles[row as usize * self.tiles_across + column as usize];
+                    tile.push_lanes(I32::<S>::iota() + first, inside.bits());
+                }
+            }
+            return;
+        }
+        let in_one = (mask & tiles[0].eq(tiles[2]) & tiles[1].eq(tiles[3])).bits();
+        let tile = (tiles[1] * self.tiles_across as i32 + tiles[0]).lanes();
+        let [left, bottom, right, top] = unrolled!(4, |i| pixels[i].lanes());
+        for lane in set_bits(live) {
+            let (lane, primitive) = (lane % LANES, first as u32 + lane as u32);
+            if in_one >> lane & 1 != 0 {
+                self.tiles[tile[lane] as usize].push(primitive);
+            } else {
+                let rect = Rect {
+                    left: left[lane],
+                    bottom: bottom[lane],
+                    right: right[lane] + 1,
+                    top: top[lane] + 1,
+                };
+                add_to_tiles(self.tiles, self.tiles_across, rect, primitive);
+            }
+        }
+    }
+
+    /// The width of points, and the factor that their alpha fades by (OpenGL 2.1, section 3.3).
+    #[inline(always)]
+    fn point_size<S: Isa>(&self, vertices: I32<S>) -> [F32<S>; 2] {
+        let (layout, state) = (&self.pipeline.layout, &self.pipeline.vertex.state.point_size);
+        let mut size = F32::splat(state.size);
+        if layout.needs.point_size {
+            let rows = (vertices >> 4) * layout.rows as i32 + (self.origin + layout.point_size as i32);
+            size = I32::gather(
+                bytemuck::cast_slice::<_, u32>(&self.scene.varyings),
+                rows << 4 | (vertices & 15),
+            )
+            .as_f32();
+        }
+        let size = size.clamp(state.min, state.max).clamp(0.0, MAX_POINT_SIZE);
+        if !self.pipeline.multisample || state.fade_threshold <= 0.0 {
+            return [size, F32::splat(1.0)];
+        }
+        let ratio = (size / state.fade_threshold).min(F32::splat(1.0));
+        [size.max(F32::splat(state.fade_threshold.min(MAX_POINT_SIZE))), ratio * ratio]
+    }
+}

@@ -1,0 +1,170 @@
+//! Clipping, one primitive at a time and in double precision: few need it, and they may be huge.
+
+use ferrogl_simd::{LANES, Lanes, set_bits};
+use glam::{DVec2, DVec4};
+
+use super::Builder;
+use crate::CLIP_PLANES;
+use crate::pipeline::Pipeline;
+use crate::vertex::{Position, outcode};
+
+/// The view volume's six planes, the eye's plane, the guard band's four, and the user's.
+const PLANES: usize = 6 + 1 + 4 + CLIP_PLANES;
+/// Each plane adds at most one corner.
+pub const MAX_CORNERS: usize = 3 + PLANES;
+/// Keeps 1 / w finite.
+const LEAST_W: f64 = 1e-30;
+
+pub struct Clipper<'a> {
+    pub pipeline: &'a Pipeline,
+    /// From the vertex stage.
+    pub clip: &'a [[[Lanes<f32>; 4]; 2]],
+    /// The scene's vertex that `clip` starts with.
+    pub first: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Point {
+    /// The clip position, and the point that user planes meet.
+    spaces: [DVec4; 2],
+    /// How far it lies towards the primitive's second and third corners.
+    weights: DVec2,
+    vertex: Option<u32>,
+    /// Which side of the primitive leads on from here; `None` along a clipping plane.
+    side: Option<u8>,
+}
+
+#[derive(Clone, Copy)]
+struct Plane {
+    normal: DVec4,
+    offset: f64,
+    space: usize,
+}
+
+impl Plane {
+    fn distance(&self, point: &Point) -> f64 {
+        self.normal.dot(point.spaces[self.space]) - self.offset
+    }
+
+    /// Always from the inside out, so that two triangles cut their shared side at the same place.
+    fn crossing(&self, inside: &Point, outside: &Point) -> Point {
+        let (near, far) = (self.distance(inside), self.distance(outside));
+        let share = near / (near - far);
+        let mut spaces = [0, 1].map(|i| inside.spaces[i] + (outside.spaces[i] - inside.spaces[i]) * share);
+        spaces[0].w = spaces[0].w.max(self.offset);
+        Point {
+            spaces,
+            weights: inside.weights + (outside.weights - inside.weights) * share,
+            vertex: None,
+            side: None,
+        }
+    }
+}
+
+/// A corner of a clipped polygon, and the side of the triangle that leads on from it.
+pub type Corner = (u32, Option<u8>);
+
+impl Clipper<'_> {
+    fn point(&self, vertex: u32, corner: usize) -> Option<Point> {
+        let index = (vertex - self.first) as usize;
+        let space = |i: usize| {
+            DVec4::from_array([0, 1, 2, 3].map(|c| self.clip[index / LANES][i][c][index % LANES].into()))
+        };
+        let spaces = [space(0), space(self.pipeline.vertex.projection.has_user_planes().into())];
+        let weights = [DVec2::ZERO, DVec2::X, DVec2::Y][corner];
+        spaces[0].is_finite().then_some(Point {
+            spaces,
+            weights,
+            vertex: Some(vertex),
+            side: Some(corner as u8),
+        })
+    }
+
+    fn planes(&self, outcodes: i32) -> impl Iterator<Item = Plane> {
+        let projection = &self.pipeline.vertex.projection;
+        let in_clip_space = |normal| Plane { normal, offset: 0.0, space: 0 };
+        let frustum = set_bits(outcodes as u8 & 0x3F)
+            .map(move |bit| in_clip_space(DVec4::W + DVec4::AXES[bit / 2] * [1.0, -1.0][bit % 2]));
+        let user = set_bits((outcodes >> outcode::FIRST_USER_PLANE) as u8).map(|plane| Plane {
+            normal: projection.user_planes[plane].as_dvec4(),
+            offset: 0.0,
+            space: 1,
+        });
+        let safety = (outcodes & outcode::UNSAFE != 0).then(|| {
+            let eye = Plane { normal: DVec4::W, offset: LEAST_W, space: 0 };
+            projection.guard_planes().map(in_clip_space).into_iter().chain([eye])
+        });
+        frustum.chain(user).chain(safety.into_iter().flatten())
+    }
+
+    fn vertex(&self, builder: &mut Builder, point: &Point, corners: [u32; 3]) -> u32 {
+        let is_safe = |&vertex: &u32| builder.scene.position(vertex).outcode() & outcode::UNSAFE == 0;
+        point.vertex.filter(is_safe).unwrap_or_else(|| {
+            let clip = point.spaces[0];
+            let position =
+                Position::new(self.pipeline.vertex.projection.to_window(clip), clip.w.recip() as f32);
+            builder.add_between(position, corners, point.weights.to_array())
+        })
+    }
+
+    /// The ends of what is left of a line.
+    pub fn line(&self, builder: &mut Builder, ends: [u32; 2]) -> Option<[u32; 2]> {
+        let [a, b] = ends.map(|end| builder.scene.position(end).outcode());
+        if a | b == 0 {
+            return Some(ends);
+        }
+        let mut points = [self.point(ends[0], 0)?, self.point(ends[1], 1)?];
+        for plane in self.planes(a | b) {
+            match points.map(|point| plane.distance(&point) >= 0.0) {
+                [true, true] => {}
+                [true, false] => points[1] = plane.crossing(&points[0], &points[1]),
+                [false, true] => points[0] = plane.crossing(&points[1], &points[0]),
+                [false, false] => return None,
+            }
+        }
+        Some(points.map(|point| self.vertex(builder, &point, [ends[0], ends[1], ends[0]])))
+    }
+
+    /// What is left of a triangle inside the planes with these outcodes.
+    pub fn triangle<'c>(
+        &self,
+        builder: &mut Builder,
+        corners: [u32; 3],
+        planes: i32,
+        result: &'c mut [Corner; MAX_CORNERS],
+    ) -> Option<&'c [Corner]> {
+        let outcodes =
+            corners.iter().fold(0, |codes, &corner| codes | builder.scene.position(corner).outcode());
+        let mut storage = [[Point::default(); MAX_CORNERS]; 2];
+        let [mut polygon, mut next] = storage.each_mut();
+        for (index, corner) in corners.into_iter().enumerate() {
+            polygon[index] = self.point(corner, index)?;
+        }
+        let mut count = 3;
+        for plane in self.planes(outcodes & planes) {
+            let mut kept = 0;
+            let mut keep = |point: Point| {
+                // Rounding can make a sliver cross a plane more than twice.
+                if kept < MAX_CORNERS {
+                    next[kept] = point;
+                    kept += 1;
+                }
+            };
+            for index in 0..count {
+                let (from, to) = (&polygon[index], &polygon[(index + 1) % count]);
+                match [from, to].map(|point| plane.distance(point) >= 0.0) {
+                    [true, true] => keep(*from),
+                    [true, false] => [*from, plane.crossing(from, to)].into_iter().for_each(&mut keep),
+                    [false, true] => keep(Point { side: from.side, ..plane.crossing(to, from) }),
+                    [false, false] => {}
+                }
+            }
+            std::mem::swap(&mut polygon, &mut next);
+            count = (kept >= 3).then_some(kept)?;
+        }
+        for (corner, point) in result.iter_mut().zip(&polygon[..count]) {
+            *corner = (self.vertex(builder, point, corners), point.side);
+        }
+        Some(&result[..count])
+    }
+}

@@ -1,0 +1,129 @@
+//! Sorts assembled primitives into those to drop, those to bin as they are, and those that need more work.
+
+use ferrogl_simd::{I32, Isa, LANES, Mask, kernel, set_bits, unrolled};
+
+use super::assemble::{Assembled, flag};
+use super::bin::Primitives;
+use super::clip::Clipper;
+use super::polygon::Staged;
+use super::{Builder, Kind, doubled_area, record};
+use crate::PolygonMode;
+use crate::arena::first_lanes;
+use crate::vertex::outcode;
+
+#[inline(always)]
+pub fn run<S: Isa>(
+    kind: Kind,
+    assembled: &Assembled,
+    clipper: &Clipper,
+    builder: &mut Builder,
+    staged: &mut Staged,
+) {
+    match kind {
+        Kind::Triangles => triangles::<S>(assembled, clipper, builder, staged),
+        Kind::Lines => lines::<S>(assembled, clipper, builder, staged),
+        _ => points::<S>(assembled, builder),
+    }
+}
+
+#[inline(always)]
+fn group<S: Isa>(kind: Kind, assembled: &Assembled, start: usize, builder: &Builder) -> (Primitives<S>, u16) {
+    let records = unrolled!(4, |i| I32::load(assembled.corners[i].lanes_at(start)));
+    (Primitives::new(kind, records, &builder.scene.positions), first_lanes(assembled.flags.len() - start))
+}
+
+fn triangles<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Builder, staged: &mut Staged) {
+    kernel!(S, {
+        let (pipeline, raster) = (builder.pipeline, &*builder.pipeline.raster);
+        let unfilled = pipeline.layout.needs.edge_flag;
+        let cut_at_sides = unfilled || pipeline.captures;
+        let must_clip = if cut_at_sides { !0 } else { !outcode::SIDES };
+        let [keep_front, keep_back] =
+            unrolled!(2, |side| Mask::<S>::splat(raster.polygon_mode[side].is_some()));
+        for start in (0..assembled.flags.len()).step_by(LANES) {
+            let (mut triangles, present) = group::<S>(Kind::Triangles, assembled, start, builder);
+            let (x, y, [a, b, c]) = (triangles.x, triangles.y, triangles.outcodes);
+            let area = doubled_area([x[1] - x[0], y[1] - y[0]], [x[2] - x[0], y[2] - y[0]]);
+            let back = if raster.front_is_clockwise { area.gt(0.0) } else { area.lt(0.0) };
+            let faces = ((back & keep_back) | (!back & keep_front)) & (area.ne(0.0) | cut_at_sides);
+            let visible = (a & b & c & !outcode::UNSAFE).eq(0);
+            let live = present & (visible & (faces | ((a | b | c) & outcode::UNSAFE).ne(0))).bits();
+            if live == 0 {
+                continue;
+            }
+            let clipped = live & ((a | b | c) & must_clip).ne(0).bits();
+            if clipped == 0 && !unfilled {
+                let sides = (I32::load(assembled.flags.lanes_at(start)) & flag::SIDES) << record::SIDES_SHIFT;
+                let facing = back.select(I32::splat(record::BACK_FACING as i32), I32::splat(0));
+                triangles.records[3] = triangles.records[3] | sides | facing;
+                builder.bin(Kind::Triangles, &triangles, live);
+                continue;
+            }
+            let back = back.bits();
+            for lane in set_bits(live) {
+                let corners = unrolled!(4, |i| assembled.corners[i][start + lane]);
+                let flags = assembled.flags[start + lane] as i32;
+                match clipped >> lane & 1 {
+                    0 => staged.whole_triangle(builder, corners, flags, back >> lane & 1 != 0),
+                    _ => staged.clipped_triangle(builder, clipper, corners, flags, must_clip),
+                }
+            }
+            bin_staged::<S>(builder, staged);
+        }
+    })
+}
+
+fn lines<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Builder, staged: &mut Staged) {
+    kernel!(S, {
+        let counts = builder.pipeline.raster.line_stipple.is_some() || builder.pipeline.captures;
+        for start in (0..assembled.flags.len()).step_by(LANES) {
+            let (lines, present) = group::<S>(Kind::Lines, assembled, start, builder);
+            let [a, b, _] = lines.outcodes;
+            let live = present & (a & b & !outcode::UNSAFE).eq(0).bits();
+            if !counts && live & (a | b).ne(0).bits() == 0 {
+                builder.bin(Kind::Lines, &lines, live);
+                continue;
+            }
+            for lane in set_bits(present) {
+                if assembled.flags[start + lane] as i32 & flag::RESETS_STIPPLE != 0 {
+                    builder.stipple_counter = 0.0;
+                }
+                let [from, to, _, provoking] = unrolled!(4, |i| assembled.corners[i][start + lane]);
+                if let Some(ends) = clipper.line(builder, [from, to]) {
+                    staged.line(builder, ends, provoking);
+                }
+            }
+            bin_staged::<S>(builder, staged);
+        }
+    })
+}
+
+fn points<S: Isa>(assembled: &Assembled, builder: &mut Builder) {
+    kernel!(S, {
+        for start in (0..assembled.flags.len()).step_by(LANES) {
+            let (points, present) = group::<S>(Kind::Points, assembled, start, builder);
+            builder.bin(Kind::Points, &points, present & points.outcodes[0].eq(0).bits());
+        }
+    })
+}
+
+fn bin_staged<S: Isa>(builder: &mut Builder, staged: &mut Staged) {
+    kernel!(S, {
+        staged.records.spare(LANES);
+        let mut start = 0;
+        for modes in staged.modes.chunk_by(PolygonMode::eq).flat_map(|run| run.chunks(LANES)) {
+            let kind = match modes[0] {
+                PolygonMode::Point => Kind::Points,
+                PolygonMode::Line => Kind::Lines,
+                PolygonMode::Fill => Kind::Triangles,
+            };
+            let present = first_lanes(modes.len());
+            let records = I32::<S>::load_records(staged.records.lanes_at(start));
+            let records = unrolled!(4, |i| Mask::from_bits(present).select(records[i], I32::splat(0)));
+            builder.bin(kind, &Primitives::new(kind, records, &builder.scene.positions), present);
+            start += modes.len();
+        }
+        staged.records.clear();
+        staged.modes.clear();
+    })
+}

@@ -1,0 +1,106 @@
+//! Bitmaps and pixel rectangles as primitives.
+
+use ferrogl_simd::{I32, Isa, LANES, Lanes, kernel, set_bits, unrolled};
+use glam::Vec4;
+
+use super::{Builder, Kind};
+use crate::vertex::{Position, store_color};
+use crate::{Bitmap, PixelRect, Rect, Varying, Vertex};
+
+/// The pixels whose centres a zoomed rectangle covers.
+fn zoomed_rect(rect: &PixelRect) -> Rect {
+    let size = glam::Vec2::new(rect.pixels.width() as f32, rect.pixels.height() as f32);
+    let opposite = rect.origin + size * rect.zoom;
+    let [low, high] =
+        [rect.origin.min(opposite), rect.origin.max(opposite)].map(|corner| (corner - 0.5).ceil().as_ivec2());
+    Rect { left: low.x, bottom: low.y, right: high.x, top: high.y }
+}
+
+/// How many masks a row of blocks has, for a bitmap from pixel `first` to pixel `last`.
+#[inline(always)]
+pub fn bitmap_stride(first: usize, last: usize) -> usize {
+    (last / 4 - first / 4 + 1).next_multiple_of(4)
+}
+
+impl Builder<'_> {
+    /// Adds the raster position's data as a vertex.
+    pub fn add_raster_vertex<S: Isa>(&mut self, raster: &Vertex) -> u32 {
+        kernel!(S, {
+            let (pipeline, layout) = (self.pipeline, &self.pipeline.layout);
+            let vertex = self.add_vertex(Position::new(glam::Vec3::new(0.0, 0.0, raster.window.z), 1.0));
+            for (varying, color) in
+                [(Varying::Color, raster.color), (Varying::SecondaryColor, raster.secondary_color)]
+            {
+                if layout.has(varying) {
+                    let mut rows = [Lanes([0; LANES]); 4];
+                    let color = unrolled!(4, |i| I32::<S>::splat(color[i].to_bits() as i32).as_f32());
+                    store_color(pipeline, color, &mut rows, 0);
+                    for (row, lanes) in
+                        rows.iter().enumerate().take(if layout.needs.narrow_colors { 2 } else { 4 })
+                    {
+                        self.set_varying(vertex, layout.row(varying) + row, lanes[0]);
+                    }
+                }
+            }
+            for slot in set_bits(layout.slots & !0b11) {
+                let value = match slot.checked_sub(Varying::TexCoord(0).slot()) {
+                    Some(unit) => raster.tex_coords.get(unit).copied().unwrap_or(Vec4::W),
+                    None => Vec4::new(raster.distance, 0.0, 0.0, 1.0),
+                };
+                for (row, value) in layout.rows_of(slot).zip(value.to_array()) {
+                    self.set_varying(vertex, row, value.to_bits());
+                }
+            }
+            self.projective = !0;
+            vertex
+        })
+    }
+
+    pub fn add_pixels(&mut self, index: u32, rect: &PixelRect, vertex: u32) {
+        self.add_covering(Kind::Pixels(index), zoomed_rect(rect).intersect(self.pipeline.bounds), vertex, 0);
+    }
+
+    /// Regroups the bits as the blocks of the target will want them.
+    pub fn add_bitmap(&mut self, bitmap: &Bitmap, vertex: u32) {
+        let rect = Rect::new(bitmap.x, bitmap.y, bitmap.width, bitmap.height).intersect(self.pipeline.bounds);
+        if rect.is_empty() {
+            return;
+        }
+        let stride = bitmap_stride(rect.left as usize, rect.right as usize - 1);
+        let (start, block_rows) =
+            (self.scene.masks.len(), ((rect.top - 1) / 4 - rect.bottom / 4 + 1) as usize);
+        let masks = self.scene.masks.extend(stride * block_rows).as_chunks_mut::<4>().0;
+        let first_bit = i64::from(rect.left & !3) - i64::from(bitmap.x);
+        let row_bytes = (bitmap.width as usize).div_ceil(8);
+        for (index, four_blocks) in masks.iter_mut().enumerate() {
+            let (block_row, column) =
+                if stride == 4 { (index, 0) } else { (index / (stride / 4), index % (stride / 4)) };
+            let bottom = (rect.bottom & !3) + 4 * block_row as i32;
+            let mut spread = 0;
+            for y in bottom.max(rect.bottom)..(bottom + 4).min(rect.top) {
+                let row = &bitmap.bits[y.abs_diff(bitmap.y) as usize * bitmap.stride..][..row_bytes];
+                let bits = u64::from(sixteen_bits(row, first_bit + 16 * column as i64));
+                let bytes = (bits | bits << 24) & 0xFF_0000_00FF;
+                spread |= ((bytes | bytes << 12) & 0x000F_000F_000F_000F) << (12 - 4 * (y & 3));
+            }
+            // Built back to front, as the bits come, and turned round once.
+            let spread = spread.reverse_bits();
+            *four_blocks = [0, 16, 32, 48].map(|shift| (spread >> shift) as u16);
+        }
+        self.add_covering(Kind::Bitmaps, rect, vertex, start as u32);
+    }
+
+    fn add_covering(&mut self, kind: Kind, rect: Rect, vertex: u32, masks: u32) {
+        if !rect.is_empty() {
+            let (first, last) = (rect.bottom << 16 | rect.left, (rect.top - 1) << 16 | (rect.right - 1));
+            self.add_rect(kind, [vertex, first as u32, last as u32, masks], rect);
+        }
+    }
+}
+
+/// The bits of a row from `first` on, the leftmost highest. Bits outside the row are zero.
+#[inline(always)]
+fn sixteen_bits(row: &[u8], first: i64) -> u16 {
+    let byte = |offset: i64| u32::from(row.get(((first >> 3) + offset) as usize).copied().unwrap_or(0));
+    ((byte(0) << 16 | byte(1) << 8 | byte(2)) >> (8 - (first & 7))) as u16
+}

@@ -1,0 +1,101 @@
+//! How the pool fits into the host's process: the thread count, signals and `fork`.
+
+use std::io::Write;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+const MAX_THREADS: usize = 256;
+const STACK_BYTES: usize = 1 << 20;
+
+/// The threads that render, the caller's included.
+pub fn thread_count() -> usize {
+    static COUNT: AtomicUsize = AtomicUsize::new(0);
+    if COUNT.load(Ordering::Relaxed) == 0 {
+        let allowed = || std::thread::available_parallelism().map_or(1, |count| count.get().min(MAX_THREADS));
+        COUNT.store(count_from_environment().unwrap_or_else(allowed), Ordering::Relaxed);
+    }
+    COUNT.load(Ordering::Relaxed)
+}
+
+fn count_from_environment() -> Option<usize> {
+    let value = std::env::var_os("FERROGL_THREADS").filter(|value| !value.is_empty())?;
+    let count =
+        value.to_str().and_then(|text| text.parse().ok()).filter(|count| (1..=MAX_THREADS).contains(count));
+    if count.is_none() {
+        let line =
+            format!("ferrogl: ignoring FERROGL_THREADS={value:?}: use a number from 1 to {MAX_THREADS}\n");
+        let _ = std::io::stderr().write_all(line.as_bytes());
+    }
+    count
+}
+
+/// Starts a detached thread that takes none of the host's signals.
+pub fn spawn(work: impl FnOnce() + Send + 'static) -> std::io::Result<()> {
+    #[cfg(unix)]
+    let _blocked = unix::BlockedSignals::new();
+    std::thread::Builder::new().name("ferrogl".into()).stack_size(STACK_BYTES).spawn(work).map(drop)
+}
+
+pub fn watch_forks() {
+    #[cfg(unix)]
+    unix::watch_forks();
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::cell::Cell;
+    use std::sync::atomic::{AtomicBool, Ordering};
+
+    use super::super::{POOL, Pool, wait_until};
+
+    /// A new thread inherits its parent's mask, so there is no moment at which it could take a signal.
+    pub struct BlockedSignals(libc::sigset_t);
+
+    impl BlockedSignals {
+        pub fn new() -> Self {
+            // SAFETY: both sets are plain data that the calls fill in.
+            unsafe {
+                let (mut all, mut before) = (std::mem::zeroed(), std::mem::zeroed());
+                libc::sigfillset(&mut all);
+                libc::pthread_sigmask(libc::SIG_SETMASK, &all, &mut before);
+                Self(before)
+            }
+        }
+    }
+
+    impl Drop for BlockedSignals {
+        fn drop(&mut self) {
+            // SAFETY: the set came from `pthread_sigmask`.
+            unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, std::ptr::null_mut()) };
+        }
+    }
+
+    pub fn watch_forks() {
+        static WATCHING: AtomicBool = AtomicBool::new(false);
+        if !WATCHING.swap(true, Ordering::Relaxed) {
+            // SAFETY: the handlers stay mapped, because the library is never unloaded.
+            unsafe { libc::pthread_atfork(Some(before_fork), Some(in_parent), Some(in_child)) };
+        }
+    }
+
+    thread_local!(static PAUSED: Cell<Option<&'static Pool>> = const { Cell::new(None) });
+
+    /// Lets running tasks end, so that the child inherits none half done.
+    extern "C" fn before_fork() {
+        PAUSED.set(Pool::existing());
+        if let Some(pool) = PAUSED.get() {
+            pool.lock().forks_under_way += 1;
+            wait_until(|| pool.running.load(Ordering::Acquire) == 0);
+        }
+    }
+
+    extern "C" fn in_parent() {
+        if let Some(pool) = PAUSED.take() {
+            pool.lock().forks_under_way -= 1;
+            pool.wake.notify_all();
+        }
+    }
+
+    extern "C" fn in_child() {
+        POOL.store(std::ptr::null_mut(), Ordering::Release);
+    }
+}

@@ -1,0 +1,129 @@
+//! Choosing each lane's image and filter: the cube map's face and the level of detail.
+
+use ferrogl_simd::{F32, I32, Isa, Mask, kernel, unrolled};
+
+use super::{LodSource, Operands, Sampler};
+use crate::color::fraction;
+use crate::{Filter, GROUPS, MAX_LOD_BIAS, TextureKind};
+
+#[inline(always)]
+pub fn choose<S: Isa>(sampler: &Sampler, operands: &mut Operands, source: LodSource, groups: usize) {
+    match sampler.texture.kind == TextureKind::D2 && source == LodSource::Neighbours && !sampler.anisotropic {
+        true => choose_with::<S, true>(sampler, operands, source, groups),
+        false => choose_with::<S, false>(sampler, operands, source, groups),
+    }
+}
+
+/// `PLAIN` leaves out what two-dimensional look-ups with an implicit level of detail have no use for.
+fn choose_with<S: Isa, const PLAIN: bool>(
+    sampler: &Sampler,
+    operands: &mut Operands,
+    source: LodSource,
+    groups: usize,
+) {
+    kernel!(S, {
+        let (texture, zero) = (&*sampler.texture, F32::<S>::splat(0.0));
+        let source = if PLAIN { LodSource::Neighbours } else { source };
+        let scale = unrolled!(3, |axis| sampler.images[0].axes[axis].scale);
+        // A coordinate that the texture lacks may hold anything, even NaN.
+        let is_used =
+            unrolled!(3, |axis| if PLAIN { axis < 2 } else { scale[axis] != 0.0 || sampler.is_cube() });
+        let last_level = (sampler.images.len() / sampler.faces - 1) as f32;
+        let [mag_linear, min_linear] =
+            [texture.mag_filter, texture.min_filter].map(|filter| i32::from(filter == Filter::Linear));
+        let switch_over = if mag_linear > min_linear && texture.mip_filter.is_some() { 0.5 } else { 0.0 };
+        let (bias, limits) =
+            (sampler.bias.clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS), [texture.min_lod, texture.max_lod]);
+        let between_levels = texture.mip_filter == Some(Filter::Linear);
+        for group in 0..groups.min(GROUPS) {
+            let coords =
+                unrolled!(3, |i| if is_used[i] { F32::load(&operands.coords[i][group]) } else { zero });
+            let mut gradients = match source {
+                LodSource::Gradients => unrolled!(2, |along| {
+                    unrolled!(3, |i| if is_used[i] {
+                        F32::load(&operands.gradients[along][i][group])
+                    } else {
+                        zero
+                    })
+                }),
+                _ => [unrolled!(3, |axis| coords[axis].ddx()), unrolled!(3, |axis| coords[axis].ddy())],
+            };
+            let mut face = I32::splat(0);
+            if !PLAIN && sampler.is_cube() {
+                let on_face;
+                (face, on_face) = project_to_face(coords, &mut gradients);
+                unrolled!(2, |axis| on_face[axis].store(&mut operands.coords[axis][group]));
+            }
+            let squares = unrolled!(2, |i| {
+                let [u, v, w] = unrolled!(3, |axis| gradients[i][axis] * scale[axis]);
+                if PLAIN { u * u + v * v } else { u * u + v * v + w * w }
+            });
+            let mut footprint = squares[0].max(squares[1]);
+            if !PLAIN && sampler.anisotropic {
+                let ratio = (footprint / squares[0].min(squares[1]).max(F32::splat(1.0))).sqrt();
+                let most = if source == LodSource::Given { 1.0 } else { texture.max_anisotropy.floor() };
+                let probes = (-(-ratio + 0.125).floor()).clamp(1.0, most);
+                probes.store(&mut operands.probes[group]);
+                let along_x = squares[0].ge(squares[1]);
+                unrolled!(2, |i| along_x
+                    .select(gradients[0][i], gradients[1][i])
+                    .store(&mut operands.line[i][group]));
+                footprint = footprint / (probes * probes);
+            }
+            let given = F32::load(&operands.lod[group]);
+            let lod = match source {
+                LodSource::Given => given + bias,
+                LodSource::NeighboursAndBias => {
+                    half_log2(footprint) + (given + sampler.bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS)
+                }
+                _ => half_log2(footprint) + bias,
+            };
+            let lod = lod.clamp(limits[0], limits[1]);
+            let minified = lod.gt(switch_over);
+            let lod = minified.select(lod, zero).min(F32::splat(last_level));
+            let level = if between_levels { lod.floor() } else { -(-lod + 0.5).floor() };
+            let image =
+                if PLAIN { level.round_to_int() } else { level.round_to_int() * sampler.faces as i32 + face };
+            let linear = minified.select(I32::splat(min_linear), I32::splat(mag_linear));
+            (image << 1 | linear).store(&mut operands.choice[group]);
+            fraction(lod - level).store(&mut operands.next_share[group]);
+        }
+    })
+}
+
+/// Within 0.004, and exact at powers of two: a float's bits are its logarithm but for a small arch.
+#[inline(always)]
+fn half_log2<S: Isa>(value: F32<S>) -> F32<S> {
+    let bits = value.as_i32();
+    let rough = (bits - (127 << 23)).to_f32() * (0.5 / (1 << 23) as f32);
+    let mantissa = ((bits & 0x7F_FFFF) | 127 << 23).as_f32();
+    rough + (mantissa - 1.0) * (mantissa * -0.1733 + 0.3466)
+}
+
+/// The face that a direction points at, and the place on it (OpenGL 2.1, table 3.19). The gradients
+/// become those of that place.
+#[inline(always)]
+fn project_to_face<S: Isa>(
+    [x, y, z]: [F32<S>; 3],
+    gradients: &mut [[F32<S>; 3]; 2],
+) -> (I32<S>, [F32<S>; 2]) {
+    let along_x = x.abs().gt(y.abs()) & x.abs().gt(z.abs());
+    let along_y = !along_x & y.abs().gt(z.abs());
+    let negative = along_x.select(x, along_y.select(y, z)).lt(0.0);
+    let masks = [along_x, along_y, negative];
+    let [s, t, major] = face_axes([x, y, z], masks);
+    let (s, t, half) = (s / major, t / major, F32::splat(0.5) / major);
+    for gradient in gradients {
+        let [ds, dt, d_major] = face_axes(*gradient, masks);
+        *gradient = [(ds - s * d_major) * half, (dt - t * d_major) * half, F32::splat(0.0)];
+    }
+    let face = along_x.select(I32::splat(0), along_y.select(I32::splat(2), I32::splat(4)));
+    (negative.select(face + 1, face), [s * 0.5 + 0.5, t * 0.5 + 0.5])
+}
+
+#[inline(always)]
+fn face_axes<S: Isa>([x, y, z]: [F32<S>; 3], [along_x, along_y, negative]: [Mask<S>; 3]) -> [F32<S>; 3] {
+    let sign = negative.select(F32::splat(-1.0), F32::splat(1.0));
+    let s = along_x.select(-z * sign, along_y.select(x, x * sign));
+    [s, along_y.select(z * sign, -y), along_x.select(x, along_y.select(y, z)) * sign]
+}

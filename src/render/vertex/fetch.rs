@@ -1,0 +1,152 @@
+//! Reading vertex arrays into lanes.
+
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, kernel, set_bits, unrolled};
+
+use super::math::V4;
+use crate::{Array, Attribute, Component, Draw};
+
+/// The attributes of the group in hand.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub struct Inputs([[Lanes<f32>; 4]; Attribute::COUNT]);
+
+impl Inputs {
+    #[inline(always)]
+    pub fn get<S: Isa>(&self, attribute: Attribute) -> V4<S> {
+        unrolled!(4, |i| F32::load(&self.0[attribute.index()][i]))
+    }
+
+    #[inline(always)]
+    pub fn component(&self, attribute: Attribute, component: usize) -> &Lanes<f32> {
+        &self.0[attribute.index()][component % 4]
+    }
+
+    #[inline(always)]
+    fn set<S: Isa>(&mut self, attribute: usize, value: V4<S>) {
+        for (value, lanes) in value.into_iter().zip(&mut self.0[attribute]) {
+            value.store(lanes);
+        }
+    }
+}
+
+/// Which array elements make up each group.
+#[derive(Clone, Copy)]
+pub enum Ids<'a> {
+    /// Lanes past the last repeat it.
+    Range {
+        first: i32,
+        last: i32,
+    },
+    Listed(&'a [[u32; LANES]]),
+}
+
+impl Ids<'_> {
+    #[inline(always)]
+    pub fn group<S: Isa>(self, group: usize) -> I32<S> {
+        match self {
+            Self::Range { first, last } => {
+                (I32::iota() + (group * LANES) as i32).min(I32::splat(last.wrapping_sub(first))) + first
+            }
+            Self::Listed(ids) => I32::load(&ids[group]),
+        }
+    }
+}
+
+pub struct Fetcher<'a> {
+    draw: &'a Draw<'a>,
+    pub instance: u32,
+    /// A bit for each attribute that is read from an array.
+    pub arrays: u64,
+    array_of: [u8; Attribute::COUNT],
+}
+
+impl<'a> Fetcher<'a> {
+    /// Fills in those of `attributes` that have no array.
+    #[inline(always)]
+    pub fn new<S: Isa>(draw: &'a Draw<'a>, attributes: u64, inputs: &mut Inputs) -> Self {
+        let (mut arrays, mut array_of) = (0, [0; Attribute::COUNT]);
+        for (index, array) in draw.arrays.iter().enumerate() {
+            arrays |= 1 << array.attribute.0;
+            array_of[array.attribute.index()] = index as u8;
+        }
+        for attribute in set_bits(attributes & !arrays) {
+            inputs.set::<S>(attribute, unrolled!(4, |i| F32::splat(draw.current[attribute][i])));
+        }
+        Self { draw, instance: 0, arrays: arrays & attributes, array_of }
+    }
+
+    /// Reads those of `attributes` that have an array.
+    #[inline(always)]
+    pub fn fetch<S: Isa>(&self, attributes: u64, ids: I32<S>, inputs: &mut Inputs) {
+        for attribute in set_bits(attributes & self.arrays) {
+            let array = &self.draw.arrays[usize::from(self.array_of[attribute])];
+            let bytes = self.draw.buffers[usize::from(array.buffer)].bytes();
+            let ids = match self.instance.checked_div(array.divisor) {
+                Some(element) => I32::splat(element as i32),
+                None => ids,
+            };
+            let offsets = ids * array.stride as i32 + array.offset as i32;
+            let words = I32::gather_records(bytes, offsets, 0);
+            let mut value = unrolled!(4, |i| words[i].as_f32());
+            if array.component != Component::F32 {
+                value = convert(array, bytes, offsets, words);
+            }
+            let size = usize::from(array.size);
+            inputs.set(
+                attribute,
+                unrolled!(4, |i| if i < size { value[i] } else { F32::splat((i / 3) as f32) }),
+            );
+        }
+    }
+}
+
+#[inline(always)]
+fn convert<S: Isa>(array: &Array, bytes: &[u8], offsets: I32<S>, words: [I32<S>; 4]) -> V4<S> {
+    let integers = match array.component {
+        Component::U8 => unrolled!(4, |i| (words[0] >> (8 * i as u32)) & 255),
+        Component::I8 => unrolled!(4, |i| (words[0] << (24 - 8 * i as u32)) >> 24),
+        Component::U16 | Component::F16 => unrolled!(4, |i| (words[i / 2] >> (16 * (i as u32 % 2))) & 0xFFFF),
+        Component::I16 => unrolled!(4, |i| (words[i / 2] << (16 - 16 * (i as u32 % 2))) >> 16),
+        Component::F64 => return doubles(words, bytes, offsets),
+        Component::I32 | Component::U32 | Component::F32 => words,
+    };
+    let mut value = match array.component {
+        Component::F16 => return unrolled!(4, |i| half_to_float(integers[i])),
+        Component::U32 => {
+            unrolled!(4, |i| integers[i].shr_unsigned(16).to_f32() * 65536.0
+                + (integers[i] & 0xFFFF).to_f32())
+        }
+        _ => unrolled!(4, |i| integers[i].to_f32()),
+    };
+    if array.normalized {
+        let range = ((1u64 << (8 * array.component.bytes())) - 1) as f32;
+        if matches!(array.component, Component::I8 | Component::I16 | Component::I32) {
+            value = unrolled!(4, |i| value[i] * 2.0 + 1.0);
+        }
+        value = unrolled!(4, |i| value[i] / range);
+    }
+    if array.bgra { [value[2], value[1], value[0], value[3]] } else { value }
+}
+
+#[inline(always)]
+fn half_to_float<S: Isa>(half: I32<S>) -> F32<S> {
+    let magnitude = half & 0x7FFF;
+    let normal =
+        (magnitude << 13) + magnitude.ge(0x7C00).select(I32::splat(224 << 23), I32::splat(112 << 23));
+    let denormal = (magnitude.to_f32() * (1.0 / 16_777_216.0)).as_i32();
+    (magnitude.lt(0x400).select(denormal, normal) | (half & 0x8000) << 16).as_f32()
+}
+
+fn doubles<S: Isa>(first: [I32<S>; 4], bytes: &[u8], offsets: I32<S>) -> V4<S> {
+    kernel!(S, {
+        let words = [first, I32::gather_records(bytes, offsets + 16, 0)];
+        unrolled!(4, |i| {
+            let [low, high] = unrolled!(2, |half| words[i / 2][i % 2 * 2 + half].lanes());
+            let mut floats = [0.0; LANES];
+            for (lane, float) in floats.iter_mut().enumerate() {
+                *float =
+                    f64::from_bits(u64::from(high[lane] as u32) << 32 | u64::from(low[lane] as u32)) as f32;
+            }
+            F32::load(&floats)
+        })
+    })
+}

@@ -1,0 +1,50 @@
+//! Linear algebra on sixteen vectors at once.
+
+use ferrogl_simd::{F32, Isa, unrolled};
+use glam::{Mat3, Mat4, Vec3, Vec4};
+
+pub type V3<S> = [F32<S>; 3];
+pub type V4<S> = [F32<S>; 4];
+
+#[inline(always)]
+pub fn splat3<S: Isa>(vector: Vec3) -> V3<S> {
+    unrolled!(3, |i| F32::splat(vector[i]))
+}
+
+#[inline(always)]
+pub fn dot<S: Isa>(a: V3<S>, b: V3<S>) -> F32<S> {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+#[inline(always)]
+pub fn plane_distance<S: Isa>(point: V4<S>, plane: Vec4) -> F32<S> {
+    point[0] * plane.x + point[1] * plane.y + point[2] * plane.z + point[3] * plane.w
+}
+
+#[inline(always)]
+pub fn scale<S: Isa>(vector: V3<S>, factor: F32<S>) -> V3<S> {
+    unrolled!(3, |i| vector[i] * factor)
+}
+
+/// Zero stays zero.
+#[inline(always)]
+pub fn normalize<S: Isa>(vector: V3<S>) -> V3<S> {
+    scale(vector, dot(vector, vector).max(F32::splat(f32::MIN_POSITIVE)).sqrt().recip())
+}
+
+#[inline(always)]
+pub fn transform<S: Isa>(m: &Mat4, point: V4<S>) -> V4<S> {
+    unrolled!(4, |i| plane_distance(point, Vec4::new(m.x_axis[i], m.y_axis[i], m.z_axis[i], m.w_axis[i])))
+}
+
+#[inline(always)]
+pub fn transform3<S: Isa>(m: &Mat3, vector: V3<S>) -> V3<S> {
+    unrolled!(3, |i| vector[0] * m.x_axis[i] + vector[1] * m.y_axis[i] + vector[2] * m.z_axis[i])
+}
+
+/// The Cartesian point, or the direction if w is zero.
+#[inline(always)]
+pub fn cartesian<S: Isa>([x, y, z, w]: V4<S>) -> V3<S> {
+    let plain = w.eq(1.0) | w.eq(0.0);
+    if plain.all() { [x, y, z] } else { scale([x, y, z], plain.select(F32::splat(1.0), w.recip())) }
+}

@@ -1,0 +1,153 @@
+//! The vertex stage under a program.
+
+use ferrogl_simd::{F32, I32, Isa, Lanes, kernel, set_bits, unrolled};
+
+use super::math::transform;
+use super::{Piece, Scratch, Summary, shared_outcodes, store_color, store_floats};
+use crate::layout::SLOTS;
+use crate::program::{OutputRegisters, prepare_registers, read_output};
+use crate::sampler::ProgramTextures;
+use crate::{Attribute, GROUPS, Input, Interface, Output, Program, Register, Varying};
+
+/// Where a program leaves each output.
+pub struct OutputMap {
+    position: OutputRegisters,
+    clip_vertex: OutputRegisters,
+    point_size: Option<u16>,
+    varyings: [OutputRegisters; SLOTS],
+    back: [OutputRegisters; 2],
+}
+
+impl OutputMap {
+    pub fn new(interface: &Interface) -> Box<Self> {
+        let none = [None; 4];
+        let mut map = Self {
+            position: none,
+            clip_vertex: none,
+            point_size: None,
+            varyings: [none; SLOTS],
+            back: [none; 2],
+        };
+        for &(output, register) in &interface.outputs {
+            *match output {
+                Output::Position(i) => &mut map.position[usize::from(i)],
+                Output::ClipVertex(i) => &mut map.clip_vertex[usize::from(i)],
+                Output::PointSize => &mut map.point_size,
+                Output::Varying(varying, i) => &mut map.varyings[varying.slot()][usize::from(i)],
+                Output::Back(varying, i) => &mut map.back[varying.slot()][usize::from(i)],
+                Output::FragColor(_) | Output::FragData(..) | Output::FragDepth => continue,
+            } = Some(register);
+        }
+        for (back, front) in map.back.iter_mut().zip(map.varyings) {
+            if *back == none {
+                *back = front;
+            }
+        }
+        Box::new(map)
+    }
+
+    pub fn has_clip_vertex(&self) -> bool {
+        self.clip_vertex != [None; 4]
+    }
+}
+
+pub fn run<S: Isa>(
+    program: &dyn Program,
+    outputs: &OutputMap,
+    piece: &mut Piece,
+    scratch: &mut Scratch,
+) -> Summary {
+    kernel!(S, {
+        let (pipeline, layout) = (piece.pipeline, &piece.pipeline.layout);
+        let registers = prepare_registers(&mut scratch.registers, program.interface());
+        let textures = ProgramTextures::<S>::new(&pipeline.samplers, &mut scratch.lookup, false);
+        let (mut shared, mut projective) = (I32::<S>::splat(!0), 0);
+        for first in (0..piece.positions.len()).step_by(GROUPS) {
+            let count = GROUPS.min(piece.positions.len() - first);
+            for group in 0..count {
+                piece.fetcher.fetch::<S>(!0, piece.ids.group(first + group), &mut scratch.inputs);
+                load_inputs::<S>(program.interface(), piece, &scratch.inputs, registers, group);
+                if layout.needs.edge_flag {
+                    piece.varyings[(first + group) * layout.rows + layout.edge_flag] =
+                        bytemuck::cast(*scratch.inputs.component(Attribute::EDGE_FLAG, 0));
+                }
+            }
+            program.run(registers, &mut [!0; GROUPS][..count], &textures);
+            for group in 0..count {
+                let clip = read_output::<S>(registers, &outputs.position, group);
+                let clip_vertex = if outputs.has_clip_vertex() {
+                    read_output(registers, &outputs.clip_vertex, group)
+                } else {
+                    clip
+                };
+                let kept = &mut scratch.clip[first + group];
+                unrolled!(2, |i| store_floats(
+                    &[clip, clip_vertex][i],
+                    bytemuck::cast_slice_mut(&mut kept[i])
+                ));
+                let positions = &mut piece.positions[first + group];
+                shared = shared & pipeline.vertex.projection.project(clip, clip_vertex, positions);
+
+                let rows = &mut piece.varyings[(first + group) * layout.rows..][..layout.rows];
+                for color in
+                    [Varying::Color, Varying::SecondaryColor].into_iter().filter(|&color| layout.has(color))
+                {
+                    let sides = [&outputs.varyings[color.slot()], &outputs.back[color.slot()]];
+                    for (side, output) in
+                        sides.into_iter().enumerate().take(1 + usize::from(layout.back != 0))
+                    {
+                        let value = read_output::<S>(registers, output, group);
+                        store_color(pipeline, value, rows, layout.row(color) + side * layout.back);
+                    }
+                }
+                for slot in set_bits(layout.slots & !0b11) {
+                    let value = read_output::<S>(registers, &outputs.varyings[slot], group);
+                    projective |= u64::from(value[3].ne(1.0).any()) << slot;
+                    store_floats(&value, &mut rows[layout.rows_of(slot)]);
+                }
+                if layout.needs.point_size {
+                    let size = match outputs.point_size {
+                        Some(register) => registers[usize::from(register)][group],
+                        None => Lanes([pipeline.vertex.state.point_size.size; 16]),
+                    };
+                    rows[layout.point_size] = bytemuck::cast(size);
+                }
+                if layout.needs.clip_position {
+                    store_floats(&clip, &mut rows[layout.clip_position..]);
+                }
+            }
+        }
+        let projective = (projective >> Varying::TexCoord(0).slot()) as u8;
+        Summary { all_outside: shared_outcodes(shared), projective }
+    })
+}
+
+#[inline(always)]
+fn load_inputs<S: Isa>(
+    interface: &Interface,
+    piece: &Piece,
+    inputs: &super::Inputs,
+    registers: &mut [Register],
+    group: usize,
+) {
+    let mut fixed_position = None;
+    for &(input, register) in &interface.inputs {
+        let value = match input {
+            Input::Attribute(attribute, i) => F32::<S>::load(inputs.component(attribute, i.into())),
+            Input::InstanceId => F32::splat(piece.fetcher.instance as f32),
+            Input::Modelview(i) => F32::splat(piece.modelview.as_ref()[usize::from(i)]),
+            Input::FixedPosition(i) => {
+                let position = match fixed_position {
+                    Some(position) => position,
+                    None => {
+                        let to_clip = piece.pipeline.vertex.state.projection * *piece.modelview;
+                        *fixed_position.insert(transform(&to_clip, inputs.get(Attribute::POSITION)))
+                    }
+                };
+                position[usize::from(i)]
+            }
+            _ => F32::splat(0.0),
+        };
+        value.store(&mut registers[usize::from(register)][group]);
+    }
+}
