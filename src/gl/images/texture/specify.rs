@@ -52,8 +52,8 @@ pub(super) fn shape(slot: Slot, format: InternalFormat, size: [u32; 3], border: 
         return Err(invalid_value!("the faces of a cube map must be square"));
     }
     let suits_kind = match slot.kind {
-        TextureKind::D2 => true,
-        TextureKind::Cube => !format.has_depth(),
+        // Depth cube maps belong to OpenGL 3.0, but programs use them without asking.
+        TextureKind::D2 | TextureKind::Cube => true,
         TextureKind::D1 => format.s3tc.is_none(),
         TextureKind::Rectangle => format.s3tc.is_none() && !matches!(format.base, Base::Index(_)),
         TextureKind::D3 => format.s3tc.is_none() && !format.has_depth(),
@@ -86,6 +86,7 @@ pub(super) fn check_limits(slot: Slot, shape: &Shape) -> GlResult {
 
 fn check_compatible(internal: &InternalFormat, format: PixelFormat) -> GlResult {
     let suits = match format.components {
+        Components::Stencil if internal.has_depth() => false,
         Components::Stencil => return Err(invalid_enum("format", GL_STENCIL_INDEX)),
         Components::Depth | Components::DepthStencil => internal.has_depth(),
         Components::ColorIndex => !internal.has_depth(),
