@@ -51,17 +51,13 @@ pub fn numbered_channels(name: GLenum) -> Option<Channels> {
 fn uncompressed(name: GLenum) -> GLenum {
     match name {
         GL_COMPRESSED_ALPHA => GL_ALPHA,
-        GL_COMPRESSED_LUMINANCE => GL_LUMINANCE,
-        GL_COMPRESSED_LUMINANCE_ALPHA => GL_LUMINANCE_ALPHA,
+        GL_COMPRESSED_LUMINANCE | GL_COMPRESSED_SLUMINANCE => GL_LUMINANCE,
+        GL_COMPRESSED_LUMINANCE_ALPHA | GL_COMPRESSED_SLUMINANCE_ALPHA => GL_LUMINANCE_ALPHA,
         GL_COMPRESSED_INTENSITY => GL_INTENSITY,
         GL_COMPRESSED_RED => GL_RED,
         GL_COMPRESSED_RG => GL_RG,
-        GL_COMPRESSED_RGB => GL_RGB,
-        GL_COMPRESSED_RGBA => GL_RGBA,
-        GL_COMPRESSED_SRGB => GL_SRGB,
-        GL_COMPRESSED_SRGB_ALPHA => GL_SRGB_ALPHA,
-        GL_COMPRESSED_SLUMINANCE => GL_SLUMINANCE,
-        GL_COMPRESSED_SLUMINANCE_ALPHA => GL_SLUMINANCE_ALPHA,
+        GL_COMPRESSED_RGB | GL_COMPRESSED_SRGB => GL_RGB,
+        GL_COMPRESSED_RGBA | GL_COMPRESSED_SRGB_ALPHA => GL_RGBA,
         _ => name,
     }
 }
@@ -81,6 +77,9 @@ impl InternalFormat {
         let blocks =
             |s3tc| Self { s3tc: Some(s3tc), ..fixed(if s3tc == S3tc::Dxt1Rgb { Rgb } else { Rgba }) };
         Some(match name {
+            _ if (GL_COMPRESSED_SRGB..=GL_COMPRESSED_SLUMINANCE_ALPHA).contains(&given) => {
+                srgb(fixed(classic_channels(name)?))
+            }
             GL_RED | GL_R8 | GL_R16 => fixed(Red),
             GL_RG | GL_RG8 | GL_RG16 => fixed(Rg),
             GL_R16F | GL_R32F => float(Red),
