@@ -23,7 +23,7 @@ TEST(completeness_names_the_fault) {
     glClear(GL_COLOR_BUFFER_BIT);
     EXPECT_ERROR(GL_INVALID_FRAMEBUFFER_OPERATION);
     attach_new(GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT16, 4, 4, 0);
-    if (!on_mesa()) EXPECT_STATUS(GL_FRAMEBUFFER_INCOMPLETE_DRAW_BUFFER); /* OpenGL 4.1 dropped this rule. */
+    EXPECT_STATUS(GL_FRAMEBUFFER_COMPLETE); /* The draw buffer may lack an image, as in OpenGL 4.1. */
     attach_new(GL_COLOR_ATTACHMENT0, GL_DEPTH_COMPONENT16, 4, 4, 0);
     EXPECT_STATUS(GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT);
     glRenderbufferStorageMultisample(GL_RENDERBUFFER, 4, GL_RGB8, 4, 4);

@@ -58,6 +58,8 @@ impl Attached {
 
 impl Framebuffer {
     /// The image at each attachment point, or the status of an incomplete framebuffer.
+    ///
+    /// A draw or read buffer may lack an image, as OpenGL 4.1 allows: programs have come to rely on it.
     pub(super) fn surfaces(&self) -> Result<[Option<Surface>; POINTS], GLenum> {
         let mut surfaces = [const { None }; POINTS];
         let mut has_border = false;
@@ -77,16 +79,10 @@ impl Framebuffer {
         }
         let present = || surfaces.iter().flatten();
         let first: &Surface = present().next().ok_or(GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT)?;
-        let is_missing =
-            |&name: &GLenum| name != GL_NONE && surfaces[(name - GL_COLOR_ATTACHMENT0) as usize].is_none();
         let repeats =
             |point: usize| surfaces[point].is_some() && surfaces[..point].contains(&surfaces[point]);
         if present().any(|surface| surface.multisampled != first.multisampled) {
             Err(GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE)
-        } else if self.selection.draw.iter().any(is_missing) {
-            Err(GL_FRAMEBUFFER_INCOMPLETE_DRAW_BUFFER)
-        } else if is_missing(&self.selection.read) {
-            Err(GL_FRAMEBUFFER_INCOMPLETE_READ_BUFFER)
         } else if has_border || (1..COLOR_ATTACHMENTS).any(repeats) {
             Err(GL_FRAMEBUFFER_UNSUPPORTED)
         } else {

@@ -65,8 +65,9 @@ impl Context {
         let state = &mut self.images.framebuffer;
         let Some(object) = state.object(side) else { return change(&mut state.window_selection) };
         change(&mut object.state.lock().selection);
-        // Either selection bears on completeness.
-        self.changed_shared(Dirty::TARGET);
+        if side == Side::Draw {
+            self.changed_shared(Dirty::TARGET);
+        }
     }
 
     fn select_draw_buffers(&mut self, buffers: [GLenum; DRAW_BUFFERS]) {
