@@ -156,8 +156,13 @@ impl InternalFormat {
 
     /// The bits of red, green, blue, alpha, luminance, intensity, depth and stencil.
     pub fn sizes(&self) -> [u8; 8] {
-        let [r, g, b, a, l, i] =
-            self.channels().map_or([0; 6], |it| sizes_of(it, if self.float { 32 } else { 8 }));
+        let [r, g, b, a, l, i] = match self.s3tc {
+            Some(S3tc::Dxt1Rgb) => [5, 6, 5, 0, 0, 0],
+            Some(S3tc::Dxt1Rgba) => [5, 6, 5, 1, 0, 0],
+            Some(S3tc::Dxt3) => [5, 6, 5, 4, 0, 0],
+            Some(S3tc::Dxt5) => [5, 6, 5, 8, 0, 0],
+            None => self.channels().map_or([0; 6], |it| sizes_of(it, if self.float { 32 } else { 8 })),
+        };
         [r, g, b, a, l, i, 24 * u8::from(self.has_depth()), 8 * u8::from(self.has_stencil())]
     }
 
