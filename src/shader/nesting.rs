@@ -54,7 +54,7 @@ impl Nesting {
 
 pub fn with_enough_stack<T: Send>(pass: impl Fn(&Nesting) -> Result<T> + Sync) -> Result<T> {
     // Threads inherit the mode, in which folding a constant cannot trap.
-    let _mode = FloatMode::ensure_quiet();
+    let _mode = FloatMode::enter();
     let on_host = Nesting::new(HOST_BUDGET);
     let result = pass(&on_host);
     if !on_host.out_of_stack.get() {

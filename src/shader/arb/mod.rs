@@ -84,7 +84,7 @@ struct Assembler<'a> {
 }
 
 pub fn assemble(stage: Stage, source: &[u8]) -> Result<Assembled> {
-    let _mode = FloatMode::ensure_quiet();
+    let _mode = FloatMode::enter();
     let header = if stage == Stage::Vertex { "!!ARBvp1.0" } else { "!!ARBfp1.0" };
     let text = source.strip_prefix(BYTE_ORDER_MARK).unwrap_or(source);
     let at_start = Scanner::new(&[], 0);

@@ -122,8 +122,9 @@ fn perform<S: Isa>(step: &Step, file: &File, count: usize) -> bool {
         Kind::Apply(Op::Sub) => each!(|a, b| a - b),
         Kind::Apply(Op::Mul) => each!(|a, b| a * b),
         Kind::Apply(Op::Div) => each!(|a, b| a / b),
-        Kind::Apply(Op::Min) => each!(|a, b| a.min(b)),
-        Kind::Apply(Op::Max) => each!(|a, b| a.max(b)),
+        // Programs count on these to give the operand that is not NaN.
+        Kind::Apply(Op::Min) => each!(|a, b| b.eq(b).select(a.min(b), a)),
+        Kind::Apply(Op::Max) => each!(|a, b| b.eq(b).select(a.max(b), a)),
         Kind::Apply(Op::Pow) => each!(|a, b| a.pow(b)),
         Kind::Apply(Op::Less) => each!(|a, b| a.lt(b).select(one, zero)),
         Kind::Apply(Op::LessEqual) => each!(|a, b| a.le(b).select(one, zero)),

@@ -52,7 +52,7 @@ impl Executable {
 
     /// `states` holds the values of `self.states()`.
     pub fn bind(self: &Arc<Self>, uniforms: &[f32], states: &[[f32; 4]]) -> Bound {
-        let _mode = FloatMode::ensure_quiet();
+        let _mode = FloatMode::enter();
         let values = self.hoisted.evaluate(uniforms, states);
         let value = |&index: &u32| values[index as usize];
         let last_unit = crate::limits::TEXTURE_IMAGE_UNITS as u8 - 1;

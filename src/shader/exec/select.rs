@@ -205,7 +205,9 @@ impl<'a> Fuser<'a> {
                 Some([x, y, _]) => Some((Kind::SubMul, vec![x, y, a])),
                 None => self.absorb(Op::Mul, a).map(|[x, y, _]| (Kind::MulSub, vec![x, y, b])),
             },
-            Op::Min => self.absorb(Op::Max, a).map(|[x, low, _]| (Kind::Clamp, vec![x, low, b])),
+            Op::Min if self.is_uniform(b) && self.is_uniform(self.private(Op::Max, a)?[1]) => {
+                self.absorb(Op::Max, a).map(|[x, low, _]| (Kind::Clamp, vec![x, low, b]))
+            }
             Op::Select => [
                 (Op::Less, Kind::SelectLess),
                 (Op::LessEqual, Kind::SelectLessEqual),

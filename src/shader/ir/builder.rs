@@ -106,7 +106,7 @@ impl Builder {
             return self.constant(op.evaluate([a, b, c]));
         }
         if matches!(op, Op::Add | Op::Mul | Op::Equal | Op::NotEqual | Op::Min | Op::Max) {
-            // Uniform operands go last. Min and Max then turn NaN into their bound.
+            // Uniform operands go last, where simplifying and fusing look for them.
             let rank = |value| (self.as_constant(value).is_some(), self.is_uniform(value), value);
             if rank(operands[0]) > rank(operands[1]) {
                 operands.swap(0, 1);

@@ -67,3 +67,12 @@ fn derivatives_are_differences_within_quads() {
     let colors = shade(source, |pixel| [3.0 * (pixel % 4) as f32 - 5.0 * (pixel / 4 % 4) as f32; 4]);
     assert!(colors.iter().all(|&color| color == Some([3.0, -5.0, 8.0, 0.0])));
 }
+
+#[test]
+fn min_and_max_pass_over_nan() {
+    let source = "void main() {
+        float x = gl_TexCoord[0].x, nan = gl_TexCoord[0].y, y = gl_TexCoord[0].z;
+        gl_FragColor = vec4(min(x, nan), max(nan, y), clamp(nan, 0.25, 1.0), clamp(y, nan, x));
+    }";
+    assert_eq!(shade(source, |_| [2.0, f32::NAN, 3.0, 0.0])[0], Some([2.0, 3.0, 0.25, 2.0]));
+}

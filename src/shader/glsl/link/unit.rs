@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::{Result, bail};
-use crate::glsl::tree::{Body, Effect, Function, FunctionId, Shader, Variable};
+use crate::glsl::tree::{Body, Effect, Function, FunctionId, Shader, Storage, Variable};
 use crate::glsl::types::Type;
 use crate::limits::TEXTURE_COORDS;
 
@@ -230,7 +230,12 @@ impl<'a> Unit<'a> {
             Effect::Writes(id) => written[id] = true,
             _ => {}
         });
-        self.variables.iter_mut().zip(used).for_each(|(variable, used)| variable.used = used);
+        for (variable, used) in self.variables.iter_mut().zip(used) {
+            // Programs expect to find a uniform that has an initializer.
+            let given = variable.storage == Storage::Uniform && variable.initialized;
+            variable.used = used || given;
+            variable.whole_uses += usize::from(given);
+        }
         self.written = written;
     }
 
