@@ -21,6 +21,8 @@ pub struct TextureState {
     units: Vec<Unit>,
     /// What each proxy last accepted.
     pub(super) proxies: Vec<(Slot, Shape)>,
+    /// Of deleted and replaced images, which queued draws may be keeping alive.
+    pub(super) retired_bytes: u64,
 }
 
 impl Default for TextureState {
@@ -31,6 +33,7 @@ impl Default for TextureState {
             defaults: KINDS.map(|kind| TextureObject::new(0, kind)),
             units: Vec::new(),
             proxies: Vec::new(),
+            retired_bytes: 0,
         }
     }
 }
@@ -109,6 +112,7 @@ impl Context {
                 *bound = defaults[object.kind as usize].clone();
             }
             self.detach_texture(&object);
+            self.retire(object.state.lock().images.iter().flatten());
             self.dirty |= Dirty::TEXTURES;
         }
         Ok(())

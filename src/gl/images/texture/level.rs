@@ -30,6 +30,12 @@ impl Shape {
         self.size == other.size && self.border == other.border && self.format.matches(&other.format)
     }
 
+    /// Without the border, the padding or a stencil half.
+    pub(super) fn bytes(&self) -> u64 {
+        self.inner_size().into_iter().map(u64::from).product::<u64>()
+            * self.format.stored().bytes_per_pixel() as u64
+    }
+
     pub(super) fn compressed_size(&self) -> Option<usize> {
         self.format.s3tc.map(|s3tc| s3tc.image_bytes(self.size[0], self.size[1]))
     }
@@ -68,6 +74,17 @@ impl Level {
 }
 
 impl Context {
+    /// Bounds the memory of a program that makes, draws and drops textures without ever flushing.
+    pub(super) fn retire<'a>(&mut self, levels: impl IntoIterator<Item = &'a Level>) {
+        const MOST_RETIRED_BYTES: u64 = 4 << 20;
+        let retired = &mut self.images.textures.retired_bytes;
+        *retired += levels.into_iter().map(|level| level.shape.bytes()).sum::<u64>();
+        if *retired >= MOST_RETIRED_BYTES {
+            *retired = 0;
+            self.renderer.finish();
+        }
+    }
+
     /// Makes a new level what a sampler should see of zeros, which may be opaque.
     pub(super) fn blank_level(&mut self, level: &Level) -> GlResult {
         let Shape { format, size, .. } = level.shape;

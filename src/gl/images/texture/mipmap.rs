@@ -58,7 +58,8 @@ impl Context {
             self.compress(level, [0; 2], [level.shape.size[0], level.shape.size[1]])?;
         }
         for (number, level) in (base.level + 1..).zip(levels) {
-            texture.set_image(Slot { level: number, ..base }, level);
+            let replaced = texture.set_image(Slot { level: number, ..base }, level);
+            self.retire(&replaced);
         }
         self.changed_shared(Dirty::TEXTURES | Dirty::TARGET);
         Ok(())

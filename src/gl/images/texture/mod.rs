@@ -138,8 +138,10 @@ impl Texture {
         image.ok_or_else(|| invalid_operation!("level {} has not been defined", slot.level))
     }
 
-    fn set_image(&mut self, slot: Slot, image: Level) {
+    /// Returns the image that is replaced.
+    fn set_image(&mut self, slot: Slot, image: Level) -> Option<Level> {
         self.images.resize_with(self.images.len().max(slot.index() + 1), || None);
-        (self.images[slot.index()], self.sampled) = (Some(image), None);
+        self.sampled = None;
+        self.images[slot.index()].replace(image)
     }
 }

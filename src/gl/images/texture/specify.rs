@@ -5,8 +5,8 @@ use ferrogl_image::PixelFormat;
 use level::Texels;
 use pixel::parse_format;
 
-/// As many as the largest two-dimensional texture has.
-const MAX_TEXELS: u64 = MAX_SIZE as u64 * MAX_SIZE as u64;
+/// What the largest two-dimensional `Bgra8` image takes. Proxies promise no more than this.
+const MAX_BYTES: u64 = 4 * MAX_SIZE as u64 * MAX_SIZE as u64;
 
 /// The arguments that say which texels a command sets. `size` has 1 for the dimensions that it lacks.
 #[derive(Clone, Copy)]
@@ -78,8 +78,8 @@ pub(super) fn check_limits(slot: Slot, shape: &Shape) -> GlResult {
     if size.iter().any(|&side| side > limit) {
         return Err(invalid_value!("the size is {size:?}, and the limit of a side at this level is {limit}"));
     }
-    if size.into_iter().map(u64::from).product::<u64>() > MAX_TEXELS {
-        return Err(gl_error!(GL_OUT_OF_MEMORY, "an image cannot have more than {MAX_TEXELS} texels"));
+    if shape.bytes() > MAX_BYTES {
+        return Err(gl_error!(GL_OUT_OF_MEMORY, "an image cannot take more than {MAX_BYTES} bytes"));
     }
     Ok(())
 }
@@ -142,7 +142,8 @@ impl Context {
     pub(super) fn install(&mut self, slot: Slot, level: Level) -> GlResult {
         let object = self.bound_texture(slot.kind).clone();
         let mut texture = object.state.lock();
-        texture.set_image(slot, level);
+        let replaced = texture.set_image(slot, level);
+        self.retire(&replaced);
         self.changed_shared(Dirty::TEXTURES | Dirty::TARGET);
         self.update_mipmap(&mut texture, slot)
     }
