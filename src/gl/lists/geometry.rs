@@ -76,11 +76,23 @@ fn primitive(ops: &[VertexOp], mut known: u64) -> Option<(usize, u64, u64)> {
             VertexOp::End if is_inside => return Some((index + 1, at_vertices?, known)),
             VertexOp::Attribute(Attribute::POSITION, ..)
                 if is_inside && *at_vertices.get_or_insert(known) == known => {}
+            // Programs see the materials as they are at Begin, so a new one starts new geometry.
+            VertexOp::Attribute(attribute, ..) if !is_inside && MATERIALS.contains(&attribute.index()) => {
+                return None;
+            }
             VertexOp::Attribute(attribute, ..) if attribute != Attribute::POSITION => known |= bit(attribute),
             _ => return None,
         }
     }
     None
+}
+
+/// How many commands to keep as they are: the leading attributes, or else a primitive.
+fn uncompiled_length(ops: &[VertexOp]) -> usize {
+    match ops.iter().take_while(|op| matches!(op, VertexOp::Attribute(..))).count() {
+        0 => ops.iter().position(|op| matches!(op, VertexOp::End)).map_or(ops.len(), |end| end + 1),
+        attributes => attributes,
+    }
 }
 
 pub(super) fn compile(mut ops: &[VertexOp], out: &mut Vec<Op>) -> GlResult {
@@ -99,7 +111,7 @@ pub(super) fn compile(mut ops: &[VertexOp], out: &mut Vec<Op>) -> GlResult {
         if length > 0 {
             compile_primitives(&ops[..length], &mut known, out)?;
         } else {
-            length = ops.iter().position(|op| matches!(op, VertexOp::End)).map_or(ops.len(), |end| end + 1);
+            length = uncompiled_length(ops);
             out.try_reserve(length)?;
             for &op in &ops[..length] {
                 if let VertexOp::Attribute(attribute, _, value) = op {
@@ -189,7 +201,10 @@ fn survey(ops: &[VertexOp], mut known: Known) -> (Known, [u8; ATTRIBUTES]) {
             let first: &Known = first.get_or_insert_with(|| known.clone());
             for index in bits(std::mem::take(&mut changed)) {
                 let values = [first.values[index], known.values[index]];
-                if index == 0 || values[0].map(f32::to_bits) != values[1].map(f32::to_bits) {
+                if index == 0
+                    || MATERIALS.contains(&index)
+                    || values[0].map(f32::to_bits) != values[1].map(f32::to_bits)
+                {
                     sizes[index] = values.map(significant_size).into_iter().fold(sizes[index], u8::max);
                 }
             }
