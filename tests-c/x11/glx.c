@@ -7,7 +7,7 @@
 #include <pthread.h>
 #include <sys/shm.h>
 
-enum { BAD_CONTEXT = 0, BAD_DRAWABLE = 2, BAD_FB_CONFIG = 9, BAD_PROFILE = 13 };
+enum { BAD_CONTEXT = 0, BAD_DRAWABLE = 2, BAD_FB_CONFIG = 9, BAD_WINDOW = 12, BAD_PROFILE = 13 };
 static int double_buffered[] = {GLX_RGBA, GLX_DEPTH_SIZE, 16, GLX_DOUBLEBUFFER, None};
 static int single_buffered[] = {GLX_RGBA, GLX_DEPTH_SIZE, 16, None};
 
@@ -230,6 +230,10 @@ BARE_TEST(a_pbuffer_can_be_read_while_a_glx_window_is_drawn_to) {
     glXDestroyWindow(display, drawable);
     glXQueryDrawable(display, pbuffer, GLX_WIDTH, &width);
     EXPECT_EQ(take_error(), glx_errors + BAD_DRAWABLE);
+    drawable = glXCreateWindow(display, config, native, NULL);
+    XDestroyWindow(display, native);
+    glXDestroyWindow(display, drawable);
+    EXPECT_EQ(take_error(), glx_errors + BAD_WINDOW);
     XFree(info);
     end();
 }

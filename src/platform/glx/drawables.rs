@@ -33,16 +33,20 @@ struct Drawable {
     swap_interval: AtomicU32,
 }
 
+impl Drawable {
+    fn is_on(&self, connection: &Connection) -> bool {
+        std::ptr::eq(&*self.connection, connection)
+    }
+}
+
 static DRAWABLES: Mutex<Vec<Arc<Drawable>>> = Mutex::new(Vec::new());
 
-/// A `GLXWindow` also answers to its X window's ID.
+/// A `GLXWindow` also answers to its X window's ID. This connection's own drawables come first.
 fn find(connection: &Connection, id: XID) -> Option<Arc<Drawable>> {
     let is_it = |known: &Drawable| known.id == id || (known.kind == Kind::Window && known.native == id);
-    DRAWABLES
-        .lock()
-        .iter()
-        .find(|known| is_it(known) && known.connection.server == connection.server)
-        .cloned()
+    let drawables = DRAWABLES.lock();
+    let found = drawables.iter().filter(|known| is_it(known) && known.connection.server == connection.server);
+    found.min_by_key(|known| !known.is_on(connection)).cloned()
 }
 
 fn remove_where(unwanted: impl Fn(&Arc<Drawable>) -> bool) {
@@ -55,15 +59,13 @@ fn remove(drawable: &Arc<Drawable>) {
 }
 
 pub fn close_display(connection: &Connection) {
-    remove_where(|known| std::ptr::eq(&*known.connection, connection));
+    remove_where(|known| known.is_on(connection));
 }
 
 /// Nobody tells us when an X window is destroyed, so each new window is a time to look.
 fn forget_destroyed_windows(connection: &Arc<Connection>) {
     let is_idle = |known: &&Arc<Drawable>| {
-        known.kind == Kind::PlainWindow
-            && Arc::ptr_eq(&known.connection, connection)
-            && !known.surface.is_current()
+        known.kind == Kind::PlainWindow && known.is_on(connection) && !known.surface.is_current()
     };
     let idle: Vec<_> = DRAWABLES.lock().iter().filter(is_idle).cloned().collect();
     idle.iter().filter(|window| connection.geometry(window.native).is_none()).for_each(remove);
@@ -103,7 +105,9 @@ fn add_native(
 
 /// The surface that a context of `config` draws to as `id`.
 pub fn surface_for(connection: &Arc<Connection>, id: XID, config: &ScreenConfig) -> Result<Arc<Surface>> {
-    if let Some(known) = find(connection, id) {
+    // Frames must keep their order among the requests of the connection that draws them.
+    let is_usable = |known: &Arc<Drawable>| known.kind != Kind::PlainWindow || known.is_on(connection);
+    if let Some(known) = find(connection, id).filter(is_usable) {
         if known.kind != Kind::PlainWindow || known.surface.config.covers(config.config) {
             let is_gone = !known.surface.follow_size() && known.kind != Kind::Pixmap;
             return if is_gone { Err(Error::Drawable(id)) } else { Ok(known.surface.clone()) };
@@ -144,7 +148,13 @@ pub fn create_pbuffer(
 
 /// Returns whether `id` was such a drawable. Contexts that have it current keep its buffers.
 pub fn destroy(connection: &Connection, id: XID, is_of_kind: fn(Kind) -> bool) -> bool {
-    find(connection, id).filter(|known| known.id == id && is_of_kind(known.kind)).inspect(remove).is_some()
+    // A `GLXWindow` ends with its X window.
+    let existed =
+        |known: Arc<Drawable>| known.kind != Kind::Window || connection.geometry(known.native).is_some();
+    find(connection, id)
+        .filter(|known| known.id == id && is_of_kind(known.kind))
+        .inspect(remove)
+        .is_some_and(existed)
 }
 
 /// `None` for an attribute that the drawable lacks.
@@ -215,7 +225,12 @@ pub fn set_swap_interval(connection: &Connection, id: XID, interval: i32) -> Res
 
 pub fn swap_buffers(connection: &Connection, id: XID) -> Result {
     match find_or_unused(connection, id) {
-        Ok(Some(drawable)) if drawable.kind != Kind::Pixmap => drawable.surface.swap(),
+        Ok(Some(drawable)) if drawable.kind != Kind::Pixmap => {
+            drawable.surface.swap();
+            if !drawable.is_on(connection) {
+                drawable.connection.sync();
+            }
+        }
         // It may have been destroyed while it is current.
         Err(error) if context::current_names(Api::Glx).draw != id as usize => return Err(error),
         _ => context::flush(),
