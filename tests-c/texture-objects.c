@@ -120,3 +120,27 @@ TEST(a_pop_does_not_revive_a_deleted_texture) {
     EXPECT(!glIsTexture(name));
     EXPECT_GET_INTS(GL_TEXTURE_BINDING_2D, 0);
 }
+
+#ifdef __linux__
+static long resident_pages(void) {
+    long pages = -1;
+    FILE *file = fopen("/proc/self/statm", "r");
+    EXPECT(file && fscanf(file, "%*d %ld", &pages) == 1);
+    if (file) fclose(file);
+    return pages;
+}
+
+TEST(dropped_textures_do_not_pile_up_behind_queued_draws) {
+    enum { SIDE = 512, TEXTURES = 200, PAGES_EACH = SIDE * SIDE * 4 / 4096 };
+    static GLubyte image[SIDE * SIDE * 4];
+    SKIP_ON_MESA("its memory is its own affair");
+    long before = resident_pages();
+    for (int i = 0; i < TEXTURES; i++) {
+        GLuint name = new_texture(GL_TEXTURE_2D);
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, SIDE, SIDE, 0, GL_RGBA, GL_UNSIGNED_BYTE, image);
+        show_texture();
+        glDeleteTextures(1, &name);
+    }
+    EXPECT(resident_pages() - before < TEXTURES / 4 * PAGES_EACH);
+}
+#endif

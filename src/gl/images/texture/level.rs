@@ -76,9 +76,13 @@ impl Level {
 impl Context {
     /// Bounds the memory of a program that makes, draws and drops textures without ever flushing.
     pub(super) fn retire<'a>(&mut self, levels: impl IntoIterator<Item = &'a Level>) {
+        self.retire_bytes(levels.into_iter().map(|level| level.shape.bytes()).sum());
+    }
+
+    pub(super) fn retire_bytes(&mut self, bytes: u64) {
         const MOST_RETIRED_BYTES: u64 = 4 << 20;
         let retired = &mut self.images.textures.retired_bytes;
-        *retired += levels.into_iter().map(|level| level.shape.bytes()).sum::<u64>();
+        *retired += bytes;
         if *retired >= MOST_RETIRED_BYTES {
             *retired = 0;
             self.renderer.finish();

@@ -14,6 +14,8 @@ pub struct Sampled {
     channels: Channels,
     /// What a paletted texture's levels were made with.
     palette: Option<Arc<Table>>,
+    /// Of those levels, until counted: they take the place of others that queued draws may hold.
+    new_bytes: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -80,17 +82,21 @@ impl Texture {
         shared.or(self.palette.as_ref()).filter(|palette| !palette.entries.is_empty())
     }
 
-    fn sampled(&mut self, kind: TextureKind, shared: Option<&Arc<Table>>) -> Result<&Sampled, Incomplete> {
+    fn sampled(
+        &mut self,
+        kind: TextureKind,
+        shared: Option<&Arc<Table>>,
+    ) -> Result<&mut Sampled, Incomplete> {
         let is_stale =
             |used: &Arc<Table>| self.palette(shared).is_none_or(|palette| !Arc::ptr_eq(used, palette));
         if self.sampled.as_ref().is_none_or(|sampled| sampled.palette.as_ref().is_some_and(is_stale)) {
             self.sampled = Some(self.derive_sampled(kind, shared)?);
         }
-        self.sampled.as_ref().ok_or(Incomplete::NoLevels)
+        self.sampled.as_mut().ok_or(Incomplete::NoLevels)
     }
 
     fn derive_sampled(&self, kind: TextureKind, shared: Option<&Arc<Table>>) -> Result<Sampled, Incomplete> {
-        let (Shape { format, border, .. }, levels) = self.reachable(kind)?;
+        let (base @ Shape { format, border, .. }, levels) = self.reachable(kind)?;
         let parameters = &self.parameters;
         let (levels, channels, palette) = match format.base {
             Base::Index(_) => {
@@ -129,7 +135,8 @@ impl Texture {
             depth_mode: parameters.depth_mode.0,
             compare: compares.then_some(parameters.compare_func),
         };
-        Ok(Sampled { texture: Arc::new(texture), channels, palette })
+        let new_bytes = palette.as_ref().map_or(0, |_| 4 * base.bytes());
+        Ok(Sampled { texture: Arc::new(texture), channels, palette, new_bytes })
     }
 }
 
@@ -176,12 +183,22 @@ impl Context {
                 .find(|&kind| textures.enabled.targets.get(unit).is_some_and(|on| on[kind as usize]))
         };
         let object = textures.bound(unit, wanted.or_else(enabled)?);
-        let reason = match object.state.lock().sampled(object.kind, textures.enabled_shared_palette()) {
-            Ok(sampled) => return Some((sampled.texture.clone(), sampled.channels)),
-            Err(reason) => reason,
-        };
         let name = object.name;
-        self.notice(|_| format!("texture {name} on unit {unit} is incomplete, and so not applied: {reason}"));
-        None
+        let found =
+            object.state.lock().sampled(object.kind, textures.enabled_shared_palette()).map(|sampled| {
+                (sampled.texture.clone(), sampled.channels, std::mem::take(&mut sampled.new_bytes))
+            });
+        match found {
+            Ok((texture, channels, new_bytes)) => {
+                self.retire_bytes(new_bytes);
+                Some((texture, channels))
+            }
+            Err(reason) => {
+                self.notice(|_| {
+                    format!("texture {name} on unit {unit} is incomplete, and so not applied: {reason}")
+                });
+                None
+            }
+        }
     }
 }
