@@ -158,5 +158,6 @@ TEST(active_variables_are_those_that_the_code_reads) {
     EXPECT_EQ(program_parameter(program, GL_ACTIVE_UNIFORMS), 1);
     glGetActiveUniform(program, 0, sizeof name, NULL, &size, &type, name);
     EXPECT_EQ(size, 25);
+    EXPECT_EQ(glGetUniformLocation(program, "a[25]"), -1);
     EXPECT_EQ(type, GL_FLOAT_VEC3);
 }

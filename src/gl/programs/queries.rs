@@ -201,7 +201,7 @@ impl Context {
         let uniform =
             uniform.ok_or_else(|| invalid_value!("program {program} has no active uniform {index}"))?;
         name.put(listed_name(uniform).as_bytes());
-        size.set(0, uniform.active_size as GLint);
+        size.set(0, uniform.array_length.unwrap_or(1) as GLint);
         kind.set(0, type_name(&uniform.ty));
         Ok(())
     }

@@ -20,9 +20,8 @@ pub struct Uniform {
     pub name: String,
     /// Basic or a sampler.
     pub ty: Type,
+    /// Up to the last element that is used.
     pub array_length: Option<usize>,
-    /// One more than the last element that is used.
-    pub active_size: usize,
     /// Where it starts in the storage; `None` for built-in state.
     pub offset: Option<usize>,
 }
@@ -51,12 +50,13 @@ pub fn place(mut units: Vec<&mut Unit>, linked: &mut Linked) -> Result<()> {
             bail!(None, "the names of the uniforms take more than {MAX_NAME_BYTES} bytes");
         }
         let mut offset = variable.binding.is_none().then_some(start);
-        list(variable.name.clone(), &variable.ty, &mut offset, &mut linked.uniforms);
-        if let (Some(used), Some(listed), 0) =
-            (variable.used_elements(), linked.uniforms.last_mut(), variable.ty.depth())
-        {
-            listed.active_size = used;
-        }
+        let active = variable.used_elements().map(|used| variable.ty.element().clone().array(used));
+        list(
+            variable.name.clone(),
+            active.as_ref().unwrap_or(&variable.ty),
+            &mut offset,
+            &mut linked.uniforms,
+        );
         if offset.is_some() {
             linked.initial_values.extend(variable.value.as_deref().unwrap_or_default());
             linked.initial_values.resize(start + size, 0.0);
@@ -118,13 +118,7 @@ fn list(name: String, ty: &Type, offset: &mut Option<usize>, uniforms: &mut Vec<
         }
         _ => {
             let array_length = if let Type::Array(_, length) = ty { Some(*length) } else { None };
-            uniforms.push(Uniform {
-                name,
-                ty: ty.element().clone(),
-                array_length,
-                active_size: array_length.unwrap_or(1),
-                offset: *offset,
-            });
+            uniforms.push(Uniform { name, ty: ty.element().clone(), array_length, offset: *offset });
             *offset = offset.map(|offset| offset + ty.size());
         }
     }
