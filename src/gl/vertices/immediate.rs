@@ -110,7 +110,11 @@ impl Context {
         static VERTEX: Command = Command { name: "glVertex", inside: true, batched: true };
         if !self.is_inside() {
             return self.execute(&VERTEX, &mut |context| {
-                context.notice(|_| "ignored, because it is not between glBegin and glEnd".into());
+                // A vertex program reads this when attribute 0 has no array.
+                context.current[Attribute::POSITION.index()] = [x, y, z, w];
+                if !context.programs.in_use() {
+                    context.notice(|_| "ignored, because it is not between glBegin and glEnd".into());
+                }
                 Ok(())
             });
         }
