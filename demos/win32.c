@@ -22,12 +22,12 @@ static void draw(int width, int height, int frame) {
     glFrustum(-0.4, 0.4, -0.4 * height / width, 0.4 * height / width, 1, 10);
     glMatrixMode(GL_MODELVIEW);
     glLoadIdentity();
-    glTranslatef(0, 0, -4.5f);
+    glTranslatef(0, 0, -5.6f);
 
     glColor3f(1, 1, 1);
-    glRasterPos2f(-1.7f, 0.9f);
+    glRasterPos2f(-2.1f, 1.2f);
     write_text(LABEL_FONT, "wglUseFontOutlines, labelled with wglUseFontBitmaps");
-    glRasterPos2f(-1.7f, -1);
+    glRasterPos2f(-2.1f, -1.3f);
     write_text(LABEL_FONT, (const char *)glGetString(GL_RENDERER));
 
     const char *name = "ferrogl";

@@ -173,13 +173,20 @@ static void select_font(int height) {
 static double difference_from_gdi(const char *text, int x, int baseline) {
     GLubyte ours[HEIGHT][WIDTH][4];
     read_rgba(0, 0, WIDTH, HEIGHT, &ours[0][0][0]);
-    PatBlt(dc, 0, 0, WIDTH, HEIGHT, BLACKNESS);
-    SetTextColor(dc, WHITE), SetBkMode(dc, TRANSPARENT), SetTextAlign(dc, TA_BASELINE);
-    TextOutA(dc, x, HEIGHT - baseline, text, strlen(text));
+    /* One bit a pixel rules out antialiasing, and the stated widths rule out hinted ones. */
+    HDC mono = CreateCompatibleDC(NULL);
+    SelectObject(mono, CreateBitmap(WIDTH, HEIGHT, 1, 1, NULL));
+    SelectObject(mono, GetCurrentObject(dc, OBJ_FONT));
+    PatBlt(mono, 0, 0, WIDTH, HEIGHT, BLACKNESS);
+    SetTextColor(mono, WHITE), SetBkMode(mono, TRANSPARENT), SetTextAlign(mono, TA_BASELINE);
+    for (int width; *text; x += width, text++) {
+        TextOutA(mono, x, HEIGHT - baseline, text, 1);
+        GetCharWidth32A(dc, *text, *text, &width);
+    }
     int lit = 0, differing = 0;
     for (int row = 0; row < HEIGHT; row++)
         for (int column = 0; column < WIDTH; column++) {
-            int theirs = GetPixel(dc, column, HEIGHT - 1 - row) == WHITE, mine = ours[row][column][0] == 255;
+            int theirs = GetPixel(mono, column, HEIGHT - 1 - row) == WHITE, mine = ours[row][column][0] == 255;
             lit += theirs || mine, differing += theirs != mine;
         }
     return lit > 30 ? (double)differing / lit : 1;

@@ -5,8 +5,6 @@ use crate::platform::Handle;
 use crate::platform::attributes::{Attributes, Criterion, DONT_CARE, Rule::*};
 use crate::platform::config::MAX_SIZE;
 use crate::platform::x11::{Connection, ScreenConfig, Visual, XVisualInfo};
-use parking_lot::Mutex;
-use std::collections::BTreeMap;
 use x11_dl::xlib;
 
 const COLOR_SIZES: [i32; 4] = [GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_ALPHA_SIZE];
@@ -132,25 +130,24 @@ pub fn choose_visual(connection: &Connection, screen: i32, mut wanted: Attribute
     choose(connection, screen, &wanted).first().copied()
 }
 
-/// The config behind each `XVisualInfo` that we handed out, by address: where configs share a visual,
-/// its ID cannot tell. The allocator reuses the addresses that programs free, which bounds the size.
-static HANDED_OUT: Mutex<BTreeMap<usize, ScreenConfig>> = Mutex::new(BTreeMap::new());
+/// Where configs share a visual, its ID cannot tell them apart. The config's own ID then travels in
+/// the `XVisualInfo`, above the low byte of `bits_per_rgb`, which nothing that draws with GL reads.
+const ID_SHIFT: u32 = 8;
 
 /// For the program to release with `XFree`.
 pub fn visual_info(connection: &Connection, config: ScreenConfig) -> *mut XVisualInfo {
     let info = connection.visual_info(config.visual.id);
-    HANDED_OUT.lock().insert(info as usize, config);
+    let implied = connection.config_of_visual(config.screen, config.visual);
+    if !info.is_null() && implied.is_none_or(|implied| implied.id != config.id) {
+        // SAFETY: Xlib has just allocated it for us.
+        unsafe { (*info).bits_per_rgb |= config.id << ID_SHIFT };
+    }
     info
 }
 
 pub fn of_visual(connection: &Connection, info: &XVisualInfo) -> Option<ScreenConfig> {
-    let visual = Visual::new(info);
-    let handed_out = HANDED_OUT.lock().get(&(&raw const *info as usize)).copied();
-    // The program may have got it through another connection, which has handles of its own.
-    let same = |config: &&ScreenConfig| {
-        config.visual == visual
-            && handed_out.is_some_and(|known| (known.id, known.visual) == (config.id, visual))
-    };
-    let known = connection.configs(info.screen)?.iter().find(same).copied();
-    known.or_else(|| connection.config_of_visual(info.screen, visual))
+    let (visual, id) = (Visual::new(info), info.bits_per_rgb >> ID_SHIFT);
+    let named =
+        connection.configs(info.screen)?.iter().find(|config| (config.id, config.visual) == (id, visual));
+    named.copied().or_else(|| connection.config_of_visual(info.screen, visual))
 }
