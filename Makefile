@@ -13,7 +13,7 @@ WARNINGS := -Wall -Wextra -Werror
 # With the unwinder linked in, the C library is the only dependency.
 ELF_FLAGS := -l static:+whole-archive,-bundle=gcc_eh
 
-.PHONY: all lib launcher toolchain demo headers check lint test conformance install uninstall deb windows lib32 clean
+.PHONY: all lib launcher toolchain demo headers check lint test conformance bench install uninstall deb windows lib32 clean
 .NOTPARALLEL:
 all: lib launcher
 
@@ -68,6 +68,10 @@ test: lint check
 conformance: lib
 	@$(NEED) piglit xvfb
 	conformance/run --lib '$(BUILD)/lib' --logs '$(BUILD)/conformance'
+
+bench: lib
+	@$(NEED) python3 xvfb libx11-dev libgl-dev libgl1-mesa-dri libosmesa6-dev
+	bench/compare --lib '$(BUILD)/lib' --out '$(BUILD)/bench' $(SCENES)
 
 # After a `make`, this needs no Rust toolchain, which root often lacks.
 install: $(if $(shell test -x $(BUILD)/bin/ferrogl && ! command -v $(CARGO) >/dev/null && echo built),,all)
