@@ -155,3 +155,25 @@ TEST(an_endless_loop_ends) {
     glRecti(0, 0, 4, 4);
     EXPECT_PIXEL(1, 1, 1, 1, 1, 1);
 }
+
+/* The rectangle ends before the centres of column 8, so only there can a varying be extrapolated. */
+TEST(a_centroid_varying_stays_inside_its_primitive) {
+    GLuint framebuffer, renderbuffer;
+    glGenFramebuffers(1, &framebuffer);
+    glGenRenderbuffers(1, &renderbuffer);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glBindRenderbuffer(GL_RENDERBUFFER, renderbuffer);
+    glRenderbufferStorageMultisample(GL_RENDERBUFFER, 4, GL_RGBA8, WIDTH, HEIGHT);
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, renderbuffer);
+#define VARYINGS "#version 120\nvarying float centre; centroid varying float inside;"
+    use_sources(VARYINGS "void main() { centre = inside = gl_Vertex.x; gl_Position = ftransform(); }",
+                VARYINGS "void main() { gl_FragColor = vec4(centre > 8.45, inside > 8.45, 1, 1); }");
+    pixel_view();
+    glClear(GL_COLOR_BUFFER_BIT);
+    glRectf(0, -100, 8.45f, 100);
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
+    glBlitFramebuffer(0, 0, WIDTH, HEIGHT, 0, 0, WIDTH, HEIGHT, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    glBindFramebuffer(GL_FRAMEBUFFER, 0);
+    EXPECT_RECT(7, 0, 1, HEIGHT, 0, 0, 1, 1);
+    EXPECT_RECT(8, 0, 1, HEIGHT, 0.5, 0, 0.5, 0.5);
+}

@@ -24,18 +24,22 @@ impl Attribute {
     pub const GENERICS: usize = 16;
     pub const COUNT: usize = 39;
 
+    #[inline]
     pub const fn tex_coord(unit: usize) -> Self {
         Self(6 + unit as u8)
     }
 
+    #[inline]
     pub const fn generic(index: usize) -> Self {
         if index == 0 { Self::POSITION } else { Self(13 + index as u8) }
     }
 
+    #[inline]
     pub const fn material(back: bool, property: Material) -> Self {
         Self(29 + 5 * back as u8 + property as u8)
     }
 
+    #[inline]
     pub const fn index(self) -> usize {
         self.0 as usize
     }
@@ -117,6 +121,7 @@ pub enum Component {
 }
 
 impl Component {
+    #[inline]
     pub const fn bytes(self) -> usize {
         match self {
             Self::I8 | Self::U8 => 1,

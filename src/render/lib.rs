@@ -24,6 +24,8 @@ mod renderer;
 mod sampler;
 mod scratch;
 mod state;
+#[cfg(test)]
+mod tests;
 mod tile;
 mod vertex;
 

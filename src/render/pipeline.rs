@@ -28,7 +28,7 @@ pub struct Pipeline {
     pub polygon_bounds: Rect,
     /// Coverage is found for each sample.
     pub multisample: bool,
-    /// Colours stay in floats up to the target.
+    /// Colours stay in floats up to the target, because they are indices or may leave the range from 0 to 1.
     pub wide: bool,
     pub writes_color: bool,
     /// Shading can remove a fragment.
@@ -67,8 +67,9 @@ impl Pipeline {
         let multisample = target.multisampled && raster.multisample;
         let mut colors = target.color.iter().flatten();
         let writes_color = fragment.color_mask != 0 && colors.clone().next().is_some();
-        let wide =
-            vertex.state.index_mode || colors.any(|color| color.attachment.image.format() == Format::RgbaF32);
+        let wide = vertex.state.index_mode
+            || (fragment.program.is_none() && samplers.any_unclamped())
+            || colors.any(|color| color.attachment.image.format() == Format::RgbaF32);
         let interface = fragment.program.as_deref().map(|program| program.interface());
         let discards = fragment.alpha_test.is_some()
             || interface.is_some_and(|interface| interface.discards)
@@ -81,7 +82,7 @@ impl Pipeline {
         let mut components = [0; SLOTS];
         if writes_color || discards || program_writes_depth {
             for &(input, _) in interface.map_or(&[][..], |interface| &interface.inputs) {
-                if let Input::Varying(varying, component) = input {
+                if let Input::Varying(varying, component) | Input::Centroid(varying, component) = input {
                     components[varying.slot()] |= 1 << component;
                 }
             }

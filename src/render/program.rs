@@ -46,6 +46,8 @@ pub enum Input {
     FixedPosition(u8),
     /// Colours are those of the side that faces the viewer, clamped to [0, 1] at the vertices.
     Varying(Varying, u8),
+    /// A generic varying, taken where a partly covered pixel has a sample inside the primitive.
+    Centroid(Varying, u8),
     FragCoord(u8),
     /// 1 for the front, 0 for the back.
     FrontFacing,

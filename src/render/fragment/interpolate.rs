@@ -2,12 +2,12 @@
 //! by weights, so set-up costs the same however many there are.
 
 use ferrogl_image::Format;
-use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, kernel, unrolled};
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, kernel, unrolled};
 
 use super::Fragments;
 use crate::color::{Color, Colors, Narrow, Wide, fraction};
 use crate::geometry::Kind;
-use crate::tile::{Block, Job, pixel_x, pixel_y};
+use crate::tile::{Block, Job, SAMPLE_OFFSETS, Shapes, pixel_x, pixel_y};
 use crate::{PixelRect, Register, Varying};
 
 pub type Weights = [Register; 2];
@@ -26,8 +26,13 @@ impl<'a> Row<'a> {
     }
 
     #[inline(always)]
+    fn corner<S: Isa>(self, corner: usize, shape: usize) -> I32<S> {
+        I32::splat(self.words[self.corners[corner][shape] as usize] as i32)
+    }
+
+    #[inline(always)]
     fn corners<S: Isa>(self, shape: usize) -> [I32<S>; 3] {
-        unrolled!(3, |i| I32::splat(self.words[self.corners[i][shape] as usize] as i32))
+        unrolled!(3, |i| self.corner(i, shape))
     }
 
     #[inline(always)]
@@ -47,11 +52,39 @@ pub fn weights<S: Isa>(fragments: &Fragments, weights: &mut Weights) {
     kernel!(S, {
         let shapes = fragments.shapes;
         for (group, block) in fragments.each() {
-            let (shape, offset) = (block.shape(), shapes.offset::<S>(block.shape(), block.at));
-            let w = shapes.q.at(shape, offset).recip();
-            unrolled!(2, |i| (shapes.weights[i].change(shape, offset) * w).store(&mut weights[i][group]));
+            store_weights(shapes, block.shape(), shapes.offset::<S>(block.shape(), block.at), weights, group);
         }
     })
+}
+
+/// The weights at a live sample of each multisampled pixel that is not wholly covered.
+pub fn centroid_weights<S: Isa>(fragments: &Fragments, weights: &mut Weights) {
+    kernel!(S, {
+        let (shapes, (lists, start)) = (fragments.shapes, fragments.samples);
+        for (group, block) in fragments.each() {
+            let masks = unrolled!(4, |sample| (lists[sample].0[start + group] >> 16) as u16);
+            let whole = masks[0] & masks[1] & masks[2] & masks[3];
+            let centre = shapes.offset::<S>(block.shape(), block.at);
+            let mut offset = centre;
+            for (mask, sample) in masks.into_iter().zip(SAMPLE_OFFSETS) {
+                let moved = Mask::from_bits(mask & !whole);
+                offset = unrolled!(2, |i| moved.select(centre[i] + sample[i] as f32 / 256.0, offset[i]));
+            }
+            store_weights(shapes, block.shape(), offset, weights, group);
+        }
+    })
+}
+
+#[inline(always)]
+fn store_weights<S: Isa>(
+    shapes: &Shapes,
+    shape: usize,
+    offset: [F32<S>; 2],
+    weights: &mut Weights,
+    group: usize,
+) {
+    let w = shapes.q.at(shape, offset).recip();
+    unrolled!(2, |i| (shapes.weights[i].change(shape, offset) * w).store(&mut weights[i][group]));
 }
 
 /// One component of a varying that is not a colour.
@@ -123,6 +156,13 @@ pub fn color<S: Isa, C: Color<S>>(
         let first = job.pipeline.layout.row(varying);
         if C::NARROW {
             let rows = unrolled!(2, |i| Row::new(job, corners, first + i));
+            if job.command.kind.corners() == 1 || job.pipeline.raster.flat_shading {
+                for (group, block) in fragments.each() {
+                    Narrow(unrolled!(2, |i| rows[i].corner::<S>(0, block.shape()).as_i16()))
+                        .store(into, group);
+                }
+                return;
+            }
             for (group, block) in fragments.each() {
                 let weights = unrolled!(2, |i| Narrow::<S>::weight(fraction(F32::load(&weights[i][group]))));
                 let halves = unrolled!(2, |i| {

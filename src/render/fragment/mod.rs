@@ -43,6 +43,7 @@ struct Values {
     interpolated: Colors,
     lookup: Lookup,
     depth: Register,
+    centroid_weights: [Register; 2],
     texels: [Colors; TEXTURE_UNITS],
 }
 
@@ -52,6 +53,8 @@ struct Fragments<'a> {
     job: &'a Job<'a>,
     shapes: &'a Shapes,
     blocks: &'a [Block],
+    /// The lists of each sample's masks, and where `blocks` starts in them.
+    samples: (&'a [BlockList; SAMPLES], usize),
 }
 
 impl Fragments<'_> {
@@ -182,7 +185,7 @@ fn shade_and_merge<S: Isa, C: Color<S>>(
             let mut live = pixels.0.lanes_at(start).map(|block| (block >> 16) as u16);
             let (live, fragments) = (
                 &mut live[..range.len()],
-                Fragments { job, shapes, blocks: &pixels.blocks()[range.clone()] },
+                Fragments { job, shapes, blocks: &pixels.blocks()[range.clone()], samples: (samples, start) },
             );
             if pipeline.shades() {
                 shade::<S, C>(&fragments, live, values, registers);

@@ -55,6 +55,13 @@ fn load_inputs<S: Isa>(
                 &mut values.interpolated,
             );
         }
+        let mut centroid_weights = weights;
+        if fragments.job.pipeline.multisample
+            && interface.inputs.iter().any(|input| matches!(input.0, Input::Centroid(..)))
+        {
+            interpolate::centroid_weights::<S>(fragments, &mut values.centroid_weights);
+            centroid_weights = &values.centroid_weights;
+        }
         for &(input, register) in &interface.inputs {
             let into = &mut registers[usize::from(register)];
             match input {
@@ -64,6 +71,9 @@ fn load_inputs<S: Isa>(
                 }
                 Input::Varying(varying, index) => {
                     interpolate::component::<S>(fragments, varying, index.into(), weights, into)
+                }
+                Input::Centroid(varying, index) => {
+                    interpolate::component::<S>(fragments, varying, index.into(), centroid_weights, into)
                 }
                 Input::PointCoord(index) => interpolate::point_coord::<S>(fragments, index.into(), into),
                 _ => window_input::<S>(fragments, input, into),

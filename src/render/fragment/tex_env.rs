@@ -5,7 +5,7 @@ use ferrogl_simd::{F32, Isa, kernel, set_bits, unrolled};
 use super::interpolate::{self, Row, Weights, load_weights};
 use super::{Fragments, Values};
 use crate::color::{Color, Colors};
-use crate::sampler::{LodSource, Operands, Sampler};
+use crate::sampler::{LodSource, Place, Sampler};
 use crate::{Argument, Combine, Combiner, GROUPS, Register, Source, TEXTURE_UNITS, TexEnv, Varying};
 
 #[inline(always)]
@@ -14,7 +14,7 @@ pub fn run<S: Isa, C: Color<S>>(fragments: &Fragments, live: &[u16], values: &mu
     let mut sampled = 0u8;
     for unit in set_bits(pipeline.textures_read) {
         if let Some(sampler) = pipeline.samplers.get(unit) {
-            coordinates::<S>(fragments, unit, sampler, &values.weights, operands);
+            coordinates::<S>(fragments, unit, sampler, &values.weights, &mut operands.place);
             sampler.sample::<S, C>(operands, LodSource::Neighbours, live, &mut values.texels[unit]);
             sampled |= 1 << unit;
         }
@@ -33,7 +33,7 @@ fn coordinates<S: Isa>(
     unit: usize,
     sampler: &Sampler,
     weights: &Weights,
-    operands: &mut Operands,
+    place: &mut Place,
 ) {
     let (job, varying) = (fragments.job, Varying::TexCoord(unit as u8));
     let is_sprite = interpolate::is_sprite_coordinate(job, unit);
@@ -43,21 +43,20 @@ fn coordinates<S: Isa>(
             fragments,
             job.pipeline.layout.row(varying),
             weights,
-            &mut operands.coords,
+            &mut place.coords,
         );
     }
-    for (index, register) in operands.coords.iter_mut().enumerate() {
+    for (index, register) in place.coords.iter_mut().enumerate() {
         interpolate::component::<S>(fragments, varying, index, weights, register);
     }
     if divides {
         let q = Row::new(job, &fragments.shapes.corners, job.pipeline.layout.row(varying) + 3);
         for (group, block) in fragments.each() {
             let q = q.at::<S>(block.shape(), load_weights(weights, group));
-            unrolled!(3, |i| (F32::load(&operands.coords[i][group]) / q)
-                .store(&mut operands.coords[i][group]));
+            unrolled!(3, |i| (F32::load(&place.coords[i][group]) / q).store(&mut place.coords[i][group]));
         }
     }
-    operands.reference = operands.coords[2];
+    place.reference = place.coords[2];
 }
 
 /// The usual case: s and t, with a q of 1.

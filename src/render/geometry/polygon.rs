@@ -81,8 +81,8 @@ impl Staged {
         let provoking = vertices[3] | if back { record::BACK_FACING } else { 0 };
         let mut sides = flags & flag::SIDES;
         if mode != PolygonMode::Fill && flags & flag::OBEYS_EDGE_FLAGS != 0 {
-            for side in 0..3 {
-                sides &= !(i32::from(builder.varying(vertices[side], layout.edge_flag) << 1 == 0) << side);
+            for (side, &vertex) in vertices[..3].iter().enumerate() {
+                sides &= !(i32::from(builder.varying(vertex, layout.edge_flag) << 1 == 0) << side);
             }
         }
         let is_boundary = |corner: Corner| corner.1.is_none_or(|side| sides >> side & 1 != 0);

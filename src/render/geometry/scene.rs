@@ -94,7 +94,7 @@ impl Scene {
         self.starts.reserve(tiles.len() + 1);
         for tile in tiles {
             self.starts.push(self.entries.len() as u32);
-            if tile.len() > 0 {
+            if !tile.is_empty() {
                 self.entries.extend(tile.len()).copy_from_slice(tile);
                 tile.clear();
             }

@@ -1,62 +1,68 @@
-//! Filtering within an image, between levels, and along a line for anisotropy.
+//! Filtering between levels, and along a line for anisotropy.
 
-use ferrogl_simd::{F32, I32, Isa, LANES, Mask, kernel, unrolled};
+use ferrogl_simd::{F32, I32, Isa, LANES, Mask, kernel, set_bits, unrolled};
 
-use super::level::{FRACTION_BITS, Level};
-use super::{Operands, Sampler, texel};
+use super::within::{self, Pick, Picks};
+use super::{Operands, Sampler};
+use crate::arena::first_lanes;
 use crate::color::{Color, Colors, fraction};
-use crate::{Filter, GROUPS, MAX_ANISOTROPY, TextureKind};
-
-const FRACTION: i32 = (1 << FRACTION_BITS) - 1;
+use crate::{Filter, GROUPS, MAX_ANISOTROPY};
 
 #[inline(always)]
 pub fn run<S: Isa, C: Color<S>>(sampler: &Sampler, operands: &mut Operands, live: &[u16], into: &mut Colors) {
-    match (sampler.ignores_lod, sampler.anisotropic) {
-        (true, _) => base_level::<S, C>(sampler, operands, live, into),
-        (_, false) => chosen_levels::<S, C>(sampler, operands, live, into),
-        (_, true) => along_line::<S, C>(sampler, operands, live, into),
+    if sampler.ignores_lod {
+        let choice = u16::from(sampler.texture.mag_filter == Filter::Linear);
+        let mut picks = Picks { groups: first_lanes(live.len()), ..Picks::default() };
+        picks.each.iter_mut().zip(live).for_each(|(pick, &lanes)| *pick = Pick { choice, lanes });
+        within::sample::<S, C>(sampler, &picks, &operands.place, &mut operands.taps, into);
+    } else if sampler.anisotropic {
+        along_line::<S, C>(sampler, operands, live, into);
+    } else {
+        chosen_levels::<S, C>(sampler, operands, live, into);
     }
 }
 
-fn base_level<S: Isa, C: Color<S>>(sampler: &Sampler, operands: &Operands, live: &[u16], into: &mut Colors) {
-    kernel!(S, {
-        let (level, linear) = (&sampler.images[0], sampler.texture.mag_filter == Filter::Linear);
-        for (group, &live) in (0..GROUPS).zip(live) {
-            Place::<S>::new(sampler, operands, group)
-                .sample::<C>(level, linear, Mask::from_bits(live))
-                .store(into, group);
-        }
-    })
-}
-
-/// The lanes of a group nearly always agree on their image, so the loop over images seldom turns twice.
+/// Each round takes one image for each group. A group's lanes nearly always agree on their image, so
+/// later rounds have little to do.
 fn chosen_levels<S: Isa, C: Color<S>>(
     sampler: &Sampler,
-    operands: &Operands,
+    operands: &mut Operands,
     live: &[u16],
     into: &mut Colors,
 ) {
     kernel!(S, {
+        let Operands { place, taps, choice, next_share, later_round, next_level, .. } = operands;
         let between_levels = sampler.texture.mip_filter == Some(Filter::Linear);
-        for (group, &live) in (0..GROUPS).zip(live) {
-            let place = Place::<S>::new(sampler, operands, group);
-            let (choices, share) = (&operands.choice[group], I32::<S>::load(&operands.next_share[group]));
-            let (mut remaining, mut result) = (live, C::gray(0.0));
-            while remaining != 0 {
+        let (mut remaining, mut groups, mut is_first) = ([0; GROUPS], first_lanes(live.len()), true);
+        remaining.iter_mut().zip(live).for_each(|(remaining, &live)| *remaining = live);
+        while groups != 0 {
+            let (mut picks, mut next_picks) = (Picks { groups, ..Picks::default() }, Picks::default());
+            for group in set_bits(groups) {
+                let (choices, remaining) = (&choice[group % GROUPS], &mut remaining[group % GROUPS]);
                 let choice = choices[remaining.trailing_zeros() as usize % LANES].to_bits();
-                let lanes = I32::load(choices).eq(choice as i32) & Mask::from_bits(remaining);
-                let (image, linear) = ((choice >> 1) as usize, choice & 1 != 0);
-                let mut color = place.sample::<C>(&sampler.images[image], linear, lanes);
-                if between_levels && (lanes & share.ne(0)).any() {
-                    color = color.lerp(
-                        place.sample(&sampler.images[image + sampler.faces], linear, lanes),
-                        C::weight(share),
-                    );
-                }
-                result = C::select(lanes, color, result);
-                remaining &= !lanes.bits();
+                let lanes = I32::<S>::load(choices).eq(choice as i32).bits() & *remaining;
+                picks.each[group % GROUPS] = Pick { choice: choice as u16, lanes };
+                next_picks.each[group % GROUPS] =
+                    Pick { choice: choice as u16 + 2 * sampler.faces as u16, lanes };
+                let has_share = I32::<S>::load(&next_share[group % GROUPS]).ne(0).bits() & lanes != 0;
+                next_picks.groups |= u16::from(between_levels && has_share) << group;
+                *remaining &= !lanes;
+                groups &= !(u16::from(*remaining == 0) << group);
             }
-            result.store(into, group);
+            let colors = if is_first { &mut *into } else { &mut *later_round };
+            within::sample::<S, C>(sampler, &picks, place, taps, colors);
+            if next_picks.groups != 0 {
+                within::sample::<S, C>(sampler, &next_picks, place, taps, next_level);
+                for group in set_bits(next_picks.groups) {
+                    let (group, share) = (group % GROUPS, C::weight(I32::load(&next_share[group % GROUPS])));
+                    C::load(colors, group).lerp(C::load(next_level, group), share).store(colors, group);
+                }
+            }
+            for group in set_bits(if is_first { 0 } else { picks.groups }) {
+                let lanes = Mask::from_bits(picks.each[group].lanes);
+                C::select(lanes, C::load(later_round, group), C::load(into, group)).store(into, group);
+            }
+            is_first = false;
         }
     })
 }
@@ -69,7 +75,7 @@ fn along_line<S: Isa, C: Color<S>>(
     into: &mut Colors,
 ) {
     kernel!(S, {
-        operands.centre.copy_from_slice(&operands.coords[..2]);
+        operands.centre.copy_from_slice(&operands.place.coords[..2]);
         for probe in 0..MAX_ANISOTROPY as usize {
             let mut wanted = [0; GROUPS];
             for (group, &live) in (0..GROUPS).zip(live) {
@@ -79,7 +85,7 @@ fn along_line<S: Isa, C: Color<S>>(
                 unrolled!(2, |axis| {
                     let step = F32::load(&operands.line[axis][group]).clamp(-1e6, 1e6) * along;
                     (F32::load(&operands.centre[axis][group]) + step)
-                        .store(&mut operands.coords[axis][group]);
+                        .store(&mut operands.place.coords[axis][group]);
                 });
             }
             if probe > 0 && wanted == [0; GROUPS] {
@@ -96,75 +102,5 @@ fn along_line<S: Isa, C: Color<S>>(
                 mean.store(into, group);
             }
         }
-    })
-}
-
-/// Where one group samples.
-#[derive(Clone, Copy)]
-struct Place<'a, S: Isa> {
-    sampler: &'a Sampler,
-    operands: &'a Operands,
-    group: usize,
-    folded: [F32<S>; 2],
-}
-
-impl<'a, S: Isa> Place<'a, S> {
-    #[inline(always)]
-    fn new(sampler: &'a Sampler, operands: &'a Operands, group: usize) -> Self {
-        let folded =
-            unrolled!(2, |axis| sampler.images[0].axes[axis].fold(F32::load(&operands.coords[axis][group])));
-        Self { sampler, operands, group, folded }
-    }
-
-    /// Away from the edges of a flat 8-bit image, the four texels are neighbours in memory.
-    #[inline(always)]
-    fn sample<C: Color<S>>(&self, level: &Level, linear: bool, live: Mask<S>) -> C {
-        let [x, y] = unrolled!(2, |axis| level.axes[axis].position(self.folded[axis], linear));
-        let near_edge = (level.axes[0].margin(x) | level.axes[1].margin(y)).lt(0) & live;
-        if !C::NARROW || self.sampler.texture.kind == TextureKind::D3 || near_edge.any() {
-            return anywhere::<S, C>(self.sampler, self.operands, self.group, level, [x, y], linear);
-        }
-        let texels =
-            I32::gather_squares(level.words(), level.stride, x >> FRACTION_BITS, y >> FRACTION_BITS, live);
-        let [a, b, c, d] = unrolled!(4, |i| C::unpack(texels[i]));
-        if !linear {
-            return a;
-        }
-        let (across, up) = (C::weight(x & FRACTION), C::weight(y & FRACTION));
-        a.lerp(b, across).lerp(c.lerp(d, across), up)
-    }
-}
-
-fn anywhere<S: Isa, C: Color<S>>(
-    sampler: &Sampler,
-    operands: &Operands,
-    group: usize,
-    level: &Level,
-    [x, y]: [I32<S>; 2],
-    linear: bool,
-) -> C {
-    kernel!(S, {
-        let (kind, [columns, rows, layers]) = (sampler.texture.kind, &level.axes);
-        let z = layers.position(layers.fold(F32::load(&operands.coords[2][group])), linear);
-        let reference = F32::load(&operands.reference[group]);
-        let taps = |is_filtered: bool| 0..1 + i32::from(linear && is_filtered);
-        let mut volume = C::gray(0.0);
-        for step_z in taps(kind == TextureKind::D3) {
-            let (layer, mut square) = (layers.tap((z >> FRACTION_BITS) + step_z), volume);
-            for step_y in taps(kind != TextureKind::D1) {
-                let (row, mut line) = (rows.tap((y >> FRACTION_BITS) + step_y), square);
-                let start = layer.index * level.layer_stride as i32 + row.index * level.stride as i32;
-                for step_x in taps(true) {
-                    let column = columns.tap((x >> FRACTION_BITS) + step_x);
-                    let outside = layer.outside | row.outside | column.outside;
-                    let texel =
-                        texel::fetch::<S, C>(sampler, level, start + column.index, outside, reference);
-                    line = if step_x == 0 { texel } else { line.lerp(texel, C::weight(x & FRACTION)) };
-                }
-                square = if step_y == 0 { line } else { square.lerp(line, C::weight(y & FRACTION)) };
-            }
-            volume = if step_z == 0 { square } else { volume.lerp(square, C::weight(z & FRACTION)) };
-        }
-        volume
     })
 }

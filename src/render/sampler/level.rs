@@ -105,9 +105,9 @@ impl Axis {
         }
     }
 
-    /// Takes whole repetitions off a coordinate. This is the same for every level.
+    /// Takes whole repetitions off a coordinate.
     #[inline(always)]
-    pub fn fold<S: Isa>(&self, coordinate: F32<S>) -> F32<S> {
+    fn fold<S: Isa>(&self, coordinate: F32<S>) -> F32<S> {
         match self.wrap {
             Wrap::Repeat => coordinate - coordinate.floor(),
             Wrap::MirroredRepeat => (coordinate - (coordinate * 0.5 + 0.5).floor() * 2.0).abs(),
@@ -115,10 +115,11 @@ impl Axis {
         }
     }
 
-    /// Where a folded coordinate lies, in texels from the first one's centre. Nearest filtering takes
+    /// Where a coordinate lies, in texels from the first one's centre. Nearest filtering takes
     /// the centre of the texel that it lies in.
     #[inline(always)]
-    pub fn position<S: Isa>(&self, folded: F32<S>, linear: bool) -> I32<S> {
+    pub fn position<S: Isa>(&self, coordinate: F32<S>, linear: bool) -> I32<S> {
+        let folded = self.fold(coordinate);
         match linear {
             true => (folded * (self.scale * TEXEL) - 0.5 * TEXEL)
                 .clamp(self.linear[0], self.linear[1])

@@ -37,7 +37,7 @@ fn choose_with<S: Isa, const PLAIN: bool>(
         let between_levels = texture.mip_filter == Some(Filter::Linear);
         for group in 0..groups.min(GROUPS) {
             let coords =
-                unrolled!(3, |i| if is_used[i] { F32::load(&operands.coords[i][group]) } else { zero });
+                unrolled!(3, |i| if is_used[i] { F32::load(&operands.place.coords[i][group]) } else { zero });
             let mut gradients = match source {
                 LodSource::Gradients => unrolled!(2, |along| {
                     unrolled!(3, |i| if is_used[i] {
@@ -52,7 +52,7 @@ fn choose_with<S: Isa, const PLAIN: bool>(
             if !PLAIN && sampler.is_cube() {
                 let on_face;
                 (face, on_face) = project_to_face(coords, &mut gradients);
-                unrolled!(2, |axis| on_face[axis].store(&mut operands.coords[axis][group]));
+                unrolled!(2, |axis| on_face[axis].store(&mut operands.place.coords[axis][group]));
             }
             let squares = unrolled!(2, |i| {
                 let [u, v, w] = unrolled!(3, |axis| gradients[i][axis] * scale[axis]);

@@ -5,6 +5,7 @@ mod level;
 mod lod;
 mod program;
 mod texel;
+mod within;
 
 use std::sync::Arc;
 
@@ -16,15 +17,24 @@ pub use program::ProgramTextures;
 use crate::color::{Color, Colors, Narrow, Wide, convert};
 use crate::{Filter, Register, Texture, TextureKind};
 
+/// Where to sample, and what a depth is compared to.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub struct Place {
+    pub coords: [Register; 3],
+    pub reference: Register,
+}
+
 /// A look-up's operands and working values, for up to `GROUPS` groups.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub struct Operands {
-    pub coords: [Register; 3],
+    pub place: Place,
     /// For each lane, the image to sample, times two, and one if it is filtered linearly.
     choice: Register,
     /// The share of the next level, as a fraction of 32768.
     next_share: Register,
-    pub reference: Register,
+    taps: within::Taps,
+    next_level: Colors,
+    later_round: Colors,
     /// The bias or the level of detail.
     lod: Register,
     /// Along x, then along y.
@@ -64,6 +74,10 @@ impl Samplers {
     #[inline(always)]
     pub fn get(&self, unit: usize) -> Option<&Sampler> {
         self.0.get(unit)?.as_deref().filter(|sampler| !sampler.images.is_empty())
+    }
+
+    pub fn any_unclamped(&self) -> bool {
+        self.0.iter().flatten().any(|sampler| sampler.format == Format::RgbaF32)
     }
 
     pub fn is_empty(&self) -> bool {

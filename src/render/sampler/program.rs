@@ -37,11 +37,11 @@ impl<'a, S: Isa> ProgramTextures<'a, S> {
         sample
             .coords
             .iter()
-            .zip(&mut into.coords)
+            .zip(&mut into.place.coords)
             .take(2 + usize::from(sampler.uses_r()))
             .for_each(|(&from, to)| load(from, to));
         if sampler.compares() {
-            load(sample.reference, &mut into.reference);
+            load(sample.reference, &mut into.place.reference);
         }
         match sample.lod {
             Lod::Implicit if self.has_neighbours => LodSource::Neighbours,

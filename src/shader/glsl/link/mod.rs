@@ -67,10 +67,13 @@ fn link_stages(shaders: &[&Shader], bindings: &HashMap<String, usize>, nesting: 
         vertex.variables.iter_mut().for_each(settle_size);
         let mut code = lower(vertex, nesting)?;
         code.outputs.retain(|&(output, _)| match output {
-            Output::Varying(varying @ Varying::Generic(_), component) => linked
-                .fragment
-                .as_ref()
-                .is_some_and(|fragment| fragment.reads(Input::Varying(varying, component))),
+            Output::Varying(varying @ Varying::Generic(_), component) => {
+                linked.fragment.as_ref().is_some_and(|fragment| {
+                    [Input::Varying, Input::Centroid]
+                        .iter()
+                        .any(|input| fragment.reads(input(varying, component)))
+                })
+            }
             _ => true,
         });
         linked.vertex = Some(Arc::new(Executable::new(Stage::Vertex, &code)?));
@@ -114,8 +117,9 @@ fn place_varyings(mut vertex: Option<&mut Unit>, fragment: &mut Unit) -> Result<
             bail!(None, "the varyings hold more than {VARYING_FLOATS} floats");
         }
         let slots = slots.map(|slot| (Varying::Generic((slot / 4) as u8), (slot % 4) as u8));
+        let interpolated = if input.centroid { Input::Centroid } else { Input::Varying };
         input.binding =
-            Some(Binding::Inputs(slots.clone().map(|(varying, n)| Input::Varying(varying, n)).collect()));
+            Some(Binding::Inputs(slots.clone().map(|(varying, n)| interpolated(varying, n)).collect()));
         if let Some(output) = output {
             output.ty = input.ty.clone();
             output.binding =

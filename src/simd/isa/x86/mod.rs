@@ -22,14 +22,11 @@ macro_rules! by_parts {
 
 mod avx2;
 mod avx512;
-#[cfg(not(avx512_only))]
 mod sse2;
 
+pub use avx2::Avx2;
 pub use avx512::Avx512;
-#[cfg(avx512_only)]
-pub use {Avx512 as Avx2, Avx512 as Baseline};
-#[cfg(not(avx512_only))]
-pub use {avx2::Avx2, sse2::Sse2 as Baseline};
+pub use sse2::Sse2 as Baseline;
 
 /// Passes integer registers through a floating-point intrinsic.
 macro_rules! float {

@@ -1,0 +1,130 @@
+//! Properties of the whole renderer, on seeded random scenes.
+
+mod coverage;
+mod sampling;
+mod scenes;
+
+use ferrogl_image::Format;
+use ferrogl_simd::Level;
+use glam::Mat4;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::*;
+
+/// Several tiles each way, and a multiple of nothing.
+const SIZE: [u32; 2] = [150, 131];
+
+/// Clip position, colour and texture coordinates.
+type Corner = [[f32; 4]; 3];
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+struct Canvas {
+    renderer: Renderer,
+    color: Image,
+    depth: Image,
+    stencil: Image,
+}
+
+impl Canvas {
+    fn new(level: Level, format: Format, multisampled: bool) -> Self {
+        let ([width, height], layers) = (SIZE, if multisampled { SAMPLES as u32 } else { 1 });
+        let [color, depth, stencil] = [format, Format::Depth24, Format::Stencil8]
+            .map(|format| Image::new(format, width, height, layers).unwrap());
+        let attach = |image: &Image| Attachment { image: image.clone(), layer: 0 };
+        let mut renderer = Renderer::with_level(level);
+        renderer.set_target(Target {
+            width,
+            height,
+            multisampled,
+            color: vec![Some(ColorAttachment { attachment: attach(&color), channels: Channels::Rgba })],
+            depth: Some(attach(&depth)),
+            stencil: Some(attach(&stencil)),
+        });
+        renderer.set_vertex_state(Self::vertex_state());
+        Self { renderer, color, depth, stencil }
+    }
+
+    fn vertex_state() -> VertexState {
+        let viewport =
+            Viewport { width: SIZE[0] as f32, height: SIZE[1] as f32, far: 1.0, ..Viewport::default() };
+        VertexState { viewport, ..VertexState::default() }
+    }
+
+    fn draw(&mut self, mode: Mode, corners: &[Corner]) {
+        let array = |attribute, index: i64| Array {
+            attribute,
+            buffer: 0,
+            offset: 16 * index,
+            stride: size_of::<Corner>() as u32,
+            size: 4,
+            component: Component::F32,
+            normalized: false,
+            bgra: false,
+            divisor: 0,
+        };
+        self.renderer.draw(&Draw {
+            modelview: &Mat4::IDENTITY,
+            current: &[[0.5, 0.4, 0.7, 1.0]; Attribute::COUNT],
+            buffers: &[Buffer::Borrowed(bytemuck::cast_slice(corners))],
+            arrays: &[
+                array(Attribute::POSITION, 0),
+                array(Attribute::COLOR, 1),
+                array(Attribute::tex_coord(0), 2),
+            ],
+            indices: None,
+            runs: &[Run { mode, first: 0, count: corners.len() as u32 }],
+            instances: 1,
+            bounds: None,
+        });
+    }
+
+    /// The image's rows, one after another.
+    fn read<T: bytemuck::Pod>(&mut self, image: fn(&Self) -> &Image) -> Vec<T> {
+        let image = image(self).clone();
+        let pixels = self.renderer.read(&image, Rect::EVERYTHING);
+        let rows = (0..image.layers()).flat_map(|layer| (0..SIZE[1]).map(move |y| (y, layer)));
+        rows.flat_map(|(y, layer)| pixels.row::<T>(y, layer).to_vec()).collect()
+    }
+}
+
+/// A white vertex at a window position.
+fn at(x: f32, y: f32) -> Corner {
+    [
+        [x / SIZE[0] as f32 * 2.0 - 1.0, y / SIZE[1] as f32 * 2.0 - 1.0, 0.0, 1.0],
+        [1.0; 4],
+        [0.0, 0.0, 0.0, 1.0],
+    ]
+}
+
+/// A texture of one level with arbitrary texels, and those texels.
+fn noise(size: [u32; 2], wrap: [Wrap; 2], filter: Filter) -> (Texture, impl Fn(u32, u32) -> u32) {
+    let texel = |x: u32, y: u32| (x * 977 + y * 7919 + 1).wrapping_mul(0x9E37_79B9).rotate_left(x + y);
+    let mut pixels = ferrogl_image::Pixels::new(Format::Bgra8, size[0], size[1], 1).unwrap();
+    for y in 0..size[1] {
+        (0..).zip(pixels.row_mut::<u32>(y, 0)).for_each(|(x, word)| *word = texel(x, y));
+    }
+    let texture = Texture {
+        kind: TextureKind::D2,
+        levels: vec![pixels.into()],
+        border: false,
+        srgb: false,
+        wrap: [wrap[0], wrap[1], Wrap::Repeat],
+        mag_filter: filter,
+        min_filter: filter,
+        mip_filter: None,
+        border_color: glam::Vec4::ONE,
+        min_lod: -1000.0,
+        max_lod: 1000.0,
+        lod_bias: 0.0,
+        max_anisotropy: 1.0,
+        depth_mode: Channels::Luminance,
+        compare: None,
+    };
+    (texture, texel)
+}
+
+const WRAPS: [Wrap; 5] =
+    [Wrap::Repeat, Wrap::MirroredRepeat, Wrap::Clamp, Wrap::ClampToEdge, Wrap::ClampToBorder];

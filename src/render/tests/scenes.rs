@@ -1,0 +1,115 @@
+//! Random states and primitives give the same bytes on every instruction set, and wild ones do no harm.
+
+use std::sync::Arc;
+
+use glam::{Vec3, Vec4};
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::*;
+
+const MODES: [Mode; 10] = {
+    use Mode::*;
+    [Points, Lines, LineLoop, LineStrip, Triangles, TriangleStrip, TriangleFan, Quads, QuadStrip, Polygon]
+};
+
+/// Each bit of `switches` turns on a feature.
+fn set_states(renderer: &mut Renderer, switches: u32) {
+    let on = |bit: u32| switches >> bit & 1 != 0;
+    let mut vertex = Canvas::vertex_state();
+    let (color, position) = (Vec3::new(0.9, 0.5, 0.3), Vec4::new(1.0, 2.0, 3.0, 1.0));
+    let light = Light {
+        ambient: color * 0.1,
+        diffuse: color,
+        specular: color,
+        position,
+        spot_direction: -position.truncate(),
+        spot_exponent: 3.0,
+        spot_cutoff: 60.0,
+        attenuation: color * 0.1,
+    };
+    vertex.lighting =
+        on(0).then(|| Lighting { lights: vec![light], local_viewer: on(1), ..Lighting::default() });
+    (vertex.two_sided, vertex.depth_clamp) = (on(1), on(2));
+    vertex.clip_planes[3] = on(3).then_some(Vec4::new(1.0, 0.5, 0.2, 0.6));
+    vertex.tex_coords[0].generate[0] = on(4).then_some(TexGen::SphereMap);
+    vertex.point_size.size = 6.5;
+    renderer.set_vertex_state(vertex);
+
+    let back = if on(5) { PolygonMode::Line } else { PolygonMode::Fill };
+    renderer.set_raster_state(RasterState {
+        flat_shading: on(6),
+        polygon_mode: [Some(PolygonMode::Fill), Some(back)],
+        polygon_offset: PolygonOffset { factor: 1.5, units: 2.0, enabled: [on(7); 3] },
+        line_width: 2.5,
+        line_stipple: on(8).then_some(LineStipple { factor: 2, pattern: 0xB6D5 }),
+        polygon_smooth: on(9),
+        line_smooth: on(9),
+        point_smooth: on(9),
+        ..RasterState::default()
+    });
+
+    let destination = if on(10) { BlendFactor::OneMinusSrcAlpha } else { BlendFactor::SrcColor };
+    let function = BlendFunction { equation: BlendEquation::Add, source: BlendFactor::SrcAlpha, destination };
+    let mut fragment = FragmentState {
+        fog: on(11).then_some(Fog { mode: FogMode::Exp2 { density: 0.8 }, color: color.extend(1.0) }),
+        alpha_test: on(12).then_some(AlphaTest { func: Compare::Greater, reference: 0.2 }),
+        depth: on(13).then_some(DepthTest { func: Compare::GreaterOrEqual, write: true }),
+        blend: on(14).then_some(Blend { color: function, alpha: function, constant: Vec4::ZERO }),
+        ..FragmentState::default()
+    };
+    let mode = if on(15) { EnvMode::Modulate } else { EnvMode::Blend };
+    fragment.tex_env[0] = on(16).then(|| TexEnv::classic(mode, 0, Channels::Rgba, color.extend(0.5)));
+    renderer.set_fragment_state(fragment);
+
+    let filter = if on(17) { Filter::Linear } else { Filter::Nearest };
+    let level = |side| noise([side; 2], [WRAPS[(switches >> 24) as usize % WRAPS.len()]; 2], filter).0;
+    let texture = Texture {
+        levels: [32, 16, 8, 4, 2, 1].into_iter().flat_map(|side| level(side).levels).collect(),
+        mip_filter: on(18).then_some(if on(19) { Filter::Linear } else { Filter::Nearest }),
+        max_anisotropy: if on(20) { 8.0 } else { 1.0 },
+        srgb: on(21) && on(22),
+        ..level(32)
+    };
+    renderer.set_texture(0, Some(Arc::new(texture)), 0.0);
+}
+
+type Scene = Vec<(u32, Mode, Vec<Corner>)>;
+
+fn scene(value: impl Strategy<Value = f32> + Clone) -> impl Strategy<Value = Scene> {
+    let corner = prop::array::uniform3(prop::array::uniform4(value)).prop_map(|mut corner| {
+        corner[0][3] = 1.0 + corner[0][3] * 0.8;
+        corner
+    });
+    prop::collection::vec((any::<u32>(), select(&MODES), prop::collection::vec(corner, 0..40)), 1..5)
+}
+
+fn render(scene: &Scene, level: Level, format: Format, multisampled: bool) -> [Vec<u32>; 2] {
+    let mut canvas = Canvas::new(level, format, multisampled);
+    for (switches, mode, corners) in scene {
+        set_states(&mut canvas.renderer, *switches);
+        canvas.draw(*mode, corners);
+    }
+    [canvas.read(|canvas| &canvas.color), canvas.read(|canvas| &canvas.depth)]
+}
+
+proptest! {
+    #![proptest_config(seeded(96))]
+
+    #[test]
+    fn every_instruction_set_gives_the_same_bytes(
+        scene in scene(-1.5f32..1.5), format in select(&[Format::Bgra8, Format::RgbaF32]), multisampled: bool,
+    ) {
+        let [baseline, avx2, avx512] = Level::ALL.map(|level| render(&scene, level, format, multisampled));
+        prop_assert!(baseline == avx2 && baseline == avx512);
+    }
+
+    #[test]
+    fn wild_numbers_leave_valid_depths(
+        scene in scene(prop_oneof![8 => -1.5f32..1.5, 1 => select(&[f32::NAN, f32::INFINITY, -3e38, 1e20, 1e-42, -1.25, 0.0])]),
+        level in select(&Level::ALL), multisampled: bool,
+    ) {
+        let [_, depths] = render(&scene, level, Format::Bgra8, multisampled);
+        prop_assert!(depths.iter().all(|&depth| depth < 1 << 24));
+    }
+}
