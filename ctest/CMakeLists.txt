@@ -10,7 +10,8 @@ option(ON_MESA "Run on the system's Mesa, to check the tests themselves" OFF)
 set(FERROGL_LIBRARY ${BUILD}/lib/libGL.so.1 CACHE FILEPATH "The library under test")
 set_property(GLOBAL PROPERTY RULE_MESSAGES OFF)
 set_property(GLOBAL PROPERTY TARGET_MESSAGES OFF)
-add_compile_options(-Wall -Wextra -Werror)
+# On i386, a cast to float must round although the x87 holds more.
+add_compile_options(-Wall -Wextra -Werror -fexcess-precision=standard)
 
 add_library(harness OBJECT ${TESTS}/harness/harness.c)
 target_include_directories(harness PUBLIC ${TESTS}/harness ${ROOT}/include)

@@ -154,7 +154,10 @@ TEST(a_failed_allocation_keeps_the_old_data) {
     char bytes[4];
     SKIP_ON_MESA("it drops the old data");
     new_buffer(GL_ARRAY_BUFFER, 4, "abcd");
+    /* A 32-bit process may have room for half of its address space once, but not twice. */
+    void *volatile half = malloc((~(size_t)0 >> 1) - 0xFFFF);
     EXPECT_RAISES(GL_OUT_OF_MEMORY, glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)(~(size_t)0 >> 1), NULL, GL_STATIC_DRAW));
+    free(half);
     glGetBufferSubData(GL_ARRAY_BUFFER, 0, 4, bytes);
     EXPECT_BYTES(bytes, "abcd", 4);
 }
