@@ -153,3 +153,13 @@ BARE_TEST(a_current_context_outlives_its_display) {
     EXPECT_PIXEL(0, 0, 1, 0, 0, 1);
     end();
 }
+
+BARE_TEST(a_request_for_an_es_config_finds_desktop_ones) {
+    EGLint count = 0;
+    begin(EGL_PLATFORM_SURFACELESS_MESA, NULL, EGL_PBUFFER_BIT);
+    const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES_BIT, EGL_NONE};
+    EXPECT(eglChooseConfig(display, wanted, &config, 1, &count) && count == 1);
+    EXPECT(eglCreateContext(display, config, EGL_NO_CONTEXT, NULL));
+    if (!on_mesa()) EXPECT_EGL_ERROR(eglBindAPI(EGL_OPENGL_ES_API), EGL_BAD_PARAMETER); /* Mesa has OpenGL ES. */
+    end();
+}

@@ -123,10 +123,15 @@ impl Initialized {
             }
             None => None,
         };
+        // Programs such as xscreensaver ask for an OpenGL ES config, and then bind desktop OpenGL.
+        let offered = |config: &EglConfig, name| match name {
+            EGL_RENDERABLE_TYPE => Some(EGL_OPENGL_BIT | EGL_OPENGL_ES_BIT),
+            _ => config.attribute(name),
+        };
         let matches = |config: &&EglConfig| match wanted.get(EGL_CONFIG_ID).filter(|&id| id != DONT_CARE) {
             Some(id) => config.id == id,
             None => {
-                wanted.accept(CRITERIA, |name| config.attribute(name))
+                wanted.accept(CRITERIA, |name| offered(config, name))
                     && pixmap_depth
                         .is_none_or(|depth| config.visual.is_some_and(|visual| visual.depth == depth))
             }
