@@ -3,6 +3,7 @@
 //! Placing, fetching and weighing are separate loops: as one, they are a chain of dependent
 //! instructions too long for the processor to overlap with the next group's.
 
+use ferrogl_image::Format;
 use ferrogl_simd::{F32, I32, Isa, Mask, kernel, set_bits, unrolled};
 
 use super::level::{FRACTION_BITS, Level};
@@ -53,8 +54,8 @@ pub fn sample<S: Isa, C: Color<S>>(
     into: &mut Colors,
 ) {
     kernel!(S, {
-        let is_flat = C::NARROW && sampler.texture.kind != TextureKind::D3;
-        // Away from the edges of a flat 8-bit image, the four texels are neighbours in memory.
+        let is_flat = sampler.format != Format::RgbaF32 && sampler.texture.kind != TextureKind::D3;
+        // Away from the edges of a flat image of words, the four texels are neighbours in memory.
         let mut plain = 0u16;
         for group in set_bits(picks.groups).map(|group| group % GROUPS) {
             let (pick, axes) = (picks.each[group], &picks.each[group].level(sampler).axes);
@@ -71,7 +72,12 @@ pub fn sample<S: Isa, C: Color<S>>(
             unrolled!(4, |i| texels[i].store(&mut taps.texels[i][group]));
         }
         for group in set_bits(plain).map(|group| group % GROUPS) {
-            let [a, b, c, d] = unrolled!(4, |i| C::unpack(I32::load(&taps.texels[i][group])));
+            let reference = F32::load(&place.reference[group]);
+            let [a, b, c, d] = unrolled!(4, |i| texel::decode::<S, C>(
+                sampler,
+                I32::load(&taps.texels[i][group]),
+                reference
+            ));
             let [across, up] = unrolled!(2, |i| C::weight(I32::load(&taps.positions[i][group]) & FRACTION));
             let color =
                 if picks.each[group].is_linear() { a.lerp(b, across).lerp(c.lerp(d, across), up) } else { a };

@@ -3,7 +3,7 @@
 use bytemuck::cast;
 
 use super::arch::*;
-use super::{LANE_BITS, SPREAD_HIGH, SPREAD_LOW, float, shift_count};
+use super::{LANE_BITS, SPREAD_HIGH, SPREAD_LOW, float, lane_of, shift_count};
 use crate::swizzle::{FULL, ZERO};
 use crate::{Isa, Lanes, unrolled};
 
@@ -194,12 +194,12 @@ impl Isa for Avx2 {
     #[inline(always)]
     unsafe fn gather_pairs(base: *const u32, index: Self::V) -> [Self::V; 2] {
         let index: Lanes<u32> = cast(index);
-        // SAFETY: the caller's promise. Volatile reads keep the indices from being extracted lane by lane.
+        // SAFETY: the caller's promise.
         let pairs = unsafe {
             unrolled!(4, |i| {
                 let [a, b, c, d] = unrolled!(4, |j| {
                     let lane = i / 2 * 8 + i % 2 * 2 + j / 2 * 4 + j % 2;
-                    let index = (&raw const index.0[lane]).read_volatile() as usize;
+                    let index = lane_of(&index, lane);
                     _mm256_set1_epi64x(base.add(index).cast::<i64>().read_unaligned())
                 });
                 _mm256_blend_epi32::<0xF0>(_mm256_blend_epi32::<0x0C>(a, b), _mm256_blend_epi32::<0xC0>(c, d))
@@ -216,11 +216,11 @@ impl Isa for Avx2 {
 
     #[inline(always)]
     unsafe fn gather_rows(base: *const u8, offsets: &Lanes<u32>, shift: u32) -> [Self::V; 4] {
-        // SAFETY: the caller's promise. Volatile reads keep the offsets from being extracted lane by lane.
+        // SAFETY: the caller's promise.
         unsafe {
             unrolled!(4, |i| unrolled!(2, |half| {
                 let [low, high] = unrolled!(2, |quarter| {
-                    let offset = (&raw const offsets.0[8 * half + 4 * quarter + i]).read_volatile() as usize;
+                    let offset = lane_of(offsets, 8 * half + 4 * quarter + i);
                     base.add(offset << shift).cast()
                 });
                 _mm256_loadu2_m128i(high, low)

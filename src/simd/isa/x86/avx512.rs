@@ -3,7 +3,7 @@
 use bytemuck::cast;
 
 use super::arch::*;
-use super::{SPREAD_HIGH, SPREAD_LOW, float, shift_count};
+use super::{SPREAD_HIGH, SPREAD_LOW, float, lane_of, shift_count};
 use crate::{Isa, Lanes, unrolled};
 
 #[derive(Clone, Copy)]
@@ -165,11 +165,11 @@ impl Isa for Avx512 {
 
     #[inline(always)]
     unsafe fn gather_rows(base: *const u8, offsets: &Lanes<u32>, shift: u32) -> [__m512i; 4] {
-        // SAFETY: the caller's promise. Volatile reads keep the offsets from being extracted lane by lane.
+        // SAFETY: the caller's promise.
         unsafe {
             unrolled!(4, |i| {
                 let [a, b, c, d] = unrolled!(4, |quarter| {
-                    let offset = (&raw const offsets.0[4 * quarter + i]).read_volatile() as usize;
+                    let offset = lane_of(offsets, 4 * quarter + i);
                     _mm_loadu_si128(base.add(offset << shift).cast())
                 });
                 let ab = _mm512_inserti32x4::<1>(_mm512_castsi128_si512(a), b);

@@ -41,6 +41,13 @@ fn shift_count(count: u32) -> arch::__m128i {
     bytemuck::cast([count, 0, 0, 0])
 }
 
+/// Reads a lane from memory. Left to itself, the compiler extracts it from the register, which is slower.
+#[inline(always)]
+fn lane_of(lanes: &crate::Lanes<u32>, lane: usize) -> usize {
+    // SAFETY: the pointer comes from a reference.
+    unsafe { (&raw const lanes.0[lane]).read_volatile() as usize }
+}
+
 /// Byte shuffles that put each lane's low half, or its high half, in both halves.
 const SPREAD_LOW: [u32; 4] = [0x0100_0100, 0x0504_0504, 0x0908_0908, 0x0D0C_0D0C];
 const SPREAD_HIGH: [u32; 4] = [0x0302_0302, 0x0706_0706, 0x0B0A_0B0A, 0x0F0E_0F0E];
