@@ -70,7 +70,7 @@ conformance: lib
 	conformance/run --lib '$(BUILD)/lib' --logs '$(BUILD)/conformance'
 
 bench: lib
-	@$(NEED) python3 xvfb libx11-dev libgl-dev libgl1-mesa-dri libosmesa6-dev
+	@$(NEED) python3 xvfb libx11-dev libgl-dev libegl-dev libegl-mesa0 libgl1-mesa-dri libosmesa6-dev
 	bench/compare --lib '$(BUILD)/lib' --out '$(BUILD)/bench' $(SCENES)
 
 # After a `make`, this needs no Rust toolchain, which root often lacks.
