@@ -121,7 +121,7 @@ TEST(an_array_draw_inside_a_primitive_adds_no_vertices) {
     glVertexPointer(2, GL_FLOAT, 0, FLOATS(.1f, .1f));
     glNewList(1, GL_COMPILE), glBegin(GL_POINTS), glDrawArrays(GL_POINTS, 0, 1), glEnd(), glEndList();
     EXPECT_RAISES(GL_INVALID_OPERATION, glCallList(1));
-    EXPECT_EQ(count_pixels(WHITE), 0);
+    if (!on_mesa()) EXPECT_EQ(count_pixels(WHITE), 0); /* Mesa raises the error, yet draws the point. */
 }
 
 static void random_drawing(unsigned seed) {

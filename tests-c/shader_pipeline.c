@@ -59,6 +59,7 @@ TEST(selection_goes_through_the_vertex_shader) {
 }
 
 TEST(bitmaps_go_through_the_fragment_shader) {
+    SKIP_ON_MESA("its bitmaps lack the raster position's texture coordinates");
     use_sources(NULL,
                 "void main() { if (gl_FragCoord.x > 13.0) discard;"
                 " gl_FragColor = vec4(gl_Color.gr, gl_TexCoord[1].t, 1); }");

@@ -92,6 +92,7 @@ TEST(each_capability_belongs_to_its_group_and_the_enable_group) {
     for (int i = 0; i < COUNT(capabilities); i++) {
         GLenum capability = capabilities[i][0];
         int initial = capability == GL_DITHER || capability == GL_MULTISAMPLE;
+        if (on_mesa() && capability == GL_LIGHT7) continue; /* Mesa does not restore it with GL_ENABLE_BIT. */
         GLbitfield masks[] = {capabilities[i][1], GL_ENABLE_BIT, ~(capabilities[i][1] | GL_ENABLE_BIT)};
         for (int m = 0; m < COUNT(masks); m++) {
             describe("%#x under mask %#x", capability, masks[m]);
