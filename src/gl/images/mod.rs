@@ -15,11 +15,12 @@ pub use texture::Specification;
 
 use super::*;
 use ferrogl_image::{Channels, Conversion, Format, Pixels, Swizzle, View, ViewMut, convert};
+use ferrogl_render::Threads;
 use ferrogl_render::{Image, Rect};
 use internal_format::{Base, InternalFormat};
 use parking_lot::Mutex;
 use std::sync::Arc;
-use storage::{Storage, Surface, Threads};
+use storage::{Storage, Surface};
 
 pub struct ImageState {
     textures: texture::TextureState,

@@ -1,17 +1,8 @@
 //! The images behind textures, renderbuffers and windows, and access to rectangles of them.
 
 use super::*;
-use ferrogl_image::{Layout, PixelFormat, Workers, resolve};
-use ferrogl_render::{Renderer, SAMPLES};
-
-/// The renderer's threads.
-pub struct Threads;
-
-impl Workers for Threads {
-    fn run(&self, count: usize, job: &(dyn Fn(usize) + Sync)) {
-        Renderer::parallel(0..count, job);
-    }
-}
+use ferrogl_image::{Layout, PixelFormat, resolve};
+use ferrogl_render::SAMPLES;
 
 /// The pixels of a texture level or a renderbuffer.
 #[derive(Clone)]
