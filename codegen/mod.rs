@@ -149,6 +149,10 @@ fn enum_names(offered: &[&str], registry: &Registry) -> String {
             names.entry(value).or_insert(name);
         }
     }
-    let lines: String = names.iter().map(|(value, name)| format!("{value:04X} {name}\n")).collect();
-    format!("\"{lines}\"")
+    let (mut text, mut places) = (String::new(), Vec::new());
+    for (value, name) in names {
+        places.push((value, text.len(), name.len()));
+        text += name;
+    }
+    format!("({text:?}, &{places:?})")
 }

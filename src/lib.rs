@@ -7,4 +7,5 @@ mod abi;
 mod client;
 #[forbid(unsafe_code)]
 mod gl;
+mod memory;
 mod platform;

@@ -1,4 +1,5 @@
 //! The exported symbols. Raw pointers end here.
+#![warn(clippy::undocumented_unsafe_blocks)]
 
 pub mod current;
 mod dispatch;

@@ -12,16 +12,16 @@ fn element_count<T>(length: i64) -> Option<usize> {
 /// `pointer` is null or valid for `length` elements during the call.
 pub unsafe fn slice<'a, T>(pointer: *const T, length: i64) -> Option<&'a [T]> {
     let count = element_count::<T>(length).filter(|_| !pointer.is_null())?;
-    // SAFETY: the caller's promise.
-    Some(unsafe { slice::from_raw_parts(pointer, count) })
+    // SAFETY: the caller's promise. For no elements it may pass any pointer, even a misaligned one.
+    Some(if count == 0 { &[] } else { unsafe { slice::from_raw_parts(pointer, count) } })
 }
 
 /// # Safety
 /// As for [`slice`].
 pub unsafe fn slice_mut<'a, T>(pointer: *mut T, length: i64) -> Option<&'a mut [T]> {
     let count = element_count::<T>(length).filter(|_| !pointer.is_null())?;
-    // SAFETY: the caller's promise.
-    Some(unsafe { slice::from_raw_parts_mut(pointer, count) })
+    // SAFETY: as in `slice`.
+    Some(if count == 0 { &mut [] } else { unsafe { slice::from_raw_parts_mut(pointer, count) } })
 }
 
 pub fn required<S: Default>(slice: Option<S>, length: i64, name: &str) -> GlResult<S> {

@@ -1,4 +1,5 @@
 //! The `ferrogl` command: runs a program on the library, or describes the library.
+#![warn(clippy::undocumented_unsafe_blocks)]
 
 mod capture;
 mod info;

@@ -1,6 +1,7 @@
 //! A context, what it shares with others, and how a command runs on it.
 
 use super::*;
+use ferrogl_render::Loss;
 use ferrogl_simd::FloatMode;
 use parking_lot::Mutex;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -87,6 +88,7 @@ static WINDOW_SYSTEM: Command = Command { name: "window system", inside: true, b
 impl Context {
     /// `shared` is another context's, or `Arc::default()`.
     pub fn new(shared: Arc<Shared>, options: ContextOptions) -> Box<Self> {
+        crate::memory::has_reserve();
         Box::new(Self {
             options,
             dirty: Dirty::all(),
@@ -102,7 +104,7 @@ impl Context {
             render_mode: RenderMode::new(options.index_mode),
             queries: Queries::default(),
             attrib_stacks: AttribStacks::default(),
-            images: images::ImageState::new(&shared),
+            images: images::ImageState::default(),
             programs: programs::ProgramState::new(&shared),
             buffers: BufferBindings::default(),
             debug: DebugState::new(options.debug),
@@ -117,10 +119,13 @@ impl Context {
     #[inline(never)]
     pub fn execute(&mut self, command: &'static Command, body: &mut dyn FnMut(&mut Self) -> GlResult) {
         let _mode = FloatMode::ensure_quiet();
-        if catch_unwind(AssertUnwindSafe(|| self.run(command, body))).is_err() {
+        if let Err(cause) = catch_unwind(AssertUnwindSafe(|| self.run(command, body))) {
             self.abandon_list_calls();
             self.batch = Batch::default();
-            self.raise(gl_error!(GL_OUT_OF_MEMORY, "ferrogl failed inside; please report this"));
+            self.raise(match Loss::of(&*cause) {
+                Loss::Memory => out_of_memory(),
+                Loss::Fault => gl_error!(GL_OUT_OF_MEMORY, "ferrogl failed inside; please report this"),
+            });
         }
     }
 
@@ -168,7 +173,18 @@ impl Context {
         self.raise_in(command, &invalid_operation!("it is beyond OpenGL 2.1 and ferrogl's extensions"));
     }
 
+    /// Drawing is done after its command has returned, so a later one reports what was lost.
+    pub(super) fn report_lost_work(&mut self) {
+        let why = match self.renderer.take_loss() {
+            Some(Loss::Memory) => "for lack of memory",
+            Some(Loss::Fault) => "because ferrogl failed inside; please report this",
+            None => return,
+        };
+        self.raise(gl_error!(GL_OUT_OF_MEMORY, "earlier drawing was dropped {why}"));
+    }
+
     pub fn get_error(&mut self) -> GLenum {
+        self.report_lost_work();
         std::mem::replace(&mut self.error, GL_NO_ERROR)
     }
 

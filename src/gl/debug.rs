@@ -1,18 +1,13 @@
-//! Diagnostics: KHR_debug, ARB_debug_output and `FERROGL_DEBUG`.
+//! Explaining errors and ignored commands: KHR_debug and ARB_debug_output.
 
 use super::*;
-use parking_lot::Mutex;
-use std::collections::{BTreeMap, VecDeque};
-use std::ffi::{CStr, CString};
-use std::io::Write;
-use std::sync::OnceLock;
+use std::collections::VecDeque;
+use std::ffi::CString;
 
 const MAX_MESSAGE_LENGTH: usize = 4096;
 const MAX_LOGGED_MESSAGES: usize = 64;
 const MAX_GROUP_DEPTH: usize = 64;
 pub(super) const MAX_LABEL_LENGTH: usize = 256;
-/// Beyond this many different lines, standard error hears no new ones.
-const MAX_PRINTED_LINES: usize = 1000;
 
 /// An object's debug label; empty if it has none.
 pub type Label = Vec<u8>;
@@ -34,13 +29,13 @@ impl Message {
 }
 
 /// One `glDebugMessageControl`; `None` matches anything.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 struct Rule {
     pattern: [Option<GLenum>; 4],
     enabled: bool,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Group {
     rules: Vec<Rule>,
     opening: Option<Message>,
@@ -94,48 +89,6 @@ impl DebugState {
             let class = [GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_ERROR, error.code(), GL_DEBUG_SEVERITY_HIGH];
             self.report(class, format!("{command}: {}: {}", Name(error.code()), error.explanation()));
         }
-    }
-}
-
-/// Whether `FERROGL_DEBUG` asks for explanations on standard error.
-pub fn prints() -> bool {
-    static PRINTS: OnceLock<bool> = OnceLock::new();
-    *PRINTS.get_or_init(|| match std::env::var_os("FERROGL_DEBUG") {
-        Some(value) if value == "1" => true,
-        Some(value) if value != "0" && !value.is_empty() => {
-            write_line(format_args!("FERROGL_DEBUG is {value:?}; it may be 0 or 1"));
-            false
-        }
-        _ => false,
-    })
-}
-
-fn write_line(text: std::fmt::Arguments) {
-    // A closed standard error must not disturb the host.
-    let _ = std::io::stderr().write_all(format!("ferrogl: {text}\n").as_bytes());
-}
-
-/// Prints a line under `FERROGL_DEBUG`. Repeats are counted, and reported at each power of ten.
-pub fn print(text: String) {
-    static COUNTS: Mutex<BTreeMap<String, u64>> = Mutex::new(BTreeMap::new());
-    if !prints() {
-        return;
-    }
-    let mut counts = COUNTS.lock();
-    if let Some(count) = counts.get_mut(&text) {
-        *count += 1;
-        if *count >= 1000 && 10u64.pow(count.ilog10()) == *count {
-            write_line(format_args!("{count} times so far: {}", text.split(':').next().unwrap_or_default()));
-        }
-    } else if counts.len() < MAX_PRINTED_LINES {
-        write_line(format_args!("{text}"));
-        counts.insert(text, 1);
-    }
-}
-
-pub fn report_no_context(command: &CStr) {
-    if prints() {
-        print(format!("{}: ignored, because this thread has no current context", command.to_string_lossy()));
     }
 }
 
@@ -207,11 +160,15 @@ impl Context {
         }
         let rules = &mut self.debug.group.rules;
         rules.try_reserve(ids.len() + 1)?;
-        for id in ids.iter().copied().map(Some).chain(ids.is_empty().then_some(None)) {
-            let pattern = [source, kind, id, severity];
-            rules.retain(|rule| rule.pattern != pattern);
-            rules.push(Rule { pattern, enabled });
-        }
+        let mut ids = try_copy(ids)?;
+        ids.sort_unstable();
+        ids.dedup();
+        rules.retain(|&Rule { pattern: [a, b, id, c], .. }| {
+            [a, b, c] != [source, kind, severity]
+                || id.map_or(!ids.is_empty(), |id| ids.binary_search(&id).is_err())
+        });
+        let ids = ids.iter().copied().map(Some).chain(ids.is_empty().then_some(None));
+        rules.extend(ids.map(|id| Rule { pattern: [source, kind, id, severity], enabled }));
         Ok(())
     }
 
@@ -221,8 +178,8 @@ impl Context {
         if self.debug.outer_groups.len() + 1 == MAX_GROUP_DEPTH {
             return Err(stack_overflow("debug group"));
         }
-        self.debug.outer_groups.push(self.debug.group.clone());
-        self.debug.group.opening = Some(message.clone());
+        let inner = Group { rules: try_copy(&self.debug.group.rules)?, opening: Some(message.clone()) };
+        self.debug.outer_groups.push(std::mem::replace(&mut self.debug.group, inner));
         self.debug.emit(message);
         Ok(())
     }

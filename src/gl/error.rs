@@ -14,7 +14,9 @@ impl GlError {
     #[cold]
     #[inline(never)]
     pub fn new(code: GLenum, explanation: fmt::Arguments) -> Self {
-        Self(Box::new((code, explanation.to_string())))
+        let mut text = String::with_capacity(128);
+        let _ = fmt::write(&mut text, explanation);
+        Self(Box::new((code, text)))
     }
 
     pub fn code(&self) -> GLenum {
@@ -58,8 +60,15 @@ pub fn non_negative<T: TryInto<usize> + fmt::Display + Copy>(argument: &str, val
     value.try_into().map_err(|_| invalid_value!("{argument} is {value}, and must not be negative"))
 }
 
+/// Comes before anything that keeps memory beyond the command.
+#[inline]
+pub fn check_memory() -> GlResult {
+    if crate::memory::has_reserve() { Ok(()) } else { Err(out_of_memory()) }
+}
+
 /// An empty vector with room for a number of elements that the caller chose.
 pub fn try_vec<T>(capacity: usize) -> GlResult<Vec<T>> {
+    check_memory()?;
     let mut vector = Vec::new();
     vector.try_reserve_exact(capacity)?;
     Ok(vector)
@@ -71,15 +80,21 @@ pub fn try_copy<T: Copy>(values: &[T]) -> GlResult<Vec<T>> {
     Ok(vector)
 }
 
+/// Quick, because some programs raise errors in every frame.
+fn find_name(value: GLenum) -> Option<&'static str> {
+    /// All the names, and each value in order with its name's start and length. Pointers would need relocating.
+    static NAMES: (&str, &[(u16, u16, u8)]) = include!(concat!(env!("OUT_DIR"), "/enum_names.rs"));
+    let (_, start, length) = NAMES.1[NAMES.1.binary_search_by_key(&value, |place| place.0.into()).ok()?];
+    Some(&NAMES.0[start.into()..][..length.into()])
+}
+
 /// Displays an enum by its name.
 pub struct Name(pub GLenum);
 
 impl fmt::Display for Name {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        const NAMES: &str = include!(concat!(env!("OUT_DIR"), "/enum_names.rs"));
-        let digits = format!("{:04X} ", self.0);
         // Many names share each of the smallest values.
-        match NAMES.lines().find_map(|line| line.strip_prefix(&digits)).filter(|_| self.0 >= 0x100) {
+        match find_name(self.0).filter(|_| self.0 >= 0x100) {
             Some(name) => formatter.write_str(name),
             None => write!(formatter, "{:#06X}", self.0),
         }

@@ -67,35 +67,36 @@ impl GridAxis {
     }
 }
 
-/// The Bernstein polynomials of an order at `t`, and their derivatives.
-fn basis(order: usize, t: f64) -> [[f64; MAX_ORDER]; 2] {
-    let (mut values, mut slopes) = ([0.0; MAX_ORDER], [0.0; MAX_ORDER]);
+/// Turns zeros into the Bernstein polynomials of an order at `t`, and their derivatives.
+fn basis(order: usize, t: f64, [values, slopes]: &mut [[f64; MAX_ORDER]; 2]) {
     values[0] = 1.0;
     for degree in 1..order {
         let mut previous = 0.0;
-        for (value, slope) in values[..=degree].iter_mut().zip(&mut slopes) {
+        for (value, slope) in values[..=degree].iter_mut().zip(&mut *slopes) {
             let lower = *value;
             (*value, *slope) = (lower * (1.0 - t) + previous * t, degree as f64 * (previous - lower));
             previous = lower;
         }
     }
-    [values, slopes]
 }
 
 impl Map {
     /// The value, and its derivatives along u and v.
     fn evaluate(&self, at: [f32; 2]) -> [DVec4; 3] {
         let lengths = self.domains.map(|[start, end]| f64::from(end) - f64::from(start));
-        let [[u, du], [v, dv]] = [0, 1].map(|axis| {
-            basis(self.orders[axis], (f64::from(at[axis]) - f64::from(self.domains[axis][0])) / lengths[axis])
-        });
+        let mut bases = [[[0.0; MAX_ORDER]; 2]; 2];
+        for (axis, into) in bases.iter_mut().enumerate() {
+            let t = (f64::from(at[axis]) - f64::from(self.domains[axis][0])) / lengths[axis];
+            basis(self.orders[axis], t, into);
+        }
+        let [[u, du], [v, dv]] = &bases;
         let mut sums = [DVec4::ZERO; 3];
         for (i, row) in self.points.chunks(self.orders[1]).enumerate() {
             let along = |weights: &[f64]| -> DVec4 {
                 row.iter().zip(weights).map(|(point, weight)| point.as_dvec4() * weight).sum()
             };
-            let value = along(&v);
-            sums = [sums[0] + value * u[i], sums[1] + value * du[i], sums[2] + along(&dv) * u[i]];
+            let value = along(v);
+            sums = [sums[0] + value * u[i], sums[1] + value * du[i], sums[2] + along(dv) * u[i]];
         }
         [sums[0], sums[1] / lengths[0], sums[2] / lengths[1]]
     }

@@ -1,8 +1,8 @@
 //! Simple queries, strings and hints (OpenGL 2.1, sections 5.6 and 6.1).
 
 use super::*;
+use once_cell::race::OnceBox;
 use std::ffi::{CStr, CString};
-use std::sync::OnceLock;
 
 const HINTS: [GLenum; 8] = [
     GL_PERSPECTIVE_CORRECTION_HINT,
@@ -22,11 +22,11 @@ fn hint_index(target: GLenum) -> Option<usize> {
 }
 
 fn renderer_name() -> &'static CStr {
-    static NAME: OnceLock<CString> = OnceLock::new();
+    static NAME: OnceBox<CString> = OnceBox::new();
     NAME.get_or_init(|| {
         let (level, threads) = (ferrogl_simd::Level::selected().name(), render::thread_count());
         let plural = if threads == 1 { "" } else { "s" };
-        CString::new(format!("ferrogl ({level}, {threads} thread{plural})")).unwrap_or_default()
+        CString::new(format!("ferrogl ({level}, {threads} thread{plural})")).unwrap_or_default().into()
     })
 }
 

@@ -33,7 +33,7 @@ impl Context {
                 .iter()
                 .for_each(|buffer| visit(&mut buffer.store.lock().label)),
             GL_DISPLAY_LIST if self.is_list(name) => {
-                visit(&mut self.shared.lists.lock().get_or_insert_with(name, List::default).label);
+                visit(&mut self.shared.lists.lock().get_or_create(name, List::default)?.label);
             }
             GL_DISPLAY_LIST => {}
             GL_VERTEX_ARRAY => self.vertex_arrays.label(name).into_iter().for_each(visit),
@@ -51,7 +51,8 @@ impl Context {
         if text.len() >= MAX_LABEL_LENGTH {
             return Err(invalid_value!("the label must be shorter than {MAX_LABEL_LENGTH} bytes"));
         }
-        self.visit_label(object, |label| *label = text.to_vec())
+        let mut text = try_copy(text)?;
+        self.visit_label(object, |label| std::mem::swap(label, &mut text))
     }
 
     pub fn get_label(

@@ -46,6 +46,7 @@ impl<T> Names<T> {
 
     /// Reserves `count` consecutive names, and returns the first.
     pub fn reserve_range(&mut self, count: GLuint) -> GlResult<GLuint> {
+        check_memory()?;
         self.used.try_reserve(count as usize)?;
         while self.used.contains_key(&(self.dense + 1)) {
             self.dense += 1;
@@ -76,12 +77,28 @@ impl<T> Names<T> {
         self.used.get_mut(&name)?.as_mut()
     }
 
-    pub fn get_or_insert_with(&mut self, name: GLuint, create: impl FnOnce() -> T) -> &mut T {
-        self.used.entry(name).or_default().get_or_insert_with(create)
+    pub fn get_or_create(&mut self, name: GLuint, create: impl FnOnce() -> T) -> GlResult<&mut T> {
+        let is_tight = self.used.len() == self.used.capacity() || !crate::memory::has_reserve();
+        if is_tight && self.get(name).is_none() {
+            check_memory()?;
+            self.used.try_reserve(1)?;
+        }
+        Ok(self.used.entry(name).or_default().get_or_insert_with(create))
     }
 
-    pub fn insert(&mut self, name: GLuint, object: T) {
+    /// What `glBind*` binds: nothing for the name 0.
+    pub fn binding(&mut self, name: GLuint, create: impl FnOnce() -> T) -> GlResult<Option<T>>
+    where
+        T: Clone,
+    {
+        (name != 0).then(|| self.get_or_create(name, create).cloned()).transpose()
+    }
+
+    /// Gives the object the lowest free name.
+    pub fn add(&mut self, object: T) -> GlResult<GLuint> {
+        let name = self.reserve_range(1)?;
         self.used.insert(name, Some(object));
+        Ok(name)
     }
 
     /// Frees the name.

@@ -65,7 +65,7 @@ impl Context {
         } else if name == 0 {
             return Err(invalid_operation!("a query cannot be named 0"));
         }
-        let query = self.queries.named.get_or_insert_with(name, || Query { target, ..Query::default() });
+        let query = self.queries.named.get_or_create(name, || Query { target, ..Query::default() })?;
         if query.target != target {
             return Err(invalid_operation!("query {name} is a {} query", Name(query.target)));
         }

@@ -9,11 +9,13 @@ impl Context {
     /// Another context may use what was drawn, so flushing renders too.
     pub fn flush(&mut self) {
         self.renderer.finish();
+        self.report_lost_work();
         self.flush_window(false);
     }
 
     pub fn finish(&mut self) {
         self.renderer.finish();
+        self.report_lost_work();
         self.flush_window(true);
     }
 
@@ -23,10 +25,7 @@ impl Context {
             return Err(invalid_value!("flags must be 0"));
         }
         self.renderer.finish();
-        let mut syncs = self.shared.syncs.lock();
-        let name = syncs.reserve_range(1)?;
-        syncs.insert(name, Label::new());
-        Ok(name as usize)
+        Ok(self.shared.syncs.lock().add(Label::new())? as usize)
     }
 
     pub(super) fn sync_name(&self, sync: usize) -> GlResult<GLuint> {

@@ -146,7 +146,7 @@ pub(crate) fn encode(layout: &Layout, colors: &mut [Rgba], swizzle: Swizzle, row
     });
 }
 
-fn decode_elements(encoding: Encoding, bytes: &[u8], values: &mut [f32]) {
+pub(crate) fn decode_elements(encoding: Encoding, bytes: &[u8], values: &mut [f32]) {
     let signed = |value: i32, max: u32| from_signed(value, max) as f32;
     vectorized(
         #[inline(always)]
@@ -165,7 +165,7 @@ fn decode_elements(encoding: Encoding, bytes: &[u8], values: &mut [f32]) {
     );
 }
 
-fn encode_elements(encoding: Encoding, values: &[f32], bytes: &mut [u8]) {
+pub(crate) fn encode_elements(encoding: Encoding, values: &[f32], bytes: &mut [u8]) {
     vectorized(
         #[inline(always)]
         || match encoding {

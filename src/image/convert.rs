@@ -2,7 +2,9 @@
 
 use crate::color::{self, SPAN, saturate};
 use crate::direct::Direct;
-use crate::{Components, Encoding, Layout, Rgba, Swizzle, Transfer, View, ViewMut, Workers, scalar};
+use crate::{
+    Components, Encoding, Format, Layout, Rgba, Store, Swizzle, Transfer, View, ViewMut, Workers, scalar,
+};
 
 /// What happens to pixels on their way, in the order of the fields.
 #[derive(Clone, Copy)]
@@ -50,6 +52,8 @@ pub(crate) struct RowConverter<'a> {
     conversion: Conversion<'a>,
     kind: Kind,
     pub(crate) direct: Option<Direct>,
+    /// Without that, a direct way for the last part: from RGBA floats to the target.
+    pub(crate) encoder: Option<Direct>,
 }
 
 impl<'a> RowConverter<'a> {
@@ -72,7 +76,12 @@ impl<'a> RowConverter<'a> {
         });
         conversion.sum_luminance &= components.is_luminance();
         let direct = Direct::choose(source, target, kind, &conversion);
-        Self { source: *source, target: *target, conversion, kind, direct }
+        let floats = Layout::new(Format::RgbaF32.into(), [SPAN as u32, 1, 1], &Store::TIGHT);
+        let encoding = Conversion { after: conversion.after, clamp: conversion.clamp, ..Conversion::COPY };
+        let encoder = floats
+            .filter(|_| direct.is_none() && kind == Kind::Color)
+            .and_then(|floats| Direct::choose(&floats, target, kind, &encoding));
+        Self { source: *source, target: *target, conversion, kind, direct, encoder }
     }
 
     pub(crate) fn convert(&self, source: &[u8], target: &mut [u8]) {
@@ -94,7 +103,9 @@ impl<'a> RowConverter<'a> {
         let Conversion { before, transfer, after, sum_luminance, clamp } = self.conversion;
         let mut unpacking = self.source.format.components.unpacking().then(before);
         let mut packing = after.then(self.target.format.components.packing());
-        if transfer.is_none() && !sum_luminance && self.source.format.components.count() == 4 {
+        let only_swizzles =
+            transfer.is_none() && !sum_luminance && self.source.format.components.count() == 4;
+        if only_swizzles && self.encoder.is_none() {
             (unpacking, packing) = (Swizzle::IDENTITY, unpacking.then(packing));
         }
         let encoder_clamps =
@@ -114,7 +125,12 @@ impl<'a> RowConverter<'a> {
             if clamp && !encoder_clamps {
                 colors.as_flattened_mut().iter_mut().for_each(|value| *value = saturate(*value));
             }
-            color::encode(&self.target, colors, packing, target, x);
+            let size = self.target.format.bits_per_pixel() / 8;
+            match &self.encoder {
+                Some(encoder) => encoder
+                    .convert(bytemuck::cast_slice(colors), &mut target[x * size..][..colors.len() * size]),
+                None => color::encode(&self.target, colors, packing, target, x),
+            }
         });
     }
 

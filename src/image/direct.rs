@@ -1,18 +1,19 @@
-//! The conversions that need no floating point. Each gives the bytes that the general path would.
+//! The conversions that need no RGBA floats in between. Each gives the bytes that the general path would.
 
 use ferrogl_simd::{swizzle, vectorized};
 
-use crate::color::{load, store};
+use crate::color::{SPAN, decode_elements, encode_elements, load, store};
 use crate::convert::Kind;
 use crate::{Conversion, Encoding, Format, Layout, Packed, PixelFormat, Swizzle};
 
 pub(crate) enum Direct {
     Copy,
     /// Both sides have a byte for each component.
-    Shuffle {
-        reorder: Reorder,
-        order: [u8; 4],
-    },
+    Shuffle(Shuffle),
+    /// From other elements to bytes, which are then shuffled.
+    ToBytes(Encoding, Shuffle),
+    /// From shuffled bytes to other elements.
+    FromBytes(Shuffle, Encoding),
     /// From 16-bit packed pixels to four bytes.
     Widen {
         fields: [Field; 4],
@@ -24,6 +25,38 @@ pub(crate) enum Direct {
 }
 
 type Reorder = fn(&[u8], &mut [u8], [u8; 4]);
+
+#[derive(Clone, Copy)]
+pub(crate) struct Shuffle {
+    /// The bytes in a pixel, before and after.
+    sizes: [usize; 2],
+    reorder: Reorder,
+    order: [u8; 4],
+}
+
+impl Shuffle {
+    fn new(sizes: [usize; 2], map: Swizzle) -> Self {
+        let reorders =
+            [reorders_from::<1>(), reorders_from::<2>(), reorders_from::<3>(), reorders_from::<4>()];
+        let order = map.0.map(|from| match from {
+            Swizzle::ZERO => swizzle::ZERO,
+            Swizzle::ONE => swizzle::FULL,
+            byte => byte,
+        });
+        Self { sizes, reorder: reorders[sizes[0] - 1][sizes[1] - 1], order }
+    }
+
+    fn apply(&self, source: &[u8], target: &mut [u8]) {
+        (self.reorder)(source, target, self.order);
+    }
+}
+
+/// Converts the elements of at most `SPAN` pixels.
+fn recode(from: Encoding, source: &[u8], to: Encoding, target: &mut [u8], floats: &mut [f32; 4 * SPAN]) {
+    let floats = &mut floats[..source.len() / from.bytes()];
+    decode_elements(from, source, floats);
+    encode_elements(to, floats, target);
+}
 
 fn reorders_from<const FROM: usize>() -> [Reorder; 4] {
     fn reorder<const FROM: usize, const TO: usize>(source: &[u8], target: &mut [u8], order: [u8; 4]) {
@@ -91,29 +124,31 @@ impl Direct {
         if alike && unchanged(elements) && (unsigned || to.encoding == Encoding::F32 && !conversion.clamp) {
             return Some(Self::Copy);
         }
-        let map = elements.then(byte_order(target)?);
+        let has_plain_elements =
+            |layout: &Layout| !matches!(layout.format.encoding, Encoding::Packed(_)) && !layout.swap_bytes;
+        let Some(target_order) = byte_order(target) else {
+            let map = byte_order(source)?.then(elements);
+            let shuffle = Shuffle::new([source_size, count], map);
+            return has_plain_elements(target).then_some(Self::FromBytes(shuffle, to.encoding));
+        };
+        let map = elements.then(target_order);
         if let Some(order) = byte_order(source) {
             let map = order.then(map);
             let copies = source_size == target_size && unchanged(map);
-            return Some(if copies { Self::Copy } else { Self::shuffle(source_size, target_size, map) });
+            return Some(if copies {
+                Self::Copy
+            } else {
+                Self::Shuffle(Shuffle::new([source_size, target_size], map))
+            });
         }
         match from.encoding {
             Encoding::Packed(packed) if source_size == 2 && target_size == 4 && !source.swap_bytes => {
                 Some(Self::widen(packed, map))
             }
-            _ => None,
+            _ => has_plain_elements(source).then(|| {
+                Self::ToBytes(from.encoding, Shuffle::new([from.components.count(), target_size], map))
+            }),
         }
-    }
-
-    fn shuffle(source_size: usize, target_size: usize, map: Swizzle) -> Self {
-        let reorders =
-            [reorders_from::<1>(), reorders_from::<2>(), reorders_from::<3>(), reorders_from::<4>()];
-        let order = map.0.map(|from| match from {
-            Swizzle::ZERO => swizzle::ZERO,
-            Swizzle::ONE => swizzle::FULL,
-            byte => byte,
-        });
-        Self::Shuffle { reorder: reorders[source_size - 1][target_size - 1], order }
     }
 
     fn look_up(from: PixelFormat, conversion: &Conversion) -> Self {
@@ -140,7 +175,27 @@ impl Direct {
     pub(crate) fn convert(&self, source: &[u8], target: &mut [u8]) {
         match *self {
             Self::Copy => target.copy_from_slice(source),
-            Self::Shuffle { reorder, order } => reorder(source, target, order),
+            Self::Shuffle(shuffle) => shuffle.apply(source, target),
+            Self::ToBytes(encoding, shuffle @ Shuffle { sizes: [from, to], .. }) => {
+                let (mut bytes, mut floats) = ([0; 4 * SPAN], [0.0; 4 * SPAN]);
+                for (source, target) in
+                    source.chunks(SPAN * from * encoding.bytes()).zip(target.chunks_mut(SPAN * to))
+                {
+                    let bytes = &mut bytes[..target.len() / to * from];
+                    recode(encoding, source, Encoding::U8, bytes, &mut floats);
+                    shuffle.apply(bytes, target);
+                }
+            }
+            Self::FromBytes(shuffle @ Shuffle { sizes: [from, to], .. }, encoding) => {
+                let (mut bytes, mut floats) = ([0; 4 * SPAN], [0.0; 4 * SPAN]);
+                for (source, target) in
+                    source.chunks(SPAN * from).zip(target.chunks_mut(SPAN * to * encoding.bytes()))
+                {
+                    let bytes = &mut bytes[..source.len() / from * to];
+                    shuffle.apply(source, bytes);
+                    recode(Encoding::U8, bytes, encoding, target, &mut floats);
+                }
+            }
             Self::Widen { fields } => vectorized(
                 #[inline(always)]
                 || {

@@ -142,7 +142,7 @@ pub struct PixelFormat {
 impl PixelFormat {
     pub const BITMAP: Self = Self::new(Components::ColorIndex, Encoding::Bitmap);
     pub const STORED_INDEX: Self = Self::new(Components::ColorIndex, Encoding::StoredIndex);
-    pub const RGBA8: Self = Self::new(Components::Rgba, Encoding::U8);
+
     pub const RGBA_F32: Self = Self::new(Components::Rgba, Encoding::F32);
 
     pub const fn new(components: Components, encoding: Encoding) -> Self {

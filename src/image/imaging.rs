@@ -89,14 +89,18 @@ impl Kernel {
         };
         let affected = self.channels.affected();
         result.view_mut().for_each_row(workers, &|y, _, row| {
-            let sums = cast_slice_mut::<u8, Rgba>(row);
-            for (m, weights) in (0..).zip(self.weights.chunks(self.width as usize)) {
-                let columns = 0..i64::from(width + self.width - 1);
-                let line: Vec<Rgba> = columns.map(|x| pixel(x - left, i64::from(y + m) - below)).collect();
-                for (n, weight) in (0..).zip(weights) {
-                    let passed = f32::from([n, m] == centre);
-                    let weight = std::array::from_fn(|i| if affected[i] { weight[i] } else { passed });
-                    add_weighted(sums, &line[n as usize..], weight);
+            // In pieces, so that a line takes little memory however wide the image is.
+            const PIECE: usize = 4096;
+            for (first, sums) in (0..).step_by(PIECE).zip(cast_slice_mut::<u8, Rgba>(row).chunks_mut(PIECE)) {
+                for (m, weights) in (0..).zip(self.weights.chunks(self.width as usize)) {
+                    let columns = first..first + (sums.len() + weights.len() - 1) as i64;
+                    let line: Vec<Rgba> =
+                        columns.map(|x| pixel(x - left, i64::from(y + m) - below)).collect();
+                    for (n, weight) in (0..).zip(weights) {
+                        let passed = f32::from([n, m] == centre);
+                        let weight = std::array::from_fn(|i| if affected[i] { weight[i] } else { passed });
+                        add_weighted(sums, &line[n as usize..], weight);
+                    }
                 }
             }
         });

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use crate::workers::{Workers, for_each_row};
 use crate::{Encoding, PixelFormat, Pixels};
 
 /// The pixel storage modes (OpenGL 2.1, section 3.6.1).
@@ -55,10 +54,10 @@ pub struct Layout {
     pub(crate) lsb_first: bool,
     /// Of the first byte of each row of a bitmap.
     pub(crate) first_bit: usize,
-    inverted: bool,
+    pub(crate) inverted: bool,
     size: [u32; 3],
-    start: usize,
-    row_stride: usize,
+    pub(crate) start: usize,
+    pub(crate) row_stride: usize,
     image_stride: usize,
 }
 
@@ -78,6 +77,9 @@ impl Layout {
         let start = offset(store.skip_rows, store.skip_images)?.checked_add(skipped_bits / 8)?;
         let last_row = offset(size[1].saturating_sub(1), size[2].saturating_sub(1))?.checked_add(start)?;
         isize::try_from(last_row.checked_add(u64::from(size[0]) * bits / 8 + 2)?).ok()?;
+        // An empty image has no memory, so nothing in it may lie past the start.
+        let [start, row_stride, image_stride, skipped_bits] =
+            if size.contains(&0) { [0; 4] } else { [start, row_stride, image_stride, skipped_bits] };
         Some(Self {
             format,
             swap_bytes: store.swap_bytes && format.encoding.bytes() > 1,
@@ -91,7 +93,7 @@ impl Layout {
         })
     }
 
-    fn of(pixels: &Pixels) -> Self {
+    pub(crate) fn of(pixels: &Pixels) -> Self {
         let bytes = pixels.format().bytes_per_pixel();
         Self {
             format: pixels.format().into(),
@@ -126,7 +128,7 @@ impl Layout {
         self.start + images * self.image_stride + rows * self.row_stride + self.row_bytes()
     }
 
-    fn layer(&self, z: u32) -> Self {
+    pub(crate) fn layer(&self, z: u32) -> Self {
         self.crop([0, 0, z], [self.size[0], self.size[1], 1])
     }
 
@@ -150,7 +152,7 @@ impl Layout {
     }
 
     #[inline]
-    fn row_bytes(&self) -> usize {
+    pub(crate) fn row_bytes(&self) -> usize {
         (self.first_bit as u64 + u64::from(self.size[0]) * self.format.bits_per_pixel() as u64).div_ceil(8)
             as usize
     }
@@ -160,108 +162,5 @@ impl Layout {
         let row = if self.inverted { self.size[1] - 1 - y } else { y };
         let first = self.start + z as usize * self.image_stride + row as usize * self.row_stride;
         first..first + self.row_bytes()
-    }
-}
-
-/// Pixels to read. `bytes` holds at least the layout's extent.
-#[derive(Clone, Copy)]
-pub struct View<'a> {
-    pub layout: Layout,
-    pub bytes: &'a [u8],
-}
-
-impl<'a> View<'a> {
-    #[inline]
-    pub fn size(&self) -> [u32; 3] {
-        self.layout.size
-    }
-
-    pub fn crop(self, origin: [u32; 3], size: [u32; 3]) -> Self {
-        Self { layout: self.layout.crop(origin, size), ..self }
-    }
-
-    pub fn layer(self, z: u32) -> Self {
-        Self { layout: self.layout.layer(z), ..self }
-    }
-
-    /// The same pixels upside down.
-    pub fn flipped(mut self) -> Self {
-        self.layout.inverted ^= true;
-        self
-    }
-
-    /// The same bytes as pixels of another format of the same size.
-    pub fn cast(mut self, format: PixelFormat) -> Self {
-        self.layout.format = format;
-        self
-    }
-
-    #[inline]
-    pub fn row(&self, y: u32, z: u32) -> &'a [u8] {
-        &self.bytes[self.layout.row_range(y, z)]
-    }
-
-    /// A bitmap's bytes and row stride, if each row starts at the top bit of a byte.
-    #[inline]
-    pub fn plain_bits(&self) -> Option<(&'a [u8], usize)> {
-        let layout = &self.layout;
-        (!layout.lsb_first && layout.first_bit == 0).then(|| (&self.bytes[layout.start..], layout.row_stride))
-    }
-}
-
-/// Pixels to write. `bytes` holds at least the layout's extent.
-pub struct ViewMut<'a> {
-    pub layout: Layout,
-    pub bytes: &'a mut [u8],
-}
-
-impl ViewMut<'_> {
-    #[inline]
-    pub fn size(&self) -> [u32; 3] {
-        self.layout.size
-    }
-
-    pub fn crop(self, origin: [u32; 3], size: [u32; 3]) -> Self {
-        Self { layout: self.layout.crop(origin, size), ..self }
-    }
-
-    pub fn layer(self, z: u32) -> Self {
-        Self { layout: self.layout.layer(z), ..self }
-    }
-
-    /// The same bytes as pixels of another format of the same size.
-    pub fn cast(mut self, format: PixelFormat) -> Self {
-        self.layout.format = format;
-        self
-    }
-
-    pub fn reborrow(&mut self) -> ViewMut<'_> {
-        ViewMut { layout: self.layout, bytes: self.bytes }
-    }
-
-    /// Calls `write(y, z, row)` for every row, on all threads if the image is large.
-    pub fn for_each_row(self, workers: &dyn Workers, write: &(dyn Fn(u32, u32, &mut [u8]) + Sync)) {
-        let layout = self.layout;
-        if layout.is_empty() {
-            return;
-        }
-        let [_, height, depth] = layout.size;
-        for z in 0..depth {
-            let image = layout.layer(z);
-            let bytes = &mut self.bytes[image.span()];
-            for_each_row(workers, bytes, layout.row_stride, layout.row_bytes(), height, &|row, bytes| {
-                write(if layout.inverted { height - 1 - row } else { row }, z, bytes);
-            });
-        }
-    }
-}
-
-impl Pixels {
-    pub fn view(&self) -> View<'_> {
-        View { layout: Layout::of(self), bytes: self.data() }
-    }
-
-    pub fn view_mut(&mut self) -> ViewMut<'_> {
-        ViewMut { layout: Layout::of(self), bytes: self.data_mut() }
     }
 }

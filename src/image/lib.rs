@@ -22,6 +22,7 @@ mod stretch;
 #[cfg(test)]
 mod tests;
 mod transfer;
+mod view;
 mod workers;
 
 pub use channels::{Channels, Swizzle};
@@ -29,11 +30,12 @@ pub use color::{Rgba, pack_bgra8, quantize, saturate, unpack_bgra8};
 pub use convert::{Conversion, convert};
 pub use copy::copy_masked;
 pub use format::{Components, Encoding, Packed, PixelFormat};
-pub use layout::{Layout, Store, View, ViewMut};
+pub use layout::{Layout, Store};
 pub use mipmap::{next_level, resolve};
 pub use pixels::{Format, OutOfMemory, Pixels, zeroed_vec};
 pub use s3tc::S3tc;
 pub use scalar::pack_counts;
 pub use stretch::{Mapping, stretch_linear, stretch_nearest};
 pub use transfer::{PixelMaps, ScaleBias, Transfer, TransferModes};
+pub use view::{View, ViewMut};
 pub use workers::{Serial, Workers};

@@ -1,19 +1,17 @@
 //! Averaging images down: the next level of a mipmap, and the samples of a multisampled buffer.
 
-use std::sync::LazyLock;
-
 use bytemuck::{cast_slice, cast_slice_mut};
 use ferrogl_simd::vectorized;
 
 use crate::color::quantize_wide;
 use crate::{Format, OutOfMemory, Pixels, View, ViewMut, Workers, pack_bgra8, unpack_bgra8};
 
-static LINEAR_FROM_SRGB: LazyLock<[f32; 256]> = LazyLock::new(|| {
+fn linear_from_srgb() -> [f32; 256] {
     std::array::from_fn(|byte| match byte as f32 / 255.0 {
         low @ ..=0.04045 => low / 12.92,
         high => libm::powf((high + 0.055) / 1.055, 2.4),
     })
-});
+}
 
 /// The byte whose linear value is nearest.
 fn srgb_from_linear(table: &[f32; 256], linear: f32) -> u32 {
@@ -82,11 +80,12 @@ pub fn next_level(
     let mut level = Pixels::new(source.format(), width, height, layers)?;
     let halves = size[0].is_multiple_of(2) && (size[1].is_multiple_of(2) || size[1] == 1) && size[2] == 1;
     let direct = source.format() == Format::Bgra8 && !srgb && border == [0; 3] && halves;
+    let srgb = srgb.then(linear_from_srgb);
     level.view_mut().for_each_row(workers, &|y, z, row| {
         if direct {
             halve_rows([2 * y, (2 * y + 1).min(size[1] - 1)].map(|y| source.row(y, 0)), cast_slice_mut(row));
         } else {
-            filter_any_row(source, axes, [y, z], srgb, row);
+            filter_any_row(source, axes, [y, z], srgb.as_ref(), row);
         }
     });
     Ok(level)
@@ -103,12 +102,11 @@ fn halve_rows([lower, upper]: [&[u64]; 2], row: &mut [u32]) {
     );
 }
 
-fn filter_any_row(source: &Pixels, axes: [Axis; 3], at: [u32; 2], srgb: bool, row: &mut [u8]) {
+fn filter_any_row(source: &Pixels, axes: [Axis; 3], at: [u32; 2], srgb: Option<&[f32; 256]>, row: &mut [u8]) {
     let (widen, narrow) =
         (|color: [f32; 4]| color.map(f64::from), |sum: [f64; 4]| sum.map(|value| value as f32));
     match source.format() {
-        Format::Bgra8 if srgb => {
-            let table = &*LINEAR_FROM_SRGB;
+        Format::Bgra8 if let Some(table) = srgb => {
             let decode = |pixel: u32| {
                 let [r, g, b] = [16, 8, 0].map(|shift| table[(pixel >> shift & 255) as usize]);
                 widen([r, g, b, unpack_bgra8(pixel)[3]])

@@ -40,8 +40,8 @@ pub fn zeroed_vec<T: Pod>(length: usize) -> Result<Vec<T>, OutOfMemory> {
 
 /// A linear image, bottom row first, aligned to 64 bytes.
 ///
-/// Rows are padded to a multiple of 16 pixels and layers to a multiple of 4 rows. Layers are the
-/// slices of a 3D texture or the samples of a multisampled buffer.
+/// Rows are padded to a multiple of 16 pixels and layers to a multiple of 4 rows, by at least one each.
+/// Layers are the slices of a 3D texture or the samples of a multisampled buffer.
 pub struct Pixels {
     format: Format,
     width: u32,
@@ -59,8 +59,8 @@ impl Pixels {
     /// An image of zeros.
     pub fn new(format: Format, width: u32, height: u32, layers: u32) -> Result<Self, OutOfMemory> {
         let sizes = || {
-            let stride = (width as usize).checked_next_multiple_of(16)?;
-            let layer_stride = stride.checked_mul((height as usize).checked_next_multiple_of(4)?)?;
+            let stride = (width as usize | 15).checked_add(1)?;
+            let layer_stride = stride.checked_mul((height as usize | 3).checked_add(1)?)?;
             let bytes = layer_stride.checked_mul(layers as usize)?.checked_mul(format.bytes_per_pixel())?;
             Some((stride, layer_stride, bytes.checked_add(SPARE_BYTES + ALIGNMENT)?))
         };
@@ -75,6 +75,25 @@ impl Pixels {
         let mut copy = Self::new(self.format, self.width, self.height, self.layers)?;
         copy.data_mut::<u8>().copy_from_slice(self.data());
         Ok(copy)
+    }
+
+    /// Copies the first column and row into the padding after the last. Any pixel, with its neighbours to
+    /// the right and above in an image that repeats, then makes a square in memory.
+    pub fn wrap_edges(&mut self) {
+        match self.format {
+            Format::Bgra8 | Format::Depth24 => self.wrap_edges_of::<u32>(),
+            Format::RgbaF32 => self.wrap_edges_of::<[u32; 4]>(),
+            Format::Stencil8 => self.wrap_edges_of::<u8>(),
+        }
+    }
+
+    fn wrap_edges_of<T: Pod>(&mut self) {
+        let Self { stride, layer_stride, .. } = *self;
+        let [width, height, layers] = [self.width, self.height, self.layers].map(|side| side as usize);
+        for layer in self.data_mut::<T>().chunks_exact_mut(layer_stride).take(layers) {
+            layer.chunks_exact_mut(stride).take(height).for_each(|row| row[width] = row[0]);
+            layer.copy_within(..=width, height * stride);
+        }
     }
 
     #[inline]

@@ -1,9 +1,13 @@
 //! The block formats of EXT_texture_compression_s3tc.
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::cast_slice;
+use ferrogl_simd::swizzle;
 
 use crate::workers::for_each_row;
 use crate::{View, ViewMut, Workers};
+
+/// Of each byte, as a multiple of converting one.
+const ENCODING_COST: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum S3tc {
@@ -35,7 +39,7 @@ impl S3tc {
             Self::Dxt3 => bcdec_rs::bc2,
             Self::Dxt5 => bcdec_rs::bc3,
         };
-        let opaque = if self == Self::Dxt1Rgb { 0xFF00_0000 } else { 0 };
+        let alpha = if self == Self::Dxt1Rgb { swizzle::FULL } else { 3 };
         let [width, height, _] = target.size();
         let pitch = 4 * width.next_multiple_of(4) as usize;
         let mut strip = vec![0; 4 * pitch];
@@ -46,10 +50,7 @@ impl S3tc {
             }
             let rows = target.reborrow().crop([0, y, 0], [width, (height - y).min(4), 1]);
             rows.for_each_row(&crate::Serial, &|y, _, row| {
-                let decoded = strip[y as usize * pitch..].as_chunks().0;
-                for (pixel, &[r, g, b, a]) in cast_slice_mut::<u8, u32>(row).iter_mut().zip(decoded) {
-                    *pixel = u32::from_le_bytes([b, g, r, a]) | opaque;
-                }
+                swizzle::reorder::<4, 4>(&strip[y as usize * pitch..][..row.len()], row, [2, 1, 0, alpha]);
             });
         }
     }
@@ -66,7 +67,7 @@ impl S3tc {
         let [width, height, _] = source.size();
         let (length, rows) = (self.row_bytes(width), height.div_ceil(4));
         let blocks = &mut blocks[..(rows as usize - 1) * stride + length];
-        for_each_row(workers, blocks, stride, length, rows, &|block_y, row| {
+        for_each_row::<ENCODING_COST>(workers, blocks, stride, length, rows, &|block_y, row| {
             let lines =
                 [0, 1, 2, 3].map(|y| cast_slice::<u8, u32>(source.row((4 * block_y + y).min(height - 1), 0)));
             for (block_x, block) in row.chunks_exact_mut(self.block_bytes()).enumerate() {

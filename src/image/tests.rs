@@ -16,6 +16,7 @@ fn color_formats() -> Vec<PixelFormat> {
     let mut formats = Vec::new();
     for components in [Red, Green, Blue, Alpha, Rg, Rgb, Bgr, Rgba, Bgra, Abgr, Luminance, LuminanceAlpha] {
         let mut encodings = vec![Encoding::U8, Encoding::U8, Encoding::U16, Encoding::I8];
+        encodings.extend([Encoding::I32, Encoding::F16, Encoding::F32]);
         for reversed in [false, true] {
             let widths: &[_] = match components.count() {
                 3 => &[[5, 6, 5, 0], [3, 3, 2, 0]],
@@ -56,7 +57,7 @@ fn converted(source: View, target: Layout, conversion: &Conversion) -> Vec<u8> {
 fn assert_paths_agree(source: Layout, target: Layout, conversion: &Conversion, seed: u32) {
     let bytes = noise(seed, source.extent());
     let mut general = RowConverter::new(&source, &target, conversion);
-    general.direct = None;
+    (general.direct, general.encoder) = (None, None);
     let mut expected = vec![0; target.extent()];
     general.convert(&bytes, &mut expected);
     assert_eq!(converted(View { layout: source, bytes: &bytes }, target, conversion), expected);
@@ -79,7 +80,7 @@ fn config(cases: u32) -> ProptestConfig {
 }
 
 proptest! {
-    #![proptest_config(config(3000))]
+    #![proptest_config(config(6000))]
 
     #[test]
     fn direct_paths_equal_the_general_path(
@@ -177,7 +178,7 @@ fn bands_cover_a_large_image_once() {
     let source = noisy_image(Format::Bgra8, [333, 401, 1], 7);
     let bytes = converted(
         source.view().flipped(),
-        layout(PixelFormat::RGBA8, [333, 401, 1], false),
+        layout(PixelFormat::new(Components::Rgba, Encoding::U8), [333, 401, 1], false),
         &Conversion::COPY,
     );
     let rows = (0..401).rev().flat_map(|y| source.row::<[u8; 4]>(y, 0));
@@ -188,4 +189,13 @@ fn bands_cover_a_large_image_once() {
 fn sizes_that_overflow_are_refused() {
     assert!(Pixels::new(Format::RgbaF32, u32::MAX, u32::MAX, u32::MAX).is_err());
     assert!(Layout::new(PixelFormat::RGBA_F32, [i32::MAX as u32; 3], &Store::TIGHT).is_none());
+}
+
+#[test]
+fn an_empty_image_needs_no_memory_whatever_it_skips() {
+    for (size, skip_pixels) in [([0, 3, 1], 8), ([0, 3, 1], 3), ([5, 0, 1], 8), ([5, 3, 0], 0)] {
+        let store = Store { row_length: 40, skip_pixels, skip_rows: 2, ..Store::default() };
+        let view = View { layout: Layout::new(PixelFormat::BITMAP, size, &store).unwrap(), bytes: &[] };
+        assert_eq!(view.to_tight(), Ok(Vec::new()));
+    }
 }

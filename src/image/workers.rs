@@ -21,8 +21,9 @@ impl Workers for Serial {
     }
 }
 
-/// Calls `write` with the number and the `length` bytes of each of `rows` rows, `stride` apart.
-pub(crate) fn for_each_row(
+/// Calls `write` with the number and the `length` bytes of each of `rows` rows, `stride` apart. A byte takes
+/// `COST` times as long as a plain conversion.
+pub(crate) fn for_each_row<const COST: usize>(
     workers: &dyn Workers,
     bytes: &mut [u8],
     stride: usize,
@@ -35,10 +36,10 @@ pub(crate) fn for_each_row(
     };
     let rows = rows as usize;
     let rows_overlap = stride < length;
-    if rows_overlap || rows * length < PARALLEL_BYTES {
+    if rows_overlap || rows * length < PARALLEL_BYTES / COST {
         return write_band(0, rows, bytes);
     }
-    let band_rows = BAND_BYTES.div_ceil(length);
+    let band_rows = (BAND_BYTES / COST).div_ceil(length);
     let bands = Mutex::new(bytes.chunks_mut(band_rows.saturating_mul(stride)).enumerate());
     let caller = std::thread::current().id();
     workers.run(rows.div_ceil(band_rows), &|_| {

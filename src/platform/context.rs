@@ -147,8 +147,6 @@ impl Context {
         CURRENT
             .with(|current| current.replace(Some(Binding { api, names, context: self.clone(), surfaces })));
         with_gl(|gl| gl.bind_window(draw, read));
-        #[cfg(unix)]
-        release_when_thread_ends();
         Ok(())
     }
 }
@@ -169,30 +167,14 @@ fn unbind(give_up_claim: bool) {
     }
 }
 
-/// Lets other threads have a context that its thread left current. `exit` does not run this.
-#[cfg(unix)]
-fn release_when_thread_ends() {
-    extern "C" fn release(_: *mut std::ffi::c_void) {
-        let _ = std::panic::catch_unwind(|| unbind(true));
-        THREAD_ENDED.get().inspect(|hook| hook());
-    }
-    static KEY: std::sync::LazyLock<Option<libc::pthread_key_t>> = std::sync::LazyLock::new(|| {
-        let mut key = 0;
-        // SAFETY: the destructor lives as long as the process, since the library is never unloaded.
-        (unsafe { libc::pthread_key_create(&mut key, Some(release)) } == 0).then_some(key)
-    });
-    // SAFETY: the key exists; its value only has to be other than null.
-    KEY.inspect(|&key| _ = unsafe { libc::pthread_setspecific(key, std::ptr::dangling()) });
+pub fn release_any() {
+    unbind(true);
 }
-
-/// Tells the layer above that a thread's context went away outside any of its calls.
-#[cfg(unix)]
-pub static THREAD_ENDED: std::sync::OnceLock<fn()> = std::sync::OnceLock::new();
 
 /// Releases the current context if `api` made it current.
 pub fn release(api: Api) {
     if with_binding(|binding| binding.api == api) == Some(true) {
-        unbind(true);
+        release_any();
     }
 }
 
@@ -213,7 +195,8 @@ pub(super) fn is_bound_here(surface: &Surface) -> bool {
 
 /// `work` must not call this again.
 pub(super) fn with_gl<T>(work: impl FnOnce(&mut gl::Context) -> T) -> Option<T> {
-    // SAFETY: this thread has claimed the context, and is in no GL call.
+    // SAFETY: this thread has claimed the context, and is in no GL call: the specification forbids
+    // window-system calls in a debug callback.
     unsafe { current_gl().as_mut() }?.guarded(work)
 }
 
@@ -223,22 +206,4 @@ pub fn flush() {
 
 pub fn finish() {
     with_gl(|gl| gl.finish());
-}
-
-pub enum VersionError {
-    /// OpenGL has no such version.
-    Undefined,
-    TooNew,
-}
-
-pub fn check_version(major: i32, minor: i32, forward_compatible: bool) -> Result<(), VersionError> {
-    match (major, minor) {
-        (1, 0..=5) | (2, 0..=1) if !forward_compatible => Ok(()),
-        (3, 0..=3) | (4.., 0..) => {
-            gl::print(format!("no context for OpenGL {major}.{minor}: ferrogl has versions up to 2.1"));
-            launcher::report(Message::VersionRefused { major: major as u32, minor: minor as u32 });
-            Err(VersionError::TooNew)
-        }
-        _ => Err(VersionError::Undefined),
-    }
 }

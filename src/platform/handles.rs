@@ -1,6 +1,6 @@
 //! The opaque values by which programs name our objects.
 
-use parking_lot::Mutex;
+use super::Global;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -13,34 +13,39 @@ pub fn fresh() -> Handle {
     NEXT.fetch_add(8, Ordering::Relaxed)
 }
 
-pub struct Handles<T>(Mutex<BTreeMap<Handle, Arc<T>>>);
+/// Objects are dropped outside the lock, because that may talk to a server.
+pub struct Handles<T>(Global<BTreeMap<Handle, Arc<T>>>);
 
 impl<T> Handles<T> {
     pub const fn new() -> Self {
-        Self(Mutex::new(BTreeMap::new()))
+        Self(Global::new(BTreeMap::new()))
     }
 
     pub fn add(&self, object: T) -> Handle {
         let handle = fresh();
-        self.0.lock().insert(handle, Arc::new(object));
+        self.0.with(|all| all.insert(handle, Arc::new(object)));
         handle
     }
 
     pub fn get(&self, handle: Handle) -> Option<Arc<T>> {
-        self.0.lock().get(&handle).cloned()
+        self.0.with(|all| all.get(&handle).cloned())
     }
 
-    pub fn find(&self, wanted: impl Fn(&T) -> bool) -> Option<Handle> {
-        self.0.lock().iter().find(|(_, object)| wanted(object)).map(|(&handle, _)| handle)
+    fn all(&self) -> Vec<(Handle, Arc<T>)> {
+        self.0.with(|all| all.iter().map(|(&handle, object)| (handle, object.clone())).collect())
+    }
+
+    /// The oldest that is wanted.
+    pub fn find(&self, wanted: impl Fn(&T) -> bool) -> Option<(Handle, Arc<T>)> {
+        self.all().into_iter().find(|(_, object)| wanted(object))
     }
 
     pub fn remove(&self, handle: Handle) -> Option<Arc<T>> {
-        self.0.lock().remove(&handle)
+        self.0.with(|all| all.remove(&handle))
     }
 
     pub fn remove_where(&self, unwanted: impl Fn(&T) -> bool) {
-        // Dropping an object may talk to a server, so it happens outside the lock.
-        while let Some(handle) = self.find(&unwanted) {
+        for (handle, _) in self.all().into_iter().filter(|(_, object)| unwanted(object)) {
             self.remove(handle);
         }
     }

@@ -16,25 +16,32 @@ mod link {
 #[cfg(unix)]
 mod link {
     use super::protocol::{Message, Reply, SOCKET_VARIABLE};
+    use crate::platform::Global;
     use crate::platform::frame::Frame;
     use parking_lot::Mutex;
+    use std::ffi::OsString;
     use std::io::{self, Read};
     use std::os::fd::AsRawFd;
     use std::os::unix::net::UnixStream;
+    use std::sync::Arc;
 
     struct Link {
-        /// A forked child opens a link of its own.
-        process: u32,
         stream: Option<UnixStream>,
         wants_frames: bool,
     }
 
-    static LINK: Mutex<Link> = Mutex::new(Link { process: 0, stream: None, wants_frames: true });
-    static PATH: std::sync::LazyLock<Option<std::ffi::OsString>> = std::sync::LazyLock::new(|| {
+    /// This process's link. A forked child opens one of its own.
+    fn link() -> Option<Arc<Mutex<Link>>> {
+        static PATH: Global<Option<Option<OsString>>> = Global::new(None);
+        static LINK: Global<Option<(u32, Arc<Mutex<Link>>)>> = Global::new(None);
         // SAFETY: reads the auxiliary vector, which has no preconditions.
-        let privileged = unsafe { libc::getauxval(libc::AT_SECURE) } != 0;
-        std::env::var_os(SOCKET_VARIABLE).filter(|_| !privileged)
-    });
+        let is_privileged = || unsafe { libc::getauxval(libc::AT_SECURE) } != 0;
+        let path = PATH.get_or_make(|| std::env::var_os(SOCKET_VARIABLE).filter(|_| !is_privileged()))?;
+        let process = std::process::id();
+        LINK.with(|link| link.take_if(|(owner, _)| *owner != process));
+        let connect = || Link { stream: UnixStream::connect(path).ok(), wants_frames: true };
+        Some(LINK.get_or_make(|| (process, Arc::new(connect().into()))).1)
+    }
 
     pub fn report(message: Message) {
         talk(|link| link.ask(message).map(drop));
@@ -66,12 +73,8 @@ mod link {
     }
 
     fn talk(exchange: impl FnOnce(&mut Link) -> io::Result<()>) {
-        let Some(path) = &*PATH else { return };
-        let mut link = LINK.lock();
-        if link.process != std::process::id() {
-            link.process = std::process::id();
-            link.stream = UnixStream::connect(path).ok();
-        }
+        let Some(link) = link() else { return };
+        let mut link = link.lock();
         if exchange(&mut link).is_err() {
             link.stream = None;
         }

@@ -2,6 +2,7 @@
 
 // WGL needs less of the common part than GLX and EGL do.
 #![cfg_attr(windows, allow(dead_code, unused_imports))]
+#![warn(clippy::undocumented_unsafe_blocks)]
 
 mod attributes;
 mod config;
@@ -9,6 +10,7 @@ mod context;
 #[cfg(unix)]
 pub mod egl;
 mod frame;
+mod global;
 #[cfg(unix)]
 pub mod glx;
 mod glyph;
@@ -16,6 +18,7 @@ mod handles;
 mod launcher;
 pub mod osmesa;
 mod surface;
+mod version;
 #[cfg(windows)]
 pub mod wgl;
 #[cfg(unix)]
@@ -23,8 +26,8 @@ pub mod x11;
 
 pub use attributes::Attributes;
 pub use config::MAX_SIZE;
-#[cfg(unix)]
-pub use context::THREAD_ENDED;
-pub use context::{Api, Names, check_version, current_gl, current_names, finish, release};
+pub use context::{Api, Names, current_gl, current_names, finish, release, release_any};
+pub use global::Global;
 pub use glyph::Glyph;
 pub use handles::Handle;
+pub use version::check_version;

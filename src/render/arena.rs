@@ -1,6 +1,7 @@
 //! A vector that is appended to a whole SIMD register at a time.
 
 use bytemuck::Zeroable;
+use ferrogl_image::OutOfMemory;
 use ferrogl_simd::{I32, Isa, LANES};
 
 /// Keeps its memory initialised, so that a store may run past the items that count.
@@ -78,7 +79,10 @@ impl<T: Copy + Zeroable> Arena<T> {
 
     #[cold]
     fn grow(&mut self, count: usize) {
-        self.items.resize((self.len + count).next_power_of_two(), T::zeroed());
+        let size =
+            or_unwind(self.len.checked_add(count).and_then(usize::checked_next_power_of_two).ok_or(()));
+        or_unwind(self.items.try_reserve_exact(size - self.items.len()));
+        self.items.resize(size, T::zeroed());
     }
 }
 
@@ -104,6 +108,12 @@ impl<T> std::ops::DerefMut for Arena<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.items[..self.len]
     }
+}
+
+/// Abandons the work in hand if an allocation has failed. The queue or the command catches that.
+#[inline(always)]
+pub fn or_unwind<T, E>(allocation: Result<T, E>) -> T {
+    allocation.unwrap_or_else(|_| std::panic::resume_unwind(Box::new(OutOfMemory)))
 }
 
 /// A mask of the first `count` lanes.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use ferrogl_simd::{Isa, set_bits};
 use glam::{Mat4, Vec3};
 
+use crate::arena::or_unwind;
 use crate::geometry::{self, Builder, Scene, Span};
 use crate::pipeline::Pipeline;
 use crate::tile::ClearValues;
@@ -70,6 +71,7 @@ enum KeptBuffer {
 }
 
 fn append<T: Copy>(list: &mut Vec<T>, items: &[T]) -> Range<usize> {
+    or_unwind(list.try_reserve(items.len()));
     list.extend_from_slice(items);
     list.len() - items.len()..list.len()
 }

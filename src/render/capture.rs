@@ -1,13 +1,13 @@
 //! The geometry stage's results for their own sake: the raster position, selection and feedback.
 
-use ferrogl_simd::{FloatMode, Level, dispatch};
+use ferrogl_simd::{FloatMode, Level, dispatch, unrolled};
 use glam::{Mat4, Vec4};
 
 use crate::geometry::record::{self, Record};
 use crate::geometry::{self, Builder, Command, Kind, PIECE, Scene, spans};
 use crate::pipeline::Pipeline;
 use crate::vertex::{DEPTH_MAX, outcode};
-use crate::{Clipped, Current, Draw, Feedback, Varying, Vertex};
+use crate::{Attribute, Clipped, Current, Draw, Feedback, Varying, Vertex};
 
 /// A raster position this little outside the view volume is taken to be on its edge: rounding must not
 /// make a label at the border of an orthographic view vanish.
@@ -59,7 +59,7 @@ impl Capture {
         if user_planes != 0 {
             return Err(Clipped::User(user_planes.trailing_zeros() as u8));
         }
-        let mut vertex = self.vertex(pipeline, 0, 0, false);
+        let mut vertex = self.vertex(pipeline, current, 0, 0, false);
         let [near, far] = pipeline.vertex.projection.depth_range;
         vertex.window.z = vertex.window.z.max(near).min(far);
         Ok(vertex)
@@ -92,7 +92,13 @@ impl Capture {
             let corner = |index: usize| {
                 let colors =
                     if pipeline.raster.flat_shading { record[3] & record::VERTEX } else { record[index] };
-                capture.vertex(pipeline, record[index], colors, record[3] & record::BACK_FACING != 0)
+                capture.vertex(
+                    pipeline,
+                    draw.current,
+                    record[index],
+                    colors,
+                    record[3] & record::BACK_FACING != 0,
+                )
             };
             match kind {
                 Kind::Triangles => sink(Feedback::Polygon(&[0, 1, 2].map(corner))),
@@ -129,13 +135,16 @@ impl Capture {
     }
 
     fn vector(&self, pipeline: &Pipeline, vertex: u32, row: usize) -> Vec4 {
-        Vec4::from_array(
-            [0, 1, 2, 3].map(|i| f32::from_bits(self.scene.varying(0, &pipeline.layout, vertex, row + i))),
-        )
+        Vec4::from_array(unrolled!(4, |i| f32::from_bits(self.scene.varying(
+            0,
+            &pipeline.layout,
+            vertex,
+            row + i
+        ))))
     }
 
     /// `vertex`, with the colours that one side of `colors` has.
-    fn vertex(&self, pipeline: &Pipeline, vertex: u32, colors: u32, back: bool) -> Vertex {
+    fn vertex(&self, pipeline: &Pipeline, current: &Current, vertex: u32, colors: u32, back: bool) -> Vertex {
         let layout = &pipeline.layout;
         let color =
             |varying| self.vector(pipeline, colors, layout.row(varying) + if back { layout.back } else { 0 });
@@ -145,8 +154,9 @@ impl Capture {
             distance: f32::from_bits(self.scene.varying(0, layout, vertex, layout.row(Varying::FogCoord))),
             color: color(Varying::Color),
             secondary_color: color(Varying::SecondaryColor),
-            tex_coords: std::array::from_fn(|unit| {
-                self.vector(pipeline, vertex, layout.row(Varying::TexCoord(unit as u8)))
+            tex_coords: std::array::from_fn(|unit| match Varying::TexCoord(unit as u8) {
+                varying if layout.has(varying) => self.vector(pipeline, vertex, layout.row(varying)),
+                _ => current[Attribute::tex_coord(unit).index()].into(),
             }),
         }
     }

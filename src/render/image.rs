@@ -31,6 +31,8 @@ pub(crate) struct Contents {
     /// For each tile of each layer, a value that it was cleared to and that memory does not hold yet.
     /// Empty if there is none.
     cleared: Vec<Option<u32>>,
+    /// Nothing has changed since `Pixels::wrap_edges`.
+    edges_wrapped: bool,
 }
 
 impl Image {
@@ -79,6 +81,16 @@ impl Image {
         Arc::clone(&contents.pixels)
     }
 
+    /// All the pixels, with their edges wrapped if there is the memory.
+    pub(crate) fn snapshot_to_sample(&self) -> Arc<Pixels> {
+        let mut contents = self.lock();
+        let _ = contents.fill_cleared(Rect::EVERYTHING);
+        if !contents.edges_wrapped {
+            contents.edges_wrapped = contents.sole_copy().map(Pixels::wrap_edges).is_ok();
+        }
+        Arc::clone(&contents.pixels)
+    }
+
     pub(crate) fn write(&self, rect: Rect) -> Result<ImageWriter<'_>, OutOfMemory> {
         let mut contents = self.lock();
         contents.fill_cleared(rect)?;
@@ -108,7 +120,8 @@ impl Image {
 impl From<Pixels> for Image {
     fn from(pixels: Pixels) -> Self {
         let (format, size) = (pixels.format(), [pixels.width(), pixels.height(), pixels.layers()]);
-        let contents = Mutex::new(Contents { pixels: Arc::new(pixels), cleared: Vec::new() });
+        let contents =
+            Mutex::new(Contents { pixels: Arc::new(pixels), cleared: Vec::new(), edges_wrapped: false });
         Self(Arc::new(Shared { format, size, contents }))
     }
 }
@@ -145,6 +158,11 @@ impl Contents {
 
     fn unshare(&mut self) -> Result<&mut Pixels, OutOfMemory> {
         CHANGES.fetch_add(1, Ordering::Release);
+        self.edges_wrapped = false;
+        self.sole_copy()
+    }
+
+    fn sole_copy(&mut self) -> Result<&mut Pixels, OutOfMemory> {
         if self.is_shared() {
             self.pixels = Arc::new(self.pixels.try_clone()?);
         }

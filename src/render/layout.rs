@@ -81,6 +81,11 @@ impl Layout {
     }
 
     #[inline(always)]
+    pub fn has_only_colors(&self) -> bool {
+        self.slots >> Varying::FogCoord.slot() == 0
+    }
+
+    #[inline(always)]
     pub fn row(&self, varying: Varying) -> usize {
         self.first[varying.slot()].into()
     }

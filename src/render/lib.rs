@@ -34,6 +34,8 @@ pub use image::{Image, ImageWriter};
 pub use pool::{Threads, thread_count};
 pub use present::Shown;
 pub use program::*;
+pub use queue::Loss;
 pub use rect::Rect;
 pub use renderer::Renderer;
+pub use scratch::adopt_thread;
 pub use state::*;

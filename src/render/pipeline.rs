@@ -38,6 +38,10 @@ pub struct Pipeline {
     pub environments: u8,
     /// A bit for each unit whose texture an environment reads.
     pub textures_read: u8,
+    /// The row and the register of each of the fragment program's inputs that is only interpolated.
+    pub plain_inputs: Vec<(u8, u16)>,
+    /// The same for its colours.
+    pub color_inputs: Vec<(u8, u16)>,
 }
 
 /// The states that a pipeline is made of.
@@ -104,7 +108,19 @@ impl Pipeline {
             edge_flag: unfilled,
             clip_position: false,
         });
+        let inputs = |is_wanted: &dyn Fn(Varying) -> bool| {
+            let inputs = interface.map_or(&[][..], |interface| &interface.inputs).iter();
+            let rows = inputs.filter_map(|&(input, register)| match input {
+                Input::Varying(varying, index) if is_wanted(varying) => {
+                    Some((layout.row(varying) as u8 + index, register))
+                }
+                _ => None,
+            });
+            rows.collect()
+        };
         Self {
+            plain_inputs: inputs(&|varying| varying.is_plain(&raster)),
+            color_inputs: inputs(&|varying| matches!(varying, Varying::Color | Varying::SecondaryColor)),
             attributes: vertex.attributes(&layout),
             polygon_bounds: bounds.intersect(vertex.viewport_rect()),
             captures: false,
@@ -131,7 +147,12 @@ impl Pipeline {
         let mut needs =
             Needs { narrow_colors: false, clip_position: everything, ..drawing.layout.needs.clone() };
         if everything {
-            needs.components[..Varying::TexCoord(TEXTURE_UNITS as u8).slot()].fill(0b1111);
+            needs.components[..Varying::FogCoord.slot()].fill(0b1111);
+            // Feedback reports the first unit. The raster position copies the others if nothing changes them.
+            for unit in (0..TEXTURE_UNITS).filter(|&unit| unit == 0 || states.vertex.changes_tex_coords(unit))
+            {
+                needs.components[Varying::TexCoord(unit as u8).slot()] = 0b1111;
+            }
             needs.components[Varying::FogCoord.slot()] = 1;
         }
         let layout = Layout::new(needs);
@@ -165,6 +186,18 @@ impl Pipeline {
     pub fn line_width(&self) -> f32 {
         let width = self.raster.line_width.clamp(0.0, crate::MAX_LINE_WIDTH);
         if self.exact_lines() { width } else { ((width + 0.5) as i32).max(1) as f32 }
+    }
+}
+
+impl Varying {
+    /// Whether fragments get the vertices' values with nothing but interpolation.
+    #[inline(always)]
+    pub(crate) fn is_plain(self, raster: &RasterState) -> bool {
+        match self {
+            Self::Color | Self::SecondaryColor | Self::FogCoord => false,
+            Self::TexCoord(_) => raster.point_sprite.is_none(),
+            Self::Generic(_) => true,
+        }
     }
 }
 

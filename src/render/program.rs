@@ -3,6 +3,7 @@
 use ferrogl_simd::{F32, Isa, Lanes, unrolled};
 
 use crate::Attribute;
+use crate::arena::or_unwind;
 
 /// The most groups that a program runs on at once. A group is 16 vertices, or a block of 4x4 pixels
 /// with lane `4 * y + x`.
@@ -79,7 +80,8 @@ pub enum Varying {
 }
 
 pub trait Textures {
-    /// Samples for the first `live.len()` groups. Lanes that are not live get any finite value.
+    /// Samples for the first `live.len()` groups. Lanes that are not live get any value, so those that
+    /// derivatives read must be live.
     /// A unit without a texture gives (0, 0, 0, 1). Results may overwrite the operands.
     fn sample(&self, sample: &Sample, registers: &mut [Register], live: &[u16]);
 }
@@ -128,6 +130,7 @@ pub(crate) fn prepare_registers<'a>(
     interface: &Interface,
 ) -> &'a mut [Register] {
     if file.len() < interface.registers {
+        or_unwind(file.try_reserve_exact(interface.registers - file.len()));
         file.resize(interface.registers, bytemuck::Zeroable::zeroed());
     }
     &mut file[..interface.registers]

@@ -9,7 +9,7 @@ use glam::Mat4;
 use crate::capture::Capture;
 use crate::geometry::{PIECE, primitive_count};
 use crate::pipeline::{Pipeline, States};
-use crate::queue::Queue;
+use crate::queue::{Loss, Queue};
 use crate::sampler::{Sampler, Samplers};
 use crate::tile::ClearValues;
 use crate::vertex::VertexStage;
@@ -69,9 +69,9 @@ impl Renderer {
 
     /// Finishes queued work if the target differs.
     pub fn set_target(&mut self, target: Target) {
-        if target != self.queue.target {
-            self.queue.finish();
-            self.queue.target = target;
+        if target != *self.queue.target() {
+            self.queue.set_target(target);
+            self.forget_snapshots();
             self.pipelines[Purpose::Drawing as usize] = None;
         }
     }
@@ -117,9 +117,9 @@ impl Renderer {
         }
         let pipeline = self.pipelines[purpose as usize].get_or_insert_with(|| {
             let _mode = FloatMode::ensure_quiet();
-            let samplers = samplers(&mut self.units, self.states.texture_units());
+            let samplers = samplers(&mut self.units, self.states.texture_units(), &mut self.queue);
             Arc::new(match purpose {
-                Purpose::Drawing => Pipeline::new(&self.states, samplers, &self.queue.target),
+                Purpose::Drawing => Pipeline::new(&self.states, samplers, self.queue.target()),
                 Purpose::Feedback => Pipeline::capturing(&self.states, samplers, true),
                 Purpose::Selection => Pipeline::capturing(&self.states, samplers, false),
             })
@@ -129,7 +129,7 @@ impl Renderer {
 
     pub fn clear(&mut self, clear: &Clear) {
         let _mode = FloatMode::ensure_quiet();
-        if let Some(values) = ClearValues::new(clear, &self.queue.target) {
+        if let Some(values) = ClearValues::new(clear, self.queue.target()) {
             self.queue.add(|batch| batch.add_clear(values));
         }
     }
@@ -167,7 +167,7 @@ impl Renderer {
 
     /// Whether pixel rectangles reach every colour buffer unchanged but for the scissor, and touch nothing else.
     pub fn copies_pixels(&mut self) -> bool {
-        let (fragment, target) = (&*self.states.fragment, &self.queue.target);
+        let (fragment, target) = (&*self.states.fragment, self.queue.target());
         let is_plain = |color: &crate::ColorAttachment| {
             color.attachment.image.format() == Format::Bgra8
                 && matches!(color.channels, Channels::Rgba | Channels::Rgb)
@@ -214,8 +214,13 @@ impl Renderer {
         self.queue.finish();
     }
 
+    /// Why drawing has been dropped since the last call, if any has.
+    pub fn take_loss(&mut self) -> Option<Loss> {
+        self.queue.take_loss()
+    }
+
     fn finish_drawing_into(&mut self, image: &Image) {
-        if self.queue.target.attachments().any(|attachment| attachment.image == *image) {
+        if self.queue.target().attachments().any(|attachment| attachment.image == *image) {
             self.queue.finish();
         }
     }
@@ -268,11 +273,17 @@ impl Renderer {
     }
 }
 
-fn samplers(units: &mut [Unit; IMAGE_UNITS], wanted: u32) -> Samplers {
+fn samplers(units: &mut [Unit; IMAGE_UNITS], wanted: u32, queue: &mut Queue) -> Samplers {
     let mut samplers = Samplers::default();
     for index in set_bits(wanted as u16) {
         let Unit { texture: Some(texture), bias, sampler } = &mut units[index] else { continue };
-        samplers.set(index, sampler.get_or_insert_with(|| Arc::new(Sampler::new(texture, *bias))).clone());
+        let sampler = sampler.get_or_insert_with(|| {
+            if queue.target().attachments().any(|attachment| texture.levels.contains(&attachment.image)) {
+                queue.prepare_to_sample_target();
+            }
+            Arc::new(Sampler::new(texture, *bias))
+        });
+        samplers.set(index, sampler.clone());
     }
     samplers
 }

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use crate::arena::or_unwind;
 use crate::{geometry, tile};
 
 #[derive(Default)]
@@ -11,6 +12,11 @@ pub struct Scratch {
 }
 
 thread_local!(static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) });
+
+/// Call this before the thread starts to end: working memory that is first used after that is never freed.
+pub fn adopt_thread() {
+    let _ = SCRATCH.try_with(|_| ());
+}
 
 /// Also works while the thread is exiting, as when a host draws from an `atexit` handler.
 pub fn with<R>(work: impl FnOnce(&mut Scratch) -> R) -> R {
@@ -25,7 +31,7 @@ pub struct Zeroed<T>(Box<T>);
 
 impl<T: bytemuck::Zeroable> Default for Zeroed<T> {
     fn default() -> Self {
-        Self(bytemuck::zeroed_box())
+        Self(or_unwind(bytemuck::allocation::try_zeroed_box()))
     }
 }
 

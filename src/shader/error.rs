@@ -25,6 +25,12 @@ pub struct Error {
 
 pub type Result<T> = std::result::Result<T, Box<Error>>;
 
+impl Error {
+    pub fn is_out_of_memory(&self) -> bool {
+        self.message == crate::headroom::OUT_OF_MEMORY
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         if let Some(position) = self.position {

@@ -1,10 +1,11 @@
 //! GLSL and ARB assembly programs, lowered to one scalar form that runs on batches of vertices or pixels.
-#![deny(unsafe_code)]
+#![forbid(unsafe_code)]
 
 pub mod arb;
 mod error;
 mod exec;
 pub mod glsl;
+mod headroom;
 mod ir;
 pub mod limits;
 mod nesting;

@@ -8,6 +8,7 @@ use std::cell::Cell;
 use ferrogl_simd::FloatMode;
 
 use crate::error::{Position, Result, bail};
+use crate::headroom::Headroom;
 use crate::limits::NESTING;
 
 const HOST_BUDGET: usize = 32 << 10;
@@ -64,7 +65,7 @@ pub fn with_enough_stack<T: Send>(pass: impl Fn(&Nesting) -> Result<T> + Sync) -
         let again = || pass(&Nesting::new(OWN_STACK - (1 << 20)));
         match std::thread::Builder::new().stack_size(OWN_STACK).spawn_scoped(scope, again) {
             Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => result,
+            Err(_) => Headroom::new().cover_bytes(OWN_STACK).and(result),
         }
     })
 }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU8, Ordering};
 
-use crate::{Isa, dispatch};
+use crate::{Isa, Setting, dispatch};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
@@ -58,15 +58,9 @@ impl Level {
     }
 
     fn from_environment() -> Self {
-        let Some(value) = std::env::var_os("FERROGL_SIMD").filter(|value| !value.is_empty()) else {
-            return Self::Avx512;
-        };
-        Self::ALL.into_iter().find(|level| value.eq_ignore_ascii_case(level.name())).unwrap_or_else(|| {
-            use std::io::Write;
-            let line = format!("ferrogl: ignoring FERROGL_SIMD={value:?}: use avx512, avx2 or baseline\n");
-            let _ = std::io::stderr().write_all(line.as_bytes());
-            Self::Avx512
-        })
+        static SIMD: Setting = Setting::new("FERROGL_SIMD", "avx512, avx2 or baseline");
+        SIMD.read(|text| Self::ALL.into_iter().find(|level| text.eq_ignore_ascii_case(level.name())))
+            .unwrap_or(Self::Avx512)
     }
 
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]

@@ -13,6 +13,8 @@ mod isa;
 mod level;
 mod math;
 mod one_store;
+mod prefetch;
+mod setting;
 pub mod swizzle;
 #[cfg(test)]
 mod tests;
@@ -22,6 +24,8 @@ pub use float_mode::FloatMode;
 pub use isa::Isa;
 pub use level::{Level, vectorized};
 pub use one_store::as_one_store;
+pub use prefetch::prefetch;
+pub use setting::Setting;
 pub use vector::{F32, I16, I32, Mask, Select};
 
 /// For `dispatch!` alone, which checks that the processor has the set that it names.
@@ -111,6 +115,8 @@ macro_rules! unrolled {
     (2, |$i:ident| $element:expr) => { $crate::unrolled!(@ $i, $element, 0 1) };
     (3, |$i:ident| $element:expr) => { $crate::unrolled!(@ $i, $element, 0 1 2) };
     (4, |$i:ident| $element:expr) => { $crate::unrolled!(@ $i, $element, 0 1 2 3) };
+    (8, |$i:ident| $element:expr) => { $crate::unrolled!(@ $i, $element, 0 1 2 3 4 5 6 7) };
+    (16, |$i:ident| $element:expr) => { $crate::unrolled!(@ $i, $element, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15) };
     (@ $i:ident, $element:expr, $($index:literal)*) => {
         [$({ let $i: usize = $index; $element }),*]
     };

@@ -31,10 +31,12 @@ fn every_operation<S: Isa>(a: [i32; 16], b: [i32; 16], bits: u16) -> Vec<Lanes<i
     I32::store_records([a, b, a ^ b, a + b], &mut records);
     all.extend(I32::load_records(&records));
     all.push(I32::load(&records.map(|record| record[1])));
-    for spread in [1, 3, 7, 15] {
-        let (x, y) = ((a & spread) + i32::from(bits % 23), (b & spread) + i32::from(bits % 24));
-        all.extend(I32::gather_squares(&words, 40, x, y, mask).map(|word| mask.select(word, a)));
-    }
+    all.extend(I32::gather_squares(&words, 40, a & 2047));
+    all.extend(I32::squares_in_window::<4>(&words[usize::from(bits % 1500)..], 40, a));
+    all.extend(I32::squares_in_window::<8>(&words[usize::from(bits % 1500)..], 40, a));
+    all.push(I32::pick_pairs(&[a.lanes(), b.lanes()], &std::array::from_fn(|i| a.lanes()[i] as u8)));
+    all.push(h.dot(bits as i16, -77));
+    all.extend(I16::bounds_of_each(&std::array::from_fn(|i| (a + b * i as i32).lanes())).map(I16::as_i32));
     all.into_iter().map(I32::lanes).collect()
 }
 

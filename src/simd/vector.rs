@@ -223,6 +223,16 @@ impl<S: Isa> I32<S> {
         bytemuck::cast(self.0)
     }
 
+    /// Stores past the caches.
+    ///
+    /// # Safety
+    /// `to` must be writable, and not be used again before `Isa::end_streaming`.
+    #[inline(always)]
+    pub unsafe fn stream(self, to: *mut Lanes<u32>) {
+        // SAFETY: the caller's promise.
+        unsafe { S::stream(self.0, to) }
+    }
+
     #[inline(always)]
     pub fn load_bytes(bytes: &[u8; LANES]) -> Self {
         let mut lanes = [0u32; LANES];
@@ -304,13 +314,19 @@ impl<S: Isa> I32<S> {
         Self(S::compress(self.0, mask))
     }
 
+    /// The pairs of lanes that `index` names among sixteen.
+    #[inline(always)]
+    pub fn pick_pairs<T: Word>(vectors: &[Lanes<T>; 2], index: &[u8; 8]) -> Self {
+        Self(S::pick_pairs(bytemuck::cast_ref(vectors), index))
+    }
+
     /// `words[index]`; an index out of range takes the last word, and no words give zero.
     #[inline(always)]
     pub fn gather<T: Word>(words: &[T], index: Self) -> Self {
         let Some(last) = words.len().checked_sub(1) else { return Self::splat(0) };
         let index = index.min_unsigned(Self::splat(last.min(i32::MAX as usize) as i32));
         // SAFETY: every index has been limited to the slice.
-        Self(unsafe { S::gather(words.as_ptr().cast(), index.0) })
+        Self(unsafe { S::gather(words.as_ptr().cast(), &bytemuck::cast(index.0)) })
     }
 
     /// The four words at `bytes[offset << shift]`, one to a vector. Bytes past the end read as zero.
@@ -343,20 +359,27 @@ impl<S: Isa> I32<S> {
         Self::wrap(S::transpose_quarters(unrolled!(4, |i| vectors[i].0)))
     }
 
-    /// The words at (x, y), (x + 1, y), (x, y + 1) and (x + 1, y + 1) of an image, for the lanes of
-    /// `live`, whose x and y must be in `0..32768`. Positions outside `words` give some other word.
+    /// The words at `index` of an image, to their right, above them, and above and to the right. An index
+    /// that leaves no room for them takes the last that does; if none does, they are zero.
     #[inline(always)]
-    pub fn gather_squares(words: &[u32], stride: usize, x: Self, y: Self, live: Mask<S>) -> [Self; 4] {
-        if let Some(squares) = S::nearby_squares(words, stride, x.0, y.0, live.0) {
-            return Self::wrap(squares);
+    pub fn gather_squares(words: &[u32], stride: usize, index: Self) -> [Self; 4] {
+        let Some(last) = words.len().checked_sub(stride.saturating_add(2)) else {
+            return [Self::splat(0); 4];
+        };
+        let index = index.min_unsigned(Self::splat(last.min(i32::MAX as usize) as i32));
+        // SAFETY: every index has been limited to leave room for its square.
+        Self::wrap(unsafe { S::gather_squares(words.as_ptr(), stride, &bytemuck::cast(index.0)) })
+    }
+
+    /// `gather_squares` within the first `ROWS` rows (4 or 8) and eight columns of an image, where `index`
+    /// counts eight to a row. If the image is too short, they are zero.
+    #[inline(always)]
+    pub fn squares_in_window<const ROWS: usize>(words: &[u32], stride: usize, index: Self) -> [Self; 4] {
+        if words.len() < stride.saturating_mul(ROWS - 1).saturating_add(8) {
+            return [Self::splat(0); 4];
         }
-        let Some(last) = words.len().checked_sub(2) else { return [Self::splat(0); 4] };
-        let (lower, last) = (y * stride as i32 + x, Self::splat(last.min(i32::MAX as usize) as i32));
-        let (lower, upper) = (lower.min_unsigned(last), (lower + stride as i32).min_unsigned(last));
-        // SAFETY: every index leaves two words in the slice.
-        let ([a, b], [c, d]) =
-            unsafe { (S::gather_pairs(words.as_ptr(), lower.0), S::gather_pairs(words.as_ptr(), upper.0)) };
-        Self::wrap([a, b, c, d])
+        // SAFETY: the rows are within the slice.
+        Self::wrap(unsafe { S::squares_in_window::<ROWS>(words.as_ptr(), stride, index.0) })
     }
 
     #[inline(always)]
@@ -418,6 +441,24 @@ impl<S: Isa> I16<S> {
     #[inline(always)]
     pub fn spread_high(self) -> Self {
         Self(S::h_spread_high(self.0))
+    }
+
+    /// The low half times `low`, plus the high half times `high`.
+    #[inline(always)]
+    pub fn dot(self, low: i16, high: i16) -> I32<S> {
+        I32(S::h_dot(self.0, S::splat(u32::from(low as u16) | u32::from(high as u16) << 16)))
+    }
+
+    /// Lane `i` gets the least, then the greatest, of each half over the lanes of `vectors[i]`.
+    #[inline(always)]
+    pub fn bounds_of_each<T: Word>(vectors: &[Lanes<T>; LANES]) -> [Self; 2] {
+        let quarters = unrolled!(4, |i| {
+            let [a, b, c, d] = S::transpose_words(unrolled!(4, |j| bytemuck::cast(vectors[4 * i + j])));
+            [S::h_min(S::h_min(a, b), S::h_min(c, d)), S::h_max(S::h_max(a, b), S::h_max(c, d))]
+        });
+        let [[a, b, c, d], [e, f, g, h]] =
+            unrolled!(2, |end| S::transpose_quarters(unrolled!(4, |i| quarters[i][end])));
+        [Self(S::h_min(S::h_min(a, b), S::h_min(c, d))), Self(S::h_max(S::h_max(e, f), S::h_max(g, h)))]
     }
 
     methods!(

@@ -1,6 +1,7 @@
 //! EGL 1.4.
 
-use super::{attributes, by_name, client, glvnd, guard, known_attributes, proc_address, store};
+use super::attribute_lists::{attributes, known_attributes};
+use super::{by_name, client, glvnd, guard, proc_address, store};
 use crate::platform::egl::display::{self, Initialized, Platform};
 use crate::platform::egl::surfaces::Kind;
 use crate::platform::egl::{self, BOUND_API, LAST_ERROR, constants::*, contexts, require};
@@ -187,8 +188,8 @@ pub(super) unsafe fn create_surface<T: Copy + TryInto<i32>>(
     kind: Kind,
     list: *const T,
 ) -> EGLSurface {
-    // SAFETY: the caller's promise.
     handle(on(dpy, |display| {
+        // SAFETY: the caller's promise.
         display.create_surface(config as Handle, kind, unsafe { attributes(list, EGL_NONE) })
     }))
 }
@@ -280,9 +281,7 @@ pub extern "C" fn eglReleaseTexImage(dpy: EGLDisplay, surface: EGLSurface, buffe
 
 #[unsafe(no_mangle)]
 pub extern "C" fn eglBindAPI(api: EGLenum) -> EGLBoolean {
-    succeeded(call(|| {
-        require(api as i32 == EGL_OPENGL_API, EGL_BAD_PARAMETER).map(|()| BOUND_API.set(EGL_OPENGL_API))
-    }))
+    succeeded(call(|| egl::bind_api(api as i32)))
 }
 
 #[unsafe(no_mangle)]
@@ -357,9 +356,8 @@ pub extern "C" fn eglGetCurrentSurface(readdraw: EGLint) -> EGLSurface {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn eglReleaseThread() -> EGLBoolean {
-    BOUND_API.set(EGL_NONE);
     succeeded(call(|| {
-        platform::release(Api::Egl);
+        egl::release_thread();
         Ok(())
     }))
 }

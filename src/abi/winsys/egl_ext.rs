@@ -1,7 +1,8 @@
 //! The functions of EGL's extensions, and the names that EGL 1.5 gave them, which programs link to.
 
+use super::attribute_lists::attributes;
 use super::egl::*;
-use super::{attributes, by_name, glvnd};
+use super::{by_name, glvnd};
 use crate::platform::Handle;
 use crate::platform::egl::display::{self, DEVICE, Initialized, Platform};
 use crate::platform::egl::surfaces::Kind;
@@ -68,8 +69,8 @@ unsafe fn platform_surface<T: Copy + TryInto<i32>>(
 
 #[cfg_attr(target_arch = "x86", inline(always))]
 unsafe fn create_sync<T: Copy + TryInto<i32>>(dpy: EGLDisplay, kind: EGLenum, list: *const T) -> EGLSync {
-    // SAFETY: the caller's promise.
     handle(on_display(dpy, |display| {
+        // SAFETY: the caller's promise.
         display.create_sync(kind as i32, &unsafe { attributes(list, EGL_NONE) })
     }))
 }

@@ -1,6 +1,7 @@
 //! GLX 1.4.
 
-use super::{After, attributes, attributes_by, by_name, client, guard, proc_address, store};
+use super::attribute_lists::{After, attributes, attributes_by};
+use super::{by_name, client, guard, proc_address, store};
 use crate::abi::types::GLubyte;
 use crate::platform::glx::drawables::{self, Kind};
 use crate::platform::glx::{self, Error, Request, configs, constants::*, contexts};
@@ -56,6 +57,16 @@ pub(super) unsafe fn request<T>(
 ) -> Option<T> {
     // SAFETY: the caller's promise.
     unsafe { on(dpy, |connection| call(connection).map_err(|error| error.raise(connection, request)).ok()) }
+}
+
+/// The same on the current display, unless another thread has closed it.
+#[cfg_attr(target_arch = "x86", inline(always))]
+pub(super) fn request_on_current<T>(
+    name: Request,
+    call: impl FnOnce(&Arc<Connection>) -> glx::Result<T>,
+) -> Option<T> {
+    // SAFETY: a known display is open.
+    unsafe { request(Connection::known(glXGetCurrentDisplay())?.display(), name, call) }
 }
 
 pub(super) fn config(connection: &Connection, config: GLXFBConfig) -> glx::Result<ScreenConfig> {
@@ -283,9 +294,8 @@ pub unsafe extern "C" fn glXCopyContext(dpy: *mut Display, src: GLXContext, dst:
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn glXIsDirect(dpy: *mut Display, ctx: GLXContext) -> Bool {
     // SAFETY: the caller's promise.
-    (!ctx.is_null()
-        && unsafe { request(dpy, Request::IsDirect, |_| contexts::exists(ctx as Handle)) }.is_some())
-    .into()
+    let exists = || unsafe { request(dpy, Request::IsDirect, |_| contexts::exists(ctx as Handle)) }.is_some();
+    (!ctx.is_null() && exists()).into()
 }
 
 #[unsafe(no_mangle)]
@@ -304,13 +314,16 @@ pub unsafe extern "C" fn glXQueryContext(
 
 #[cfg_attr(target_arch = "x86", inline(always))]
 unsafe fn make_current(dpy: *mut Display, name: Request, draw: XID, read: XID, ctx: GLXContext) -> Bool {
-    // Programs release with the result of glXGetCurrentDisplay, which may be null.
-    let dpy = if dpy.is_null() && ctx.is_null() { glXGetCurrentDisplay() } else { dpy };
+    // Programs release with the result of glXGetCurrentDisplay, which may be null or closed.
+    if ctx.is_null() && (dpy.is_null() || dpy == glXGetCurrentDisplay()) {
+        guard((), contexts::release);
+        return 1;
+    }
     // SAFETY: the caller's promise.
     let done = unsafe {
         request(dpy, name, |connection| contexts::make_current(connection, draw, read, ctx as Handle))
     };
-    (done.is_some() || (dpy.is_null() && ctx.is_null())).into()
+    done.is_some().into()
 }
 
 #[unsafe(no_mangle)]
@@ -502,8 +515,7 @@ pub extern "C" fn glXWaitGL() {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn glXWaitX() {
-    // SAFETY: closing a display releases the context that is current on it.
-    guard(None, || unsafe { Connection::of(glXGetCurrentDisplay()) }.as_deref().map(drawables::wait_for_x));
+    guard(None, || Connection::known(glXGetCurrentDisplay()).as_deref().map(drawables::wait_for_x));
 }
 
 #[unsafe(no_mangle)]
@@ -512,6 +524,5 @@ pub extern "C" fn glXUseXFont(font: Font, first: c_int, count: c_int, listBase: 
         contexts::font_glyphs(connection, font, first, count)
             .map(|glyphs| client::define_glyph_lists(listBase as u32, &glyphs))
     };
-    // SAFETY: closing a display releases the context that is current on it.
-    unsafe { request(glXGetCurrentDisplay(), Request::UseXFont, define) };
+    request_on_current(Request::UseXFont, define);
 }

@@ -1,7 +1,8 @@
 //! The functions of GLX's extensions.
 
+use super::attribute_lists::{attributes, known_attributes};
+use super::by_name;
 use super::glx::*;
-use super::{attributes, by_name, known_attributes};
 use crate::platform::Handle;
 use crate::platform::glx::{Request, constants::*, contexts, drawables};
 use std::ffi::{c_int, c_uint, c_ulong};
@@ -61,10 +62,10 @@ pub unsafe extern "C" fn glXSwapIntervalEXT(
 pub extern "C" fn glXSwapIntervalMESA(interval: c_uint) -> c_int {
     match c_int::try_from(interval) {
         _ if glXGetCurrentContext().is_null() => GLX_BAD_CONTEXT,
-        // SAFETY: closing a display releases the context that is current on it.
-        Ok(interval) => unsafe {
-            glXSwapIntervalEXT(glXGetCurrentDisplay(), glXGetCurrentDrawable(), interval)
-        },
+        Ok(interval) => request_on_current(Request::VendorPrivate, |connection| {
+            drawables::set_swap_interval(connection, glXGetCurrentDrawable(), interval)
+        })
+        .map_or(GLX_BAD_VALUE, |()| 0),
         Err(_) => GLX_BAD_VALUE,
     }
 }
@@ -76,17 +77,10 @@ pub extern "C" fn glXSwapIntervalSGI(interval: c_int) -> c_int {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn glXGetSwapIntervalMESA() -> c_int {
-    let mut interval = 0;
-    // SAFETY: closing a display releases the context that is current on it.
-    unsafe {
-        glXQueryDrawable(
-            glXGetCurrentDisplay(),
-            glXGetCurrentDrawable(),
-            GLX_SWAP_INTERVAL_EXT,
-            &mut interval,
-        )
-    };
-    interval as c_int
+    let interval = request_on_current(Request::GetDrawableAttributes, |connection| {
+        drawables::query(connection, glXGetCurrentDrawable(), GLX_SWAP_INTERVAL_EXT)
+    });
+    interval.flatten().unwrap_or(0) as c_int
 }
 
 #[unsafe(no_mangle)]

@@ -4,6 +4,7 @@
 //! demands. cbindgen reads these files, so signatures use the C headers' type names.
 #![allow(non_snake_case, non_camel_case_types, clippy::upper_case_acronyms)]
 
+mod attribute_lists;
 mod client;
 #[cfg(unix)]
 mod egl;
@@ -18,12 +19,14 @@ mod glx_ext;
 #[cfg(unix)]
 mod glx_unsupported;
 mod osmesa;
+#[cfg(unix)]
+mod thread_end;
 #[cfg(windows)]
 mod wgl;
 
 use super::current;
 use super::stack::align_stack;
-use crate::platform::{self, Attributes};
+use crate::platform;
 use std::ffi::{CStr, c_char, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -34,69 +37,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 fn guard<T>(failure: T, call: impl FnOnce() -> T) -> T {
     align_stack();
     let result = catch_unwind(AssertUnwindSafe(call)).unwrap_or(failure);
-    follow_platform();
+    let context = platform::current_gl();
     #[cfg(unix)]
-    platform::THREAD_ENDED.get_or_init(|| follow_platform);
-    result
-}
-
-fn follow_platform() {
+    if current::get().is_null() && !context.is_null() {
+        thread_end::watch();
+    }
     // SAFETY: the platform keeps the context alive and off other threads until this runs again.
-    unsafe { current::set(platform::current_gl()) };
-}
-
-/// What follows a name in an attribute list.
-#[derive(Clone, Copy)]
-enum After {
-    Value,
-    /// The name counts as 1.
-    #[cfg(unix)]
-    Nothing,
-    /// The name is an error, and nothing after it is read.
-    #[cfg(unix)]
-    Unknown,
-}
-
-/// Reads names and values up to the name `end`. A null list is empty.
-unsafe fn attributes<T: Copy + TryInto<i32>>(list: *const T, end: i32) -> Attributes {
-    // SAFETY: the caller's promise.
-    unsafe { attributes_by(list, end, |_| After::Value) }
-}
-
-/// The same for a function that rejects all but the `known` names.
-#[cfg(unix)]
-unsafe fn known_attributes(list: *const i32, end: i32, known: &[i32]) -> Attributes {
-    // SAFETY: the caller's promise.
-    unsafe {
-        attributes_by(list, end, |name| if known.contains(&name) { After::Value } else { After::Unknown })
-    }
-}
-
-unsafe fn attributes_by<T: Copy + TryInto<i32>>(
-    mut list: *const T,
-    end: i32,
-    after: impl Fn(i32) -> After,
-) -> Attributes {
-    let mut attributes = Attributes::default();
-    if list.is_null() {
-        return attributes;
-    }
-    // SAFETY: the list is read no further than its terminator.
-    let mut next = || unsafe {
-        list = list.add(1);
-        list.sub(1).read().try_into().unwrap_or(i32::MIN)
-    };
-    loop {
-        let name = next();
-        match after(name) {
-            _ if name == end => return attributes,
-            After::Value => attributes.0.push((name, next())),
-            #[cfg(unix)]
-            After::Nothing => attributes.0.push((name, 1)),
-            #[cfg(unix)]
-            After::Unknown => return Attributes(vec![(name, 0)]),
-        }
-    }
+    unsafe { current::set(context) };
+    result
 }
 
 /// Writes a result, unless the program passed null for it.

@@ -1,6 +1,7 @@
 //! OSMesa.
 
-use super::{attributes, by_name, guard, proc_address, store};
+use super::attribute_lists::attributes;
+use super::{by_name, guard, proc_address, store};
 use crate::abi::types::{GLboolean, GLenum, GLint, GLsizei};
 use crate::platform::osmesa::{self, Format};
 use crate::platform::{self, Api, Handle, MAX_SIZE};
@@ -137,7 +138,7 @@ pub extern "system" fn OSMesaGetCurrentContext() -> OSMesaContext {
 
 #[unsafe(no_mangle)]
 pub extern "system" fn OSMesaPixelStore(pname: GLint, value: GLint) {
-    let Some(context) = osmesa::current() else { return };
+    let Some(context) = guard(None, osmesa::current) else { return };
     match (pname, value) {
         (OSMESA_ROW_LENGTH, 0..) => context.change_buffer(|buffer| buffer.row_length = value as u32),
         (OSMESA_Y_UP, _) => context.change_buffer(|buffer| buffer.y_up = value != 0),
@@ -147,7 +148,7 @@ pub extern "system" fn OSMesaPixelStore(pname: GLint, value: GLint) {
 
 #[unsafe(no_mangle)]
 pub unsafe extern "system" fn OSMesaGetIntegerv(pname: GLint, value: *mut GLint) {
-    let context = osmesa::current().map(|context| (context.format_name, context.buffer()));
+    let context = guard(None, osmesa::current).map(|context| (context.format_name, context.buffer()));
     let result = match (pname, context) {
         (OSMESA_MAX_WIDTH | OSMESA_MAX_HEIGHT, _) => MAX_SIZE,
         (_, None) => 0,
@@ -205,7 +206,8 @@ pub unsafe extern "system" fn OSMesaGetColorBuffer(
     format: *mut GLint,
     buffer: *mut *mut c_void,
 ) -> GLboolean {
-    let found = osmesa::find(ctx as Handle).and_then(|context| {
+    let found = guard(None, || {
+        let context = osmesa::find(ctx as Handle)?;
         let color = context.buffer();
         (color.address != 0).then_some((color.size, context.format_name as GLint, color.address as _))
     });

@@ -1,6 +1,7 @@
 //! WGL. GDI's `ChoosePixelFormat`, `SetPixelFormat` and `SwapBuffers` call the functions here.
 
-use super::{attributes, by_name, client, guard, proc_address, store};
+use super::attribute_lists::attributes;
+use super::{by_name, client, guard, proc_address, store};
 use crate::platform::wgl::{self, contexts, drawables, font, formats};
 use crate::platform::{self, Api, Attributes, Handle};
 use std::ffi::{c_char, c_void};
@@ -144,8 +145,8 @@ pub struct WGLSWAP {
 #[unsafe(no_mangle)]
 pub unsafe extern "system" fn wglSwapMultipleBuffers(count: u32, swaps: *const WGLSWAP) -> u32 {
     const MOST: u32 = 16;
-    // SAFETY: the caller passed `count` entries.
     (0..count.min(MOST))
+        // SAFETY: the caller passed `count` entries.
         .map(|index| (wglSwapBuffers(unsafe { (*swaps.add(index as usize)).dc }) as u32) << index)
         .sum()
 }

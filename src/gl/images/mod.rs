@@ -22,22 +22,12 @@ use parking_lot::Mutex;
 use std::sync::Arc;
 use storage::{Storage, Surface};
 
+#[derive(Default)]
 pub struct ImageState {
     textures: texture::TextureState,
     pixel: pixel::PixelState,
     imaging: imaging::ImagingState,
     framebuffer: framebuffer::FramebufferState,
-}
-
-impl ImageState {
-    pub fn new(_shared: &Shared) -> Self {
-        Self {
-            textures: Default::default(),
-            pixel: Default::default(),
-            imaging: Default::default(),
-            framebuffer: Default::default(),
-        }
-    }
 }
 
 #[derive(Default)]

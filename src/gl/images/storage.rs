@@ -14,6 +14,7 @@ pub struct Storage {
 
 impl Storage {
     pub fn new(format: &InternalFormat, [width, height, layers]: [u32; 3]) -> GlResult<Self> {
+        check_memory()?;
         let image = |format| Image::new(format, width, height, layers);
         let stencil = (format.base == Base::DepthStencil).then(|| image(Format::Stencil8)).transpose()?;
         Ok(Self { image: image(format.stored())?, stencil })

@@ -48,6 +48,8 @@ pub(super) struct ListState {
     executes: bool,
     ops: Vec<Op>,
     gathered: Vec<VertexOp>,
+    /// A command was lost for lack of memory, so the list will not be kept.
+    is_broken: bool,
     nesting: u32,
     refused_calls: u32,
 }
@@ -82,10 +84,11 @@ impl Context {
         static COMPILING: Command = Command { name: "glNewList", inside: true, batched: true };
         self.execute(&COMPILING, &mut |context| {
             context.command = command;
-            match save(context) {
+            let saved = match save(context) {
                 Err(error) if error.code() != GL_OUT_OF_MEMORY => context.record(move |_| Err(error.clone())),
                 saved => saved,
-            }
+            };
+            saved.inspect_err(|_| context.lists.is_broken = true)
         });
     }
 
@@ -97,6 +100,7 @@ impl Context {
 
     fn record_boxed(&mut self, replay: Box<Replay>) -> GlResult {
         let command = self.command;
+        check_memory()?;
         self.lists.compile_gathered()?;
         self.lists.ops.try_reserve(1)?;
         if self.lists.executes {
@@ -170,11 +174,12 @@ impl Context {
         if !self.is_compiling() {
             return Err(invalid_operation!("there was no glNewList"));
         }
-        let compiled = self.lists.compile_gathered();
+        let compiled =
+            if self.lists.is_broken { Err(out_of_memory()) } else { self.lists.compile_gathered() };
         let ListState { name, mut ops, .. } = std::mem::take(&mut self.lists);
         compiled?;
         ops.shrink_to_fit();
-        self.shared.lists.lock().get_or_insert_with(name, List::default).ops = Arc::new(ops);
+        self.shared.lists.lock().get_or_create(name, List::default)?.ops = Arc::new(ops);
         Ok(())
     }
 
@@ -208,7 +213,9 @@ impl Context {
             return self
                 .notice(|_| format!("list {name} is not called, because lists nest {MAX_NESTING} deep"));
         }
-        let Some(ops) = self.shared.lists.lock().get(name).map(|list| list.ops.clone()) else { return };
+        let Some(ops) = self.shared.lists.lock().get(name).map(|list| list.ops.clone()) else {
+            return self.notice(|_| format!("ignored, because list {name} has not been defined"));
+        };
         let command = self.command;
         self.lists.nesting += 1;
         for op in ops.iter() {

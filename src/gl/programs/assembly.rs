@@ -21,9 +21,13 @@ impl Parameters {
         self.0.get(index).copied().unwrap_or_default()
     }
 
-    fn set(&mut self, first: usize, values: &[[f32; 4]]) {
-        self.0.resize(self.0.len().max(first + values.len()), [0.0; 4]);
+    fn set(&mut self, first: usize, values: &[[f32; 4]]) -> GlResult {
+        if first + values.len() > self.0.len() {
+            check_memory()?;
+            self.0.resize(first + values.len(), [0.0; 4]);
+        }
         self.0[first..][..values.len()].copy_from_slice(values);
+        Ok(())
     }
 }
 
@@ -104,16 +108,8 @@ impl Context {
     pub fn bind_program_arb(&mut self, target: GLenum, name: GLuint) -> GlResult {
         let stage = Stage::parse("target", target)?;
         let assemblies = &mut self.programs.assemblies[stage as usize];
-        let program = match name {
-            0 => assemblies.default.clone(),
-            _ => self
-                .shared
-                .programs
-                .assemblies
-                .lock()
-                .get_or_insert_with(name, || Assembly::new(stage))
-                .clone(),
-        };
+        let named = self.shared.programs.assemblies.lock().binding(name, || Assembly::new(stage))?;
+        let program = named.unwrap_or_else(|| assemblies.default.clone());
         if program.lock().stage != stage {
             return Err(invalid_operation!("program {name} is not a {stage} program"));
         }
@@ -131,6 +127,7 @@ impl Context {
         let stage = Stage::parse("target", target)?;
         one_of("format", format, &[GL_PROGRAM_FORMAT_ASCII_ARB])?;
         non_negative("len", length)?;
+        check_memory()?;
         let programs = &mut self.programs;
         match arb::assemble(stage, text) {
             Ok(assembled) => {
@@ -139,6 +136,7 @@ impl Context {
                 (programs.error_position, programs.error_string) = (-1, CString::default());
                 Ok(())
             }
+            Err(error) if error.cause.is_out_of_memory() => Err(out_of_memory()),
             Err(arb::Error { offset, cause }) => {
                 programs.error_position = offset as i32;
                 programs.error_string = CString::new(cause.to_string()).unwrap_or_default();
@@ -161,7 +159,6 @@ impl Context {
             Bank::Env => assemblies.env.set(first, values.as_chunks().0),
             Bank::Local => assemblies.bound.lock().locals.set(first, values.as_chunks().0),
         }
-        Ok(())
     }
 
     pub fn get_program_parameter(&mut self, bank: Bank, target: GLenum, index: GLuint) -> GlResult<Value> {

@@ -15,7 +15,7 @@ pub struct ShaderObject {
 #[derive(Default)]
 pub struct ProgramObject {
     pub attached: Vec<GLuint>,
-    pub attribute_bindings: HashMap<String, usize>,
+    pub attribute_bindings: Arc<HashMap<String, usize>>,
     /// `None` unless the last link succeeded.
     pub linked: Option<Arc<Instance>>,
     pub validated: bool,
@@ -46,10 +46,7 @@ pub struct Objects(Names<Object>);
 
 impl Objects {
     pub fn create(&mut self, kind: Kind) -> GlResult<GLuint> {
-        let name = self.0.reserve_range(1)?;
-        self.0
-            .insert(name, Object { kind, log: String::new(), label: Label::new(), deleted: false, users: 0 });
-        Ok(name)
+        self.0.add(Object { kind, log: String::new(), label: Label::new(), deleted: false, users: 0 })
     }
 
     pub fn find(&self, name: GLuint) -> Option<&Object> {

@@ -66,8 +66,10 @@ impl Context {
     pub fn compile_shader(&mut self, name: GLuint) -> GlResult {
         let (stage, source) =
             self.programs.objects.lock().shader(name).map(|shader| (shader.stage, shader.source.clone()))?;
+        check_memory()?;
         // Other contexts may go on using their objects meanwhile.
         let (compiled, log) = match source.map(|source| glsl::compile(stage, &source)) {
+            Some(Err(error)) if error.is_out_of_memory() => return Err(out_of_memory()),
             Some(Ok(mut compiled)) => {
                 let warnings = std::mem::take(&mut compiled.warnings);
                 (Some(Arc::new(compiled)), warnings)
@@ -75,6 +77,9 @@ impl Context {
             Some(Err(error)) => (None, format!("{error}\n")),
             None => (None, "error: the shader has no source\n".into()),
         };
+        if compiled.is_none() {
+            self.notice(|_| format!("shader {name} does not compile: {}", log.trim_end()));
+        }
         let mut objects = self.programs.objects.lock();
         objects.shader(name)?.compiled = compiled;
         objects.object(name)?.log = log;
@@ -89,6 +94,8 @@ impl Context {
         if attached.contains(&shader) {
             return Err(invalid_operation!("shader {shader} is already attached to program {program}"));
         }
+        check_memory()?;
+        attached.try_reserve(1)?;
         attached.push(shader);
         objects.object(shader)?.users += 1;
         Ok(())
@@ -117,13 +124,19 @@ impl Context {
         if index as usize >= limits::VERTEX_ATTRIBS {
             return Err(invalid_value!("index is {index}, and must be below {}", limits::VERTEX_ATTRIBS));
         }
-        program.attribute_bindings.insert(String::from_utf8_lossy(name).into(), index as usize);
+        // No attribute has a name that is not text.
+        if let Ok(name) = String::from_utf8(try_copy(name)?) {
+            let bindings = Arc::make_mut(&mut program.attribute_bindings);
+            bindings.try_reserve(1)?;
+            bindings.insert(name, index as usize);
+        }
         Ok(())
     }
 
     pub fn link_program(&mut self, name: GLuint) -> GlResult {
         let mut objects = self.programs.objects.lock();
         let program = objects.program(name)?;
+        check_memory()?;
         let (attached, bindings) = (program.attached.clone(), program.attribute_bindings.clone());
         let compiled = |&shader: &GLuint| {
             let compiled = objects.shader(shader).ok().and_then(|shader| shader.compiled.clone());
@@ -131,10 +144,18 @@ impl Context {
         };
         let shaders: Result<Vec<_>, _> = attached.iter().map(compiled).collect();
         drop(objects);
-        let result = shaders.and_then(|shaders| {
-            let shaders: Vec<_> = shaders.iter().map(Arc::as_ref).collect();
-            glsl::link(&shaders, &bindings).map(Instance::new).map_err(|error| format!("{error}\n"))
-        });
+        let link = |shaders: Vec<Arc<_>>| {
+            glsl::link(&shaders.iter().map(Arc::as_ref).collect::<Vec<_>>(), &bindings)
+        };
+        let result = match shaders.map(link) {
+            Ok(Err(error)) if error.is_out_of_memory() => return Err(out_of_memory()),
+            linked => {
+                linked.and_then(|linked| linked.map(Instance::new).map_err(|error| format!("{error}\n")))
+            }
+        };
+        if let Err(log) = &result {
+            self.notice(|_| format!("program {name} does not link: {}", log.trim_end()));
+        }
         let mut objects = self.programs.objects.lock();
         let program = objects.program(name)?;
         (program.linked, program.validated) = (result.as_ref().ok().cloned(), false);

@@ -363,7 +363,7 @@ impl Context {
             (_, Some(Ok(Some(indices)))) => {
                 indices.iter().try_for_each(|index| self.save_array_element(index))
             }
-            (Elements::From(first), _) => (0..draw.count)
+            (Elements::From(first), _) => (0..self.vertex_arrays.arrays.worth_saving(first, draw.count))
                 .try_for_each(|index| self.save_array_element(i64::from(first) + i64::from(index))),
             _ => Ok(()),
         };

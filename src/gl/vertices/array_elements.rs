@@ -57,6 +57,17 @@ impl Arrays {
             .try_for_each(|buffer| buffer.store.lock().check_unmapped())
     }
 
+    /// How many of `count` elements from `first` start inside the position's buffer object, if it has one.
+    pub(super) fn worth_saving(&self, first: GLint, count: GLsizei) -> GLsizei {
+        let position = self
+            .sources()
+            .next()
+            .filter(|(attribute, array)| *attribute == Attribute::POSITION && array.divisor == 0);
+        let stored = position
+            .and_then(|(_, array)| Some(array.buffer.as_ref()?.store.lock().data.len() / array.step() + 1));
+        stored.map_or(count, |stored| stored.saturating_sub(first as usize).min(count as usize) as GLsizei)
+    }
+
     /// Each enabled array's attribute, size and value, with the position last.
     fn element(&self, index: i64) -> impl Iterator<Item = (Attribute, u8, [f32; 4])> + use<> {
         let values = self.sources().map(|(attribute, array)| (attribute, array.size, array.element(index)));

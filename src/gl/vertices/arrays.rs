@@ -1,5 +1,6 @@
-//! Vertex array state (OpenGL 2.1, section 2.8), and vertex array objects.
+//! Vertex array state (OpenGL 2.1, section 2.8).
 
+use super::array_objects::ArrayObject;
 use crate::gl::*;
 use render::Component;
 use std::sync::Arc;
@@ -81,30 +82,13 @@ impl Default for Arrays {
 }
 
 #[derive(Default)]
-struct ArrayObject {
-    /// Stale while the object is bound: the context holds its state then.
-    arrays: Arrays,
-    element_buffer: Binding,
-    label: Label,
-}
-
-#[derive(Default)]
 pub struct ArrayObjects {
     pub(super) arrays: Arrays,
-    bound: GLuint,
-    named: Names<Box<ArrayObject>>,
-    client_texture: usize,
+    pub(super) bound: GLuint,
+    pub(super) named: Names<Box<ArrayObject>>,
+    pub(super) client_texture: usize,
     /// The first element and the count, for EXT_compiled_vertex_array.
     locked: [GLint; 2],
-}
-
-/// What `GL_CLIENT_VERTEX_ARRAY_BIT` saves.
-pub struct SavedArrays {
-    arrays: Arrays,
-    bound: GLuint,
-    client_texture: usize,
-    array_buffer: Binding,
-    element_buffer: Binding,
 }
 
 /// The names that one conventional array is enabled and queried by.
@@ -185,10 +169,6 @@ impl ArrayObjects {
                 array.pointer = ClientPtr::NULL;
             }
         }
-    }
-
-    pub(in crate::gl) fn label(&mut self, name: GLuint) -> Option<&mut Label> {
-        self.named.get_mut(name).filter(|_| name != 0).map(|object| &mut object.label)
     }
 }
 
@@ -322,56 +302,6 @@ impl Context {
         match std::mem::take(&mut self.vertex_arrays.locked) {
             [_, 0] => Err(invalid_operation!("the arrays are not locked")),
             _ => Ok(()),
-        }
-    }
-
-    pub fn gen_vertex_arrays(&mut self, n: GLsizei, names: &mut [GLuint]) -> GlResult {
-        self.vertex_arrays.named.generate(n, names)
-    }
-
-    pub fn is_vertex_array(&mut self, name: GLuint) -> bool {
-        name != 0 && self.vertex_arrays.named.get(name).is_some()
-    }
-
-    pub fn bind_vertex_array(&mut self, name: GLuint) -> GlResult {
-        let objects = &mut self.vertex_arrays;
-        if name != 0 && !objects.named.is_used(name) {
-            return Err(invalid_operation!("{name} is not a name from glGenVertexArrays"));
-        }
-        if name != objects.bound {
-            for name in [std::mem::replace(&mut objects.bound, name), name] {
-                let object = objects.named.get_or_insert_with(name, Box::default);
-                std::mem::swap(&mut object.arrays, &mut objects.arrays);
-                std::mem::swap(&mut object.element_buffer, &mut self.buffers.element);
-            }
-        }
-        Ok(())
-    }
-
-    pub fn delete_vertex_arrays(&mut self, n: GLsizei, names: &[GLuint]) -> GlResult {
-        non_negative("n", n)?;
-        for &name in names.iter().filter(|name| **name != 0) {
-            if name == self.vertex_arrays.bound {
-                self.bind_vertex_array(0)?;
-            }
-            self.vertex_arrays.named.remove(name);
-        }
-        Ok(())
-    }
-
-    pub(in crate::gl) fn save_arrays(&self) -> SavedArrays {
-        let ArrayObjects { ref arrays, bound, client_texture, .. } = self.vertex_arrays;
-        let (array_buffer, element_buffer) = (self.buffers.array.clone(), self.buffers.element.clone());
-        SavedArrays { arrays: arrays.clone(), bound, client_texture, array_buffer, element_buffer }
-    }
-
-    pub(in crate::gl) fn restore_arrays(&mut self, saved: SavedArrays) {
-        self.vertex_arrays.client_texture = saved.client_texture;
-        self.buffers.array = self.unless_deleted(saved.array_buffer);
-        // A deleted object stays deleted.
-        if self.bind_vertex_array(saved.bound).is_ok() {
-            self.vertex_arrays.arrays = saved.arrays;
-            self.buffers.element = self.unless_deleted(saved.element_buffer);
         }
     }
 

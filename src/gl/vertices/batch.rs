@@ -67,7 +67,7 @@ pub struct Batch {
     pub mode: Option<Mode>,
     /// Whether it is between `glBegin` and `glEnd` or holds vertices.
     pub is_open: bool,
-    /// A vertex was lost for lack of memory.
+    /// A vertex was lost for lack of memory. The rest of the primitive asks for no more.
     pub overflowed: bool,
     /// How many components of each attribute a vertex holds.
     pub sizes: [u8; ATTRIBUTES],
@@ -159,7 +159,7 @@ impl Batch {
         let (old_stride, stride) = (self.stride, self.stride + size - old_size);
         if !self.is_empty() {
             let count = self.used / old_stride;
-            if self.reserve(count * stride).is_err() {
+            if self.overflowed || self.reserve(count * stride).is_err() {
                 self.overflowed = true;
                 return;
             }
@@ -195,8 +195,11 @@ impl Batch {
         self.start += count as usize * self.stride;
     }
 
+    /// A primitive that has lost vertices is not drawn.
     pub fn end(&mut self) {
-        self.close_run(true);
+        if !self.overflowed {
+            self.close_run(true);
+        }
         (self.mode, self.limit, self.used) = (None, 0, self.start);
     }
 

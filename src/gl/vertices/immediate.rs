@@ -33,12 +33,8 @@ pub const fn bit(attribute: Attribute) -> u64 {
 }
 
 /// The positions of the set bits, lowest first.
-pub fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let position = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
-        mask &= mask - 1;
-        Some(position)
-    })
+pub fn bits(mask: u64) -> impl Iterator<Item = usize> {
+    ferrogl_simd::set_bits(mask)
 }
 
 pub fn initial_attributes() -> Current {
@@ -117,6 +113,9 @@ impl Context {
                 }
                 Ok(())
             });
+        }
+        if self.batch.overflowed {
+            return;
         }
         if self.batch.holds_a_piece() {
             self.execute(&VERTEX, &mut |context| {
@@ -241,8 +240,4 @@ impl Context {
             GL_MAX_VERTEX_ATTRIBS => Attribute::GENERICS,
         })
     }
-}
-
-pub fn padded_slice(values: &[f32]) -> [f32; 4] {
-    std::array::from_fn(|index| values.get(index).copied().unwrap_or([0.0, 0.0, 0.0, 1.0][index]))
 }

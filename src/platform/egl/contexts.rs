@@ -2,10 +2,11 @@
 
 use super::constants::*;
 use super::display::{self, Initialized};
-use super::{BOUND_API, Result, require};
+use super::{BOUND_API, HAS_NAMED_ES, Result, require};
+use crate::gl;
 use crate::platform::config::Config;
 use crate::platform::context::{self, Api, BindError, Context, Names};
-use crate::platform::{Attributes, Handle};
+use crate::platform::{Attributes, Handle, version};
 use std::sync::Arc;
 
 pub const ATTRIBUTES: &[i32] = &[
@@ -50,7 +51,7 @@ fn check_attributes(attributes: &Attributes) -> Result<bool> {
         }
     }
     let forward_compatible = flags & EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR != 0;
-    context::check_version(major, minor, forward_compatible).map_err(|_| EGL_BAD_MATCH)?;
+    version::check_version(major, minor, forward_compatible).map_err(|_| EGL_BAD_MATCH)?;
     require(flags & EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR == 0, EGL_BAD_MATCH)?;
     Ok(flags & EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR != 0)
 }
@@ -61,10 +62,15 @@ impl Initialized {
     }
 
     pub fn create_context(&self, config: Handle, share: Handle, attributes: &Attributes) -> Result<Handle> {
-        // A program that binds no API gets the only one, unless it names a version, as OpenGL ES 2 programs do.
-        let wants_es =
-            BOUND_API.get() != EGL_OPENGL_API && attributes.get(EGL_CONTEXT_CLIENT_VERSION).is_some();
-        require(!wants_es, EGL_BAD_MATCH)?;
+        // A program that binds no API gets the only one, unless it shows that it expects EGL's default.
+        let expects_es = HAS_NAMED_ES.get() || attributes.get(EGL_CONTEXT_CLIENT_VERSION).is_some();
+        if expects_es && BOUND_API.get() != EGL_OPENGL_API {
+            gl::print(
+                "eglCreateContext: ferrogl has no OpenGL ES; eglBindAPI(EGL_OPENGL_API) selects OpenGL"
+                    .into(),
+            );
+            return Err(EGL_BAD_MATCH);
+        }
         let (config_id, config) = if config == 0 {
             (0, Config::default())
         } else {
@@ -84,7 +90,7 @@ impl Initialized {
             EGL_CONTEXT_CLIENT_VERSION => Ok(2),
             EGL_RENDER_BUFFER => {
                 let surface = self.surfaces.find(|surface| surface.is_drawn_by(handle));
-                surface.map_or(Ok(EGL_NONE), |surface| {
+                surface.map_or(Ok(EGL_NONE), |(surface, _)| {
                     Ok(self.query_surface(surface, name)?.unwrap_or(EGL_NONE))
                 })
             }

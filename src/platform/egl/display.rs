@@ -5,12 +5,11 @@ use super::contexts::EglContext;
 use super::surfaces::EglSurface;
 use super::syncs::Sync;
 use super::{Result, configs::EglConfig, require};
-use crate::platform::Attributes;
 use crate::platform::handles::{Handle, Handles};
 use crate::platform::x11::Connection;
-use parking_lot::Mutex;
+use crate::platform::{Attributes, Global};
 use std::ffi::CStr;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 /// The one device: the CPU.
 pub const DEVICE: Handle = 0x800;
@@ -39,8 +38,8 @@ pub struct Display {
     native: Option<Arc<Connection>>,
     screen: Option<i32>,
     /// The connection that we opened in its place.
-    opened: OnceLock<Arc<Connection>>,
-    initialized: Mutex<Option<Arc<Initialized>>>,
+    opened: Global<Option<Arc<Connection>>>,
+    initialized: Global<Option<Arc<Initialized>>>,
 }
 
 /// What exists between `eglInitialize` and `eglTerminate`.
@@ -57,7 +56,6 @@ static DISPLAYS: Handles<Display> = Handles::new();
 
 /// The same arguments always give the same display.
 pub fn get(platform: Platform, native: Option<Arc<Connection>>, attributes: &Attributes) -> Result<Handle> {
-    static ADDING: Mutex<()> = Mutex::new(());
     let allowed: &[i32] = if platform == Platform::X11 { &[EGL_PLATFORM_X11_SCREEN_EXT] } else { &[] };
     require(attributes.are_all_among(allowed), EGL_BAD_ATTRIBUTE)?;
     let screen = attributes.get(EGL_PLATFORM_X11_SCREEN_EXT);
@@ -65,19 +63,17 @@ pub fn get(platform: Platform, native: Option<Arc<Connection>>, attributes: &Att
         connection.configs(screen).ok_or(EGL_BAD_ATTRIBUTE)?;
     }
     let identity = |native: &Option<Arc<Connection>>| native.as_ref().map(Arc::as_ptr);
-    let _adding = ADDING.lock();
-    let known = DISPLAYS.find(|known| {
+    let is_same = |known: &Display| {
         (known.platform, identity(&known.native), known.screen) == (platform, identity(&native), screen)
-    });
-    Ok(known.unwrap_or_else(|| {
-        DISPLAYS.add(Display {
-            platform,
-            native,
-            screen,
-            opened: OnceLock::new(),
-            initialized: Mutex::new(None),
-        })
-    }))
+    };
+    if let Some((known, _)) = DISPLAYS.find(is_same) {
+        return Ok(known);
+    }
+    DISPLAYS.remove_where(Display::is_spent);
+    let (opened, initialized) = (Global::new(None), Global::new(None));
+    let added = DISPLAYS.add(Display { platform, native: native.clone(), screen, opened, initialized });
+    // Another thread may have added the same one meanwhile.
+    Ok(DISPLAYS.find(is_same).map_or(added, |(oldest, _)| oldest))
 }
 
 /// `EGL_PLATFORM` is the customary way to keep a program's default display off X.
@@ -94,16 +90,21 @@ pub fn find(handle: Handle) -> Result<Arc<Display>> {
 }
 
 pub fn initialized(handle: Handle) -> Result<Arc<Initialized>> {
-    find(handle)?.initialized.lock().clone().ok_or(EGL_NOT_INITIALIZED)
+    find(handle)?.initialized.get().ok_or(EGL_NOT_INITIALIZED)
 }
 
 impl Display {
+    /// Whether it is terminated and can never be initialised again.
+    fn is_spent(&self) -> bool {
+        self.native.as_ref().is_some_and(|native| !native.is_open()) && self.initialized.get().is_none()
+    }
+
     fn connect(&self) -> Result<Option<Arc<Connection>>> {
         if matches!(self.platform, Platform::Surfaceless | Platform::Device) {
             return Ok(None);
         }
-        let open = || Connection::open_default().map(|opened| self.opened.get_or_init(|| opened).clone());
-        match self.native.as_ref().or(self.opened.get()).cloned().or_else(open) {
+        let open = || Connection::open_default().map(|opened| self.opened.get_or_make(|| opened));
+        match self.native.clone().or_else(|| self.opened.get()).or_else(open) {
             Some(connection) if connection.is_open() => Ok(Some(connection)),
             None if self.platform == Platform::Default => Ok(None),
             _ => Err(EGL_NOT_INITIALIZED),
@@ -113,8 +114,7 @@ impl Display {
 
 pub fn initialize(handle: Handle) -> Result {
     let display = find(handle)?;
-    let mut initialized = display.initialized.lock();
-    if initialized.is_none() {
+    if display.initialized.get().is_none() {
         let connection = display.connect()?;
         let configs = match &connection {
             Some(connection) => {
@@ -124,14 +124,15 @@ pub fn initialize(handle: Handle) -> Result {
             None => EglConfig::headless(),
         };
         let (contexts, surfaces, syncs) = (Handles::new(), Handles::new(), Handles::new());
-        *initialized = Some(Arc::new(Initialized { handle, connection, configs, contexts, surfaces, syncs }));
+        let initialized = Initialized { handle, connection, configs, contexts, surfaces, syncs };
+        display.initialized.get_or_make(|| Arc::new(initialized));
     }
     Ok(())
 }
 
 /// Contexts and surfaces that are current last until they are released.
 pub fn terminate(handle: Handle) -> Result {
-    *find(handle)?.initialized.lock() = None;
+    find(handle)?.initialized.with(Option::take);
     Ok(())
 }
 

@@ -21,6 +21,19 @@ thread_local! {
     pub static LAST_ERROR: Cell<i32> = const { Cell::new(EGL_SUCCESS) };
     /// Without OpenGL ES, a thread starts with no API bound (EGL 1.4, section 3.7).
     pub static BOUND_API: Cell<i32> = const { Cell::new(EGL_NONE) };
+    /// Whether the thread has tried to bind OpenGL ES.
+    static HAS_NAMED_ES: Cell<bool> = const { Cell::new(false) };
+}
+
+pub fn bind_api(api: i32) -> Result {
+    HAS_NAMED_ES.set(HAS_NAMED_ES.get() || api == EGL_OPENGL_ES_API);
+    require(api == EGL_OPENGL_API, EGL_BAD_PARAMETER).map(|()| BOUND_API.set(api))
+}
+
+pub fn release_thread() {
+    BOUND_API.set(EGL_NONE);
+    HAS_NAMED_ES.set(false);
+    super::release(super::Api::Egl);
 }
 
 pub fn require(condition: bool, error: i32) -> Result {

@@ -2,8 +2,9 @@
 
 use super::constants::*;
 use super::{Error, Result, drawables};
-use crate::platform::context::{self, Api, BindError, Context, Names, VersionError};
+use crate::platform::context::{self, Api, BindError, Context, Names};
 use crate::platform::handles::{Handle, Handles};
+use crate::platform::version::{self, VersionError};
 use crate::platform::x11::{self, Connection, ScreenConfig, XID};
 use crate::platform::{Attributes, Glyph};
 use std::sync::Arc;
@@ -71,7 +72,7 @@ fn check_attributes(config: &ScreenConfig, attributes: &Attributes) -> Result<bo
             _ => return Err(Error::Value(name)),
         }
     }
-    match context::check_version(major, minor, flags & GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB != 0) {
+    match version::check_version(major, minor, flags & GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB != 0) {
         Ok(()) => Ok(flags & GLX_CONTEXT_DEBUG_BIT_ARB != 0),
         Err(VersionError::Undefined) => Err(Error::Match),
         Err(VersionError::TooNew) => Err(Error::Config),
@@ -86,6 +87,11 @@ pub fn destroy(handle: Handle) -> Result {
 
 fn sweep() {
     CONTEXTS.remove_where(|known| known.destroyed.load(Ordering::Relaxed) && !known.context.is_current());
+}
+
+pub fn release() {
+    context::release(Api::Glx);
+    sweep();
 }
 
 pub fn close_display(connection: &Connection) {
@@ -104,22 +110,22 @@ pub fn make_current(connection: &Arc<Connection>, draw: XID, read: XID, handle: 
     }
     if handle == 0 {
         // The specification wants no drawable here, but programs pass theirs.
-        context::release(Api::Glx);
-    } else {
-        let glx = find(handle)?;
-        if draw == 0 || read == 0 {
-            return Err(Error::Match);
-        }
-        let surface = |id| drawables::surface_for(connection, id, &glx.config);
-        let draw_surface = surface(draw)?;
-        let read_surface = if read == draw { draw_surface.clone() } else { surface(read)? };
-        glx.context.make_current(Api::Glx, names, Some([draw_surface, read_surface])).map_err(|error| {
-            match error {
-                BindError::Busy => Error::Access,
-                BindError::Mismatch => Error::Match,
-            }
-        })?;
+        release();
+        return Ok(());
     }
+    let glx = find(handle)?;
+    if draw == 0 || read == 0 {
+        return Err(Error::Match);
+    }
+    let surface = |id| drawables::surface_for(connection, id, &glx.config);
+    let draw_surface = surface(draw)?;
+    let read_surface = if read == draw { draw_surface.clone() } else { surface(read)? };
+    glx.context.make_current(Api::Glx, names, Some([draw_surface, read_surface])).map_err(
+        |error| match error {
+            BindError::Busy => Error::Access,
+            BindError::Mismatch => Error::Match,
+        },
+    )?;
     sweep();
     Ok(())
 }

@@ -2,11 +2,10 @@
 
 use super::constants::*;
 use super::{Error, Result};
-use crate::platform::Attributes;
 use crate::platform::context::{self, Api};
 use crate::platform::surface::Surface;
 use crate::platform::x11::{Canvas, Connection, Geometry, ScreenConfig, XID};
-use parking_lot::Mutex;
+use crate::platform::{Attributes, Global};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -39,19 +38,18 @@ impl Drawable {
     }
 }
 
-static DRAWABLES: Mutex<Vec<Arc<Drawable>>> = Mutex::new(Vec::new());
+static DRAWABLES: Global<Vec<Arc<Drawable>>> = Global::new(Vec::new());
 
 /// A `GLXWindow` also answers to its X window's ID. This connection's own drawables come first.
 fn find(connection: &Connection, id: XID) -> Option<Arc<Drawable>> {
     let is_it = |known: &Drawable| known.id == id || (known.kind == Kind::Window && known.native == id);
-    let drawables = DRAWABLES.lock();
-    let found = drawables.iter().filter(|known| is_it(known) && known.connection.server == connection.server);
-    found.min_by_key(|known| !known.is_on(connection)).cloned()
+    let is_there = |known: &&Arc<Drawable>| is_it(known) && known.connection.server == connection.server;
+    DRAWABLES.with(|all| all.iter().filter(is_there).min_by_key(|known| !known.is_on(connection)).cloned())
 }
 
+/// They are dropped outside the lock, because that talks to the server.
 fn remove_where(unwanted: impl Fn(&Arc<Drawable>) -> bool) {
-    let removed: Vec<_> = DRAWABLES.lock().extract_if(.., |known| unwanted(known)).collect();
-    drop(removed);
+    DRAWABLES.with(|all| all.extract_if(.., |known| unwanted(known)).collect::<Vec<_>>());
 }
 
 fn remove(drawable: &Arc<Drawable>) {
@@ -65,9 +63,11 @@ pub fn close_display(connection: &Connection) {
 /// Nobody tells us when an X window is destroyed, so each new window is a time to look.
 fn forget_destroyed_windows(connection: &Arc<Connection>) {
     let is_idle = |known: &&Arc<Drawable>| {
-        known.kind == Kind::PlainWindow && known.is_on(connection) && !known.surface.is_current()
+        matches!(known.kind, Kind::PlainWindow | Kind::Window)
+            && known.is_on(connection)
+            && !known.surface.is_current()
     };
-    let idle: Vec<_> = DRAWABLES.lock().iter().filter(is_idle).cloned().collect();
+    let idle: Vec<_> = DRAWABLES.with(|all| all.iter().filter(is_idle).cloned().collect());
     idle.iter().filter(|window| connection.geometry(window.native).is_none()).for_each(remove);
 }
 
@@ -82,7 +82,7 @@ fn add(
     let (connection, event_mask, swap_interval) = (connection.clone(), 0.into(), 0.into());
     let drawable =
         Arc::new(Drawable { connection, id, native, kind, config_id, surface, event_mask, swap_interval });
-    DRAWABLES.lock().push(drawable.clone());
+    DRAWABLES.with(|all| all.push(drawable.clone()));
     drawable
 }
 

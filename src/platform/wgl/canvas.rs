@@ -124,8 +124,8 @@ impl Canvas {
 
     fn put(&self, layout: *const BITMAPINFO, usage: DIB_USAGE) {
         let ((width, height), bits) = (self.size, self.pixels.as_ptr().cast());
-        // SAFETY: the layout describes `pixels`.
         self.target.with_dc(|dc| {
+            // SAFETY: the layout describes `pixels`.
             _ = unsafe { SetDIBitsToDevice(dc, 0, 0, width, height, 0, 0, 0, height, bits, layout, usage) }
         });
     }

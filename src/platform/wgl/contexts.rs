@@ -5,7 +5,7 @@ use super::{Result, drawables};
 use crate::gl::{GL_ALL_ATTRIB_BITS, GL_TEXTURE_BIT};
 use crate::platform::context::{self, Api, BindError, Context, Names};
 use crate::platform::handles::Handles;
-use crate::platform::{Attributes, Handle};
+use crate::platform::{Attributes, Handle, version};
 use parking_lot::Mutex;
 use std::sync::Arc;
 use windows_sys::Win32::Foundation::{
@@ -51,7 +51,7 @@ fn check_attributes(attributes: &Attributes) -> Result<bool> {
             _ => return Err(EXTENSION_ERROR | ERROR_INVALID_PARAMETER),
         }
     }
-    context::check_version(major, minor, flags & WGL_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB != 0)
+    version::check_version(major, minor, flags & WGL_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB != 0)
         .map_err(|_| EXTENSION_ERROR | ERROR_INVALID_VERSION_ARB as u32)?;
     Ok(flags & WGL_CONTEXT_DEBUG_BIT_ARB != 0)
 }

@@ -24,10 +24,7 @@ static DRAWABLES: Handles<Drawable> = Handles::new();
 /// All device contexts of one window share its format and buffers.
 pub fn find(dc: HDC) -> Result<Arc<Drawable>> {
     let target = Target::of(dc).ok_or(ERROR_INVALID_HANDLE)?;
-    DRAWABLES
-        .find(|known| known.target == target)
-        .and_then(|handle| DRAWABLES.get(handle))
-        .ok_or(ERROR_INVALID_PIXEL_FORMAT)
+    DRAWABLES.find(|known| known.target == target).map(|(_, known)| known).ok_or(ERROR_INVALID_PIXEL_FORMAT)
 }
 
 /// A format is set once for all.

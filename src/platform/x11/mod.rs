@@ -1,6 +1,7 @@
 //! The X connection that GLX and EGL share. Xlib is opened on first use, so headless use needs no X.
 
 mod canvas;
+mod errors;
 pub mod font;
 mod pixels;
 mod segment;
@@ -12,14 +13,15 @@ pub use visuals::{ScreenConfig, Visual};
 pub use x11_dl::xlib::{Display, XID, XVisualInfo};
 pub use xcb::Geometry;
 
-use parking_lot::Mutex;
-use std::ffi::{CStr, c_int};
+use super::Global;
+use std::ffi::{CStr, c_int, c_void};
+use std::ptr::NonNull;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 use x11_dl::xlib::{self, Xlib};
 
 static XLIB: LazyLock<Option<Box<Xlib>>> = LazyLock::new(|| Xlib::open().ok().map(Box::new));
-static CONNECTIONS: Mutex<Vec<Arc<Connection>>> = Mutex::new(Vec::new());
+static CONNECTIONS: Global<Vec<Arc<Connection>>> = Global::new(Vec::new());
 
 /// A program's `Display`, with what we have learnt of its server.
 pub struct Connection {
@@ -52,9 +54,8 @@ impl Connection {
     /// # Safety
     /// `display` is null or an open Xlib display.
     pub unsafe fn of(display: *mut Display) -> Option<Arc<Self>> {
-        let mut connections = CONNECTIONS.lock();
-        if let Some(known) = connections.iter().find(|known| known.display == display) {
-            return Some(known.clone());
+        if let Some(known) = Self::known(display) {
+            return Some(known);
         }
         let xlib = XLIB.as_deref().filter(|_| !display.is_null())?;
         // SAFETY: the display is open, and the hook has the signature that Xlib calls.
@@ -74,8 +75,14 @@ impl Connection {
             (xlib.XESetCloseDisplay)(display, codes.extension, Some(display_closed));
             Arc::new(connection)
         };
-        connections.push(connection.clone());
-        Some(connection)
+        CONNECTIONS.with(|all| all.push(connection));
+        // Another thread may have been first. Each close hook then removes one of the two.
+        Self::known(display)
+    }
+
+    /// `None` if we have not met the display, or the program has closed it.
+    pub fn known(display: *mut Display) -> Option<Arc<Self>> {
+        CONNECTIONS.with(|all| all.iter().find(|known| known.display == display).cloned())
     }
 
     /// Opens the server that `DISPLAY` names. It stays open for the life of the process.
@@ -142,37 +149,19 @@ impl Connection {
     pub fn extension(&self, name: &str) -> Option<ExtensionCodes> {
         self.xcb.extension(name)
     }
+}
 
-    /// Calls the program's error handler, as if the server had refused a request.
-    pub fn raise_error(&self, error_code: u8, request_code: u8, minor_code: u8, resourceid: XID) {
-        static SWAPPING_HANDLER: Mutex<()> = Mutex::new(());
-        let (xlib, display) = (self.xlib, self.display);
-        // SAFETY: the display is open, and the handler is the program's own or Xlib's.
-        unsafe {
-            // Toolkits match an error to its call by serial number, so the call needs a request.
-            let serial = (xlib.XNextRequest)(display);
-            (xlib.XNoOp)(display);
-            (xlib.XSync)(display, xlib::False);
-            let swapping = SWAPPING_HANDLER.lock();
-            let handler = (xlib.XSetErrorHandler)(None);
-            (xlib.XSetErrorHandler)(handler);
-            drop(swapping);
-            let mut event = xlib::XErrorEvent {
-                type_: 0,
-                display,
-                resourceid,
-                serial,
-                error_code,
-                request_code,
-                minor_code,
-            };
-            handler.map(|handler| handler(display, &mut event));
-        }
+/// Opens the library for good.
+fn symbol(library: &CStr, name: &CStr) -> Option<NonNull<c_void>> {
+    // SAFETY: both are C strings, and X's libraries are safe to load at any time.
+    unsafe {
+        let library = NonNull::new(libc::dlopen(library.as_ptr(), libc::RTLD_LAZY))?;
+        NonNull::new(libc::dlsym(library.as_ptr(), name.as_ptr()))
     }
 }
 
 extern "C" fn display_closed(display: *mut Display, _: *mut xlib::XExtCodes) -> c_int {
-    let closed = CONNECTIONS.lock().extract_if(.., |known| known.display == display).next();
+    let closed = CONNECTIONS.with(|all| all.extract_if(.., |known| known.display == display).next());
     if let Some(connection) = closed {
         if let Some(hook) = connection.on_close.get() {
             let _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| hook(&connection)));

@@ -4,7 +4,7 @@
 //! later, works from any thread, and hands errors to us and not to the program's handler, so that a
 //! window may be destroyed under us.
 
-use super::{Display, ExtensionCodes};
+use super::{Display, ExtensionCodes, symbol};
 use parking_lot::RwLock;
 use std::ffi::{CStr, c_int, c_uint, c_void};
 use std::ptr::{NonNull, null_mut};
@@ -31,17 +31,14 @@ macro_rules! functions {
 
         impl Functions {
             fn load() -> Option<Self> {
-                // SAFETY: the names are C strings, and each function has the type of its C declaration.
-                unsafe {
-                    let open = |name: &CStr| NonNull::new(libc::dlopen(name.as_ptr(), libc::RTLD_LAZY));
-                    let libraries = [open(c"libX11-xcb.so.1")?, open(c"libxcb.so.1")?];
-                    let find = |name: &str| {
-                        libraries.iter().find_map(|lib| NonNull::new(libc::dlsym(lib.as_ptr(), name.as_ptr().cast())))
-                    };
-                    Some(Self { $($name: std::mem::transmute::<NonNull<c_void>, $signature>(
-                        find(concat!(stringify!($name), "\0"))?,
-                    ),)* })
-                }
+                let find = |name: &str| {
+                    let name = CStr::from_bytes_with_nul(name.as_bytes()).ok()?;
+                    [c"libxcb.so.1", c"libX11-xcb.so.1"].into_iter().find_map(|library| symbol(library, name))
+                };
+                // SAFETY: each function has the type of its C declaration.
+                Some(unsafe { Self { $($name: std::mem::transmute::<NonNull<c_void>, $signature>(
+                    find(concat!(stringify!($name), "\0"))?,
+                ),)* } })
             }
         }
     };

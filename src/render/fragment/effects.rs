@@ -1,6 +1,7 @@
 //! From the textured colour to the tests: colour sum, fog, antialiasing, and what alpha decides.
 
 use std::f32::consts::LOG2_E;
+use std::ops::Range;
 
 use ferrogl_image::Format;
 use ferrogl_simd::{F32, I32, Isa, kernel, unrolled};
@@ -10,8 +11,8 @@ use super::interpolate::{Row, Weights, load_weights};
 use crate::color::{Color, Colors, fraction};
 use crate::comparison::Comparison;
 use crate::geometry::Kind;
-use crate::tile::{Block, Job, Shapes};
-use crate::{AlphaTest, Coverage, Fog, FogMode, GROUPS, Varying};
+use crate::tile::{Block, BlockList, Job, Shapes};
+use crate::{AlphaTest, Coverage, Fog, FogMode, GROUPS, Register, Varying};
 
 pub fn color_sum<S: Isa, C: Color<S>>(groups: usize, secondary: &Colors, colors: &mut Colors) {
     kernel!(S, {
@@ -22,7 +23,14 @@ pub fn color_sum<S: Isa, C: Color<S>>(groups: usize, secondary: &Colors, colors:
     })
 }
 
-pub fn fog<S: Isa, C: Color<S>>(fragments: &Fragments, fog: &Fog, weights: &Weights, colors: &mut Colors) {
+/// As one loop, this would be a chain of dependent instructions too long to overlap with the next group's.
+pub fn fog<S: Isa, C: Color<S>>(
+    fragments: &Fragments,
+    fog: &Fog,
+    weights: &Weights,
+    factors: &mut Register,
+    colors: &mut Colors,
+) {
     kernel!(S, {
         let (pipeline, fog_color, mode) = (fragments.job.pipeline, C::splat(fog.color), fog.mode);
         let row = Row::new(fragments.job, &fragments.shapes.corners, pipeline.layout.row(Varying::FogCoord));
@@ -30,13 +38,20 @@ pub fn fog<S: Isa, C: Color<S>>(fragments: &Fragments, fog: &Fog, weights: &Weig
         for (group, block) in fragments.each() {
             let distance =
                 (row.at::<S>(block.shape(), load_weights(weights, group)).as_i32() & keep).as_f32();
-            let clear = match mode {
+            let factor_or_exponent = match mode {
                 FogMode::Linear { start, end } => {
                     (-distance + end) * if end == start { 1.0 } else { 1.0 / (end - start) }
                 }
-                FogMode::Exp { density } => (distance * (-density * LOG2_E)).exp2(),
-                FogMode::Exp2 { density } => (distance * distance * (-density * density * LOG2_E)).exp2(),
+                FogMode::Exp { density } => distance * (-density * LOG2_E),
+                FogMode::Exp2 { density } => distance * distance * (-density * density * LOG2_E),
             };
+            factor_or_exponent.store(&mut factors[group]);
+        }
+        for group in fragments.groups().filter(|_| !matches!(mode, FogMode::Linear { .. })) {
+            F32::<S>::load(&factors[group]).exp2().store(&mut factors[group]);
+        }
+        for group in fragments.groups() {
+            let clear = F32::<S>::load(&factors[group]);
             let color = C::load(colors, group);
             let fogged = if !C::NARROW && pipeline.vertex.state.index_mode {
                 let [index, g, b, a] = color.to_floats();
@@ -68,9 +83,7 @@ fn overlap<S: Isa>(low: F32<S>, high: F32<S>) -> F32<S> {
 }
 
 #[inline(always)]
-fn coverage<S: Isa>(job: &Job, shapes: &Shapes, block: Block) -> F32<S> {
-    let shape = block.shape();
-    let offset @ [x, y] = shapes.offset::<S>(shape, block.at);
+fn coverage<S: Isa>(job: &Job, shapes: &Shapes, shape: usize, offset @ [x, y]: [F32<S>; 2]) -> F32<S> {
     let [a, b, c] = unrolled!(3, |i| shapes.distances[i].at(shape, offset));
     match job.command.kind {
         Kind::Triangles => (a + 0.5).clamp(0.0, 1.0) * (b + 0.5).clamp(0.0, 1.0) * (c + 0.5).clamp(0.0, 1.0),
@@ -90,8 +103,10 @@ fn coverage<S: Isa>(job: &Job, shapes: &Shapes, block: Block) -> F32<S> {
 pub fn antialias<S: Isa, C: Color<S>>(fragments: &Fragments, colors: &mut Colors) {
     kernel!(S, {
         for (group, block) in fragments.each() {
-            let (color, coverage) =
-                (C::load(colors, group), coverage::<S>(fragments.job, fragments.shapes, block));
+            let (color, coverage) = (
+                C::load(colors, group),
+                coverage::<S>(fragments.job, fragments.shapes, block.shape(), fragments.offset(group, block)),
+            );
             let covered = if !C::NARROW && fragments.job.pipeline.vertex.state.index_mode {
                 let [index, g, b, a] = color.to_floats();
                 let index = ((index * 255.0).round_to_int() & !15) | (coverage * 15.0).round_to_int();
@@ -108,22 +123,28 @@ pub fn antialias<S: Isa, C: Color<S>>(fragments: &Fragments, colors: &mut Colors
 pub fn drop_uncovered<S: Isa>(job: &Job, shapes: &Shapes, blocks: &mut [Block]) {
     kernel!(S, {
         for block in blocks {
-            block.mask &= coverage::<S>(job, shapes, *block).gt(0.0).bits();
+            block.mask &= coverage::<S>(job, shapes, block.shape(), shapes.offset(block.shape(), block.at))
+                .gt(0.0)
+                .bits();
         }
     })
 }
 
-pub fn alpha_to_coverage<S: Isa, C: Color<S>>(sample: usize, colors: &Colors, blocks: &mut [Block]) {
+/// Alpha to coverage, and alpha to one (OpenGL 2.1, section 4.1.3), for a range of each sample's blocks.
+pub fn cover_by_alpha<S: Isa, C: Color<S>>(
+    job: &Job,
+    colors: &mut Colors,
+    lists: &mut [BlockList],
+    range: Range<usize>,
+) {
     kernel!(S, {
-        for (group, block) in (0..GROUPS).zip(blocks) {
-            block.mask &= C::load(colors, group).to_floats()[3].gt(Coverage::threshold(sample)).bits();
+        let coverage = &job.pipeline.fragment.coverage;
+        for (sample, list) in lists.iter_mut().enumerate().filter(|_| coverage.alpha_to_coverage) {
+            for (group, block) in (0..GROUPS).zip(&mut list.blocks()[range.clone()]) {
+                block.mask &= C::load(colors, group).to_floats()[3].gt(Coverage::threshold(sample)).bits();
+            }
         }
-    })
-}
-
-pub fn alpha_to_one<S: Isa, C: Color<S>>(groups: usize, colors: &mut Colors) {
-    kernel!(S, {
-        for group in 0..groups.min(GROUPS) {
+        for group in (0..range.len().min(GROUPS)).filter(|_| coverage.alpha_to_one) {
             C::load(colors, group).with_alpha_of(C::gray(1.0)).store(colors, group);
         }
     })

@@ -5,7 +5,7 @@ use ferrogl_image::Format;
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, kernel, unrolled};
 
 use super::Fragments;
-use crate::color::{Color, Colors, Narrow, Wide, fraction};
+use crate::color::{Color, Colors, Narrow, fraction};
 use crate::geometry::Kind;
 use crate::tile::{Block, Job, SAMPLE_OFFSETS, Shapes, pixel_x, pixel_y};
 use crate::{PixelRect, Register, Varying};
@@ -26,8 +26,18 @@ impl<'a> Row<'a> {
     }
 
     #[inline(always)]
+    fn word(self, corner: usize, shape: usize) -> u32 {
+        self.words[self.corners[corner][shape] as usize]
+    }
+
+    #[inline(always)]
+    fn is_flat(self, shape: usize) -> bool {
+        self.word(0, shape) == self.word(1, shape) && self.word(0, shape) == self.word(2, shape)
+    }
+
+    #[inline(always)]
     fn corner<S: Isa>(self, corner: usize, shape: usize) -> I32<S> {
-        I32::splat(self.words[self.corners[corner][shape] as usize] as i32)
+        I32::splat(self.word(corner, shape) as i32)
     }
 
     #[inline(always)]
@@ -36,11 +46,15 @@ impl<'a> Row<'a> {
     }
 
     #[inline(always)]
-    pub fn at<S: Isa>(self, shape: usize, [second, third]: [F32<S>; 2]) -> F32<S> {
+    pub fn at<S: Isa>(self, shape: usize, weights: [F32<S>; 2]) -> F32<S> {
         let corners = self.corners::<S>(shape);
-        let [a, b, c] = unrolled!(3, |i| corners[i].as_f32());
-        a + ((b - a) * second + (c - a) * third)
+        between(unrolled!(3, |i| corners[i].as_f32()), weights)
     }
+}
+
+#[inline(always)]
+fn between<S: Isa>([a, b, c]: [F32<S>; 3], [second, third]: [F32<S>; 2]) -> F32<S> {
+    a + ((b - a) * second + (c - a) * third)
 }
 
 #[inline(always)]
@@ -52,7 +66,7 @@ pub fn weights<S: Isa>(fragments: &Fragments, weights: &mut Weights) {
     kernel!(S, {
         let shapes = fragments.shapes;
         for (group, block) in fragments.each() {
-            store_weights(shapes, block.shape(), shapes.offset::<S>(block.shape(), block.at), weights, group);
+            store_weights(shapes, block.shape(), fragments.offset::<S>(group, block), weights, group);
         }
     })
 }
@@ -83,8 +97,50 @@ fn store_weights<S: Isa>(
     weights: &mut Weights,
     group: usize,
 ) {
-    let w = shapes.q.at(shape, offset).recip();
-    unrolled!(2, |i| (shapes.weights[i].change(shape, offset) * w).store(&mut weights[i][group]));
+    let values = shapes.weights_at(shape, offset);
+    unrolled!(2, |i| values[i].store(&mut weights[i][group]));
+}
+
+/// Fills a register from each row. A shape's corners are looked up once for all rows or all groups.
+/// `COLORS` come from the side that faces the viewer, and are clamped.
+pub fn rows<S: Isa, const COLORS: bool>(
+    fragments: &Fragments,
+    rows: &[(u8, u16)],
+    weights: &Weights,
+    registers: &mut [Register],
+) {
+    kernel!(S, {
+        let (job, shapes, layout) = (fragments.job, fragments.shapes, &fragments.job.pipeline.layout);
+        let (corners, count) = if COLORS {
+            (&shapes.color_corners, layout.rows - layout.back)
+        } else {
+            (&shapes.corners, layout.rows)
+        };
+        let most = if job.pipeline.vertex.state.index_mode { f32::MAX } else { 1.0 };
+        let words: &[f32] = bytemuck::cast_slice(&job.batch.scene.varyings);
+        let length = (count * LANES).saturating_sub(LANES - 1);
+        if let Some(shape) = fragments.only_shape() {
+            let vertices = unrolled!(3, |i| &words[corners[i][shape] as usize..][..length]);
+            for &(row, register) in rows {
+                let values = unrolled!(3, |i| F32::<S>::splat(vertices[i][usize::from(row) * LANES]));
+                for (group, into) in fragments.groups().zip(&mut registers[usize::from(register)]) {
+                    let value = between(values, load_weights(weights, group));
+                    if COLORS { value.clamp(0.0, most) } else { value }.store(into);
+                }
+            }
+            return;
+        }
+        for (group, block) in fragments.each() {
+            let vertices = unrolled!(3, |i| &words[corners[i][block.shape()] as usize..][..length]);
+            let weights = load_weights::<S>(weights, group);
+            for &(row, register) in rows {
+                let values = unrolled!(3, |i| F32::splat(vertices[i][usize::from(row) * LANES]));
+                let value = between(values, weights);
+                if COLORS { value.clamp(0.0, most) } else { value }
+                    .store(&mut registers[usize::from(register)][group]);
+            }
+        }
+    })
 }
 
 /// One component of a varying that is not a colour.
@@ -124,7 +180,7 @@ pub fn point_coord<S: Isa>(fragments: &Fragments, index: usize, into: &mut Regis
         let (job, shapes) = (fragments.job, fragments.shapes);
         let upwards = job.pipeline.raster.point_sprite.is_some_and(|sprite| sprite.origin_is_lower_left);
         for (group, block) in fragments.each() {
-            let [x, y] = shapes.offset::<S>(block.shape(), block.at);
+            let [x, y] = fragments.offset::<S>(group, block);
             let size = f32::from_bits(shapes.records[1][block.shape()]);
             let value = match index {
                 0 if job.command.kind == Kind::Points => x / size + 0.5,
@@ -138,10 +194,30 @@ pub fn point_coord<S: Isa>(fragments: &Fragments, index: usize, into: &mut Regis
 
 #[inline(always)]
 pub fn primary_color<S: Isa, C: Color<S>>(fragments: &Fragments, weights: &Weights, into: &mut Colors) {
-    match fragments.job.pixel_rectangle().filter(|rectangle| rectangle.pixels.format() != Format::Depth24) {
+    match fragments.job.color_rectangle() {
         Some(rectangle) => rectangle_colors::<S, C>(fragments, rectangle, into),
         None => color::<S, C>(fragments, Varying::Color, weights, into),
     }
+}
+
+/// Whether the blocks' shapes each have one `Narrow` colour of each kind, at all of their corners.
+#[inline(always)]
+pub fn has_flat_colors(job: &Job, shapes: &Shapes, blocks: &[Block]) -> bool {
+    let (layout, Some((first, last))) = (&job.pipeline.layout, blocks.first().zip(blocks.last())) else {
+        return false;
+    };
+    let rows = 0..if layout.back == 0 { layout.narrow_rows } else { layout.back };
+    let is_flat = |row| {
+        let row = Row::new(job, &shapes.color_corners, row);
+        (first.shape()..last.shape() + 1).all(|shape| row.is_flat(shape))
+    };
+    // Looking at each shape costs as much as interpolating a block.
+    let is_worth_looking = blocks.len() >= 4 * (last.shape() + 1 - first.shape());
+    layout.needs.narrow_colors
+        && (job.command.kind.corners() == 1
+            || job.command.traits.one_color
+            || job.pipeline.raster.flat_shading
+            || (is_worth_looking && rows.into_iter().all(is_flat)))
 }
 
 /// The layout's colours must have the precision of `C`.
@@ -151,37 +227,38 @@ pub fn color<S: Isa, C: Color<S>>(
     weights: &Weights,
     into: &mut Colors,
 ) {
+    let first = fragments.job.pipeline.layout.row(varying);
+    if !C::NARROW {
+        return rows::<S, true>(fragments, &unrolled!(4, |i| ((first + i) as u8, i as u16)), weights, into);
+    }
     kernel!(S, {
-        let (job, corners) = (fragments.job, &fragments.shapes.color_corners);
-        let first = job.pipeline.layout.row(varying);
-        if C::NARROW {
-            let rows = unrolled!(2, |i| Row::new(job, corners, first + i));
-            if job.command.kind.corners() == 1 || job.pipeline.raster.flat_shading {
-                for (group, block) in fragments.each() {
-                    Narrow(unrolled!(2, |i| rows[i].corner::<S>(0, block.shape()).as_i16()))
-                        .store(into, group);
-                }
-                return;
-            }
+        let rows = unrolled!(2, |i| Row::new(fragments.job, &fragments.shapes.color_corners, first + i));
+        if fragments.flat_colors {
             for (group, block) in fragments.each() {
-                let weights = unrolled!(2, |i| Narrow::<S>::weight(fraction(F32::load(&weights[i][group]))));
-                let halves = unrolled!(2, |i| {
-                    let corners = rows[i].corners::<S>(block.shape());
-                    let [a, b, c] = unrolled!(3, |corner| corners[corner].as_i16());
-                    (a + (b - a).mul_fraction(weights[0])).saturating_add((c - a).mul_fraction(weights[1]))
-                });
-                Narrow(halves).clamp().store(into, group);
+                flat_color::<S>(rows, block.shape()).store(into, group);
             }
-        } else {
-            let rows = unrolled!(4, |i| Row::new(job, corners, first + i));
-            let most = if job.pipeline.vertex.state.index_mode { f32::MAX } else { 1.0 };
-            for (group, block) in fragments.each() {
-                let weights = load_weights::<S>(weights, group);
-                Wide(unrolled!(4, |i| rows[i].at(block.shape(), weights).clamp(0.0, most)))
-                    .store(into, group);
-            }
+            return;
+        }
+        for (group, block) in fragments.each() {
+            smooth_color::<S>(rows, block.shape(), load_weights(weights, group)).store(into, group);
         }
     })
+}
+
+#[inline(always)]
+pub fn flat_color<S: Isa>(rows: [Row; 2], shape: usize) -> Narrow<S> {
+    Narrow(unrolled!(2, |i| rows[i].corner::<S>(0, shape).as_i16()))
+}
+
+#[inline(always)]
+pub fn smooth_color<S: Isa>(rows: [Row; 2], shape: usize, weights: [F32<S>; 2]) -> Narrow<S> {
+    let weights = unrolled!(2, |i| Narrow::<S>::weight(fraction(weights[i])));
+    let halves = unrolled!(2, |i| {
+        let corners = rows[i].corners::<S>(shape);
+        let [a, b, c] = unrolled!(3, |corner| corners[corner].as_i16());
+        (a + (b - a).mul_fraction(weights[0])).saturating_add((c - a).mul_fraction(weights[1]))
+    });
+    Narrow(halves).clamp()
 }
 
 /// Which of a zoomed rectangle's pixels covers each fragment.

@@ -13,12 +13,13 @@ const fn adding(source: BlendFactor, destination: BlendFactor) -> Option<BlendFu
 }
 
 /// The functions that get a loop of their own, with nothing left to decide in it.
-const COMMON: [Option<BlendFunction>; 5] = [
+const COMMON: [Option<BlendFunction>; 6] = [
     None,
     adding(BlendFactor::SrcAlpha, BlendFactor::OneMinusSrcAlpha),
     adding(BlendFactor::One, BlendFactor::One),
     adding(BlendFactor::SrcAlpha, BlendFactor::One),
     adding(BlendFactor::One, BlendFactor::OneMinusSrcAlpha),
+    adding(BlendFactor::DstColor, BlendFactor::Zero),
 ];
 
 #[inline(always)]
@@ -29,35 +30,58 @@ pub fn run<S: Isa, C: Color<S>>(
     blocks: &[Block],
     planes: &mut [Plane],
 ) {
-    let state = &*pipeline.fragment;
     let [plane] = planes else { return floats::<S>(pipeline, attachment, colors, blocks, planes) };
-    let opaque = if attachment.channels.has_alpha() { 0 } else { 0xFF << 24 };
-    let is_plain = C::NARROW
-        && state.logic_op.is_none()
-        && matches!(attachment.channels, Channels::Rgba | Channels::Rgb)
-        && state.color_mask | opaque as u32 == !0
-        && state.blend.is_none_or(|blend| blend.alpha == blend.color || opaque != 0);
-    match COMMON.iter().position(|&common| is_plain && common == state.blend.map(|blend| blend.color)) {
+    let opaque = opaque_bits(attachment);
+    match common_function(pipeline, attachment) {
         Some(0) => common::<S, 0>(opaque, colors, blocks, plane),
         Some(1) => common::<S, 1>(opaque, colors, blocks, plane),
         Some(2) => common::<S, 2>(opaque, colors, blocks, plane),
         Some(3) => common::<S, 3>(opaque, colors, blocks, plane),
         Some(4) => common::<S, 4>(opaque, colors, blocks, plane),
+        Some(5) => common::<S, 5>(opaque, colors, blocks, plane),
         _ => bytes::<S, C>(pipeline, attachment, opaque, colors, blocks, plane),
     }
 }
 
+/// The bits that are set in every pixel.
+#[inline(always)]
+pub fn opaque_bits(attachment: &ColorAttachment) -> i32 {
+    if attachment.channels.has_alpha() { 0 } else { 0xFF << 24 }
+}
+
+/// Which of `COMMON` is all that there is to merging: 0 for no blending, and 1 for the usual kind.
+#[inline(always)]
+pub fn common_function(pipeline: &Pipeline, attachment: &ColorAttachment) -> Option<usize> {
+    let (state, opaque) = (&*pipeline.fragment, opaque_bits(attachment));
+    let is_plain = !pipeline.wide
+        && state.logic_op.is_none()
+        && matches!(attachment.channels, Channels::Rgba | Channels::Rgb)
+        && state.color_mask | opaque as u32 == !0
+        && state.blend.is_none_or(|blend| blend.alpha == blend.color || opaque != 0);
+    COMMON.iter().position(|&common| is_plain && common == state.blend.map(|blend| blend.color))
+}
+
 fn common<S: Isa, const WHICH: usize>(opaque: i32, colors: &Colors, blocks: &[Block], plane: &mut Plane) {
     kernel!(S, {
-        for (group, block) in (0..GROUPS).zip(blocks) {
-            let stored = &mut plane[usize::from(block.at)];
-            let (mut color, old) = (Narrow::<S>::load(colors, group), I32::load(stored));
-            if let Some(function) = COMMON[WHICH] {
-                color = blend::apply(function, color, Narrow::unpack(old), color).min(Narrow::gray(1.0));
-            }
-            Mask::from_bits(block.mask).select(color.pack() | opaque, old).store(stored);
+        for (group, &block) in (0..GROUPS).zip(blocks) {
+            common_block::<S, WHICH>(opaque, Narrow::load(colors, group), block, plane);
         }
     })
+}
+
+#[inline(always)]
+pub fn common_block<S: Isa, const WHICH: usize>(
+    opaque: i32,
+    mut color: Narrow<S>,
+    block: Block,
+    plane: &mut Plane,
+) {
+    let stored = &mut plane[usize::from(block.at)];
+    let old = I32::load(stored);
+    if let Some(function) = COMMON[WHICH] {
+        color = blend::apply(function, color, Narrow::unpack(old), color).min(Narrow::gray(1.0));
+    }
+    Mask::from_bits(block.mask).select(color.pack() | opaque, old).store(stored);
 }
 
 fn bytes<S: Isa, C: Color<S>>(

@@ -4,9 +4,13 @@
 mod blend;
 mod depth_stencil;
 mod effects;
+mod fused;
 mod interpolate;
 mod merge;
 mod program;
+mod quads;
+mod shading;
+mod stencil;
 mod tex_env;
 
 use std::sync::atomic::Ordering;
@@ -14,14 +18,14 @@ use std::sync::atomic::Ordering;
 use depth_stencil::{Depths, Pass};
 use ferrogl_image::Format;
 use ferrogl_simd::{I32, Isa, LANES, kernel};
+use shading::{Fragments, Values, shade_and_merge};
 
 use crate::arena::first_lanes;
-use crate::color::{Color, Colors, Narrow, Wide};
+use crate::color::{Narrow, Wide};
 use crate::geometry::Kind;
-use crate::sampler::Lookup;
 use crate::scratch::Zeroed;
-use crate::tile::{self, Block, BlockList, Buffers, Job, Shapes};
-use crate::{GROUPS, PixelRect, Register, SAMPLES, TEXTURE_UNITS, Varying};
+use crate::tile::{self, BlockList, Buffers, Job, Shapes};
+use crate::{PixelRect, Register, SAMPLES};
 
 #[derive(Default)]
 pub struct Scratch {
@@ -31,42 +35,8 @@ pub struct Scratch {
     samples: [BlockList; SAMPLES],
     values: Zeroed<Values>,
     registers: Vec<Register>,
-}
-
-/// What the stages hand on to each other, for up to `GROUPS` blocks.
-#[derive(Clone, Copy, bytemuck::Zeroable)]
-struct Values {
-    /// Of the second and third vertices, corrected for perspective.
-    weights: [Register; 2],
-    color: Colors,
-    /// The primary colour, then the secondary.
-    interpolated: Colors,
-    lookup: Lookup,
-    depth: Register,
-    centroid_weights: [Register; 2],
-    texels: [Colors; TEXTURE_UNITS],
-}
-
-/// Blocks on their way through shading.
-#[derive(Clone, Copy)]
-struct Fragments<'a> {
-    job: &'a Job<'a>,
-    shapes: &'a Shapes,
-    blocks: &'a [Block],
-    /// The lists of each sample's masks, and where `blocks` starts in them.
-    samples: (&'a [BlockList; SAMPLES], usize),
-}
-
-impl Fragments<'_> {
-    #[inline(always)]
-    fn each(&self) -> impl Iterator<Item = (usize, Block)> {
-        (0..GROUPS).zip(self.blocks.iter().copied())
-    }
-
-    #[inline(always)]
-    fn groups(&self) -> std::ops::Range<usize> {
-        0..self.blocks.len().min(GROUPS)
-    }
+    packed: Zeroed<quads::Packed>,
+    spread: Zeroed<quads::Spread>,
 }
 
 impl<'a> Job<'a> {
@@ -74,6 +44,11 @@ impl<'a> Job<'a> {
     fn pixel_rectangle(&self) -> Option<&'a PixelRect> {
         let Kind::Pixels(index) = self.command.kind else { return None };
         self.batch.pixel_rects.get(index as usize)
+    }
+
+    #[inline(always)]
+    fn color_rectangle(&self) -> Option<&'a PixelRect> {
+        self.pixel_rectangle().filter(|rectangle| rectangle.pixels.format() != Format::Depth24)
     }
 
     #[inline(always)]
@@ -133,31 +108,13 @@ impl Scratch {
 pub fn run<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scratch: &mut Scratch) {
     kernel!(S, {
         let pipeline = job.pipeline;
-        if job.target.multisampled {
-            for list in &mut scratch.samples {
-                list.0.clear();
-                list.0.extend(scratch.pixels.0.len()).copy_from_slice(&scratch.pixels.0);
-                list.0.spare(LANES);
-            }
-            scratch.pixels.blocks().iter_mut().for_each(|block| block.mask = 0);
-        }
-        for (sample, list) in scratch.sample_lists(job).iter_mut().enumerate() {
-            if pipeline.multisample && pipeline.fragment.coverage.masks_out(sample) {
-                list.blocks().iter_mut().for_each(|block| block.mask = 0);
-                continue;
-            }
-            tile::cover::<S>(job, shapes, sample, list.blocks());
-            if effects::has_partial_coverage(job) && !pipeline.multisample {
-                effects::drop_uncovered::<S>(job, shapes, list.blocks());
-            }
-            if !job.has_own_depth() {
-                let pass = if job.tests_late() { Pass::Preview } else { Pass::Final(Depths::OfShapes) };
-                depth_stencil::run::<S>(job, shapes, pass, buffers, sample, list.blocks());
-            }
+        if !fused::cover_and_test::<S>(job, shapes, buffers, &mut scratch.pixels) {
+            cover_and_test::<S>(job, shapes, buffers, scratch);
         }
         if pipeline.shades() || job.tests_late() {
             scratch.compact::<S>(job);
             match pipeline.wide {
+                false if fused::color_and_merge::<S>(job, shapes, buffers, scratch.pixels.blocks()) => {}
                 true => shade_and_merge::<S, Wide<S>>(job, shapes, buffers, scratch),
                 false => shade_and_merge::<S, Narrow<S>>(job, shapes, buffers, scratch),
             }
@@ -170,118 +127,30 @@ pub fn run<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scratch: &
     })
 }
 
-fn shade_and_merge<S: Isa, C: Color<S>>(
-    job: &Job,
-    shapes: &Shapes,
-    buffers: &mut Buffers,
-    scratch: &mut Scratch,
-) {
-    kernel!(S, {
-        let (pipeline, state, count) = (job.pipeline, &*job.pipeline.fragment, scratch.pixels.0.len());
-        let Scratch { pixels, samples, values, registers } = scratch;
-        pixels.0.spare(LANES);
-        for start in (0..count).step_by(GROUPS) {
-            let range = start..count.min(start + GROUPS);
-            let mut live = pixels.0.lanes_at(start).map(|block| (block >> 16) as u16);
-            let (live, fragments) = (
-                &mut live[..range.len()],
-                Fragments { job, shapes, blocks: &pixels.blocks()[range.clone()], samples: (samples, start) },
-            );
-            if pipeline.shades() {
-                shade::<S, C>(&fragments, live, values, registers);
-            }
-            if let Some(rectangle) = job.depth_rectangle().filter(|_| !pipeline.program_writes_depth) {
-                interpolate::rectangle_depths::<S>(&fragments, rectangle, &mut values.depth);
-            }
-
-            let lists = if job.target.multisampled { &mut samples[..] } else { std::slice::from_mut(pixels) };
-            if pipeline.multisample && state.coverage.alpha_to_coverage {
-                for (sample, list) in lists.iter_mut().enumerate() {
-                    effects::alpha_to_coverage::<S, C>(
-                        sample,
-                        &values.color,
-                        &mut list.blocks()[range.clone()],
-                    );
-                }
-            }
-            if pipeline.multisample && state.coverage.alpha_to_one {
-                effects::alpha_to_one::<S, C>(range.len(), &mut values.color);
-            }
-            if job.tests_late() {
-                if let Some(test) = state.alpha_test {
-                    effects::alpha_test::<S, C>(job, test, &values.color, live);
-                }
-                let depths =
-                    if job.has_own_depth() { Depths::Given(&values.depth) } else { Depths::OfShapes };
-                for (sample, list) in lists.iter_mut().enumerate() {
-                    let blocks = &mut list.blocks()[range.clone()];
-                    blocks.iter_mut().zip(&*live).for_each(|(block, live)| block.mask &= live);
-                    depth_stencil::run::<S>(job, shapes, Pass::Final(depths), buffers, sample, blocks);
-                }
-            }
-            for (buffer, attachment) in job.target.color.iter().enumerate().filter(|_| pipeline.writes_color)
-            {
-                let Some(attachment) = attachment else { continue };
-                if buffer > 0
-                    && !program::load_buffer_color::<S, C>(
-                        job,
-                        buffer,
-                        registers,
-                        range.len(),
-                        &mut values.color,
-                    )
-                {
-                    continue;
-                }
-                for (sample, list) in lists.iter_mut().enumerate() {
-                    if let Some(planes) = buffers.planes(buffer, sample) {
-                        merge::run::<S, C>(
-                            pipeline,
-                            attachment,
-                            &values.color,
-                            &list.blocks()[range.clone()],
-                            planes,
-                        );
-                    }
-                }
-            }
-        }
-    })
-}
-
-/// Leaves the fragments' colours in `values.color`, and clears the bits of those that a program discards.
+/// Sets each sample's masks, and makes the tests that need not wait for shading.
 #[inline(always)]
-fn shade<S: Isa, C: Color<S>>(
-    fragments: &Fragments,
-    live: &mut [u16],
-    values: &mut Values,
-    registers: &mut Vec<Register>,
-) {
-    let (pipeline, state) = (fragments.job.pipeline, &*fragments.job.pipeline.fragment);
-    interpolate::weights::<S>(fragments, &mut values.weights);
-    match &state.program {
-        Some(program) => program::run::<S, C>(&**program, fragments, live, values, registers),
-        None if pipeline.environments == 0 => {
-            interpolate::primary_color::<S, C>(fragments, &values.weights, &mut values.color)
+fn cover_and_test<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scratch: &mut Scratch) {
+    let pipeline = job.pipeline;
+    if job.target.multisampled {
+        for list in &mut scratch.samples {
+            list.0.clear();
+            list.0.extend(scratch.pixels.0.len()).copy_from_slice(&scratch.pixels.0);
+            list.0.spare(LANES);
         }
-        None => {
-            interpolate::primary_color::<S, C>(fragments, &values.weights, &mut values.interpolated);
-            tex_env::run::<S, C>(fragments, live, values);
+        scratch.pixels.blocks().iter_mut().for_each(|block| block.mask = 0);
+    }
+    for (sample, list) in scratch.sample_lists(job).iter_mut().enumerate() {
+        if pipeline.multisample && pipeline.fragment.coverage.masks_out(sample) {
+            list.blocks().iter_mut().for_each(|block| block.mask = 0);
+            continue;
         }
-    }
-    if state.color_sum && state.program.is_none() {
-        interpolate::color::<S, C>(
-            fragments,
-            Varying::SecondaryColor,
-            &values.weights,
-            &mut values.interpolated,
-        );
-        effects::color_sum::<S, C>(live.len(), &values.interpolated, &mut values.color);
-    }
-    if let Some(fog) = &state.fog {
-        effects::fog::<S, C>(fragments, fog, &values.weights, &mut values.color);
-    }
-    if effects::has_partial_coverage(fragments.job) {
-        effects::antialias::<S, C>(fragments, &mut values.color);
+        tile::cover::<S>(job, shapes, sample, list.blocks());
+        if effects::has_partial_coverage(job) && !pipeline.multisample {
+            effects::drop_uncovered::<S>(job, shapes, list.blocks());
+        }
+        if !job.has_own_depth() {
+            let pass = if job.tests_late() { Pass::Preview } else { Pass::Final(Depths::OfShapes) };
+            depth_stencil::run::<S>(job, shapes, pass, buffers, sample, list.blocks());
+        }
     }
 }

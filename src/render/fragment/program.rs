@@ -6,7 +6,7 @@ use super::{Fragments, Values, interpolate};
 use crate::color::{Color, Colors, Wide};
 use crate::program::{OutputRegisters, prepare_registers, read_output};
 use crate::sampler::ProgramTextures;
-use crate::tile::{Job, pixel_x, pixel_y};
+use crate::tile::Job;
 use crate::vertex::DEPTH_MAX;
 use crate::{GROUPS, Input, Interface, Output, Program, Register, Varying};
 
@@ -43,32 +43,35 @@ fn load_inputs<S: Isa>(
     registers: &mut [Register],
 ) {
     kernel!(S, {
-        let (layout, groups, weights) = (&fragments.job.pipeline.layout, fragments.groups(), &values.weights);
-        if layout.has(Varying::Color) {
+        let (pipeline, groups, weights) = (fragments.job.pipeline, fragments.groups(), &values.weights);
+        let has_own_colors = fragments.job.color_rectangle().is_some();
+        if has_own_colors {
             interpolate::primary_color::<S, Wide<S>>(fragments, weights, &mut values.color);
         }
-        if layout.has(Varying::SecondaryColor) {
-            interpolate::color::<S, Wide<S>>(
-                fragments,
-                Varying::SecondaryColor,
-                weights,
-                &mut values.interpolated,
-            );
-        }
         let mut centroid_weights = weights;
-        if fragments.job.pipeline.multisample
-            && interface.inputs.iter().any(|input| matches!(input.0, Input::Centroid(..)))
+        if pipeline.multisample && interface.inputs.iter().any(|input| matches!(input.0, Input::Centroid(..)))
         {
             interpolate::centroid_weights::<S>(fragments, &mut values.centroid_weights);
             centroid_weights = &values.centroid_weights;
         }
+        let (plain, colors) = (&pipeline.plain_inputs, &pipeline.color_inputs);
+        if !plain.is_empty() {
+            interpolate::rows::<S, false>(fragments, plain, weights, registers);
+        }
+        if !colors.is_empty() {
+            interpolate::rows::<S, true>(fragments, colors, weights, registers);
+        }
+        if plain.len() + colors.len() == interface.inputs.len() && !has_own_colors {
+            return;
+        }
         for &(input, register) in &interface.inputs {
             let into = &mut registers[usize::from(register)];
             match input {
-                Input::Varying(varying @ (Varying::Color | Varying::SecondaryColor), index) => {
-                    let colors = if varying == Varying::Color { &values.color } else { &values.interpolated };
-                    into[groups.clone()].copy_from_slice(&colors[usize::from(index)][groups.clone()]);
+                Input::Varying(Varying::Color, index) if has_own_colors => {
+                    into[groups.clone()].copy_from_slice(&values.color[usize::from(index)][groups.clone()]);
                 }
+                Input::Varying(Varying::Color | Varying::SecondaryColor, _) => {}
+                Input::Varying(varying, _) if varying.is_plain(&pipeline.raster) => {}
                 Input::Varying(varying, index) => {
                     interpolate::component::<S>(fragments, varying, index.into(), weights, into)
                 }
@@ -90,10 +93,10 @@ fn window_input<S: Isa>(fragments: &Fragments, input: Input, into: &mut Register
         interpolate::rectangle_depths::<S>(fragments, rectangle, into);
     }
     for (group, block) in fragments.each() {
-        let (shape, offset) = (block.shape(), shapes.offset::<S>(block.shape(), block.at));
+        let (shape, offset) = (block.shape(), fragments.offset::<S>(group, block));
         let value = match input {
-            Input::FragCoord(0) => (pixel_x::<S>(block.at) + job.rect.left).to_f32() + 0.5,
-            Input::FragCoord(1) => (pixel_y::<S>(block.at) + job.rect.bottom).to_f32() + 0.5,
+            Input::FragCoord(0) => fragments.pixels(group, block)[0] + (job.rect.left as f32 + 0.5),
+            Input::FragCoord(1) => fragments.pixels(group, block)[1] + (job.rect.bottom as f32 + 0.5),
             Input::FragCoord(2) if rectangle.is_some() => F32::load(&into[group]) / DEPTH_MAX,
             Input::FragCoord(2) => shapes.z.at(shape, offset) / DEPTH_MAX,
             Input::FragCoord(_) => shapes.q.at(shape, offset),

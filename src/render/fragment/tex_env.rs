@@ -5,17 +5,18 @@ use ferrogl_simd::{F32, Isa, kernel, set_bits, unrolled};
 use super::interpolate::{self, Row, Weights, load_weights};
 use super::{Fragments, Values};
 use crate::color::{Color, Colors};
-use crate::sampler::{LodSource, Place, Sampler};
+use crate::sampler::{Place, Sampler};
 use crate::{Argument, Combine, Combiner, GROUPS, Register, Source, TEXTURE_UNITS, TexEnv, Varying};
 
 #[inline(always)]
 pub fn run<S: Isa, C: Color<S>>(fragments: &Fragments, live: &[u16], values: &mut Values) {
-    let (pipeline, operands) = (fragments.job.pipeline, &mut values.lookup.operands);
+    let pipeline = fragments.job.pipeline;
     let mut sampled = 0u8;
     for unit in set_bits(pipeline.textures_read) {
         if let Some(sampler) = pipeline.samplers.get(unit) {
-            coordinates::<S>(fragments, unit, sampler, &values.weights, &mut operands.place);
-            sampler.sample::<S, C>(operands, LodSource::Neighbours, live, &mut values.texels[unit]);
+            coordinates::<S>(fragments, unit, sampler, &values.weights, &mut values.coords);
+            let place = Place { coords: values.coords.each_ref(), reference: &values.coords[2] };
+            sampler.sample::<S, C>(place, live, &mut values.lookup.scratch, &mut values.texels[unit]);
             sampled |= 1 << unit;
         }
     }
@@ -33,46 +34,25 @@ fn coordinates<S: Isa>(
     unit: usize,
     sampler: &Sampler,
     weights: &Weights,
-    place: &mut Place,
+    coords: &mut [Register; 3],
 ) {
     let (job, varying) = (fragments.job, Varying::TexCoord(unit as u8));
     let is_sprite = interpolate::is_sprite_coordinate(job, unit);
-    let divides = job.command.projective >> unit & 1 != 0 && !is_sprite && !sampler.is_cube();
+    let divides = job.command.traits.projective >> unit & 1 != 0 && !is_sprite && !sampler.is_cube();
     if !is_sprite && !divides && !sampler.uses_r() {
-        return flat_coordinates::<S>(
-            fragments,
-            job.pipeline.layout.row(varying),
-            weights,
-            &mut place.coords,
-        );
+        let first = job.pipeline.layout.row(varying) as u8;
+        return interpolate::rows::<S, false>(fragments, &[(first, 0), (first + 1, 1)], weights, coords);
     }
-    for (index, register) in place.coords.iter_mut().enumerate() {
+    for (index, register) in coords.iter_mut().enumerate() {
         interpolate::component::<S>(fragments, varying, index, weights, register);
     }
     if divides {
         let q = Row::new(job, &fragments.shapes.corners, job.pipeline.layout.row(varying) + 3);
         for (group, block) in fragments.each() {
             let q = q.at::<S>(block.shape(), load_weights(weights, group));
-            unrolled!(3, |i| (F32::load(&place.coords[i][group]) / q).store(&mut place.coords[i][group]));
+            unrolled!(3, |i| (F32::load(&coords[i][group]) / q).store(&mut coords[i][group]));
         }
     }
-    place.reference = place.coords[2];
-}
-
-/// The usual case: s and t, with a q of 1.
-fn flat_coordinates<S: Isa>(
-    fragments: &Fragments,
-    first: usize,
-    weights: &Weights,
-    into: &mut [Register; 3],
-) {
-    kernel!(S, {
-        let rows = unrolled!(2, |i| Row::new(fragments.job, &fragments.shapes.corners, first + i));
-        for (group, block) in fragments.each() {
-            let weights = load_weights::<S>(weights, group);
-            unrolled!(2, |i| rows[i].at(block.shape(), weights).store(&mut into[i][group]));
-        }
-    })
 }
 
 #[derive(Clone, Copy)]
@@ -136,11 +116,21 @@ fn combine<S: Isa, C: Color<S>>(env: &TexEnv, sources: Sources, groups: usize, c
         let [a, b, ..] = env.color.arguments;
         let is_plain = env.color.scale_shift == 0 && !(a.alpha || a.one_minus || b.alpha || b.one_minus);
         if combiners.len() == 1 && env.color.function == Combine::Modulate && is_plain {
-            let [a, b] = unrolled!(2, |i| sources.operand::<S, C>([a, b][i].source, env));
-            for group in groups {
-                load(&a, color, group).mul(load(&b, color, group)).store(color, group);
+            match unrolled!(2, |i| sources.operand::<S, C>([a, b][i].source, env)) {
+                [Operand::Stored(a), Operand::Stored(b)] => {
+                    for group in groups {
+                        C::load(a, group).mul(C::load(b, group)).store(color, group);
+                    }
+                    return;
+                }
+                [Operand::Previous, Operand::Stored(b)] => {
+                    for group in groups {
+                        C::load(color, group).mul(C::load(b, group)).store(color, group);
+                    }
+                    return;
+                }
+                _ => {}
             }
-            return;
         }
         let operands = unrolled!(2, |part| {
             unrolled!(4, |i| sources.operand([&env.color, &env.alpha][part].arguments[i].source, env))

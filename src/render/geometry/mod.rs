@@ -75,7 +75,7 @@ pub fn draw<S: Isa>(draw: &Draw, span: Span, builder: &mut Builder, work: &mut W
             let summary = vertex::process::<S>(&mut piece, &mut work.vertex);
             let before = builder.scene.primitives.len();
             if summary.all_outside == 0 {
-                builder.projective = summary.projective;
+                builder.traits = summary.traits;
                 let clipper = clip::Clipper { pipeline, clip: &work.vertex.clip, first };
                 cull::run::<S>(kind, &work.assembled, &clipper, builder, &mut work.staged);
             }

@@ -4,7 +4,7 @@ use ferrogl_simd::{I32, Isa, LANES, Lanes, kernel, set_bits, unrolled};
 use glam::Vec4;
 
 use super::{Builder, Kind};
-use crate::vertex::{Position, store_color};
+use crate::vertex::{Position, Traits, store_color};
 use crate::{Bitmap, PixelRect, Rect, Varying, Vertex};
 
 /// The pixels whose centres a zoomed rectangle covers.
@@ -51,7 +51,7 @@ impl Builder<'_> {
                     self.set_varying(vertex, row, value.to_bits());
                 }
             }
-            self.projective = !0;
+            self.traits = Traits { projective: !0, one_color: false };
             vertex
         })
     }

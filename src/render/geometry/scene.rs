@@ -3,11 +3,11 @@
 use ferrogl_simd::{LANES, Lanes};
 
 use crate::Rect;
-use crate::arena::Arena;
+use crate::arena::{Arena, or_unwind};
 use crate::image::TILE;
 use crate::layout::Layout;
 use crate::pipeline::Pipeline;
-use crate::vertex::Position;
+use crate::vertex::{Position, Traits};
 
 /// A primitive is four words, which depend on its kind:
 ///
@@ -59,8 +59,7 @@ pub struct Command {
     pub pipeline: u32,
     /// Group `g` of the vertices has its first row at `origin + g * rows`.
     pub origin: i32,
-    /// A bit for each set of texture coordinates that must be divided by q.
-    pub projective: u8,
+    pub traits: Traits,
 }
 
 #[derive(Default)]
@@ -91,7 +90,7 @@ impl Scene {
 
     /// Moves the tiles' lists in, and leaves them empty.
     pub fn seal(&mut self, tiles: &mut [Arena<u32>]) {
-        self.starts.reserve(tiles.len() + 1);
+        or_unwind(self.starts.try_reserve(tiles.len() + 1));
         for tile in tiles {
             self.starts.push(self.entries.len() as u32);
             if !tile.is_empty() {
@@ -110,6 +109,11 @@ impl Scene {
             + size_of_val(&*self.masks)
             + size_of_val(&*self.entries)
             + size_of_val(&*self.starts)
+    }
+
+    #[inline(always)]
+    pub fn entries_in(&self, tile: usize) -> &[u32] {
+        &self.entries[self.starts[tile] as usize..self.starts[tile + 1] as usize]
     }
 
     #[inline(always)]
@@ -136,7 +140,7 @@ pub struct Builder<'a> {
     pub(super) tiles_across: usize,
     pipeline_index: u32,
     pub origin: i32,
-    pub(super) projective: u8,
+    pub(super) traits: Traits,
     /// The next vertex that `add_vertex` can take, unless it starts a group.
     spare_vertex: u32,
     pub(super) stipple_counter: f32,
@@ -150,7 +154,7 @@ impl<'a> Builder<'a> {
         tiles_across: usize,
     ) -> Self {
         let origin = scene.varyings.len() as i32 - (scene.positions.len() * pipeline.layout.rows) as i32;
-        let (projective, spare_vertex, stipple_counter) = (0, 0, 0.0);
+        let (traits, spare_vertex, stipple_counter) = Default::default();
         Self {
             scene,
             pipeline,
@@ -158,7 +162,7 @@ impl<'a> Builder<'a> {
             tiles_across,
             pipeline_index,
             origin,
-            projective,
+            traits,
             spare_vertex,
             stipple_counter,
         }
@@ -231,8 +235,8 @@ impl<'a> Builder<'a> {
     /// Takes the primitives added since the last call as being of this kind.
     #[inline(always)]
     pub(super) fn end_primitives(&mut self, kind: Kind) {
-        let (pipeline, origin, projective) = (self.pipeline_index, self.origin, self.projective);
-        self.scene.end_primitives(Command { end: 0, kind, pipeline, origin, projective });
+        let (pipeline, origin, traits) = (self.pipeline_index, self.origin, self.traits);
+        self.scene.end_primitives(Command { end: 0, kind, pipeline, origin, traits });
     }
 
     pub fn add_clear(&mut self, index: u32, rect: Rect) {
@@ -265,7 +269,7 @@ impl Scene {
             kind: Kind::Clear(index),
             pipeline: 0,
             origin: 0,
-            projective: 0,
+            traits: Traits::default(),
         });
     }
 }

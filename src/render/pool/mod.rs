@@ -12,7 +12,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use ferrogl_simd::FloatMode;
-pub use parallel::{Threads, for_each_index};
+pub use parallel::{Invitation, Threads, for_each_index, for_each_index_inviting};
 pub use process::thread_count;
 
 /// Waking a thread takes about as long as this, so a worker looks for more work before it sleeps.
@@ -47,6 +47,11 @@ static POOL: AtomicPtr<Pool> = AtomicPtr::new(std::ptr::null_mut());
 pub fn offer(task: Arc<dyn Task>, copies: usize) -> bool {
     let copies = copies.min(thread_count() - 1);
     copies > 0 && Pool::get().offer(&task, copies)
+}
+
+/// Whether there are workers, and they have taken up all but the latest task.
+pub fn keeps_up() -> bool {
+    Pool::existing().map(Pool::lock).is_some_and(|state| state.workers > 0 && state.queue.len() <= 1)
 }
 
 /// Waits for work that another thread has under way.

@@ -1,8 +1,9 @@
 //! A loop whose turns are shared among the threads.
 
+use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Task, offer, thread_count, wait_until};
 
@@ -15,12 +16,13 @@ struct Share {
 }
 
 struct Loop {
-    /// Called only for an index that has been claimed, which keeps `for_each_index` from returning.
+    /// Called only for an index that has been claimed, which keeps `for_each_index_inviting` from returning.
     body: &'static (dyn Fn(usize) + Sync),
     shares: Vec<Share>,
     joined: AtomicUsize,
     finished: AtomicUsize,
-    panicked: AtomicBool,
+    /// The payload of the first call that unwound.
+    failure: Mutex<Option<Box<dyn Any + Send>>>,
 }
 
 impl Loop {
@@ -30,8 +32,8 @@ impl Loop {
         for share in after.iter().chain(before) {
             let claims = std::iter::repeat_with(|| share.next.fetch_add(1, Ordering::Relaxed));
             for index in claims.take_while(|&index| index < share.end) {
-                if catch_unwind(AssertUnwindSafe(|| (self.body)(index))).is_err() {
-                    self.panicked.store(true, Ordering::Relaxed);
+                if let Err(cause) = catch_unwind(AssertUnwindSafe(|| (self.body)(index))) {
+                    self.failure.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(cause);
                 }
                 finished += 1;
             }
@@ -46,8 +48,24 @@ impl Task for Loop {
     }
 }
 
+/// Lets a thread that is not a worker take turns of a loop that another has started.
+#[derive(Default)]
+pub struct Invitation(Mutex<Option<Arc<Loop>>>);
+
+impl Invitation {
+    /// Does nothing if the loop has yet to start.
+    pub fn accept(&self) {
+        let work = self.0.try_lock().ok().and_then(|mut work| work.take());
+        work.inspect(|work| work.run());
+    }
+}
+
 /// Calls `body` once for each index below `count`, and returns when all calls have.
 pub fn for_each_index(count: usize, body: &(dyn Fn(usize) + Sync)) {
+    for_each_index_inviting(count, None, body);
+}
+
+pub fn for_each_index_inviting(count: usize, invitation: Option<&Invitation>, body: &(dyn Fn(usize) + Sync)) {
     let threads = thread_count().min(count);
     if threads <= 1 {
         return (0..count).for_each(body);
@@ -61,13 +79,17 @@ pub fn for_each_index(count: usize, body: &(dyn Fn(usize) + Sync)) {
         shares: (0..threads).map(share).collect(),
         joined: AtomicUsize::new(1),
         finished: AtomicUsize::new(0),
-        panicked: AtomicBool::new(false),
+        failure: Mutex::default(),
     });
+    if let Some(Ok(mut invitation)) = invitation.map(|invitation| invitation.0.lock()) {
+        *invitation = Some(work.clone());
+    }
     offer(work.clone(), threads - 1);
     work.work_from(0);
     wait_until(|| work.finished.load(Ordering::Acquire) == count);
-    if work.panicked.load(Ordering::Relaxed) {
-        resume_unwind(Box::new("a rendering thread panicked"));
+    let failure = work.failure.lock().unwrap_or_else(PoisonError::into_inner).take();
+    if let Some(cause) = failure {
+        resume_unwind(cause);
     }
 }
 

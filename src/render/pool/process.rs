@@ -1,7 +1,8 @@
 //! How the pool fits into the host's process: the thread count, signals and `fork`.
 
-use std::io::Write;
 use std::sync::atomic::{AtomicUsize, Ordering};
+
+use ferrogl_simd::Setting;
 
 const MAX_THREADS: usize = 256;
 const STACK_BYTES: usize = 1 << 20;
@@ -17,15 +18,8 @@ pub fn thread_count() -> usize {
 }
 
 fn count_from_environment() -> Option<usize> {
-    let value = std::env::var_os("FERROGL_THREADS").filter(|value| !value.is_empty())?;
-    let count =
-        value.to_str().and_then(|text| text.parse().ok()).filter(|count| (1..=MAX_THREADS).contains(count));
-    if count.is_none() {
-        let line =
-            format!("ferrogl: ignoring FERROGL_THREADS={value:?}: use a number from 1 to {MAX_THREADS}\n");
-        let _ = std::io::stderr().write_all(line.as_bytes());
-    }
-    count
+    static THREADS: Setting = Setting::new("FERROGL_THREADS", "a number from 1 to 256");
+    THREADS.read(|text| text.parse().ok().filter(|count| (1..=MAX_THREADS).contains(count)))
 }
 
 /// Starts a detached thread that takes none of the host's signals.

@@ -1,24 +1,45 @@
 //! Filtering between levels, and along a line for anisotropy.
 
-use ferrogl_simd::{F32, I32, Isa, LANES, Mask, kernel, set_bits, unrolled};
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, kernel, unrolled};
 
-use super::within::{self, Pick, Picks};
-use super::{Operands, Sampler};
+use super::lod::Choices;
+use super::within::{self, Pick, each_group};
+use super::{Place, Sampler, squares};
 use crate::arena::first_lanes;
 use crate::color::{Color, Colors, fraction};
-use crate::{Filter, GROUPS, MAX_ANISOTROPY};
+use crate::{Filter, GROUPS, MAX_ANISOTROPY, Register};
+
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub struct Scratch {
+    rounds: Rounds,
+    probe: [Register; 2],
+    mean: Colors,
+}
+
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+struct Rounds {
+    corners: squares::Corners,
+    next_level: Colors,
+    later_round: Colors,
+}
 
 #[inline(always)]
-pub fn run<S: Isa, C: Color<S>>(sampler: &Sampler, operands: &mut Operands, live: &[u16], into: &mut Colors) {
+pub fn run<S: Isa, C: Color<S>>(
+    sampler: &Sampler,
+    place: &Place,
+    choices: &Choices,
+    live: &[u16],
+    scratch: &mut Scratch,
+    into: &mut Colors,
+) {
     if sampler.ignores_lod {
-        let choice = u16::from(sampler.texture.mag_filter == Filter::Linear);
-        let mut picks = Picks { groups: first_lanes(live.len()), ..Picks::default() };
-        picks.each.iter_mut().zip(live).for_each(|(pick, &lanes)| *pick = Pick { choice, lanes });
-        within::sample::<S, C>(sampler, &picks, &operands.place, &mut operands.taps, into);
+        let is_linear = sampler.texture.mag_filter == Filter::Linear;
+        let pick = Pick { level: &sampler.images[0], is_linear, groups: first_lanes(live.len()) };
+        within::sample::<S, C>(sampler, pick, place, &mut scratch.rounds.corners, into);
     } else if sampler.anisotropic {
-        along_line::<S, C>(sampler, operands, live, into);
+        along_line::<S, C>(sampler, place, choices, live, scratch, into);
     } else {
-        chosen_levels::<S, C>(sampler, operands, live, into);
+        chosen_levels::<S, C>(sampler, place, choices, live, &mut scratch.rounds, into);
     }
 }
 
@@ -26,40 +47,53 @@ pub fn run<S: Isa, C: Color<S>>(sampler: &Sampler, operands: &mut Operands, live
 /// later rounds have little to do.
 fn chosen_levels<S: Isa, C: Color<S>>(
     sampler: &Sampler,
-    operands: &mut Operands,
+    place: &Place,
+    choices: &Choices,
     live: &[u16],
+    rounds: &mut Rounds,
     into: &mut Colors,
 ) {
     kernel!(S, {
-        let Operands { place, taps, choice, next_share, later_round, next_level, .. } = operands;
+        let Rounds { corners, later_round, next_level } = rounds;
         let between_levels = sampler.texture.mip_filter == Some(Filter::Linear);
         let (mut remaining, mut groups, mut is_first) = ([0; GROUPS], first_lanes(live.len()), true);
         remaining.iter_mut().zip(live).for_each(|(remaining, &live)| *remaining = live);
         while groups != 0 {
-            let (mut picks, mut next_picks) = (Picks { groups, ..Picks::default() }, Picks::default());
-            for group in set_bits(groups) {
-                let (choices, remaining) = (&choice[group % GROUPS], &mut remaining[group % GROUPS]);
-                let choice = choices[remaining.trailing_zeros() as usize % LANES].to_bits();
-                let lanes = I32::<S>::load(choices).eq(choice as i32).bits() & *remaining;
-                picks.each[group % GROUPS] = Pick { choice: choice as u16, lanes };
-                next_picks.each[group % GROUPS] =
-                    Pick { choice: choice as u16 + 2 * sampler.faces as u16, lanes };
-                let has_share = I32::<S>::load(&next_share[group % GROUPS]).ne(0).bits() & lanes != 0;
-                next_picks.groups |= u16::from(between_levels && has_share) << group;
-                *remaining &= !lanes;
+            let (round, mut images, mut lanes, mut with_share) =
+                (groups, Lanes::<u32>::default(), [0; GROUPS], 0);
+            for group in each_group(round) {
+                let (wanted, remaining) = (&choices.image[group], &mut remaining[group]);
+                images[group] = wanted[remaining.trailing_zeros() as usize % LANES].to_bits();
+                lanes[group] = I32::<S>::load(wanted).eq(images[group] as i32).bits() & *remaining;
+                if between_levels {
+                    let has_share =
+                        I32::<S>::load(&choices.next_share[group]).ne(0).bits() & lanes[group] != 0;
+                    with_share |= u16::from(has_share) << group;
+                }
+                *remaining &= !lanes[group];
                 groups &= !(u16::from(*remaining == 0) << group);
             }
-            let colors = if is_first { &mut *into } else { &mut *later_round };
-            within::sample::<S, C>(sampler, &picks, place, taps, colors);
-            if next_picks.groups != 0 {
-                within::sample::<S, C>(sampler, &next_picks, place, taps, next_level);
-                for group in set_bits(next_picks.groups) {
-                    let (group, share) = (group % GROUPS, C::weight(I32::load(&next_share[group % GROUPS])));
-                    C::load(colors, group).lerp(C::load(next_level, group), share).store(colors, group);
+            let (colors, mut left) = (if is_first { &mut *into } else { &mut *later_round }, round);
+            while left != 0 {
+                let image = images[left.trailing_zeros() as usize % GROUPS];
+                let alike = I32::<S>::load(&images).eq(image as i32).bits() & left;
+                for (step, groups, colors) in
+                    [(0, alike, &mut *colors), (1, alike & with_share, &mut *next_level)]
+                {
+                    if groups != 0 {
+                        let level = &sampler.images[(image >> 1) as usize + step * sampler.faces];
+                        let pick = Pick { level, is_linear: image & 1 != 0, groups };
+                        within::sample::<S, C>(sampler, pick, place, corners, colors);
+                    }
                 }
+                left &= !alike;
             }
-            for group in set_bits(if is_first { 0 } else { picks.groups }) {
-                let lanes = Mask::from_bits(picks.each[group].lanes);
+            for group in each_group(with_share) {
+                let share = C::weight(I32::load(&choices.next_share[group]));
+                C::load(colors, group).lerp(C::load(next_level, group), share).store(colors, group);
+            }
+            for group in each_group(if is_first { 0 } else { round }) {
+                let lanes = Mask::from_bits(lanes[group]);
                 C::select(lanes, C::load(later_round, group), C::load(into, group)).store(into, group);
             }
             is_first = false;
@@ -70,35 +104,36 @@ fn chosen_levels<S: Isa, C: Color<S>>(
 /// Keeps a running mean of probes spread along the footprint's longer axis.
 fn along_line<S: Isa, C: Color<S>>(
     sampler: &Sampler,
-    operands: &mut Operands,
+    place: &Place,
+    choices: &Choices,
     live: &[u16],
+    scratch: &mut Scratch,
     into: &mut Colors,
 ) {
     kernel!(S, {
-        operands.centre.copy_from_slice(&operands.place.coords[..2]);
         for probe in 0..MAX_ANISOTROPY as usize {
             let mut wanted = [0; GROUPS];
             for (group, &live) in (0..GROUPS).zip(live) {
-                let probes = F32::<S>::load(&operands.probes[group]);
+                let probes = F32::<S>::load(&choices.probes[group]);
                 wanted[group] = live & probes.gt(probe as f32).bits();
                 let along = F32::splat(probe as f32 + 0.5) / probes - 0.5;
                 unrolled!(2, |axis| {
-                    let step = F32::load(&operands.line[axis][group]).clamp(-1e6, 1e6) * along;
-                    (F32::load(&operands.centre[axis][group]) + step)
-                        .store(&mut operands.place.coords[axis][group]);
+                    let step = F32::load(&choices.line[axis][group]).clamp(-1e6, 1e6) * along;
+                    (F32::load(&place.coords[axis][group]) + step).store(&mut scratch.probe[axis][group]);
                 });
             }
             if probe > 0 && wanted == [0; GROUPS] {
                 break;
             }
-            chosen_levels::<S, C>(sampler, operands, &wanted[..live.len()], into);
+            let place = Place { coords: [&scratch.probe[0], &scratch.probe[1], place.coords[2]], ..*place };
+            chosen_levels::<S, C>(sampler, &place, choices, &wanted[..live.len()], &mut scratch.rounds, into);
             let weight = C::weight(fraction(F32::splat(1.0 / (probe + 1) as f32)));
             for (group, &wanted) in wanted.iter().enumerate().take(live.len()) {
-                let (before, mut mean) = (C::load(&operands.mean, group), C::load(into, group));
+                let (before, mut mean) = (C::load(&scratch.mean, group), C::load(into, group));
                 if probe > 0 {
                     mean = C::select(Mask::from_bits(wanted), before.lerp(mean, weight), before);
                 }
-                mean.store(&mut operands.mean, group);
+                mean.store(&mut scratch.mean, group);
                 mean.store(into, group);
             }
         }

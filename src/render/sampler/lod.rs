@@ -2,28 +2,50 @@
 
 use ferrogl_simd::{F32, I32, Isa, Mask, kernel, unrolled};
 
-use super::{LodSource, Operands, Sampler};
+use super::{LodSource, Place, Sampler};
 use crate::color::fraction;
-use crate::{Filter, GROUPS, MAX_LOD_BIAS, TextureKind};
+use crate::{Filter, GROUPS, MAX_LOD_BIAS, Register, TextureKind};
+
+/// What is sampled for each lane.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub struct Choices {
+    /// The image, times two, and one if it is filtered linearly.
+    pub image: Register,
+    /// The share of the next level, as a fraction of 32768.
+    pub next_share: Register,
+    /// For a cube map, the place on the image.
+    pub on_face: [Register; 2],
+    /// For anisotropic filtering: how many probes to take, and the line that they are spread along.
+    pub probes: Register,
+    pub line: [Register; 2],
+}
 
 #[inline(always)]
-pub fn choose<S: Isa>(sampler: &Sampler, operands: &mut Operands, source: LodSource, groups: usize) {
-    match sampler.texture.kind == TextureKind::D2 && source == LodSource::Neighbours && !sampler.anisotropic {
-        true => choose_with::<S, true>(sampler, operands, source, groups),
-        false => choose_with::<S, false>(sampler, operands, source, groups),
+pub fn choose<S: Isa>(
+    sampler: &Sampler,
+    place: &Place,
+    source: &LodSource,
+    groups: usize,
+    into: &mut Choices,
+) {
+    let is_implicit = matches!(source, LodSource::Neighbours);
+    match sampler.texture.kind == TextureKind::D2 && is_implicit && !sampler.anisotropic {
+        true => choose_with::<S, true>(sampler, place, source, groups, into),
+        false => choose_with::<S, false>(sampler, place, source, groups, into),
     }
 }
 
 /// `PLAIN` leaves out what two-dimensional look-ups with an implicit level of detail have no use for.
 fn choose_with<S: Isa, const PLAIN: bool>(
     sampler: &Sampler,
-    operands: &mut Operands,
-    source: LodSource,
+    place: &Place,
+    source: &LodSource,
     groups: usize,
+    into: &mut Choices,
 ) {
     kernel!(S, {
         let (texture, zero) = (&*sampler.texture, F32::<S>::splat(0.0));
-        let source = if PLAIN { LodSource::Neighbours } else { source };
+        let (place, source) = (*place, if PLAIN { LodSource::Neighbours } else { *source });
         let scale = unrolled!(3, |axis| sampler.images[0].axes[axis].scale);
         // A coordinate that the texture lacks may hold anything, even NaN.
         let is_used =
@@ -36,15 +58,10 @@ fn choose_with<S: Isa, const PLAIN: bool>(
             (sampler.bias.clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS), [texture.min_lod, texture.max_lod]);
         let between_levels = texture.mip_filter == Some(Filter::Linear);
         for group in 0..groups.min(GROUPS) {
-            let coords =
-                unrolled!(3, |i| if is_used[i] { F32::load(&operands.place.coords[i][group]) } else { zero });
+            let coords = unrolled!(3, |i| if is_used[i] { F32::load(&place.coords[i][group]) } else { zero });
             let mut gradients = match source {
-                LodSource::Gradients => unrolled!(2, |along| {
-                    unrolled!(3, |i| if is_used[i] {
-                        F32::load(&operands.gradients[along][i][group])
-                    } else {
-                        zero
-                    })
+                LodSource::Gradients(given) => unrolled!(2, |along| {
+                    unrolled!(3, |i| if is_used[i] { F32::load(&given[along][i][group]) } else { zero })
                 }),
                 _ => [unrolled!(3, |axis| coords[axis].ddx()), unrolled!(3, |axis| coords[axis].ddy())],
             };
@@ -52,7 +69,7 @@ fn choose_with<S: Isa, const PLAIN: bool>(
             if !PLAIN && sampler.is_cube() {
                 let on_face;
                 (face, on_face) = project_to_face(coords, &mut gradients);
-                unrolled!(2, |axis| on_face[axis].store(&mut operands.place.coords[axis][group]));
+                unrolled!(2, |axis| on_face[axis].store(&mut into.on_face[axis][group]));
             }
             let squares = unrolled!(2, |i| {
                 let [u, v, w] = unrolled!(3, |axis| gradients[i][axis] * scale[axis]);
@@ -61,20 +78,21 @@ fn choose_with<S: Isa, const PLAIN: bool>(
             let mut footprint = squares[0].max(squares[1]);
             if !PLAIN && sampler.anisotropic {
                 let ratio = (footprint / squares[0].min(squares[1]).max(F32::splat(1.0))).sqrt();
-                let most = if source == LodSource::Given { 1.0 } else { texture.max_anisotropy.floor() };
+                let most =
+                    if matches!(source, LodSource::Given(_)) { 1.0 } else { texture.max_anisotropy.floor() };
                 let probes = (-(-ratio + 0.125).floor()).clamp(1.0, most);
-                probes.store(&mut operands.probes[group]);
+                probes.store(&mut into.probes[group]);
                 let along_x = squares[0].ge(squares[1]);
                 unrolled!(2, |i| along_x
                     .select(gradients[0][i], gradients[1][i])
-                    .store(&mut operands.line[i][group]));
+                    .store(&mut into.line[i][group]));
                 footprint = footprint / (probes * probes);
             }
-            let given = F32::load(&operands.lod[group]);
             let lod = match source {
-                LodSource::Given => given + bias,
-                LodSource::NeighboursAndBias => {
-                    half_log2(footprint) + (given + sampler.bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS)
+                LodSource::Given(lod) => F32::load(&lod[group]) + bias,
+                LodSource::NeighboursAndBias(given) => {
+                    half_log2(footprint)
+                        + (F32::load(&given[group]) + sampler.bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS)
                 }
                 _ => half_log2(footprint) + bias,
             };
@@ -85,8 +103,8 @@ fn choose_with<S: Isa, const PLAIN: bool>(
             let image =
                 if PLAIN { level.round_to_int() } else { level.round_to_int() * sampler.faces as i32 + face };
             let linear = minified.select(I32::splat(min_linear), I32::splat(mag_linear));
-            (image << 1 | linear).store(&mut operands.choice[group]);
-            fraction(lod - level).store(&mut operands.next_share[group]);
+            (image << 1 | linear).store(&mut into.image[group]);
+            fraction(lod - level).store(&mut into.next_share[group]);
         }
     })
 }

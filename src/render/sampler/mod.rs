@@ -4,6 +4,10 @@ mod filter;
 mod level;
 mod lod;
 mod program;
+mod solid;
+mod squares;
+#[cfg(test)]
+mod tests;
 mod texel;
 mod within;
 
@@ -17,48 +21,34 @@ pub use program::ProgramTextures;
 use crate::color::{Color, Colors, Narrow, Wide, convert};
 use crate::{Filter, Register, Texture, TextureKind};
 
-/// Where to sample, and what a depth is compared to.
-#[derive(Clone, Copy, bytemuck::Zeroable)]
-pub struct Place {
-    pub coords: [Register; 3],
-    pub reference: Register,
+/// Where to sample, and what a depth is compared to. What a texture has no use for may be any register.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub coords: [&'a Register; 3],
+    pub reference: &'a Register,
 }
 
-/// A look-up's operands and working values, for up to `GROUPS` groups.
-#[derive(Clone, Copy, bytemuck::Zeroable)]
-pub struct Operands {
-    pub place: Place,
-    /// For each lane, the image to sample, times two, and one if it is filtered linearly.
-    choice: Register,
-    /// The share of the next level, as a fraction of 32768.
-    next_share: Register,
-    taps: within::Taps,
-    next_level: Colors,
-    later_round: Colors,
-    /// The bias or the level of detail.
-    lod: Register,
+/// Where the level of detail comes from.
+#[derive(Clone, Copy)]
+pub enum LodSource<'a> {
+    Neighbours,
+    NeighboursAndBias(&'a Register),
+    Given(&'a Register),
     /// Along x, then along y.
-    gradients: [[Register; 3]; 2],
-    /// For anisotropic filtering: how many probes to take, and the line that they are spread along.
-    probes: Register,
-    line: [Register; 2],
-    centre: [Register; 2],
-    mean: Colors,
+    Gradients([[&'a Register; 3]; 2]),
+}
+
+/// A look-up's working values, for up to `GROUPS` groups.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub struct Scratch {
+    choices: lod::Choices,
+    filter: filter::Scratch,
 }
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub struct Lookup {
-    pub operands: Operands,
+    pub scratch: Scratch,
     result: Colors,
-}
-
-/// Where the level of detail comes from.
-#[derive(Clone, Copy, PartialEq)]
-pub enum LodSource {
-    Neighbours,
-    NeighboursAndBias,
-    Given,
-    Gradients,
 }
 
 /// The samplers of the units that a pipeline reads.
@@ -96,6 +86,7 @@ pub struct Sampler {
     /// Every lane samples the base level with the same filter, whatever the level of detail.
     ignores_lod: bool,
     anisotropic: bool,
+    is_solid: bool,
 }
 
 impl Sampler {
@@ -105,15 +96,14 @@ impl Sampler {
         let anisotropic = texture.max_anisotropy > 1.0
             && texture.min_filter == Filter::Linear
             && matches!(texture.kind, TextureKind::D2 | TextureKind::Cube);
+        let images: Vec<_> =
+            texture.levels.iter().take(levels * faces).map(|image| Level::new(image, texture)).collect();
+        let format = texture.levels.first().map_or(Format::Bgra8, |image| image.format());
         Self {
-            images: texture
-                .levels
-                .iter()
-                .take(levels * faces)
-                .map(|image| Level::new(image, texture))
-                .collect(),
+            is_solid: solid::is_solid(&images, format),
+            images,
             faces,
-            format: texture.levels.first().map_or(Format::Bgra8, |image| image.format()),
+            format,
             bias: texture.lod_bias + unit_bias,
             ignores_lod: levels == 1
                 && texture.min_filter == texture.mag_filter
@@ -140,24 +130,53 @@ impl Sampler {
         self.is_cube() || self.texture.kind == TextureKind::D3 || self.compares()
     }
 
-    /// Samples the `live` lanes of `live.len()` groups; the other lanes get some finite colour.
+    /// Whether texels are filtered as `Narrow` colours.
+    #[inline(always)]
+    fn is_narrow(&self) -> bool {
+        self.format == Format::Bgra8 && !self.texture.srgb
+    }
+
+    /// Samples the `live` lanes of `live.len()` groups; the other lanes get some colour.
     #[inline(always)]
     pub fn sample<S: Isa, C: Color<S>>(
         &self,
-        operands: &mut Operands,
-        source: LodSource,
+        place: Place,
         live: &[u16],
+        scratch: &mut Scratch,
         into: &mut Colors,
     ) {
-        if !self.ignores_lod {
-            lod::choose::<S>(self, operands, source, live.len());
+        self.filter::<S>(&place, &LodSource::Neighbours, live, scratch, into);
+        match self.is_narrow() {
+            true => convert::<S, Narrow<S>, C>(into, live.len()),
+            false => convert::<S, Wide<S>, C>(into, live.len()),
         }
-        if self.format == Format::Bgra8 && !self.texture.srgb {
-            filter::run::<S, Narrow<S>>(self, operands, live, into);
-            convert::<S, Narrow<S>, C>(into, live.len());
-        } else {
-            filter::run::<S, Wide<S>>(self, operands, live, into);
-            convert::<S, Wide<S>, C>(into, live.len());
+    }
+
+    /// The same, leaving the colours at the precision of the texels.
+    #[inline(always)]
+    fn filter<S: Isa>(
+        &self,
+        place: &Place,
+        source: &LodSource,
+        live: &[u16],
+        scratch: &mut Scratch,
+        into: &mut Colors,
+    ) {
+        if self.is_solid {
+            return match self.is_narrow() {
+                true => solid::fill::<S, Narrow<S>>(self, live.len(), into),
+                false => solid::fill::<S, Wide<S>>(self, live.len(), into),
+            };
+        }
+        let Scratch { choices, filter } = scratch;
+        if !self.ignores_lod {
+            lod::choose::<S>(self, place, source, live.len(), choices);
+        }
+        let on_face = Place { coords: [&choices.on_face[0], &choices.on_face[1], place.coords[2]], ..*place };
+        let place = if self.is_cube() { &on_face } else { place };
+        match self.is_narrow() {
+            true => filter::run::<S, Narrow<S>>(self, place, choices, live, filter, into),
+            false => filter::run::<S, Wide<S>>(self, place, choices, live, filter, into),
         }
     }
 }

@@ -3,11 +3,13 @@
 use std::cell::RefCell;
 use std::marker::PhantomData;
 
-use ferrogl_simd::{Isa, LANES, Lanes, kernel};
+use ferrogl_simd::{F32, Isa, LANES, Lanes, kernel, unrolled};
 
-use super::{LodSource, Lookup, Operands, Sampler, Samplers};
-use crate::color::Wide;
+use super::{LodSource, Lookup, Place, Samplers};
+use crate::color::{Color, Narrow};
 use crate::{GROUPS, Lod, Register, Sample, Textures};
+
+static ZEROS: Register = [Lanes([0.0; LANES]); GROUPS];
 
 pub struct ProgramTextures<'a, S> {
     samplers: &'a Samplers,
@@ -23,44 +25,14 @@ impl<'a, S: Isa> ProgramTextures<'a, S> {
     }
 
     #[inline(always)]
-    fn load(
-        &self,
-        sampler: &Sampler,
-        sample: &Sample,
-        registers: &[Register],
-        groups: usize,
-        into: &mut Operands,
-    ) -> LodSource {
-        let load = |register: u16, into: &mut Register| {
-            into[..groups].copy_from_slice(&registers[usize::from(register)][..groups])
-        };
-        sample
-            .coords
-            .iter()
-            .zip(&mut into.place.coords)
-            .take(2 + usize::from(sampler.uses_r()))
-            .for_each(|(&from, to)| load(from, to));
-        if sampler.compares() {
-            load(sample.reference, &mut into.place.reference);
-        }
-        match sample.lod {
+    fn lod_source<'r>(&self, lod: Lod, registers: &'r [Register]) -> LodSource<'r> {
+        let register = |index: u16| &registers[usize::from(index)];
+        match lod {
             Lod::Implicit if self.has_neighbours => LodSource::Neighbours,
-            Lod::Implicit => {
-                into.lod = bytemuck::Zeroable::zeroed();
-                LodSource::Given
-            }
-            Lod::Bias(register) | Lod::Explicit(register) => {
-                load(register, &mut into.lod);
-                let is_bias = self.has_neighbours && matches!(sample.lod, Lod::Bias(_));
-                if is_bias { LodSource::NeighboursAndBias } else { LodSource::Given }
-            }
-            Lod::Gradients { dx, dy } => {
-                dx.iter()
-                    .chain(&dy)
-                    .zip(into.gradients.as_flattened_mut())
-                    .for_each(|(&from, to)| load(from, to));
-                LodSource::Gradients
-            }
+            Lod::Implicit => LodSource::Given(&ZEROS),
+            Lod::Bias(bias) if self.has_neighbours => LodSource::NeighboursAndBias(register(bias)),
+            Lod::Bias(lod) | Lod::Explicit(lod) => LodSource::Given(register(lod)),
+            Lod::Gradients { dx, dy } => LodSource::Gradients([dx.map(register), dy.map(register)]),
         }
     }
 }
@@ -68,32 +40,31 @@ impl<'a, S: Isa> ProgramTextures<'a, S> {
 impl<S: Isa> Textures for ProgramTextures<'_, S> {
     fn sample(&self, sample: &Sample, registers: &mut [Register], live: &[u16]) {
         kernel!(S, {
-            let (groups, Lookup { operands, result }) =
+            let (groups, Lookup { scratch, result }) =
                 (live.len().min(GROUPS), &mut **self.lookup.borrow_mut());
-            if let Some(sampler) = self.samplers.get(sample.unit.into()) {
-                let source = self.load(sampler, sample, registers, groups, operands);
-                let mut wanted = [0; GROUPS];
-                for (wanted, &live) in wanted.iter_mut().zip(live) {
-                    *wanted = if self.has_neighbours { whole_quads(live) } else { live };
-                }
-                sampler.sample::<S, Wide<S>>(operands, source, &wanted[..groups], result);
-            } else {
-                for (channel, register) in result.iter_mut().enumerate() {
-                    register[..groups].fill(Lanes([(channel / 3) as f32; LANES]));
-                }
+            let sampler = self.samplers.get(sample.unit.into());
+            if let Some(sampler) = sampler {
+                let register = |index: u16| registers.get(usize::from(index)).unwrap_or(&ZEROS);
+                let place =
+                    Place { coords: sample.coords.map(register), reference: register(sample.reference) };
+                sampler.filter::<S>(&place, &self.lod_source(sample.lod, registers), live, scratch, result);
             }
-            for (channel, register) in result.iter().zip(sample.result) {
-                if let Some(register) = register {
-                    registers[usize::from(register)][..groups].copy_from_slice(&channel[..groups]);
+            unrolled!(4, |channel| if let Some(register) = sample.result[channel] {
+                let into = (0..groups).zip(&mut registers[usize::from(register)]);
+                match sampler {
+                    Some(sampler) if sampler.is_narrow() => {
+                        for (group, into) in into {
+                            Narrow::<S>::load(result, group).to_floats()[channel].store(into);
+                        }
+                    }
+                    Some(_) => {
+                        for (group, into) in into {
+                            F32::<S>::load(&result[channel][group]).store(into);
+                        }
+                    }
+                    None => into.for_each(|(_, into)| *into = Lanes([(channel / 3) as f32; LANES])),
                 }
-            }
+            });
         })
     }
-}
-
-/// A result may become the coordinate of another look-up, whose derivatives need the whole 2x2 quad.
-#[inline(always)]
-fn whole_quads(live: u16) -> u16 {
-    let corners = (live | live >> 1 | live >> 4 | live >> 5) & 0x0505;
-    corners * 0x33
 }

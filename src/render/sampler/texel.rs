@@ -18,19 +18,26 @@ pub fn fetch<S: Isa, C: Color<S>>(
     outside: Mask<S>,
     reference: F32<S>,
 ) -> C {
-    let border = sampler.texture.border_color;
     let texel = match sampler.format {
-        Format::RgbaF32 if !C::NARROW => {
-            let channels = I32::gather_records(bytemuck::cast_slice(level.words()), index, 4);
-            C::from_floats(unrolled!(4, |i| channels[i].as_f32()))
-        }
-        Format::Depth24 if !C::NARROW => {
-            let depth = outside.select(to_depth(F32::splat(border.x)), I32::gather(level.words(), index));
-            return decode(sampler, depth, reference);
-        }
+        Format::RgbaF32 if !C::NARROW => floats(level, index),
         _ => decode(sampler, I32::gather(level.words(), index), reference),
     };
-    if outside.any() { C::select(outside, C::splat(border), texel) } else { texel }
+    if outside.any() { C::select(outside, border(sampler, reference), texel) } else { texel }
+}
+
+#[inline(always)]
+pub fn border<S: Isa, C: Color<S>>(sampler: &Sampler, reference: F32<S>) -> C {
+    let color = sampler.texture.border_color;
+    match sampler.format {
+        Format::Depth24 if !C::NARROW => decode(sampler, to_depth(F32::splat(color.x)), reference),
+        _ => C::splat(color),
+    }
+}
+
+#[inline(always)]
+pub fn floats<S: Isa, C: Color<S>>(level: &Level, index: I32<S>) -> C {
+    let channels = I32::gather_records(bytemuck::cast_slice(level.words()), index, 4);
+    C::from_floats(unrolled!(4, |i| channels[i].as_f32()))
 }
 
 /// The colour of texels that are a word each.

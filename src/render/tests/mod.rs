@@ -17,7 +17,7 @@ const SIZE: [u32; 2] = [150, 131];
 /// Clip position, colour and texture coordinates.
 type Corner = [[f32; 4]; 3];
 
-fn seeded(cases: u32) -> Config {
+pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
@@ -26,6 +26,7 @@ struct Canvas {
     color: Image,
     depth: Image,
     stencil: Image,
+    target: Target,
 }
 
 impl Canvas {
@@ -35,16 +36,17 @@ impl Canvas {
             .map(|format| Image::new(format, width, height, layers).unwrap());
         let attach = |image: &Image| Attachment { image: image.clone(), layer: 0 };
         let mut renderer = Renderer::with_level(level);
-        renderer.set_target(Target {
+        let target = Target {
             width,
             height,
             multisampled,
             color: vec![Some(ColorAttachment { attachment: attach(&color), channels: Channels::Rgba })],
             depth: Some(attach(&depth)),
             stencil: Some(attach(&stencil)),
-        });
+        };
+        renderer.set_target(target.clone());
         renderer.set_vertex_state(Self::vertex_state());
-        Self { renderer, color, depth, stencil }
+        Self { renderer, color, depth, stencil, target }
     }
 
     fn vertex_state() -> VertexState {
@@ -100,7 +102,7 @@ fn at(x: f32, y: f32) -> Corner {
 }
 
 /// A texture of one level with arbitrary texels, and those texels.
-fn noise(size: [u32; 2], wrap: [Wrap; 2], filter: Filter) -> (Texture, impl Fn(u32, u32) -> u32) {
+pub fn noise(size: [u32; 2], wrap: [Wrap; 2], filter: Filter) -> (Texture, impl Fn(u32, u32) -> u32) {
     let texel = |x: u32, y: u32| (x * 977 + y * 7919 + 1).wrapping_mul(0x9E37_79B9).rotate_left(x + y);
     let mut pixels = ferrogl_image::Pixels::new(Format::Bgra8, size[0], size[1], 1).unwrap();
     for y in 0..size[1] {
@@ -126,5 +128,5 @@ fn noise(size: [u32; 2], wrap: [Wrap; 2], filter: Filter) -> (Texture, impl Fn(u
     (texture, texel)
 }
 
-const WRAPS: [Wrap; 5] =
+pub const WRAPS: [Wrap; 5] =
     [Wrap::Repeat, Wrap::MirroredRepeat, Wrap::Clamp, Wrap::ClampToEdge, Wrap::ClampToBorder];

@@ -13,6 +13,10 @@ const MODES: [Mode; 10] = {
     [Points, Lines, LineLoop, LineStrip, Triangles, TriangleStrip, TriangleFan, Quads, QuadStrip, Polygon]
 };
 
+const DEPTH_TEST: u32 = 1 << 13;
+const SAMPLES_TARGET: u32 = 3 << 30;
+const IDLE_STENCIL: u32 = 1 << 23;
+
 /// Each bit of `switches` turns on a feature.
 fn set_states(renderer: &mut Renderer, switches: u32) {
     let on = |bit: u32| switches >> bit & 1 != 0;
@@ -51,10 +55,22 @@ fn set_states(renderer: &mut Renderer, switches: u32) {
 
     let destination = if on(10) { BlendFactor::OneMinusSrcAlpha } else { BlendFactor::SrcColor };
     let function = BlendFunction { equation: BlendEquation::Add, source: BlendFactor::SrcAlpha, destination };
+    let keep = StencilOp::Keep;
+    let idle = Stencil {
+        func: Compare::Always,
+        reference: 0,
+        value_mask: !0,
+        write_mask: !0,
+        fail: keep,
+        depth_fail: keep,
+        depth_pass: keep,
+    };
     let mut fragment = FragmentState {
         fog: on(11).then_some(Fog { mode: FogMode::Exp2 { density: 0.8 }, color: color.extend(1.0) }),
         alpha_test: on(12).then_some(AlphaTest { func: Compare::Greater, reference: 0.2 }),
-        depth: on(13).then_some(DepthTest { func: Compare::GreaterOrEqual, write: true }),
+        depth: (switches & DEPTH_TEST != 0)
+            .then_some(DepthTest { func: Compare::GreaterOrEqual, write: true }),
+        stencil: (switches & IDLE_STENCIL != 0).then_some([idle; 2]),
         blend: on(14).then_some(Blend { color: function, alpha: function, constant: Vec4::ZERO }),
         ..FragmentState::default()
     };
@@ -85,16 +101,27 @@ fn scene(value: impl Strategy<Value = f32> + Clone) -> impl Strategy<Value = Sce
 }
 
 fn render(scene: &Scene, level: Level, format: Format, multisampled: bool) -> [Vec<u32>; 2] {
-    let mut canvas = Canvas::new(level, format, multisampled);
+    render_on(Canvas::new(level, format, multisampled), scene, |_| ())
+}
+
+fn render_on(mut canvas: Canvas, scene: &Scene, between: impl Fn(&mut Canvas)) -> [Vec<u32>; 2] {
     for (switches, mode, corners) in scene {
         set_states(&mut canvas.renderer, *switches);
+        if switches & SAMPLES_TARGET == SAMPLES_TARGET {
+            let texture = Texture {
+                levels: vec![canvas.color.clone()],
+                ..noise([1; 2], [Wrap::Repeat; 2], Filter::Linear).0
+            };
+            canvas.renderer.set_texture(0, Some(Arc::new(texture)), 0.0);
+        }
         canvas.draw(*mode, corners);
+        between(&mut canvas);
     }
     [canvas.read(|canvas| &canvas.color), canvas.read(|canvas| &canvas.depth)]
 }
 
 proptest! {
-    #![proptest_config(seeded(96))]
+    #![proptest_config(seeded(192))]
 
     #[test]
     fn every_instruction_set_gives_the_same_bytes(
@@ -102,6 +129,38 @@ proptest! {
     ) {
         let [baseline, avx2, avx512] = Level::ALL.map(|level| render(&scene, level, format, multisampled));
         prop_assert!(baseline == avx2 && baseline == avx512);
+    }
+
+    /// An empty second draw buffer and a stencil test that does nothing keep to the separate stages, over
+    /// blocks that are not packed.
+    #[test]
+    fn packed_quads_and_fused_stages_change_nothing(
+        mut scene in scene(-1.5f32..1.5), format in select(&[Format::Bgra8, Format::RgbaF32]),
+        level in select(&Level::ALL), size in 0.02f32..1.0, off in prop::array::uniform2(any::<u32>()),
+    ) {
+        for (switches, _, corners) in &mut scene {
+            *switches = *switches & !(off[0] & off[1] | IDLE_STENCIL) | DEPTH_TEST;
+            corners.iter_mut().for_each(|corner| corner[0][..2].iter_mut().for_each(|side| *side *= size));
+        }
+        let quick = render(&scene, level, format, false);
+        scene.iter_mut().for_each(|(switches, ..)| *switches |= IDLE_STENCIL);
+        let mut general = Canvas::new(level, format, false);
+        general.target.color.push(None);
+        general.renderer.set_target(general.target.clone());
+        prop_assert!(quick == render_on(general, &scene, |_| ()));
+    }
+
+    #[test]
+    fn passes_in_the_background_change_nothing(scene in scene(-1.5f32..1.5), multisampled: bool) {
+        // Full batches of nothing, with the pause that lets workers start on what is queued.
+        let dawdle = |canvas: &mut Canvas| {
+            for _ in 0..2 {
+                canvas.draw(Mode::Points, &[at(-99.0, -99.0); 1100]);
+                std::thread::sleep(std::time::Duration::from_millis(1));
+            }
+        };
+        let canvas = || Canvas::new(Level::selected(), Format::Bgra8, multisampled);
+        prop_assert!(render_on(canvas(), &scene, |_| ()) == render_on(canvas(), &scene, dawdle));
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Lists of the 4x4 blocks that shapes may touch.
 
-use ferrogl_simd::{I32, Isa, LANES, Lanes, Mask, kernel, set_bits, unrolled};
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, kernel, set_bits, unrolled};
 
 use super::{Job, Shapes};
 use crate::arena::Arena;
@@ -61,6 +61,12 @@ pub fn pixel_x<S: Isa>(at: u8) -> I32<S> {
 #[inline(always)]
 pub fn pixel_y<S: Isa>(at: u8) -> I32<S> {
     I32::load(&ROWS[usize::from(at >> 4)])
+}
+
+/// A block's pixels in the tile, with their centres at whole numbers.
+#[inline(always)]
+pub fn pixel_centres<S: Isa>(at: u8) -> [F32<S>; 2] {
+    [pixel_x::<S>(at).to_f32(), pixel_y::<S>(at).to_f32()]
 }
 
 /// Lists blocks for the first of the `live` shapes, and returns those that it did not get to.

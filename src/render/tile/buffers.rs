@@ -4,6 +4,7 @@ use ferrogl_simd::{Isa, Lanes, kernel};
 
 use super::surface::{Surfaces, fill};
 use crate::DRAW_BUFFERS;
+use crate::arena::or_unwind;
 use crate::pipeline::Pipeline;
 
 /// The colour buffers come first.
@@ -85,7 +86,7 @@ impl Buffers {
             let (state, planes, channels) =
                 (self.states[buffer], &mut self.planes[buffer], surface.channels());
             if planes.len() < surface.samples * channels {
-                *planes = bytemuck::zeroed_vec(surface.samples * channels);
+                *planes = or_unwind(bytemuck::allocation::try_zeroed_vec(surface.samples * channels));
             }
             self.channels[buffer] = channels;
             for sample in 0..surface.samples {

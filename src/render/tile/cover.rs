@@ -1,6 +1,6 @@
 //! Which of a block's pixels a shape covers.
 
-use ferrogl_simd::{F32, I16, I32, Isa, kernel, unrolled};
+use ferrogl_simd::{F32, I16, I32, Isa, Mask, kernel, set_bits, unrolled};
 
 use super::{Block, Job, SAMPLE_OFFSETS, Shapes, pixel_x, pixel_y};
 use crate::geometry::{Kind, bitmap_stride};
@@ -29,21 +29,35 @@ pub fn cover<S: Isa>(job: &Job, shapes: &Shapes, sample: usize, blocks: &mut [Bl
 
 fn outline<S: Isa, const EDGES: bool>(shapes: &Shapes, sample: usize, blocks: &mut [Block]) {
     kernel!(S, {
-        for block in blocks.iter_mut().filter(|block| block.mask == 0) {
-            let (shape, x, y) = (block.shape(), pixel_x::<S>(block.at), pixel_y::<S>(block.at));
-            let [low, high] = unrolled!(2, |i| I32::<S>::splat(shapes.bounds[i][shape]).as_i16());
-            let place: I16<S> = (y << 16 | x).as_i16();
-            let mut inside = place.max(low).min(high).as_i32().eq(place.as_i32());
-            if EDGES {
-                let [a, b, c] = unrolled!(3, |side| {
-                    let edge = &shapes.edges[side];
-                    x * edge.dx[shape] + y * edge.dy[shape] + edge.at_origin[sample % SAMPLES][shape]
-                });
-                inside = inside & (a | b | c).ge(0);
+        // Whole blocks and cut ones alternate too freely for a branch on each.
+        for blocks in blocks.chunks_mut(64) {
+            let cut = (0..)
+                .zip(&*blocks)
+                .fold(0u64, |cut, (index, block)| cut | u64::from(block.mask == 0) << index);
+            for index in set_bits(cut) {
+                let (block, inside) = (blocks[index], inside_bounds::<S>(shapes, blocks[index]));
+                blocks[index].mask =
+                    if EDGES { inside & inside_edges(shapes, sample, block) } else { inside }.bits();
             }
-            block.mask = inside.bits();
         }
     })
+}
+
+#[inline(always)]
+pub fn inside_bounds<S: Isa>(shapes: &Shapes, block: Block) -> Mask<S> {
+    let [low, high] = unrolled!(2, |i| I32::<S>::splat(shapes.bounds[i][block.shape()]).as_i16());
+    let place: I16<S> = (pixel_y(block.at) << 16 | pixel_x(block.at)).as_i16();
+    place.max(low).min(high).as_i32().eq(place.as_i32())
+}
+
+#[inline(always)]
+pub fn inside_edges<S: Isa>(shapes: &Shapes, sample: usize, block: Block) -> Mask<S> {
+    let (shape, x, y) = (block.shape(), pixel_x::<S>(block.at), pixel_y::<S>(block.at));
+    let [a, b, c] = unrolled!(3, |side| {
+        let edge = &shapes.edges[side];
+        x * edge.dx[shape] + y * edge.dy[shape] + edge.at_origin[sample % SAMPLES][shape]
+    });
+    (a | b | c).ge(0)
 }
 
 /// Tiles start at multiples of the pattern's size.

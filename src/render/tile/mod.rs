@@ -4,14 +4,15 @@ mod blocks;
 mod buffers;
 mod clear;
 mod cover;
+mod prefetch;
 mod setup;
 mod shapes;
 mod surface;
 
-pub use blocks::{Block, BlockList, pixel_x, pixel_y};
+pub use blocks::{Block, BlockList, pixel_centres, pixel_x, pixel_y};
 pub use buffers::{Buffers, Plane};
 pub use clear::ClearValues;
-pub use cover::cover;
+pub use cover::{cover, inside_bounds, inside_edges};
 use ferrogl_simd::{I32, Isa, Level, Mask, dispatch, kernel};
 pub use shapes::Shapes;
 use surface::Surfaces;
@@ -21,6 +22,7 @@ use crate::batch::Batch;
 use crate::geometry::{Command, Kind};
 use crate::image::tile_counts;
 use crate::pipeline::Pipeline;
+use crate::pool::Invitation;
 use crate::scratch::{self, Zeroed};
 use crate::{Rect, SAMPLES, Target, fragment, pool};
 
@@ -44,7 +46,7 @@ pub struct Job<'a> {
     pub rect: Rect,
 }
 
-pub fn render(level: Level, target: &Target, batches: &[&Batch]) {
+pub fn render(level: Level, target: &Target, batches: &[&Batch], invitation: Option<&Invitation>) {
     let [across, up] = tile_counts(target.width, target.height);
     let mut totals = vec![0u32; across * up + 1];
     for batch in batches {
@@ -55,7 +57,7 @@ pub fn render(level: Level, target: &Target, batches: &[&Batch]) {
     }
     let tiles: Vec<usize> = (0..across * up).filter(|&tile| totals[tile] != totals[tile + 1]).collect();
     surface::with_surfaces(target, |surfaces| {
-        pool::for_each_index(tiles.len(), &|turn| {
+        pool::for_each_index_inviting(tiles.len(), invitation, &|turn| {
             let tile = tiles[turn];
             // SAFETY: each tile is listed once, and each turn is taken once.
             let surfaces = unsafe { surfaces.of_tile(tile % across, tile / across) };
@@ -76,7 +78,11 @@ fn render_tile<S: Isa>(
 ) {
     kernel!(S, {
         scratch.buffers.begin();
-        for batch in batches {
+        let mut later = batches.iter().copied().filter(|batch| !batch.scene.entries_in(tile).is_empty());
+        let mut coming = [(); 4].map(|()| later.next());
+        while let [Some(batch), ahead @ ..] = coming {
+            prefetch::ahead(ahead, tile);
+            coming = [ahead[0], ahead[1], ahead[2], later.next()];
             let scene = &batch.scene;
             let (mut next, end) = (scene.starts[tile] as usize, scene.starts[tile + 1] as usize);
             let mut commands = &scene.commands[..];

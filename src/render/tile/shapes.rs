@@ -3,7 +3,7 @@
 
 use ferrogl_simd::{F32, I16, I32, Isa, Lanes, Mask, unrolled};
 
-use super::{Job, SAMPLE_OFFSETS, pixel_x, pixel_y};
+use super::{Job, SAMPLE_OFFSETS, pixel_centres};
 use crate::geometry::{Kind, record};
 use crate::{Rect, SAMPLES};
 
@@ -128,7 +128,19 @@ impl Shapes {
     /// From a shape's first vertex to the centres of a block's pixels.
     #[inline(always)]
     pub fn offset<S: Isa>(&self, shape: usize, at: u8) -> [F32<S>; 2] {
-        [pixel_x::<S>(at).to_f32() - self.origin[0][shape], pixel_y::<S>(at).to_f32() - self.origin[1][shape]]
+        self.offset_of(shape, pixel_centres(at))
+    }
+
+    #[inline(always)]
+    pub fn offset_of<S: Isa>(&self, shape: usize, pixels: [F32<S>; 2]) -> [F32<S>; 2] {
+        unrolled!(2, |axis| pixels[axis] - self.origin[axis][shape])
+    }
+
+    /// The weights of a shape's second and third vertices, corrected for perspective.
+    #[inline(always)]
+    pub fn weights_at<S: Isa>(&self, shape: usize, offset: [F32<S>; 2]) -> [F32<S>; 2] {
+        let w = self.q.at(shape, offset).recip();
+        unrolled!(2, |i| self.weights[i].change(shape, offset) * w)
     }
 
     /// The vertices that this word of the records names.

@@ -4,8 +4,12 @@ use ferrogl_image::Format;
 use ferrogl_simd::{I32, Isa, LANES, kernel, unrolled};
 
 use super::buffers::{BUFFERS, DEPTH, Plane, STENCIL};
+use crate::arena::or_unwind;
 use crate::image::{TILE, tile_counts, tile_rect};
 use crate::{Attachment, Image, Rect, SAMPLES, Target};
+
+/// A larger image will have left the cache before it is read, and an ordinary store would fetch each line first.
+const MOST_CACHED_PIXELS: usize = 4 << 20;
 
 /// An attachment's memory, from its first layer.
 #[derive(Clone, Copy)]
@@ -27,8 +31,7 @@ pub struct OpenTarget {
 // SAFETY: the memory is reached only through `of_tile`, whose caller keeps threads to separate tiles.
 unsafe impl Sync for OpenTarget {}
 
-/// Holds the target's images locked while `body` runs. An attachment is left out if it is too small, or
-/// if there is no memory to copy it away from its snapshots.
+/// Holds the target's images locked while `body` runs. An attachment is left out if it is too small.
 pub fn with_surfaces(target: &Target, body: impl FnOnce(&OpenTarget)) {
     let samples = if target.multisampled { SAMPLES } else { 1 };
     // One order for all threads, in case two contexts share attachments.
@@ -36,11 +39,11 @@ pub fn with_surfaces(target: &Target, body: impl FnOnce(&OpenTarget)) {
     images.sort_by_key(|image| image.address());
     images.dedup();
     let mut locks: Vec<_> = images.iter().map(|image| image.lock()).collect();
-    let opened: Vec<Option<Memory>> = locks
+    let opened: Vec<Memory> = locks
         .iter_mut()
         .map(|contents| {
-            let (pixels, cleared) = contents.open().ok()?;
-            Some(Memory {
+            let (pixels, cleared) = or_unwind(contents.open());
+            Memory {
                 format: pixels.format(),
                 whole: Rect::new(0, 0, pixels.width(), pixels.height()),
                 stride: pixels.stride(),
@@ -48,11 +51,11 @@ pub fn with_surfaces(target: &Target, body: impl FnOnce(&OpenTarget)) {
                 tiles: tile_counts(pixels.width(), pixels.height()),
                 cleared: cleared.as_mut_ptr(),
                 pixels: pixels.data_mut().as_mut_ptr(),
-            })
+            }
         })
         .collect();
     let open = |Attachment { image, layer }: &Attachment| {
-        let (memory, layer) = (opened[images.iter().position(|&other| other == image)?]?, *layer as usize);
+        let (memory, layer) = (opened[images.iter().position(|&other| other == image)?], *layer as usize);
         let fits = memory.whole.contains(Rect::new(0, 0, target.width, target.height));
         (fits && layer + samples <= image.layers() as usize).then(|| Memory {
             pixels: memory.pixels.wrapping_add(layer * memory.layer_stride * memory.format.bytes_per_pixel()),
@@ -175,13 +178,13 @@ impl Surface<'_> {
 
     pub fn store<S: Isa>(self, sample: usize, planes: &[Plane]) {
         kernel!(S, {
-            let format = self.memory.format;
+            let (format, is_large) = (self.memory.format, self.memory.layer_stride > MOST_CACHED_PIXELS);
             self.for_each_piece(
                 sample,
                 #[inline(always)]
                 |block, rows| {
                     let first = load_rows::<S>(&planes[0], block);
-                    // SAFETY: each row is sixteen pixels of the image, in this thread's tile.
+                    // SAFETY: each row is sixteen pixels of the image, in this thread's tile, and aligned.
                     unsafe {
                         if format == Format::RgbaF32 {
                             let channels = unrolled!(4, |i| load_rows::<S>(&planes[i], block));
@@ -193,12 +196,17 @@ impl Surface<'_> {
                             }
                         } else if format == Format::Stencil8 {
                             unrolled!(4, |row| first[row].store_bytes(&mut *rows[row].cast()));
+                        } else if is_large {
+                            unrolled!(4, |row| first[row].stream(rows[row].cast()));
                         } else {
                             unrolled!(4, |row| first[row].store::<u32>(&mut *rows[row].cast()));
                         }
                     }
                 },
             );
+            if is_large {
+                S::end_streaming();
+            }
         })
     }
 }

@@ -6,7 +6,7 @@ use glam::{Mat3, Mat4};
 use super::lighting::light;
 use super::math::{V3, cartesian, dot, normalize, transform, transform3};
 use super::tex_gen::tex_coords;
-use super::{Piece, Scratch, Summary, shared_outcodes, store_color, store_floats};
+use super::{Piece, Scratch, Summary, Traits, shared_outcodes, store_color, store_floats};
 use crate::{Attribute, FogSource, Normals, Varying};
 
 #[inline(always)]
@@ -14,7 +14,10 @@ pub fn run<S: Isa>(piece: &mut Piece, scratch: &mut Scratch) -> Summary {
     let all_outside = positions::<S>(piece, scratch);
     let wanted =
         (all_outside == 0 || piece.pipeline.layout.needs.clip_position) && piece.pipeline.layout.rows > 0;
-    Summary { all_outside, projective: if wanted { varyings::<S>(piece, scratch) } else { 0 } }
+    let projective = if wanted { varyings::<S>(piece, scratch) } else { 0 };
+    let color_arrays = piece.fetcher.arrays & (1 << Attribute::COLOR.0 | 1 << Attribute::SECONDARY_COLOR.0);
+    let one_color = color_arrays == 0 && piece.pipeline.vertex.state.lighting.is_none();
+    Summary { all_outside, traits: Traits { projective, one_color } }
 }
 
 fn positions<S: Isa>(piece: &mut Piece, scratch: &mut Scratch) -> i32 {

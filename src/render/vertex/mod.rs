@@ -51,6 +51,11 @@ impl VertexStage {
         self.state.program.as_deref().map_or(0, |program| program.interface().texture_units)
     }
 
+    pub fn changes_tex_coords(&self, unit: usize) -> bool {
+        let state = &self.state.tex_coords[unit];
+        self.state.program.is_some() || state.generate != [None; 4] || state.matrix.is_some()
+    }
+
     pub fn has_back_colors(&self) -> bool {
         self.state.two_sided && (self.state.program.is_some() || self.state.lighting.is_some())
     }
@@ -147,8 +152,16 @@ pub struct Piece<'a> {
 pub struct Summary {
     /// The outcodes that all vertices share. If there are any, the varyings may have been skipped.
     pub all_outside: i32,
-    /// A bit for each set of texture coordinates whose q is not always 1.
+    pub traits: Traits,
+}
+
+/// What spares the fragments of some vertices work.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Traits {
+    /// A bit for each set of texture coordinates that must be divided by q, which is not always 1.
     pub projective: u8,
+    /// All the vertices have the same colours.
+    pub one_color: bool,
 }
 
 #[inline(always)]

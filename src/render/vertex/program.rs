@@ -3,7 +3,7 @@
 use ferrogl_simd::{F32, I32, Isa, Lanes, kernel, set_bits, unrolled};
 
 use super::math::transform;
-use super::{Piece, Scratch, Summary, shared_outcodes, store_color, store_floats};
+use super::{Piece, Scratch, Summary, Traits, shared_outcodes, store_color, store_floats};
 use crate::layout::SLOTS;
 use crate::program::{OutputRegisters, prepare_registers, read_output};
 use crate::sampler::ProgramTextures;
@@ -118,7 +118,7 @@ pub fn run<S: Isa>(
             }
         }
         let projective = (projective >> Varying::TexCoord(0).slot()) as u8;
-        Summary { all_outside: shared_outcodes(shared), projective }
+        Summary { all_outside: shared_outcodes(shared), traits: Traits { projective, one_color: false } }
     })
 }
 

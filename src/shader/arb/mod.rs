@@ -16,6 +16,7 @@ use ferrogl_simd::FloatMode;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scanner::{Result, Scanner};
 
+use crate::headroom::Headroom;
 use crate::ir::{Builder, Value};
 use crate::limits::*;
 use crate::{BYTE_ORDER_MARK, Executable, SamplerType, Stage, State, UTF16_MESSAGE, is_utf16};
@@ -95,6 +96,7 @@ pub fn assemble(stage: Stage, source: &[u8]) -> Result<Assembled> {
     } else if !text.starts_with(header.as_bytes()) {
         return at_start.fail(format!("a {stage} program must start with {header}"));
     }
+    Headroom::new().cover(source.len() / 8).or_else(|error| at_start.fail(error.message))?;
     let mut assembler = Assembler {
         scanner: Scanner::new(source, source.len() - text.len() + header.len()),
         stage,
@@ -161,6 +163,7 @@ impl<'a> Assembler<'a> {
         } else {
             self.instruction()?;
         }
+        self.b.check_memory().or_else(|error| start.fail(error.message))?;
         let usage = self.usage;
         for (used, limit, what) in [
             (usage.instructions, ARB_INSTRUCTIONS, "instructions"),

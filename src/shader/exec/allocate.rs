@@ -3,8 +3,8 @@
 use ferrogl_render::{self as render, Interface};
 use rustc_hash::FxHashMap;
 
-use super::Executable;
-use super::hoist::{Hoisted, Placement};
+use super::Routine;
+use super::hoist::Placement;
 use super::select::Operation;
 use super::step::{Kind, Operand, Step};
 use crate::Stage;
@@ -15,8 +15,8 @@ use crate::limits::REGISTERS;
 struct Allocator<'a> {
     code: &'a Code,
     live: &'a [bool],
-    placement: Placement,
-    executable: Executable,
+    placement: &'a Placement,
+    routine: Routine,
     /// Of each per-lane value.
     registers: Vec<u16>,
     free: Vec<u16>,
@@ -25,8 +25,13 @@ struct Allocator<'a> {
     open: Vec<Vec<usize>>,
 }
 
-pub fn allocate(stage: Stage, code: &Code, operations: &[Operation], live: &[bool]) -> Result<Executable> {
-    let (hoisted, placement) = Hoisted::new(code, live);
+pub fn allocate(
+    stage: Stage,
+    code: &Code,
+    operations: &[Operation],
+    live: &[bool],
+    placement: &Placement,
+) -> Result<Routine> {
     let memory = code.memory as usize;
     let interface =
         Interface { registers: memory, discards: code.discarded.is_some(), ..Interface::default() };
@@ -34,7 +39,14 @@ pub fn allocate(stage: Stage, code: &Code, operations: &[Operation], live: &[boo
         code,
         live,
         placement,
-        executable: Executable { stage, interface, hoisted, steps: Vec::new(), samples: Vec::new(), memory },
+        routine: Routine {
+            stage,
+            interface,
+            constants: Vec::new(),
+            steps: Vec::new(),
+            samples: Vec::new(),
+            memory,
+        },
         registers: vec![0; live.len()],
         free: Vec::new(),
         constants: FxHashMap::default(),
@@ -43,7 +55,7 @@ pub fn allocate(stage: Stage, code: &Code, operations: &[Operation], live: &[boo
     for (index, &instruction) in code.instructions.iter().enumerate() {
         if let (Instruction::Input(input), true) = (instruction, live[index]) {
             let register = allocator.define(Value(index as u32));
-            allocator.executable.interface.inputs.push((input, register));
+            allocator.routine.interface.inputs.push((input, register));
         }
     }
     for (operation, expiring) in operations.iter().zip(last_uses(code, operations)) {
@@ -58,7 +70,10 @@ fn last_uses(code: &Code, operations: &[Operation]) -> Vec<Vec<Value>> {
     // Each loop around the operation, outermost first: where it ends, and what it reads from outside.
     let mut loops: Vec<(Value, Vec<Value>)> = Vec::new();
     for (position, operation) in operations.iter().enumerate() {
-        for &operand in operation.operands.iter().filter(|operand| !code.uniform[operand.index()]) {
+        for &operand in operation.operands[operation.is_chained.into()..]
+            .iter()
+            .filter(|operand| !code.uniform[operand.index()])
+        {
             let is_input = matches!(code.instructions[operand.index()], Instruction::Input(_));
             match loops.iter_mut().find(|(start, _)| is_input || operand < *start) {
                 Some((_, outside)) => outside.push(operand),
@@ -75,11 +90,7 @@ fn last_uses(code: &Code, operations: &[Operation]) -> Vec<Vec<Value>> {
             _ => {}
         }
     }
-    code.outputs
-        .iter()
-        .map(|output| output.1)
-        .chain(code.discarded)
-        .for_each(|value| last[value.index()] = None);
+    code.results().for_each(|value| last[value.index()] = None);
     let mut expiring = vec![Vec::new(); operations.len()];
     for (position, value) in last.into_iter().zip((0..).map(Value)) {
         position.inspect(|&position| expiring[position].push(value));
@@ -91,8 +102,8 @@ impl Allocator<'_> {
     /// Numbers wrap past the limit, which `finish` then reports.
     fn fresh(&mut self) -> u16 {
         self.free.pop().unwrap_or_else(|| {
-            self.executable.interface.registers += 1;
-            (self.executable.interface.registers - 1) as u16
+            self.routine.interface.registers += 1;
+            (self.routine.interface.registers - 1) as u16
         })
     }
 
@@ -107,18 +118,18 @@ impl Allocator<'_> {
 
     fn operand(&mut self, value: Value) -> Operand {
         if !self.code.uniform[value.index()] {
-            return Operand::register(self.registers[value.index()]);
+            return Operand::Register(self.registers[value.index()]);
         }
-        let operands = &mut self.executable.hoisted.operands;
+        let operands = &mut self.routine.constants;
         let index = *self.constants.entry(value).or_insert_with(|| {
             operands.push(self.placement.index(value));
             (operands.len() - 1) as u16
         });
-        Operand::constant(index)
+        Operand::Constant(index)
     }
 
     fn step(&mut self, kind: Kind, operands: &[Value]) -> Step {
-        let mut step = Step { kind, result: 0, argument: 0, extra: 0, operands: Default::default() };
+        let mut step = Step { kind, result: None, argument: 0, extra: 0, operands: Default::default() };
         for (operand, &value) in step.operands.iter_mut().zip(operands) {
             *operand = self.operand(value);
         }
@@ -131,45 +142,46 @@ impl Allocator<'_> {
             return self.registers[value.index()];
         }
         copies.iter().find(|copy| copy.0 == value).map(|copy| copy.1).unwrap_or_else(|| {
-            let step = Step { result: self.fresh(), ..self.step(Kind::Copy, &[value]) };
-            self.executable.steps.push(step);
-            copies.push((value, step.result));
-            step.result
+            let register = self.fresh();
+            let step = Step { result: Some(register), ..self.step(Kind::Copy, &[value]) };
+            self.routine.steps.push(step);
+            copies.push((value, register));
+            register
         })
     }
 
-    fn operation(&mut self, &Operation { kind, value, ref operands }: &Operation, expiring: &[Value]) {
+    fn operation(
+        &mut self,
+        &Operation { kind, value, ref operands, is_chained, is_kept }: &Operation,
+        expiring: &[Value],
+    ) {
         let instruction = self.code.instructions[value.index()];
         if let Instruction::Sample(index) = instruction {
             return self.sample(value, index as usize, expiring);
         }
-        // An assignment's first operand is its result.
-        let mut step = self.step(kind, &operands[usize::from(kind == Kind::Assign)..]);
+        let mut step = self.step(kind, operands);
+        if is_chained {
+            step.operands[0] = Operand::Accumulator;
+        }
         self.release(expiring);
         match instruction {
-            Instruction::Assign { variable, .. } => step.result = self.registers[variable.index()],
+            Instruction::Assign { variable, .. } => step.result = Some(self.registers[variable.index()]),
             Instruction::Store { base, .. } => step.argument = base,
             Instruction::Clear { base, length } => (step.argument, step.extra) = (base, length),
-            Instruction::If(_)
-            | Instruction::EndIf
-            | Instruction::Loop
-            | Instruction::While(_)
-            | Instruction::EndLoop => {
-                self.link_control(&mut step);
-            }
-            Instruction::Load { base, .. } => (step.result, step.argument) = (self.define(value), base),
+            _ if kind.is_control() => self.link_control(&mut step),
+            Instruction::Load { base, .. } => (step.result, step.argument) = (Some(self.define(value)), base),
             Instruction::Lookup { table, .. } => {
                 let table = self.placement.tables[table as usize].clone();
                 (step.result, step.argument, step.extra) =
-                    (self.define(value), table.start, table.len() as u32);
+                    (Some(self.define(value)), table.start, table.len() as u32);
             }
-            _ => step.result = self.define(value),
+            _ => step.result = is_kept.then(|| self.define(value)),
         }
-        self.executable.steps.push(step);
+        self.routine.steps.push(step);
     }
 
     fn link_control(&mut self, step: &mut Step) {
-        let here = self.executable.steps.len();
+        let here = self.routine.steps.len();
         if matches!(step.kind, Kind::If | Kind::Loop) {
             self.open.push(Vec::new());
         }
@@ -179,7 +191,7 @@ impl Allocator<'_> {
             let members = self.open.pop().unwrap_or_default();
             step.argument = members[0] as u32 + 1;
             for &member in &members[..members.len() - 1] {
-                self.executable.steps[member].argument = here as u32;
+                self.routine.steps[member].argument = here as u32;
             }
         }
     }
@@ -203,26 +215,26 @@ impl Allocator<'_> {
         let result = [1, 2, 3, 4]
             .map(|n| Value(value.0 + n))
             .map(|texel| self.live[texel.index()].then(|| self.define(texel)));
-        let step = Step { argument: self.executable.samples.len() as u32, ..self.step(Kind::Sample, &[]) };
-        self.executable.steps.push(step);
+        let step = Step { argument: self.routine.samples.len() as u32, ..self.step(Kind::Sample, &[]) };
+        self.routine.steps.push(step);
         let lookup = render::Sample { unit: 0, coords, reference, lod, result };
-        self.executable.samples.push((lookup, sample.sampler, self.placement.index(sample.unit)));
+        self.routine.samples.push((lookup, sample.sampler, self.placement.index(sample.unit)));
     }
 
-    fn finish(mut self) -> Result<Executable> {
+    fn finish(mut self) -> Result<Routine> {
         let mut copies = Vec::new();
         for &(output, value) in &self.code.outputs {
             let register = self.register(value, &mut copies);
-            self.executable.interface.outputs.push((output, register));
+            self.routine.interface.outputs.push((output, register));
         }
         if let Some(discarded) = self.code.discarded {
             let step = self.step(Kind::Discard, &[discarded]);
-            self.executable.steps.push(step);
+            self.routine.steps.push(step);
         }
-        let Executable { stage, interface, hoisted, .. } = &self.executable;
-        if interface.registers.max(hoisted.operands.len()) > REGISTERS {
+        let Routine { stage, interface, constants, .. } = &self.routine;
+        if interface.registers.max(constants.len()) > REGISTERS {
             bail!(None, "the {stage} shader needs more than {REGISTERS} scalars at one time");
         }
-        Ok(self.executable)
+        Ok(self.routine)
     }
 }

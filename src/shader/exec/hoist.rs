@@ -10,7 +10,6 @@ use crate::ir::{Code, Instruction, Op, Parameter, Value};
 /// Operands are indices of earlier values.
 enum Computation {
     Constant(f32),
-    Uniform(u32),
     State(u32, u8),
     Apply(Op, [u32; 3]),
     Lookup(Range<u32>, u32),
@@ -18,10 +17,10 @@ enum Computation {
 
 #[derive(Default)]
 pub struct Hoisted {
+    /// The slots that are read, and those between them. They are the first values, copied in one piece.
+    uniforms: Range<usize>,
     computations: Vec<Computation>,
     pub states: Vec<State>,
-    /// The values that steps take as operands.
-    pub operands: Vec<u32>,
     /// The values in tables. Steps read the first `lane_entries` of them.
     pub entries: Vec<u32>,
     pub lane_entries: usize,
@@ -47,8 +46,16 @@ impl Hoisted {
             chosen.map(|index| (index, code.instructions[index]))
         };
         let mut placement = Placement { indices: vec![0; live.len()], tables: vec![0..0; code.tables.len()] };
-        for (position, (index, _)) in live_instructions(true).enumerate() {
-            placement.indices[index] = position as u32;
+        let slot = |instruction| match instruction {
+            Instruction::Parameter(Parameter::Uniform(slot)) => Some(slot as usize),
+            _ => None,
+        };
+        let slots = || live_instructions(true).filter_map(|(_, instruction)| slot(instruction));
+        hoisted.uniforms = slots().min().unwrap_or(0)..slots().max().map_or(0, |last| last + 1);
+        let mut computed = hoisted.uniforms.len()..;
+        for (index, instruction) in live_instructions(true) {
+            let copied = slot(instruction).map(|slot| slot - hoisted.uniforms.start);
+            placement.indices[index] = copied.or_else(|| computed.next()).unwrap_or_default() as u32;
         }
         for uniform in [false, true] {
             hoisted.lane_entries = hoisted.entries.len();
@@ -68,7 +75,7 @@ impl Hoisted {
         for (_, instruction) in live_instructions(true) {
             hoisted.computations.push(match instruction {
                 Instruction::Constant(bits) => Computation::Constant(f32::from_bits(bits)),
-                Instruction::Parameter(Parameter::Uniform(slot)) => Computation::Uniform(slot),
+                Instruction::Parameter(Parameter::Uniform(_)) => continue,
                 Instruction::Parameter(Parameter::State(state, component)) => {
                     let index = *states.entry(state).or_insert_with(|| {
                         hoisted.states.push(state);
@@ -89,11 +96,11 @@ impl Hoisted {
     }
 
     pub fn evaluate(&self, uniforms: &[f32], states: &[[f32; 4]]) -> Vec<f32> {
-        let mut values = Vec::<f32>::with_capacity(self.computations.len());
+        let mut values = Vec::<f32>::with_capacity(self.uniforms.len() + self.computations.len());
+        values.extend_from_slice(&uniforms[self.uniforms.clone()]);
         for computation in &self.computations {
             values.push(match *computation {
                 Computation::Constant(value) => value,
-                Computation::Uniform(slot) => uniforms[slot as usize],
                 Computation::State(state, component) => states[state as usize][usize::from(component)],
                 Computation::Apply(op, operands) => {
                     op.evaluate(operands.map(|operand| values[operand as usize]))

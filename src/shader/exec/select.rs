@@ -13,21 +13,29 @@ pub struct Operation {
     /// The instruction that it stands for.
     pub value: Value,
     pub operands: Vec<Value>,
+    /// The first operand is the result of the operation before.
+    pub is_chained: bool,
+    /// The result needs a register.
+    pub is_kept: bool,
 }
 
-/// The per-lane operations in order, and which values are needed at all.
-pub fn select(code: &Code) -> (Vec<Operation>, Vec<bool>) {
+/// Which values are needed at all.
+pub fn needed(code: &Code) -> Vec<bool> {
     let mut needed = Needed::new(code);
     for index in worthwhile_branches(code, &needed.live) {
         needed.add(Value(index as u32));
     }
-    let live = needed.live;
-    let mut fuser = Fuser::new(code, &live);
+    needed.live
+}
+
+/// The per-lane operations in order.
+pub fn select(code: &Code, live: &[bool]) -> Vec<Operation> {
+    let mut fuser = Fuser::new(code, live);
     // Backwards, so that an operation takes in its operands before they are emitted on their own.
     let values = (0..live.len()).rev().filter(|&index| live[index] && !code.uniform[index]);
     let mut operations: Vec<_> = values.filter_map(|index| fuser.operation(Value(index as u32))).collect();
     operations.reverse();
-    (operations, live)
+    operations
 }
 
 struct Needed<'a> {
@@ -52,8 +60,7 @@ impl<'a> Needed<'a> {
         assignments.sort_unstable();
         let (live, tables) = (vec![false; code.instructions.len()], vec![false; code.tables.len()]);
         let mut needed = Self { code, live, tables, assignments };
-        let outputs = code.outputs.iter().map(|output| output.1).chain(code.discarded);
-        outputs.chain(roots).for_each(|root| needed.add(root));
+        code.results().chain(roots).for_each(|root| needed.add(root));
         needed
     }
 
@@ -132,30 +139,17 @@ impl<'a> Fuser<'a> {
             }
             stretches.push(stretch);
         }
-        code.outputs
-            .iter()
-            .map(|output| output.1)
-            .chain(code.discarded)
-            .for_each(|value| uses[value.index()] += 1);
+        code.results().for_each(|value| uses[value.index()] += 1);
         Self { code, uses, stretches, fused: vec![false; live.len()], stretch: 0 }
     }
 
-    fn is_uniform(&self, value: Value) -> bool {
-        self.code.uniform[value.index()]
-    }
-
-    /// The operands of `value`, if `op` computes it for the operation being built alone.
-    fn private(&self, op: Op, value: Value) -> Option<[Value; 3]> {
+    /// The factors of `value`, if it is a product for the operation being built alone, which then takes it in.
+    fn absorb(&mut self, value: Value) -> Option<[Value; 2]> {
         let index = value.index();
-        let alone = self.uses[index] == 1 && self.stretches[index] == self.stretch && !self.is_uniform(value);
-        match self.code.instructions[index] {
-            Instruction::Apply(found, operands) if found == op && alone => Some(operands),
-            _ => None,
-        }
-    }
-
-    fn absorb(&mut self, op: Op, value: Value) -> Option<[Value; 3]> {
-        self.private(op, value).inspect(|_| self.fused[value.index()] = true)
+        let Instruction::Apply(Op::Mul, [a, b, _]) = self.code.instructions[index] else { return None };
+        self.fused[index] =
+            self.uses[index] == 1 && self.stretches[index] == self.stretch && !self.code.uniform[index];
+        self.fused[index].then_some([a, b])
     }
 
     fn operation(&mut self, value: Value) -> Option<Operation> {
@@ -173,15 +167,19 @@ impl<'a> Fuser<'a> {
             | Instruction::Texel(..) => return None,
             Instruction::Apply(op, given) => {
                 operands.truncate(op.arity());
-                let (kind, operands) = self.fuse(op, given).unwrap_or((Kind::Apply(op), operands));
-                return Some(Operation { kind, value, operands });
+                let kind;
+                (kind, operands) = self.fuse(op, given).unwrap_or((op.into(), operands));
+                kind
             }
             Instruction::Lookup { .. } => Kind::Lookup,
             Instruction::Derivative(Axis::X, _) => Kind::DerivativeX,
             Instruction::Derivative(Axis::Y, _) => Kind::DerivativeY,
             Instruction::Sample(_) => Kind::Sample,
             Instruction::Variable(_) => Kind::Copy,
-            Instruction::Assign { .. } => Kind::Assign,
+            Instruction::Assign { variable, mask, value } => {
+                operands = vec![value, mask, variable];
+                Kind::KeepIf
+            }
             Instruction::Load { .. } => Kind::Load,
             Instruction::Store { .. } => Kind::Store,
             Instruction::Clear { .. } => Kind::Clear,
@@ -191,94 +189,16 @@ impl<'a> Fuser<'a> {
             Instruction::While(_) => Kind::While,
             Instruction::EndLoop => Kind::EndLoop,
         };
-        Some(Operation { kind, value, operands })
+        Some(Operation { kind, value, operands, is_chained: false, is_kept: true })
     }
 
-    fn fuse(&mut self, op: Op, [a, b, c]: [Value; 3]) -> Option<(Kind, Vec<Value>)> {
+    fn fuse(&mut self, op: Op, [a, b, _]: [Value; 3]) -> Option<(Kind, Vec<Value>)> {
+        let mut product = |kind, value, other| self.absorb(value).map(|[x, y]| (kind, vec![x, y, other]));
         match op {
-            Op::Add => self.sum_of_products(a, b).or_else(|| {
-                let ([x, y, _], addend) =
-                    self.absorb(Op::Mul, b).zip(Some(a)).or_else(|| self.absorb(Op::Mul, a).zip(Some(b)))?;
-                Some((Kind::MulAdd, vec![x, y, addend]))
-            }),
-            Op::Sub => match self.absorb(Op::Mul, b) {
-                Some([x, y, _]) => Some((Kind::SubMul, vec![x, y, a])),
-                None => self.absorb(Op::Mul, a).map(|[x, y, _]| (Kind::MulSub, vec![x, y, b])),
-            },
-            Op::Min if self.is_uniform(b) && self.is_uniform(self.private(Op::Max, a)?[1]) => {
-                self.absorb(Op::Max, a).map(|[x, low, _]| (Kind::Clamp, vec![x, low, b]))
-            }
-            Op::Select => [
-                (Op::Less, Kind::SelectLess),
-                (Op::LessEqual, Kind::SelectLessEqual),
-                (Op::Equal, Kind::SelectEqual),
-            ]
-            .into_iter()
-            .find_map(|(op, kind)| self.absorb(op, a).map(|[x, y, _]| (kind, vec![x, y, b, c]))),
-            Op::InverseSqrt => {
-                let [left, right, _] = self.private(Op::Add, a)?;
-                let (factors, parts) = self.products(left, right, 3, false)?;
-                let vector = squared_vector(&factors)?;
-                parts.iter().chain([&a]).for_each(|part| self.fused[part.index()] = true);
-                Some((Kind::InverseLength, vector))
-            }
+            Op::Add => product(Kind::MulAdd, b, a).or_else(|| product(Kind::MulAdd, a, b)),
+            Op::Sub => product(Kind::SubMul, b, a).or_else(|| product(Kind::MulSub, a, b)),
+            Op::Mul if a == b => Some((Kind::Square, vec![a])),
             _ => None,
         }
-    }
-
-    /// Reads `a + b` as `((p0 + p1) + p2) + p3`, where the second factors are all uniform or none is.
-    /// Gives the factors, and the values that fusing them replaces.
-    fn products(
-        &self,
-        mut a: Value,
-        mut b: Value,
-        most: usize,
-        uniform: bool,
-    ) -> Option<(Vec<Value>, Vec<Value>)> {
-        let product =
-            |value| self.private(Op::Mul, value).filter(|factors| self.is_uniform(factors[1]) == uniform);
-        let (mut factors, mut parts) = (Vec::new(), Vec::new());
-        for _ in 1..most {
-            if product(b).is_none() {
-                (a, b) = (b, a);
-            }
-            factors.splice(0..0, product(b)?[..2].iter().copied());
-            parts.extend([a, b]);
-            if let Some(first) = product(a) {
-                factors.splice(0..0, first[..2].iter().copied());
-                return Some((factors, parts));
-            }
-            [a, b, _] = self.private(Op::Add, a)?;
-        }
-        None
-    }
-
-    fn sum_of_products(&mut self, a: Value, b: Value) -> Option<(Kind, Vec<Value>)> {
-        let with_addend = |sum: Value, addend: Value| {
-            let [left, right, _] = self.private(Op::Add, sum)?;
-            let (factors, parts) = self.products(left, right, 4, true)?;
-            Some(([factors, vec![addend]].concat(), [parts, vec![sum]].concat()))
-        };
-        let linear = (self.products(a, b, 4, true))
-            .map(|(factors, parts)| ([factors, vec![Value::ZERO]].concat(), parts))
-            .or_else(|| with_addend(a, b))
-            .or_else(|| with_addend(b, a));
-        let (operands, parts) = linear.or_else(|| self.products(a, b, 4, false))?;
-        parts.iter().for_each(|part| self.fused[part.index()] = true);
-        let size = operands.len() / 2 - 2;
-        Some(match squared_vector(&operands) {
-            Some(vector) => (Kind::SquaredLength, vector),
-            None if operands.len() % 2 == 1 => {
-                ([Kind::Linear2, Kind::Linear3, Kind::Linear4][size], operands)
-            }
-            None => ([Kind::Dot2, Kind::Dot3, Kind::Dot4][size], operands),
-        })
-    }
-}
-
-fn squared_vector(factors: &[Value]) -> Option<Vec<Value>> {
-    match *factors {
-        [x, x2, y, y2, z, z2] if [x, y, z] == [x2, y2, z2] => Some(vec![x, y, z]),
-        _ => None,
     }
 }

@@ -5,6 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Axis, Code, Instruction, Op, Parameter, Sample, Value};
 use crate::State;
+use crate::error::Result;
+use crate::headroom::Headroom;
 
 pub struct Builder {
     pub code: Code,
@@ -15,6 +17,7 @@ pub struct Builder {
     samples: FxHashMap<Sample, u32>,
     /// Operations asked for, those that needed no instruction included.
     pub work: usize,
+    headroom: Headroom,
 }
 
 /// The start of instructions that may not run.
@@ -30,10 +33,16 @@ impl Builder {
             tables: FxHashMap::default(),
             samples: FxHashMap::default(),
             work: 0,
+            headroom: Headroom::new(),
         };
         builder.constant(0.0);
         builder.constant(1.0);
         builder
+    }
+
+    /// Work that needs no instruction may still keep a value for each operation.
+    pub fn check_memory(&mut self) -> Result<()> {
+        self.headroom.cover(self.code.instructions.len() + self.work / 16)
     }
 
     pub fn definition(&self, value: Value) -> Instruction {

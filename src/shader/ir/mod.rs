@@ -216,27 +216,49 @@ pub struct Code {
 }
 
 impl Code {
+    /// The values that are read when the code has ended.
+    pub fn results(&self) -> impl Iterator<Item = Value> {
+        self.outputs.iter().map(|output| output.1).chain(self.discarded)
+    }
+
     /// Visits what an instruction reads, tables aside.
-    pub fn operands(&self, instruction: Instruction, mut visit: impl FnMut(Value)) {
-        use Instruction::*;
-        let mut all = |values: &[Value]| values.iter().copied().for_each(&mut visit);
+    pub fn operands(&self, mut instruction: Instruction, mut visit: impl FnMut(Value)) {
         match instruction {
-            Constant(_) | Parameter(_) | Input(_) | Clear { .. } | EndIf | Loop | EndLoop => {}
-            Apply(_, operands) => all(&operands),
-            Lookup { index: value, .. } | Derivative(_, value) | Texel(value, _) => all(&[value]),
-            Variable(value) | Load { offset: value, .. } | If(value) | While(value) => all(&[value]),
-            Assign { variable, mask, value } => all(&[variable, mask, value]),
-            Store { offset, mask, value, .. } => all(&[offset, mask, value]),
-            Sample(index) => {
-                let sample = &self.samples[index as usize];
-                all(&sample.coords);
-                all(&[sample.unit, sample.reference]);
-                match sample.lod {
-                    Lod::Implicit => {}
-                    Lod::Bias(value) | Lod::Explicit(value) => all(&[value]),
-                    Lod::Gradients(dx, dy) => all([dx, dy].as_flattened()),
-                }
-            }
+            Instruction::Sample(index) => { self.samples[index as usize] }.operands(|value| visit(*value)),
+            _ => instruction.operands(|value| visit(*value)),
+        }
+    }
+
+    pub fn replace_operands(&mut self, index: usize, replacement: impl Fn(Value) -> Value) {
+        let replace = |value: &mut Value| *value = replacement(*value);
+        match &mut self.instructions[index] {
+            Instruction::Sample(index) => self.samples[*index as usize].operands(replace),
+            instruction => instruction.operands(replace),
+        }
+    }
+}
+
+impl Instruction {
+    fn operands(&mut self, mut visit: impl FnMut(&mut Value)) {
+        use Instruction::*;
+        match self {
+            Constant(_) | Parameter(_) | Input(_) | Sample(_) | Clear { .. } | EndIf | Loop | EndLoop => {}
+            Apply(_, operands) => operands.iter_mut().for_each(visit),
+            Lookup { index: value, .. } | Derivative(_, value) | Texel(value, _) => visit(value),
+            Variable(value) | Load { offset: value, .. } | If(value) | While(value) => visit(value),
+            Assign { variable, mask, value } => [variable, mask, value].into_iter().for_each(visit),
+            Store { offset, mask, value, .. } => [offset, mask, value].into_iter().for_each(visit),
+        }
+    }
+}
+
+impl Sample {
+    fn operands(&mut self, mut visit: impl FnMut(&mut Value)) {
+        self.coords.iter_mut().chain([&mut self.unit, &mut self.reference]).for_each(&mut visit);
+        match &mut self.lod {
+            Lod::Implicit => {}
+            Lod::Bias(value) | Lod::Explicit(value) => visit(value),
+            Lod::Gradients(dx, dy) => dx.iter_mut().chain(dy).for_each(visit),
         }
     }
 }

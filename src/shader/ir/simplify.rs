@@ -28,9 +28,13 @@ impl Builder {
                 Some(b) => self.sub(a, b),
                 None => self.sub(b, self.negated(a)?),
             },
-            (Op::Sub, _) => match (self.negated(a), self.negated(b)?) {
-                (Some(a), b) => self.sub(b, a),
-                (None, b) => self.add(a, b),
+            (Op::Sub, _) => match (self.negated(a), self.negated(b)) {
+                (Some(a), Some(b)) => self.sub(b, a),
+                (None, b) => self.add(a, b?),
+                (Some(a), None) => {
+                    let sum = self.add(a, b);
+                    self.neg(sum)
+                }
             },
             (Op::Mul, _) => return self.move_sign_out(a, b),
             (Op::Div, Some(divisor)) if divisor.is_normal() && divisor.to_bits() << 9 == 0 => {

@@ -94,6 +94,10 @@ impl Generator {
     }
 
     fn condition(&mut self, depth: usize) -> Piece<bool> {
+        if self.below(5) == 0 {
+            let is_on = self.below(2) == 0;
+            return piece(if is_on { "(on)" } else { "(three < 2.0)" }, move |_| is_on);
+        }
         let kind = self.below(if depth == 0 { 2 } else { 4 });
         if kind < 2 {
             let ((a, left), (b, right)) = (self.number(depth), self.number(depth));
@@ -215,6 +219,7 @@ fn random_programs_match_their_meaning() {
         let mut source = format!(
             "#version 120
             uniform float three = 3.0, table[4] = float[](7, 2, 5, 1);
+            uniform bool on = true;
             float v0, v1, v2, v3, v4, small[{SMALL}], large[{LARGE}];
             void swap(inout float a, inout float b) {{ float t = a; a = b; b = t; }}\n"
         );

@@ -4,6 +4,7 @@ mod control_flow;
 mod limits;
 mod math;
 mod text;
+mod variants;
 
 use std::collections::HashMap;
 
@@ -52,17 +53,21 @@ fn run_at(level: Level, bound: &Bound, input: &impl Fn(usize) -> [f32; 4]) -> Ve
     (0..PIXELS).map(|pixel| (live[pixel / LANES] >> (pixel % LANES) & 1 == 1).then(|| color(pixel))).collect()
 }
 
+fn bits(colors: &[Option<[f32; 4]>]) -> Vec<Option<[u32; 4]>> {
+    colors.iter().map(|color| color.map(|color| color.map(f32::to_bits))).collect()
+}
+
 /// The colour of each pixel that is not discarded, given its `gl_TexCoord[0]`. All instruction sets must agree.
 fn run(bound: &Bound, input: impl Fn(usize) -> [f32; 4]) -> Vec<Option<[f32; 4]>> {
     let [first, others @ ..] = Level::ALL.map(|level| run_at(level, bound, &input));
-    let bits = |colors: &[Option<[f32; 4]>]| -> Vec<_> {
-        colors.iter().map(|color| color.map(|c| c.map(f32::to_bits))).collect()
-    };
     others.iter().for_each(|other| assert_eq!(bits(&first), bits(other)));
     first
 }
 
 fn shade(source: impl AsRef<[u8]>, input: impl Fn(usize) -> [f32; 4]) -> Vec<Option<[f32; 4]>> {
     let linked = build(source).unwrap();
-    run(&linked.fragment.unwrap().bind(&linked.initial_values, &[]), input)
+    let (executable, uniforms) = (linked.fragment.unwrap(), &linked.initial_values);
+    let colors = run(&executable.bind(uniforms, &[]), &input);
+    assert_eq!(bits(&colors), bits(&run(&executable.bind_general(uniforms), &input)));
+    colors
 }

@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, cast};
 
-use crate::{LANES, Lanes};
+use crate::{LANES, Lanes, unrolled};
 
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod x86;
@@ -73,6 +73,8 @@ pub trait Isa: Copy + Send + Sync + 'static {
     /// 64 bytes.
     type V: Pod;
     type M: Copy;
+    /// How many vectors the processor's registers hold.
+    const REGISTERS: usize = 4;
 
     /// Calls `body` from a function that is compiled for this set.
     fn run<R>(body: impl FnOnce() -> R) -> R;
@@ -98,6 +100,7 @@ pub trait Isa: Copy + Send + Sync + 'static {
         i_mul |a, b| a.wrapping_mul(b);
         i_min |a, b| a.min(b);
         i_max |a, b| a.max(b);
+        h_dot |a, b| ((a >> 16) * (b >> 16)).wrapping_add(i32::from(a as i16) * i32::from(b as i16));
     );
     lanewise!(u32:
         u_min |a, b| a.min(b);
@@ -152,6 +155,13 @@ pub trait Isa: Copy + Send + Sync + 'static {
         cast(to)
     }
 
+    /// The pairs of lanes that `index` names among sixteen.
+    #[inline(always)]
+    fn pick_pairs(vectors: &[Lanes<u32>; 2], index: &[u8; 8]) -> Self::V {
+        let pairs: &[u64; 16] = bytemuck::cast_ref(vectors);
+        cast(unrolled!(8, |i| pairs[usize::from(index[i]) % 16]))
+    }
+
     /// Each 2x2 quad's left column in both of its columns, and likewise its right one.
     #[inline(always)]
     fn quad_columns(vector: Self::V) -> [Self::V; 2] {
@@ -183,20 +193,19 @@ pub trait Isa: Copy + Send + Sync + 'static {
     /// # Safety
     /// The word at each index must be readable.
     #[inline(always)]
-    unsafe fn gather(base: *const u32, index: Self::V) -> Self::V {
-        let index = words(index);
+    unsafe fn gather(base: *const u32, index: &Lanes<u32>) -> Self::V {
         // SAFETY: the caller's promise.
         from_lanes(|i| unsafe { *base.add(index[i] as usize) })
     }
 
-    /// The words at each index, and those after them.
+    /// The words at each index and after it, then the same `stride` words further on.
     ///
     /// # Safety
-    /// Two words at each index must be readable.
+    /// Those words must be readable.
     #[inline(always)]
-    unsafe fn gather_pairs(base: *const u32, index: Self::V) -> [Self::V; 2] {
+    unsafe fn gather_squares(base: *const u32, stride: usize, index: &Lanes<u32>) -> [Self::V; 4] {
         // SAFETY: the caller's promise.
-        unsafe { [Self::gather(base, index), Self::gather(base.add(1), index)] }
+        [0, 1, stride, stride + 1].map(|step| unsafe { Self::gather(base.add(step), index) })
     }
 
     /// Quarter `q` of vector `i` is the 16 bytes at `offsets[4 * q + i] << shift`.
@@ -214,16 +223,40 @@ pub trait Isa: Copy + Send + Sync + 'static {
         cast(rows)
     }
 
-    /// `I32::gather_squares`, if the set has a quicker way for positions as close together as these.
+    /// Stores past the caches.
+    ///
+    /// # Safety
+    /// `to` must be writable, and not be used again before `end_streaming`.
     #[inline(always)]
-    fn nearby_squares(
-        _: &[u32],
-        _stride: usize,
-        _x: Self::V,
-        _y: Self::V,
-        _: Self::M,
-    ) -> Option<[Self::V; 4]> {
-        None
+    unsafe fn stream(vector: Self::V, to: *mut Lanes<u32>) {
+        // SAFETY: the caller's promise.
+        unsafe { to.write(cast(vector)) }
+    }
+
+    #[inline(always)]
+    fn end_streaming() {}
+
+    /// Whether `squares_in_window` is quicker than `gather_squares`.
+    const HAS_WINDOWS: bool = false;
+
+    /// `gather_squares` within `ROWS` rows of eight words, where `index` counts eight to a row.
+    ///
+    /// # Safety
+    /// Those rows must be readable.
+    #[inline(always)]
+    unsafe fn squares_in_window<const ROWS: usize>(
+        base: *const u32,
+        stride: usize,
+        index: Self::V,
+    ) -> [Self::V; 4] {
+        let index = words(index);
+        [0, 1, 8, 9].map(|step| {
+            from_lanes(|lane| {
+                let at = index[lane].wrapping_add(step) as usize;
+                // SAFETY: the caller's promise.
+                unsafe { *base.add(at / 8 % ROWS * stride + at % 8) }
+            })
+        })
     }
 
     /// Does as much of `swizzle::reorder` as byte shuffles can, and returns how many pixels that was.

@@ -49,7 +49,9 @@ impl Plan {
     /// Fills `target` from an image of the same format.
     fn stretch(&self, source: View, target: ViewMut) {
         let is_scaled = self.mappings.iter().any(|mapping| mapping.step.abs() != 1.0);
-        let stretch = if self.linear && is_scaled { stretch_linear } else { stretch_nearest };
+        // Colour indices have no values in between.
+        let filters = self.linear && is_scaled && source.layout.format.components.is_color();
+        let stretch = if filters { stretch_linear } else { stretch_nearest };
         stretch(source, target, self.mappings, &Threads);
     }
 }

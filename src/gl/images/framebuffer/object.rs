@@ -120,8 +120,7 @@ impl Context {
             let state = Framebuffer { attachments: Default::default(), selection, label: Label::new() };
             Arc::new(FramebufferObject { name, state: Mutex::new(state) })
         };
-        let object = (name != 0)
-            .then(|| self.shared.images.framebuffers.lock().get_or_insert_with(name, create).clone());
+        let object = self.shared.images.framebuffers.lock().binding(name, create)?;
         let objects = &mut self.images.framebuffer.objects;
         if target != GL_DRAW_FRAMEBUFFER {
             objects[Side::Read as usize] = object.clone();

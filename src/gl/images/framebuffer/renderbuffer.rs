@@ -31,9 +31,8 @@ impl Context {
             let state = Renderbuffer { format, multisampled: false, storage: None, label: Label::new() };
             Arc::new(RenderbufferObject { name, state: Mutex::new(state) })
         };
-        let mut objects = self.shared.images.renderbuffers.lock();
         self.images.framebuffer.renderbuffer =
-            (name != 0).then(|| objects.get_or_insert_with(name, create).clone());
+            self.shared.images.renderbuffers.lock().binding(name, create)?;
         Ok(())
     }
 

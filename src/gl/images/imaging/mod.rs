@@ -166,6 +166,7 @@ impl Context {
         scale_bias: ScaleBias,
         channels: Channels,
     ) -> GlResult<Vec<Rgba>> {
+        check_memory()?;
         let size = [width, height, 1];
         let mut colors = new_pixels(Format::RgbaF32, size)?;
         match *source {

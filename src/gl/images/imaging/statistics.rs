@@ -49,7 +49,9 @@ impl Context {
         let histogram = self.histogram_for(target)?;
         let (format, count) = (statistic_format(format)?, power_of_two_width(width)?);
         *histogram = match target {
-            _ if count <= MAX_WIDTH => Histogram { format, sink, counts: vec![[0; 4]; count as usize] },
+            _ if count <= MAX_WIDTH => {
+                Histogram { format, sink, counts: ferrogl_image::zeroed_vec(count as usize)? }
+            }
             GL_PROXY_HISTOGRAM => {
                 Histogram { format: TableFormat { name: 0, ..format }, ..Histogram::default() }
             }

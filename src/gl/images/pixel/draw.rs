@@ -49,7 +49,9 @@ impl Context {
         let format = parse_format(image.format, image.kind)?;
         self.check_drawable(format.components)?;
         let pixels = self.unpack(image, format, size, &self.unpack_modes(2))?;
-        let (Some(raster), Some(pixels)) = (self.begin_pixels(GL_DRAW_PIXEL_TOKEN)?, &pixels) else {
+        let Some(raster) = self.begin_pixels(GL_DRAW_PIXEL_TOKEN)? else { return Ok(()) };
+        let Some(pixels) = &pixels else {
+            self.notice(|_| "ignored, because pixels is null".into());
             return Ok(());
         };
         let source = pixels.view();

@@ -40,6 +40,7 @@ impl Context {
         if map <= GL_PIXEL_MAP_I_TO_A && size.count_ones() != 1 {
             return Err(invalid_value!("mapsize is {size}, and must be a power of two for this map"));
         }
+        check_memory()?;
         let format = row_format(map, Encoding::parse("type", kind)?);
         let Some(values) = self.unpack(values, format, [size as u32, 1, 1], &Store::TIGHT)? else {
             return Ok(());

@@ -80,16 +80,8 @@ impl Context {
         if self.bound_texture(kind).name == name && Arc::strong_count(&self.shared) == 1 {
             return Ok(());
         }
-        let object = match name {
-            0 => self.images.textures.defaults[kind as usize].clone(),
-            _ => self
-                .shared
-                .images
-                .textures
-                .lock()
-                .get_or_insert_with(name, || TextureObject::new(name, kind))
-                .clone(),
-        };
+        let named = self.shared.images.textures.lock().binding(name, || TextureObject::new(name, kind))?;
+        let object = named.unwrap_or_else(|| self.images.textures.defaults[kind as usize].clone());
         if object.kind != kind {
             return Err(invalid_operation!(
                 "texture {name} was first bound to {}",

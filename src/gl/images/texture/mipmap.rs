@@ -37,6 +37,7 @@ impl Context {
         let Some(level) = texture.image(base).filter(|level| !level.shape.inner_size().contains(&0)) else {
             return Ok(());
         };
+        check_memory()?;
         let count = texture.parameters.max_level.min(last_level(base.kind)).saturating_sub(base.level);
         let (mut shape, mut storage) = (level.shape, level.storage.clone());
         let mut levels = Vec::new();

@@ -22,7 +22,8 @@ pub struct Sampled {
 pub enum Incomplete {
     Missing(usize),
     UnlikeFaces(usize),
-    Mismatched(usize),
+    /// The minification filter, and the level and shape that it needs.
+    NoMipmap(GLenum, usize, Shape),
     NoLevels,
     NoPalette,
     OutOfMemory,
@@ -31,13 +32,16 @@ pub enum Incomplete {
 impl fmt::Display for Incomplete {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Missing(0) => write!(f, "level 0 is missing or empty"),
-            Self::Missing(level) => write!(
-                f,
-                "level {level} is missing; without mipmaps, set GL_TEXTURE_MIN_FILTER to GL_LINEAR or GL_NEAREST"
-            ),
             Self::UnlikeFaces(level) => write!(f, "the six faces of level {level} are not alike"),
-            Self::Mismatched(level) => write!(f, "level {level} has the wrong size, format or border"),
+            Self::Missing(level) => write!(f, "level {level} is missing or empty"),
+            Self::NoMipmap(filter, level, Shape { format, size: [width, height, depth], border }) => write!(
+                f,
+                "{} needs level {level} to be {width}x{height}x{depth} of {} with border {}; \
+                 without mipmaps, set GL_TEXTURE_MIN_FILTER to GL_LINEAR or GL_NEAREST",
+                Name(*filter),
+                Name(format.name),
+                border[0]
+            ),
             Self::NoLevels => write!(f, "GL_TEXTURE_BASE_LEVEL is above GL_TEXTURE_MAX_LEVEL"),
             Self::NoPalette => write!(f, "its palette is empty"),
             Self::OutOfMemory => write!(f, "there is not enough memory to apply its palette"),
@@ -69,8 +73,8 @@ impl Texture {
             }
             while let Some(halved) = shape.halved().filter(|_| last < max_level) {
                 (shape, last) = (halved, last + 1);
-                if !self.level_shape(kind, last)?.matches(&shape) {
-                    return Err(Incomplete::Mismatched(last));
+                if !self.level_shape(kind, last).is_ok_and(|level| level.matches(&shape)) {
+                    return Err(Incomplete::NoMipmap(min_filter.to_gl(), last, shape));
                 }
             }
         }

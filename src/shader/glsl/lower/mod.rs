@@ -95,7 +95,7 @@ impl<'a> Lowering<'a> {
                 self.unit.shaders[0].stage
             );
         }
-        Ok(())
+        self.b.check_memory()
     }
 
     fn node(&self, id: ExprId) -> &'a Expr {

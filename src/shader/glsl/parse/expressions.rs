@@ -32,6 +32,7 @@ impl Parser<'_> {
         if self.folder.work > INLINED_SIZE {
             bail!(position, "the constant expressions take more than {INLINED_SIZE} operations");
         }
+        self.folder.check_memory()?;
         Ok(self.add(ExprKind::Constant(value), ty))
     }
 

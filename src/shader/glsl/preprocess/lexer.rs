@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use crate::error::{Position, Result, bail};
+use crate::headroom::Headroom;
 use crate::limits::SOURCE_BYTES;
 use crate::{BYTE_ORDER_MARK, UTF16_MESSAGE, is_utf16};
 
@@ -47,6 +48,8 @@ pub fn normalize(source: &[u8]) -> Result<Vec<u8>> {
     if source.len() > SOURCE_BYTES {
         bail!(start, "the source is longer than {SOURCE_BYTES} bytes");
     }
+    // A line is read before its tokens are counted, and each byte may be one.
+    Headroom::new().cover(source.len() / 2)?;
     if is_utf16(source) {
         bail!(start, "{UTF16_MESSAGE}");
     }

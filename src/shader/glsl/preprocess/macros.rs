@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{Kind, Token, classify};
 use crate::error::{Position, Result, bail};
+use crate::headroom::Headroom;
 use crate::limits::{SOURCE_BYTES, TOKENS};
 use crate::nesting::Nesting;
 
@@ -36,6 +37,7 @@ pub struct Macros<'a> {
     expanding: FxHashSet<Rc<str>>,
     tokens: usize,
     bytes: usize,
+    headroom: Headroom,
     nesting: &'a Nesting,
 }
 
@@ -57,7 +59,14 @@ fn changeable(directive: &Token, name: Option<&Token>) -> Result<Rc<str>> {
 
 impl<'a> Macros<'a> {
     pub fn new(nesting: &'a Nesting) -> Self {
-        Self { defined: FxHashMap::default(), expanding: FxHashSet::default(), tokens: 0, bytes: 0, nesting }
+        Self {
+            defined: FxHashMap::default(),
+            expanding: FxHashSet::default(),
+            tokens: 0,
+            bytes: 0,
+            headroom: Headroom::new(),
+            nesting,
+        }
     }
 
     pub fn is_defined(&self, name: &str) -> bool {
@@ -75,7 +84,7 @@ impl<'a> Macros<'a> {
                 8 * SOURCE_BYTES
             );
         }
-        Ok(())
+        self.headroom.cover(self.tokens + self.bytes / 64)
     }
 
     pub fn predefine(&mut self, name: &str, value: u32) {

@@ -16,6 +16,8 @@ fn enabled<R>(body: impl FnOnce() -> R) -> R {
     body()
 }
 
+opaque!(opaque: __m256i, ymm_reg, "avx2");
+
 /// For each mask of eight lanes, the positions of its set bits, a byte each.
 static SET_LANES: [u64; 256] = {
     let mut table = [0; 256];
@@ -30,6 +32,7 @@ static SET_LANES: [u64; 256] = {
 impl Isa for Avx2 {
     type V = [__m256i; 2];
     type M = [__m256i; 2];
+    const REGISTERS: usize = 8;
 
     #[inline(always)]
     fn run<R>(body: impl FnOnce() -> R) -> R {
@@ -40,7 +43,9 @@ impl Isa for Avx2 {
     #[inline(always)]
     fn m_from_bits(bits: u16) -> Self::M {
         let lane_bits = cast(LANE_BITS);
-        Self::i_eq(Self::and(Self::splat(bits.into()), lane_bits), lane_bits)
+        let own_bits = Self::and(Self::splat(bits.into()), lane_bits);
+        // SAFETY: see the parent module.
+        unsafe { unrolled!(2, |i| _mm256_cmpeq_epi32(own_bits[i], lane_bits[i])) }
     }
 
     #[inline(always)]
@@ -66,9 +71,12 @@ impl Isa for Avx2 {
         f_floor(a) float!(_mm256_floor_ps(a));
         f_round_to_int(a) float!(_mm256_cvtps_epi32(a));
         f_truncate_to_int(a) float!(_mm256_cvttps_epi32(a));
-        f_lt(a, b) float!(_mm256_cmp_ps::<_CMP_LT_OQ>(a, b));
-        f_le(a, b) float!(_mm256_cmp_ps::<_CMP_LE_OQ>(a, b));
-        f_eq(a, b) float!(_mm256_cmp_ps::<_CMP_EQ_OQ>(a, b));
+        // Masks that the compiler knows for such are narrowed, and widened again, at every branch.
+        f_lt(a, b) opaque(float!(_mm256_cmp_ps::<_CMP_LT_OQ>(a, b)));
+        f_le(a, b) opaque(float!(_mm256_cmp_ps::<_CMP_LE_OQ>(a, b)));
+        f_eq(a, b) opaque(float!(_mm256_cmp_ps::<_CMP_EQ_OQ>(a, b)));
+        i_gt(a, b) opaque(_mm256_cmpgt_epi32(a, b));
+        i_eq(a, b) opaque(_mm256_cmpeq_epi32(a, b));
         i_to_float(a) float!(_mm256_cvtepi32_ps(a));
         i_add(a, b) _mm256_add_epi32(a, b);
         i_sub(a, b) _mm256_sub_epi32(a, b);
@@ -76,15 +84,14 @@ impl Isa for Avx2 {
         i_min(a, b) _mm256_min_epi32(a, b);
         i_max(a, b) _mm256_max_epi32(a, b);
         u_min(a, b) _mm256_min_epu32(a, b);
-        i_gt(a, b) _mm256_cmpgt_epi32(a, b);
-        i_eq(a, b) _mm256_cmpeq_epi32(a, b);
         and(a, b) _mm256_and_si256(a, b);
         or(a, b) _mm256_or_si256(a, b);
         xor(a, b) _mm256_xor_si256(a, b);
         m_and(a, b) _mm256_and_si256(a, b);
         m_or(a, b) _mm256_or_si256(a, b);
         m_xor(a, b) _mm256_xor_si256(a, b);
-        select(mask, yes, no) float!(_mm256_blendv_ps(no, yes, mask));
+        // A choice that is stored must not become a masked store, which takes AMD's processors dozens of cycles.
+        select(mask, yes, no) float!(_mm256_blendv_ps(opaque(no), yes, mask));
         i_shl(a; count) _mm256_sll_epi32(a, shift_count(count));
         i_sar(a; count) _mm256_sra_epi32(a, shift_count(count));
         i_shr(a; count) _mm256_srl_epi32(a, shift_count(count));
@@ -93,12 +100,13 @@ impl Isa for Avx2 {
         h_saturating_add(a, b) _mm256_adds_epi16(a, b);
         h_saturating_sub(a, b) _mm256_subs_epi16(a, b);
         h_mul_fraction(a, b) _mm256_mulhrs_epi16(a, b);
+        h_dot(a, b) _mm256_madd_epi16(a, b);
         h_min(a, b) _mm256_min_epi16(a, b);
         h_max(a, b) _mm256_max_epi16(a, b);
         h_shl(a; count) _mm256_sll_epi16(a, shift_count(count));
         h_sar(a; count) _mm256_sra_epi16(a, shift_count(count));
-        h_spread_low(a) _mm256_shuffle_epi8(a, cast([SPREAD_LOW; 2]));
-        h_spread_high(a) _mm256_shuffle_epi8(a, cast([SPREAD_HIGH; 2]));
+        h_spread_low(a) _mm256_shuffle_epi8(a, opaque(cast([SPREAD_LOW; 2])));
+        h_spread_high(a) _mm256_shuffle_epi8(a, opaque(cast([SPREAD_HIGH; 2])));
     );
 
     #[inline(always)]
@@ -186,32 +194,46 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    unsafe fn gather(base: *const u32, index: Self::V) -> Self::V {
+    unsafe fn gather(base: *const u32, index: &Lanes<u32>) -> Self::V {
         // SAFETY: the caller's promise.
-        unsafe { unrolled!(2, |i| _mm256_i32gather_epi32::<4>(base.cast(), index[i])) }
+        unsafe {
+            unrolled!(2, |half| {
+                let [a, b, c, d] = unrolled!(4, |i| {
+                    let [even, odd] = unrolled!(2, |j| _mm256_set1_epi32(
+                        *base.add(lane_of(index, 8 * half + 2 * i + j)) as i32
+                    ));
+                    _mm256_blend_epi32::<0xAA>(even, odd)
+                });
+                _mm256_blend_epi32::<0xF0>(_mm256_blend_epi32::<0xCC>(a, b), _mm256_blend_epi32::<0xCC>(c, d))
+            })
+        }
     }
 
     #[inline(always)]
-    unsafe fn gather_pairs(base: *const u32, index: Self::V) -> [Self::V; 2] {
-        let index: Lanes<u32> = cast(index);
+    unsafe fn gather_squares(base: *const u32, stride: usize, index: &Lanes<u32>) -> [Self::V; 4] {
         // SAFETY: the caller's promise.
-        let pairs = unsafe {
-            unrolled!(4, |i| {
-                let [a, b, c, d] = unrolled!(4, |j| {
-                    let lane = i / 2 * 8 + i % 2 * 2 + j / 2 * 4 + j % 2;
-                    let index = lane_of(&index, lane);
-                    _mm256_set1_epi64x(base.add(index).cast::<i64>().read_unaligned())
+        let halves = unsafe {
+            let rows = [base, base.add(stride)];
+            unrolled!(2, |half| {
+                let pairs = unrolled!(2, |i| {
+                    let index = unrolled!(4, |j| lane_of(index, half * 8 + i * 2 + j / 2 * 4 + j % 2));
+                    unrolled!(2, |row| {
+                        let [a, b, c, d] = unrolled!(4, |j| {
+                            _mm256_set1_epi64x(rows[row].add(index[j]).cast::<i64>().read_unaligned())
+                        });
+                        _mm256_blend_epi32::<0xF0>(
+                            _mm256_blend_epi32::<0x0C>(a, b),
+                            _mm256_blend_epi32::<0xC0>(c, d),
+                        )
+                    })
                 });
-                _mm256_blend_epi32::<0xF0>(_mm256_blend_epi32::<0x0C>(a, b), _mm256_blend_epi32::<0xC0>(c, d))
+                unrolled!(2, |row| [
+                    float!(_mm256_shuffle_ps::<0x88>(pairs[0][row], pairs[1][row])),
+                    float!(_mm256_shuffle_ps::<0xDD>(pairs[0][row], pairs[1][row])),
+                ])
             })
         };
-        // SAFETY: see the parent module.
-        unsafe {
-            [
-                unrolled!(2, |i| float!(_mm256_shuffle_ps::<0x88>(pairs[2 * i], pairs[2 * i + 1]))),
-                unrolled!(2, |i| float!(_mm256_shuffle_ps::<0xDD>(pairs[2 * i], pairs[2 * i + 1]))),
-            ]
-        }
+        unrolled!(4, |i| unrolled!(2, |half| halves[half][i / 2][i % 2]))
     }
 
     #[inline(always)]
@@ -226,6 +248,18 @@ impl Isa for Avx2 {
                 _mm256_loadu2_m128i(high, low)
             }))
         }
+    }
+
+    #[inline(always)]
+    unsafe fn stream(vector: Self::V, to: *mut Lanes<u32>) {
+        // SAFETY: the caller's promise.
+        unsafe { unrolled!(2, |i| _mm256_stream_si256(to.cast::<__m256i>().add(i), vector[i])) };
+    }
+
+    #[inline(always)]
+    fn end_streaming() {
+        // SAFETY: see the parent module.
+        unsafe { _mm_sfence() }
     }
 
     #[inline(always)]

@@ -25,9 +25,13 @@ fn enabled<R>(body: impl FnOnce() -> R) -> R {
     body()
 }
 
+opaque!(opaque: __m512i, zmm_reg, "avx512f");
+opaque!(opaque_mask: u16, kreg, "avx512f");
+
 impl Isa for Avx512 {
     type V = __m512i;
     type M = u16;
+    const REGISTERS: usize = 32;
 
     #[inline(always)]
     fn run<R>(body: impl FnOnce() -> R) -> R {
@@ -80,12 +84,13 @@ impl Isa for Avx512 {
         h_saturating_add(a, b) _mm512_adds_epi16(a, b);
         h_saturating_sub(a, b) _mm512_subs_epi16(a, b);
         h_mul_fraction(a, b) _mm512_mulhrs_epi16(a, b);
+        h_dot(a, b) _mm512_madd_epi16(a, b);
         h_min(a, b) _mm512_min_epi16(a, b);
         h_max(a, b) _mm512_max_epi16(a, b);
         h_shl(a; count) _mm512_sll_epi16(a, shift_count(count));
         h_sar(a; count) _mm512_sra_epi16(a, shift_count(count));
-        h_spread_low(a) _mm512_shuffle_epi8(a, cast([SPREAD_LOW; 4]));
-        h_spread_high(a) _mm512_shuffle_epi8(a, cast([SPREAD_HIGH; 4]));
+        h_spread_low(a) _mm512_shuffle_epi8(a, opaque(cast([SPREAD_LOW; 4])));
+        h_spread_high(a) _mm512_shuffle_epi8(a, opaque(cast([SPREAD_HIGH; 4])));
     );
     whole!(u16:
         f_lt(a, b) float!(_mm512_cmp_ps_mask::<_CMP_LT_OQ>(a, b));
@@ -110,6 +115,14 @@ impl Isa for Avx512 {
     fn compress(vector: __m512i, mask: u16) -> __m512i {
         // SAFETY: see the parent module.
         unsafe { _mm512_mask_compress_epi32(vector, mask, vector) }
+    }
+
+    #[inline(always)]
+    fn pick_pairs([low, high]: &[Lanes<u32>; 2], index: &[u8; 8]) -> __m512i {
+        // SAFETY: see the parent module.
+        unsafe {
+            _mm512_permutex2var_epi64(cast(*low), _mm512_cvtepu8_epi64(cast([*index, [0; 8]])), cast(*high))
+        }
     }
 
     #[inline(always)]
@@ -142,24 +155,45 @@ impl Isa for Avx512 {
         }
     }
 
+    /// Single loads merged by masks take half the time of the gather instructions.
     #[inline(always)]
-    unsafe fn gather(base: *const u32, index: __m512i) -> __m512i {
+    unsafe fn gather(base: *const u32, index: &Lanes<u32>) -> __m512i {
         // SAFETY: the caller's promise.
-        unsafe { _mm512_i32gather_epi32::<4>(index, base.cast()) }
+        unsafe {
+            let quarters = unrolled!(3, |i| opaque_mask(0xF0 << (4 * i)));
+            let [a, b, c, d] = unrolled!(4, |i| {
+                let words = unrolled!(4, |quarter| *base.add(lane_of(index, 4 * quarter + i)) as i32);
+                let mut merged = _mm512_set1_epi32(words[0]);
+                unrolled!(3, |i| merged = _mm512_mask_set1_epi32(merged, quarters[i], words[i + 1]));
+                merged
+            });
+            _mm512_unpacklo_epi64(_mm512_unpacklo_epi32(a, b), _mm512_unpacklo_epi32(c, d))
+        }
     }
 
     #[inline(always)]
-    unsafe fn gather_pairs(base: *const u32, index: __m512i) -> [__m512i; 2] {
-        const EVEN: [u32; 16] = [0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30];
+    unsafe fn gather_squares(base: *const u32, stride: usize, index: &Lanes<u32>) -> [__m512i; 4] {
         // SAFETY: the caller's promise.
         unsafe {
-            let low = _mm512_i32gather_epi64::<4>(_mm512_castsi512_si256(index), base.cast());
-            let high = _mm512_i32gather_epi64::<4>(_mm512_extracti64x4_epi64::<1>(index), base.cast());
-            unrolled!(2, |i| _mm512_permutex2var_epi32(
-                low,
-                Self::or(cast(EVEN), Self::splat(i as u32)),
-                high
-            ))
+            let (rows, quarters) =
+                ([base, base.add(stride)], unrolled!(3, |i| opaque_mask(0x0C << (2 * i)) as u8));
+            // Each quarter of `pairs[i][row]` holds the pair of that quarter's lane `i`, twice.
+            let pairs = unrolled!(4, |i| {
+                let index = unrolled!(4, |quarter| lane_of(index, 4 * quarter + i));
+                unrolled!(2, |row| {
+                    let pair =
+                        unrolled!(4, |quarter| rows[row].add(index[quarter]).cast::<i64>().read_unaligned());
+                    let mut merged = _mm512_set1_epi64(pair[0]);
+                    unrolled!(3, |i| merged = _mm512_mask_set1_epi64(merged, quarters[i], pair[i + 1]));
+                    merged
+                })
+            });
+            let [[a, b], [c, d]] = unrolled!(2, |row| {
+                let [low, high] =
+                    unrolled!(2, |i| _mm512_unpacklo_epi32(pairs[2 * i][row], pairs[2 * i + 1][row]));
+                [_mm512_unpacklo_epi64(low, high), _mm512_unpackhi_epi64(low, high)]
+            });
+            [a, b, c, d]
         }
     }
 
@@ -178,58 +212,43 @@ impl Isa for Avx512 {
         }
     }
 
-    /// Loads a window of 8x4 or 8x8 words around the positions and permutes it. A mipmapped or
-    /// magnified block nearly always fits.
     #[inline(always)]
-    fn nearby_squares(
-        words: &[u32],
+    unsafe fn stream(vector: Self::V, to: *mut Lanes<u32>) {
+        // SAFETY: the caller's promise.
+        unsafe { _mm512_stream_si512(to.cast(), vector) };
+    }
+
+    #[inline(always)]
+    fn end_streaming() {
+        // SAFETY: see the parent module.
+        unsafe { _mm_sfence() }
+    }
+
+    const HAS_WINDOWS: bool = true;
+
+    #[inline(always)]
+    unsafe fn squares_in_window<const ROWS: usize>(
+        base: *const u32,
         stride: usize,
-        x: __m512i,
-        y: __m512i,
-        live: u16,
-    ) -> Option<[__m512i; 4]> {
-        // SAFETY: see the parent module; the rows that are loaded are checked to lie within `words`.
+        index: __m512i,
+    ) -> [__m512i; 4] {
+        // SAFETY: the caller's promise.
         unsafe {
-            let position = _mm512_or_si512(x, _mm512_slli_epi32::<16>(y));
-            let mut corner = _mm512_mask_blend_epi32(live, Self::splat(!0), position);
-            corner = _mm512_min_epu16(corner, _mm512_shuffle_i32x4::<0x4E>(corner, corner));
-            corner = _mm512_min_epu16(corner, _mm512_shuffle_i32x4::<0xB1>(corner, corner));
-            corner = _mm512_min_epu16(corner, _mm512_shuffle_epi32::<0x4E>(corner));
-            corner = _mm512_min_epu16(corner, _mm512_shuffle_epi32::<0xB1>(corner));
-            let within = _mm512_maskz_sub_epi32(live, position, corner);
-            if _mm512_cmpgt_epu16_mask(within, Self::splat(0x6_0006)) != 0 {
-                return None;
-            }
-            let corner = _mm_cvtsi128_si32(_mm512_castsi512_si128(corner)) as u32 as usize;
-            let stride = stride.min(1 << 15);
-            let start = (corner >> 16) * stride + (corner & 0xFFFF);
-            if start + stride + 8 > words.len() {
-                return None;
-            }
-            // Rows past the image's end hold nothing that is asked for.
-            let last = words.len() - 8;
-            macro_rules! two_rows {
-                ($row:expr) => {{
-                    let [lower, upper] = unrolled!(2, |i| {
-                        _mm256_loadu_si256(words.as_ptr().add((start + ($row + i) * stride).min(last)).cast())
-                    });
-                    _mm512_inserti64x4::<1>(_mm512_castsi256_si512(lower), upper)
-                }};
-            }
-            let first = _mm512_madd_epi16(within, Self::splat(0x8_0001));
-            let index = unrolled!(4, |i| Self::i_add(first, Self::splat([0, 1, 8, 9][i])));
-            let (a, b) = (two_rows!(0), two_rows!(2));
-            let lower = unrolled!(4, |i| _mm512_permutex2var_epi32(a, index[i], b));
-            if Self::i_gt(first, Self::splat(23)) == 0 {
-                return Some(lower);
-            }
-            let (c, d) = (two_rows!(4), two_rows!(6));
-            let in_upper = unrolled!(2, |row| Self::i_gt(index[2 * row], Self::splat(31)));
-            Some(unrolled!(4, |i| Self::select(
-                in_upper[i / 2],
-                _mm512_permutex2var_epi32(c, index[i], d),
-                lower[i]
-            )))
+            let [a, b, c, d] = unrolled!(4, |pair| {
+                let [lower, upper] =
+                    unrolled!(2, |i| _mm256_loadu_si256(base.add((2 * pair + i) % ROWS * stride).cast()));
+                _mm512_inserti64x4::<1>(_mm512_castsi256_si512(lower), upper)
+            });
+            let index = unrolled!(4, |i| Self::i_add(index, Self::splat([0, 1, 8, 9][i])));
+            unrolled!(4, |i| {
+                let lower = _mm512_permutex2var_epi32(a, index[i], b);
+                let in_upper = _mm512_test_epi32_mask(index[i], Self::splat(32));
+                if ROWS == 4 {
+                    lower
+                } else {
+                    Self::select(in_upper, _mm512_permutex2var_epi32(c, index[i], d), lower)
+                }
+            })
         }
     }
 

@@ -20,6 +20,20 @@ macro_rules! by_parts {
     )*};
 }
 
+/// Defines a function that returns its argument, and that the compiler cannot see through. It would
+/// otherwise trade some instructions for others that are slower on today's processors.
+macro_rules! opaque {
+    ($name:ident: $type:ty, $class:ident, $feature:literal) => {
+        #[target_feature(enable = $feature)]
+        #[inline]
+        fn $name(mut value: $type) -> $type {
+            // SAFETY: there is no instruction.
+            unsafe { std::arch::asm!("/* {0} */", inout($class) value, options(pure, nomem, nostack, preserves_flags)) };
+            value
+        }
+    };
+}
+
 mod avx2;
 mod avx512;
 mod sse2;

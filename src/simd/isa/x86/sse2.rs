@@ -3,8 +3,8 @@
 use bytemuck::cast;
 
 use super::arch::*;
-use super::{LANE_BITS, float, shift_count};
-use crate::{Isa, unrolled};
+use super::{LANE_BITS, float, lane_of, shift_count};
+use crate::{Isa, Lanes, unrolled};
 
 #[derive(Clone, Copy)]
 pub struct Sse2;
@@ -93,6 +93,7 @@ impl Isa for Sse2 {
             let rounding = _mm_avg_epu16(_mm_srli_epi16::<14>(_mm_mullo_epi16(a, b)), _mm_setzero_si128());
             _mm_add_epi16(_mm_slli_epi16::<1>(_mm_mulhi_epi16(a, b)), rounding)
         };
+        h_dot(a, b) _mm_madd_epi16(a, b);
         h_min(a, b) _mm_min_epi16(a, b);
         h_max(a, b) _mm_max_epi16(a, b);
         h_shl(a; count) _mm_sll_epi16(a, shift_count(count));
@@ -140,17 +141,19 @@ impl Isa for Sse2 {
     }
 
     #[inline(always)]
-    unsafe fn gather_pairs(base: *const u32, index: Self::V) -> [Self::V; 2] {
-        let index: [u32; 16] = cast(index);
+    unsafe fn gather_squares(base: *const u32, stride: usize, index: &Lanes<u32>) -> [Self::V; 4] {
         // SAFETY: the caller's promise.
         let quarters = unsafe {
             unrolled!(4, |i| {
-                let [a, b, c, d] =
-                    unrolled!(4, |j| _mm_loadl_epi64(base.add(index[4 * i + j] as usize).cast()));
-                let (ab, cd) = (_mm_unpacklo_epi32(a, b), _mm_unpacklo_epi32(c, d));
-                [_mm_unpacklo_epi64(ab, cd), _mm_unpackhi_epi64(ab, cd)]
+                let index = unrolled!(4, |j| lane_of(index, 4 * i + j));
+                unrolled!(2, |row| {
+                    let [a, b, c, d] =
+                        unrolled!(4, |j| _mm_loadl_epi64(base.add(row * stride + index[j]).cast()));
+                    let (ab, cd) = (_mm_unpacklo_epi32(a, b), _mm_unpacklo_epi32(c, d));
+                    [_mm_unpacklo_epi64(ab, cd), _mm_unpackhi_epi64(ab, cd)]
+                })
             })
         };
-        unrolled!(2, |word| unrolled!(4, |i| quarters[i][word]))
+        unrolled!(4, |word| unrolled!(4, |i| quarters[i][word / 2][word % 2]))
     }
 }

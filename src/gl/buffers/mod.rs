@@ -1,4 +1,9 @@
-//! Buffer objects (OpenGL 2.1, section 2.9), with ARB_map_buffer_range and ARB_copy_buffer.
+//! Buffer objects (OpenGL 2.1, section 2.9), with ARB_copy_buffer.
+
+mod mapping;
+mod pixels;
+
+pub use pixels::PixelSource;
 
 use super::*;
 use ferrogl_image::zeroed_vec;
@@ -17,9 +22,6 @@ const USAGES: [GLenum; 9] = [
     GL_DYNAMIC_READ,
     GL_DYNAMIC_COPY,
 ];
-const READ_WRITE: GLbitfield = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT;
-const WRITE_HINTS: GLbitfield =
-    GL_MAP_INVALIDATE_RANGE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT | GL_MAP_UNSYNCHRONIZED_BIT;
 
 pub struct Buffer {
     pub name: GLuint,
@@ -65,35 +67,6 @@ impl Store {
         }
         self.check_unmapped().map(|()| start..end)
     }
-
-    fn pixel_range(&self, offset: ClientPtr, length: usize, alignment: usize) -> GlResult<Range<usize>> {
-        let (start, limit) = (offset.address(), self.data.len());
-        self.check_unmapped()?;
-        if !start.is_multiple_of(alignment.max(1)) {
-            return Err(invalid_operation!("offset {start} is not a multiple of the type's size"));
-        }
-        match start.checked_add(length) {
-            _ if length == 0 => Ok(0..0),
-            Some(end) if end <= limit => Ok(start..end),
-            _ => {
-                Err(invalid_operation!("{length} bytes from {start} pass the pixel buffer's size of {limit}"))
-            }
-        }
-    }
-
-    fn map(&mut self, range: Range<usize>, access: GLbitfield) -> GlResult<usize> {
-        let address = match access & GL_MAP_WRITE_BIT {
-            0 => self.data[range.clone()].as_ptr() as usize,
-            _ => self.data_mut()?[range.clone()].as_mut_ptr() as usize,
-        };
-        self.access = match access & READ_WRITE {
-            GL_MAP_READ_BIT => GL_READ_ONLY,
-            GL_MAP_WRITE_BIT => GL_WRITE_ONLY,
-            _ => GL_READ_WRITE,
-        };
-        self.mapping = Some(Mapping { range, access, address });
-        Ok(address)
-    }
 }
 
 pub type Binding = Option<Arc<Buffer>>;
@@ -111,23 +84,6 @@ pub struct BufferBindings {
     pub unpack: Binding,
     copy_read: Binding,
     copy_write: Binding,
-}
-
-/// The bytes that a pixel command reads.
-pub enum PixelSource {
-    Client(&'static [u8]),
-    Buffer(Arc<Vec<u8>>, Range<usize>),
-}
-
-impl std::ops::Deref for PixelSource {
-    type Target = [u8];
-
-    fn deref(&self) -> &[u8] {
-        match self {
-            Self::Client(bytes) => bytes,
-            Self::Buffer(data, range) => &data[range.clone()],
-        }
-    }
 }
 
 impl Context {
@@ -149,35 +105,17 @@ impl Context {
             .ok_or_else(|| invalid_operation!("no buffer is bound to {}", Name(target)))
     }
 
-    /// `length` bytes of the unpack buffer, or else of client memory; `None` for a null pointer.
-    /// `alignment` is the size of the type.
-    pub fn pixel_source(
-        &self,
-        pointer: ClientPtr,
-        length: usize,
-        alignment: usize,
-    ) -> GlResult<Option<PixelSource>> {
-        let Some(buffer) = &self.buffers.unpack else {
-            return Ok(pointer.bytes(length).map(PixelSource::Client));
-        };
-        let store = buffer.store.lock();
-        Ok(Some(PixelSource::Buffer(store.data.clone(), store.pixel_range(pointer, length, alignment)?)))
-    }
-
-    /// Calls `write` with `length` bytes of the pack buffer, or else of client memory unless null.
-    pub fn with_pixel_destination(
+    fn with_range<T>(
         &mut self,
-        pointer: ClientPtr,
-        length: usize,
-        alignment: usize,
-        write: impl FnOnce(&mut Self, &mut [u8]) -> GlResult,
-    ) -> GlResult {
-        let Some(buffer) = self.buffers.pack.clone() else {
-            return pointer.bytes_mut(length).map_or(Ok(()), |bytes| write(self, bytes));
-        };
+        target: GLenum,
+        offset: GLintptr,
+        size: GLsizeiptr,
+        work: impl FnOnce(&mut Store, Range<usize>) -> GlResult<T>,
+    ) -> GlResult<T> {
+        let buffer = self.bound_buffer(target)?;
         let mut store = buffer.store.lock();
-        let range = store.pixel_range(pointer, length, alignment)?;
-        write(self, &mut store.data_mut()?[range])
+        let range = store.range(offset, size)?;
+        work(&mut store, range)
     }
 
     /// A saved binding, unless its buffer has been deleted since.
@@ -208,7 +146,7 @@ impl Context {
             };
             Arc::new(Buffer { name, store: Mutex::new(store) })
         };
-        let buffer = (name != 0).then(|| self.shared.buffers.lock().get_or_insert_with(name, create).clone());
+        let buffer = self.shared.buffers.lock().binding(name, create)?;
         *self.binding(target)? = buffer;
         Ok(())
     }
@@ -238,10 +176,16 @@ impl Context {
         let (size, usage) = (non_negative("size", size)?, one_of("usage", usage, &USAGES)?);
         let buffer = self.bound_buffer(target)?;
         let mut store = buffer.store.lock();
+        let is_same_size = store.data.len() == size;
         match (Arc::get_mut(&mut store.data), data) {
-            (Some(old), Some(data)) if old.len() == size => old.copy_from_slice(data),
+            (Some(old), Some(data)) if is_same_size => old.copy_from_slice(data),
             (_, Some(data)) => store.data = Arc::new(try_copy(data)?),
-            (_, None) => store.data = Arc::new(zeroed_vec(size)?),
+            // Programs that stream vertices do this before each draw. The contents may be anything.
+            (_, None) if is_same_size => {}
+            (_, None) => {
+                check_memory()?;
+                store.data = Arc::new(zeroed_vec(size)?);
+            }
         }
         (store.usage, store.access, store.mapping) = (usage, GL_READ_WRITE, None);
         Ok(())
@@ -254,13 +198,12 @@ impl Context {
         size: GLsizeiptr,
         data: ClientPtr,
     ) -> GlResult {
-        let buffer = self.bound_buffer(target)?;
-        let mut store = buffer.store.lock();
-        let range = store.range(offset, size)?;
-        if let Some(data) = data.bytes(range.len()) {
-            store.data_mut()?[range].copy_from_slice(data);
-        }
-        Ok(())
+        self.with_range(target, offset, size, |store, range| {
+            if let Some(data) = data.bytes(range.len()) {
+                store.data_mut()?[range].copy_from_slice(data);
+            }
+            Ok(())
+        })
     }
 
     pub fn get_buffer_sub_data(
@@ -270,13 +213,12 @@ impl Context {
         size: GLsizeiptr,
         data: ClientPtr,
     ) -> GlResult {
-        let buffer = self.bound_buffer(target)?;
-        let store = buffer.store.lock();
-        let range = store.range(offset, size)?;
-        if let Some(data) = data.bytes_mut(range.len()) {
-            data.copy_from_slice(&store.data[range]);
-        }
-        Ok(())
+        self.with_range(target, offset, size, |store, range| {
+            if let Some(data) = data.bytes_mut(range.len()) {
+                data.copy_from_slice(&store.data[range]);
+            }
+            Ok(())
+        })
     }
 
     pub fn copy_buffer_sub_data(
@@ -295,84 +237,13 @@ impl Context {
             store.data_mut()?.copy_within(from, to.start);
         } else {
             // One lock at a time, so that two threads copying opposite ways cannot deadlock.
-            let (data, from) = {
-                let store = source.store.lock();
-                (store.data.clone(), store.range(offsets[0], size)?)
-            };
+            let (data, from) =
+                self.with_range(targets[0], offsets[0], size, |store, from| Ok((store.data.clone(), from)))?;
             let mut store = destination.store.lock();
             let to = store.range(offsets[1], size)?;
             store.data_mut()?[to].copy_from_slice(&data[from]);
         }
         Ok(())
-    }
-
-    pub fn map_buffer(&mut self, target: GLenum, access: GLenum) -> GlResult<usize> {
-        let access = match access {
-            GL_READ_ONLY => GL_MAP_READ_BIT,
-            GL_WRITE_ONLY => GL_MAP_WRITE_BIT,
-            GL_READ_WRITE => READ_WRITE,
-            _ => return Err(invalid_enum("access", access)),
-        };
-        let buffer = self.bound_buffer(target)?;
-        let mut store = buffer.store.lock();
-        store.check_unmapped()?;
-        let size = store.data.len();
-        store.map(0..size, access)
-    }
-
-    pub fn map_buffer_range(
-        &mut self,
-        target: GLenum,
-        offset: GLintptr,
-        length: GLsizeiptr,
-        access: GLbitfield,
-    ) -> GlResult<usize> {
-        let buffer = self.bound_buffer(target)?;
-        let mut store = buffer.store.lock();
-        let range = store.range(offset, length)?;
-        let has = |bits| access & bits != 0;
-        if has(!(READ_WRITE | WRITE_HINTS | GL_MAP_FLUSH_EXPLICIT_BIT)) {
-            Err(invalid_value!("access {access:#x} has unknown bits"))
-        } else if range.is_empty() {
-            Err(invalid_operation!("length is 0"))
-        } else if !has(READ_WRITE) {
-            Err(invalid_operation!("access asks for neither reading nor writing"))
-        } else if has(GL_MAP_READ_BIT) && has(WRITE_HINTS) {
-            Err(invalid_operation!("a range that is read cannot be invalidated or unsynchronized"))
-        } else if has(GL_MAP_FLUSH_EXPLICIT_BIT) && !has(GL_MAP_WRITE_BIT) {
-            Err(invalid_operation!("GL_MAP_FLUSH_EXPLICIT_BIT needs GL_MAP_WRITE_BIT"))
-        } else {
-            store.map(range, access)
-        }
-    }
-
-    /// Only checks: a mapping is the store itself.
-    pub fn flush_mapped_buffer_range(
-        &mut self,
-        target: GLenum,
-        offset: GLintptr,
-        length: GLsizeiptr,
-    ) -> GlResult {
-        let buffer = self.bound_buffer(target)?;
-        let end = non_negative("offset", offset)? + non_negative("length", length)?;
-        match buffer
-            .store
-            .lock()
-            .mapping
-            .as_ref()
-            .filter(|mapping| mapping.access & GL_MAP_FLUSH_EXPLICIT_BIT != 0)
-        {
-            None => Err(invalid_operation!("the buffer is not mapped with GL_MAP_FLUSH_EXPLICIT_BIT")),
-            Some(mapping) if end > mapping.range.len() => {
-                Err(invalid_value!("the range passes the mapping's end"))
-            }
-            Some(_) => Ok(()),
-        }
-    }
-
-    pub fn unmap_buffer(&mut self, target: GLenum) -> GlResult<bool> {
-        let mapping = self.bound_buffer(target)?.store.lock().mapping.take();
-        mapping.map(|_| true).ok_or_else(|| invalid_operation!("the buffer is not mapped"))
     }
 
     pub fn get_buffer_parameter(&mut self, target: GLenum, pname: GLenum) -> GlResult<Value> {
@@ -389,18 +260,6 @@ impl Context {
             GL_BUFFER_MAP_LENGTH => mapping.range.len(),
         };
         value.ok_or_else(|| invalid_enum("pname", pname))
-    }
-
-    pub fn get_buffer_pointer(&mut self, target: GLenum, pname: GLenum, pointer: Out<usize>) -> GlResult {
-        one_of("pname", pname, &[GL_BUFFER_MAP_POINTER])?;
-        pointer.put([self
-            .bound_buffer(target)?
-            .store
-            .lock()
-            .mapping
-            .as_ref()
-            .map_or(0, |mapping| mapping.address)]);
-        Ok(())
     }
 
     pub(super) fn query_buffers(&self, pname: GLenum) -> Option<Value> {

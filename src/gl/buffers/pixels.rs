@@ -1,0 +1,70 @@
+//! Pixel buffer objects, which stand in for client memory (OpenGL 2.1, sections 3.6.4 and 4.3.2).
+
+use super::*;
+
+/// The bytes that a pixel command reads.
+pub enum PixelSource {
+    Client(&'static [u8]),
+    Buffer(Arc<Vec<u8>>, Range<usize>),
+}
+
+impl std::ops::Deref for PixelSource {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Client(bytes) => bytes,
+            Self::Buffer(data, range) => &data[range.clone()],
+        }
+    }
+}
+
+impl Store {
+    fn pixel_range(&self, offset: ClientPtr, length: usize, alignment: usize) -> GlResult<Range<usize>> {
+        let (start, limit) = (offset.address(), self.data.len());
+        self.check_unmapped()?;
+        if !start.is_multiple_of(alignment.max(1)) {
+            return Err(invalid_operation!("offset {start} is not a multiple of the type's size"));
+        }
+        match start.checked_add(length) {
+            _ if length == 0 => Ok(0..0),
+            Some(end) if end <= limit => Ok(start..end),
+            _ => {
+                Err(invalid_operation!("{length} bytes from {start} pass the pixel buffer's size of {limit}"))
+            }
+        }
+    }
+}
+
+impl Context {
+    /// `length` bytes of the unpack buffer, or else of client memory; `None` for a null pointer.
+    /// `alignment` is the size of the type.
+    pub fn pixel_source(
+        &self,
+        pointer: ClientPtr,
+        length: usize,
+        alignment: usize,
+    ) -> GlResult<Option<PixelSource>> {
+        let Some(buffer) = &self.buffers.unpack else {
+            return Ok(pointer.bytes(length).map(PixelSource::Client));
+        };
+        let store = buffer.store.lock();
+        Ok(Some(PixelSource::Buffer(store.data.clone(), store.pixel_range(pointer, length, alignment)?)))
+    }
+
+    /// Calls `write` with `length` bytes of the pack buffer, or else of client memory unless null.
+    pub fn with_pixel_destination(
+        &mut self,
+        pointer: ClientPtr,
+        length: usize,
+        alignment: usize,
+        write: impl FnOnce(&mut Self, &mut [u8]) -> GlResult,
+    ) -> GlResult {
+        let Some(buffer) = self.buffers.pack.clone() else {
+            return pointer.bytes_mut(length).map_or(Ok(()), |bytes| write(self, bytes));
+        };
+        let mut store = buffer.store.lock();
+        let range = store.pixel_range(pointer, length, alignment)?;
+        write(self, &mut store.data_mut()?[range])
+    }
+}

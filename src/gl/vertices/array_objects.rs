@@ -1,0 +1,81 @@
+//! Vertex array objects, and the arrays' share of the client attribute stack.
+
+use crate::gl::*;
+
+#[derive(Default)]
+pub(super) struct ArrayObject {
+    /// Stale while the object is bound: the context holds its state then.
+    arrays: Arrays,
+    element_buffer: Binding,
+    label: Label,
+}
+
+/// What `GL_CLIENT_VERTEX_ARRAY_BIT` saves.
+pub struct SavedArrays {
+    arrays: Arrays,
+    bound: GLuint,
+    client_texture: usize,
+    array_buffer: Binding,
+    element_buffer: Binding,
+}
+
+impl ArrayObjects {
+    pub(in crate::gl) fn label(&mut self, name: GLuint) -> Option<&mut Label> {
+        self.named.get_mut(name).filter(|_| name != 0).map(|object| &mut object.label)
+    }
+}
+
+impl Context {
+    pub fn gen_vertex_arrays(&mut self, n: GLsizei, names: &mut [GLuint]) -> GlResult {
+        self.vertex_arrays.named.generate(n, names)
+    }
+
+    pub fn is_vertex_array(&mut self, name: GLuint) -> bool {
+        name != 0 && self.vertex_arrays.named.get(name).is_some()
+    }
+
+    pub fn bind_vertex_array(&mut self, name: GLuint) -> GlResult {
+        let objects = &mut self.vertex_arrays;
+        if name != 0 && !objects.named.is_used(name) {
+            return Err(invalid_operation!("{name} is not a name from glGenVertexArrays"));
+        }
+        if name != objects.bound {
+            // Both objects exist before anything changes.
+            objects.named.get_or_create(objects.bound, Box::default)?;
+            objects.named.get_or_create(name, Box::default)?;
+            for name in [std::mem::replace(&mut objects.bound, name), name] {
+                let object = objects.named.get_or_create(name, Box::default)?;
+                std::mem::swap(&mut object.arrays, &mut objects.arrays);
+                std::mem::swap(&mut object.element_buffer, &mut self.buffers.element);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn delete_vertex_arrays(&mut self, n: GLsizei, names: &[GLuint]) -> GlResult {
+        non_negative("n", n)?;
+        for &name in names.iter().filter(|name| **name != 0) {
+            if name == self.vertex_arrays.bound {
+                self.bind_vertex_array(0)?;
+            }
+            self.vertex_arrays.named.remove(name);
+        }
+        Ok(())
+    }
+
+    pub(in crate::gl) fn save_arrays(&self) -> SavedArrays {
+        let ArrayObjects { ref arrays, bound, client_texture, .. } = self.vertex_arrays;
+        let (array_buffer, element_buffer) = (self.buffers.array.clone(), self.buffers.element.clone());
+        SavedArrays { arrays: arrays.clone(), bound, client_texture, array_buffer, element_buffer }
+    }
+
+    pub(in crate::gl) fn restore_arrays(&mut self, saved: SavedArrays) {
+        self.vertex_arrays.client_texture = saved.client_texture;
+        self.buffers.array = self.unless_deleted(saved.array_buffer);
+        // A deleted object stays deleted.
+        if self.bind_vertex_array(saved.bound).is_ok() {
+            self.vertex_arrays.arrays = saved.arrays;
+            self.buffers.element = self.unless_deleted(saved.element_buffer);
+        }
+    }
+}

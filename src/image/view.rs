@@ -1,0 +1,96 @@
+//! Pixels in memory, with the layout that says where each lies.
+
+use crate::workers::{Workers, for_each_row};
+use crate::{Layout, PixelFormat, Pixels};
+
+/// `bytes` holds at least the layout's extent.
+#[derive(Clone, Copy)]
+pub struct ViewOf<B> {
+    pub layout: Layout,
+    pub bytes: B,
+}
+
+/// Pixels to read.
+pub type View<'a> = ViewOf<&'a [u8]>;
+/// Pixels to write.
+pub type ViewMut<'a> = ViewOf<&'a mut [u8]>;
+
+impl<B> ViewOf<B> {
+    #[inline]
+    pub fn size(&self) -> [u32; 3] {
+        self.layout.size()
+    }
+
+    pub fn crop(self, origin: [u32; 3], size: [u32; 3]) -> Self {
+        Self { layout: self.layout.crop(origin, size), ..self }
+    }
+
+    pub fn layer(self, z: u32) -> Self {
+        Self { layout: self.layout.layer(z), ..self }
+    }
+
+    /// The same pixels upside down.
+    pub fn flipped(mut self) -> Self {
+        self.layout.inverted ^= true;
+        self
+    }
+
+    /// The same bytes as pixels of another format of the same size.
+    pub fn cast(mut self, format: PixelFormat) -> Self {
+        self.layout.format = format;
+        self
+    }
+}
+
+impl<'a> View<'a> {
+    #[inline]
+    pub fn row(&self, y: u32, z: u32) -> &'a [u8] {
+        &self.bytes[self.layout.row_range(y, z)]
+    }
+
+    /// A bitmap's bytes and row stride, if each row starts at the top bit of a byte.
+    #[inline]
+    pub fn plain_bits(&self) -> Option<(&'a [u8], usize)> {
+        let layout = &self.layout;
+        (!layout.lsb_first && layout.first_bit == 0).then(|| (&self.bytes[layout.start..], layout.row_stride))
+    }
+}
+
+impl ViewMut<'_> {
+    pub fn reborrow(&mut self) -> ViewMut<'_> {
+        ViewMut { layout: self.layout, bytes: self.bytes }
+    }
+
+    /// Calls `write(y, z, row)` for every row, on all threads if the image is large.
+    pub fn for_each_row(self, workers: &dyn Workers, write: &(dyn Fn(u32, u32, &mut [u8]) + Sync)) {
+        let layout = self.layout;
+        if layout.is_empty() {
+            return;
+        }
+        let [_, height, depth] = layout.size();
+        for z in 0..depth {
+            let image = layout.layer(z);
+            let bytes = &mut self.bytes[image.span()];
+            for_each_row::<1>(
+                workers,
+                bytes,
+                layout.row_stride,
+                layout.row_bytes(),
+                height,
+                &|row, bytes| {
+                    write(if layout.inverted { height - 1 - row } else { row }, z, bytes);
+                },
+            );
+        }
+    }
+}
+
+impl Pixels {
+    pub fn view(&self) -> View<'_> {
+        View { layout: Layout::of(self), bytes: self.data() }
+    }
+
+    pub fn view_mut(&mut self) -> ViewMut<'_> {
+        ViewMut { layout: Layout::of(self), bytes: self.data_mut() }
+    }
+}

@@ -1,0 +1,72 @@
+//! Survives the exhaustion of memory.
+//!
+//! What the caller sizes is allocated fallibly, but Rust aborts when any other allocation fails, even
+//! that of an error's text. So a reserve is given up to let those succeed, and until it is back, commands
+//! that would keep more memory raise `GL_OUT_OF_MEMORY`.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::ptr::null_mut;
+use std::sync::atomic::{AtomicPtr, Ordering};
+
+/// Never touched, so it takes address space alone.
+const RESERVE_LAYOUT: Layout = Layout::new::<[u8; 8 << 20]>();
+/// A larger allocation is one that can fail.
+const LARGEST_RESCUED: usize = 2 << 20;
+
+static RESERVE: AtomicPtr<u8> = AtomicPtr::new(null_mut());
+
+/// Takes the reserve back if it has been given up, and says whether it is there.
+#[inline]
+pub fn has_reserve() -> bool {
+    !RESERVE.load(Ordering::Relaxed).is_null() || renew_reserve()
+}
+
+#[cold]
+fn renew_reserve() -> bool {
+    // SAFETY: the layout is not empty.
+    let block = unsafe { System.alloc(RESERVE_LAYOUT) };
+    replace_reserve(block);
+    !block.is_null()
+}
+
+fn replace_reserve(block: *mut u8) {
+    let old = RESERVE.swap(block, Ordering::AcqRel);
+    if !old.is_null() {
+        // SAFETY: it came from `renew_reserve`, and the swap gave it to this thread alone.
+        unsafe { System.dealloc(old, RESERVE_LAYOUT) };
+    }
+}
+
+#[inline(always)]
+fn rescued(size: usize, allocate: impl Fn() -> *mut u8) -> *mut u8 {
+    let block = allocate();
+    if !block.is_null() || size > LARGEST_RESCUED {
+        return block;
+    }
+    replace_reserve(null_mut());
+    allocate()
+}
+
+struct Allocator;
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
+
+// SAFETY: each call goes to `System` with the caller's arguments, and one that fails has changed nothing.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        rescued(layout.size(), || unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        rescued(layout.size(), || unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        rescued(size, || unsafe { System.realloc(block, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(block, layout) }
+    }
+}

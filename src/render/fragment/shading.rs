@@ -1,0 +1,215 @@
+//! From blocks that have passed the early tests to the buffers, sixteen groups at a time.
+
+use std::ops::Range;
+
+use ferrogl_simd::{F32, Isa, kernel, unrolled};
+
+use super::depth_stencil::{self, Depths, Pass};
+use super::{Scratch, effects, interpolate, merge, program, quads, tex_env};
+use crate::color::{Color, Colors};
+use crate::sampler::Lookup;
+use crate::tile::{self, Block, BlockList, Buffers, Job, Shapes};
+use crate::{GROUPS, Register, SAMPLES, TEXTURE_UNITS, Varying};
+
+/// What the stages hand on to each other, for up to `GROUPS` blocks.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub struct Values {
+    /// Of the second and third vertices, corrected for perspective.
+    pub weights: [Register; 2],
+    pub color: Colors,
+    /// The primary colour, then the secondary.
+    pub interpolated: Colors,
+    /// Of the texture that is being sampled, then of fog.
+    pub coords: [Register; 3],
+    pub lookup: Lookup,
+    pub depth: Register,
+    pub centroid_weights: [Register; 2],
+    pub texels: [Colors; TEXTURE_UNITS],
+}
+
+/// Blocks on their way through shading.
+#[derive(Clone, Copy)]
+pub struct Fragments<'a> {
+    pub job: &'a Job<'a>,
+    pub shapes: &'a Shapes,
+    pub blocks: &'a [Block],
+    /// The lists of each sample's masks, and where `blocks` starts in them.
+    pub samples: (&'a [BlockList; SAMPLES], usize),
+    /// Where the lanes are, if `blocks` are packed groups.
+    pub pixels: Option<&'a [Register; 2]>,
+    /// Every fragment has the colours of its shape's first vertex.
+    pub flat_colors: bool,
+}
+
+impl Fragments<'_> {
+    #[inline(always)]
+    pub fn each(&self) -> impl Iterator<Item = (usize, Block)> {
+        (0..GROUPS).zip(self.blocks.iter().copied())
+    }
+
+    /// The shape that all the blocks belong to, if they do.
+    #[inline(always)]
+    pub fn only_shape(&self) -> Option<usize> {
+        let (first, last) = (self.blocks.first()?.shape(), self.blocks.last()?.shape());
+        (first == last).then_some(first)
+    }
+
+    /// The lanes' columns and rows in the tile.
+    #[inline(always)]
+    pub fn pixels<S: Isa>(&self, group: usize, block: Block) -> [F32<S>; 2] {
+        match self.pixels {
+            Some(pixels) => unrolled!(2, |axis| F32::load(&pixels[axis][group])),
+            None => tile::pixel_centres(block.at),
+        }
+    }
+
+    /// From the shape's first vertex to the lanes' centres.
+    #[inline(always)]
+    pub fn offset<S: Isa>(&self, group: usize, block: Block) -> [F32<S>; 2] {
+        self.shapes.offset_of(block.shape(), self.pixels(group, block))
+    }
+
+    #[inline(always)]
+    pub fn groups(&self) -> Range<usize> {
+        0..self.blocks.len().min(GROUPS)
+    }
+}
+
+/// Whether the blocks are empty enough, and their shading dear enough, to gain by packing.
+#[inline(always)]
+fn is_worth_packing(job: &Job, blocks: &[Block]) -> bool {
+    let (pipeline, target) = (job.pipeline, job.target);
+    let sixteenths = match pipeline.fragment.program {
+        Some(_) => 13,
+        None if pipeline.textures_read != 0 => 11,
+        None => return false,
+    };
+    let has_one_result = !target.multisampled && target.color.len() <= 1 && !job.has_own_depth();
+    has_one_result && job.pixel_rectangle().is_none() && 4 * quads::count(blocks) < sixteenths * blocks.len()
+}
+
+pub fn shade_and_merge<S: Isa, C: Color<S>>(
+    job: &Job,
+    shapes: &Shapes,
+    buffers: &mut Buffers,
+    scratch: &mut Scratch,
+) {
+    kernel!(S, {
+        let (pipeline, count) = (job.pipeline, scratch.pixels.0.len());
+        let Scratch { pixels, samples, values, registers, packed, spread } = scratch;
+        let flat_colors = C::NARROW && interpolate::has_flat_colors(job, shapes, pixels.blocks());
+        let (packs, mut start) = (is_worth_packing(job, pixels.blocks()), 0);
+        while start < count {
+            let rest = &pixels.blocks()[start..];
+            let (taken, blocks) = match packs {
+                true => (packed.fill::<S>(rest), packed.groups()),
+                false => (rest.len().min(GROUPS), &rest[..rest.len().min(GROUPS)]),
+            };
+            let mut live = [0; GROUPS];
+            live.iter_mut().zip(blocks).for_each(|(live, block)| *live = block.mask);
+            let (live, range) = (&mut live[..blocks.len()], start..start + taken);
+            let places = packs.then_some(&packed.pixels);
+            let fragments =
+                Fragments { job, shapes, blocks, samples: (samples, start), pixels: places, flat_colors };
+            if pipeline.shades() {
+                shade::<S, C>(&fragments, live, values, registers);
+            }
+            if let Some(rectangle) = job.depth_rectangle().filter(|_| !pipeline.program_writes_depth) {
+                interpolate::rectangle_depths::<S>(&fragments, rectangle, &mut values.depth);
+            }
+
+            let lists = if job.target.multisampled { &mut samples[..] } else { std::slice::from_mut(pixels) };
+            let Values { color, depth, .. } = &mut **values;
+            if pipeline.multisample {
+                effects::cover_by_alpha::<S, C>(job, color, lists, range.clone());
+            }
+            if let Some(test) = pipeline.fragment.alpha_test {
+                effects::alpha_test::<S, C>(job, test, color, live);
+            }
+            for list in lists.iter_mut().filter(|_| pipeline.discards) {
+                let blocks = &mut list.blocks()[range.clone()];
+                match packs {
+                    true => packed.discard(live, blocks),
+                    false => blocks.iter_mut().zip(&*live).for_each(|(block, live)| block.mask &= live),
+                }
+            }
+            for (sample, list) in lists.iter_mut().enumerate().filter(|_| job.tests_late()) {
+                let depths = if job.has_own_depth() { Depths::Given(depth) } else { Depths::OfShapes };
+                let blocks = &mut list.blocks()[range.clone()];
+                depth_stencil::run::<S>(job, shapes, Pass::Final(depths), buffers, sample, blocks);
+            }
+            let colors = match packs {
+                true if C::NARROW => packed.spread::<S, 2>(color, spread),
+                true => packed.spread::<S, 4>(color, spread),
+                false => std::slice::from_mut(color),
+            };
+            for (first, colors) in range.clone().step_by(GROUPS).zip(colors).filter(|_| pipeline.writes_color)
+            {
+                let range = first..range.end.min(first + GROUPS);
+                write_colors::<S, C>(job, colors, registers, (lists, range), buffers);
+            }
+            start = range.end;
+        }
+    })
+}
+
+/// Merges a range of each sample's blocks into every draw buffer.
+#[inline(always)]
+fn write_colors<S: Isa, C: Color<S>>(
+    job: &Job,
+    colors: &mut Colors,
+    registers: &[Register],
+    (lists, range): (&mut [BlockList], Range<usize>),
+    buffers: &mut Buffers,
+) {
+    for (buffer, attachment) in job.target.color.iter().enumerate() {
+        let Some(attachment) = attachment else { continue };
+        if buffer > 0 && !program::load_buffer_color::<S, C>(job, buffer, registers, range.len(), colors) {
+            continue;
+        }
+        for (sample, list) in lists.iter_mut().enumerate() {
+            if let Some(planes) = buffers.planes(buffer, sample) {
+                merge::run::<S, C>(job.pipeline, attachment, colors, &list.blocks()[range.clone()], planes);
+            }
+        }
+    }
+}
+
+/// Leaves the fragments' colours in `values.color`, and clears the bits of those that a program discards.
+#[inline(always)]
+fn shade<S: Isa, C: Color<S>>(
+    fragments: &Fragments,
+    live: &mut [u16],
+    values: &mut Values,
+    registers: &mut Vec<Register>,
+) {
+    let (pipeline, state) = (fragments.job.pipeline, &*fragments.job.pipeline.fragment);
+    if !fragments.flat_colors || !pipeline.layout.has_only_colors() {
+        interpolate::weights::<S>(fragments, &mut values.weights);
+    }
+    match &state.program {
+        Some(program) => program::run::<S, C>(&**program, fragments, live, values, registers),
+        None if pipeline.environments == 0 => {
+            interpolate::primary_color::<S, C>(fragments, &values.weights, &mut values.color)
+        }
+        None => {
+            interpolate::primary_color::<S, C>(fragments, &values.weights, &mut values.interpolated);
+            tex_env::run::<S, C>(fragments, live, values);
+        }
+    }
+    if state.color_sum && state.program.is_none() {
+        interpolate::color::<S, C>(
+            fragments,
+            Varying::SecondaryColor,
+            &values.weights,
+            &mut values.interpolated,
+        );
+        effects::color_sum::<S, C>(live.len(), &values.interpolated, &mut values.color);
+    }
+    if let Some(fog) = &state.fog {
+        effects::fog::<S, C>(fragments, fog, &values.weights, &mut values.coords[0], &mut values.color);
+    }
+    if effects::has_partial_coverage(fragments.job) {
+        effects::antialias::<S, C>(fragments, &mut values.color);
+    }
+}

@@ -1,0 +1,96 @@
+//! Holds the quick ways of sampling to the general one.
+
+use ferrogl_image::Pixels;
+use ferrogl_simd::{Level, dispatch};
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::within::{Pick, texel_by_texel};
+use super::*;
+use crate::tests::{WRAPS, noise, seeded};
+use crate::{Compare, Image};
+
+fn image(format: Format, [width, height, layers]: [u32; 3]) -> Image {
+    let mut pixels = Pixels::new(format, width, height, layers).unwrap();
+    for (index, word) in (1u32..).zip(pixels.data_mut()) {
+        let random = index.wrapping_mul(0x9E37_79B9).rotate_left(index);
+        *word = match format {
+            Format::RgbaF32 => (random as f32 / 1e9).to_bits(),
+            Format::Depth24 => random >> 8,
+            _ => random,
+        };
+    }
+    pixels.into()
+}
+
+fn agree<S: Isa, C: Color<S>>(sampler: &Sampler, pick: Pick, place: &Place) -> bool {
+    let ([mut quick, mut general], mut corners): ([Colors; 2], _) =
+        (bytemuck::Zeroable::zeroed(), bytemuck::Zeroable::zeroed());
+    squares::sample::<S, C>(sampler, pick, place, &mut corners, &mut quick);
+    texel_by_texel::<S, C>(sampler, pick, place, &mut general);
+    bytemuck::bytes_of(&quick) == bytemuck::bytes_of(&general)
+}
+
+proptest! {
+    #![proptest_config(seeded(512))]
+
+    #[test]
+    fn squares_hold_the_same_texels(
+        size in [1..34u32, 1..34, 1..6], dimensions in 1..=3usize, wrap in prop::array::uniform3(select(&WRAPS)),
+        format in select(&[Format::Bgra8, Format::RgbaF32, Format::Depth24]), srgb: bool, compares: bool,
+        is_linear: bool, spread in select(&[1.0f32, 0.2, 0.05]), level in select(&Level::ALL),
+        coords in prop::collection::vec(prop_oneof![9 => -1.5f32..2.5, 1 => select(&[0.0, 1.0, 1e30, f32::NAN])], 4 * 256),
+    ) {
+        let texture = Texture {
+            kind: [TextureKind::D1, TextureKind::D2, TextureKind::D3][dimensions - 1],
+            levels: vec![image(format, std::array::from_fn(|axis| if axis < dimensions { size[axis] } else { 1 }))],
+            wrap,
+            srgb: srgb && format == Format::Bgra8,
+            compare: compares.then_some(Compare::Less),
+            border_color: glam::Vec4::new(0.3, 0.9, 0.1, 0.5),
+            ..noise([1; 2], [wrap[0]; 2], Filter::Linear).0
+        };
+        let sampler = Sampler::new(&Arc::new(texture), 0.0);
+        let coords: Vec<f32> = coords.chunks(16).flat_map(|group| group.iter().map(|lane| group[0] + lane * spread * spread)).collect();
+        let [s, t, r, reference]: &[Register; 4] = &bytemuck::pod_read_unaligned(bytemuck::cast_slice(&coords));
+        let place = Place { coords: [s, t, r], reference };
+        let pick = Pick { level: &sampler.images[0], is_linear, groups: !0 };
+        let agrees = dispatch!(level, S => match sampler.is_narrow() {
+            true => agree::<S, Narrow<S>>(&sampler, pick, &place),
+            false => agree::<S, Wide<S>>(&sampler, pick, &place),
+        });
+        prop_assert!(agrees);
+    }
+
+    #[test]
+    fn a_solid_texture_gives_what_filtering_would(
+        size in [1..9u32, 1..9], wrap in [select(&WRAPS), select(&WRAPS)], level in select(&Level::ALL),
+        format in select(&[Format::Bgra8, Format::RgbaF32]), srgb: bool, blemish in prop::option::of(0..64u32),
+        word in prop_oneof![any::<u32>(), select(&[0, 1 << 31, 0x7F80_0000])],
+        coords in prop::collection::vec(-1.5f32..2.5, 2 * 256),
+    ) {
+        let mut levels = [size, [1; 2]].map(|[width, height]| Pixels::new(format, width, height, 1).unwrap());
+        levels.iter_mut().for_each(|pixels| pixels.data_mut().fill(word));
+        if let Some(place) = blemish {
+            let pixels = &mut levels[place as usize % 2];
+            let row = pixels.row_mut::<u32>(place % pixels.height(), 0);
+            row[place as usize / 2 % row.len()] ^= 1 << 22;
+        }
+        let texture = Texture {
+            levels: levels.map(Image::from).into(),
+            mip_filter: Some(Filter::Linear),
+            srgb: srgb && format == Format::Bgra8,
+            ..noise([1; 2], wrap, Filter::Linear).0
+        };
+        let quick = Sampler::new(&Arc::new(texture), -2.0);
+        let general = Sampler { is_solid: false, ..Sampler::new(&quick.texture, -2.0) };
+        let [s, t]: &[Register; 2] = &bytemuck::pod_read_unaligned(bytemuck::cast_slice(&coords));
+        let [quick, general] = [quick, general].map(|sampler| {
+            let mut lookup: Box<Lookup> = bytemuck::zeroed_box();
+            let (Lookup { scratch, result }, place) = (&mut *lookup, Place { coords: [s, t, t], reference: t });
+            dispatch!(level, S => sampler.sample::<S, Wide<S>>(place, &[!0; 16], scratch, result));
+            bytemuck::bytes_of(result).to_vec()
+        });
+        prop_assert!(quick == general);
+    }
+}
