@@ -25,7 +25,7 @@ window_test(glew clients/glew.c "full;bare" GLEW)
 window_test(epoxy clients/epoxy.c "full;bare" -lepoxy)
 
 if(NOT ON_MESA)
-    foreach(script exports glvnd headers install launcher same-bytes)
+    foreach(script exports glvnd headers install launcher layers same-bytes)
         test_run(${script}_script "" ${TESTS}/scripts/${script} ${BUILD})
         add_custom_target(${script}_script)
     endforeach()

@@ -104,6 +104,7 @@ TEST(a_draw_sees_the_data_as_it_was_when_called) {
     for (int round = 0; round < 3; round++) {
         glBufferSubData(GL_ARRAY_BUFFER, 0, sizeof corners, SQUARES);
         glDrawArrays(GL_QUADS, 0, 4);
+        if (round == 1) glBufferData(GL_ARRAY_BUFFER, sizeof corners, NULL, GL_STREAM_DRAW);
         memcpy(glMapBuffer(GL_ARRAY_BUFFER, GL_WRITE_ONLY), SQUARES + 8, sizeof corners);
         EXPECT(glUnmapBuffer(GL_ARRAY_BUFFER));
         glDrawArrays(GL_QUADS, 0, 4);

@@ -54,6 +54,27 @@ TEST(other_calls_that_do_nothing_are_explained) {
     EXPECT_CONTAINS(last, "not between glBegin and glEnd");
     glDrawArrays(GL_POINTS, 0, 1);
     EXPECT_CONTAINS(last, "GL_VERTEX_ARRAY is disabled");
+    glCallList(7);
+    EXPECT_CONTAINS(last, "glCallList: ignored, because list 7 has not been defined");
+    glDrawPixels(1, 1, GL_RGB, GL_FLOAT, NULL);
+    EXPECT_CONTAINS(last, "glDrawPixels: ignored, because pixels is null");
+    GLuint shader = glCreateShader(GL_VERTEX_SHADER), program = glCreateProgram();
+    glShaderSource(shader, 1, (const char *[]){"void main() { missing; }"}, NULL), glCompileShader(shader);
+    EXPECT_CONTAINS(last, "does not compile: 0:1(15): error: `missing`");
+    glAttachShader(program, shader), glLinkProgram(program);
+    EXPECT_CONTAINS(last, "does not link");
+}
+
+TEST(an_incomplete_texture_is_explained) {
+    SKIP_ON_MESA("it says nothing");
+    start_listening();
+    glEnable(GL_TEXTURE_2D), glBindTexture(GL_TEXTURE_2D, 5), cover(0);
+    EXPECT_CONTAINS(last, "texture 5 on unit 0 is incomplete, and so not applied: level 0 is missing");
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGB8, 8, 2, 0, GL_RGB, GL_FLOAT, NULL);
+    glTexImage2D(GL_TEXTURE_2D, 1, GL_RGB8, 4, 1, 0, GL_RGB, GL_FLOAT, NULL), cover(0);
+    EXPECT_CONTAINS(last, "GL_NEAREST_MIPMAP_LINEAR needs level 2 to be 2x1x1 of GL_RGB8");
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR), cover(0);
+    EXPECT_EQ(heard, 2);
 }
 
 TEST(controls_filter_messages_within_their_group) {

@@ -184,3 +184,9 @@ TEST(the_window_describes_its_attachments) {
     glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, 0);
     EXPECT_ERROR(GL_INVALID_OPERATION);
 }
+
+INDEX_TEST(a_linear_blit_does_not_average_colour_indices) {
+    glWindowPos2i(0, 0), glDrawPixels(2, 1, GL_COLOR_INDEX, GL_UNSIGNED_BYTE, (GLubyte[]){10, 200});
+    glBlitFramebuffer(0, 0, 2, 1, 0, 8, 6, 9, GL_COLOR_BUFFER_BIT, GL_LINEAR);
+    for (int x = 0; x < 6; x++) EXPECT_INDEX(x, 8, x < 3 ? 10 : 200);
+}

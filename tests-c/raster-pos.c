@@ -176,6 +176,17 @@ TEST(each_unit_has_generated_and_transformed_coordinates) {
     }
 }
 
+TEST(units_with_nothing_to_change_keep_the_current_coordinates) {
+    for (int unit = 0; unit < 8; unit++) glMultiTexCoord4f(GL_TEXTURE0 + unit, 9, unit, 3, 2);
+    glActiveTexture(GL_TEXTURE2), glMatrixMode(GL_TEXTURE), glTranslatef(0, 0, 10);
+    glActiveTexture(GL_TEXTURE5), glTexGeni(GL_S, GL_TEXTURE_GEN_MODE, GL_OBJECT_LINEAR), glEnable(GL_TEXTURE_GEN_S);
+    glRasterPos2f(.25f, 0);
+    for (int unit = 0; unit < 8; unit++) {
+        glActiveTexture(GL_TEXTURE0 + unit);
+        EXPECT_GET_FLOATS(GL_CURRENT_RASTER_TEXTURE_COORDS, unit == 5 ? .25 : 9, unit, unit == 2 ? 23 : 3, 2);
+    }
+}
+
 TEST(the_distance_is_the_fog_coordinate_when_fog_uses_that) {
     glFogCoordf(5);
     glWindowPos2i(0, 0);

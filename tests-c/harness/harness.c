@@ -32,6 +32,8 @@ void register_test(struct test *test) {
 
 void skip_test(const char *reason) { running.skipped_because = reason; }
 
+int failure_count(void) { return running.failures; }
+
 void describe(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);

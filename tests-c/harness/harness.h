@@ -96,6 +96,7 @@ struct test {
 #define PLACE const char *file, int line
 
 void register_test(struct test *test);
+int failure_count(void);
 void skip_test(const char *reason);
 int expect_true(PLACE, int held, const char *what);
 int expect_equal(PLACE, long long actual, long long expected, const char *what);

@@ -9,7 +9,7 @@ cd "$work"
 
 # With Mesa's drivers hidden, nothing can pass on them by accident.
 unset DISPLAY LD_LIBRARY_PATH
-export LIBGL_DRIVERS_PATH=/nonexistent __EGL_VENDOR_LIBRARY_FILENAMES=/nonexistent
+export LC_ALL=C LIBGL_DRIVERS_PATH=/nonexistent __EGL_VENDOR_LIBRARY_FILENAMES=/nonexistent
 
 fail() {
     echo "FAIL: $*" >&2

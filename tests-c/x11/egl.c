@@ -163,3 +163,18 @@ BARE_TEST(a_request_for_an_es_config_finds_desktop_ones) {
     if (!on_mesa()) EXPECT_EGL_ERROR(eglBindAPI(EGL_OPENGL_ES_API), EGL_BAD_PARAMETER); /* Mesa has OpenGL ES. */
     end();
 }
+
+BARE_TEST(a_program_that_expects_es_gets_no_desktop_context) {
+    SKIP_ON_MESA("it has OpenGL ES");
+    EGLint count = 0;
+    begin(EGL_PLATFORM_SURFACELESS_MESA, NULL, EGL_PBUFFER_BIT);
+    const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES_BIT, EGL_NONE};
+    EXPECT(eglReleaseThread() && eglChooseConfig(display, wanted, &config, 1, &count) && count == 1);
+    EXPECT(eglCreateContext(display, config, EGL_NO_CONTEXT, NULL));
+    if (eglQueryAPI() == EGL_NONE) { /* Behind GLVND, a thread starts with desktop OpenGL bound. */
+        EXPECT(!eglBindAPI(EGL_OPENGL_ES_API));
+        EXPECT_EGL_ERROR(eglCreateContext(display, config, EGL_NO_CONTEXT, NULL), EGL_BAD_MATCH);
+    }
+    EXPECT(eglBindAPI(EGL_OPENGL_API) && eglCreateContext(display, config, EGL_NO_CONTEXT, NULL));
+    end();
+}

@@ -1,0 +1,88 @@
+/* The rendering threads: none needed, none busy when idle, and none taking the host's signals. */
+#include "host.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <limits.h>
+#include <signal.h>
+
+static int threads_allowed = INT_MAX, threads_refused;
+
+/* The library's calls come here too. */
+int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*body)(void *), void *argument) {
+    if (threads_allowed-- <= 0) return threads_refused++, EAGAIN;
+    return ((__typeof__(&pthread_create))dlsym(RTLD_NEXT, "pthread_create"))(thread, attributes, body, argument);
+}
+
+static void draw_with_at_most(int workers) {
+    threads_allowed = workers;
+    EXPECT(can_draw(10) && can_draw(20));
+    EXPECT(threads_refused > 0);
+    EXPECT_EQ(count_entries("/proc/self/task"), 1 + workers);
+}
+
+PROCESS_TEST(the_caller_renders_alone_if_no_thread_starts) { draw_with_at_most(0); }
+PROCESS_TEST(fewer_threads_than_wanted_do_all_the_work) { draw_with_at_most(1); }
+
+PROCESS_TEST(one_thread_means_no_workers) {
+    setenv("FERROGL_THREADS", "1", 1);
+    EXPECT(can_draw(10));
+    EXPECT_EQ(count_entries("/proc/self/task"), 1);
+}
+
+struct workers {
+    long long count, asleep, switches, signals_all_block;
+};
+
+static struct workers look_at_workers(void) {
+    struct workers workers = {.signals_all_block = -1};
+    DIR *tasks = opendir("/proc/self/task");
+    for (struct dirent *task; (task = readdir(tasks));) {
+        if (task->d_name[0] == '.' || atoi(task->d_name) == getpid()) continue;
+        char line[512];
+        snprintf(line, sizeof line, "/proc/self/task/%s/status", task->d_name);
+        FILE *status = fopen(line, "r");
+        for (unsigned long long value; fgets(line, sizeof line, status);) {
+            workers.asleep += !strncmp(line, "State:\tS", 8);
+            if (strstr(line, "ctxt_switches:")) workers.switches += atoll(strchr(line, ':') + 1);
+            if (sscanf(line, "SigBlk: %llx", &value) == 1) workers.signals_all_block &= value;
+        }
+        fclose(status);
+        workers.count++;
+    }
+    closedir(tasks);
+    return workers;
+}
+
+/* Returns once the workers sleep and none has run between two looks. One that spins, or wakes by a
+ * timer, keeps this from returning until the alarm. A slow machine only makes it look again. */
+static struct workers wait_for_stillness(void) {
+    for (struct workers before = look_at_workers(), now;; before = now) {
+        usleep(300000);
+        now = look_at_workers();
+        if (now.asleep == now.count && !memcmp(&before, &now, sizeof now)) return now;
+    }
+}
+
+PROCESS_TEST(an_idle_context_uses_no_cpu) {
+    struct canvas *canvas = open_canvas(NULL);
+    draw_stripes(10);
+    EXPECT(wait_for_stillness().count > 0);
+    EXPECT(shows_stripes(canvas, 10));
+    EXPECT(wait_for_stillness().switches > 0);
+}
+
+PROCESS_TEST(workers_block_every_signal_and_the_callers_mask_stays) {
+    sigset_t mask;
+    sigemptyset(&mask), sigaddset(&mask, SIGUSR2);
+    pthread_sigmask(SIG_SETMASK, &mask, NULL);
+    EXPECT(can_draw(10));
+    struct workers workers = wait_for_stillness();
+    pthread_sigmask(SIG_SETMASK, NULL, &mask);
+    EXPECT(workers.count > 0);
+    for (int signal = 1; signal < 32; signal++) {
+        describe("%s", strsignal(signal));
+        EXPECT_EQ(workers.signals_all_block >> (signal - 1) & 1, signal != SIGKILL && signal != SIGSTOP);
+        EXPECT_EQ(sigismember(&mask, signal), signal == SIGUSR2);
+    }
+}

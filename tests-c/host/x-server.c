@@ -1,0 +1,114 @@
+/* Windows and connections that change or vanish under a frame, and the host's X error handler. */
+#include "view.h"
+
+static atomic_int errors[256], is_over;
+static enum api api;
+
+static int count_error(Display *x11, XErrorEvent *event) { return (void)x11, ++errors[event->error_code]; }
+
+/* Xlib's own handlers stay in place, so any error that reaches them ends the process with status 1. */
+#define VIEW_TEST(name) \
+    static void name(struct view *view); \
+    static void open_for_##name(void) { \
+        struct view view = open_view(api, XOpenDisplay(NULL)); \
+        draw_picture(), swap(&view), name(&view); \
+    } \
+    BARE_TEST(name) { \
+        for (api = 0; api < API_COUNT; api++) describe("API %d", api), EXPECT_EQ(status_of(start_child(open_for_##name)), 0); \
+    } \
+    static void name(struct view *view)
+
+static void draw_frames(const struct view *view) {
+    for (int frame = 0; frame < 4; frame++) glViewport(0, 0, 99 + frame, 99), draw_stripes(255), swap(view);
+    draw_stripes(0);
+    EXPECT_PIXEL(0, 0, 1, 0, 0, 1);
+    EXPECT_ERROR(GL_NO_ERROR);
+}
+
+static void expect_a_new_view_to_work(Display *x11) {
+    struct view view = open_view(api, x11);
+    draw_picture(), swap(&view);
+    expect_picture(x11, view.window, WIDTH, HEIGHT);
+}
+
+VIEW_TEST(a_window_is_destroyed_mid_frame) {
+    Display *manager = XOpenDisplay(NULL);
+    draw_stripes(0);
+    XDestroyWindow(manager, view->window), XSync(manager, False);
+    draw_frames(view);
+    close_view(view);
+    expect_a_new_view_to_work(view->x11);
+}
+
+VIEW_TEST(a_window_is_resized_mid_frame) {
+    static const int sizes[][2] = {{602, 470}, {4, 4}, {130, 22}, {WIDTH, HEIGHT}};
+    Display *manager = XOpenDisplay(NULL);
+    for (int i = 0; i < 2 * COUNT(sizes); i++) {
+        int width = sizes[i % COUNT(sizes)][0], height = sizes[i % COUNT(sizes)][1];
+        draw_stripes(0);
+        XResizeWindow(manager, view->window, width, height), XSync(manager, False);
+        /* The frame in flight meets the new size either at its swap or at the viewport call. */
+        if (i < COUNT(sizes)) draw_stripes(255), swap(view);
+        glViewport(0, 0, width, height);
+        draw_picture(), swap(view);
+        expect_picture(view->x11, view->window, width, height);
+    }
+}
+
+VIEW_TEST(the_server_drops_the_connection_mid_frame) {
+    Display *manager = XOpenDisplay(NULL);
+    draw_stripes(0);
+    XKillClient(manager, view->window), XSync(manager, False);
+    draw_frames(view);
+    close_view(view);
+    expect_a_new_view_to_work(manager);
+}
+
+static void *close_display(void *x11) { return XCloseDisplay(x11), NULL; }
+
+/* Only the closing thread's GLX context is released, so this one stays current. */
+VIEW_TEST(another_thread_closes_the_display_mid_frame) {
+    Display *other = XOpenDisplay(NULL);
+    draw_stripes(0);
+    pthread_join(start_thread(close_display, view->x11), NULL);
+    if (api == EGL) {
+        draw_frames(view);
+        close_view(view);
+        EXPECT(eglTerminate(view->egl) && !eglInitialize(view->egl, NULL, NULL));
+    } else {
+        glXWaitX(), glXWaitGL(), glXUseXFont(1, 0, 1, 1);
+        EXPECT(((int (*)(unsigned))glXGetProcAddress((const GLubyte *)"glXSwapIntervalMESA"))(1));
+        EXPECT_PIXEL(0, 0, 1, 0, 0, 1);
+        EXPECT(glXMakeCurrent(glXGetCurrentDisplay(), None, NULL) && !glXGetCurrentContext());
+    }
+    expect_a_new_view_to_work(other);
+}
+
+VIEW_TEST(the_hosts_handler_gets_its_own_errors_and_none_of_ours) {
+    XSetErrorHandler(count_error);
+    XDestroyWindow(view->x11, view->window);
+    for (int frame = 0; frame < 5; frame++) XFreePixmap(view->x11, view->window), draw_picture(), swap(view);
+    XSync(view->x11, False);
+    for (int code = 0; code < COUNT(errors); code++) EXPECT_EQ(errors[code], code == BadPixmap ? 5 : 0);
+    EXPECT(XSetErrorHandler(NULL) == count_error);
+}
+
+static void *keep_replacing_the_handler(void *strangers) {
+    while (!is_over) *(int *)strangers += XSetErrorHandler(count_error) != count_error;
+    return NULL;
+}
+
+/* Were it swapped out for a moment, another thread's error could end the process. */
+PROCESS_TEST(raising_a_glx_error_never_replaces_the_handler) {
+    enum { ROUNDS = 2000 };
+    int strangers = 0, first_error;
+    XInitThreads(), XSetErrorHandler(count_error);
+    Display *x11 = XOpenDisplay(NULL);
+    glXQueryExtension(x11, &first_error, NULL);
+    pthread_t thread = start_thread(keep_replacing_the_handler, &strangers);
+    for (int i = 0; i < ROUNDS; i++) glXDestroyContext(x11, (GLXContext)&x11);
+    is_over = 1;
+    pthread_join(thread, NULL);
+    EXPECT_EQ(strangers, 0);
+    EXPECT_EQ(errors[first_error], ROUNDS);
+}
