@@ -13,7 +13,7 @@ WARNINGS := -Wall -Wextra -Werror
 # With the unwinder linked in, the C library is the only dependency.
 ELF_FLAGS := -l static:+whole-archive,-bundle=gcc_eh
 
-.PHONY: all lib launcher toolchain demo headers check lint test conformance bench install uninstall deb windows lib32 clean
+.PHONY: all lib launcher toolchain demo headers check lint test fuzz conformance bench install uninstall deb windows lib32 clean
 .NOTPARALLEL:
 all: lib launcher
 
@@ -57,13 +57,21 @@ lint: toolchain
 		|| rustup component add rustfmt clippy 2>/dev/null || $(NEED) rustfmt-web rust-web-clippy
 	$(CARGO) fmt --all --check
 	$(CARGO) fmt --check --manifest-path gl-headers/Cargo.toml
+	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --workspace --all-targets -- -D warnings
 	$(CARGO) clippy --manifest-path gl-headers/Cargo.toml --all-targets -- -D warnings
+	@$(NEED) g++
+	$(CARGO) clippy --manifest-path fuzz/Cargo.toml --all-targets -- -D warnings
 	.ci/lint-scripts '$(BUILD)'
 
 test: lint check
 	$(CARGO) test --quiet --manifest-path gl-headers/Cargo.toml
 	$(CARGO) test --quiet --release --workspace
+
+# TARGET names some of the targets; FINDING=FILE repeats one input. docs/reliability.md has the rest.
+SECONDS := 900
+fuzz: toolchain
+	@fuzz/run '$(or $(FINDING),$(SECONDS))' $(TARGET)
 
 conformance: lib
 	@$(NEED) piglit xvfb
