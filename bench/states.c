@@ -1,13 +1,9 @@
 /* One drawing under many states, off screen, to find any state that is slow out of proportion.
  *
- *   states SECONDS    prints each state's name and frames a second */
-#define GL_GLEXT_PROTOTYPES
-#include <EGL/egl.h>
-#include <EGL/eglext.h>
-#include <GL/gl.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <time.h>
+ *   states SECONDS [NAME]    prints each state's name and frames a second */
+#include <string.h>
+
+#include "offscreen.h"
 
 enum { WIDTH = 800, HEIGHT = 600, CELLS = 24, TEXELS = 128 };
 static GLubyte texels[TEXELS * TEXELS * 4];
@@ -15,12 +11,6 @@ static GLubyte texels[TEXELS * TEXELS * 4];
 /* What a state may change about the drawing. */
 static GLenum mode;
 static void (*before_cell)(int cell);
-
-static double now(void) {
-    struct timespec t;
-    clock_gettime(CLOCK_MONOTONIC, &t);
-    return t.tv_sec + t.tv_nsec * 1e-9;
-}
 
 /* A grid of overlapping cells, which covers the target about twice. */
 static void draw(void) {
@@ -37,7 +27,6 @@ static void draw(void) {
         }
         glEnd();
     }
-    glFinish();
 }
 
 static void texture(GLenum format, GLenum filter, GLenum wrap) {
@@ -96,6 +85,24 @@ static void lights(void) {
     for (int i = 0; i < 8; i++) glEnable(GL_LIGHT0 + i), glLightfv(GL_LIGHT0 + i, GL_POSITION, (float[]){i, 1, 2, 1});
 }
 
+static void bordered(void) {
+    bilinear();
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 66, 66, 1, GL_RGBA, GL_UNSIGNED_BYTE, texels);
+}
+
+static void shade(GLenum filter, const char *body) {
+    GLuint program = glCreateProgram(), shader = glCreateShader(GL_FRAGMENT_SHADER);
+    const char *source[] = {"uniform sampler2D image; void main() { vec2 at = gl_TexCoord[0].st; vec4 sum = gl_Color;", body,
+                            "gl_FragColor = sum; }"};
+    glShaderSource(shader, 3, source, NULL);
+    glCompileShader(shader);
+    glAttachShader(program, shader);
+    glLinkProgram(program);
+    glUseProgram(program);
+    texture(GL_RGBA8, filter, GL_CLAMP_TO_EDGE);
+}
+#define CONVOLUTION "for (int y = -1; y < 2; y++) for (int x = -1; x < 2; x++) sum += texture2D(image, at + vec2(x, y) / 128.0) / 9.0;"
+
 static void change_state(int cell) { blend(GL_SRC_ALPHA, cell % 2 ? GL_ONE : GL_ONE_MINUS_SRC_ALPHA); }
 static void read_back(int cell) { glReadPixels(cell, 9, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, (GLubyte[4]){0}); }
 
@@ -132,37 +139,25 @@ static void read_back(int cell) { glReadPixels(cell, 9, 1, 1, GL_RGBA, GL_UNSIGN
     X("line-stipple", (mode = GL_LINE_LOOP, glEnable(GL_LINE_STIPPLE), glLineStipple(2, 0x5555))) \
     X("line-smooth", (mode = GL_LINE_LOOP, glEnable(GL_LINE_SMOOTH), blend(GL_SRC_ALPHA, GL_ONE))) \
     X("point-smooth", (mode = GL_POINTS, glEnable(GL_POINT_SMOOTH), glPointSize(9), blend(GL_SRC_ALPHA, GL_ONE))) \
+    X("texture-bordered", bordered()) \
+    X("shader-colour", shade(GL_NEAREST, "")) \
+    X("shader-texture", shade(GL_LINEAR, "sum *= texture2D(image, at);")) \
+    X("shader-dependent", shade(GL_LINEAR, "sum = texture2D(image, texture2D(image, at).xy);")) \
+    X("shader-convolve-nearest", shade(GL_NEAREST, CONVOLUTION)) \
+    X("shader-convolve-linear", shade(GL_LINEAR, CONVOLUTION)) \
+    X("shader-loop", shade(GL_NEAREST, "for (int i = 0; i < 40 && dot(at, at) < 4.0; i++) at = at * at.yx + sum.xy; sum.xy = at;")) \
     X("eight-lights", lights()) \
     X("change-each-draw", before_cell = change_state) \
     X("read-each-draw", before_cell = read_back)
 
-static void report(const char *name, double seconds) {
-    draw();
-    int frames = 0;
-    double start = now();
-    do draw(), frames++;
-    while (now() - start < seconds);
-    if (glGetError()) fprintf(stderr, "states: %s raised a GL error\n", name), exit(1);
-    printf("%s %.2f\n", name, frames / (now() - start));
-}
-
 int main(int argc, char **argv) {
     for (unsigned i = 0; i < sizeof texels; i++) texels[i] = i * 2654435761u >> 24;
-    EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, NULL, NULL);
-    EGLint count, wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_DEPTH_SIZE, 24,
-                              EGL_STENCIL_SIZE, 8, EGL_ALPHA_SIZE, 8, EGL_NONE};
-    EGLConfig config;
-    if (!eglInitialize(display, NULL, NULL) || !eglChooseConfig(display, wanted, &config, 1, &count)) return 1;
-    EGLSurface surface = eglCreatePbufferSurface(display, config, (EGLint[]){EGL_WIDTH, WIDTH, EGL_HEIGHT, HEIGHT, EGL_NONE});
-    eglBindAPI(EGL_OPENGL_API);
 #define RUN(name, setup) \
-    { \
-        EGLContext context = eglCreateContext(display, config, EGL_NO_CONTEXT, NULL); \
-        if (!eglMakeCurrent(display, surface, surface, context)) return 1; \
+    if (argc < 3 || !strcmp(argv[2], name)) { \
+        start_afresh(WIDTH, HEIGHT); \
         mode = GL_QUADS, before_cell = NULL; \
         setup; \
-        report(name, argc > 1 ? atof(argv[1]) : 0.2); \
-        eglDestroyContext(display, context); \
+        printf("%s %.2f\n", name, frames_a_second(draw, argc > 1 ? atof(argv[1]) : 0.2)); \
     }
     STATES(RUN)
     return 0;
