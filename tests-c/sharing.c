@@ -1,10 +1,10 @@
-/* Lists and buffer objects that several contexts and threads use at once. */
+/* Lists, textures and buffer objects that several contexts and threads use at once. */
 #include "scene.h"
 
 #include <GL/osmesa.h>
 #include <pthread.h>
 
-enum { THREADS = 4, ROUNDS = 100, LIST = 1, BUFFER = 1 };
+enum { THREADS = 4, ROUNDS = 100, LIST = 1, BUFFER = 1, TEXTURE = 1 };
 static const GLfloat HALVES[2][8] = {{-1, -1, 0, -1, 0, 1, -1, 1}, {0, -1, 1, -1, 1, 1, 0, 1}};
 
 struct worker {
@@ -68,6 +68,41 @@ TEST(a_bound_buffer_outlives_its_deletion_elsewhere) {
     EXPECT(!glIsBuffer(BUFFER) && !glIsList(LIST));
     glColor4f(GREEN), glDrawArrays(GL_QUADS, 0, 4);
     EXPECT_RECT(0, 0, WIDTH / 2, HEIGHT, RED);
+    EXPECT_RECT(WIDTH / 2, 0, WIDTH / 2, HEIGHT, GREEN);
+}
+
+static void define_texture(const GLfloat color[4]) {
+    glBindTexture(GL_TEXTURE_2D, TEXTURE);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 1, 1, 0, GL_RGBA, GL_FLOAT, color);
+}
+
+static void make_texture_incomplete(struct worker *worker) {
+    (void)worker;
+    glBindTexture(GL_TEXTURE_2D, TEXTURE), glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_BASE_LEVEL, 1);
+}
+
+static void replace_texture(struct worker *worker) {
+    (void)worker;
+    glDeleteTextures(1, (GLuint[]){TEXTURE}), define_texture((GLfloat[]){GREEN});
+}
+
+/* Draws the right half with a red texture, before and after another context's change. */
+static void draw_around(void (*change)(struct worker *)) {
+    static struct worker other;
+    define_texture((GLfloat[]){RED}), glEnable(GL_TEXTURE_2D), glFinish();
+    glRectfv(HALVES[1], HALVES[1] + 4);
+    start(&other, change), join(&other);
+    glBindTexture(GL_TEXTURE_2D, TEXTURE), glRectfv(HALVES[1], HALVES[1] + 4);
+}
+
+TEST(binding_again_shows_a_change_made_elsewhere) {
+    SKIP_ON_MESA("it needs a flush between the contexts");
+    draw_around(make_texture_incomplete);
+    EXPECT_RECT(WIDTH / 2, 0, WIDTH / 2, HEIGHT, WHITE);
+}
+
+TEST(binding_again_finds_a_new_texture_of_the_same_name) {
+    draw_around(replace_texture);
     EXPECT_RECT(WIDTH / 2, 0, WIDTH / 2, HEIGHT, GREEN);
 }
 

@@ -191,9 +191,13 @@ impl Context {
     /// Marks a change to a shared object: here `dirty`, in other contexts everything.
     pub fn changed_shared(&mut self, dirty: Dirty) {
         self.dirty |= dirty;
-        if Arc::strong_count(&self.shared) > 1 {
-            self.shared.changes.fetch_add(1, Ordering::Release);
-            self.seen_changes = self.seen_changes.wrapping_add(1);
-        }
+        self.shared.changes.fetch_add(1, Ordering::Release);
+        self.seen_changes = self.seen_changes.wrapping_add(1);
+    }
+
+    /// Whether another context has changed a shared object since this one last drew.
+    #[inline]
+    pub(super) fn has_unseen_changes(&self) -> bool {
+        self.shared.changes.load(Ordering::Acquire) != self.seen_changes
     }
 }

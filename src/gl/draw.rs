@@ -52,9 +52,7 @@ impl Context {
 
     #[inline]
     fn is_stale(&self) -> bool {
-        !self.dirty.is_empty()
-            || self.programs.in_use()
-            || self.shared.changes.load(Ordering::Acquire) != self.seen_changes
+        !self.dirty.is_empty() || self.programs.in_use() || self.has_unseen_changes()
     }
 
     #[inline(never)]

@@ -76,10 +76,6 @@ impl Context {
 
     pub fn bind_texture(&mut self, target: GLenum, name: GLuint) -> GlResult {
         let kind = TextureKind::parse("target", target)?;
-        // Only another context could have given the name to a new object.
-        if self.bound_texture(kind).name == name && Arc::strong_count(&self.shared) == 1 {
-            return Ok(());
-        }
         let named = self.shared.images.textures.lock().binding(name, || TextureObject::new(name, kind))?;
         let object = named.unwrap_or_else(|| self.images.textures.defaults[kind as usize].clone());
         if object.kind != kind {
@@ -87,6 +83,10 @@ impl Context {
                 "texture {name} was first bound to {}",
                 Name(object.kind.to_gl())
             ));
+        }
+        // Programs bind before every primitive. Binding again also shows what other contexts have changed.
+        if Arc::ptr_eq(self.bound_texture(kind), &object) && !self.has_unseen_changes() {
+            return Ok(());
         }
         self.flush_vertices();
         let unit = self.active_texture();
