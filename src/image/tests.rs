@@ -42,7 +42,7 @@ fn layout(format: PixelFormat, size: [u32; 3], swap_bytes: bool) -> Layout {
     Layout::new(format, size, &Store { swap_bytes, ..Store::TIGHT }).unwrap()
 }
 
-fn noise(seed: u32, length: usize) -> Vec<u8> {
+pub(crate) fn noise(seed: u32, length: usize) -> Vec<u8> {
     let states =
         std::iter::successors(Some(seed), |s| Some(s.wrapping_mul(1_664_525).wrapping_add(1_013_904_223)));
     states.skip(1).map(|state| (state >> 24) as u8).take(length).collect()

@@ -36,7 +36,7 @@ impl Context {
         let Some(s3tc) = level.shape.format.s3tc else { return Ok(()) };
         let (start, stride) = block_position(s3tc, &level.shape, [x, y]);
         self.overwrite(&level.storage.image, ([x, y, 0], [width, height, 1]), |target| {
-            s3tc.decode(&level.blocks[start..], stride, target);
+            s3tc.decode(&level.blocks[start..], stride, target, &Threads);
         })
     }
 

@@ -1,7 +1,11 @@
 //! The block formats of EXT_texture_compression_s3tc.
 
-use bytemuck::cast_slice;
-use ferrogl_simd::swizzle;
+mod decode;
+#[cfg(test)]
+mod tests;
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use ferrogl_simd::{Level, dispatch};
 
 use crate::workers::for_each_row;
 use crate::{View, ViewMut, Workers};
@@ -33,26 +37,21 @@ impl S3tc {
     }
 
     /// Fills a `Bgra8` image from rows of blocks that lie `stride` bytes apart.
-    pub fn decode(self, blocks: &[u8], stride: usize, mut target: ViewMut) {
-        let decode_block = match self {
-            Self::Dxt1Rgb | Self::Dxt1Rgba => bcdec_rs::bc1,
-            Self::Dxt3 => bcdec_rs::bc2,
-            Self::Dxt5 => bcdec_rs::bc3,
-        };
-        let alpha = if self == Self::Dxt1Rgb { swizzle::FULL } else { 3 };
-        let [width, height, _] = target.size();
-        let pitch = 4 * width.next_multiple_of(4) as usize;
-        let mut strip = vec![0; 4 * pitch];
-        for y in (0..height).step_by(4) {
-            let row = &blocks[y as usize / 4 * stride..][..self.row_bytes(width)];
-            for (index, block) in row.chunks_exact(self.block_bytes()).enumerate() {
-                decode_block(block, &mut strip[16 * index..], pitch);
-            }
-            let rows = target.reborrow().crop([0, y, 0], [width, (height - y).min(4), 1]);
-            rows.for_each_row(&crate::Serial, &|y, _, row| {
-                swizzle::reorder::<4, 4>(&strip[y as usize * pitch..][..row.len()], row, [2, 1, 0, alpha]);
-            });
+    pub fn decode(self, blocks: &[u8], stride: usize, target: ViewMut, workers: &dyn Workers) {
+        let (layout, [width, height, _]) = (target.layout, target.size());
+        if layout.is_empty() {
+            return;
         }
+        let decode_strip = |number: u32, strip: &mut [u8]| {
+            let blocks = &blocks[number as usize * stride..][..self.row_bytes(width)];
+            let (texels, pitch) = (cast_slice_mut(strip), layout.row_stride / 4);
+            dispatch!(Level::selected(), S => decode::strip::<S>(self, blocks, texels, width as usize, pitch));
+        };
+        // The last strip may have fewer than four rows.
+        let (last, strip_stride) = ((height - 1) / 4, 4 * layout.row_stride);
+        let (others, rest) = target.bytes[layout.span()].split_at_mut(last as usize * strip_stride);
+        for_each_row::<1>(workers, others, strip_stride, strip_stride, last, &decode_strip);
+        decode_strip(last, rest);
     }
 
     /// Compresses a `Bgra8` image, which is not empty, to rows of blocks that lie `stride` bytes apart.
