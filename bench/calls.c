@@ -68,6 +68,17 @@ static void surface(void) {
     glEnable(GL_MAP2_VERTEX_3), glEnable(GL_AUTO_NORMAL), glEnable(GL_LIGHTING);
 }
 
+enum { LISTS = 50000 };
+static GLuint lists[LISTS];
+static void many_lists(void) {
+    for (int i = 0; i < LISTS; i++) lists[i] = glGenLists(1);
+}
+static void replace_list(int n) {
+    GLuint *list = lists + rand() % LISTS;
+    glDeleteLists(*list, 1), *list = glGenLists(1);
+    glNewList(*list, GL_COMPILE), patch(n), glEndList(), glCallList(*list);
+}
+
 static void lit(void) { glEnable(GL_LIGHTING), glEnable(GL_LIGHT0); }
 static void label(int n) {
     glColor3f(n % 2, 1, 1), glRasterPos2f(n % 10 / 5.0f - 1, n / 10 / 5.0f - 1);
@@ -121,10 +132,12 @@ static void nothing(void) {}
     X("material", lit, glMaterialfv(GL_FRONT, GL_DIFFUSE, (GLfloat[]){n / 99.0f, 1, 1, 1}), patch(n)) \
     X("label", nothing, label(n)) \
     X("compile-list", nothing, glNewList(1, GL_COMPILE), patch(n), glEndList(), glCallList(1)) \
+    X("replace-list", many_lists, replace_list(n)) \
     X("evaluator", surface, glEvalMesh2(GL_FILL, 0, 10, 0, 10)) \
     X("feedback", nothing, feed_back(n)) \
     X("query", nothing, query(n)) \
     X("bind-texture", textures, glBindTexture(GL_TEXTURE_2D, 1 + n % 2), patch(n)) \
+    X("rebind-texture", textures, glBindTexture(GL_TEXTURE_2D, 1), patch(n)) \
     X("texture-parameter", textures, glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, n % 2 ? GL_REPEAT : GL_CLAMP), patch(n)) \
     X("texture-edit", textures, glTexSubImage2D(GL_TEXTURE_2D, 0, n, n, 16, 16, GL_RGBA, GL_UNSIGNED_BYTE, bytes), patch(n)) \
     X("texture-upload", textures, glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, SIDE, SIDE, 0, GL_LUMINANCE, GL_FLOAT, floats), patch(n)) \

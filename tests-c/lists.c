@@ -13,6 +13,27 @@ TEST(names_are_reserved_in_runs) {
     EXPECT_RAISES(GL_INVALID_VALUE, glDeleteLists(1, -1));
 }
 
+TEST(generated_names_never_meet_names_in_use) {
+    enum { NAMES = 1 << 16, CHOSEN = 300 };
+    static char used[NAMES];
+    unsigned seed = 1;
+    for (int turn = 0; turn < 3000; turn++) {
+        seed = seed * 1664525 + 1013904223;
+        GLuint name = 1 + (seed >> 8) % CHOSEN, count = 1 + (seed >> 24) % 5;
+        if (turn % 4 == 0) {
+            glNewList(name, GL_COMPILE), glEndList(), used[name] = 1;
+        } else if (turn % 4 == 1) {
+            GLuint first = glGenLists(count);
+            EXPECT(first > 0 && first + count < NAMES);
+            for (GLuint i = first; i < first + count && i < NAMES; i++) EXPECT(!used[i]++);
+        } else {
+            glDeleteLists(name, count);
+            for (GLuint i = name; i < name + count; i++) used[i] = 0;
+        }
+    }
+    for (GLuint name = 0; name < NAMES; name++) EXPECT_EQ(glIsList(name), used[name]);
+}
+
 TEST(new_and_end_must_pair) {
     EXPECT_RAISES(GL_INVALID_OPERATION, glEndList());
     EXPECT_RAISES(GL_INVALID_VALUE, glNewList(0, GL_COMPILE));

@@ -1,8 +1,10 @@
 //! A space of object names.
 
 use super::*;
+use rangemap::RangeInclusiveSet;
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
+use std::ops::RangeInclusive;
 
 #[derive(Default)]
 struct NameHasher(u64);
@@ -24,13 +26,13 @@ impl Hasher for NameHasher {
 /// A name is free, reserved by `glGen*`, or has an object.
 pub struct Names<T> {
     used: HashMap<GLuint, Option<T>, BuildHasherDefault<NameHasher>>,
-    /// No name from 1 up to this one is free.
-    dense: GLuint,
+    /// The names that will not be given out, as runs, so that finding a free one does not visit each.
+    taken: RangeInclusiveSet<GLuint>,
 }
 
 impl<T> Default for Names<T> {
     fn default() -> Self {
-        Self { used: HashMap::default(), dense: 0 }
+        Self { used: HashMap::default(), taken: RangeInclusiveSet::new() }
     }
 }
 
@@ -44,24 +46,16 @@ impl<T> Names<T> {
         Ok(())
     }
 
-    /// Reserves `count` consecutive names, and returns the first.
+    /// Reserves `count` consecutive names, at least one, and returns the first.
     pub fn reserve_range(&mut self, count: GLuint) -> GlResult<GLuint> {
         check_memory()?;
         self.used.try_reserve(count as usize)?;
-        while self.used.contains_key(&(self.dense + 1)) {
-            self.dense += 1;
-        }
-        let mut first = self.dense + 1;
-        loop {
-            let range = first..first.checked_add(count).ok_or_else(out_of_memory)?;
-            match range.clone().rfind(|name| self.used.contains_key(name)) {
-                Some(taken) => first = taken + 1,
-                None => {
-                    self.used.extend(range.map(|name| (name, None)));
-                    return Ok(first);
-                }
-            }
-        }
+        let gap = self.taken.gaps(&(1..=GLuint::MAX)).find(|gap| gap.end() - gap.start() >= count - 1);
+        let first = *gap.ok_or_else(out_of_memory)?.start();
+        let range = first..=first + (count - 1);
+        self.used.extend(range.clone().map(|name| (name, None)));
+        self.taken.insert(range);
+        Ok(first)
     }
 
     /// Whether the name is reserved or has an object.
@@ -78,10 +72,10 @@ impl<T> Names<T> {
     }
 
     pub fn get_or_create(&mut self, name: GLuint, create: impl FnOnce() -> T) -> GlResult<&mut T> {
-        let is_tight = self.used.len() == self.used.capacity() || !crate::memory::has_reserve();
-        if is_tight && self.get(name).is_none() {
+        if self.get(name).is_none() {
             check_memory()?;
             self.used.try_reserve(1)?;
+            self.taken.insert(name..=name);
         }
         Ok(self.used.entry(name).or_default().get_or_insert_with(create))
     }
@@ -104,17 +98,24 @@ impl<T> Names<T> {
     /// Frees the name.
     pub fn remove(&mut self, name: GLuint) -> Option<T> {
         let object = self.used.remove(&name)?;
-        self.dense = self.dense.min(name.saturating_sub(1));
+        self.release(name..=name);
         object
     }
 
     /// Frees every name in the range, in time bounded by the number in use.
-    pub fn remove_range(&mut self, range: std::ops::RangeInclusive<GLuint>) {
+    pub fn remove_range(&mut self, range: RangeInclusive<GLuint>) {
         if ((range.end() - range.start()) as usize) < self.used.len() {
-            range.for_each(|name| drop(self.remove(name)));
+            range.clone().for_each(|name| drop(self.used.remove(&name)));
         } else {
             self.used.retain(|name, _| !range.contains(name));
-            self.dense = self.dense.min(range.start().saturating_sub(1));
+        }
+        self.release(range);
+    }
+
+    /// Splitting a run takes memory. Without any, the names are just not given out again.
+    fn release(&mut self, range: RangeInclusive<GLuint>) {
+        if crate::memory::has_reserve() {
+            self.taken.remove(range);
         }
     }
 }
