@@ -52,6 +52,22 @@ TEST(queued_draws_see_the_image_as_it_was) {
     expect_quarters(0, 0, 8);
 }
 
+TEST(an_edit_shows_across_the_seams_of_a_repeating_image) {
+    static const GLubyte BLACK[4 * 4 * 4 * 4];
+    glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA8, 4, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, BLACK);
+    glTexParameteri(GL_TEXTURE_3D, GL_TEXTURE_MIN_FILTER, GL_LINEAR), glEnable(GL_TEXTURE_3D);
+    for (int layer = 3; layer >= 0; layer--) {
+        describe("layer %d", layer);
+        /* The layer's corner, where its four corner texels weigh the same. */
+        glTexCoord3f(0, 0, (layer + .5f) / 4), glRectf(-1, -1, 1, 1);
+        EXPECT_PIXEL(9, 9, 0, 0, 0, 0);
+        glTexSubImage3D(GL_TEXTURE_3D, 0, 0, 0, layer, 1, 1, 1, GL_RGBA, GL_FLOAT, (GLfloat[]){1, 0, 0, 1});
+        glTexSubImage3D(GL_TEXTURE_3D, 0, 0, 3, layer, 1, 1, 1, GL_RGBA, GL_FLOAT, (GLfloat[]){0, 1, 0, 1});
+        glRectf(-1, -1, 1, 1);
+        EXPECT_PIXEL(9, 9, .25, .25, 0, .5);
+    }
+}
+
 TEST(float_images_are_not_clamped) {
     GLfloat read[4];
     glTexImage1D(GL_TEXTURE_1D, 0, GL_RGBA16F, 1, 0, GL_RGBA, GL_FLOAT, (GLfloat[]){-2, 100, .5f, 3});

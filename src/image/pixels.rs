@@ -1,5 +1,7 @@
 //! The storage behind every texture level, renderbuffer and window buffer.
 
+use std::ops::Range;
+
 use bytemuck::Pod;
 
 const ALIGNMENT: usize = 64;
@@ -77,22 +79,21 @@ impl Pixels {
         Ok(copy)
     }
 
-    /// Copies the first column and row into the padding after the last. Any pixel, with its neighbours to
-    /// the right and above in an image that repeats, then makes a square in memory.
-    pub fn wrap_edges(&mut self) {
-        match self.format {
-            Format::Bgra8 | Format::Depth24 => self.wrap_edges_of::<u32>(),
-            Format::RgbaF32 => self.wrap_edges_of::<[u32; 4]>(),
-            Format::Stencil8 => self.wrap_edges_of::<u8>(),
-        }
-    }
-
-    fn wrap_edges_of<T: Pod>(&mut self) {
+    /// Copies the first column and row, as far as they lie in `rows` and `layers`, into the padding after the last.
+    /// Any pixel, with its neighbours to the right and above in an image that repeats, then makes a square in memory.
+    pub fn wrap_edges(&mut self, rows: Range<u32>, layers: Range<u32>) {
         let Self { stride, layer_stride, .. } = *self;
-        let [width, height, layers] = [self.width, self.height, self.layers].map(|side| side as usize);
-        for layer in self.data_mut::<T>().chunks_exact_mut(layer_stride).take(layers) {
-            layer.chunks_exact_mut(stride).take(height).for_each(|row| row[width] = row[0]);
-            layer.copy_within(..=width, height * stride);
+        let (size, width, height) =
+            (self.format.bytes_per_pixel(), self.width as usize, self.height as usize);
+        let rows = rows.start as usize..(rows.end as usize).min(height);
+        for layer in layers.start..layers.end.min(self.layers) {
+            let layer = &mut self.data_mut::<u8>()[layer as usize * layer_stride * size..];
+            for y in rows.clone() {
+                layer[y * stride * size..].copy_within(..size, width * size);
+            }
+            if rows.contains(&0) {
+                layer.copy_within(..(width + 1) * size, height * stride * size);
+            }
         }
     }
 
@@ -152,7 +153,7 @@ impl Pixels {
     }
 
     #[inline]
-    fn row_range(&self, y: u32, layer: u32) -> std::ops::Range<usize> {
+    fn row_range(&self, y: u32, layer: u32) -> Range<usize> {
         debug_assert!(y < self.height && layer < self.layers);
         let size = self.format.bytes_per_pixel();
         let first = self.start + (layer as usize * self.layer_stride + y as usize * self.stride) * size;

@@ -1,6 +1,6 @@
 //! Images that are shared between contexts and queued draws, and cleared lazily.
 
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, Range};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -31,8 +31,28 @@ pub(crate) struct Contents {
     /// For each tile of each layer, a value that it was cleared to and that memory does not hold yet.
     /// Empty if there is none.
     cleared: Vec<Option<u32>>,
-    /// Nothing has changed since `Pixels::wrap_edges`.
-    edges_wrapped: bool,
+    /// What has changed since `Pixels::wrap_edges`, so that a small edit of a large texture stays cheap.
+    unwrapped: Option<Region>,
+}
+
+/// Whole rows, in some layers. It may reach past the image.
+#[derive(Clone)]
+struct Region {
+    rows: Range<u32>,
+    layers: Range<u32>,
+}
+
+impl Region {
+    const ALL: Self = Self { rows: 0..u32::MAX, layers: 0..u32::MAX };
+
+    fn new(rect: Rect, layers: Range<u32>) -> Self {
+        Self { rows: rect.bottom.max(0) as u32..rect.top.max(0) as u32, layers }
+    }
+
+    fn hull(self, other: Self) -> Self {
+        let hull = |a: Range<u32>, b: Range<u32>| a.start.min(b.start)..a.end.max(b.end);
+        Self { rows: hull(self.rows, other.rows), layers: hull(self.layers, other.layers) }
+    }
 }
 
 impl Image {
@@ -85,8 +105,11 @@ impl Image {
     pub(crate) fn snapshot_to_sample(&self) -> Arc<Pixels> {
         let mut contents = self.lock();
         let _ = contents.fill_cleared(Rect::EVERYTHING);
-        if !contents.edges_wrapped {
-            contents.edges_wrapped = contents.sole_copy().map(Pixels::wrap_edges).is_ok();
+        if let Some(Region { rows, layers }) = contents.unwrapped.clone()
+            && let Ok(pixels) = contents.sole_copy()
+        {
+            pixels.wrap_edges(rows, layers);
+            contents.unwrapped = None;
         }
         Arc::clone(&contents.pixels)
     }
@@ -94,19 +117,19 @@ impl Image {
     pub(crate) fn write(&self, rect: Rect) -> Result<ImageWriter<'_>, OutOfMemory> {
         let mut contents = self.lock();
         contents.fill_cleared(rect)?;
-        contents.unshare()?;
+        contents.unshare(Region::new(rect, 0..self.layers()))?;
         Ok(ImageWriter(contents))
     }
 
-    /// Neither fills nor copies what lies wholly inside `rect`.
-    pub(crate) fn overwrite(&self, rect: Rect) -> Result<ImageWriter<'_>, OutOfMemory> {
-        let (mut contents, [width, height, layers]) = (self.lock(), self.0.size);
-        let whole = Rect::new(0, 0, width, height);
-        if rect.contains(whole) && contents.is_shared() {
-            contents.pixels = Arc::new(Pixels::new(self.0.format, width, height, layers)?);
+    /// If `layers` are all there are, neither fills nor copies what lies wholly inside `rect`.
+    pub(crate) fn overwrite(&self, rect: Rect, layers: Range<u32>) -> Result<ImageWriter<'_>, OutOfMemory> {
+        let (mut contents, [width, height, depth]) = (self.lock(), self.0.size);
+        let replaces = |area: Rect| layers == (0..depth) && rect.contains(area);
+        if replaces(Rect::new(0, 0, width, height)) && contents.is_shared() {
+            contents.pixels = Arc::new(Pixels::new(self.0.format, width, height, depth)?);
         }
-        contents.unshare()?;
-        contents.take_cleared(rect, |tile| !rect.contains(tile))?;
+        contents.unshare(Region::new(rect, layers.clone()))?;
+        contents.take_cleared(rect, |tile| !replaces(tile))?;
         Ok(ImageWriter(contents))
     }
 
@@ -120,8 +143,11 @@ impl Image {
 impl From<Pixels> for Image {
     fn from(pixels: Pixels) -> Self {
         let (format, size) = (pixels.format(), [pixels.width(), pixels.height(), pixels.layers()]);
-        let contents =
-            Mutex::new(Contents { pixels: Arc::new(pixels), cleared: Vec::new(), edges_wrapped: false });
+        let contents = Mutex::new(Contents {
+            pixels: Arc::new(pixels),
+            cleared: Vec::new(),
+            unwrapped: Some(Region::ALL),
+        });
         Self(Arc::new(Shared { format, size, contents }))
     }
 }
@@ -156,9 +182,9 @@ impl Contents {
         self.cleared.get(tile).copied().flatten()
     }
 
-    fn unshare(&mut self) -> Result<&mut Pixels, OutOfMemory> {
+    fn unshare(&mut self, changed: Region) -> Result<&mut Pixels, OutOfMemory> {
         CHANGES.fetch_add(1, Ordering::Release);
-        self.edges_wrapped = false;
+        self.unwrapped = self.unwrapped.take().into_iter().chain([changed]).reduce(Region::hull);
         self.sole_copy()
     }
 
@@ -173,7 +199,7 @@ impl Contents {
     pub(crate) fn open(&mut self) -> Result<(&mut Pixels, &mut [Option<u32>]), OutOfMemory> {
         let [across, up] = tile_counts(self.pixels.width(), self.pixels.height());
         self.cleared.resize(across * up * self.pixels.layers() as usize, None);
-        self.unshare()?;
+        self.unshare(Region::ALL)?;
         Ok((Arc::get_mut(&mut self.pixels).ok_or(OutOfMemory)?, &mut self.cleared))
     }
 
@@ -197,7 +223,7 @@ impl Contents {
                     let tile = (layer as usize * up + row) * across + column;
                     let area = tile_rect(column, row).intersect(whole);
                     if let Some(value) = self.cleared[tile].filter(|_| wanted(area)) {
-                        fill(self.unshare()?, area, layer, value);
+                        fill(self.unshare(Region::new(area, layer..layer + 1))?, area, layer, value);
                     }
                     self.cleared[tile] = None;
                 }

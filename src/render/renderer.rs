@@ -1,5 +1,6 @@
 //! One context's rendering state and its queue of work.
 
+use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use ferrogl_image::{Format, OutOfMemory, Pixels};
@@ -238,10 +239,15 @@ impl Renderer {
         image.write(rect)
     }
 
-    /// Like `write`, for a caller that replaces every pixel of `rect` in every layer.
-    pub fn overwrite<'a>(&mut self, image: &'a Image, rect: Rect) -> Result<ImageWriter<'a>, OutOfMemory> {
+    /// Like `write`, for a caller that replaces every pixel of `rect` in `layers`, and no others.
+    pub fn overwrite<'a>(
+        &mut self,
+        image: &'a Image,
+        rect: Rect,
+        layers: Range<u32>,
+    ) -> Result<ImageWriter<'a>, OutOfMemory> {
         self.prepare_to_change(image);
-        image.overwrite(rect)
+        image.overwrite(rect, layers)
     }
 
     fn prepare_to_change(&mut self, image: &Image) {

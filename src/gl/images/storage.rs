@@ -127,10 +127,7 @@ impl Context {
         fill: impl FnOnce(ViewMut),
     ) -> GlResult {
         let rect = Rect::new(origin[0] as i32, origin[1] as i32, size[0], size[1]);
-        let mut pixels = match size[2] == image.layers() {
-            true => self.renderer.overwrite(image, rect)?,
-            false => self.renderer.write(image, rect)?,
-        };
+        let mut pixels = self.renderer.overwrite(image, rect, origin[2]..origin[2] + size[2])?;
         fill(pixels.view_mut().crop(origin, size));
         Ok(())
     }

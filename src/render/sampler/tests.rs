@@ -8,7 +8,7 @@ use proptest::sample::select;
 use super::within::{Pick, texel_by_texel};
 use super::*;
 use crate::tests::{WRAPS, noise, seeded};
-use crate::{Compare, Image};
+use crate::{Compare, Image, Rect};
 
 fn image(format: Format, [width, height, layers]: [u32; 3]) -> Image {
     let mut pixels = Pixels::new(format, width, height, layers).unwrap();
@@ -60,6 +60,38 @@ proptest! {
             false => agree::<S, Wide<S>>(&sampler, pick, &place),
         });
         prop_assert!(agrees);
+    }
+
+    #[test]
+    fn edges_stay_wrapped_through_edits(
+        size in [1..20u32, 1..20, 1..4], format in select(&[Format::Bgra8, Format::RgbaF32, Format::Stencil8]),
+        edits in prop::collection::vec((any::<[[u8; 2]; 3]>(), any::<[bool; 2]>()), 1..8),
+    ) {
+        let (image, [width, height, depth]) = (image(format, size), size);
+        let bytes = format.bytes_per_pixel();
+        image.snapshot_to_sample();
+        for (value, (corners, [overwrites, is_sampled])) in (1..).zip(edits) {
+            let [columns, rows, layers] = [0, 1, 2].map(|axis| {
+                let [a, b] = corners[axis].map(|at| u32::from(at) % size[axis]);
+                a.min(b)..a.max(b) + 1
+            });
+            let rect = Rect::new(columns.start as i32, rows.start as i32, columns.len() as u32, rows.len() as u32);
+            let mut pixels = if overwrites { image.overwrite(rect, layers.clone()) } else { image.write(rect) }.unwrap();
+            for (y, z) in rows.flat_map(|y| layers.clone().map(move |z| (y, z))) {
+                pixels.row_mut::<u8>(y, z)[columns.start as usize * bytes..columns.end as usize * bytes].fill(value);
+            }
+            drop(pixels);
+            is_sampled.then(|| image.snapshot_to_sample());
+        }
+        let pixels = image.snapshot_to_sample();
+        let texel = |x: u32, y: u32, z: u32| {
+            let index = z as usize * pixels.layer_stride() + y as usize * pixels.stride() + x as usize;
+            &pixels.data::<u8>()[index * bytes..][..bytes]
+        };
+        for z in 0..depth {
+            prop_assert!((0..height).all(|y| texel(width, y, z) == texel(0, y, z)));
+            prop_assert!((0..=width).all(|x| texel(x, height, z) == texel(x, 0, z)));
+        }
     }
 
     #[test]
