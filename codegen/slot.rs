@@ -47,6 +47,7 @@ impl<'a> Slot<'a> {
         format!("({parameters}ctx: &mut Context){result}")
     }
 
+    /// A type names the functions. A module would import every constant again, which is slow to compile.
     pub fn source(&self) -> String {
         let Row { name, .. } = self.row;
         let vertex = self.row.is("vertex");
@@ -55,18 +56,20 @@ impl<'a> Slot<'a> {
         let (signature, views, call, failure) =
             (self.signature(), self.bindings(), self.call(), self.failure());
         let function = |name: &str, body: String| {
-            format!("pub unsafe extern \"C\" fn {name}{signature} {{ unsafe {{ {body} }} }}\n")
+            format!(
+                "unsafe extern \"C\" fn {name}{signature} {{ const N: usize = {digit}; unsafe {{ {body} }} }}\n"
+            )
         };
         let mut source = format!(
-            "pub mod {name} {{ use super::*; const N: usize = {digit};\n\
-             static COMMAND: Command = Command {{ name: \"{name}\", inside: {inside}, batched: {batched} }};\n"
+            "static {name}_COMMAND: Command = Command {{ name: \"{name}\", inside: {inside}, batched: {batched} }};\n\
+             struct {name};\nimpl {name} {{\n"
         );
         source += &function(
             "execute",
             if self.is_unguarded() {
                 format!("{views} ctx.{call}")
             } else {
-                format!("enter(ctx, &COMMAND, {failure}, |ctx| {{ {views} ctx.{call}.outcome() }})")
+                format!("enter(ctx, &{name}_COMMAND, {failure}, |ctx| {{ {views} ctx.{call}.outcome() }})")
             },
         );
         if self.is_listed() {
@@ -75,7 +78,10 @@ impl<'a> Slot<'a> {
                 Some(save) => format!("ctx.{save}.outcome()"),
                 None => self.recording(),
             };
-            source += &function("compile", format!("ctx.compile(&COMMAND, &mut |ctx| {{ {views} {save} }})"));
+            source += &function(
+                "compile",
+                format!("ctx.compile(&{name}_COMMAND, &mut |ctx| {{ {views} {save} }})"),
+            );
         }
         source + "}\n"
     }
