@@ -5,55 +5,7 @@ use std::sync::Arc;
 use ferrogl_image::Pixels;
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
-use crate::TEXTURE_UNITS;
-
-/// A vertex attribute, and an index into `Current`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Attribute(pub u8);
-
-impl Attribute {
-    /// Also generic attribute 0.
-    pub const POSITION: Self = Self(0);
-    pub const NORMAL: Self = Self(1);
-    /// In index mode, the index.
-    pub const COLOR: Self = Self(2);
-    pub const SECONDARY_COLOR: Self = Self(3);
-    pub const FOG_COORD: Self = Self(4);
-    /// Not zero for a boundary edge.
-    pub const EDGE_FLAG: Self = Self(5);
-    pub const GENERICS: usize = 16;
-    pub const COUNT: usize = 39;
-
-    #[inline]
-    pub const fn tex_coord(unit: usize) -> Self {
-        Self(6 + unit as u8)
-    }
-
-    #[inline]
-    pub const fn generic(index: usize) -> Self {
-        if index == 0 { Self::POSITION } else { Self(13 + index as u8) }
-    }
-
-    #[inline]
-    pub const fn material(back: bool, property: Material) -> Self {
-        Self(29 + 5 * back as u8 + property as u8)
-    }
-
-    #[inline]
-    pub const fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Material {
-    Ambient,
-    Diffuse,
-    Specular,
-    Emission,
-    /// The shininess, then the ambient, diffuse and specular colour indices.
-    ShininessAndIndices,
-}
+use crate::{Attribute, TEXTURE_UNITS};
 
 /// The values of the attributes that have no array.
 pub type Current = [[f32; 4]; Attribute::COUNT];

@@ -2,22 +2,8 @@
 //!
 //! Vertices are stored in groups of sixteen, with a row of sixteen words for each value.
 
-use crate::{GENERIC_VARYINGS, TEXTURE_UNITS, Varying};
-
-pub const SLOTS: usize = 3 + TEXTURE_UNITS + GENERIC_VARYINGS;
-
-impl Varying {
-    #[inline(always)]
-    pub(crate) fn slot(self) -> usize {
-        match self {
-            Self::Color => 0,
-            Self::SecondaryColor => 1,
-            Self::FogCoord => 2,
-            Self::TexCoord(unit) => 3 + usize::from(unit),
-            Self::Generic(index) => 3 + TEXTURE_UNITS + usize::from(index),
-        }
-    }
-}
+pub use ferrogl_ir::SLOTS;
+use ferrogl_ir::Varying;
 
 /// What the later stages ask of the vertex stage.
 #[derive(Clone)]

@@ -30,10 +30,14 @@ mod tile;
 mod vertex;
 
 pub use draw::*;
+pub use ferrogl_exec::{GROUPS, Interface, Lod, Program, Register, Sample, Textures, Uniforms};
+pub use ferrogl_ir::{
+    Attribute, CLIP_PLANES, DRAW_BUFFERS, GENERIC_VARYINGS, IMAGE_UNITS, Input, Material, Output,
+    TEXTURE_UNITS, Varying,
+};
 pub use image::{Image, ImageWriter};
 pub use pool::{Threads, thread_count};
 pub use present::Shown;
-pub use program::*;
 pub use queue::Loss;
 pub use rect::Rect;
 pub use renderer::Renderer;

@@ -9,13 +9,15 @@ use crate::layout::{Layout, Needs, SLOTS};
 use crate::sampler::Samplers;
 use crate::vertex::VertexStage;
 use crate::{
-    FragmentState, Input, Output, PolygonMode, RasterState, Rect, Source, TEXTURE_UNITS, Target, Varying,
+    FragmentState, Input, Output, PolygonMode, RasterState, Rect, Source, TEXTURE_UNITS, Target, Uniforms,
+    Varying,
 };
 
 pub struct Pipeline {
     pub vertex: Arc<VertexStage>,
     pub raster: Arc<RasterState>,
     pub fragment: Arc<FragmentState>,
+    pub uniforms: [Arc<Uniforms>; 2],
     pub samplers: Samplers,
     pub layout: Layout,
     /// A bit for each attribute that is read.
@@ -50,6 +52,7 @@ pub struct States {
     pub vertex: Arc<VertexStage>,
     pub raster: Arc<RasterState>,
     pub fragment: Arc<FragmentState>,
+    pub uniforms: [Arc<Uniforms>; 2],
 }
 
 impl States {
@@ -65,7 +68,7 @@ impl States {
 
 impl Pipeline {
     pub fn new(states: &States, samplers: Samplers, target: &Target) -> Self {
-        let States { vertex, raster, fragment } = states.clone();
+        let States { vertex, raster, fragment, uniforms } = states.clone();
         let whole = Rect::new(0, 0, target.width, target.height);
         let bounds = raster.scissor.map_or(whole, |scissor| scissor.intersect(whole));
         let multisample = target.multisampled && raster.multisample;
@@ -119,11 +122,12 @@ impl Pipeline {
             rows.collect()
         };
         Self {
-            plain_inputs: inputs(&|varying| varying.is_plain(&raster)),
+            plain_inputs: inputs(&|varying| is_plain(varying, &raster)),
             color_inputs: inputs(&|varying| matches!(varying, Varying::Color | Varying::SecondaryColor)),
             attributes: vertex.attributes(&layout),
             polygon_bounds: bounds.intersect(vertex.viewport_rect()),
             captures: false,
+            uniforms,
             vertex,
             raster,
             fragment,
@@ -189,15 +193,13 @@ impl Pipeline {
     }
 }
 
-impl Varying {
-    /// Whether fragments get the vertices' values with nothing but interpolation.
-    #[inline(always)]
-    pub(crate) fn is_plain(self, raster: &RasterState) -> bool {
-        match self {
-            Self::Color | Self::SecondaryColor | Self::FogCoord => false,
-            Self::TexCoord(_) => raster.point_sprite.is_none(),
-            Self::Generic(_) => true,
-        }
+/// Whether fragments get the vertices' values with nothing but interpolation.
+#[inline(always)]
+pub fn is_plain(varying: Varying, raster: &RasterState) -> bool {
+    match varying {
+        Varying::Color | Varying::SecondaryColor | Varying::FogCoord => false,
+        Varying::TexCoord(_) => raster.point_sprite.is_none(),
+        Varying::Generic(_) => true,
     }
 }
 

@@ -93,6 +93,12 @@ impl Renderer {
         self.pipelines[Purpose::Drawing as usize] = None;
     }
 
+    /// For the vertex and the fragment program.
+    pub fn set_uniforms(&mut self, uniforms: [Arc<crate::Uniforms>; 2]) {
+        self.states.uniforms = uniforms;
+        self.pipelines = Default::default();
+    }
+
     /// `bias` is the unit's, and adds to the texture's.
     pub fn set_texture(&mut self, unit: usize, texture: Option<Arc<Texture>>, bias: f32) {
         let (old, address) = (&self.units[unit], |texture: &Option<_>| texture.as_ref().map(Arc::as_ptr));

@@ -1,14 +1,14 @@
 //! Every limit on shaders. `docs/shaders.md` states them.
 
 pub const LIGHTS: usize = 8;
-pub const CLIP_PLANES: usize = ferrogl_render::CLIP_PLANES;
+pub const CLIP_PLANES: usize = ferrogl_ir::CLIP_PLANES;
 /// Fixed-function texture environments.
-pub const TEXTURE_UNITS: usize = ferrogl_render::TEXTURE_UNITS;
-pub const TEXTURE_COORDS: usize = ferrogl_render::TEXTURE_UNITS;
-pub const TEXTURE_IMAGE_UNITS: usize = ferrogl_render::IMAGE_UNITS;
-pub const VERTEX_ATTRIBS: usize = ferrogl_render::Attribute::GENERICS;
-pub const DRAW_BUFFERS: usize = ferrogl_render::DRAW_BUFFERS;
-pub const VARYING_FLOATS: usize = 4 * ferrogl_render::GENERIC_VARYINGS;
+pub const TEXTURE_UNITS: usize = ferrogl_ir::TEXTURE_UNITS;
+pub const TEXTURE_COORDS: usize = ferrogl_ir::TEXTURE_UNITS;
+pub const TEXTURE_IMAGE_UNITS: usize = ferrogl_ir::IMAGE_UNITS;
+pub const VERTEX_ATTRIBS: usize = ferrogl_ir::Attribute::GENERICS;
+pub const DRAW_BUFFERS: usize = ferrogl_ir::DRAW_BUFFERS;
+pub const VARYING_FLOATS: usize = 4 * ferrogl_ir::GENERIC_VARYINGS;
 /// For each stage.
 pub const UNIFORM_COMPONENTS: usize = 16384;
 

@@ -22,6 +22,7 @@ pub fn run<S: Isa, C: Color<S>>(
         let registers = prepare_registers(registers, interface);
         load_inputs::<S>(interface, fragments, values, registers);
         program.run(
+            &pipeline.uniforms[1],
             registers,
             live,
             &ProgramTextures::<S>::new(&pipeline.samplers, &mut values.lookup, true),
@@ -71,7 +72,7 @@ fn load_inputs<S: Isa>(
                     into[groups.clone()].copy_from_slice(&values.color[usize::from(index)][groups.clone()]);
                 }
                 Input::Varying(Varying::Color | Varying::SecondaryColor, _) => {}
-                Input::Varying(varying, _) if varying.is_plain(&pipeline.raster) => {}
+                Input::Varying(varying, _) if crate::pipeline::is_plain(varying, &pipeline.raster) => {}
                 Input::Varying(varying, index) => {
                     interpolate::component::<S>(fragments, varying, index.into(), weights, into)
                 }

@@ -14,12 +14,8 @@ pub use tex_env::*;
 pub use texture::*;
 pub use vertex::*;
 
-/// Texture coordinate sets, and texture units with an environment.
-pub const TEXTURE_UNITS: usize = 8;
-/// Texture units that programs can sample.
-pub const IMAGE_UNITS: usize = 16;
-pub const CLIP_PLANES: usize = 8;
-pub const DRAW_BUFFERS: usize = 8;
+use ferrogl_ir::{CLIP_PLANES, TEXTURE_UNITS};
+
 /// The largest side of a viewport, a texture or a target.
 pub const MAX_SIZE: u32 = 16384;
 pub const MAX_POINT_SIZE: f32 = 255.0;

@@ -72,7 +72,7 @@ pub fn run<S: Isa>(
                         bytemuck::cast(*scratch.inputs.component(Attribute::EDGE_FLAG, 0));
                 }
             }
-            program.run(registers, &mut [!0; GROUPS][..count], &textures);
+            program.run(&pipeline.uniforms[0], registers, &mut [!0; GROUPS][..count], &textures);
             for group in 0..count {
                 let clip = read_output::<S>(registers, &outputs.position, group);
                 let clip_vertex = if outputs.has_clip_vertex() {

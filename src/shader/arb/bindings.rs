@@ -1,6 +1,6 @@
 //! Attributes, results and parameters.
 
-use ferrogl_render::{Attribute, Input, Output, Varying};
+use ferrogl_ir::{Attribute, Input, Output, Varying};
 
 use super::scanner::Result;
 use super::{Assembler, Vector};

@@ -11,7 +11,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use bindings::Destination;
-use ferrogl_render::{Input, Output, Varying};
+use ferrogl_ir::{Input, Output, Varying};
 use ferrogl_simd::FloatMode;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scanner::{Result, Scanner};

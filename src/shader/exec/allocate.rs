@@ -1,6 +1,6 @@
 //! Gives values registers, reusing the one freed last so that the file stays in the first-level cache.
 
-use ferrogl_render::{self as render, Interface};
+use ferrogl_exec::{self as render, Interface};
 use rustc_hash::FxHashMap;
 
 use super::Routine;

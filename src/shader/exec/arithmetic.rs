@@ -4,7 +4,7 @@
 //! additions. So the latest result of several groups stays in the processor's registers, the accumulator, and
 //! a constant is loaded once for all of them.
 
-use ferrogl_render::{GROUPS, Register};
+use ferrogl_exec::{GROUPS, Register};
 use ferrogl_simd::{F32, Isa, kernel, unrolled};
 
 use super::math::trunc;

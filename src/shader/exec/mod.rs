@@ -15,7 +15,8 @@ mod variants;
 
 use std::sync::Arc;
 
-use ferrogl_render::{Input, Interface, Program, Register, Sample, Textures};
+use ferrogl_exec::{Interface, Program, Register, Sample, Textures};
+use ferrogl_ir::Input;
 use ferrogl_simd::{FloatMode, Level, dispatch};
 use hoist::{Hoisted, Placement};
 use step::Step;
@@ -136,7 +137,13 @@ impl Program for Bound {
         self.interface.as_ref().unwrap_or(&self.routine.interface)
     }
 
-    fn run(&self, registers: &mut [Register], live: &mut [u16], textures: &dyn Textures) {
+    fn run(
+        &self,
+        _: &ferrogl_exec::Uniforms,
+        registers: &mut [Register],
+        live: &mut [u16],
+        textures: &dyn Textures,
+    ) {
         self.run_at(Level::selected(), registers, live, textures);
     }
 }

@@ -1,6 +1,6 @@
 //! The interpreter: branches, loops, lookups and memory, around runs of arithmetic.
 
-use ferrogl_render::{GROUPS, Register, Sample, Textures};
+use ferrogl_exec::{GROUPS, Register, Sample, Textures};
 use ferrogl_simd::{F32, I32, Isa, Lanes, kernel, set_bits, unrolled};
 
 use super::Bound;

@@ -1,6 +1,6 @@
 //! What the executor does, one step at a time.
 
-use ferrogl_render::Register;
+use ferrogl_exec::Register;
 use ferrogl_simd::{F32, Isa};
 
 use crate::ir::Op;

@@ -1,6 +1,6 @@
 //! Appends instructions, computing each distinct one only once.
 
-use ferrogl_render::Input;
+use ferrogl_ir::Input;
 use rustc_hash::FxHashMap;
 
 use super::{Axis, Code, Instruction, Op, Parameter, Sample, Value};

@@ -8,7 +8,7 @@ mod functions;
 mod simplify;
 
 pub use builder::{Builder, Scope};
-use ferrogl_render::{Input, Output};
+use ferrogl_ir::{Input, Output};
 
 use crate::State;
 

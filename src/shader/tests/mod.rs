@@ -8,7 +8,8 @@ mod variants;
 
 use std::collections::HashMap;
 
-use ferrogl_render::{GROUPS, Input, Output, Program, Register, Sample, Textures, Varying};
+use ferrogl_exec::{GROUPS, Program, Register, Sample, Textures};
+use ferrogl_ir::{Input, Output, Varying};
 use ferrogl_simd::{FloatMode, LANES, Lanes, Level};
 
 use crate::glsl::{Linked, compile, link};

@@ -1,6 +1,6 @@
 //! Uniforms that switch parts of a shader on and off.
 
-use ferrogl_render::Program;
+use ferrogl_exec::Program;
 
 use super::{build, run};
 

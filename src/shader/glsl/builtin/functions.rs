@@ -2,7 +2,7 @@
 
 use std::f32::consts::{LN_2, PI};
 
-use ferrogl_render::Input;
+use ferrogl_ir::Input;
 
 use super::noise::noise;
 use super::textures::Lookup;

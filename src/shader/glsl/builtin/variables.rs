@@ -1,7 +1,7 @@
 //! The built-in variables, constants and uniform state (GLSL 1.20, chapter 7), declared when first named.
 
-use ferrogl_render::Attribute;
-use ferrogl_render::{Input, Output, Varying};
+use ferrogl_ir::Attribute;
+use ferrogl_ir::{Input, Output, Varying};
 
 use crate::glsl::preprocess::Dialect;
 use crate::glsl::tree::{Storage, Variable};

@@ -6,8 +6,8 @@ pub(super) mod unit;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use ferrogl_render::Attribute;
-use ferrogl_render::{Input, Output, Varying};
+use ferrogl_ir::Attribute;
+use ferrogl_ir::{Input, Output, Varying};
 pub use uniforms::Uniform;
 use unit::{Unit, settle_size};
 

@@ -7,7 +7,7 @@ mod loops;
 mod places;
 
 use branches::{BROKE, Branch, DISCARDED, FLAGS, JUMPED, RETURNED};
-use ferrogl_render::Output;
+use ferrogl_ir::Output;
 use places::Home;
 
 use super::builtin::variables::Binding;

@@ -1,6 +1,6 @@
 //! Where variables live, and reading and writing their parts under constant and dynamic indices.
 
-use ferrogl_render::{Output, Varying};
+use ferrogl_ir::{Output, Varying};
 
 use super::Lowering;
 use crate::error::{Result, bail};

@@ -1,0 +1,6 @@
+//! Runs shaders.
+#![forbid(unsafe_code)]
+
+mod program;
+
+pub use program::*;

@@ -1,0 +1,67 @@
+//! What the renderer needs of a vertex or fragment program.
+
+use ferrogl_ir::{Input, Output};
+use ferrogl_simd::Lanes;
+
+/// The most groups that a program runs on at once. A group is 16 vertices, or a block of 4x4 pixels
+/// with lane `4 * y + x`.
+pub const GROUPS: usize = 16;
+/// One scalar for every lane of every group.
+pub type Register = [Lanes<f32>; GROUPS];
+
+/// The values of a stage's uniforms, which change far more often than its code.
+#[derive(Default)]
+pub struct Uniforms {}
+
+/// The immutable code of a stage.
+pub trait Program: Send + Sync {
+    fn interface(&self) -> &Interface;
+
+    /// Runs on the first `live.len()` groups of `registers`, which hold the inputs and otherwise
+    /// anything. `live` has a bit for each lane that matters, and discarding clears it; the other
+    /// lanes of a pixel block hold extrapolated inputs, for derivatives.
+    fn run(&self, uniforms: &Uniforms, registers: &mut [Register], live: &mut [u16], textures: &dyn Textures);
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Interface {
+    pub registers: usize,
+    /// Each input has a register of its own.
+    pub inputs: Vec<(Input, u16)>,
+    /// What is not listed is 0, or 1 for a fourth component.
+    pub outputs: Vec<(Output, u16)>,
+    pub discards: bool,
+    /// A bit for each texture unit that is sampled.
+    pub texture_units: u32,
+}
+
+pub trait Textures {
+    /// Samples for the first `live.len()` groups. Lanes that are not live get any value, so those that
+    /// derivatives read must be live.
+    /// A unit without a texture gives (0, 0, 0, 1). Results may overwrite the operands.
+    fn sample(&self, sample: &Sample, registers: &mut [Register], live: &[u16]);
+}
+
+/// A texture look-up, whose operands are registers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sample {
+    pub unit: u8,
+    /// Already divided by q. Those that the texture has no use for may be any register.
+    pub coords: [u16; 3],
+    /// What a depth texture with comparison is compared to.
+    pub reference: u16,
+    pub lod: Lod,
+    pub result: [Option<u16>; 4],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lod {
+    /// From the neighbouring pixels; 0 in a vertex program.
+    Implicit,
+    Bias(u16),
+    Explicit(u16),
+    Gradients {
+        dx: [u16; 3],
+        dy: [u16; 3],
+    },
+}
