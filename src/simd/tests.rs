@@ -14,6 +14,13 @@ fn every_operation<S: Isa>(a: [i32; 16], b: [i32; 16], bits: u16) -> Vec<Lanes<i
     let mut all = vec![a + b, a - b, a * b, a & b, a | b, a ^ b, a.min(b), a.max(b), a.min_unsigned(b)];
     all.extend([a << 3, a >> 5, a.shr_unsigned(7), f.round_to_int(), (g * 9.0).truncate_to_int()]);
     all.extend([I32::splat(a.reduce_min()), I32::splat(a.reduce_max()), mask.select(a, b)]);
+    all.extend([
+        a.shl_each(b),
+        a.shr_each(b),
+        a.shr_unsigned_each(b),
+        a.select_by_sign(b, !b),
+        mask.to_i32(),
+    ]);
     all.push(I32::iota().lt(bits.count_ones() as i32).select(a.compress(bits), b));
     let floats =
         [f + g, f - g, f * g, f.min(g), f.max(g), f.abs().sqrt(), f.floor(), g.floor(), f.ddx(), f.ddy()];

@@ -251,6 +251,12 @@ impl<S: Isa> I32<S> {
     }
 
     methods!(min i_min, max i_max, min_unsigned u_min);
+    methods!(
+        /// By the lowest five bits of the same lane of `other`, as are the next two.
+        shl_each i_shl_each,
+        shr_each i_sar_each,
+        shr_unsigned_each i_shr_each
+    );
     comparisons!(
         lt | a,
         b | Mask(S::i_gt(b, a)),
@@ -279,6 +285,12 @@ impl<S: Isa> I32<S> {
     #[inline(always)]
     pub fn shr_unsigned(self, count: u32) -> Self {
         Self(S::i_shr(self.0, count))
+    }
+
+    /// `yes` where this is negative.
+    #[inline(always)]
+    pub fn select_by_sign(self, yes: Self, no: Self) -> Self {
+        Self(S::select_by_sign(self.0, yes.0, no.0))
     }
 
     #[inline(always)]
@@ -505,6 +517,12 @@ impl<S: Isa> Mask<S> {
     #[inline(always)]
     pub fn bits(self) -> u16 {
         S::m_bits(self.0)
+    }
+
+    /// All ones where it is set, and zero elsewhere.
+    #[inline(always)]
+    pub fn to_i32(self) -> I32<S> {
+        I32(S::m_to_lanes(self.0))
     }
 
     #[inline(always)]

@@ -100,10 +100,13 @@ pub trait Isa: Copy + Send + Sync + 'static {
         i_mul |a, b| a.wrapping_mul(b);
         i_min |a, b| a.min(b);
         i_max |a, b| a.max(b);
+        i_sar_each |a, b| a.wrapping_shr(b as u32);
         h_dot |a, b| ((a >> 16) * (b >> 16)).wrapping_add(i32::from(a as i16) * i32::from(b as i16));
     );
     lanewise!(u32:
         u_min |a, b| a.min(b);
+        i_shl_each |a, b| a.wrapping_shl(b);
+        i_shr_each |a, b| a.wrapping_shr(b);
         and |a, b| a & b;
         or |a, b| a | b;
         xor |a, b| a ^ b;
@@ -138,6 +141,16 @@ pub trait Isa: Copy + Send + Sync + 'static {
     fn select(mask: Self::M, yes: Self::V, no: Self::V) -> Self::V {
         let (bits, yes, no) = (Self::m_bits(mask), words(yes), words(no));
         from_lanes(|i| if bits >> i & 1 != 0 { yes[i] } else { no[i] })
+    }
+
+    #[inline(always)]
+    fn select_by_sign(signs: Self::V, yes: Self::V, no: Self::V) -> Self::V {
+        Self::select(Self::i_gt(Self::splat(0), signs), yes, no)
+    }
+
+    #[inline(always)]
+    fn m_to_lanes(mask: Self::M) -> Self::V {
+        Self::select(mask, Self::splat(!0), Self::splat(0))
     }
 
     #[inline(always)]

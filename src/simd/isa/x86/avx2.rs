@@ -95,6 +95,11 @@ impl Isa for Avx2 {
         i_shl(a; count) _mm256_sll_epi32(a, shift_count(count));
         i_sar(a; count) _mm256_sra_epi32(a, shift_count(count));
         i_shr(a; count) _mm256_srl_epi32(a, shift_count(count));
+        i_shl_each(a, b) _mm256_sllv_epi32(a, _mm256_and_si256(b, _mm256_set1_epi32(31)));
+        i_sar_each(a, b) _mm256_srav_epi32(a, _mm256_and_si256(b, _mm256_set1_epi32(31)));
+        i_shr_each(a, b) _mm256_srlv_epi32(a, _mm256_and_si256(b, _mm256_set1_epi32(31)));
+        select_by_sign(signs, yes, no) float!(_mm256_blendv_ps(opaque(no), yes, signs));
+        m_to_lanes(mask) mask;
         h_add(a, b) _mm256_add_epi16(a, b);
         h_sub(a, b) _mm256_sub_epi16(a, b);
         h_saturating_add(a, b) _mm256_adds_epi16(a, b);

@@ -79,6 +79,10 @@ impl Isa for Avx512 {
         i_shl(a; count) _mm512_sll_epi32(a, shift_count(count));
         i_sar(a; count) _mm512_sra_epi32(a, shift_count(count));
         i_shr(a; count) _mm512_srl_epi32(a, shift_count(count));
+        i_shl_each(a, b) _mm512_sllv_epi32(a, Self::and(b, Self::splat(31)));
+        i_sar_each(a, b) _mm512_srav_epi32(a, Self::and(b, Self::splat(31)));
+        i_shr_each(a, b) _mm512_srlv_epi32(a, Self::and(b, Self::splat(31)));
+        select_by_sign(signs, yes, no) _mm512_ternarylogic_epi32::<0xCA>(_mm512_srai_epi32::<31>(signs), yes, no);
         h_add(a, b) _mm512_add_epi16(a, b);
         h_sub(a, b) _mm512_sub_epi16(a, b);
         h_saturating_add(a, b) _mm512_adds_epi16(a, b);

@@ -82,6 +82,7 @@ impl Isa for Sse2 {
         m_or(a, b) _mm_or_si128(a, b);
         m_xor(a, b) _mm_xor_si128(a, b);
         select(mask, yes, no) choose(mask, yes, no);
+        m_to_lanes(mask) mask;
         i_shl(a; count) _mm_sll_epi32(a, shift_count(count));
         i_sar(a; count) _mm_sra_epi32(a, shift_count(count));
         i_shr(a; count) _mm_srl_epi32(a, shift_count(count));
