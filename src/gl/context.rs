@@ -1,38 +1,31 @@
 //! A context, what it shares with others, and how a command runs on it.
 
-use super::*;
-use ferrogl_render::Loss;
+use super::attributes::{Current, initial_attributes};
+use super::buffers::{Buffer, BufferBindings};
+use super::command::{Command, not_allowed_inside};
+use super::constants::*;
+use super::debug::{DebugState, Label};
+use super::dirty::Dirty;
+use super::draw::Derived;
+use super::error::{GlError, GlResult, gl_error, invalid_operation, out_of_memory};
+use super::framebuffers::{FramebufferObject, FramebufferState, RenderbufferObject};
+use super::legacy::{AttribStacks, List, ListState, Maps};
+use super::matrices::Matrices;
+use super::names::Names;
+use super::occlusion::Queries;
+use super::programs::{ProgramState, SharedPrograms};
+use super::render_mode::RenderMode;
+use super::state::State;
+use super::textures::{TextureObject, TextureState};
+use super::transfer::{ImagingState, PixelState};
+use super::types::*;
+use super::vertices::{ArrayObjects, Batch};
+use ferrogl_render::{self as render, Loss};
 use ferrogl_simd::FloatMode;
 use parking_lot::Mutex;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-
-/// What the tables in `codegen/commands` say about a command.
-pub struct Command {
-    pub name: &'static str,
-    /// Legal between `glBegin` and `glEnd`.
-    pub inside: bool,
-    /// Leaves pending immediate-mode vertices pending.
-    pub batched: bool,
-}
-
-bitflags::bitflags! {
-    /// What must be derived again before the next draw.
-    #[derive(Clone, Copy, PartialEq)]
-    pub struct Dirty: u32 {
-        const VERTEX = 1;
-        const RASTER = 1 << 1;
-        const FRAGMENT = 1 << 2;
-        /// Texture bindings, enables, parameters or images.
-        const TEXTURES = 1 << 3;
-        /// The draw framebuffer, its attachments or its draw buffers.
-        const TARGET = 1 << 4;
-        /// The programs in use, or their uniforms.
-        const PROGRAMS = 1 << 5;
-
-    }
-}
 
 /// The objects of a share group.
 #[derive(Default)]
@@ -40,8 +33,10 @@ pub struct Shared {
     pub buffers: Mutex<Names<Arc<Buffer>>>,
     pub(super) lists: Mutex<Names<List>>,
     pub(super) syncs: Mutex<Names<Label>>,
-    pub images: images::SharedImages,
-    pub programs: programs::SharedPrograms,
+    pub(super) textures: Mutex<Names<Arc<TextureObject>>>,
+    pub(super) renderbuffers: Mutex<Names<Arc<RenderbufferObject>>>,
+    pub(super) framebuffers: Mutex<Names<Arc<FramebufferObject>>>,
+    pub programs: SharedPrograms,
     /// Counts changes to objects that other contexts may have bound.
     pub(super) changes: AtomicUsize,
 }
@@ -69,18 +64,17 @@ pub struct Context {
     pub(super) render_mode: RenderMode,
     pub(super) queries: Queries,
     pub(super) attrib_stacks: AttribStacks,
-    pub images: images::ImageState,
-    pub programs: programs::ProgramState,
+    pub(super) pixel: PixelState,
+    pub(super) imaging: ImagingState,
+    pub(super) textures: TextureState,
+    pub(super) framebuffer: FramebufferState,
+    pub programs: ProgramState,
     pub buffers: BufferBindings,
     pub(super) debug: DebugState,
     pub(super) seen_changes: usize,
     /// The command that is running.
     pub(super) command: &'static Command,
     error: GLenum,
-}
-
-pub(super) fn not_allowed_inside() -> GlError {
-    invalid_operation!("it is not allowed between glBegin and glEnd")
 }
 
 static WINDOW_SYSTEM: Command = Command { name: "window system", inside: true, batched: false };
@@ -104,8 +98,11 @@ impl Context {
             render_mode: RenderMode::new(options.index_mode),
             queries: Queries::default(),
             attrib_stacks: AttribStacks::default(),
-            images: images::ImageState::default(),
-            programs: programs::ProgramState::new(&shared),
+            pixel: PixelState::default(),
+            imaging: ImagingState::default(),
+            textures: TextureState::default(),
+            framebuffer: FramebufferState::default(),
+            programs: ProgramState::new(&shared.programs),
             buffers: BufferBindings::default(),
             debug: DebugState::new(options.debug),
             seen_changes: 0,
@@ -199,5 +196,12 @@ impl Context {
     #[inline]
     pub(super) fn has_unseen_changes(&self) -> bool {
         self.shared.changes.load(Ordering::Acquire) != self.seen_changes
+    }
+
+    pub(super) fn notice_shared_changes(&mut self) {
+        let changes = self.shared.changes.load(Ordering::Acquire);
+        if std::mem::replace(&mut self.seen_changes, changes) != changes {
+            self.dirty = Dirty::all();
+        }
     }
 }

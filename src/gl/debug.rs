@@ -1,6 +1,15 @@
 //! Explaining errors and ignored commands: KHR_debug and ARB_debug_output.
 
-use super::*;
+use super::constants::*;
+use super::context::Context;
+use super::error::{
+    GlError, GlResult, Name, invalid_operation, invalid_value, non_negative, one_of, stack_overflow,
+    stack_underflow, try_copy,
+};
+use super::stderr::{print, prints};
+use super::types::*;
+use super::value::{Value, queries};
+use crate::client::{ClientPtr, DebugCallback, Out};
 use std::collections::VecDeque;
 use std::ffi::CString;
 

@@ -1,8 +1,17 @@
 //! Derives the renderer's typed state from GL's, and hands it vertices.
 
-use super::*;
-use render::{Channels, Draw, FogSource, Input, Normals, Output, TexGen, Varying};
-use std::sync::atomic::Ordering;
+use super::attributes::{Current, INDEX, bit, bits, render_current};
+use super::constants::*;
+use super::context::Context;
+use super::dirty::Dirty;
+use super::enables::Enable;
+use super::error::GlResult;
+use super::render_mode::RenderMode;
+use super::state::State;
+use ferrogl_render::{
+    self as render, Attribute, Channels, Draw, FogSource, IMAGE_UNITS, Input, Normals, Output, TEXTURE_UNITS,
+    TexGen, Varying,
+};
 
 /// What the renderer was last told, as far as later derivations need it.
 #[derive(Default)]
@@ -25,24 +34,6 @@ impl Context {
         }
         self.drew();
         Ok(())
-    }
-
-    /// Brings only the target up to date, for commands that make no fragments.
-    pub fn prepare_target(&mut self) -> GlResult {
-        self.notice_shared_changes();
-        if self.dirty.contains(Dirty::TARGET) {
-            let target = self.draw_target()?;
-            self.renderer.set_target(target);
-            self.dirty.remove(Dirty::TARGET);
-        }
-        Ok(())
-    }
-
-    fn notice_shared_changes(&mut self) {
-        let changes = self.shared.changes.load(Ordering::Acquire);
-        if std::mem::replace(&mut self.seen_changes, changes) != changes {
-            self.dirty = Dirty::all();
-        }
     }
 
     /// Like [`Self::prepare_draw`], but needs no complete framebuffer.
@@ -193,12 +184,6 @@ impl Context {
     }
 }
 
-/// The current attributes as the renderer takes them: in index mode, the index is the colour.
-pub(super) fn render_current(current: &Current, index_mode: bool) -> render::Current {
-    let source = |index| if index_mode && index == Attribute::COLOR.index() { INDEX.index() } else { index };
-    std::array::from_fn(|index| current[source(index)])
-}
-
 /// The parts of a context that take vertices, borrowed apart from those that hold them.
 pub(super) struct Sink<'a> {
     pub renderer: &'a mut render::Renderer,
@@ -210,7 +195,7 @@ pub(super) struct Sink<'a> {
 
 macro_rules! sink {
     ($context:expr) => {
-        Sink {
+        $crate::gl::draw::Sink {
             renderer: &mut $context.renderer,
             render_mode: &mut $context.render_mode,
             modelview: $context.matrices.modelview(),

@@ -1,6 +1,14 @@
 //! Capabilities: one row serves `glEnable`, `glIsEnabled`, `glGet*` and `glPushAttrib`.
 
-use super::*;
+use super::constants::*;
+use super::context::Context;
+use super::dirty::Dirty;
+use super::enumerated::nth;
+use super::error::{GlResult, invalid_enum};
+use super::limits::{LIGHTS, MAP_TARGETS};
+use super::transfer::Operation;
+use super::types::*;
+use ferrogl_render::CLIP_PLANES;
 
 macro_rules! capabilities {
     ($($flag:ident = $bit:literal $(* $count:expr)?, $name:ident, $groups:expr, $dirty:expr;)*) => {
@@ -113,6 +121,13 @@ impl Context {
             GL_DEBUG_OUTPUT_SYNCHRONOUS => Ok(Some((&mut self.debug.synchronous, Dirty::empty()))),
             _ if self.program_capability(cap).is_some() => Ok(self.program_capability(cap)),
             _ => self.image_capability(cap),
+        }
+    }
+
+    fn image_capability(&mut self, cap: GLenum) -> GlResult<Option<(&mut bool, Dirty)>> {
+        match Operation::parse_capability(cap) {
+            Some(operation) => Ok(Some((&mut self.imaging.enabled[operation as usize], Dirty::empty()))),
+            None => Ok(self.texture_capability(cap)?.map(|flag| (flag, Dirty::TEXTURES))),
         }
     }
 

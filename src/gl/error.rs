@@ -1,6 +1,7 @@
 //! Errors as values that carry their explanation (OpenGL 2.1, section 2.5).
 
-use super::*;
+use super::constants::*;
+use super::types::*;
 use std::fmt;
 
 /// Boxed, so that a `GlResult` fits a register.

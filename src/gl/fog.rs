@@ -1,8 +1,17 @@
 //! Fog (OpenGL 2.1, section 3.10), with NV_fog_distance.
 
-use super::*;
+use super::constants::*;
+use super::context::Context;
+use super::dirty::Dirty;
+use super::enumerated::{Enumerated, enumerated};
+use super::error::{GlResult, invalid_enum, invalid_value, one_of};
+use super::params::Params;
+use super::state_group::state_group;
+use super::types::*;
+use super::value::{Value, queries};
+use ferrogl_image::saturate;
+use ferrogl_render::{self as render, FogMode, FogSource};
 use glam::Vec4;
-use render::{FogMode, FogSource};
 
 enumerated!(FogSource {
     GL_EYE_PLANE_ABSOLUTE_NV => EyePlaneAbsolute,

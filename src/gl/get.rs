@@ -1,25 +1,14 @@
-//! Simple queries, strings and hints (OpenGL 2.1, sections 5.6 and 6.1).
+//! Simple queries and strings (OpenGL 2.1, section 6.1).
 
-use super::*;
+use super::constants::*;
+use super::context::Context;
+use super::error::{GlResult, invalid_enum};
+use super::types::*;
+use super::value::{Value, queries};
+use crate::client::{DebugCallback, Out};
+use ferrogl_render as render;
 use once_cell::race::OnceBox;
 use std::ffi::{CStr, CString};
-
-const HINTS: [GLenum; 8] = [
-    GL_PERSPECTIVE_CORRECTION_HINT,
-    GL_POINT_SMOOTH_HINT,
-    GL_LINE_SMOOTH_HINT,
-    GL_POLYGON_SMOOTH_HINT,
-    GL_FOG_HINT,
-    GL_GENERATE_MIPMAP_HINT,
-    GL_TEXTURE_COMPRESSION_HINT,
-    GL_FRAGMENT_SHADER_DERIVATIVE_HINT,
-];
-
-state_group!(Hints { modes: [GLenum; HINTS.len()] = [GL_DONT_CARE; HINTS.len()] });
-
-fn hint_index(target: GLenum) -> Option<usize> {
-    HINTS.iter().position(|&hint| hint == target)
-}
 
 fn renderer_name() -> &'static CStr {
     static NAME: OnceBox<CString> = OnceBox::new();
@@ -31,12 +20,6 @@ fn renderer_name() -> &'static CStr {
 }
 
 impl Context {
-    pub fn hint(&mut self, target: GLenum, mode: GLenum) -> GlResult {
-        let index = hint_index(target).ok_or_else(|| invalid_enum("target", target))?;
-        self.state.hints.modes[index] = one_of("mode", mode, &[GL_FASTEST, GL_NICEST, GL_DONT_CARE])?;
-        Ok(())
-    }
-
     /// Asks each topic's table in turn.
     pub fn get(&mut self, pname: GLenum) -> GlResult<Value> {
         type Topic = fn(&mut Context, GLenum) -> GlResult<Option<Value>>;
@@ -57,18 +40,19 @@ impl Context {
             |context, pname| Ok(context.query_attrib_stacks(pname)),
             |context, pname| Ok(context.query_debug(pname)),
             |context, pname| Ok(context.render_mode.query(pname)),
-            |context, pname| context.query_images(pname),
+            |context, pname| Ok(context.query_textures(pname)),
+            |context, pname| Ok(context.query_pixel_modes(pname)),
+            |context, pname| Ok(context.query_framebuffers(pname)),
             |context, pname| Ok(context.query_programs(pname)),
             |context, pname| Ok(context.query_arrays(pname)),
             |context, pname| Ok(context.query_capability(pname)?.map(Value::from)),
+            |context, pname| Ok(context.query_hints(pname)),
             |context, pname| {
-                Ok(hint_index(pname).map(|index| context.state.hints.modes[index].into()).or(
-                    queries! { pname;
-                        GL_MAX_SERVER_WAIT_TIMEOUT => 0,
+                Ok(queries! { pname;
+                    GL_MAX_SERVER_WAIT_TIMEOUT => 0,
                     GL_INDEX_MODE => context.options.index_mode,
                     GL_RGBA_MODE => !context.options.index_mode,
-                    },
-                ))
+                })
             },
         ];
         let answer = TOPICS.iter().find_map(|topic| topic(self, pname).transpose());

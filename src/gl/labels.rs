@@ -1,6 +1,12 @@
 //! KHR_debug's object labels.
 
-use super::*;
+use super::constants::*;
+use super::context::Context;
+use super::debug::{Label, MAX_LABEL_LENGTH};
+use super::error::{GlResult, Name, invalid_enum, invalid_value, non_negative, try_copy};
+use super::legacy::List;
+use super::types::*;
+use crate::client::{ClientPtr, Out};
 
 /// What a label belongs to.
 #[derive(Clone, Copy)]
@@ -38,9 +44,23 @@ impl Context {
             GL_DISPLAY_LIST => {}
             GL_VERTEX_ARRAY => self.vertex_arrays.label(name).into_iter().for_each(visit),
             GL_QUERY => self.queries.label(name).into_iter().for_each(visit),
-            GL_TEXTURE | GL_RENDERBUFFER | GL_FRAMEBUFFER => {
-                self.visit_image_label(identifier, name, &mut visit)
+            GL_TEXTURE => {
+                self.shared.textures.lock().get(name).iter().for_each(|it| visit(&mut it.state.lock().label))
             }
+            GL_RENDERBUFFER => self
+                .shared
+                .renderbuffers
+                .lock()
+                .get(name)
+                .iter()
+                .for_each(|it| visit(&mut it.state.lock().label)),
+            GL_FRAMEBUFFER => self
+                .shared
+                .framebuffers
+                .lock()
+                .get(name)
+                .iter()
+                .for_each(|it| visit(&mut it.state.lock().label)),
             GL_SHADER | GL_PROGRAM => self.visit_program_label(identifier, name, &mut visit),
             _ => return Err(invalid_enum("identifier", identifier)),
         }

@@ -1,10 +1,20 @@
 //! Lights, materials and shading (OpenGL 2.1, section 2.14).
 
-use super::*;
+use super::attributes::bit;
+use super::constants::*;
+use super::context::Context;
+use super::dirty::Dirty;
+use super::enables::Enable;
+use super::enumerated::{faces, nth};
+use super::error::{GlResult, Name, invalid_enum, invalid_value, one_of};
+use super::limits::LIGHTS;
+use super::params::Params;
+use super::state_group::state_group;
+use super::types::*;
+use super::value::{Value, queries};
+use ferrogl_render::{self as render, Attribute, Material};
 use glam::{Vec3, Vec4};
-use render::Material;
 
-pub const LIGHTS: usize = 8;
 const MAX_EXPONENT: f32 = 128.0;
 const MATERIAL_COLORS: [Material; 4] =
     [Material::Ambient, Material::Diffuse, Material::Specular, Material::Emission];

@@ -1,6 +1,14 @@
 //! Matrix stacks (OpenGL 2.1, section 2.11.2), with the colour matrix and the program matrices.
 
-use super::*;
+use super::constants::*;
+use super::context::Context;
+use super::dirty::Dirty;
+use super::enumerated::nth;
+use super::error::{GlResult, invalid_enum, invalid_value, stack_overflow, stack_underflow};
+use super::scalar::{Scalar, floats};
+use super::types::*;
+use super::value::{Value, queries};
+use ferrogl_render::TEXTURE_UNITS;
 use glam::{DMat4, DVec3, Mat4, Vec3, Vec4};
 
 pub const PROGRAM_MATRICES: usize = 8;

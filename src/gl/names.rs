@@ -1,6 +1,7 @@
 //! A space of object names.
 
-use super::*;
+use super::error::{GlResult, check_memory, non_negative, out_of_memory};
+use super::types::*;
 use rangemap::RangeInclusiveSet;
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};

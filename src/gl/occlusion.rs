@@ -1,6 +1,13 @@
 //! Occlusion queries (OpenGL 2.1, section 4.1.7), with ARB_occlusion_query2.
 
-use super::*;
+use super::constants::*;
+use super::context::Context;
+use super::debug::Label;
+use super::dirty::Dirty;
+use super::error::{GlResult, Name, invalid_enum, invalid_operation, non_negative, one_of};
+use super::names::Names;
+use super::types::*;
+use super::value::{Value, queries};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 

@@ -1,6 +1,9 @@
 //! The arguments of commands that take a parameter by name.
 
-use super::*;
+use super::constants::*;
+use super::error::{GlResult, gl_error};
+use super::scalar::Scalar;
+use super::types::*;
 
 /// The argument of a command like `glFog{f,i}{,v}`, whichever form was called.
 #[derive(Clone, Copy)]

@@ -1,8 +1,19 @@
 //! Per-fragment operations and write masks (OpenGL 2.1, sections 4.1 and 4.2.2).
 
-use super::*;
+use super::constants::*;
+use super::context::Context;
+use super::dirty::Dirty;
+use super::enables::Enable;
+use super::enumerated::{Enumerated, enumerated, nth};
+use super::error::{GlResult, invalid_enum, non_negative};
+use super::state_group::state_group;
+use super::types::*;
+use super::value::{Value, queries};
+use ferrogl_image::saturate;
+use ferrogl_render::{
+    self as render, AlphaTest, BlendEquation, BlendFactor, BlendFunction, Compare, DepthTest,
+};
 use glam::Vec4;
-use render::{AlphaTest, BlendEquation, BlendFactor, BlendFunction, Compare, DepthTest};
 
 enumerated!(Compare {
     GL_NEVER => Never,
@@ -152,7 +163,7 @@ impl Context {
     }
 
     pub(super) fn render_per_fragment(&self) -> render::FragmentState {
-        let State { color, sample_coverage, .. } = &self.state;
+        let (color, sample_coverage) = (&self.state.color, &self.state.sample_coverage);
         let is_rgba = !self.options.index_mode;
         let is_multisampling = |operation| self.is_on(Enable::MULTISAMPLE) && self.is_on(operation);
         let logic_op = if is_rgba { Enable::COLOR_LOGIC_OP } else { Enable::INDEX_LOGIC_OP };
@@ -179,7 +190,8 @@ impl Context {
     }
 
     pub(super) fn query_per_fragment(&self, pname: GLenum) -> Option<Value> {
-        let State { color, depth, sample_coverage, .. } = &self.state;
+        let (color, depth, sample_coverage) =
+            (&self.state.color, &self.state.depth, &self.state.sample_coverage);
         queries! { pname;
             GL_SCISSOR_BOX => self.state.scissor,
             GL_SAMPLE_COVERAGE_VALUE => sample_coverage.value,

@@ -1,8 +1,16 @@
 //! The current raster position (OpenGL 2.1, section 2.13).
 
-use super::*;
+use super::attributes::render_current;
+use super::constants::*;
+use super::context::Context;
+use super::enables::Enable;
+use super::error::GlResult;
+use super::state_group::state_group;
+use super::types::*;
+use super::value::{Value, queries};
+use ferrogl_image::saturate;
+use ferrogl_render::{Attribute, Clipped, FogSource, TEXTURE_UNITS, Vertex};
 use glam::Vec4;
-use render::{Clipped, FogSource, Vertex};
 
 /// Why the raster position is invalid.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,8 +1,19 @@
 //! Point, line and polygon state (OpenGL 2.1, sections 3.3 to 3.5).
 
-use super::*;
+use super::constants::*;
+use super::context::Context;
+use super::dirty::Dirty;
+use super::enables::Enable;
+use super::enumerated::{Enumerated, enumerated, faces};
+use super::error::{GlResult, Name, invalid_enum, invalid_value, one_of};
+use super::params::Params;
+use super::state_group::state_group;
+use super::types::*;
+use super::value::{Value, queries};
+use ferrogl_render::{
+    self as render, LineStipple, MAX_LINE_WIDTH, MAX_POINT_SIZE, PolygonMode, TEXTURE_UNITS,
+};
 use glam::Vec3;
-use render::{LineStipple, MAX_LINE_WIDTH, MAX_POINT_SIZE, PolygonMode};
 
 /// Antialiased sizes are not quantized; this is only what is reported.
 const GRANULARITY: f32 = 0.125;
@@ -99,7 +110,8 @@ impl Context {
     }
 
     pub(super) fn render_raster_state(&self) -> render::RasterState {
-        let State { point, line, polygon, lighting, .. } = &self.state;
+        let (point, line, polygon, lighting) =
+            (&self.state.point, &self.state.line, &self.state.polygon, &self.state.lighting);
         let is_culled =
             |face| self.is_on(Enable::CULL_FACE) && [face, GL_FRONT_AND_BACK].contains(&polygon.cull_face);
         let offsets = [Enable::OFFSET_POINT, Enable::OFFSET_LINE, Enable::OFFSET_FILL];
@@ -130,7 +142,7 @@ impl Context {
     }
 
     pub(super) fn query_rasterization(&self, pname: GLenum) -> Option<Value> {
-        let State { point, line, polygon, .. } = &self.state;
+        let (point, line, polygon) = (&self.state.point, &self.state.line, &self.state.polygon);
         queries! { pname;
             GL_POINT_SIZE => point.size,
             GL_POINT_SIZE_MIN => point.min_size,

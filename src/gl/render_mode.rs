@@ -1,7 +1,17 @@
 //! Selection and feedback (OpenGL 2.1, sections 5.2 and 5.3).
 
-use super::*;
-use render::{Draw, Feedback, Renderer, Vertex};
+use super::constants::*;
+use super::context::Context;
+use super::dirty::Dirty;
+use super::error::{
+    GlError, GlResult, invalid_operation, invalid_value, non_negative, one_of, stack_overflow,
+    stack_underflow,
+};
+use super::scalar::Scalar;
+use super::types::*;
+use super::value::{Value, queries};
+use crate::client::ClientPtr;
+use ferrogl_render::{Draw, Feedback, Renderer, Vertex};
 
 const MAX_NAME_STACK_DEPTH: usize = 128;
 

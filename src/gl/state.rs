@@ -1,6 +1,21 @@
 //! The server state that `glPushAttrib` saves, grouped as its bits are.
 
-use super::*;
+use super::context::Context;
+use super::dirty::Dirty;
+use super::enables::Enable;
+use super::fog::FogState;
+use super::hints::Hints;
+use super::lighting::LightingState;
+use super::per_fragment::{ColorBufferState, DepthState, SampleCoverage};
+use super::raster_pos::RasterPos;
+use super::rasterization::{LineState, PointState, PolygonState};
+use super::state_group::state_group;
+use super::stencil::StencilState;
+use super::tex_env::TexEnvUnit;
+use super::tex_gen::TexGenUnit;
+use super::transform::{TransformState, ViewportState};
+use super::types::*;
+use ferrogl_render::{IMAGE_UNITS, TEXTURE_UNITS};
 
 #[derive(Clone, Default)]
 pub struct State {
@@ -28,6 +43,9 @@ pub struct State {
     pub list_base: GLuint,
 }
 
+state_group!(GridAxis { segments: GLint = 1, domain: [f32; 2] = [0.0, 1.0] });
+state_group!(GridState { line: GridAxis = GridAxis::default(), surface: [GridAxis; 2] = Default::default() });
+
 impl State {
     pub fn initial() -> Self {
         Self { polygon_stipple: [!0; 32], ..Self::default() }
@@ -44,38 +62,4 @@ impl Context {
             self.dirty |= dirty;
         }
     }
-}
-
-/// Declares a group of state with its initial values.
-macro_rules! state_group {
-    ($(#[$attribute:meta])* $name:ident { $($(#[$doc:meta])* $field:ident: $type:ty = $initial:expr),* $(,)? }) => {
-        $(#[$attribute])*
-        #[derive(Clone, Copy, PartialEq)]
-        pub struct $name {
-            $($(#[$doc])* pub $field: $type,)*
-        }
-
-        impl Default for $name {
-            fn default() -> Self {
-                Self { $($field: $initial,)* }
-            }
-        }
-    };
-}
-pub(super) use state_group;
-
-/// Which of the front and the back a face names.
-pub fn faces(face: GLenum) -> GlResult<std::ops::Range<usize>> {
-    match face {
-        GL_FRONT => Ok(0..1),
-        GL_BACK => Ok(1..2),
-        GL_FRONT_AND_BACK => Ok(0..2),
-        _ => Err(invalid_enum("face", face)),
-    }
-}
-
-/// The `i` of an enum such as `GL_LIGHTi`, if it is below `count`.
-#[inline]
-pub fn nth(value: GLenum, first: GLenum, count: usize) -> Option<usize> {
-    Some(value.wrapping_sub(first) as usize).filter(|&index| index < count)
 }

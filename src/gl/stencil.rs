@@ -1,7 +1,15 @@
 //! The stencil test (OpenGL 2.1, section 4.1.5), with EXT_stencil_two_side.
 
-use super::*;
-use render::{Compare, StencilOp};
+use super::constants::*;
+use super::context::Context;
+use super::dirty::Dirty;
+use super::enables::Enable;
+use super::enumerated::{Enumerated, enumerated, faces};
+use super::error::{GlResult, one_of};
+use super::state_group::state_group;
+use super::types::*;
+use super::value::{Value, queries};
+use ferrogl_render::{self as render, Compare, StencilOp};
 
 enumerated!(StencilOp {
     GL_KEEP => Keep,

@@ -3,7 +3,12 @@
 //! The calling thread is one of those that render, so a fence renders the queue and is signaled from
 //! the start. A `GLsync` is a name, never an address.
 
-use super::*;
+use super::constants::*;
+use super::context::Context;
+use super::debug::Label;
+use super::error::{GlResult, invalid_enum, invalid_value, non_negative, one_of};
+use super::types::*;
+use crate::client::Out;
 
 impl Context {
     /// Another context may use what was drawn, so flushing renders too.

@@ -1,9 +1,20 @@
 //! Texture units and their environments (OpenGL 2.1, section 3.8.13), with
 //! ATI_texture_env_combine3 and NV_texture_env_combine4.
 
-use super::*;
+use super::constants::*;
+use super::context::Context;
+use super::dirty::Dirty;
+use super::enumerated::{Enumerated, enumerated, nth};
+use super::error::{GlResult, invalid_enum, invalid_operation, invalid_value, one_of};
+use super::params::Params;
+use super::state_group::state_group;
+use super::types::*;
+use super::value::{Value, queries};
+use ferrogl_image::saturate;
+use ferrogl_render::{
+    self as render, Argument, Channels, Combine, EnvMode, IMAGE_UNITS, Source, TEXTURE_UNITS, TexEnv,
+};
 use glam::Vec4;
-use render::{Argument, Channels, Combine, EnvMode, Source, TexEnv};
 
 enumerated!(EnvMode { GL_REPLACE => Replace, GL_MODULATE => Modulate, GL_DECAL => Decal, GL_BLEND => Blend, GL_ADD => Add });
 

@@ -1,8 +1,17 @@
 //! Texture coordinate generation (OpenGL 2.1, section 2.11.4).
 
-use super::*;
+use super::constants::*;
+use super::context::Context;
+use super::dirty::Dirty;
+use super::enables::Enable;
+use super::enumerated::nth;
+use super::error::{GlResult, invalid_enum, one_of};
+use super::params::Params;
+use super::state_group::state_group;
+use super::types::*;
+use super::value::{Value, queries};
+use ferrogl_render::{self as render, TexGen};
 use glam::{Mat4, Vec4};
-use render::TexGen;
 
 const INITIAL_PLANES: [Vec4; 4] = [Vec4::X, Vec4::Y, Vec4::ZERO, Vec4::ZERO];
 

@@ -1,6 +1,15 @@
 //! The viewport and the clip planes (OpenGL 2.1, sections 2.11.1 and 2.12).
 
-use super::*;
+use super::constants::*;
+use super::context::Context;
+use super::dirty::Dirty;
+use super::enumerated::nth;
+use super::error::{GlResult, invalid_enum, non_negative};
+use super::scalar::floats;
+use super::state_group::state_group;
+use super::types::*;
+use super::value::{Value, queries};
+use ferrogl_render::{self as render, CLIP_PLANES};
 use glam::Vec4;
 
 state_group!(TransformState {

@@ -1,6 +1,7 @@
 //! The answers to queries, and their conversions (OpenGL 2.1, section 6.1.2).
 
-use super::*;
+use super::scalar::Scalar;
+use crate::client::Out;
 
 /// The answer to a query, before conversion to the type that was asked for.
 #[derive(Clone, Copy)]

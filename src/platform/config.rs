@@ -3,7 +3,7 @@
 /// The longest side of a surface.
 pub const MAX_SIZE: u32 = 16384;
 
-pub use crate::gl::images::WindowFormat as Config;
+pub use crate::gl::WindowFormat as Config;
 
 impl Config {
     /// Every RGBA config, the fullest first.

@@ -4,7 +4,7 @@ use super::config::{Config, MAX_SIZE};
 use super::frame::{Frame, Size};
 use super::{context, launcher};
 use crate::gl;
-use crate::gl::images::{Window, WindowBinding, WindowBuffers};
+use crate::gl::{Window, WindowBinding, WindowBuffers};
 use ferrogl_image::Pixels;
 use ferrogl_render::{Image, Renderer};
 use parking_lot::Mutex;

@@ -1,6 +1,13 @@
 //! Mapping buffer objects (OpenGL 2.1, section 2.9), with ARB_map_buffer_range.
 
-use super::*;
+use super::Mapping;
+use super::Store;
+use crate::client::Out;
+use crate::gl::constants::*;
+use crate::gl::context::Context;
+use crate::gl::error::{GlResult, invalid_enum, invalid_operation, invalid_value, non_negative, one_of};
+use crate::gl::types::*;
+use std::ops::Range;
 
 const READ_WRITE: GLbitfield = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT;
 const WRITE_HINTS: GLbitfield =

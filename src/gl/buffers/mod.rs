@@ -5,7 +5,16 @@ mod pixels;
 
 pub use pixels::PixelSource;
 
-use super::*;
+use super::constants::*;
+use super::context::Context;
+use super::debug::Label;
+use super::error::{
+    GlResult, Name, check_memory, invalid_enum, invalid_operation, invalid_value, non_negative, one_of,
+    try_copy,
+};
+use super::types::*;
+use super::value::{Value, queries};
+use crate::client::ClientPtr;
 use ferrogl_image::zeroed_vec;
 use parking_lot::Mutex;
 use std::ops::Range;

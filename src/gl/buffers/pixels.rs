@@ -1,6 +1,11 @@
 //! Pixel buffer objects, which stand in for client memory (OpenGL 2.1, sections 3.6.4 and 4.3.2).
 
-use super::*;
+use super::Store;
+use crate::client::ClientPtr;
+use crate::gl::context::Context;
+use crate::gl::error::{GlResult, invalid_operation};
+use std::ops::Range;
+use std::sync::Arc;
 
 /// The bytes that a pixel command reads.
 pub enum PixelSource {

@@ -54,9 +54,9 @@ pub struct ProgramState {
 }
 
 impl ProgramState {
-    pub fn new(shared: &Shared) -> Self {
+    pub fn new(shared: &SharedPrograms) -> Self {
         Self {
-            objects: shared.programs.objects.clone(),
+            objects: shared.objects.clone(),
             current: None,
             assemblies: STAGES.map(Assemblies::new),
             enables: ProgramEnables::default(),

@@ -3,11 +3,20 @@
 //! A buffer object is shared with the queued draw. Client memory, and a buffer that keeps changing
 //! between draws, is lent only as far as the draw reaches, for the renderer to copy or use at once.
 
-use super::arrays::{ArrayState, GENERIC_ZERO, INDEX_ARRAY};
-use crate::gl::*;
-use render::{Array, Component, Mode, Run};
+use super::arrays::{ArrayState, Arrays, GENERIC_ZERO, INDEX_ARRAY};
+use crate::client::ClientPtr;
+use crate::gl::attributes::{INDEX, bit, bits};
+use crate::gl::buffers::Buffer;
+use crate::gl::constants::*;
+use crate::gl::context::Context;
+use crate::gl::draw::{Vertices, sink};
+use crate::gl::enumerated::Enumerated;
+use crate::gl::error::{GlResult, invalid_operation, invalid_value, non_negative, one_of};
+use crate::gl::types::*;
+use ferrogl_render::{self as render, Array, Attribute, Component, Mode, Run};
 use smallvec::SmallVec;
-use std::{ops::Range, sync::Arc};
+use std::ops::Range;
+use std::sync::Arc;
 
 /// The arguments of any array drawing command, for one primitive mode and one run of vertices.
 #[derive(Clone, Copy)]

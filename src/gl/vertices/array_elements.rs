@@ -1,9 +1,12 @@
 //! Reading one element of the vertex arrays, for `glArrayElement` and for display lists.
 
-use super::arrays::ArrayState;
-use crate::gl::*;
+use super::arrays::{ArrayState, Arrays};
+use crate::gl::context::Context;
+use crate::gl::error::{GlResult, non_negative};
+use crate::gl::scalar::Scalar;
+use crate::gl::types::*;
 use bytemuck::pod_read_unaligned;
-use render::Component;
+use ferrogl_render::{Attribute, Component};
 use smallvec::SmallVec;
 
 impl ArrayState {

@@ -1,14 +1,11 @@
 //! Vertex array objects, and the arrays' share of the client attribute stack.
 
-use crate::gl::*;
-
-#[derive(Default)]
-pub(super) struct ArrayObject {
-    /// Stale while the object is bound: the context holds its state then.
-    arrays: Arrays,
-    element_buffer: Binding,
-    label: Label,
-}
+use super::arrays::{ArrayObjects, Arrays};
+use crate::gl::buffers::Binding;
+use crate::gl::context::Context;
+use crate::gl::debug::Label;
+use crate::gl::error::{GlResult, invalid_operation, non_negative};
+use crate::gl::types::*;
 
 /// What `GL_CLIENT_VERTEX_ARRAY_BIT` saves.
 pub struct SavedArrays {

@@ -1,8 +1,18 @@
 //! Vertex array state (OpenGL 2.1, section 2.8).
 
-use super::array_objects::ArrayObject;
-use crate::gl::*;
-use render::Component;
+use super::immediate::generic_index;
+use crate::client::{ClientPtr, Out};
+use crate::gl::attributes::MATERIALS;
+use crate::gl::buffers::{Binding, Buffer, bound_name};
+use crate::gl::constants::*;
+use crate::gl::context::Context;
+use crate::gl::debug::Label;
+use crate::gl::enumerated::{Enumerated, enumerated, nth};
+use crate::gl::error::{GlResult, invalid_enum, invalid_operation, invalid_value, non_negative, one_of};
+use crate::gl::names::Names;
+use crate::gl::types::*;
+use crate::gl::value::{Value, queries};
+use ferrogl_render::{Attribute, Component, TEXTURE_UNITS};
 use std::sync::Arc;
 
 /// Arrays are numbered as attributes are, up to the materials. Then come two that are not.
@@ -79,6 +89,14 @@ impl Default for Arrays {
         });
         Self { each, enabled: 0 }
     }
+}
+
+#[derive(Default)]
+pub(super) struct ArrayObject {
+    /// Stale while the object is bound: the context holds its state then.
+    pub arrays: Arrays,
+    pub element_buffer: Binding,
+    pub label: Label,
 }
 
 #[derive(Default)]

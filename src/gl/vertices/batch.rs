@@ -3,8 +3,8 @@
 //! A vertex holds only the attributes that have changed during the batch; the rest come from the
 //! current values when it is drawn. Many Begin/End pairs share a batch until some state changes.
 
-use crate::gl::*;
-use render::{Array, Component, Mode, Run};
+use crate::gl::attributes::{ATTRIBUTES, Current, bit, bits};
+use ferrogl_render::{Array, Attribute, Component, Mode, Run};
 use std::collections::TryReserveError;
 
 /// About 3000 small vertices: workers can start on a piece while the program supplies the next.

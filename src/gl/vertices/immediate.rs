@@ -3,17 +3,17 @@
 //! `attribute` and `vertex` run unguarded, straight from the entry point: they may not panic, and
 //! do no floating-point arithmetic.
 
-use crate::gl::*;
-use render::{Material, Mode};
-
-/// The renderer's attributes, then [`INDEX`].
-pub const ATTRIBUTES: usize = Attribute::COUNT + 1;
-/// The colour index. It takes the colour's place when a draw in index mode reaches the renderer.
-pub const INDEX: Attribute = Attribute(Attribute::COUNT as u8);
-pub const MATERIALS: std::ops::Range<usize> =
-    Attribute::material(false, Material::Ambient).index()..Attribute::COUNT;
-
-pub type Current = [[f32; 4]; ATTRIBUTES];
+use crate::gl::attributes::INDEX;
+use crate::gl::command::Command;
+use crate::gl::constants::*;
+use crate::gl::context::Context;
+use crate::gl::draw::{Vertices, sink};
+use crate::gl::enumerated::{Enumerated, enumerated, nth};
+use crate::gl::error::{GlResult, invalid_operation, invalid_value, out_of_memory};
+use crate::gl::scalar::padded;
+use crate::gl::types::*;
+use crate::gl::value::{Value, queries};
+use ferrogl_render::{self as render, Attribute, Mode, TEXTURE_UNITS};
 
 enumerated!(Mode {
     GL_POINTS => Points,
@@ -27,29 +27,6 @@ enumerated!(Mode {
     GL_QUAD_STRIP => QuadStrip,
     GL_POLYGON => Polygon,
 });
-
-pub const fn bit(attribute: Attribute) -> u64 {
-    1 << attribute.0
-}
-
-/// The positions of the set bits, lowest first.
-pub fn bits(mask: u64) -> impl Iterator<Item = usize> {
-    ferrogl_simd::set_bits(mask)
-}
-
-pub fn initial_attributes() -> Current {
-    let mut current = [[0.0, 0.0, 0.0, 1.0]; ATTRIBUTES];
-    current[Attribute::NORMAL.index()][2] = 1.0;
-    current[Attribute::COLOR.index()] = [1.0; 4];
-    current[Attribute::EDGE_FLAG.index()][0] = 1.0;
-    current[INDEX.index()][0] = 1.0;
-    for back in [false, true] {
-        current[Attribute::material(back, Material::Ambient).index()] = [0.2, 0.2, 0.2, 1.0];
-        current[Attribute::material(back, Material::Diffuse).index()] = [0.8, 0.8, 0.8, 1.0];
-        current[Attribute::material(back, Material::ShininessAndIndices).index()] = [0.0, 0.0, 1.0, 1.0];
-    }
-    current
-}
 
 #[inline(always)]
 pub fn edge_flag([flag]: [GLboolean; 1]) -> [f32; 1] {

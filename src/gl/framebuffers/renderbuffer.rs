@@ -1,0 +1,106 @@
+//! Renderbuffer objects.
+
+use crate::gl::constants::*;
+use crate::gl::context::Context;
+use crate::gl::debug::Label;
+use crate::gl::dirty::Dirty;
+use crate::gl::error::{GlResult, invalid_enum, invalid_operation, invalid_value, non_negative, one_of};
+use crate::gl::formats::{Base, InternalFormat};
+use crate::gl::transfer::{Storage, image_size, layers_for};
+use crate::gl::types::*;
+use crate::gl::value::{Value, queries};
+use ferrogl_image::Channels;
+use ferrogl_render::{Image, MAX_SIZE, SAMPLES};
+use parking_lot::Mutex;
+use std::sync::Arc;
+
+pub struct RenderbufferObject {
+    pub name: GLuint,
+    pub state: Mutex<Renderbuffer>,
+}
+
+pub struct Renderbuffer {
+    pub(super) format: InternalFormat,
+    pub(super) multisampled: bool,
+    pub(super) storage: Option<Storage>,
+    pub label: Label,
+}
+
+impl Context {
+    pub fn gen_renderbuffers(&mut self, n: GLsizei, names: &mut [GLuint]) -> GlResult {
+        self.shared.renderbuffers.lock().generate(n, names)
+    }
+
+    pub fn is_renderbuffer(&mut self, name: GLuint) -> bool {
+        self.shared.renderbuffers.lock().get(name).is_some()
+    }
+
+    /// Accepts names that were never generated, as EXT_framebuffer_object does.
+    pub fn bind_renderbuffer(&mut self, target: GLenum, name: GLuint) -> GlResult {
+        one_of("target", target, &[GL_RENDERBUFFER])?;
+        let create = || {
+            let format = InternalFormat::plain(GL_RGBA, Base::Color(Channels::Rgba));
+            let state = Renderbuffer { format, multisampled: false, storage: None, label: Label::new() };
+            Arc::new(RenderbufferObject { name, state: Mutex::new(state) })
+        };
+        self.framebuffer.renderbuffer = self.shared.renderbuffers.lock().binding(name, create)?;
+        Ok(())
+    }
+
+    pub fn delete_renderbuffers(&mut self, n: GLsizei, names: &[GLuint]) -> GlResult {
+        non_negative("n", n)?;
+        for &name in names {
+            let Some(object) = self.shared.renderbuffers.lock().remove(name) else { continue };
+            self.framebuffer.renderbuffer.take_if(|bound| Arc::ptr_eq(bound, &object));
+            self.detach_renderbuffer(&object);
+        }
+        Ok(())
+    }
+
+    fn bound_renderbuffer(&self, target: GLenum) -> GlResult<Arc<RenderbufferObject>> {
+        one_of("target", target, &[GL_RENDERBUFFER])?;
+        self.framebuffer.renderbuffer.clone().ok_or_else(|| invalid_operation!("no renderbuffer is bound"))
+    }
+
+    pub fn renderbuffer_storage(
+        &mut self,
+        target: GLenum,
+        samples: GLsizei,
+        format: GLenum,
+        size: [GLsizei; 2],
+    ) -> GlResult {
+        let object = self.bound_renderbuffer(target)?;
+        let format =
+            InternalFormat::parse_renderable(format).ok_or_else(|| invalid_enum("internalformat", format))?;
+        let [width, height, _] = image_size([size[0], size[1], 1])?;
+        if width.max(height) > MAX_SIZE {
+            return Err(invalid_value!(
+                "the size is {width} by {height}, and the limit of a side is {MAX_SIZE}"
+            ));
+        }
+        if non_negative("samples", samples)? > SAMPLES {
+            return Err(invalid_value!("samples is {samples}, and the limit is {SAMPLES}"));
+        }
+        let storage = Storage::new(&format, [width, height, layers_for(samples > 0)])?;
+        let mut state = object.state.lock();
+        (state.format, state.multisampled, state.storage) = (format, samples > 0, Some(storage));
+        self.changed_shared(Dirty::TARGET);
+        Ok(())
+    }
+
+    pub fn get_renderbuffer_parameter(&mut self, target: GLenum, pname: GLenum) -> GlResult<Value> {
+        let object = self.bound_renderbuffer(target)?;
+        let state = object.state.lock();
+        let image = state.storage.as_ref().map(|storage| &storage.image);
+        let value = queries! { pname;
+            GL_RENDERBUFFER_WIDTH => image.map_or(0, Image::width),
+            GL_RENDERBUFFER_HEIGHT => image.map_or(0, Image::height),
+            GL_RENDERBUFFER_INTERNAL_FORMAT => state.format.name,
+            GL_RENDERBUFFER_SAMPLES => SAMPLES * usize::from(state.multisampled),
+            GL_RENDERBUFFER_RED_SIZE..=GL_RENDERBUFFER_STENCIL_SIZE => {
+                image.map_or(0, |_| state.format.framebuffer_sizes()[(pname - GL_RENDERBUFFER_RED_SIZE) as usize])
+            },
+        };
+        value.ok_or_else(|| invalid_enum("pname", pname))
+    }
+}

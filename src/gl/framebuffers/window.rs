@@ -1,0 +1,182 @@
+//! The framebuffer that a window system provides.
+
+use crate::gl::constants::*;
+use crate::gl::context::Context;
+use crate::gl::error::GlResult;
+use crate::gl::formats::{Base, InternalFormat};
+use crate::gl::transfer::{flat_size, layers_for, new_pixels};
+use ferrogl_image::{Channels, Conversion, Format, OutOfMemory, Pixels, convert, copy_masked};
+use ferrogl_render::{Image, Rect, Threads};
+use parking_lot::Mutex;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct WindowFormat {
+    pub index_mode: bool,
+    pub alpha: bool,
+    pub double_buffered: bool,
+    pub depth: bool,
+    pub stencil: bool,
+    pub accum: bool,
+    pub multisampled: bool,
+}
+
+impl WindowFormat {
+    pub(super) fn color(&self) -> InternalFormat {
+        match (self.index_mode, self.alpha) {
+            (true, _) => InternalFormat::plain(GL_COLOR_INDEX, Base::Index(8)),
+            (_, true) => InternalFormat::plain(GL_RGBA8, Base::Color(Channels::Rgba)),
+            (_, false) => InternalFormat::plain(GL_RGB8, Base::Color(Channels::Rgb)),
+        }
+    }
+}
+
+/// What a context asks of the window system.
+pub trait Window: Send + Sync {
+    /// For `glFlush` and `glFinish`: shows the front buffer, if it has been drawn into.
+    fn flush(&self, context: &mut Context, finish: bool);
+    /// For `glViewport`: notices a new size.
+    fn poll_size(&self, context: &mut Context);
+    /// Copies what was last swapped onto the screen to the first layer of `front`.
+    fn read_shown(&self, _front: &mut Pixels) {}
+}
+
+#[derive(Clone)]
+pub struct WindowBinding {
+    pub buffers: Arc<WindowBuffers>,
+    pub window: Option<Arc<dyn Window>>,
+}
+
+/// Any number of contexts may bind it. A buffer that is never used takes no memory.
+pub struct WindowBuffers {
+    pub(super) format: WindowFormat,
+    images: Mutex<Images>,
+}
+
+#[derive(Clone)]
+struct Images {
+    front: Image,
+    back: Option<Image>,
+    depth: Option<Image>,
+    stencil: Option<Image>,
+    accum: Option<Image>,
+    /// Few programs use the front buffer after a swap, so it is then left to the window system to keep.
+    front_is_shown: bool,
+    resizes: usize,
+}
+
+/// Copies what fits of one image to the lower left of another.
+fn copy_image(from: &Image, to: &Image) -> Result<(), OutOfMemory> {
+    let size = [from.width().min(to.width()), from.height().min(to.height()), to.layers()];
+    let (source, mut renderer) = (from.snapshot(Rect::EVERYTHING), ferrogl_render::Renderer::new());
+    let mut target = renderer.write(to, Rect::EVERYTHING)?;
+    convert(
+        source.view().crop([0; 3], size),
+        target.view_mut().crop([0; 3], size),
+        &Conversion::COPY,
+        &Threads,
+    );
+    Ok(())
+}
+
+impl Images {
+    fn new(format: WindowFormat, width: u32, height: u32) -> Result<Self, OutOfMemory> {
+        let image = |stored| Image::new(stored, width, height, layers_for(format.multisampled));
+        let optional = |is_present: bool, stored| is_present.then(|| image(stored)).transpose();
+        Ok(Self {
+            front: image(Format::Bgra8)?,
+            back: optional(format.double_buffered, Format::Bgra8)?,
+            depth: optional(format.depth, Format::Depth24)?,
+            stencil: optional(format.stencil, Format::Stencil8)?,
+            accum: None,
+            front_is_shown: false,
+            resizes: 0,
+        })
+    }
+}
+
+impl WindowBuffers {
+    pub fn new(format: WindowFormat, width: u32, height: u32) -> Result<Arc<Self>, OutOfMemory> {
+        Ok(Arc::new(Self { format, images: Mutex::new(Images::new(format, width, height)?) }))
+    }
+
+    pub fn size(&self) -> [u32; 2] {
+        let front = &self.images.lock().front;
+        [front.width(), front.height()]
+    }
+
+    pub fn front(&self) -> Image {
+        self.images.lock().front.clone()
+    }
+
+    /// The front buffer, if there is no other.
+    pub fn back(&self) -> Image {
+        let images = self.images.lock();
+        images.back.as_ref().unwrap_or(&images.front).clone()
+    }
+
+    pub fn depth(&self) -> Option<Image> {
+        self.images.lock().depth.clone()
+    }
+
+    pub(super) fn stencil(&self) -> Option<Image> {
+        self.images.lock().stencil.clone()
+    }
+
+    pub(super) fn accum(&self) -> GlResult<Option<Image>> {
+        let mut images = self.images.lock();
+        if self.format.accum && images.accum.is_none() {
+            images.accum = Some(Image::new(Format::RgbaF32, images.front.width(), images.front.height(), 1)?);
+        }
+        Ok(images.accum.clone())
+    }
+
+    pub(super) fn resizes(&self) -> usize {
+        self.images.lock().resizes
+    }
+
+    /// Keeps the colours that still fit. No context may have drawing queued.
+    pub fn resize(&self, width: u32, height: u32) -> Result<(), OutOfMemory> {
+        let old = self.images.lock().clone();
+        if [old.front.width(), old.front.height()] == [width, height] {
+            return Ok(());
+        }
+        let new = Images { resizes: old.resizes + 1, ..Images::new(self.format, width, height)? };
+        let front = (!old.front_is_shown).then_some((&old.front, &new.front));
+        let others = [(&old.back, &new.back), (&old.depth, &new.depth), (&old.stencil, &new.stencil)];
+        let others = others.into_iter().filter_map(|(old, new)| old.as_ref().zip(new.as_ref()));
+        front.into_iter().chain(others).try_for_each(|(old, new)| copy_image(old, new))?;
+        *self.images.lock() = Images { front_is_shown: old.front_is_shown, ..new };
+        Ok(())
+    }
+
+    /// Gives the front buffer the contents of the back, which keeps them. If they have been `shown`,
+    /// `Window::read_shown` supplies them when they are needed. No context may have drawing queued.
+    pub fn swap(&self, shown: bool) {
+        let mut images = self.images.lock();
+        if let Some(back) = &images.back {
+            // Without the memory, the front buffer stays as it was.
+            images.front_is_shown = shown || copy_image(back, &images.front).is_err();
+        }
+    }
+}
+
+impl Context {
+    /// The front buffer, with what was last swapped into it.
+    pub(super) fn current_front(&mut self, binding: &WindowBinding) -> GlResult<Image> {
+        let front = binding.buffers.front();
+        let is_shown = std::mem::take(&mut binding.buffers.images.lock().front_is_shown);
+        if let Some(window) = binding.window.as_ref().filter(|_| is_shown) {
+            let size = flat_size(Rect::new(0, 0, front.width(), front.height()));
+            let mut shown = new_pixels(Format::Bgra8, size)?;
+            window.read_shown(&mut shown);
+            copy_masked(
+                shown.view(),
+                self.renderer.write(&front, Rect::EVERYTHING)?.view_mut(),
+                !0,
+                &Threads,
+            );
+        }
+        Ok(front)
+    }
+}

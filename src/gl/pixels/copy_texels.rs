@@ -1,0 +1,76 @@
+//! Copying from the read framebuffer to a texture (OpenGL 2.1, section 3.8.2).
+
+use crate::gl::context::Context;
+use crate::gl::error::{GlResult, invalid_enum};
+use crate::gl::formats::{Base, InternalFormat, numbered_channels};
+use crate::gl::textures::{Specification, Texels, check_limits, shape, sub_origin, texture_format};
+use crate::gl::transfer::image_size;
+use crate::gl::types::*;
+use ferrogl_image::Components;
+use ferrogl_render::Rect;
+
+impl Context {
+    /// Calls `store` with a rectangle of the read framebuffer after pixel transfer, unless a sink takes it.
+    fn with_framebuffer_texels(
+        &mut self,
+        specification: Specification,
+        internal: &InternalFormat,
+        [x, y]: [GLint; 2],
+        store: impl FnOnce(&mut Self, &Texels) -> GlResult,
+    ) -> GlResult {
+        let [width, height, _] = image_size(specification.size)?;
+        let surfaces = self.read_surfaces(match internal.base {
+            Base::Color(_) => Components::Rgba,
+            Base::Index(_) => Components::ColorIndex,
+            Base::DepthStencil => Components::DepthStencil,
+            _ => Components::Depth,
+        })?;
+        let mut reads = Vec::new();
+        for surface in surfaces.iter().flatten() {
+            reads.extend(self.read_back(surface, Rect::new(x, y, width, height))?);
+        }
+        let Some(first) = reads.first() else { return store(self, &Texels::default()) };
+        let values = match internal.base {
+            Base::Color(_) => first.colors(self, specification.dimensions.min(2))?,
+            _ => Some(first.values(self)),
+        };
+        let stencil = reads.get(1).map(|read| read.values(self));
+        if values.is_none() { Ok(()) } else { store(self, &Texels { values, stencil, offset: first.offset }) }
+    }
+
+    pub fn copy_tex_image(
+        &mut self,
+        specification: Specification,
+        format: GLenum,
+        border: GLint,
+        corner: [GLint; 2],
+    ) -> GlResult {
+        let (slot, size) = (specification.slot()?, image_size(specification.size)?);
+        let format = texture_format(format)
+            .filter(|_| numbered_channels(format).is_none())
+            .ok_or_else(|| invalid_enum("internalformat", format))?;
+        let shape = shape(slot, format, self.texel_size(size, &format, specification.dimensions), border)?;
+        check_limits(slot, &shape)?;
+        self.with_framebuffer_texels(specification, &format, corner, |context, texels| {
+            context.define(slot, shape, texels)
+        })
+    }
+
+    pub fn copy_tex_sub_image(
+        &mut self,
+        specification: Specification,
+        offset: [GLint; 3],
+        corner: [GLint; 2],
+    ) -> GlResult {
+        let (slot, size) = (specification.slot()?, image_size(specification.size)?);
+        let shape = self.bound_shape(slot)?;
+        let origin = sub_origin(
+            &shape,
+            offset,
+            self.texel_size(size, &shape.format, specification.dimensions.min(2)),
+        )?;
+        self.with_framebuffer_texels(specification, &shape.format, corner, |context, texels| {
+            context.replace_texels(slot, &shape, origin, texels)
+        })
+    }
+}

@@ -1,0 +1,59 @@
+//! The colours that define a colour table or a convolution filter.
+
+use crate::gl::context::Context;
+use crate::gl::error::{GlResult, check_memory};
+use crate::gl::formats::parse_color_format;
+use crate::gl::transfer::{ClientImage, for_each_row, new_pixels};
+use crate::gl::types::*;
+use ferrogl_image::{Channels, Components, Conversion, Format, Rgba, ScaleBias, convert};
+use ferrogl_render::{Rect, Threads};
+
+/// Where the entries of a table or a filter come from.
+pub enum Source<'a> {
+    Client(&'a ClientImage),
+    Framebuffer([GLint; 2]),
+}
+
+impl Source<'_> {
+    pub fn check(&self) -> GlResult {
+        if let Self::Client(image) = self {
+            parse_color_format(image.format, image.kind).map(drop)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Context {
+    /// The colours that define a table or a filter, row after row: scaled, biased and expanded, with
+    /// no pixel transfer.
+    pub(super) fn load_entries(
+        &mut self,
+        source: &Source,
+        [width, height]: [u32; 2],
+        scale_bias: ScaleBias,
+        channels: Channels,
+    ) -> GlResult<Vec<Rgba>> {
+        check_memory()?;
+        let size = [width, height, 1];
+        let mut colors = new_pixels(Format::RgbaF32, size)?;
+        match *source {
+            Source::Client(image) => {
+                let format = parse_color_format(image.format, image.kind)?;
+                if let Some(pixels) = self.unpack(image, format, size, &self.unpack_modes(2))? {
+                    convert(pixels.view(), colors.view_mut(), &Conversion::COPY, &Threads);
+                }
+            }
+            Source::Framebuffer([x, y]) => {
+                for surface in self.read_surfaces(Components::Rgba)?.iter().flatten() {
+                    if let Some(read) = self.read_back(surface, Rect::new(x, y, width, height))? {
+                        read.copy_colors(self, &mut colors);
+                    }
+                }
+            }
+        }
+        for_each_row(&mut colors, |row| scale_bias.apply(row));
+        let colors = (0..height).flat_map(|y| colors.row::<Rgba>(y, 0));
+        Ok(colors.map(|&color| channels.expand(color, 0.0, 1.0)).collect())
+    }
+}

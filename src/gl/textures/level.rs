@@ -1,0 +1,132 @@
+//! One image of a texture, and storing texels in it.
+
+use crate::gl::context::Context;
+use crate::gl::error::GlResult;
+use crate::gl::formats::{Base, InternalFormat};
+use crate::gl::transfer::{Storage, Transferred};
+use ferrogl_image::{Channels, Components, Conversion, zeroed_vec};
+use ferrogl_render::Threads;
+
+/// All that a proxy remembers of an image.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Shape {
+    pub format: InternalFormat,
+    /// With the border.
+    pub size: [u32; 3],
+    /// Along each axis; 0 for those that the texture lacks.
+    pub border: [u32; 3],
+}
+
+impl Shape {
+    pub(super) fn inner_size(&self) -> [u32; 3] {
+        [0, 1, 2].map(|axis| self.size[axis] - 2 * self.border[axis])
+    }
+
+    /// The shape of the next level of a mipmap, if there is one.
+    pub(super) fn halved(&self) -> Option<Self> {
+        let inner = self.inner_size();
+        let size = [0, 1, 2].map(|axis| (inner[axis] / 2).max(1) + 2 * self.border[axis]);
+        (inner != [1; 3]).then_some(Self { size, ..*self })
+    }
+
+    pub(super) fn matches(&self, other: &Self) -> bool {
+        self.size == other.size && self.border == other.border && self.format.matches(&other.format)
+    }
+
+    /// Without the border, the padding or a stencil half.
+    pub(super) fn bytes(&self) -> u64 {
+        self.inner_size().into_iter().map(u64::from).product::<u64>()
+            * self.format.stored().bytes_per_pixel() as u64
+    }
+
+    pub(super) fn compressed_size(&self) -> Option<usize> {
+        self.format.s3tc.map(|s3tc| s3tc.image_bytes(self.size[0], self.size[1]))
+    }
+}
+
+pub struct Level {
+    pub shape: Shape,
+    /// A compressed image is kept decoded here, and a paletted one as its indices.
+    pub storage: Storage,
+    /// The blocks of a compressed image.
+    pub(super) blocks: Vec<u8>,
+}
+
+/// New contents for a box of a level.
+#[derive(Default)]
+pub struct Texels<'a> {
+    pub values: Option<Transferred<'a>>,
+    pub stencil: Option<Transferred<'a>>,
+    /// Where they start in the box; a copy from outside the framebuffer leaves some of it out.
+    pub offset: [u32; 3],
+}
+
+impl Texels<'_> {
+    pub fn fill(&self, shape: &Shape) -> bool {
+        let fills =
+            |half: &Option<Transferred>| half.as_ref().is_some_and(|image| image.size() == shape.size);
+        fills(&self.values) && (fills(&self.stencil) || !shape.format.has_stencil())
+    }
+}
+
+impl Level {
+    pub(super) fn new(shape: Shape) -> GlResult<Self> {
+        let blocks = zeroed_vec(shape.compressed_size().unwrap_or(0))?;
+        Ok(Self { shape, storage: Storage::new(&shape.format, shape.size)?, blocks })
+    }
+}
+
+impl Context {
+    /// Bounds the memory of a program that makes, draws and drops textures without ever flushing.
+    pub(super) fn retire<'a>(&mut self, levels: impl IntoIterator<Item = &'a Level>) {
+        self.retire_bytes(levels.into_iter().map(|level| level.shape.bytes()).sum());
+    }
+
+    pub(super) fn retire_bytes(&mut self, bytes: u64) {
+        const MOST_RETIRED_BYTES: u64 = 4 << 20;
+        let retired = &mut self.textures.retired_bytes;
+        *retired += bytes;
+        if *retired >= MOST_RETIRED_BYTES {
+            *retired = 0;
+            self.renderer.finish();
+        }
+    }
+
+    /// Makes a new level what a sampler should see of zeros, which may be opaque.
+    pub(super) fn blank_level(&mut self, level: &Level) -> GlResult {
+        let Shape { format, size, .. } = level.shape;
+        if format.s3tc.is_some() {
+            return self.decode_blocks(level, [0; 2], [size[0], size[1]]);
+        }
+        if format.channels().is_none_or(Channels::has_alpha) {
+            return Ok(());
+        }
+        self.overwrite(&level.storage.image, ([0; 3], size), |all| {
+            all.for_each_row(&Threads, &|_, _, row| match format.float {
+                true => bytemuck::cast_slice_mut(row).fill([0.0, 0.0, 0.0, 1.0f32]),
+                false => bytemuck::cast_slice_mut(row).fill(0xFF00_0000u32),
+            });
+        })
+    }
+
+    /// `origin` counts from the corner of the border.
+    pub(super) fn store_texels(&mut self, level: &mut Level, origin: [u32; 3], texels: &Texels) -> GlResult {
+        let Some(values) = texels.values.as_ref().filter(|values| !values.size().contains(&0)) else {
+            return Ok(());
+        };
+        let (origin, size) = ([0, 1, 2].map(|axis| origin[axis] + texels.offset[axis]), values.size());
+        let format = level.shape.format;
+        self.overwrite(&level.storage.image, (origin, size), |target| {
+            let target = if let Base::Index(_) = format.base { target.cast(INDICES) } else { target };
+            values.write(target, Conversion { after: format.expansion(), ..Conversion::COPY });
+        })?;
+        if let (Some(image), Some(stencil)) = (&level.storage.stencil, &texels.stencil) {
+            self.overwrite(image, (origin, size), |target| stencil.write(target, Conversion::COPY))?;
+        }
+        self.compress(level, [origin[0], origin[1]], [size[0], size[1]])
+    }
+}
+
+/// How a paletted level is stored.
+pub const INDICES: ferrogl_image::PixelFormat =
+    ferrogl_image::PixelFormat::new(Components::ColorIndex, ferrogl_image::Encoding::U8);

@@ -1,0 +1,65 @@
+//! Texture objects.
+
+use super::level::Level;
+use super::parameters::Parameters;
+use super::slot::Slot;
+use crate::gl::debug::Label;
+use crate::gl::error::{GlResult, invalid_operation};
+use crate::gl::transfer::Table;
+use crate::gl::types::*;
+use ferrogl_image::Channels;
+use ferrogl_render::{self as render, TextureKind};
+use parking_lot::Mutex;
+use std::sync::Arc;
+
+pub struct TextureObject {
+    pub name: GLuint,
+    pub kind: TextureKind,
+    pub state: Mutex<Texture>,
+}
+
+impl TextureObject {
+    pub(super) fn new(name: GLuint, kind: TextureKind) -> Arc<Self> {
+        let parameters = Parameters::new(kind);
+        let state =
+            Texture { parameters, images: Vec::new(), palette: None, label: Label::new(), sampled: None };
+        Arc::new(Self { name, kind, state: Mutex::new(state) })
+    }
+}
+
+pub struct Texture {
+    pub(super) parameters: Parameters,
+    /// By `Slot::index`.
+    pub(super) images: Vec<Option<Level>>,
+    pub palette: Option<Arc<Table>>,
+    pub label: Label,
+    /// What the renderer was last given; dropped by any change to that.
+    pub(super) sampled: Option<Sampled>,
+}
+
+impl Texture {
+    pub fn image(&self, slot: Slot) -> Option<&Level> {
+        self.images.get(slot.index())?.as_ref()
+    }
+
+    pub(super) fn defined_image(&mut self, slot: Slot) -> GlResult<&mut Level> {
+        let image = self.images.get_mut(slot.index()).and_then(Option::as_mut);
+        image.ok_or_else(|| invalid_operation!("level {} has not been defined", slot.level))
+    }
+
+    /// Returns the image that is replaced.
+    pub(super) fn set_image(&mut self, slot: Slot, image: Level) -> Option<Level> {
+        self.images.resize_with(self.images.len().max(slot.index() + 1), || None);
+        self.sampled = None;
+        self.images[slot.index()].replace(image)
+    }
+}
+
+pub struct Sampled {
+    pub(super) texture: Arc<render::Texture>,
+    pub(super) channels: Channels,
+    /// What a paletted texture's levels were made with.
+    pub(super) palette: Option<Arc<Table>>,
+    /// Of those levels, until counted: they take the place of others that queued draws may hold.
+    pub(super) new_bytes: u64,
+}

@@ -1,0 +1,126 @@
+//! Texture queries (OpenGL 2.1, sections 6.1.3 and 6.1.4).
+
+use super::sampling::apply_palette;
+use super::slot::{MAX_3D_SIZE, Slot, dimensions};
+use crate::client::ClientPtr;
+use crate::gl::constants::*;
+use crate::gl::context::Context;
+use crate::gl::enumerated::Enumerated;
+use crate::gl::error::{GlResult, Name, invalid_enum, invalid_operation};
+use crate::gl::formats::{Base, GENERAL_COMPRESSED_FORMATS, parse_format, sizes_of};
+use crate::gl::types::*;
+use crate::gl::value::{Value, queries};
+use ferrogl_image::{Channels, Components, Conversion, Swizzle, convert};
+use ferrogl_render::{MAX_ANISOTROPY, MAX_SIZE, Rect, TextureKind, Threads};
+use std::sync::Arc;
+
+impl Context {
+    pub fn get_tex_image(
+        &mut self,
+        target: GLenum,
+        level: GLint,
+        [format, kind]: [GLenum; 2],
+        pointer: ClientPtr,
+    ) -> GlResult {
+        let (slot, format) = (Slot::parse(target, level, None)?, parse_format(format, kind)?);
+        let object = self.bound_texture(slot.kind).clone();
+        let texture = object.state.lock();
+        if format.components == Components::Stencil {
+            return Err(invalid_enum("format", GL_STENCIL_INDEX));
+        }
+        let Some(level) = texture.image(slot) else { return Ok(()) };
+        let internal = level.shape.format;
+        let suits = match format.components {
+            Components::Depth => internal.has_depth(),
+            Components::DepthStencil => internal.has_stencil(),
+            Components::ColorIndex => matches!(internal.base, Base::Index(_)),
+            _ => !internal.has_depth(),
+        };
+        if !suits {
+            let (format, internal) = (Name(format.components.to_gl()), Name(internal.name));
+            return Err(invalid_operation!("an image of {internal} cannot be read as {format}"));
+        }
+        let mut channels = internal.channels();
+        let mut halves = vec![self.renderer.read(&level.storage.image, Rect::EVERYTHING)];
+        if let (Components::DepthStencil, Some(stencil)) = (format.components, &level.storage.stencil) {
+            halves.push(self.renderer.read(stencil, Rect::EVERYTHING));
+        }
+        if format.components.is_color() && channels.is_none() {
+            let palette = texture.palette(self.textures.enabled_shared_palette());
+            let palette = palette.ok_or_else(|| invalid_operation!("the texture's palette is empty"))?;
+            (halves[0], channels) = (Arc::new(apply_palette(level, palette)?), Some(palette.format.channels));
+        }
+        let conversion =
+            Conversion { before: channels.map_or(Swizzle::IDENTITY, Channels::reading), ..Conversion::COPY };
+        self.pack(
+            pointer,
+            format,
+            level.shape.size,
+            &self.pack_modes(dimensions(slot.kind)),
+            |_, mut target| {
+                halves.iter().for_each(|half| convert(half.view(), target.reborrow(), &conversion, &Threads));
+                Ok(())
+            },
+        )
+    }
+
+    pub fn get_tex_level_parameter(
+        &mut self,
+        target: GLenum,
+        level: GLint,
+        pname: GLenum,
+    ) -> GlResult<Value> {
+        let slot = Slot::parse_or_proxy(target, level, None)?;
+        let (textures, texture) = (&self.textures, self.bound_texture(slot.kind).state.lock());
+        let shape = match slot.proxy {
+            true => textures.proxies.iter().find(|(known, _)| *known == slot).map(|(_, shape)| *shape),
+            false => texture.image(slot).map(|image| image.shape),
+        };
+        let format = shape.map(|shape| shape.format);
+        let mut sizes = format.map_or([0; 8], |format| format.sizes());
+        let index_bits =
+            if let Some(Base::Index(bits)) = format.map(|format| format.base) { bits } else { 0 };
+        if let Some(palette) = texture.palette(textures.enabled_shared_palette()).filter(|_| index_bits != 0)
+        {
+            sizes[..6].copy_from_slice(&sizes_of(palette.format.channels, 8));
+        }
+        let side = |axis: usize| shape.map_or(0, |shape| shape.size[axis]);
+        let compressed_size = shape.and_then(|shape| shape.compressed_size());
+        let value = queries! { pname;
+            GL_TEXTURE_WIDTH => side(0),
+            GL_TEXTURE_HEIGHT => side(1),
+            GL_TEXTURE_DEPTH => side(2),
+            GL_TEXTURE_BORDER => shape.map_or(0, |shape| shape.border[0]),
+            GL_TEXTURE_INTERNAL_FORMAT => format.map_or(u32::from(!slot.proxy), |format| format.name),
+            GL_TEXTURE_RED_SIZE..=GL_TEXTURE_INTENSITY_SIZE => sizes[(pname - GL_TEXTURE_RED_SIZE) as usize],
+            GL_TEXTURE_DEPTH_SIZE => sizes[6],
+            GL_TEXTURE_STENCIL_SIZE => sizes[7],
+            GL_TEXTURE_INDEX_SIZE_EXT => index_bits,
+            GL_TEXTURE_RED_TYPE_ARB..=GL_TEXTURE_DEPTH_TYPE_ARB => {
+                let is_present = sizes[(pname - GL_TEXTURE_RED_TYPE_ARB) as usize] != 0;
+                format.filter(|_| is_present).map_or(GL_NONE, |format| format.component_type())
+            },
+            GL_TEXTURE_COMPRESSED => compressed_size.is_some(),
+            GL_TEXTURE_COMPRESSED_IMAGE_SIZE => {
+                let size = compressed_size.filter(|_| !slot.proxy);
+                size.ok_or_else(|| invalid_operation!("the image is a proxy, or is not compressed"))?
+            },
+        };
+        value.ok_or_else(|| invalid_enum("pname", pname))
+    }
+
+    pub(in crate::gl) fn query_textures(&self, pname: GLenum) -> Option<Value> {
+        queries! { pname;
+            GL_TEXTURE_BINDING_1D => self.bound_texture(TextureKind::D1).name,
+            GL_TEXTURE_BINDING_2D => self.bound_texture(TextureKind::D2).name,
+            GL_TEXTURE_BINDING_3D => self.bound_texture(TextureKind::D3).name,
+            GL_TEXTURE_BINDING_CUBE_MAP => self.bound_texture(TextureKind::Cube).name,
+            GL_TEXTURE_BINDING_RECTANGLE_ARB => self.bound_texture(TextureKind::Rectangle).name,
+            GL_MAX_TEXTURE_SIZE | GL_MAX_CUBE_MAP_TEXTURE_SIZE | GL_MAX_RECTANGLE_TEXTURE_SIZE_ARB => MAX_SIZE,
+            GL_MAX_3D_TEXTURE_SIZE => MAX_3D_SIZE,
+            GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT => MAX_ANISOTROPY,
+            GL_NUM_COMPRESSED_TEXTURE_FORMATS => GENERAL_COMPRESSED_FORMATS.len(),
+            GL_COMPRESSED_TEXTURE_FORMATS => GENERAL_COMPRESSED_FORMATS,
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! The kinds of texture, and the targets and levels that name their images (OpenGL 2.1, section 3.8.1).
+
+use crate::gl::constants::*;
+use crate::gl::enumerated::{Enumerated, enumerated};
+use crate::gl::error::{GlResult, invalid_enum, invalid_value};
+use crate::gl::types::*;
+use ferrogl_render::{MAX_SIZE, TextureKind};
+
+pub const KINDS: [TextureKind; 5] =
+    [TextureKind::D1, TextureKind::D2, TextureKind::D3, TextureKind::Cube, TextureKind::Rectangle];
+pub const MAX_3D_SIZE: u32 = 2048;
+
+enumerated!(TextureKind {
+    GL_TEXTURE_2D => D2,
+    GL_TEXTURE_1D => D1,
+    GL_TEXTURE_3D => D3,
+    GL_TEXTURE_CUBE_MAP => Cube,
+    GL_TEXTURE_RECTANGLE_ARB => Rectangle,
+});
+
+pub fn proxy_kind(target: GLenum) -> Option<TextureKind> {
+    Some(match target {
+        GL_PROXY_TEXTURE_1D => TextureKind::D1,
+        GL_PROXY_TEXTURE_2D => TextureKind::D2,
+        GL_PROXY_TEXTURE_3D => TextureKind::D3,
+        GL_PROXY_TEXTURE_CUBE_MAP => TextureKind::Cube,
+        GL_PROXY_TEXTURE_RECTANGLE_ARB => TextureKind::Rectangle,
+        _ => return None,
+    })
+}
+
+pub fn dimensions(kind: TextureKind) -> usize {
+    match kind {
+        TextureKind::D1 => 1,
+        TextureKind::D3 => 3,
+        _ => 2,
+    }
+}
+
+pub fn faces(kind: TextureKind) -> usize {
+    if kind == TextureKind::Cube { 6 } else { 1 }
+}
+
+pub fn max_size(kind: TextureKind) -> u32 {
+    if kind == TextureKind::D3 { MAX_3D_SIZE } else { MAX_SIZE }
+}
+
+pub fn last_level(kind: TextureKind) -> usize {
+    if kind == TextureKind::Rectangle { 0 } else { max_size(kind).ilog2() as usize }
+}
+
+/// The `target` and `level` arguments that name one image of a texture.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Slot {
+    pub kind: TextureKind,
+    pub face: usize,
+    pub level: usize,
+    pub(super) proxy: bool,
+}
+
+impl Slot {
+    /// `dimensions` is the digit in the command's name, if it has one.
+    pub(super) fn parse_or_proxy(target: GLenum, level: GLint, dimensions: Option<usize>) -> GlResult<Self> {
+        let proxy = proxy_kind(target);
+        let (kind, face) = match target {
+            GL_TEXTURE_CUBE_MAP_POSITIVE_X..=GL_TEXTURE_CUBE_MAP_NEGATIVE_Z => {
+                (TextureKind::Cube, (target - GL_TEXTURE_CUBE_MAP_POSITIVE_X) as usize)
+            }
+            GL_TEXTURE_CUBE_MAP => return Err(invalid_enum("target (it must name a face)", target)),
+            _ => (proxy.map_or_else(|| TextureKind::parse("target", target), Ok)?, 0),
+        };
+        if dimensions.is_some_and(|wanted| wanted != self::dimensions(kind)) {
+            return Err(invalid_enum("target", target));
+        }
+        match usize::try_from(level) {
+            Ok(level) if level <= last_level(kind) => Ok(Self { kind, face, level, proxy: proxy.is_some() }),
+            _ => Err(invalid_value!("level is {level}, and must be from 0 to {}", last_level(kind))),
+        }
+    }
+
+    pub fn parse(target: GLenum, level: GLint, dimensions: Option<usize>) -> GlResult<Self> {
+        match proxy_kind(target) {
+            Some(_) => Err(invalid_enum("target", target)),
+            None => Self::parse_or_proxy(target, level, dimensions),
+        }
+    }
+
+    pub(super) fn index(self) -> usize {
+        self.level * faces(self.kind) + self.face
+    }
+}

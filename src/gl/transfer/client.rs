@@ -1,0 +1,158 @@
+//! Images in the caller's memory, in pixel buffer objects and in display lists.
+
+use super::storage::image_size;
+use crate::client::ClientPtr;
+use crate::gl::buffers::PixelSource;
+use crate::gl::constants::*;
+use crate::gl::context::Context;
+use crate::gl::error::{GlResult, invalid_operation};
+use crate::gl::formats::parse_format;
+use crate::gl::types::*;
+use ferrogl_image::{Layout, PixelFormat, Store, View, ViewMut};
+
+/// The `format`, `type` and `pixels` arguments of a command that takes an image.
+pub struct ClientImage {
+    pub(in crate::gl) format: GLenum,
+    pub(in crate::gl) kind: GLenum,
+    data: Data,
+}
+
+enum Data {
+    Pointer(ClientPtr),
+    /// Unpacked when a list was compiled.
+    Saved(Vec<u8>),
+    Missing,
+}
+
+impl ClientImage {
+    #[inline]
+    pub fn new(format: GLenum, kind: GLenum, pixels: ClientPtr) -> Self {
+        Self { format, kind, data: Data::Pointer(pixels) }
+    }
+
+    #[inline]
+    pub fn bitmap(bits: ClientPtr) -> Self {
+        Self::new(GL_COLOR_INDEX, GL_BITMAP, bits)
+    }
+
+    /// Bytes that no storage mode applies to.
+    pub fn bytes(bytes: ClientPtr) -> Self {
+        Self::new(GL_RED, GL_UNSIGNED_BYTE, bytes)
+    }
+
+    pub(in crate::gl) fn without_data(&self) -> Self {
+        Self { data: Data::Missing, ..*self }
+    }
+}
+
+pub struct Unpacked<'a> {
+    layout: Layout,
+    bytes: Bytes<'a>,
+}
+
+enum Bytes<'a> {
+    Saved(&'a [u8]),
+    Source(PixelSource),
+}
+
+impl Unpacked<'_> {
+    #[inline]
+    pub fn view(&self) -> View<'_> {
+        let bytes = match &self.bytes {
+            Bytes::Saved(bytes) => bytes,
+            Bytes::Source(source) => &source[..],
+        };
+        View { layout: self.layout, bytes }
+    }
+}
+
+#[inline]
+fn layout(format: PixelFormat, size: [u32; 3], store: &Store) -> GlResult<Layout> {
+    Layout::new(format, size, store).ok_or_else(|| invalid_operation!("the image would not fit in memory"))
+}
+
+impl Context {
+    /// The unpacking modes for an image of so many dimensions.
+    #[inline]
+    pub(in crate::gl) fn unpack_modes(&self, dimensions: usize) -> Store {
+        if dimensions == 3 { self.pixel.unpack } else { self.pixel.unpack.flat() }
+    }
+
+    pub(in crate::gl) fn pack_modes(&self, dimensions: usize) -> Store {
+        if dimensions == 3 { self.pixel.pack } else { self.pixel.pack.flat() }
+    }
+
+    /// Finds an image's pixels; `None` for a null pointer.
+    #[inline(always)]
+    pub(in crate::gl) fn unpack<'a>(
+        &self,
+        image: &'a ClientImage,
+        format: PixelFormat,
+        size: [u32; 3],
+        store: &Store,
+    ) -> GlResult<Option<Unpacked<'a>>> {
+        Ok(match &image.data {
+            Data::Pointer(pointer) => {
+                let layout = layout(format, size, store)?;
+                let source = self.pixel_source(*pointer, layout.extent(), format.encoding.bytes())?;
+                source.map(|source| Unpacked { layout, bytes: Bytes::Source(source) })
+            }
+            Data::Saved(bytes) => {
+                Some(Unpacked { layout: layout(format, size, &Store::TIGHT)?, bytes: Bytes::Saved(bytes) })
+            }
+            Data::Missing => None,
+        })
+    }
+
+    /// Lets `write` fill the caller's image, or the pack buffer's.
+    pub(in crate::gl) fn pack(
+        &mut self,
+        pointer: ClientPtr,
+        format: PixelFormat,
+        size: [u32; 3],
+        store: &Store,
+        write: impl FnOnce(&mut Self, ViewMut) -> GlResult,
+    ) -> GlResult {
+        let layout = layout(format, size, store)?;
+        self.with_pixel_destination(pointer, layout.extent(), format.encoding.bytes(), |context, bytes| {
+            write(context, ViewMut { layout, bytes })
+        })
+    }
+
+    /// A copy for a display list. Bad arguments save nothing, and raise their error when it is called.
+    pub(in crate::gl) fn saved(
+        &self,
+        image: &ClientImage,
+        size: [GLsizei; 3],
+        store: &Store,
+    ) -> GlResult<ClientImage> {
+        let (Ok(format), Ok(size)) = (parse_format(image.format, image.kind), image_size(size)) else {
+            return Ok(image.without_data());
+        };
+        let bytes =
+            self.unpack(image, format, size, store)?.map(|pixels| pixels.view().to_tight()).transpose()?;
+        Ok(ClientImage { data: bytes.map_or(Data::Missing, Data::Saved), ..*image })
+    }
+
+    /// Compiles a command that takes an image of one or two dimensions.
+    pub fn save_pixels(
+        &mut self,
+        image: &ClientImage,
+        [width, height]: [GLsizei; 2],
+        replay: impl Fn(&mut Self, &ClientImage) -> GlResult + Send + Sync + 'static,
+    ) -> GlResult {
+        let saved = self.saved(image, [width, height, 1], &self.unpack_modes(2))?;
+        self.record(move |context| replay(context, &saved))
+    }
+
+    /// Compiles a command that takes `length` plain bytes.
+    pub(in crate::gl) fn save_bytes(
+        &mut self,
+        bytes: ClientPtr,
+        length: GLsizei,
+        replay: impl Fn(&mut Self, &ClientImage) -> GlResult + Send + Sync + 'static,
+    ) -> GlResult {
+        let saved = self.saved(&ClientImage::bytes(bytes), [length, 1, 1], &Store::TIGHT)?;
+        self.record(move |context| replay(context, &saved))
+    }
+}

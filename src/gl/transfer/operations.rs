@@ -1,0 +1,79 @@
+//! The way through the pixel transfer operations that all pixel paths share.
+
+use super::modes::PixelState;
+use super::storage::new_pixels;
+use crate::gl::context::Context;
+use crate::gl::error::GlResult;
+use ferrogl_image::{
+    Conversion, Format, PixelMaps, Pixels, Swizzle, Transfer, TransferModes, View, ViewMut, convert,
+};
+use ferrogl_render::Threads;
+use std::sync::Arc;
+
+/// An image after pixel transfer. Unless the imaging subset is at work, the operations are put off
+/// until it is written, so that it goes from source to destination in one pass.
+pub struct Transferred<'a>(Stage<'a>);
+
+enum Stage<'a> {
+    Pending { source: View<'a>, before: Swizzle, modes: TransferModes, maps: Arc<PixelMaps> },
+    Done(Pixels),
+}
+
+impl Transferred<'_> {
+    fn view(&self) -> View<'_> {
+        match &self.0 {
+            Stage::Pending { source, .. } => *source,
+            Stage::Done(pixels) => pixels.view(),
+        }
+    }
+
+    pub fn size(&self) -> [u32; 3] {
+        self.view().size()
+    }
+
+    /// Fills `target` from the part that `select` picks. `finish` gives the steps after the transfer.
+    pub fn write_part(&self, select: impl FnOnce(View) -> View, target: ViewMut, finish: Conversion) {
+        let conversion = match &self.0 {
+            Stage::Pending { before, modes, maps, .. } => {
+                Conversion { before: *before, transfer: Some(Transfer { modes, maps }), ..finish }
+            }
+            Stage::Done(_) => finish,
+        };
+        convert(select(self.view()), target, &conversion, &Threads);
+    }
+
+    pub fn write(&self, target: ViewMut, finish: Conversion) {
+        self.write_part(|all| all, target, finish);
+    }
+}
+
+impl Context {
+    /// For depths and indices, or for colours when the imaging subset is idle.
+    pub(in crate::gl) fn transfer_values<'a>(&self, source: View<'a>, before: Swizzle) -> Transferred<'a> {
+        let PixelState { modes, maps, .. } = &self.pixel;
+        Transferred(Stage::Pending { source, before, modes: modes.transfer, maps: maps.clone() })
+    }
+
+    /// For colours, and indices that become colours; `None` if a histogram or minmax sink takes them.
+    ///
+    /// `dimensions` selects the convolution filter, which may change the size.
+    pub(in crate::gl) fn transfer_colors<'a>(
+        &mut self,
+        source: View<'a>,
+        before: Swizzle,
+        dimensions: usize,
+    ) -> GlResult<Option<Transferred<'a>>> {
+        let pending = self.transfer_values(source, before);
+        if self.imaging_is_idle() {
+            return Ok(Some(pending));
+        }
+        let mut colors = new_pixels(Format::RgbaF32, source.size())?;
+        pending.write(colors.view_mut(), Conversion::COPY);
+        Ok(self.apply_imaging(colors, dimensions)?.map(|colors| Transferred(Stage::Done(colors))))
+    }
+
+    /// Whether pixel transfer leaves the pixels of a colour buffer as they are.
+    pub(in crate::gl) fn transfer_is_idle(&self) -> bool {
+        self.pixel.modes.transfer == TransferModes::IDENTITY && self.imaging_is_idle()
+    }
+}
