@@ -44,6 +44,12 @@ fn read(path: &str) -> String {
     fs::read_to_string(root().join(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
 }
 
+/// Some files of `src/abi/winsys` as one, with the file that has every GetProcAddress.
+fn winsys_source(files: &[&str]) -> String {
+    let files = files.iter().chain(&["proc_address"]);
+    files.map(|name| read(&format!("src/abi/winsys/{name}.rs")).replace("//!", "//")).collect()
+}
+
 fn section_text(section: &Section, style: &Style, is_extension: bool) -> String {
     let Style { linkage, convention, prototype_switch } = style;
     let mut text = String::new();
@@ -95,8 +101,7 @@ fn headers() -> Vec<(&'static str, String)> {
         .partition(|section| IN_GL_H.contains(&&*section.name));
     glext.push(Section::other_gl_constants(&[&gl, &glext]));
     let window_system = |registry, api: &str, strings: &str| {
-        let source = read(&format!("src/abi/winsys/{api}.rs"))
-            + &read(&format!("src/abi/winsys/{api}_ext.rs")).replace("//!", "//");
+        let source = winsys_source(&[api, &format!("{api}_ext")]);
         let advertised = read(strings);
         let advertised: Vec<_> =
             advertised.split(|letter: char| !letter.is_alphanumeric() && letter != '_').collect();
@@ -108,12 +113,14 @@ fn headers() -> Vec<(&'static str, String)> {
     };
     let (glx, glxext) = window_system(khronos_api::GLX_XML, "glx", "src/platform/glx/mod.rs");
     let (egl, eglext) = window_system(khronos_api::EGL_XML, "egl", "src/platform/egl/display.rs");
+    let mut osmesa = Section::from_rust("", &winsys_source(&["osmesa"]));
+    osmesa.functions.retain(|function| function.name.starts_with("OSMesa"));
     vec![
         header("GL/gl.h", &GL, &gl),
         header("GL/glext.h", &GL, &glext),
         header("GL/glx.h", &GLX, &glx),
         header("GL/glxext.h", &GLX, &glxext),
-        header("GL/osmesa.h", &GL, &[Section::from_rust("", &read("src/abi/winsys/osmesa.rs"))]),
+        header("GL/osmesa.h", &GL, &[osmesa]),
         header("EGL/egl.h", &EGL, &egl),
         header("EGL/eglext.h", &EGL, &eglext),
     ]

@@ -49,9 +49,9 @@ GLAPI void GLAPIENTRY OSMesaPixelStore(GLint pname, GLint value);
 GLAPI void GLAPIENTRY OSMesaGetIntegerv(GLint pname, GLint *value);
 GLAPI GLboolean GLAPIENTRY OSMesaGetDepthBuffer(OSMesaContext ctx, GLint *width, GLint *height, GLint *bytesPerValue, void **buffer);
 GLAPI GLboolean GLAPIENTRY OSMesaGetColorBuffer(OSMesaContext ctx, GLint *width, GLint *height, GLint *format, void **buffer);
-GLAPI OSMESAproc GLAPIENTRY OSMesaGetProcAddress(const char *funcName);
 GLAPI void GLAPIENTRY OSMesaColorClamp(GLboolean enable);
 GLAPI void GLAPIENTRY OSMesaPostprocess(OSMesaContext ctx, const char *filter, unsigned int enableValue);
+GLAPI OSMESAproc GLAPIENTRY OSMesaGetProcAddress(const char *funcName);
 
 #ifdef __cplusplus
 }

@@ -1,6 +1,7 @@
 //! Contexts, and which one is current on each thread.
 
 use super::config::Config;
+use super::current::{self, with_gl};
 use super::launcher::{self, Message};
 use super::surface::Surface;
 use crate::gl;
@@ -62,7 +63,7 @@ thread_local! {
 }
 
 fn with_binding<T>(read: impl FnOnce(&Binding) -> T) -> Option<T> {
-    CURRENT.with(|current| current.borrow().as_ref().map(read))
+    CURRENT.with(|binding| binding.borrow().as_ref().map(read))
 }
 
 impl Context {
@@ -145,7 +146,9 @@ impl Context {
         let [draw, read] =
             [0, 1].map(|role| surfaces.as_ref().map(|both| both[role].attach(names.context, role == 0)));
         CURRENT
-            .with(|current| current.replace(Some(Binding { api, names, context: self.clone(), surfaces })));
+            .with(|binding| binding.replace(Some(Binding { api, names, context: self.clone(), surfaces })));
+        // SAFETY: this thread has claimed the context, and the binding keeps it alive.
+        unsafe { current::set(self.as_ptr()) };
         with_gl(|gl| gl.bind_window(draw, read));
         Ok(())
     }
@@ -160,7 +163,9 @@ fn unbind(give_up_claim: bool) {
         }
         gl.bind_window(None, None);
     });
-    let Some(old) = CURRENT.with(|current| current.take()) else { return };
+    // SAFETY: it is null.
+    unsafe { current::set(std::ptr::null_mut()) };
+    let Some(old) = CURRENT.with(|binding| binding.take()) else { return };
     old.surfaces.iter().flatten().for_each(|surface| surface.detach());
     if give_up_claim {
         old.context.claimed.store(false, Ordering::Release);
@@ -181,29 +186,4 @@ pub fn release(api: Api) {
 /// All zero unless `api` made the current context current.
 pub fn current_names(api: Api) -> Names {
     with_binding(|binding| (binding.api == api).then_some(binding.names)).flatten().unwrap_or_default()
-}
-
-/// The state that this thread's GL calls act on, or null.
-pub fn current_gl() -> *mut gl::Context {
-    with_binding(|binding| binding.context.as_ptr()).unwrap_or_default()
-}
-
-pub(super) fn is_bound_here(surface: &Surface) -> bool {
-    with_binding(|binding| binding.surfaces.iter().flatten().any(|bound| std::ptr::eq(&**bound, surface)))
-        == Some(true)
-}
-
-/// `work` must not call this again.
-pub(super) fn with_gl<T>(work: impl FnOnce(&mut gl::Context) -> T) -> Option<T> {
-    // SAFETY: this thread has claimed the context, and is in no GL call: the specification forbids
-    // window-system calls in a debug callback.
-    unsafe { current_gl().as_mut() }?.guarded(work)
-}
-
-pub fn flush() {
-    with_gl(|gl| gl.flush());
-}
-
-pub fn finish() {
-    with_gl(|gl| gl.finish());
 }

@@ -7,6 +7,7 @@
 mod attributes;
 mod config;
 mod context;
+mod current;
 #[cfg(unix)]
 pub mod egl;
 mod frame;
@@ -26,7 +27,8 @@ pub mod x11;
 
 pub use attributes::Attributes;
 pub use config::MAX_SIZE;
-pub use context::{Api, Names, current_gl, current_names, finish, release, release_any};
+pub use context::{Api, Names, current_names, release, release_any};
+pub use current::{current_gl, finish};
 pub use global::Global;
 pub use glyph::Glyph;
 pub use handles::Handle;

@@ -2,7 +2,7 @@
 
 use super::config::{Config, MAX_SIZE};
 use super::frame::{Frame, Size};
-use super::{context, launcher};
+use super::{current, launcher};
 use crate::gl;
 use crate::gl::{Window, WindowBinding, WindowBuffers};
 use ferrogl_image::Pixels;
@@ -103,7 +103,11 @@ impl Surface {
 
     /// Runs `work` with this thread's context if that has the surface bound, since it may have work queued.
     fn with_user(&self, work: impl FnOnce(Option<&mut gl::Context>)) {
-        if context::is_bound_here(self) { _ = context::with_gl(|gl| work(Some(gl))) } else { work(None) }
+        if current::is_bound_here(&self.buffers) {
+            _ = current::with_gl(|gl| work(Some(gl)))
+        } else {
+            work(None)
+        }
     }
 
     fn with_frame<T>(gl: Option<&mut gl::Context>, image: Image, work: impl FnOnce(&mut Frame) -> T) -> T {
@@ -164,7 +168,7 @@ impl Surface {
     /// A single-buffered surface is only flushed.
     pub fn swap(&self) {
         if !self.config.double_buffered {
-            return context::flush();
+            return current::flush();
         }
         self.with_user(|mut gl| {
             let size = self.show(gl.as_deref_mut(), self.buffers.back());

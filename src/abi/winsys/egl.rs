@@ -1,9 +1,12 @@
 //! EGL 1.4.
 
 use super::attribute_lists::{attributes, known_attributes};
-use super::{by_name, client, glvnd, guard, proc_address, store};
+use super::by_name::by_name;
+use super::client;
+use super::glvnd_front;
+use super::guard::{guard, store};
 use crate::platform::egl::display::{self, Initialized, Platform};
-use crate::platform::egl::surfaces::Kind;
+use crate::platform::egl::objects::Kind;
 use crate::platform::egl::{self, BOUND_API, LAST_ERROR, constants::*, contexts, require};
 use crate::platform::x11::Connection;
 use crate::platform::{self, Api, Attributes, Handle, Names};
@@ -28,7 +31,7 @@ by_name! {
     eglBindAPI eglBindTexImage eglChooseConfig eglCopyBuffers eglCreateContext eglCreatePbufferFromClientBuffer
     eglCreatePbufferSurface eglCreatePixmapSurface eglCreateWindowSurface eglDestroyContext eglDestroySurface
     eglGetConfigAttrib eglGetConfigs eglGetCurrentContext eglGetCurrentDisplay eglGetCurrentSurface eglGetDisplay
-    eglGetError eglGetProcAddress eglInitialize eglMakeCurrent eglQueryAPI eglQueryContext eglQueryString
+    eglGetError eglInitialize eglMakeCurrent eglQueryAPI eglQueryContext eglQueryString
     eglQuerySurface eglReleaseTexImage eglReleaseThread eglSurfaceAttrib eglSwapBuffers eglSwapInterval
     eglTerminate eglWaitClient eglWaitGL eglWaitNative
 }
@@ -130,14 +133,6 @@ pub extern "C" fn eglTerminate(dpy: EGLDisplay) -> EGLBoolean {
 #[unsafe(no_mangle)]
 pub extern "C" fn eglQueryString(dpy: EGLDisplay, name: EGLint) -> *const c_char {
     call(|| display::string(dpy as Handle, name)).map_or(null(), CStr::as_ptr)
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn eglGetProcAddress(
-    procname: *const c_char,
-) -> __eglMustCastToProperFunctionPointerType {
-    // SAFETY: the caller's promise.
-    call(|| Ok(unsafe { proc_address(procname) }))?
 }
 
 #[unsafe(no_mangle)]
@@ -296,7 +291,7 @@ pub unsafe extern "C" fn eglCreateContext(
     share_context: EGLContext,
     attrib_list: *const EGLint,
 ) -> EGLContext {
-    glvnd::follow_bound_api();
+    glvnd_front::follow_bound_api();
     // SAFETY: the caller's promise.
     let attributes = unsafe { known_attributes(attrib_list, EGL_NONE, contexts::ATTRIBUTES) };
     handle(on(dpy, |display| display.create_context(config as Handle, share_context as Handle, &attributes)))

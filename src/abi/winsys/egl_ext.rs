@@ -1,11 +1,15 @@
 //! The functions of EGL's extensions, and the names that EGL 1.5 gave them, which programs link to.
 
 use super::attribute_lists::attributes;
-use super::egl::*;
-use super::{by_name, glvnd};
+use super::by_name::by_name;
+use super::egl::{
+    EGLBoolean, EGLClientBuffer, EGLConfig, EGLContext, EGLDisplay, EGLNativeWindowType, EGLSurface, EGLenum,
+    EGLint, answer, call, create_surface, handle, list, on, succeeded, x11_connection,
+};
+use super::glvnd_front;
 use crate::platform::Handle;
 use crate::platform::egl::display::{self, DEVICE, Initialized, Platform};
-use crate::platform::egl::surfaces::Kind;
+use crate::platform::egl::objects::Kind;
 use crate::platform::egl::{Result, constants::*, require};
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::null;
@@ -29,7 +33,7 @@ by_name! {
 /// GLVND passes these functions to the program as they are, so they tell it whom to ask for the error.
 #[cfg_attr(target_arch = "x86", inline(always))]
 fn on_display<T>(dpy: EGLDisplay, body: impl FnOnce(&Initialized) -> Result<T>) -> Option<T> {
-    glvnd::claim_error();
+    glvnd_front::claim_error();
     on(dpy, body)
 }
 
@@ -154,7 +158,7 @@ pub unsafe extern "C" fn eglQueryDevicesEXT(
 
 #[unsafe(no_mangle)]
 pub extern "C" fn eglQueryDeviceStringEXT(device: EGLDeviceEXT, name: EGLint) -> *const c_char {
-    glvnd::claim_error();
+    glvnd_front::claim_error();
     call(|| display::device_string(device as Handle, name)).map_or(null(), CStr::as_ptr)
 }
 
@@ -165,7 +169,7 @@ pub extern "C" fn eglQueryDeviceAttribEXT(
     _attribute: EGLint,
     _value: *mut EGLAttrib,
 ) -> EGLBoolean {
-    glvnd::claim_error();
+    glvnd_front::claim_error();
     succeeded(call(|| Err(if device as Handle == DEVICE { EGL_BAD_ATTRIBUTE } else { EGL_BAD_DEVICE_EXT })))
 }
 

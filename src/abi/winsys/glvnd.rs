@@ -5,15 +5,13 @@
 
 use super::egl::{EGLBoolean, EGLDisplay, EGLenum, eglGetDisplay};
 use super::egl_ext::{EGLAttrib, eglGetPlatformDisplay};
+use super::glvnd_front::{EGL_FRONT, EglExports, Function};
 use super::glx::{Bool, Display};
-use super::proc_address;
-use crate::platform::egl::{BOUND_API, constants::*, display::PLATFORM_EXTENSIONS};
+use super::proc_address::proc_address;
+use crate::platform::egl::{constants::*, display::PLATFORM_EXTENSIONS};
 use crate::platform::glx::BEHIND_GLVND;
 use std::ffi::{c_char, c_int, c_void};
-use std::sync::OnceLock;
 use std::sync::atomic::Ordering;
-
-type Function = Option<unsafe extern "C" fn()>;
 
 /// The leading members of each of GLVND's tables; it has zeroed the rest.
 #[repr(C)]
@@ -32,33 +30,6 @@ pub struct EglImports {
     get_proc_address: unsafe extern "C" fn(*const c_char) -> Function,
     get_dispatch_address: unsafe extern "C" fn(*const c_char) -> Function,
     set_dispatch_index: extern "C" fn(*const c_char, c_int),
-}
-
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct EglExports {
-    thread_init: extern "C" fn(),
-    get_current_api: extern "C" fn() -> EGLenum,
-    unused: [Function; 6],
-    set_last_vendor: extern "C" fn(usize) -> EGLBoolean,
-}
-
-/// GLVND's functions, and its name for us.
-static EGL_FRONT: OnceLock<(EglExports, usize)> = OnceLock::new();
-
-/// Makes GLVND's `eglGetError` ask us.
-pub fn claim_error() {
-    if let Some((front, vendor)) = EGL_FRONT.get() {
-        (front.thread_init)();
-        (front.set_last_vendor)(*vendor);
-    }
-}
-
-/// GLVND keeps the bound API itself.
-pub fn follow_bound_api() {
-    if let Some((front, _)) = EGL_FRONT.get() {
-        BOUND_API.set((front.get_current_api)() as i32);
-    }
 }
 
 unsafe extern "C" fn get_proc_address(name: *const c_char) -> Function {

@@ -1,8 +1,9 @@
 //! GLX 1.4.
 
 use super::attribute_lists::{After, attributes, attributes_by};
-use super::{by_name, client, guard, proc_address, store};
-use crate::abi::types::GLubyte;
+use super::by_name::by_name;
+use super::client;
+use super::guard::{guard, store};
 use crate::platform::glx::drawables::{self, Kind};
 use crate::platform::glx::{self, Error, Request, configs, constants::*, contexts};
 use crate::platform::x11::{Connection, ScreenConfig};
@@ -27,8 +28,8 @@ by_name! {
     glXChooseFBConfig glXChooseVisual glXCopyContext glXCreateContext glXCreateGLXPixmap glXCreateNewContext
     glXCreatePbuffer glXCreatePixmap glXCreateWindow glXDestroyContext glXDestroyGLXPixmap glXDestroyPbuffer
     glXDestroyPixmap glXDestroyWindow glXGetClientString glXGetConfig glXGetCurrentContext glXGetCurrentDisplay
-    glXGetCurrentDrawable glXGetCurrentReadDrawable glXGetFBConfigAttrib glXGetFBConfigs glXGetProcAddress
-    glXGetProcAddressARB glXGetSelectedEvent glXGetVisualFromFBConfig glXIsDirect glXMakeContextCurrent
+    glXGetCurrentDrawable glXGetCurrentReadDrawable glXGetFBConfigAttrib glXGetFBConfigs
+    glXGetSelectedEvent glXGetVisualFromFBConfig glXIsDirect glXMakeContextCurrent
     glXMakeCurrent glXQueryContext glXQueryDrawable glXQueryExtension glXQueryExtensionsString
     glXQueryServerString glXQueryVersion glXSelectEvent glXSwapBuffers glXUseXFont glXWaitGL glXWaitX
 }
@@ -139,18 +140,6 @@ pub extern "C" fn glXQueryServerString(dpy: *mut Display, _screen: c_int, name: 
 #[unsafe(no_mangle)]
 pub extern "C" fn glXQueryExtensionsString(dpy: *mut Display, _screen: c_int) -> *const c_char {
     glXGetClientString(dpy, GLX_EXTENSIONS)
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn glXGetProcAddress(name: *const GLubyte) -> __GLXextFuncPtr {
-    // SAFETY: the caller's promise.
-    unsafe { proc_address(name.cast()) }
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn glXGetProcAddressARB(name: *const GLubyte) -> __GLXextFuncPtr {
-    // SAFETY: the caller's promise.
-    unsafe { proc_address(name.cast()) }
 }
 
 #[unsafe(no_mangle)]

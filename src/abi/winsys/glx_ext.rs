@@ -1,8 +1,14 @@
 //! The functions of GLX's extensions.
 
 use super::attribute_lists::{attributes, known_attributes};
-use super::by_name;
-use super::glx::*;
+use super::by_name::by_name;
+use super::glx::{
+    Bool, Display, GLXContext, GLXDrawable, GLXFBConfig, GLXPixmap, Pixmap, XID, XVisualInfo,
+    glXChooseFBConfig, glXCreateNewContext, glXCreatePbuffer, glXCreatePixmap, glXDestroyPbuffer,
+    glXGetCurrentContext, glXGetCurrentDisplay, glXGetCurrentDrawable, glXGetCurrentReadDrawable,
+    glXGetFBConfigAttrib, glXGetSelectedEvent, glXGetVisualFromFBConfig, glXMakeContextCurrent,
+    glXQueryDrawable, glXSelectEvent, request, request_on_current, visual_config,
+};
 use crate::platform::Handle;
 use crate::platform::glx::{Request, constants::*, contexts, drawables};
 use std::ffi::{c_int, c_uint, c_ulong};

@@ -1,7 +1,8 @@
 //! OSMesa.
 
 use super::attribute_lists::attributes;
-use super::{by_name, guard, proc_address, store};
+use super::by_name::by_name;
+use super::guard::{guard, store};
 use crate::abi::types::{GLboolean, GLenum, GLint, GLsizei};
 use crate::platform::osmesa::{self, Format};
 use crate::platform::{self, Api, Handle, MAX_SIZE};
@@ -38,7 +39,7 @@ pub const OSMESA_CONTEXT_MINOR_VERSION: GLint = 0x37;
 
 by_name! {
     OSMesaColorClamp OSMesaCreateContext OSMesaCreateContextAttribs OSMesaCreateContextExt OSMesaDestroyContext
-    OSMesaGetColorBuffer OSMesaGetCurrentContext OSMesaGetDepthBuffer OSMesaGetIntegerv OSMesaGetProcAddress
+    OSMesaGetColorBuffer OSMesaGetCurrentContext OSMesaGetDepthBuffer OSMesaGetIntegerv
     OSMesaMakeCurrent OSMesaPixelStore OSMesaPostprocess
 }
 
@@ -213,12 +214,6 @@ pub unsafe extern "system" fn OSMesaGetColorBuffer(
     });
     // SAFETY: the caller's promise.
     unsafe { describe(found, [width, height, format], buffer) }
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "system" fn OSMesaGetProcAddress(funcName: *const c_char) -> OSMESAproc {
-    // SAFETY: the caller's promise.
-    unsafe { proc_address(funcName) }
 }
 
 // The colour buffer has 8-bit channels whatever the type of the program's, so it always clamps.

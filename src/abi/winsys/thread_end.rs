@@ -1,7 +1,7 @@
 //! Lets other threads have a context that its thread left current. `exit` does not do this, so that
 //! its handlers can still draw.
 
-use super::guard;
+use crate::abi::{current, stack::align_stack};
 use crate::platform::{self, Global};
 use std::ffi::c_void;
 
@@ -28,5 +28,11 @@ fn mark(stage: usize) {
 }
 
 extern "C" fn destructor(stage: *mut c_void) {
-    if stage as usize == LIVING { mark(ENDING) } else { guard((), platform::release_any) }
+    align_stack();
+    if stage as usize == LIVING {
+        return mark(ENDING);
+    }
+    let _ = std::panic::catch_unwind(platform::release_any);
+    // SAFETY: it is null.
+    unsafe { current::set(std::ptr::null_mut()) };
 }

@@ -1,7 +1,9 @@
 //! WGL. GDI's `ChoosePixelFormat`, `SetPixelFormat` and `SwapBuffers` call the functions here.
 
 use super::attribute_lists::attributes;
-use super::{by_name, client, guard, proc_address, store};
+use super::by_name::by_name;
+use super::client;
+use super::guard::{guard, store};
 use crate::platform::wgl::{self, contexts, drawables, font, formats};
 use crate::platform::{self, Api, Attributes, Handle};
 use std::ffi::{c_char, c_void};
@@ -116,12 +118,6 @@ pub extern "system" fn wglCopyContext(source: HGLRC, destination: HGLRC, mask: u
 #[unsafe(no_mangle)]
 pub extern "system" fn wglShareLists(owner: HGLRC, joining: HGLRC) -> BOOL {
     succeeds(|| contexts::share_lists(owner as Handle, joining as Handle))
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "system" fn wglGetProcAddress(name: *const c_char) -> Option<unsafe extern "C" fn()> {
-    // SAFETY: the caller's promise.
-    unsafe { proc_address(name) }
 }
 
 #[unsafe(no_mangle)]

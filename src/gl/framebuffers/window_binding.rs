@@ -27,6 +27,11 @@ impl Context {
         }
     }
 
+    /// Whether the buffers are bound for drawing or for reading.
+    pub fn has_window(&self, buffers: &WindowBuffers) -> bool {
+        self.framebuffer.windows.iter().flatten().any(|window| std::ptr::eq(&*window.buffers, buffers))
+    }
+
     pub fn resize_window(
         &mut self,
         buffers: &WindowBuffers,

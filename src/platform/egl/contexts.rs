@@ -2,6 +2,7 @@
 
 use super::constants::*;
 use super::display::{self, Initialized};
+use super::objects::EglContext;
 use super::{BOUND_API, HAS_NAMED_ES, Result, require};
 use crate::gl;
 use crate::platform::config::Config;
@@ -19,12 +20,6 @@ pub const ATTRIBUTES: &[i32] = &[
     EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE,
     EGL_CONTEXT_OPENGL_ROBUST_ACCESS,
 ];
-
-pub struct EglContext {
-    /// Zero for one made without a config.
-    config_id: i32,
-    context: Arc<Context>,
-}
 
 /// Returns whether they ask for a debug context. The names of EGL 1.5 are understood too.
 fn check_attributes(attributes: &Attributes) -> Result<bool> {

@@ -1,9 +1,7 @@
 //! Displays and devices (EGL 1.4, sections 3.2 and 3.3, and the platform extensions).
 
 use super::constants::*;
-use super::contexts::EglContext;
-use super::surfaces::EglSurface;
-use super::syncs::Sync;
+use super::objects::{EglContext, EglSurface, Sync};
 use super::{Result, configs::EglConfig, require};
 use crate::platform::handles::{Handle, Handles};
 use crate::platform::x11::Connection;

@@ -1,8 +1,10 @@
 //! EGL 1.4 for desktop OpenGL, on the X11, surfaceless and device platforms.
 
+mod choice;
 pub mod configs;
 pub mod contexts;
 pub mod display;
+pub mod objects;
 pub mod surfaces;
 pub mod syncs;
 

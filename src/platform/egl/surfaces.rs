@@ -3,32 +3,17 @@
 use super::configs::EglConfig;
 use super::constants::*;
 use super::display::Initialized;
+use super::objects::{EglSurface, Kind};
 use super::{Result, require};
 use crate::platform::config::Config;
 use crate::platform::context::{self, Api};
+use crate::platform::current;
 use crate::platform::frame::Size;
 use crate::platform::surface::{Output, Surface};
 use crate::platform::x11::{Canvas, Geometry, XID};
 use crate::platform::{Attributes, Handle, launcher};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
-    Window(XID),
-    Pixmap(XID),
-    Pbuffer,
-}
-
-pub struct EglSurface {
-    kind: Kind,
-    config: EglConfig,
-    /// As given at creation.
-    attributes: Attributes,
-    surface: Arc<Surface>,
-    mipmap_level: AtomicI32,
-    is_bound_to_texture: AtomicBool,
-}
+use std::sync::atomic::Ordering::Relaxed;
 
 /// A pbuffer's pixels, bottom row first.
 pub struct TextureImage {
@@ -204,7 +189,7 @@ impl Initialized {
         let egl = self.current_surface(handle)?;
         match egl.kind {
             Kind::Window(_) => egl.surface.swap(),
-            Kind::Pixmap(_) => context::flush(),
+            Kind::Pixmap(_) => current::flush(),
             Kind::Pbuffer => egl.surface.with_color(launcher::report_frame),
         }
         Ok(())

@@ -2,19 +2,17 @@
 
 use super::constants::*;
 use super::display::Initialized;
+use super::objects::Sync;
 use super::{Result, require};
 use crate::platform::context::{self, Api};
+use crate::platform::current;
 use crate::platform::{Attributes, Handle};
-
-/// Signalled from birth. The calling thread does its share of the rendering, so finishing the work
-/// when the fence is made costs no more than finishing it when the fence is waited for.
-pub struct Sync;
 
 impl Initialized {
     pub fn create_sync(&self, kind: i32, attributes: &Attributes) -> Result<Handle> {
         require(kind == EGL_SYNC_FENCE_KHR && attributes.0.is_empty(), EGL_BAD_ATTRIBUTE)?;
         require(context::current_names(Api::Egl).display == self.handle, EGL_BAD_MATCH)?;
-        context::finish();
+        current::finish();
         Ok(self.syncs.add(Sync))
     }
 

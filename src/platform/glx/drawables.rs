@@ -3,6 +3,7 @@
 use super::constants::*;
 use super::{Error, Result};
 use crate::platform::context::{self, Api};
+use crate::platform::current;
 use crate::platform::surface::Surface;
 use crate::platform::x11::{Canvas, Connection, Geometry, ScreenConfig, XID};
 use crate::platform::{Attributes, Global};
@@ -233,7 +234,7 @@ pub fn swap_buffers(connection: &Connection, id: XID) -> Result {
         }
         // It may have been destroyed while it is current.
         Err(error) if context::current_names(Api::Glx).draw != id as usize => return Err(error),
-        _ => context::flush(),
+        _ => current::flush(),
     }
     Ok(())
 }

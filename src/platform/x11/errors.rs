@@ -1,6 +1,7 @@
 //! X errors that arise in the client.
 
-use super::{Connection, Display, XID, symbol};
+use super::library::symbol;
+use super::{Connection, Display, XID};
 use std::ffi::{c_int, c_void};
 use std::sync::atomic::{AtomicPtr, Ordering};
 use x11_dl::xlib;

@@ -3,7 +3,9 @@
 mod canvas;
 mod errors;
 pub mod font;
+mod library;
 mod pixels;
+mod screens;
 mod segment;
 mod visuals;
 mod xcb;
@@ -11,11 +13,10 @@ mod xcb;
 pub use canvas::Canvas;
 pub use visuals::{ScreenConfig, Visual};
 pub use x11_dl::xlib::{Display, XID, XVisualInfo};
-pub use xcb::Geometry;
+pub use xcb::{ExtensionCodes, Geometry};
 
 use super::Global;
-use std::ffi::{CStr, c_int, c_void};
-use std::ptr::NonNull;
+use std::ffi::{CStr, c_int};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 use x11_dl::xlib::{self, Xlib};
@@ -41,14 +42,6 @@ pub struct Connection {
 unsafe impl Send for Connection {}
 // SAFETY: as above.
 unsafe impl Sync for Connection {}
-
-/// The numbers that the server gave to an extension.
-#[derive(Clone, Copy)]
-pub struct ExtensionCodes {
-    pub opcode: u8,
-    pub first_event: u8,
-    pub first_error: u8,
-}
 
 impl Connection {
     /// # Safety
@@ -116,16 +109,6 @@ impl Connection {
         (0..self.screens.len() as i32).find(|&screen| root_of(screen) == XID::from(root))
     }
 
-    /// The configs of a screen, or `None` if there is no such screen.
-    pub fn configs(&self, screen: i32) -> Option<&[ScreenConfig]> {
-        let configs = self.screens.get(usize::try_from(screen).ok()?)?;
-        Some(configs.get_or_init(|| visuals::configs(self, screen)))
-    }
-
-    pub fn find_config(&self, wanted: impl Fn(&ScreenConfig) -> bool) -> Option<ScreenConfig> {
-        self.screens.iter().filter_map(OnceLock::get).flatten().find(|config| wanted(config)).copied()
-    }
-
     /// An ID that no resource of the server has.
     pub fn fresh_id(&self) -> XID {
         self.xcb.generate_id().into()
@@ -148,15 +131,6 @@ impl Connection {
 
     pub fn extension(&self, name: &str) -> Option<ExtensionCodes> {
         self.xcb.extension(name)
-    }
-}
-
-/// Opens the library for good.
-fn symbol(library: &CStr, name: &CStr) -> Option<NonNull<c_void>> {
-    // SAFETY: both are C strings, and X's libraries are safe to load at any time.
-    unsafe {
-        let library = NonNull::new(libc::dlopen(library.as_ptr(), libc::RTLD_LAZY))?;
-        NonNull::new(libc::dlsym(library.as_ptr(), name.as_ptr()))
     }
 }
 

@@ -4,7 +4,8 @@
 //! later, works from any thread, and hands errors to us and not to the program's handler, so that a
 //! window may be destroyed under us.
 
-use super::{Display, ExtensionCodes, symbol};
+use super::Display;
+use super::library::symbol;
 use parking_lot::RwLock;
 use std::ffi::{CStr, c_int, c_uint, c_void};
 use std::ptr::{NonNull, null_mut};
@@ -277,4 +278,12 @@ impl Xcb {
         let request = request.pair(width, height).pair(0, 0).pair(width, height).pair(0, 0);
         self.send_and_forget(request.bytes([to.depth, Z_PIXMAP, 0, 0]).word(id).word(0), &[]);
     }
+}
+
+/// The numbers that the server gave to an extension.
+#[derive(Clone, Copy)]
+pub struct ExtensionCodes {
+    pub opcode: u8,
+    pub first_event: u8,
+    pub first_error: u8,
 }

@@ -1,0 +1,36 @@
+//! What a display holds for the program: contexts, surfaces and fences.
+
+use super::configs::EglConfig;
+use crate::platform::Attributes;
+use crate::platform::context::Context;
+use crate::platform::surface::Surface;
+use crate::platform::x11::XID;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicI32};
+
+pub struct EglContext {
+    /// Zero for one made without a config.
+    pub(super) config_id: i32,
+    pub(super) context: Arc<Context>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Window(XID),
+    Pixmap(XID),
+    Pbuffer,
+}
+
+pub struct EglSurface {
+    pub(super) kind: Kind,
+    pub(super) config: EglConfig,
+    /// As given at creation.
+    pub(super) attributes: Attributes,
+    pub(super) surface: Arc<Surface>,
+    pub(super) mipmap_level: AtomicI32,
+    pub(super) is_bound_to_texture: AtomicBool,
+}
+
+/// Signalled from birth. The calling thread does its share of the rendering, so finishing the work
+/// when the fence is made costs no more than finishing it when the fence is waited for.
+pub struct Sync;

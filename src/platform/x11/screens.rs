@@ -1,0 +1,91 @@
+//! Pairs our configs with a screen's visuals.
+//!
+//! Some toolkits keep only a visual's ID, so each config gets a visual of its own while they last.
+//! A server without GLX has one of each class; the configs then share it, and its ID stands for the
+//! fullest of them.
+
+use super::visuals::{ScreenConfig, Visual};
+use super::{Connection, XVisualInfo};
+use crate::platform::config::Config;
+use crate::platform::handles::{self};
+use std::ffi::c_long;
+use x11_dl::xlib::{self, PseudoColor, TrueColor};
+
+impl Connection {
+    /// The configs of a screen, or `None` if there is no such screen.
+    pub fn configs(&self, screen: i32) -> Option<&[ScreenConfig]> {
+        let configs = self.screens.get(usize::try_from(screen).ok()?)?;
+        Some(configs.get_or_init(|| self::configs(self, screen)))
+    }
+
+    pub fn find_config(&self, wanted: impl Fn(&ScreenConfig) -> bool) -> Option<ScreenConfig> {
+        self.screens
+            .iter()
+            .filter_map(std::sync::OnceLock::get)
+            .flatten()
+            .find(|config| wanted(config))
+            .copied()
+    }
+
+    /// What `XGetVisualInfo` returns, for the program to free.
+    pub fn visual_info(&self, id: u32) -> *mut XVisualInfo {
+        self.query_visuals(xlib::VisualIDMask, id, 0).0
+    }
+
+    fn query_visuals(&self, mask: c_long, id: u32, screen: i32) -> (*mut XVisualInfo, usize) {
+        let mut count = 0;
+        // SAFETY: all zeroes is a valid template, and the display is open.
+        let list = unsafe {
+            let mut template = XVisualInfo { visualid: id.into(), screen, ..std::mem::zeroed() };
+            (self.xlib.XGetVisualInfo)(self.display, mask, &mut template, &mut count)
+        };
+        (list, count as usize)
+    }
+
+    /// A screen's visuals, its default first.
+    pub fn visuals(&self, screen: i32) -> Vec<Visual> {
+        let (list, count) = self.query_visuals(xlib::VisualScreenMask, 0, screen);
+        if list.is_null() {
+            return Vec::new();
+        }
+        // SAFETY: Xlib returned `count` entries, for us to free, so the screen exists.
+        unsafe {
+            let mut visuals: Vec<_> =
+                std::slice::from_raw_parts(list, count).iter().map(Visual::new).collect();
+            (self.xlib.XFree)(list.cast());
+            let default = (*(self.xlib.XDefaultVisual)(self.display, screen)).visualid as u32;
+            visuals.sort_by_key(|visual| visual.id != default);
+            visuals
+        }
+    }
+
+    /// The config that a visual stands for when nothing else is known.
+    pub fn config_of_visual(&self, screen: i32, visual: Visual) -> Option<ScreenConfig> {
+        let configs = self.configs(screen)?;
+        let is_alike = |config: &&ScreenConfig| config.visual.is_indexed() == visual.is_indexed();
+        let own = configs.iter().find(|config| config.visual.id == visual.id);
+        let fullest = configs.iter().filter(is_alike).find(|config| config.visual.depth == visual.depth);
+        own.or(fullest).map(|&config| ScreenConfig { visual, ..config })
+    }
+}
+
+fn configs(connection: &Connection, screen: i32) -> Vec<ScreenConfig> {
+    let visuals = connection.visuals(screen);
+    let of = |class, depth| -> Vec<Visual> {
+        visuals.iter().filter(|visual| visual.class == class && visual.depth == depth).copied().collect()
+    };
+    let opaque = visuals.iter().find(|visual| visual.class == TrueColor && !visual.is_translucent());
+    let mut configs = Vec::new();
+    let mut pair = |pool: Vec<Visual>, offered: &mut dyn Iterator<Item = Config>| {
+        for (index, config) in offered.enumerate() {
+            if let Some(&visual) = pool.get(index).or(pool.first()) {
+                let (handle, id) = (handles::fresh(), configs.len() as i32 + 1);
+                configs.push(ScreenConfig { handle, id, screen, config, visual });
+            }
+        }
+    };
+    pair(of(TrueColor, opaque.map_or(0, |visual| visual.depth)), &mut Config::rgba());
+    pair(of(TrueColor, 32), &mut Config::rgba().filter(|config| config.alpha && config.stencil));
+    pair(of(PseudoColor, 8), &mut Config::indexed());
+    configs
+}
