@@ -57,15 +57,19 @@ lint: toolchain
 		|| rustup component add rustfmt clippy 2>/dev/null || $(NEED) rustfmt-web rust-web-clippy
 	$(CARGO) fmt --all --check
 	$(CARGO) fmt --check --manifest-path gl-headers/Cargo.toml
+	$(CARGO) fmt --check --manifest-path import-check/Cargo.toml
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --workspace --all-targets -- -D warnings
 	$(CARGO) clippy --manifest-path gl-headers/Cargo.toml --all-targets -- -D warnings
+	$(CARGO) clippy --manifest-path import-check/Cargo.toml --all-targets -- -D warnings
+	$(CARGO) run --quiet --manifest-path import-check/Cargo.toml
 	@$(NEED) g++
 	$(CARGO) clippy --manifest-path fuzz/Cargo.toml --all-targets -- -D warnings
 	.ci/lint-scripts '$(BUILD)'
 
 test: lint check
 	$(CARGO) test --quiet --manifest-path gl-headers/Cargo.toml
+	$(CARGO) test --quiet --manifest-path import-check/Cargo.toml
 	$(CARGO) test --quiet --release --workspace
 
 # TARGET names some of the targets; FINDING=FILE repeats one input. docs/reliability.md has the rest.
