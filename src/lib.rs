@@ -7,5 +7,7 @@ mod abi;
 mod client;
 #[forbid(unsafe_code)]
 mod gl;
-mod memory;
 mod platform;
+
+#[global_allocator]
+static ALLOCATOR: ferrogl_base::Allocator = ferrogl_base::Allocator;

@@ -82,7 +82,7 @@ static WINDOW_SYSTEM: Command = Command { name: "window system", inside: true, b
 impl Context {
     /// `shared` is another context's, or `Arc::default()`.
     pub fn new(shared: Arc<Shared>, options: ContextOptions) -> Box<Self> {
-        crate::memory::has_reserve();
+        ferrogl_base::has_reserve();
         Box::new(Self {
             options,
             dirty: Dirty::all(),

@@ -64,7 +64,7 @@ pub fn non_negative<T: TryInto<usize> + fmt::Display + Copy>(argument: &str, val
 /// Comes before anything that keeps memory beyond the command.
 #[inline]
 pub fn check_memory() -> GlResult {
-    if crate::memory::has_reserve() { Ok(()) } else { Err(out_of_memory()) }
+    if ferrogl_base::has_reserve() { Ok(()) } else { Err(out_of_memory()) }
 }
 
 /// An empty vector with room for a number of elements that the caller chose.

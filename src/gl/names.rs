@@ -115,7 +115,7 @@ impl<T> Names<T> {
 
     /// Splitting a run takes memory. Without any, the names are just not given out again.
     fn release(&mut self, range: RangeInclusive<GLuint>) {
-        if crate::memory::has_reserve() {
+        if ferrogl_base::has_reserve() {
             self.taken.remove(range);
         }
     }

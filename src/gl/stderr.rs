@@ -1,6 +1,6 @@
 //! What `FERROGL_DEBUG` prints. Nothing here waits for a lock, which a `fork` could have left held.
 
-use ferrogl_simd::Setting;
+use ferrogl_base::Setting;
 use once_cell::race::OnceBool;
 use parking_lot::Mutex;
 use std::collections::BTreeMap;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::Pod;
+use ferrogl_base::OutOfMemory;
 
 const ALIGNMENT: usize = 64;
 /// Lets a vector load that starts at the last pixel stay inside the allocation.
@@ -30,10 +31,6 @@ impl Format {
         }
     }
 }
-
-/// An allocation failed, or its size does not fit the address space.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct OutOfMemory;
 
 /// A vector of zeros. The system supplies large ones lazily, so untouched pages cost nothing.
 pub fn zeroed_vec<T: Pod>(length: usize) -> Result<Vec<T>, OutOfMemory> {

@@ -21,6 +21,15 @@ impl Workers for Serial {
     }
 }
 
+/// All the rendering threads.
+pub struct Threads;
+
+impl Workers for Threads {
+    fn run(&self, count: usize, job: &(dyn Fn(usize) + Sync)) {
+        ferrogl_simd::for_each_index(count, job);
+    }
+}
+
 /// Calls `write` with the number and the `length` bytes of each of `rows` rows, `stride` apart. A byte takes
 /// `COST` times as long as a plain conversion.
 pub(crate) fn for_each_row<const COST: usize>(

@@ -1,7 +1,8 @@
 //! A vector that is appended to a whole SIMD register at a time.
 
 use bytemuck::Zeroable;
-use ferrogl_image::OutOfMemory;
+pub use ferrogl_base::or_unwind;
+pub use ferrogl_simd::first_lanes;
 use ferrogl_simd::{I32, Isa, LANES};
 
 /// Keeps its memory initialised, so that a store may run past the items that count.
@@ -108,16 +109,4 @@ impl<T> std::ops::DerefMut for Arena<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.items[..self.len]
     }
-}
-
-/// Abandons the work in hand if an allocation has failed. The queue or the command catches that.
-#[inline(always)]
-pub fn or_unwind<T, E>(allocation: Result<T, E>) -> T {
-    allocation.unwrap_or_else(|_| std::panic::resume_unwind(Box::new(OutOfMemory)))
-}
-
-/// A mask of the first `count` lanes.
-#[inline(always)]
-pub fn first_lanes(count: usize) -> u16 {
-    ((1u32 << count.min(LANES)) - 1) as u16
 }

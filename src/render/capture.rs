@@ -41,7 +41,11 @@ impl Capture {
         self.scene.clear();
         geometry::with_scratch([0, 0], |lists, work| {
             let mut builder = Builder::new(&mut self.scene, (0, pipeline), lists, 0);
-            dispatch!(level, S => geometry::single_vertex::<S>(&draw, &mut builder, work));
+            dispatch!(level, geometry::single_vertex as fn(&Draw, &mut Builder, &mut geometry::Work))(
+                &draw,
+                &mut builder,
+                work,
+            );
         });
         let clip = self.vector(pipeline, 0, pipeline.layout.clip_position);
         if !(clip.w > 0.0 && clip.is_finite()) {
@@ -122,7 +126,10 @@ impl Capture {
             geometry::with_scratch([1, 1], |lists, work| {
                 let mut builder = Builder::new(&mut self.scene, (0, pipeline), lists, 1);
                 builder.continue_strips();
-                dispatch!(level, S => geometry::draw::<S>(draw, span, &mut builder, work));
+                dispatch!(
+                    level,
+                    geometry::draw as fn(&Draw, geometry::Span, &mut Builder, &mut geometry::Work)
+                )(draw, span, &mut builder, work);
                 self.scene.seal(lists);
             });
             let mut entries = self.scene.entries.iter().peekable();

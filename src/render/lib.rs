@@ -15,7 +15,7 @@ mod geometry;
 mod image;
 mod layout;
 mod pipeline;
-mod pool;
+
 mod present;
 mod program;
 mod queue;
@@ -30,13 +30,15 @@ mod tile;
 mod vertex;
 
 pub use draw::*;
+use ferrogl_base::pool;
+pub use ferrogl_base::pool::thread_count;
 pub use ferrogl_exec::{GROUPS, Interface, Lod, Program, Register, Sample, Textures, Uniforms};
+pub use ferrogl_image::Threads;
 pub use ferrogl_ir::{
     Attribute, CLIP_PLANES, DRAW_BUFFERS, GENERIC_VARYINGS, IMAGE_UNITS, Input, Material, Output,
     TEXTURE_UNITS, Varying,
 };
 pub use image::{Image, ImageWriter};
-pub use pool::{Threads, thread_count};
 pub use present::Shown;
 pub use queue::Loss;
 pub use rect::Rect;

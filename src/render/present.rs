@@ -3,7 +3,7 @@
 use ferrogl_simd::{Isa, Level, dispatch, kernel};
 
 use crate::image::{Contents, TILE, tile_counts};
-use crate::{Image, Rect, Renderer, SAMPLES};
+use crate::{Image, Rect, SAMPLES};
 
 /// What `present` last wrote to one destination. Start afresh if anything else writes there.
 #[derive(Default)]
@@ -36,10 +36,11 @@ pub fn copy(level: Level, image: &Image, to: &mut [u32], stride: usize, shown: &
         rest = above;
     }
     let contents = &*contents;
-    Renderer::parallel(
-        bands,
-        |(row, band, plain)| dispatch!(level, S => copy_band::<S>(contents, row, band, stride, plain)),
-    );
+    ferrogl_simd::for_each_item(bands, |(row, band, plain)| {
+        dispatch!(level, copy_band as fn(&Contents, usize, &mut [u32], usize, &mut [Option<u32>]))(
+            contents, row, band, stride, plain,
+        )
+    });
 }
 
 fn copy_band<S: Isa>(

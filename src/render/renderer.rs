@@ -1,7 +1,7 @@
 //! One context's rendering state and its queue of work.
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use ferrogl_image::{Format, OutOfMemory, Pixels};
 use ferrogl_simd::{FloatMode, Level, set_bits};
@@ -16,7 +16,7 @@ use crate::tile::ClearValues;
 use crate::vertex::VertexStage;
 use crate::{
     Bitmap, Buffer, Channels, Clear, Clipped, Current, Draw, Feedback, FragmentState, IMAGE_UNITS, Image,
-    ImageWriter, PixelRect, RasterState, Rect, Shown, Target, Texture, Vertex, VertexState, pool, present,
+    ImageWriter, PixelRect, RasterState, Rect, Shown, Target, Texture, Vertex, VertexState, present,
 };
 
 /// A draw that borrows more than this is processed where it lies rather than copied.
@@ -272,16 +272,6 @@ impl Renderer {
     pub fn present(&mut self, image: &Image, to: &mut [u32], stride: usize, shown: &mut Shown) {
         self.finish_drawing_into(image);
         present::copy(self.queue.level, image, to, stride, shown);
-    }
-
-    /// Calls `work` for each item, on all threads.
-    pub fn parallel<T: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T) + Sync) {
-        let _mode = FloatMode::enter();
-        let items: Vec<_> = items.into_iter().map(|item| Mutex::new(Some(item))).collect();
-        pool::for_each_index(items.len(), &|index| {
-            let item = items[index].lock().ok().and_then(|mut item| item.take());
-            item.into_iter().for_each(&work);
-        });
     }
 }
 

@@ -1,55 +1,93 @@
 //! Which instruction set to use.
 
+use std::io::Write;
 use std::sync::atomic::{AtomicU8, Ordering};
 
-use crate::{Isa, Setting, dispatch};
+use ferrogl_base::Setting;
+
+use crate::isa::{Avx2, Avx512, Baseline, Isa};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Level {
+enum Set {
     Baseline = 1,
     Avx2,
     Avx512,
 }
 
-/// A level found on first use. Not a lock, which a `fork` could leave held.
-struct Cached(AtomicU8);
+const SETS: [Set; 3] = [Set::Baseline, Set::Avx2, Set::Avx512];
 
-impl Cached {
-    #[inline(always)]
-    fn get(&self, find: fn() -> Level) -> Level {
-        match self.0.load(Ordering::Relaxed) {
-            1 => Level::Baseline,
-            2 => Level::Avx2,
-            3 => Level::Avx512,
-            _ => self.set(find()),
-        }
-    }
+/// An instruction set that this processor has.
+///
+/// The sets' types have no names outside this crate. They only reach code that is generic over all of them,
+/// through a `Level`, so safe code cannot run an instruction that the processor lacks:
+///
+/// ```compile_fail
+/// ferrogl_simd::F32::<ferrogl_simd::isa::Avx512>::splat(1.0);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Level(Set);
 
-    #[cold]
-    fn set(&self, level: Level) -> Level {
-        self.0.store(level as u8, Ordering::Relaxed);
-        level
-    }
+/// A function that is generic over the instruction set. `dispatch!` implements this.
+pub trait Generic {
+    type Function;
+
+    fn with<S: Isa>() -> Self::Function;
 }
 
 impl Level {
-    pub const ALL: [Self; 3] = [Self::Baseline, Self::Avx2, Self::Avx512];
-
     /// The best that the processor has and `FERROGL_SIMD` allows.
     #[inline(always)]
     pub fn selected() -> Self {
-        static SELECTED: Cached = Cached(AtomicU8::new(0));
-        SELECTED.get(|| Self::from_environment().usable())
+        // Not a lock, which a `fork` could leave held.
+        static SELECTED: AtomicU8 = AtomicU8::new(0);
+
+        #[cold]
+        fn select() -> Set {
+            let set = Set::from_environment().min(Set::detect());
+            SELECTED.store(set as u8, Ordering::Relaxed);
+            set
+        }
+        Self(match SELECTED.load(Ordering::Relaxed) {
+            1 => Set::Baseline,
+            2 => Set::Avx2,
+            3 => Set::Avx512,
+            _ => select(),
+        })
     }
 
-    /// This level, or the best below it that the processor has.
-    #[inline(always)]
-    pub fn usable(self) -> Self {
-        static BEST: Cached = Cached(AtomicU8::new(0));
-        self.min(BEST.get(Self::detect))
+    /// Every level that the processor has, for tests. The first call reports the others as skipped.
+    pub fn all_testable() -> Vec<Self> {
+        static REPORT: std::sync::Once = std::sync::Once::new();
+        let (present, absent): (Vec<_>, Vec<_>) = SETS.into_iter().partition(|&set| set <= Set::detect());
+        REPORT.call_once(|| {
+            for set in absent {
+                // Past the test harness, which hides what passing tests print.
+                let _ = writeln!(
+                    std::io::stderr(),
+                    "SKIPPED: every comparison with {}, which this processor lacks",
+                    set.name()
+                );
+            }
+        });
+        present.into_iter().map(Self).collect()
     }
 
     pub fn name(self) -> &'static str {
+        self.0.name()
+    }
+
+    #[inline(always)]
+    pub fn choose<G: Generic>(self) -> G::Function {
+        match self.0 {
+            Set::Avx512 => G::with::<Avx512>(),
+            Set::Avx2 => G::with::<Avx2>(),
+            Set::Baseline => G::with::<Baseline>(),
+        }
+    }
+}
+
+impl Set {
+    fn name(self) -> &'static str {
         match self {
             Self::Baseline => "baseline",
             Self::Avx2 => "avx2",
@@ -59,7 +97,7 @@ impl Level {
 
     fn from_environment() -> Self {
         static SIMD: Setting = Setting::new("FERROGL_SIMD", "avx512, avx2 or baseline");
-        SIMD.read(|text| Self::ALL.into_iter().find(|level| text.eq_ignore_ascii_case(level.name())))
+        SIMD.read(|text| SETS.into_iter().find(|level| text.eq_ignore_ascii_case(level.name())))
             .unwrap_or(Self::Avx512)
     }
 
@@ -68,7 +106,7 @@ impl Level {
         macro_rules! has {
             ($($feature:tt),*) => { $(std::arch::is_x86_feature_detected!($feature))&&* };
         }
-        if !has!("avx2", "bmi1", "bmi2", "popcnt", "lzcnt") {
+        if !has!("avx2", "bmi1", "bmi2", "popcnt", "lzcnt", "f16c") {
             Self::Baseline
         } else if has!("avx512f", "avx512bw", "avx512dq", "avx512vl") {
             Self::Avx512
@@ -87,5 +125,9 @@ impl Level {
 /// `#[inline(always)]`.
 #[inline(always)]
 pub fn vectorized<R>(body: impl FnOnce() -> R) -> R {
-    dispatch!(Level::selected(), S => S::run(body))
+    match Level::selected().0 {
+        Set::Avx512 => Avx512::run(body),
+        Set::Avx2 => Avx2::run(body),
+        Set::Baseline => Baseline::run(body),
+    }
 }

@@ -1,16 +1,12 @@
 //! Reordering the bytes of rows of pixels.
 
+pub use crate::isa::{FULL, ZERO};
 use crate::{Isa, Level, dispatch, kernel};
-
-/// In an order, stands for a byte of 0.
-pub const ZERO: u8 = 0x80;
-/// In an order, stands for a byte of 255.
-pub const FULL: u8 = 0xFF;
 
 /// Converts as many pixels as both rows hold: byte `i` of a pixel of `to` is byte `order[i]` of the
 /// pixel of `from`. Pixels have one to four bytes.
 pub fn reorder<const FROM: usize, const TO: usize>(from: &[u8], to: &mut [u8], order: [u8; TO]) {
-    dispatch!(Level::selected(), S => reorder_with::<S>(from, FROM, to, &order));
+    dispatch!(Level::selected(), reorder_with as fn(&[u8], usize, &mut [u8], &[u8]))(from, FROM, to, &order);
 }
 
 pub(crate) fn reorder_with<S: Isa>(from: &[u8], from_size: usize, to: &mut [u8], order: &[u8]) {

@@ -39,12 +39,66 @@ fn every_operation<S: Isa>(a: [i32; 16], b: [i32; 16], bits: u16) -> Vec<Lanes<i
     all.extend(I32::load_records(&records));
     all.push(I32::load(&records.map(|record| record[1])));
     all.extend(I32::gather_squares(&words, 40, a & 2047));
-    all.extend(I32::squares_in_window::<4>(&words[usize::from(bits % 1500)..], 40, a));
-    all.extend(I32::squares_in_window::<8>(&words[usize::from(bits % 1500)..], 40, a));
+    all.extend(I32::squares_in_window::<u32, 4>(&words[usize::from(bits % 1500)..], 40, a));
+    all.extend(I32::squares_in_window::<u32, 8>(&words[usize::from(bits % 1500)..], 40, a));
     all.push(I32::pick_pairs(&[a.lanes(), b.lanes()], &std::array::from_fn(|i| a.lanes()[i] as u8)));
+    let (bytes, halves): (&[u8], &[u16]) = (bytemuck::cast_slice(&words), bytemuck::cast_slice(&words));
+    all.extend([I32::gather(bytes, a & 8191), I32::gather(halves, a & 4095)]);
+    all.extend(
+        [I32::gather_squares(bytes, 48, a & 8191), I32::gather_squares(halves, 48, a & 4095)].as_flattened(),
+    );
+    all.extend(I32::squares_in_window::<u8, 8>(&bytes[usize::from(bits % 6400)..], 48, a));
+    all.extend(I32::squares_in_window::<u16, 4>(&halves[usize::from(bits % 3200)..], 48, a));
     all.push(h.dot(bits as i16, -77));
     all.extend(I16::bounds_of_each(&std::array::from_fn(|i| (a + b * i as i32).lanes())).map(I16::as_i32));
     all.into_iter().map(I32::lanes).collect()
+}
+
+/// Arithmetic on any bits. Which NaN comes of arithmetic is left open, so those are made alike.
+fn every_float_operation<S: Isa>(a: [f32; 16], b: [f32; 16]) -> Vec<Lanes<i32>> {
+    let (f, g) = (F32::<S>::load(&a), F32::<S>::load(&b));
+    let sums = [
+        f + g,
+        f - g,
+        f * g,
+        f / g,
+        f.sqrt(),
+        f.recip(),
+        f.floor(),
+        f.ddx(),
+        f.ddy(),
+        f.exp2(),
+        f.log2(),
+        f.pow(g),
+    ];
+    let mut all: Vec<_> = sums.map(|sum| sum.eq(sum).select(sum, F32::splat(f32::NAN)).as_i32()).into();
+    all.extend(
+        [f.min(g), f.max(g), f.clamp(0.0, 1.0), f.abs(), -f, F32::from_half(f.as_i32())].map(F32::as_i32),
+    );
+    all.extend([f.round_to_int(), f.truncate_to_int(), f.to_half()]);
+    all.extend(
+        [f.lt(g), f.le(g), f.gt(g), f.ge(g), f.eq(g), f.ne(g)].map(|mask| I32::splat(mask.bits().into())),
+    );
+    all.into_iter().map(I32::lanes).collect()
+}
+
+fn float() -> impl Strategy<Value = f32> {
+    const EDGES: [f32; 11] = [
+        f32::NAN,
+        f32::INFINITY,
+        0.0,
+        0.5,
+        1.5,
+        65520.0,
+        8_388_608.0,
+        2_147_483_648.0,
+        6e-8,
+        f32::MIN_POSITIVE,
+        f32::MAX,
+    ];
+    let edge = (prop::sample::select(&EDGES), any::<bool>())
+        .prop_map(|(edge, is_negative)| if is_negative { -edge } else { edge });
+    prop_oneof![edge, any::<u32>().prop_map(f32::from_bits), -4.0f32..4.0]
 }
 
 fn word() -> impl Strategy<Value = i32> {
@@ -58,10 +112,25 @@ proptest! {
     fn every_set_matches_the_definitions(
         a in prop::array::uniform16(word()), b in prop::array::uniform16(word()), bits: u16,
     ) {
-        for level in Level::ALL {
-            let ours = dispatch!(level, S => every_operation::<S>(a, b, bits));
+        for level in Level::all_testable() {
+            let ours = dispatch!(level, every_operation as fn([i32; 16], [i32; 16], u16) -> Vec<Lanes<i32>>)(a, b, bits);
             prop_assert_eq!(ours, every_operation::<Portable>(a, b, bits), "{:?}", level);
         }
+    }
+
+    #[test]
+    fn every_set_agrees_on_nan_and_infinity(a in prop::array::uniform16(float()), b in prop::array::uniform16(float())) {
+        for level in Level::all_testable() {
+            let ours = dispatch!(level, every_float_operation as fn([f32; 16], [f32; 16]) -> Vec<Lanes<i32>>)(a, b);
+            prop_assert_eq!(ours, every_float_operation::<Portable>(a, b), "{:?}", level);
+        }
+    }
+
+    #[test]
+    fn halves_convert_as_the_half_crate_does(value in prop_oneof![float(), -7e4f32..7e4, -1e-4f32..1e-4], bits: u16) {
+        let (narrowed, widened) = (F32::<Portable>::splat(value).to_half(), F32::<Portable>::from_half(I32::splat(bits.into())));
+        prop_assert_eq!(narrowed.lanes()[0], i32::from(half::f16::from_f32_const(value).to_bits()));
+        prop_assert_eq!(widened.lanes()[0].to_bits(), half::f16::from_bits(bits).to_f32_const().to_bits());
     }
 
     #[test]
@@ -71,9 +140,9 @@ proptest! {
     ) {
         let mut expected = vec![7; room];
         reorder_with::<Portable>(&from, size, &mut expected, &order);
-        for level in Level::ALL {
+        for level in Level::all_testable() {
             let mut ours = vec![7; room];
-            dispatch!(level, S => reorder_with::<S>(&from, size, &mut ours, &order));
+            dispatch!(level, reorder_with as fn(&[u8], usize, &mut [u8], &[u8]))(&from, size, &mut ours, &order);
             prop_assert_eq!(&ours, &expected);
         }
     }

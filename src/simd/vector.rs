@@ -2,7 +2,7 @@
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Shl, Shr, Sub};
 
-use crate::{Isa, LANES, Lanes, Word, unrolled};
+use crate::{Isa, LANES, Lanes, Texel, Word, unrolled};
 
 #[derive(Clone, Copy)]
 pub struct F32<S: Isa>(S::V);
@@ -172,6 +172,18 @@ impl<S: Isa> F32<S> {
         I32(self.0)
     }
 
+    /// From the 16-bit float in each lane's low half.
+    #[inline(always)]
+    pub fn from_half(halves: I32<S>) -> Self {
+        Self(S::from_half((halves & 0xFFFF).0))
+    }
+
+    /// The nearest 16-bit float, ties to even.
+    #[inline(always)]
+    pub fn to_half(self) -> I32<S> {
+        I32(S::to_half(self.0))
+    }
+
     /// The right pixel less the left one, in each row of each 2x2 quad of a 4x4 block.
     #[inline(always)]
     pub fn ddx(self) -> Self {
@@ -234,12 +246,20 @@ impl<S: Isa> I32<S> {
     }
 
     #[inline(always)]
-    pub fn load_bytes(bytes: &[u8; LANES]) -> Self {
+    pub fn widen<T: Texel>(texels: &[T; LANES]) -> Self {
         let mut lanes = [0u32; LANES];
-        for (lane, &byte) in lanes.iter_mut().zip(bytes) {
-            *lane = byte.into();
+        for (lane, &texel) in lanes.iter_mut().zip(texels) {
+            *lane = texel.into();
         }
         Self::load(&lanes)
+    }
+
+    /// Stores each lane's low half.
+    #[inline(always)]
+    pub fn store_halves(self, halves: &mut [u16; LANES]) {
+        for (half, lane) in halves.iter_mut().zip(self.lanes().0) {
+            *half = lane as u16;
+        }
     }
 
     /// Stores each lane's lowest byte.
@@ -332,13 +352,16 @@ impl<S: Isa> I32<S> {
         Self(S::pick_pairs(bytemuck::cast_ref(vectors), index))
     }
 
-    /// `words[index]`; an index out of range takes the last word, and no words give zero.
+    /// The four bytes from `items[index]` on. An index that leaves no room for them takes the last that does;
+    /// if none does, they are zero.
     #[inline(always)]
-    pub fn gather<T: Word>(words: &[T], index: Self) -> Self {
-        let Some(last) = words.len().checked_sub(1) else { return Self::splat(0) };
+    pub fn gather<T: bytemuck::Pod>(items: &[T], index: Self) -> Self {
+        let Some(last) = items.len().checked_sub(4usize.div_ceil(size_of::<T>())) else {
+            return Self::splat(0);
+        };
         let index = index.min_unsigned(Self::splat(last.min(i32::MAX as usize) as i32));
-        // SAFETY: every index has been limited to the slice.
-        Self(unsafe { S::gather(words.as_ptr().cast(), &bytemuck::cast(index.0)) })
+        // SAFETY: every index has been limited to leave four bytes in the slice.
+        Self(unsafe { S::gather(items.as_ptr(), &bytemuck::cast(index.0)) })
     }
 
     /// The four words at `bytes[offset << shift]`, one to a vector. Bytes past the end read as zero.
@@ -371,10 +394,22 @@ impl<S: Isa> I32<S> {
         Self::wrap(S::transpose_quarters(unrolled!(4, |i| vectors[i].0)))
     }
 
-    /// The words at `index` of an image, to their right, above them, and above and to the right. An index
+    /// The texels at `index` of an image, to their right, above them, and above and to the right. An index
     /// that leaves no room for them takes the last that does; if none does, they are zero.
     #[inline(always)]
-    pub fn gather_squares(words: &[u32], stride: usize, index: Self) -> [Self; 4] {
+    pub fn gather_squares<T: Texel>(texels: &[T], stride: usize, index: Self) -> [Self; 4] {
+        if size_of::<T>() < 4 {
+            let (bits, mask) = (8 * size_of::<T>() as u32, (1i64 << (8 * size_of::<T>())) as i32 - 1);
+            let [lower, upper] =
+                unrolled!(2, |row| Self::gather(texels.get(row * stride..).unwrap_or_default(), index));
+            return [
+                lower & mask,
+                lower.shr_unsigned(bits) & mask,
+                upper & mask,
+                upper.shr_unsigned(bits) & mask,
+            ];
+        }
+        let words: &[u32] = bytemuck::cast_slice(texels);
         let Some(last) = words.len().checked_sub(stride.saturating_add(2)) else {
             return [Self::splat(0); 4];
         };
@@ -386,12 +421,16 @@ impl<S: Isa> I32<S> {
     /// `gather_squares` within the first `ROWS` rows (4 or 8) and eight columns of an image, where `index`
     /// counts eight to a row. If the image is too short, they are zero.
     #[inline(always)]
-    pub fn squares_in_window<const ROWS: usize>(words: &[u32], stride: usize, index: Self) -> [Self; 4] {
-        if words.len() < stride.saturating_mul(ROWS - 1).saturating_add(8) {
+    pub fn squares_in_window<T: Texel, const ROWS: usize>(
+        texels: &[T],
+        stride: usize,
+        index: Self,
+    ) -> [Self; 4] {
+        if texels.len() < stride.saturating_mul(ROWS - 1).saturating_add(8) {
             return [Self::splat(0); 4];
         }
         // SAFETY: the rows are within the slice.
-        Self::wrap(unsafe { S::squares_in_window::<ROWS>(words.as_ptr(), stride, index.0) })
+        Self::wrap(unsafe { S::squares_in_window::<T, ROWS>(texels.as_ptr(), stride, index.0) })
     }
 
     #[inline(always)]

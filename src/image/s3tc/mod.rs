@@ -45,7 +45,13 @@ impl S3tc {
         let decode_strip = |number: u32, strip: &mut [u8]| {
             let blocks = &blocks[number as usize * stride..][..self.row_bytes(width)];
             let (texels, pitch) = (cast_slice_mut(strip), layout.row_stride / 4);
-            dispatch!(Level::selected(), S => decode::strip::<S>(self, blocks, texels, width as usize, pitch));
+            dispatch!(Level::selected(), decode::strip as fn(S3tc, &[u8], &mut [u32], usize, usize))(
+                self,
+                blocks,
+                texels,
+                width as usize,
+                pitch,
+            );
         };
         // The last strip may have fewer than four rows.
         let (last, strip_stride) = ((height - 1) / 4, 4 * layout.row_stride);

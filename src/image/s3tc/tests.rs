@@ -22,9 +22,15 @@ fn assert_decodes_like_the_peer(format: S3tc, blocks: &[u8], [width, lines]: [us
         u32::from_le_bytes([b, g, r, if format == S3tc::Dxt1Rgb { 255 } else { a }])
     };
     let expected: Vec<u32> = strip.as_chunks().0.iter().map(stored).collect();
-    for level in Level::ALL {
+    for level in Level::all_testable() {
         let mut texels = vec![0; (lines - 1) * pitch / 4 + width];
-        dispatch!(level, S => decode::strip::<S>(format, blocks, &mut texels, width, pitch / 4));
+        dispatch!(level, decode::strip as fn(S3tc, &[u8], &mut [u32], usize, usize))(
+            format,
+            blocks,
+            &mut texels,
+            width,
+            pitch / 4,
+        );
         let wanted = |index: usize| if index % (pitch / 4) < width { expected[index] } else { 0 };
         let wrong = (0..texels.len()).find(|&index| texels[index] != wanted(index));
         assert_eq!(wrong, None, "{format:?}, {level:?}, {width} by {lines}");

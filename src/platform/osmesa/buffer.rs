@@ -3,7 +3,7 @@
 use crate::gl::{GL_FLOAT, GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_SHORT_5_6_5, GLenum};
 use crate::platform::frame::{Frame, Size};
 use crate::platform::surface::Output;
-use ferrogl_render::Renderer;
+
 use parking_lot::Mutex;
 use std::sync::Arc;
 
@@ -102,7 +102,7 @@ impl Output for Writer {
         let memory = unsafe { std::slice::from_raw_parts_mut(buffer.address as *mut u8, length) };
         let (y_up, band_rows) = (buffer.y_up, PIXELS_IN_BAND.div_ceil(stride));
         frame.read(|rows| {
-            Renderer::parallel(
+            ferrogl_simd::for_each_item(
                 memory.chunks_mut(band_rows * stride * pixel_bytes).enumerate(),
                 |(band, memory)| {
                     for (y, out) in (band * band_rows..).zip(memory.chunks_mut(stride * pixel_bytes)) {

@@ -184,9 +184,15 @@ impl Queue {
         let mut spans = spans(draw, size).peekable();
         while spans.peek().is_some() {
             let round: Vec<_> = spans.by_ref().take(16 * threads).map(|span| (span, self.close())).collect();
-            pool::for_each_index(round.len(), &|index| {
+            ferrogl_simd::for_each_index(round.len(), &|index| {
                 let (span, slot) = &round[index];
-                slot.build_with(|batch| dispatch!(slot.level, S => batch.build_span::<S>(pipeline, draw, *span, slot.tiles)));
+                slot.build_with(|batch| {
+                    dispatch!(
+                        slot.level,
+                        Batch::build_span
+                            as fn(&mut Batch, &Arc<Pipeline>, &Draw, crate::geometry::Span, [usize; 2])
+                    )(batch, pipeline, draw, *span, slot.tiles)
+                });
             });
             self.finish_if_full();
         }

@@ -18,6 +18,7 @@ pub fn render(
     tally: &Tally,
     invitation: Option<&Invitation>,
 ) {
+    let _mode = ferrogl_simd::FloatMode::enter();
     tally.attempt(|| {
         // Workers start from the oldest.
         slots.iter().rev().for_each(|slot| slot.run());
@@ -56,10 +57,7 @@ impl Background {
     pub fn join(&self) {
         self.run();
         self.slots.iter().for_each(|slot| slot.run());
-        pool::wait_until(|| {
-            self.invitation.accept();
-            self.is_done()
-        });
+        pool::wait_until(|| self.is_done());
     }
 }
 

@@ -83,7 +83,7 @@ impl Slot {
         if self.is_claimed() || self.claimed.swap(true, Ordering::Acquire) {
             return;
         }
-        let mut batch = self.batch();
+        let (_mode, mut batch) = (ferrogl_simd::FloatMode::enter(), self.batch());
         if !self.tally.attempt(|| build(&mut batch)) {
             *batch = Batch::default();
         }
@@ -94,14 +94,16 @@ impl Slot {
 
 impl pool::Task for Slot {
     fn run(&self) {
-        self.build_with(|batch| dispatch!(self.level, S => batch.build::<S>(self.tiles)));
+        self.build_with(|batch| {
+            dispatch!(self.level, Batch::build as fn(&mut Batch, [usize; 2]))(batch, self.tiles)
+        });
     }
 }
 
 #[test]
 fn a_loss_keeps_its_cause_across_threads() {
     let tally = Tally::default();
-    let fail = |work: fn()| assert!(!tally.attempt(|| pool::for_each_index(64, &|_| work())));
+    let fail = |work: fn()| assert!(!tally.attempt(|| ferrogl_simd::for_each_index(64, &|_| work())));
     let (starve, fault): (fn(), fn()) =
         (|| crate::arena::or_unwind(Err::<(), _>(())), || std::panic::resume_unwind(Box::new("a fault")));
     fail(starve);

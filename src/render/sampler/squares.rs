@@ -126,7 +126,7 @@ fn nearest_in_windows<S: Isa, C: Color<S>, const ROWS: usize>(
         for group in each_group(pick.groups) {
             let window = &words[corners.windows[1][group] as usize..];
             let [texels, ..] =
-                I32::<S>::squares_in_window::<ROWS>(window, stride, corners.index_in_window(group));
+                I32::<S>::squares_in_window::<u32, ROWS>(window, stride, corners.index_in_window(group));
             C::unpack(texels).store(into, group);
         }
     })
@@ -216,8 +216,8 @@ impl<S: Isa> Square<'_, S> {
         } else {
             let words = match ROWS {
                 0 => I32::gather_squares(self.words, self.stride, index),
-                4 => I32::squares_in_window::<4>(self.words, self.stride, index),
-                _ => I32::squares_in_window::<8>(self.words, self.stride, index),
+                4 => I32::squares_in_window::<u32, 4>(self.words, self.stride, index),
+                _ => I32::squares_in_window::<u32, 8>(self.words, self.stride, index),
             };
             unrolled!(4, |i| texel::decode(sampler, words[i], reference))
         };

@@ -23,7 +23,18 @@ fn image(format: Format, [width, height, layers]: [u32; 3]) -> Image {
     pixels.into()
 }
 
-fn agree<S: Isa, C: Color<S>>(sampler: &Sampler, pick: Pick, place: &Place) -> bool {
+fn agree<S: Isa>(sampler: &Sampler, pick: Pick, place: &Place) -> bool {
+    match sampler.is_narrow() {
+        true => agree_at::<S, Narrow<S>>(sampler, pick, place),
+        false => agree_at::<S, Wide<S>>(sampler, pick, place),
+    }
+}
+
+fn sample_wide<S: Isa>(sampler: &Sampler, place: Place, Lookup { scratch, result }: &mut Lookup) {
+    sampler.sample::<S, Wide<S>>(place, &[!0; 16], scratch, result);
+}
+
+fn agree_at<S: Isa, C: Color<S>>(sampler: &Sampler, pick: Pick, place: &Place) -> bool {
     let ([mut quick, mut general], mut corners): ([Colors; 2], _) =
         (bytemuck::Zeroable::zeroed(), bytemuck::Zeroable::zeroed());
     squares::sample::<S, C>(sampler, pick, place, &mut corners, &mut quick);
@@ -38,7 +49,7 @@ proptest! {
     fn squares_hold_the_same_texels(
         size in [1..34u32, 1..34, 1..6], dimensions in 1..=3usize, wrap in prop::array::uniform3(select(&WRAPS)),
         format in select(&[Format::Bgra8, Format::RgbaF32, Format::Depth24]), srgb: bool, compares: bool,
-        is_linear: bool, spread in select(&[1.0f32, 0.2, 0.05]), level in select(&Level::ALL),
+        is_linear: bool, spread in select(&[1.0f32, 0.2, 0.05]), level in select(Level::all_testable()),
         coords in prop::collection::vec(prop_oneof![9 => -1.5f32..2.5, 1 => select(&[0.0, 1.0, 1e30, f32::NAN])], 4 * 256),
     ) {
         let texture = Texture {
@@ -55,11 +66,7 @@ proptest! {
         let [s, t, r, reference]: &[Register; 4] = &bytemuck::pod_read_unaligned(bytemuck::cast_slice(&coords));
         let place = Place { coords: [s, t, r], reference };
         let pick = Pick { level: &sampler.images[0], is_linear, groups: !0 };
-        let agrees = dispatch!(level, S => match sampler.is_narrow() {
-            true => agree::<S, Narrow<S>>(&sampler, pick, &place),
-            false => agree::<S, Wide<S>>(&sampler, pick, &place),
-        });
-        prop_assert!(agrees);
+        prop_assert!(dispatch!(level, agree as fn(&Sampler, Pick, &Place) -> bool)(&sampler, pick, &place));
     }
 
     #[test]
@@ -96,7 +103,7 @@ proptest! {
 
     #[test]
     fn a_solid_texture_gives_what_filtering_would(
-        size in [1..9u32, 1..9], wrap in [select(&WRAPS), select(&WRAPS)], level in select(&Level::ALL),
+        size in [1..9u32, 1..9], wrap in [select(&WRAPS), select(&WRAPS)], level in select(Level::all_testable()),
         format in select(&[Format::Bgra8, Format::RgbaF32]), srgb: bool, blemish in prop::option::of(0..64u32),
         word in prop_oneof![any::<u32>(), select(&[0, 1 << 31, 0x7F80_0000])],
         coords in prop::collection::vec(-1.5f32..2.5, 2 * 256),
@@ -119,9 +126,9 @@ proptest! {
         let [s, t]: &[Register; 2] = &bytemuck::pod_read_unaligned(bytemuck::cast_slice(&coords));
         let [quick, general] = [quick, general].map(|sampler| {
             let mut lookup: Box<Lookup> = bytemuck::zeroed_box();
-            let (Lookup { scratch, result }, place) = (&mut *lookup, Place { coords: [s, t, t], reference: t });
-            dispatch!(level, S => sampler.sample::<S, Wide<S>>(place, &[!0; 16], scratch, result));
-            bytemuck::bytes_of(result).to_vec()
+            let place = Place { coords: [s, t, t], reference: t };
+            dispatch!(level, sample_wide as fn(&Sampler, Place, &mut Lookup))(&sampler, place, &mut lookup);
+            bytemuck::bytes_of(&lookup.result).to_vec()
         });
         prop_assert!(quick == general);
     }

@@ -75,10 +75,13 @@ fn linear_from_srgb<S: Isa>(byte: I32<S>) -> F32<S> {
 
 #[test]
 fn srgb_follows_the_specification() {
+    fn decoded<S: Isa>(byte: i32) -> f32 {
+        linear_from_srgb(I32::<S>::splat(byte)).lanes()[0]
+    }
     for byte in 0..=255 {
         let encoded = f64::from(byte) / 255.0;
         let exact = if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) };
-        let ours = linear_from_srgb(I32::<ferrogl_simd::sets::Baseline>::splat(byte)).lanes()[0];
+        let ours = ferrogl_simd::dispatch!(ferrogl_simd::Level::selected(), decoded as fn(i32) -> f32)(byte);
         assert!((f64::from(ours) - exact).abs() <= exact * 3e-4, "{byte}");
     }
 }

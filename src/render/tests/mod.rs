@@ -87,6 +87,7 @@ impl Canvas {
     fn read<T: bytemuck::Pod>(&mut self, image: fn(&Self) -> &Image) -> Vec<T> {
         let image = image(self).clone();
         let pixels = self.renderer.read(&image, Rect::EVERYTHING);
+        assert_eq!(self.renderer.take_loss(), None, "a kernel panicked, or found no memory");
         let rows = (0..image.layers()).flat_map(|layer| (0..SIZE[1]).map(move |y| (y, layer)));
         rows.flat_map(|(y, layer)| pixels.row::<T>(y, layer).to_vec()).collect()
     }

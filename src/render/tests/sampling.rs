@@ -29,7 +29,7 @@ proptest! {
 
     #[test]
     fn bilinear_filtering_follows_the_formula(
-        size in [1..70u32, 1..70], wrap in [select(&WRAPS), select(&WRAPS)], level in select(&Level::ALL),
+        size in [1..70u32, 1..70], wrap in [select(&WRAPS), select(&WRAPS)], level in select(Level::all_testable()),
         planes in prop::array::uniform2([-1.0f32..1.0, -2.0f32..2.0, -2.0f32..2.0]), zoom in select(&[0.2f32, 1.0, 6.0]),
     ) {
         let coordinate = |axis: usize, x: f32, y: f32| {

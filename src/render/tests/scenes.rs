@@ -127,8 +127,8 @@ proptest! {
     fn every_instruction_set_gives_the_same_bytes(
         scene in scene(-1.5f32..1.5), format in select(&[Format::Bgra8, Format::RgbaF32]), multisampled: bool,
     ) {
-        let [baseline, avx2, avx512] = Level::ALL.map(|level| render(&scene, level, format, multisampled));
-        prop_assert!(baseline == avx2 && baseline == avx512);
+        let pictures: Vec<_> = Level::all_testable().into_iter().map(|level| render(&scene, level, format, multisampled)).collect();
+        prop_assert!(pictures.iter().all(|picture| *picture == pictures[0]));
     }
 
     /// An empty second draw buffer and a stencil test that does nothing keep to the separate stages, over
@@ -136,7 +136,7 @@ proptest! {
     #[test]
     fn packed_quads_and_fused_stages_change_nothing(
         mut scene in scene(-1.5f32..1.5), format in select(&[Format::Bgra8, Format::RgbaF32]),
-        level in select(&Level::ALL), size in 0.02f32..1.0, off in prop::array::uniform2(any::<u32>()),
+        level in select(Level::all_testable()), size in 0.02f32..1.0, off in prop::array::uniform2(any::<u32>()),
     ) {
         for (switches, _, corners) in &mut scene {
             *switches = *switches & !(off[0] & off[1] | IDLE_STENCIL) | DEPTH_TEST;
@@ -166,7 +166,7 @@ proptest! {
     #[test]
     fn wild_numbers_leave_valid_depths(
         scene in scene(prop_oneof![8 => -1.5f32..1.5, 1 => select(&[f32::NAN, f32::INFINITY, -3e38, 1e20, 1e-42, -1.25, 0.0])]),
-        level in select(&Level::ALL), multisampled: bool,
+        level in select(Level::all_testable()), multisampled: bool,
     ) {
         let [_, depths] = render(&scene, level, Format::Bgra8, multisampled);
         prop_assert!(depths.iter().all(|&depth| depth < 1 << 24));

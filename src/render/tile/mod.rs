@@ -24,7 +24,7 @@ use crate::image::tile_counts;
 use crate::pipeline::Pipeline;
 use crate::pool::Invitation;
 use crate::scratch::{self, Zeroed};
-use crate::{Rect, SAMPLES, Target, fragment, pool};
+use crate::{Rect, SAMPLES, Target, fragment};
 
 /// A rotated grid, in subpixels from the pixel's centre.
 pub const SAMPLE_OFFSETS: [[i32; 2]; SAMPLES] = [[-32, -96], [96, -32], [-96, 32], [32, 96]];
@@ -57,13 +57,15 @@ pub fn render(level: Level, target: &Target, batches: &[&Batch], invitation: Opt
     }
     let tiles: Vec<usize> = (0..across * up).filter(|&tile| totals[tile] != totals[tile + 1]).collect();
     surface::with_surfaces(target, |surfaces| {
-        pool::for_each_index_inviting(tiles.len(), invitation, &|turn| {
+        ferrogl_simd::for_each_index_inviting(tiles.len(), invitation, &|turn| {
             let tile = tiles[turn];
             // SAFETY: each tile is listed once, and each turn is taken once.
             let surfaces = unsafe { surfaces.of_tile(tile % across, tile / across) };
             scratch::with(|scratch| {
                 let scratch = &mut **scratch.tile.get_or_insert_default();
-                dispatch!(level, S => render_tile::<S>(tile, target, batches, &surfaces, scratch));
+                dispatch!(level, render_tile as fn(usize, &Target, &[&Batch], &Surfaces, &mut Scratch))(
+                    tile, target, batches, &surfaces, scratch,
+                );
             });
         });
     });

@@ -164,7 +164,7 @@ impl Surface<'_> {
                                 block
                             ));
                         } else if format == Format::Stencil8 {
-                            let rows = unrolled!(4, |row| I32::<S>::load_bytes(&*rows[row].cast()));
+                            let rows = unrolled!(4, |row| I32::<S>::widen::<u8>(&*rows[row].cast()));
                             store_blocks(rows, &mut planes[0], block);
                         } else {
                             let rows = unrolled!(4, |row| I32::<S>::load::<u32>(&*rows[row].cast()));

@@ -110,7 +110,7 @@ fn convert<S: Isa>(array: &Array, bytes: &[u8], offsets: I32<S>, words: [I32<S>;
         Component::I32 | Component::U32 | Component::F32 => words,
     };
     let mut value = match array.component {
-        Component::F16 => return unrolled!(4, |i| half_to_float(integers[i])),
+        Component::F16 => return unrolled!(4, |i| F32::from_half(integers[i])),
         Component::U32 => {
             unrolled!(4, |i| integers[i].shr_unsigned(16).to_f32() * 65536.0
                 + (integers[i] & 0xFFFF).to_f32())
@@ -125,15 +125,6 @@ fn convert<S: Isa>(array: &Array, bytes: &[u8], offsets: I32<S>, words: [I32<S>;
         value = unrolled!(4, |i| value[i] / range);
     }
     if array.bgra { [value[2], value[1], value[0], value[3]] } else { value }
-}
-
-#[inline(always)]
-fn half_to_float<S: Isa>(half: I32<S>) -> F32<S> {
-    let magnitude = half & 0x7FFF;
-    let normal =
-        (magnitude << 13) + magnitude.ge(0x7C00).select(I32::splat(224 << 23), I32::splat(112 << 23));
-    let denormal = (magnitude.to_f32() * (1.0 / 16_777_216.0)).as_i32();
-    (magnitude.lt(0x400).select(denormal, normal) | (half & 0x8000) << 16).as_f32()
 }
 
 fn doubles<S: Isa>(first: [I32<S>; 4], bytes: &[u8], offsets: I32<S>) -> V4<S> {

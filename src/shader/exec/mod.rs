@@ -128,7 +128,9 @@ impl Bound {
         live: &mut [u16],
         textures: &dyn Textures,
     ) {
-        dispatch!(level, S => run::run::<S>(self, registers, live, textures));
+        dispatch!(level, run::run as fn(&Bound, &mut [Register], &mut [u16], &dyn Textures))(
+            self, registers, live, textures,
+        );
     }
 }
 

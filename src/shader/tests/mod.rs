@@ -60,7 +60,9 @@ fn bits(colors: &[Option<[f32; 4]>]) -> Vec<Option<[u32; 4]>> {
 
 /// The colour of each pixel that is not discarded, given its `gl_TexCoord[0]`. All instruction sets must agree.
 fn run(bound: &Bound, input: impl Fn(usize) -> [f32; 4]) -> Vec<Option<[f32; 4]>> {
-    let [first, others @ ..] = Level::ALL.map(|level| run_at(level, bound, &input));
+    let mut others: Vec<_> =
+        Level::all_testable().into_iter().map(|level| run_at(level, bound, &input)).collect();
+    let first = others.remove(0);
     others.iter().for_each(|other| assert_eq!(bits(&first), bits(other)));
     first
 }

@@ -2,15 +2,15 @@
 
 use bytemuck::cast;
 
-use super::arch::*;
-use super::{LANE_BITS, SPREAD_HIGH, SPREAD_LOW, float, lane_of, shift_count};
-use crate::swizzle::{FULL, ZERO};
+use super::shared::arch::*;
+use super::shared::{LANE_BITS, SPREAD_HIGH, SPREAD_LOW, lane_of, shift_count};
+use crate::isa::definition::{FULL, ZERO};
 use crate::{Isa, Lanes, unrolled};
 
 #[derive(Clone, Copy)]
 pub struct Avx2;
 
-#[target_feature(enable = "avx2,bmi1,bmi2,popcnt,lzcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt,lzcnt,f16c")]
 #[inline(never)]
 fn enabled<R>(body: impl FnOnce() -> R) -> R {
     body()
@@ -78,6 +78,8 @@ impl Isa for Avx2 {
         i_gt(a, b) opaque(_mm256_cmpgt_epi32(a, b));
         i_eq(a, b) opaque(_mm256_cmpeq_epi32(a, b));
         i_to_float(a) float!(_mm256_cvtepi32_ps(a));
+        from_half(a) cast(_mm256_cvtph_ps(_mm_packus_epi32(_mm256_castsi256_si128(a), _mm256_extracti128_si256::<1>(a))));
+        to_half(a) _mm256_cvtepu16_epi32(_mm256_cvtps_ph::<0>(cast(a)));
         i_add(a, b) _mm256_add_epi32(a, b);
         i_sub(a, b) _mm256_sub_epi32(a, b);
         i_mul(a, b) _mm256_mullo_epi32(a, b);
@@ -199,13 +201,13 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    unsafe fn gather(base: *const u32, index: &Lanes<u32>) -> Self::V {
+    unsafe fn gather<T>(base: *const T, index: &Lanes<u32>) -> Self::V {
         // SAFETY: the caller's promise.
         unsafe {
             unrolled!(2, |half| {
                 let [a, b, c, d] = unrolled!(4, |i| {
                     let [even, odd] = unrolled!(2, |j| _mm256_set1_epi32(
-                        *base.add(lane_of(index, 8 * half + 2 * i + j)) as i32
+                        base.add(lane_of(index, 8 * half + 2 * i + j)).cast::<i32>().read_unaligned()
                     ));
                     _mm256_blend_epi32::<0xAA>(even, odd)
                 });

@@ -2,9 +2,9 @@
 
 use bytemuck::cast;
 
-use super::arch::*;
-use super::{SPREAD_HIGH, SPREAD_LOW, float, lane_of, shift_count};
-use crate::{Isa, Lanes, unrolled};
+use super::shared::arch::*;
+use super::shared::{SPREAD_HIGH, SPREAD_LOW, lane_of, shift_count};
+use crate::{Isa, Lanes, Texel, unrolled};
 
 #[derive(Clone, Copy)]
 pub struct Avx512;
@@ -19,7 +19,7 @@ macro_rules! whole {
     )*};
 }
 
-#[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx2,bmi1,bmi2,popcnt,lzcnt")]
+#[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx2,bmi1,bmi2,popcnt,lzcnt,f16c")]
 #[inline(never)]
 fn enabled<R>(body: impl FnOnce() -> R) -> R {
     body()
@@ -67,6 +67,8 @@ impl Isa for Avx512 {
         f_round_to_int(a) float!(_mm512_cvtps_epi32(a));
         f_truncate_to_int(a) float!(_mm512_cvttps_epi32(a));
         i_to_float(a) float!(_mm512_cvtepi32_ps(a));
+        from_half(a) cast(_mm512_cvtph_ps(_mm512_cvtepi32_epi16(a)));
+        to_half(a) _mm512_cvtepu16_epi32(_mm512_cvtps_ph::<0>(cast(a)));
         i_add(a, b) _mm512_add_epi32(a, b);
         i_sub(a, b) _mm512_sub_epi32(a, b);
         i_mul(a, b) _mm512_mullo_epi32(a, b);
@@ -161,12 +163,15 @@ impl Isa for Avx512 {
 
     /// Single loads merged by masks take half the time of the gather instructions.
     #[inline(always)]
-    unsafe fn gather(base: *const u32, index: &Lanes<u32>) -> __m512i {
+    unsafe fn gather<T>(base: *const T, index: &Lanes<u32>) -> __m512i {
         // SAFETY: the caller's promise.
         unsafe {
             let quarters = unrolled!(3, |i| opaque_mask(0xF0 << (4 * i)));
             let [a, b, c, d] = unrolled!(4, |i| {
-                let words = unrolled!(4, |quarter| *base.add(lane_of(index, 4 * quarter + i)) as i32);
+                let words = unrolled!(4, |quarter| base
+                    .add(lane_of(index, 4 * quarter + i))
+                    .cast::<i32>()
+                    .read_unaligned());
                 let mut merged = _mm512_set1_epi32(words[0]);
                 unrolled!(3, |i| merged = _mm512_mask_set1_epi32(merged, quarters[i], words[i + 1]));
                 merged
@@ -231,17 +236,26 @@ impl Isa for Avx512 {
     const HAS_WINDOWS: bool = true;
 
     #[inline(always)]
-    unsafe fn squares_in_window<const ROWS: usize>(
-        base: *const u32,
+    unsafe fn squares_in_window<T: Texel, const ROWS: usize>(
+        base: *const T,
         stride: usize,
         index: __m512i,
     ) -> [__m512i; 4] {
         // SAFETY: the caller's promise.
         unsafe {
             let [a, b, c, d] = unrolled!(4, |pair| {
-                let [lower, upper] =
-                    unrolled!(2, |i| _mm256_loadu_si256(base.add((2 * pair + i) % ROWS * stride).cast()));
-                _mm512_inserti64x4::<1>(_mm512_castsi256_si512(lower), upper)
+                let [lower, upper] = unrolled!(2, |i| base.add((2 * pair + i) % ROWS * stride));
+                match size_of::<T>() {
+                    1 => _mm512_cvtepu8_epi32(_mm_unpacklo_epi64(
+                        _mm_loadl_epi64(lower.cast()),
+                        _mm_loadl_epi64(upper.cast()),
+                    )),
+                    2 => _mm512_cvtepu16_epi32(_mm256_loadu2_m128i(upper.cast(), lower.cast())),
+                    _ => _mm512_inserti64x4::<1>(
+                        _mm512_castsi256_si512(_mm256_loadu_si256(lower.cast())),
+                        _mm256_loadu_si256(upper.cast()),
+                    ),
+                }
             });
             let index = unrolled!(4, |i| Self::i_add(index, Self::splat([0, 1, 8, 9][i])));
             unrolled!(4, |i| {

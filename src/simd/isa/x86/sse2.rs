@@ -2,8 +2,8 @@
 
 use bytemuck::cast;
 
-use super::arch::*;
-use super::{LANE_BITS, float, lane_of, shift_count};
+use super::shared::arch::*;
+use super::shared::{LANE_BITS, lane_of, shift_count};
 use crate::{Isa, Lanes, unrolled};
 
 #[derive(Clone, Copy)]

@@ -15,6 +15,16 @@ const LARGEST_RESCUED: usize = 2 << 20;
 
 static RESERVE: AtomicPtr<u8> = AtomicPtr::new(null_mut());
 
+/// An allocation failed, or its size does not fit the address space.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutOfMemory;
+
+/// Abandons the work in hand if an allocation has failed. The queue or the command catches that.
+#[inline(always)]
+pub fn or_unwind<T, E>(allocation: Result<T, E>) -> T {
+    allocation.unwrap_or_else(|_| std::panic::resume_unwind(Box::new(OutOfMemory)))
+}
+
 /// Takes the reserve back if it has been given up, and says whether it is there.
 #[inline]
 pub fn has_reserve() -> bool {
@@ -47,10 +57,8 @@ fn rescued(size: usize, allocate: impl Fn() -> *mut u8) -> *mut u8 {
     allocate()
 }
 
-struct Allocator;
-
-#[global_allocator]
-static ALLOCATOR: Allocator = Allocator;
+/// The system's allocator, with the reserve behind it.
+pub struct Allocator;
 
 // SAFETY: each call goes to `System` with the caller's arguments, and one that fails has changed nothing.
 unsafe impl GlobalAlloc for Allocator {

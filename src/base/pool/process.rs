@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use ferrogl_simd::Setting;
+use crate::setting::Setting;
 
 const MAX_THREADS: usize = 256;
 const STACK_BYTES: usize = 1 << 20;
@@ -29,17 +29,13 @@ pub fn spawn(work: impl FnOnce() + Send + 'static) -> std::io::Result<()> {
     std::thread::Builder::new().name("ferrogl".into()).stack_size(STACK_BYTES).spawn(work).map(drop)
 }
 
-pub fn watch_forks() {
-    #[cfg(unix)]
-    unix::watch_forks();
-}
+#[cfg(unix)]
+pub use unix::watch_forks;
 
 #[cfg(unix)]
 mod unix {
-    use std::cell::Cell;
-    use std::sync::atomic::{AtomicBool, Ordering};
 
-    use super::super::{POOL, Pool, wait_until};
+    use std::sync::atomic::{AtomicBool, Ordering};
 
     /// A new thread inherits its parent's mask, so there is no moment at which it could take a signal.
     pub struct BlockedSignals(libc::sigset_t);
@@ -63,33 +59,11 @@ mod unix {
         }
     }
 
-    pub fn watch_forks() {
+    pub fn watch_forks([before, in_parent, in_child]: [extern "C" fn(); 3]) {
         static WATCHING: AtomicBool = AtomicBool::new(false);
         if !WATCHING.swap(true, Ordering::Relaxed) {
             // SAFETY: the handlers stay mapped, because the library is never unloaded.
-            unsafe { libc::pthread_atfork(Some(before_fork), Some(in_parent), Some(in_child)) };
+            unsafe { libc::pthread_atfork(Some(before), Some(in_parent), Some(in_child)) };
         }
-    }
-
-    thread_local!(static PAUSED: Cell<Option<&'static Pool>> = const { Cell::new(None) });
-
-    /// Lets running tasks end, so that the child inherits none half done.
-    extern "C" fn before_fork() {
-        PAUSED.set(Pool::existing());
-        if let Some(pool) = PAUSED.get() {
-            pool.lock().forks_under_way += 1;
-            wait_until(|| pool.running.load(Ordering::Acquire) == 0);
-        }
-    }
-
-    extern "C" fn in_parent() {
-        if let Some(pool) = PAUSED.take() {
-            pool.lock().forks_under_way -= 1;
-            pool.wake.notify_all();
-        }
-    }
-
-    extern "C" fn in_child() {
-        POOL.store(std::ptr::null_mut(), Ordering::Release);
     }
 }

@@ -1,9 +1,4 @@
-//! The worker threads that all contexts share.
-//!
-//! Whoever submits a task can also run it, so nothing depends on a worker ever starting.
-
-mod parallel;
-mod process;
+//! The workers, their queue of tasks, and what becomes of both at a `fork`.
 
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -11,9 +6,7 @@ use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use ferrogl_simd::FloatMode;
-pub use parallel::{Invitation, Threads, for_each_index, for_each_index_inviting};
-pub use process::thread_count;
+use super::process::{self, thread_count};
 
 /// Waking a thread takes about as long as this, so a worker looks for more work before it sleeps.
 const PATIENCE: Duration = Duration::from_micros(200);
@@ -42,6 +35,24 @@ struct State {
 
 /// Leaked, and replaced in the child of a `fork`, where its threads do not exist.
 static POOL: AtomicPtr<Pool> = AtomicPtr::new(std::ptr::null_mut());
+
+/// Counts the forks that lie between the first process and this one.
+static GENERATION: AtomicUsize = AtomicUsize::new(0);
+
+/// Tasks that were offered in an earlier generation will never be taken.
+pub fn generation() -> usize {
+    GENERATION.load(Ordering::Relaxed)
+}
+
+/// Starts the first worker if need be, and returns whether there is one.
+pub fn has_workers() -> bool {
+    thread_count() > 1 && {
+        let pool = Pool::get();
+        let mut state = pool.lock();
+        pool.hire(&mut state, 1);
+        state.workers > 0
+    }
+}
 
 /// Offers a task to up to `copies` workers. Returns false if there are none.
 pub fn offer(task: Arc<dyn Task>, copies: usize) -> bool {
@@ -89,7 +100,8 @@ impl Pool {
             if let Some(pool) = Self::existing() {
                 return pool;
             }
-            process::watch_forks();
+            #[cfg(unix)]
+            process::watch_forks([fork::before, fork::in_parent, fork::in_child]);
             let pool = Box::into_raw(Box::default());
             let _ = POOL.compare_exchange(std::ptr::null_mut(), pool, Ordering::AcqRel, Ordering::Acquire);
         }
@@ -99,16 +111,20 @@ impl Pool {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn offer(&'static self, task: &Arc<dyn Task>, copies: usize) -> bool {
-        let mut state = self.lock();
-        let wanted =
-            (state.queue.len() + self.running.load(Ordering::Relaxed) + copies).min(thread_count() - 1);
+    fn hire(&'static self, state: &mut State, wanted: usize) {
         while state.workers < wanted && !state.cannot_spawn {
             match process::spawn(move || self.work()) {
                 Ok(()) => state.workers += 1,
                 Err(_) => state.cannot_spawn = true,
             }
         }
+    }
+
+    fn offer(&'static self, task: &Arc<dyn Task>, copies: usize) -> bool {
+        let mut state = self.lock();
+        let wanted =
+            (state.queue.len() + self.running.load(Ordering::Relaxed) + copies).min(thread_count() - 1);
+        self.hire(&mut state, wanted);
         let copies = copies.min(state.workers);
         state.queue.extend(std::iter::repeat_n(task, copies).cloned());
         self.queued.store(state.queue.len(), Ordering::Release);
@@ -123,7 +139,6 @@ impl Pool {
     }
 
     fn work(&self) {
-        let _mode = FloatMode::enter();
         loop {
             let task = self.next_task();
             let _ = catch_unwind(AssertUnwindSafe(move || task.run()));
@@ -147,5 +162,36 @@ impl Pool {
                 self.wake.wait(state).unwrap_or_else(PoisonError::into_inner).sleepers -= 1;
             }
         }
+    }
+}
+
+#[cfg(unix)]
+mod fork {
+    use std::cell::Cell;
+    use std::sync::atomic::Ordering;
+
+    use super::{GENERATION, POOL, Pool, wait_until};
+
+    thread_local!(static PAUSED: Cell<Option<&'static Pool>> = const { Cell::new(None) });
+
+    /// Lets running tasks end, so that the child inherits none half done.
+    pub extern "C" fn before() {
+        PAUSED.set(Pool::existing());
+        if let Some(pool) = PAUSED.get() {
+            pool.lock().forks_under_way += 1;
+            wait_until(|| pool.running.load(Ordering::Acquire) == 0);
+        }
+    }
+
+    pub extern "C" fn in_parent() {
+        if let Some(pool) = PAUSED.take() {
+            pool.lock().forks_under_way -= 1;
+            pool.wake.notify_all();
+        }
+    }
+
+    pub extern "C" fn in_child() {
+        GENERATION.fetch_add(1, Ordering::Relaxed);
+        POOL.store(std::ptr::null_mut(), Ordering::Release);
     }
 }

@@ -1,0 +1,8 @@
+//! What every layer stands on: settings, the memory reserve and the threads.
+
+mod memory;
+pub mod pool;
+mod setting;
+
+pub use memory::{Allocator, OutOfMemory, has_reserve, or_unwind};
+pub use setting::Setting;

@@ -1,0 +1,57 @@
+//! What the x86 sets have in common.
+
+#[cfg(target_arch = "x86")]
+pub(super) use std::arch::x86 as arch;
+#[cfg(target_arch = "x86_64")]
+pub(super) use std::arch::x86_64 as arch;
+
+/// Defines operations that apply an expression to each of the registers that make up a vector.
+macro_rules! by_parts {
+    ($parts:tt: $($name:ident ($($vector:ident),* $(; $count:ident)?) $value:expr;)*) => {$(
+        #[inline(always)]
+        fn $name($($vector: Self::V),* $(, $count: u32)?) -> Self::V {
+            // SAFETY: see the module's comment.
+            #[allow(unused_unsafe, reason = "some operations are made of safe helpers")]
+            unsafe { crate::unrolled!($parts, |part| { $(let $vector = $vector[part];)* $value }) }
+        }
+    )*};
+}
+
+/// Defines a function that returns its argument, and that the compiler cannot see through. It would
+/// otherwise trade some instructions for others that are slower on today's processors.
+macro_rules! opaque {
+    ($name:ident: $type:ty, $class:ident, $feature:literal) => {
+        #[target_feature(enable = $feature)]
+        #[inline]
+        fn $name(mut value: $type) -> $type {
+            // SAFETY: there is no instruction.
+            unsafe { std::arch::asm!("/* {0} */", inout($class) value, options(pure, nomem, nostack, preserves_flags)) };
+            value
+        }
+    };
+}
+
+/// Passes integer registers through a floating-point intrinsic.
+macro_rules! float {
+    ($($intrinsic:ident)::+ $(::<$constant:tt>)? ($($register:expr),*)) => {
+        bytemuck::cast($($intrinsic)::+$(::<$constant>)?($(bytemuck::cast($register)),*))
+    };
+}
+
+#[inline(always)]
+pub(super) fn shift_count(count: u32) -> arch::__m128i {
+    bytemuck::cast([count, 0, 0, 0])
+}
+
+/// Reads a lane from memory. Left to itself, the compiler extracts it from the register, which is slower.
+#[inline(always)]
+pub(super) fn lane_of(lanes: &crate::Lanes<u32>, lane: usize) -> usize {
+    // SAFETY: the pointer comes from a reference.
+    unsafe { (&raw const lanes.0[lane]).read_volatile() as usize }
+}
+
+/// Byte shuffles that put each lane's low half, or its high half, in both halves.
+pub(super) const SPREAD_LOW: [u32; 4] = [0x0100_0100, 0x0504_0504, 0x0908_0908, 0x0D0C_0D0C];
+pub(super) const SPREAD_HIGH: [u32; 4] = [0x0302_0302, 0x0706_0706, 0x0B0A_0B0A, 0x0F0E_0F0E];
+pub(super) const LANE_BITS: [u32; 16] =
+    [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768];
