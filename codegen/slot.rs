@@ -147,7 +147,12 @@ impl<'a> Slot<'a> {
                 }
             }
             View::Out | View::Value => format!("Out::new({pointer})"),
-            View::Client => format!("ClientPtr::new(p{i} as usize)"),
+            View::Client { is_kept, may_be_offset } => format!(
+                "ClientPtr{}::new(&p{i}){}{}",
+                if ty.is_output() { "Mut" } else { "" },
+                if *is_kept { ".keep()" } else { "" },
+                if *may_be_offset { "" } else { ".memory()" },
+            ),
             View::Callback => format!("DebugCallback::new(p{i})"),
             View::Text { length } => format!("views::text({pointer}, ({length}) as i64)"),
             View::Strings { arguments } => format!("&views::strings(p{i}.cast(), {arguments})?[..]"),

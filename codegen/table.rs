@@ -17,7 +17,9 @@
 //! | `p: [length]?` | The same in an `Option` |
 //! | `p: out` | `Out<T>`: results of a length that the method knows; null discards them |
 //! | `p: value` | Nothing: the call returns `GlResult<Value>`, which is converted and stored |
-//! | `p: client` | `ClientPtr`: an address, or an offset into a buffer object |
+//! | `p: client` | `ClientPtr` or `ClientPtrMut`: an address, or an offset into a buffer object |
+//! | `p: memory` | `Option<ClientMemory>` or `Option<ClientMemoryMut>`: never an offset |
+//! | `p: kept client`, `p: kept memory` | The same, which the context may keep for later commands |
 //! | `p: str`, `p: str[length]` | `&[u8]`, up to the NUL if there is no length or a negative one |
 //! | `p: strings[count, lengths]` | `&[&[u8]]`; declare `lengths: raw` |
 //! | `p: callback` | `Option<DebugCallback>` |
@@ -41,7 +43,7 @@ pub enum View {
     Slice { length: String, optional: bool },
     Out,
     Value,
-    Client,
+    Client { is_kept: bool, may_be_offset: bool },
     Text { length: String },
     Strings { arguments: String },
     Callback,
@@ -124,7 +126,9 @@ fn parameter(text: &str) -> (String, View) {
         ("", Some(length)) => View::Slice { length, optional: view.ends_with('?') },
         ("out", None) => View::Out,
         ("value", None) => View::Value,
-        ("client", None) => View::Client,
+        ("client" | "memory" | "kept client" | "kept memory", None) => {
+            View::Client { is_kept: kind.starts_with("kept"), may_be_offset: kind.ends_with("client") }
+        }
         ("callback", None) => View::Callback,
         ("raw", None) => View::Raw,
         ("str", length) => View::Text { length: length.unwrap_or("-1".into()) },

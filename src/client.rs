@@ -5,49 +5,157 @@
 //! demands, that the pointer covers whatever the command is specified to touch.
 
 use std::ffi::{CStr, c_char, c_void};
+use std::marker::PhantomData;
+use std::num::NonZeroUsize;
+use std::ops::Range;
+use std::slice;
 
-/// An address in the caller's memory, or an offset into a buffer object.
-#[derive(Clone, Copy, Default, PartialEq, Debug)]
+/// A pointer argument, which is an offset while a buffer object is bound. It gives no access until
+/// [`Self::locate`] has settled that. `A` is the access that the caller allows, and for how long.
+#[derive(Clone, Copy)]
 #[repr(transparent)]
-pub struct ClientPtr(usize);
+pub struct Pointer<A>(usize, PhantomData<A>);
 
-impl ClientPtr {
-    pub const NULL: Self = Self(0);
+pub type ClientPtr<'a> = Pointer<&'a [u8]>;
+/// Cannot be copied, so no two slices of it are writable at once.
+pub type ClientPtrMut<'a> = Pointer<&'a mut [u8]>;
 
+/// Where a pointer argument leads.
+#[derive(Clone)]
+pub enum Location<B, A> {
+    /// An offset into a buffer object.
+    Buffer(B, usize),
+    Client(Memory<A>),
+    /// Null, or so many bytes past it.
+    Nowhere(usize),
+}
+
+/// The caller's memory from some address on.
+#[derive(Clone, Copy)]
+pub struct Memory<A>(NonZeroUsize, PhantomData<A>);
+
+pub type ClientMemory<'a> = Memory<&'a [u8]>;
+pub type ClientMemoryMut<'a> = Memory<&'a mut [u8]>;
+
+impl<'a> ClientPtr<'a> {
+    /// A view that cannot outlive the command whose parameter it borrows.
+    ///
     /// # Safety
-    /// Unless it serves as an offset, `address` is null or valid for all that GL specifies to
-    /// access through it, for as long as GL specifies.
-    pub unsafe fn new(address: usize) -> Self {
-        Self(address)
+    /// Unless it serves as an offset, the pointer is null or covers all that GL specifies to read.
+    pub unsafe fn new<T>(parameter: &'a *const T) -> Self {
+        Self(*parameter as usize, PhantomData)
+    }
+}
+
+impl<'a> ClientPtrMut<'a> {
+    /// # Safety
+    /// As for [`ClientPtr::new`], for writing, and this is the only view of the pointer.
+    pub unsafe fn new<T>(parameter: &'a *mut T) -> Self {
+        Self(*parameter as usize, PhantomData)
+    }
+}
+
+impl Default for ClientPtr<'_> {
+    fn default() -> Self {
+        Self::NULL
+    }
+}
+
+impl<A> Pointer<A> {
+    pub const NULL: Self = Self(0, PhantomData);
+
+    /// A view that GL keeps for later commands.
+    ///
+    /// # Safety
+    /// That of `new`, during each command that GL specifies to follow the pointer.
+    pub unsafe fn keep(self) -> Pointer<A::Kept>
+    where
+        A: Access,
+    {
+        Pointer(self.0, PhantomData)
     }
 
-    pub fn address(self) -> usize {
+    /// As queries return it.
+    pub fn address(&self) -> usize {
         self.0
     }
 
-    pub fn is_null(self) -> bool {
-        self.0 == 0
+    /// `binding` is the buffer object that the specification names for this argument, if one is bound.
+    pub fn locate<B>(self, binding: Option<B>) -> Location<B, A> {
+        match binding {
+            Some(buffer) => Location::Buffer(buffer, self.0),
+            None => self.memory().map_or(Location::Nowhere(0), Location::Client),
+        }
     }
 
-    /// The pointer `bytes` further on.
-    pub fn offset(self, bytes: usize) -> Self {
-        Self(self.0.wrapping_add(bytes))
+    /// For an argument that is never an offset; `None` for null.
+    pub fn memory(self) -> Option<Memory<A>> {
+        NonZeroUsize::new(self.0).map(|address| Memory(address, PhantomData))
+    }
+}
+
+pub trait Access {
+    /// The same access, not tied to one command.
+    type Kept;
+}
+
+impl Access for &[u8] {
+    type Kept = &'static [u8];
+}
+
+impl Access for &mut [u8] {
+    type Kept = &'static mut [u8];
+}
+
+impl<B, A> Location<B, A> {
+    /// The address or the offset, as queries return it.
+    pub fn address(&self) -> usize {
+        match self {
+            Self::Buffer(_, offset) | Self::Nowhere(offset) => *offset,
+            Self::Client(memory) => memory.address(),
+        }
     }
 
-    fn can_cover(self, length: usize) -> bool {
-        !self.is_null() && isize::try_from(length).is_ok() && self.0.checked_add(length).is_some()
+    pub fn buffer(&self) -> Option<&B> {
+        if let Self::Buffer(buffer, _) = self { Some(buffer) } else { None }
     }
 
-    /// The first `length` bytes, or `None` if the pointer is null or they cannot exist.
-    pub fn bytes<'a>(self, length: usize) -> Option<&'a [u8]> {
-        // SAFETY: `new`'s contract.
-        self.can_cover(length).then(|| unsafe { std::slice::from_raw_parts(self.0 as *const u8, length) })
+    /// Moves on by some bytes. What leads nowhere still does.
+    pub fn advance(&mut self, bytes: usize) {
+        match self {
+            Self::Buffer(_, offset) | Self::Nowhere(offset) => *offset = offset.saturating_add(bytes),
+            Self::Client(memory) => memory.0 = memory.0.saturating_add(bytes),
+        }
+    }
+}
+
+impl<A> Memory<A> {
+    pub fn address(&self) -> usize {
+        self.0.get()
     }
 
-    /// Like [`Self::bytes`], for a pointer that the caller passed to be written through.
-    pub fn bytes_mut<'a>(self, length: usize) -> Option<&'a mut [u8]> {
-        // SAFETY: `new`'s contract.
-        self.can_cover(length).then(|| unsafe { std::slice::from_raw_parts_mut(self.0 as *mut u8, length) })
+    /// The address and length of a range, if an object could be there.
+    fn place(&self, range: Range<usize>) -> Option<(usize, usize)> {
+        let length = range.end.checked_sub(range.start)?;
+        isize::try_from(range.end).ok()?;
+        Some((self.address().checked_add(range.end)? - length, length))
+    }
+}
+
+impl ClientMemory<'_> {
+    /// Some of the bytes that the command is specified to read; `None` if they cannot exist.
+    pub fn get(&self, range: Range<usize>) -> Option<&[u8]> {
+        // SAFETY: the contract of `ClientPtr::new`.
+        self.place(range).map(|(start, length)| unsafe { slice::from_raw_parts(start as *const u8, length) })
+    }
+}
+
+impl ClientMemoryMut<'_> {
+    /// Some of the bytes that the command is specified to write; `None` if they cannot exist.
+    pub fn get_mut(&mut self, range: Range<usize>) -> Option<&mut [u8]> {
+        // SAFETY: the contract of `ClientPtrMut::new`.
+        self.place(range)
+            .map(|(start, length)| unsafe { slice::from_raw_parts_mut(start as *mut u8, length) })
     }
 }
 
@@ -110,5 +218,51 @@ impl DebugCallback {
     pub fn call(self, [source, kind, id, severity]: [u32; 4], text: &CStr, user: ClientPtr) {
         // SAFETY: `new`'s contract; `text` outlives the call.
         unsafe { self.0(source, kind, id, severity, text.count_bytes() as i32, text.as_ptr(), user.0 as _) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn null_never_becomes_memory() {
+        let mut location = ClientPtrMut::NULL.locate(None::<()>);
+        location.advance(4096);
+        assert!(matches!(location, Location::Nowhere(4096)));
+        assert!(ClientPtr::NULL.memory().is_none());
+    }
+
+    #[test]
+    fn an_offset_never_becomes_memory() {
+        let parameter = 16 as *const u8;
+        // SAFETY: it serves as an offset.
+        let mut location = unsafe { ClientPtr::new(&parameter) }.locate(Some("buffer"));
+        location.advance(4);
+        assert!(matches!(location, Location::Buffer("buffer", 20)));
+    }
+
+    #[test]
+    fn ranges_that_cannot_exist_are_refused() {
+        let bytes = [1u8, 2, 3];
+        let parameter = bytes.as_ptr();
+        // SAFETY: only the three bytes are read.
+        let memory = unsafe { ClientPtr::new(&parameter) }.memory().unwrap();
+        assert_eq!(memory.get(1..3), Some(&bytes[1..]));
+        assert_eq!(memory.get(0..usize::MAX), None);
+        assert_eq!(memory.get(usize::MAX - 1..usize::MAX), None);
+        assert_eq!(memory.get(Range { start: 2, end: 1 }), None);
+    }
+
+    #[test]
+    fn writable_views_cannot_be_cloned() {
+        // A type that is `Clone` has both implementations, and naming the method then does not compile.
+        trait Ambiguous<Which> {
+            fn if_clone() {}
+        }
+        impl<T> Ambiguous<()> for T {}
+        impl<T: Clone> Ambiguous<u8> for T {}
+        <ClientPtrMut as Ambiguous<_>>::if_clone();
+        <ClientMemoryMut as Ambiguous<_>>::if_clone();
     }
 }

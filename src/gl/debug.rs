@@ -55,7 +55,7 @@ pub(super) struct DebugState {
     pub output: bool,
     pub synchronous: bool,
     pub callback: Option<DebugCallback>,
-    pub user: ClientPtr,
+    pub user: ClientPtr<'static>,
     group: Group,
     outer_groups: Vec<Group>,
     log: VecDeque<Message>,
@@ -143,7 +143,7 @@ impl Context {
         }
     }
 
-    pub fn debug_message_callback(&mut self, callback: Option<DebugCallback>, user: ClientPtr) {
+    pub fn debug_message_callback(&mut self, callback: Option<DebugCallback>, user: ClientPtr<'static>) {
         (self.debug.callback, self.debug.user) = (callback, user);
     }
 

@@ -6,13 +6,13 @@ use super::debug::{Label, MAX_LABEL_LENGTH};
 use super::error::{GlResult, Name, invalid_enum, invalid_value, non_negative, try_copy};
 use super::legacy::List;
 use super::types::*;
-use crate::client::{ClientPtr, Out};
+use crate::client::Out;
 
 /// What a label belongs to.
 #[derive(Clone, Copy)]
 pub enum Labeled {
     Object { identifier: GLenum, name: GLuint },
-    Sync(ClientPtr),
+    Sync(usize),
 }
 
 impl Context {
@@ -25,7 +25,7 @@ impl Context {
         let (identifier, name) = match object {
             Labeled::Object { identifier, name } => (identifier, name),
             Labeled::Sync(sync) => {
-                let name = self.sync_name(sync.address())?;
+                let name = self.sync_name(sync)?;
                 self.shared.syncs.lock().get_mut(name).into_iter().for_each(visit);
                 return Ok(());
             }

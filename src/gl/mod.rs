@@ -51,7 +51,7 @@ pub mod constants {
     include!(concat!(env!("OUT_DIR"), "/constants.rs"));
 }
 
-pub use crate::client::{ClientPtr, DebugCallback, Out};
+pub use crate::client::{ClientPtr, ClientPtrMut, DebugCallback, Out};
 pub use ferrogl_render::Attribute;
 pub use framebuffers::{Window, WindowBinding, WindowBuffers, WindowFormat};
 pub use legacy::{MapAxis, list_name_bytes, read_map};

@@ -10,7 +10,7 @@ use super::error::{
 use super::scalar::Scalar;
 use super::types::*;
 use super::value::{Value, queries};
-use crate::client::ClientPtr;
+use crate::client::ClientMemoryMut;
 use ferrogl_render::{Draw, Feedback, Renderer, Vertex};
 
 const MAX_NAME_STACK_DEPTH: usize = 128;
@@ -18,25 +18,28 @@ const MAX_NAME_STACK_DEPTH: usize = 128;
 /// A buffer of the caller's that takes four-byte values.
 #[derive(Default)]
 struct Results {
-    pointer: Option<ClientPtr>,
+    is_given: bool,
+    memory: Option<ClientMemoryMut<'static>>,
     size: usize,
     /// Goes on counting past `size`.
     written: usize,
 }
 
 impl Results {
-    fn new(size: GLsizei, pointer: ClientPtr) -> GlResult<Self> {
+    fn new(size: GLsizei, memory: Option<ClientMemoryMut<'static>>) -> GlResult<Self> {
         let size = non_negative("size", size)?;
-        if size > 0 && pointer.is_null() {
+        if size > 0 && memory.is_none() {
             return Err(invalid_value!("buffer is null"));
         }
-        Ok(Self { pointer: Some(pointer), size, written: 0 })
+        Ok(Self { is_given: true, memory, size, written: 0 })
     }
 
     fn push(&mut self, values: impl IntoIterator<Item = u32>) {
         for value in values {
-            let place = self.pointer.filter(|_| self.written < self.size);
-            if let Some(bytes) = place.and_then(|pointer| pointer.offset(4 * self.written).bytes_mut(4)) {
+            let place = self.memory.as_mut().filter(|_| self.written < self.size);
+            if let Some(bytes) =
+                place.and_then(|memory| memory.get_mut(4 * self.written..4 * self.written + 4))
+            {
                 bytes.copy_from_slice(&value.to_ne_bytes());
             }
             self.written = self.written.saturating_add(1);
@@ -143,7 +146,7 @@ impl RenderMode {
             GL_FEEDBACK_BUFFER_POINTER => &self.feedback,
             _ => return None,
         };
-        Some(results.pointer.unwrap_or_default().address())
+        Some(results.memory.as_ref().map_or(0, ClientMemoryMut::address))
     }
 
     pub fn query(&self, pname: GLenum) -> Option<Value> {
@@ -168,10 +171,10 @@ impl Context {
     pub fn set_render_mode(&mut self, mode: GLenum) -> GlResult<GLint> {
         let state = &mut self.render_mode;
         match one_of("mode", mode, &[GL_RENDER, GL_SELECT, GL_FEEDBACK])? {
-            GL_SELECT if state.selection.pointer.is_none() => {
+            GL_SELECT if !state.selection.is_given => {
                 return Err(invalid_operation!("there was no glSelectBuffer"));
             }
-            GL_FEEDBACK if state.feedback.pointer.is_none() => {
+            GL_FEEDBACK if !state.feedback.is_given => {
                 return Err(invalid_operation!("there was no glFeedbackBuffer"));
             }
             _ => self.dirty |= Dirty::VERTEX,
@@ -185,7 +188,7 @@ impl Context {
         })
     }
 
-    pub fn select_buffer(&mut self, size: GLsizei, buffer: ClientPtr) -> GlResult {
+    pub fn select_buffer(&mut self, size: GLsizei, buffer: Option<ClientMemoryMut<'static>>) -> GlResult {
         if self.render_mode.mode == GL_SELECT {
             return Err(invalid_operation!("the render mode is GL_SELECT"));
         }
@@ -193,7 +196,12 @@ impl Context {
         Ok(())
     }
 
-    pub fn feedback_buffer(&mut self, size: GLsizei, kind: GLenum, buffer: ClientPtr) -> GlResult {
+    pub fn feedback_buffer(
+        &mut self,
+        size: GLsizei,
+        kind: GLenum,
+        buffer: Option<ClientMemoryMut<'static>>,
+    ) -> GlResult {
         if self.render_mode.mode == GL_FEEDBACK {
             return Err(invalid_operation!("the render mode is GL_FEEDBACK"));
         }

@@ -14,7 +14,7 @@ use super::error::{
 };
 use super::types::*;
 use super::value::{Value, queries};
-use crate::client::ClientPtr;
+use crate::client::{ClientMemory, ClientMemoryMut};
 use ferrogl_image::zeroed_vec;
 use parking_lot::Mutex;
 use std::ops::Range;
@@ -205,10 +205,10 @@ impl Context {
         target: GLenum,
         offset: GLintptr,
         size: GLsizeiptr,
-        data: ClientPtr,
+        data: Option<ClientMemory>,
     ) -> GlResult {
         self.with_range(target, offset, size, |store, range| {
-            if let Some(data) = data.bytes(range.len()) {
+            if let Some(data) = data.as_ref().and_then(|data| data.get(0..range.len())) {
                 store.data_mut()?[range].copy_from_slice(data);
             }
             Ok(())
@@ -220,10 +220,10 @@ impl Context {
         target: GLenum,
         offset: GLintptr,
         size: GLsizeiptr,
-        data: ClientPtr,
+        mut data: Option<ClientMemoryMut>,
     ) -> GlResult {
         self.with_range(target, offset, size, |store, range| {
-            if let Some(data) = data.bytes_mut(range.len()) {
+            if let Some(data) = data.as_mut().and_then(|data| data.get_mut(0..range.len())) {
                 data.copy_from_slice(&store.data[range]);
             }
             Ok(())

@@ -1,32 +1,32 @@
 //! Pixel buffer objects, which stand in for client memory (OpenGL 2.1, sections 3.6.4 and 4.3.2).
 
 use super::Store;
-use crate::client::ClientPtr;
+use crate::client::{ClientMemory, ClientPtr, ClientPtrMut, Location};
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, invalid_operation};
 use std::ops::Range;
 use std::sync::Arc;
 
 /// The bytes that a pixel command reads.
-pub enum PixelSource {
-    Client(&'static [u8]),
+pub enum PixelSource<'a> {
+    Client(ClientMemory<'a>, usize),
     Buffer(Arc<Vec<u8>>, Range<usize>),
 }
 
-impl std::ops::Deref for PixelSource {
+impl std::ops::Deref for PixelSource<'_> {
     type Target = [u8];
 
     fn deref(&self) -> &[u8] {
         match self {
-            Self::Client(bytes) => bytes,
+            Self::Client(memory, length) => memory.get(0..*length).unwrap_or_default(),
             Self::Buffer(data, range) => &data[range.clone()],
         }
     }
 }
 
 impl Store {
-    fn pixel_range(&self, offset: ClientPtr, length: usize, alignment: usize) -> GlResult<Range<usize>> {
-        let (start, limit) = (offset.address(), self.data.len());
+    fn pixel_range(&self, start: usize, length: usize, alignment: usize) -> GlResult<Range<usize>> {
+        let limit = self.data.len();
         self.check_unmapped()?;
         if !start.is_multiple_of(alignment.max(1)) {
             return Err(invalid_operation!("offset {start} is not a multiple of the type's size"));
@@ -44,32 +44,40 @@ impl Store {
 impl Context {
     /// `length` bytes of the unpack buffer, or else of client memory; `None` for a null pointer.
     /// `alignment` is the size of the type.
-    pub fn pixel_source(
+    pub fn pixel_source<'a>(
         &self,
-        pointer: ClientPtr,
+        pointer: ClientPtr<'a>,
         length: usize,
         alignment: usize,
-    ) -> GlResult<Option<PixelSource>> {
-        let Some(buffer) = &self.buffers.unpack else {
-            return Ok(pointer.bytes(length).map(PixelSource::Client));
-        };
-        let store = buffer.store.lock();
-        Ok(Some(PixelSource::Buffer(store.data.clone(), store.pixel_range(pointer, length, alignment)?)))
+    ) -> GlResult<Option<PixelSource<'a>>> {
+        Ok(match pointer.locate(self.buffers.unpack.as_ref()) {
+            Location::Buffer(buffer, offset) => {
+                let store = buffer.store.lock();
+                Some(PixelSource::Buffer(store.data.clone(), store.pixel_range(offset, length, alignment)?))
+            }
+            Location::Client(memory) => memory.get(0..length).map(|_| PixelSource::Client(memory, length)),
+            Location::Nowhere(_) => None,
+        })
     }
 
     /// Calls `write` with `length` bytes of the pack buffer, or else of client memory unless null.
     pub fn with_pixel_destination(
         &mut self,
-        pointer: ClientPtr,
+        pointer: ClientPtrMut,
         length: usize,
         alignment: usize,
         write: impl FnOnce(&mut Self, &mut [u8]) -> GlResult,
     ) -> GlResult {
-        let Some(buffer) = self.buffers.pack.clone() else {
-            return pointer.bytes_mut(length).map_or(Ok(()), |bytes| write(self, bytes));
-        };
-        let mut store = buffer.store.lock();
-        let range = store.pixel_range(pointer, length, alignment)?;
-        write(self, &mut store.data_mut()?[range])
+        match pointer.locate(self.buffers.pack.clone()) {
+            Location::Buffer(buffer, offset) => {
+                let mut store = buffer.store.lock();
+                let range = store.pixel_range(offset, length, alignment)?;
+                write(self, &mut store.data_mut()?[range])
+            }
+            Location::Client(mut memory) => {
+                memory.get_mut(0..length).map_or(Ok(()), |bytes| write(self, bytes))
+            }
+            Location::Nowhere(_) => Ok(()),
+        }
     }
 }

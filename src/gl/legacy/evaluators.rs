@@ -1,6 +1,6 @@
 //! Evaluators (OpenGL 2.1, section 5.1).
 
-use crate::client::{ClientPtr, Out};
+use crate::client::{ClientMemory, Out};
 use crate::gl::attributes::{INDEX, initial_attributes};
 use crate::gl::constants::*;
 use crate::gl::context::Context;
@@ -124,7 +124,7 @@ pub struct NewMap(Map, (usize, usize));
 pub fn read_map<T: Scalar + bytemuck::Pod>(
     target: GLenum,
     axes: &[MapAxis<T>],
-    points: ClientPtr,
+    points: Option<ClientMemory>,
 ) -> GlResult<NewMap> {
     let (dimension, index) = find_target(target)?;
     if dimension + 1 != axes.len() {
@@ -143,16 +143,12 @@ pub fn read_map<T: Scalar + bytemuck::Pod>(
         }
         (orders[axis], strides[axis]) = (order as usize, stride as usize);
     }
-    if points.is_null() {
-        return Err(invalid_value!("points is null"));
-    }
+    let points = points.ok_or_else(|| invalid_value!("points is null"))?;
     let point = |n: usize| {
         let offset =
             (n / orders[1]).wrapping_mul(strides[0]).wrapping_add((n % orders[1]).wrapping_mul(strides[1]));
-        let bytes = points
-            .offset(offset.wrapping_mul(size_of::<T>()))
-            .bytes(size * size_of::<T>())
-            .unwrap_or_default();
+        let start = offset.wrapping_mul(size_of::<T>());
+        let bytes = points.get(start..start.wrapping_add(size * size_of::<T>())).unwrap_or_default();
         let mut point = Vec4::W;
         for (index, value) in bytes.chunks(size_of::<T>()).enumerate() {
             point[index] = bytemuck::pod_read_unaligned::<T>(value).to_f32();

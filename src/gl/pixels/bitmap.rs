@@ -1,6 +1,6 @@
 //! Bitmaps (OpenGL 2.1, section 3.7), and the polygon stipple, which is unpacked as one.
 
-use crate::client::ClientPtr;
+use crate::client::ClientPtrMut;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
@@ -64,7 +64,7 @@ impl Context {
         Ok(())
     }
 
-    pub fn get_polygon_stipple(&mut self, mask: ClientPtr) -> GlResult {
+    pub fn get_polygon_stipple(&mut self, mask: ClientPtrMut) -> GlResult {
         let rows = self.state.polygon_stipple.map(|row| row.reverse_bits().to_be_bytes());
         let layout =
             Layout::new(PixelFormat::BITMAP, STIPPLE_SIZE, &Store::TIGHT).ok_or_else(out_of_memory)?;

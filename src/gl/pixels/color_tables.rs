@@ -1,7 +1,7 @@
 //! Colour tables, and the texture palettes of EXT_paletted_texture and EXT_shared_texture_palette.
 
 use super::entries::Source;
-use crate::client::ClientPtr;
+use crate::client::ClientPtrMut;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
@@ -221,7 +221,7 @@ impl Context {
         target: GLenum,
         format: GLenum,
         kind: GLenum,
-        pointer: ClientPtr,
+        pointer: ClientPtrMut,
     ) -> GlResult {
         let table = self.table(Target::parse_real(target)?);
         let size = [table.entries.len() as u32, 1];

@@ -10,7 +10,7 @@ use ferrogl_render::{Rect, Threads};
 
 /// Where the entries of a table or a filter come from.
 pub enum Source<'a> {
-    Client(&'a ClientImage),
+    Client(&'a ClientImage<'a>),
     Framebuffer([GLint; 2]),
 }
 

@@ -1,7 +1,7 @@
 //! Defining and querying convolution filters (OpenGL 2.1, sections 3.6.3 and 6.1.8).
 
 use super::entries::Source;
-use crate::client::ClientPtr;
+use crate::client::ClientPtrMut;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, invalid_enum, invalid_value, one_of};
@@ -136,7 +136,7 @@ impl Context {
         target: GLenum,
         format: GLenum,
         kind: GLenum,
-        image: ClientPtr,
+        image: ClientPtrMut,
     ) -> GlResult {
         let filter = &self.imaging.filters[filter_index(target, &[GL_CONVOLUTION_1D, GL_CONVOLUTION_2D])?];
         let (weights, size, channels) = (filter.weights.clone(), filter.size, filter.format.channels);
@@ -148,13 +148,13 @@ impl Context {
         target: GLenum,
         format: GLenum,
         kind: GLenum,
-        images: [ClientPtr; 2],
+        [row_image, column_image]: [ClientPtrMut; 2],
     ) -> GlResult {
         let filter = &self.imaging.filters[filter_index(target, &[GL_SEPARABLE_2D])?];
         let (weights, [width, height], channels) =
             (filter.weights.clone(), filter.size, filter.format.channels);
         let (format, (row, column)) = (parse_color_format(format, kind)?, weights.split_at(width as usize));
-        self.pack_entries(row, [width, 1], channels, format, images[0])?;
-        self.pack_entries(column, [height, 1], channels, format, images[1])
+        self.pack_entries(row, [width, 1], channels, format, row_image)?;
+        self.pack_entries(column, [height, 1], channels, format, column_image)
     }
 }

@@ -1,6 +1,6 @@
 //! Reading pixels from the framebuffer (OpenGL 2.1, section 4.3.2).
 
-use crate::client::ClientPtr;
+use crate::client::ClientPtrMut;
 use crate::gl::context::Context;
 use crate::gl::error::GlResult;
 use crate::gl::formats::parse_format;
@@ -15,7 +15,7 @@ impl Context {
         [x, y]: [GLint; 2],
         [width, height]: [GLsizei; 2],
         [format, kind]: [GLenum; 2],
-        pixels: ClientPtr,
+        pixels: ClientPtrMut,
     ) -> GlResult {
         let size = image_size([width, height, 1])?;
         let rect = Rect::new(x, y, size[0], size[1]);

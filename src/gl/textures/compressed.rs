@@ -3,7 +3,7 @@
 use super::level::{Level, Shape};
 use super::slot::Slot;
 use super::specify::{Specification, check_limits, shape, sub_origin};
-use crate::client::ClientPtr;
+use crate::client::{ClientPtr, ClientPtrMut};
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, Name, gl_error, invalid_enum, invalid_operation, invalid_value};
@@ -149,7 +149,12 @@ impl Context {
         self.save_bytes(data, length, move |context, data| run(context, specification, data))
     }
 
-    pub fn get_compressed_tex_image(&mut self, target: GLenum, level: GLint, pointer: ClientPtr) -> GlResult {
+    pub fn get_compressed_tex_image(
+        &mut self,
+        target: GLenum,
+        level: GLint,
+        pointer: ClientPtrMut,
+    ) -> GlResult {
         let slot = Slot::parse(target, level, None)?;
         let object = self.bound_texture(slot.kind).clone();
         let mut texture = object.state.lock();

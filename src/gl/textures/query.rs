@@ -2,7 +2,7 @@
 
 use super::sampling::apply_palette;
 use super::slot::{MAX_3D_SIZE, Slot, dimensions};
-use crate::client::ClientPtr;
+use crate::client::ClientPtrMut;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::enumerated::Enumerated;
@@ -20,7 +20,7 @@ impl Context {
         target: GLenum,
         level: GLint,
         [format, kind]: [GLenum; 2],
-        pointer: ClientPtr,
+        pointer: ClientPtrMut,
     ) -> GlResult {
         let (slot, format) = (Slot::parse(target, level, None)?, parse_format(format, kind)?);
         let object = self.bound_texture(slot.kind).clone();

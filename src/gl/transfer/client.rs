@@ -1,7 +1,7 @@
 //! Images in the caller's memory, in pixel buffer objects and in display lists.
 
 use super::storage::image_size;
-use crate::client::ClientPtr;
+use crate::client::{ClientPtr, ClientPtrMut};
 use crate::gl::buffers::PixelSource;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
@@ -11,37 +11,37 @@ use crate::gl::types::*;
 use ferrogl_image::{Layout, PixelFormat, Store, View, ViewMut};
 
 /// The `format`, `type` and `pixels` arguments of a command that takes an image.
-pub struct ClientImage {
+pub struct ClientImage<'a> {
     pub(in crate::gl) format: GLenum,
     pub(in crate::gl) kind: GLenum,
-    data: Data,
+    data: Data<'a>,
 }
 
-enum Data {
-    Pointer(ClientPtr),
+enum Data<'a> {
+    Pointer(ClientPtr<'a>),
     /// Unpacked when a list was compiled.
     Saved(Vec<u8>),
     Missing,
 }
 
-impl ClientImage {
+impl<'a> ClientImage<'a> {
     #[inline]
-    pub fn new(format: GLenum, kind: GLenum, pixels: ClientPtr) -> Self {
+    pub fn new(format: GLenum, kind: GLenum, pixels: ClientPtr<'a>) -> Self {
         Self { format, kind, data: Data::Pointer(pixels) }
     }
 
     #[inline]
-    pub fn bitmap(bits: ClientPtr) -> Self {
+    pub fn bitmap(bits: ClientPtr<'a>) -> Self {
         Self::new(GL_COLOR_INDEX, GL_BITMAP, bits)
     }
 
     /// Bytes that no storage mode applies to.
-    pub fn bytes(bytes: ClientPtr) -> Self {
+    pub fn bytes(bytes: ClientPtr<'a>) -> Self {
         Self::new(GL_RED, GL_UNSIGNED_BYTE, bytes)
     }
 
-    pub(in crate::gl) fn without_data(&self) -> Self {
-        Self { data: Data::Missing, ..*self }
+    pub(in crate::gl) fn without_data(&self) -> ClientImage<'static> {
+        ClientImage { format: self.format, kind: self.kind, data: Data::Missing }
     }
 }
 
@@ -52,7 +52,7 @@ pub struct Unpacked<'a> {
 
 enum Bytes<'a> {
     Saved(&'a [u8]),
-    Source(PixelSource),
+    Source(PixelSource<'a>),
 }
 
 impl Unpacked<'_> {
@@ -107,7 +107,7 @@ impl Context {
     /// Lets `write` fill the caller's image, or the pack buffer's.
     pub(in crate::gl) fn pack(
         &mut self,
-        pointer: ClientPtr,
+        pointer: ClientPtrMut,
         format: PixelFormat,
         size: [u32; 3],
         store: &Store,
@@ -125,13 +125,13 @@ impl Context {
         image: &ClientImage,
         size: [GLsizei; 3],
         store: &Store,
-    ) -> GlResult<ClientImage> {
+    ) -> GlResult<ClientImage<'static>> {
         let (Ok(format), Ok(size)) = (parse_format(image.format, image.kind), image_size(size)) else {
             return Ok(image.without_data());
         };
         let bytes =
             self.unpack(image, format, size, store)?.map(|pixels| pixels.view().to_tight()).transpose()?;
-        Ok(ClientImage { data: bytes.map_or(Data::Missing, Data::Saved), ..*image })
+        Ok(ClientImage { data: bytes.map_or(Data::Missing, Data::Saved), ..image.without_data() })
     }
 
     /// Compiles a command that takes an image of one or two dimensions.

@@ -4,7 +4,7 @@
 //! between draws, is lent only as far as the draw reaches, for the renderer to copy or use at once.
 
 use super::arrays::{ArrayState, Arrays, GENERIC_ZERO, INDEX_ARRAY};
-use crate::client::ClientPtr;
+use crate::client::{ClientMemory, ClientPtr, Location};
 use crate::gl::attributes::{INDEX, bit, bits};
 use crate::gl::buffers::Buffer;
 use crate::gl::constants::*;
@@ -20,21 +20,21 @@ use std::sync::Arc;
 
 /// The arguments of any array drawing command, for one primitive mode and one run of vertices.
 #[derive(Clone, Copy)]
-pub struct ArrayDraw {
+pub struct ArrayDraw<'a> {
     mode: GLenum,
     count: GLsizei,
-    elements: Elements,
+    elements: Elements<'a>,
     range: [GLuint; 2],
     instances: Option<GLsizei>,
 }
 
 #[derive(Clone, Copy)]
-enum Elements {
+enum Elements<'a> {
     From(GLint),
-    Indexed { kind: GLenum, pointer: ClientPtr, base_vertex: GLint },
+    Indexed { kind: GLenum, pointer: ClientPtr<'a>, base_vertex: GLint },
 }
 
-impl ArrayDraw {
+impl<'a> ArrayDraw<'a> {
     pub fn arrays(mode: GLenum, first: GLint, count: GLsizei) -> Self {
         Self { mode, count, elements: Elements::From(first), range: [0; 2], instances: None }
     }
@@ -43,7 +43,7 @@ impl ArrayDraw {
         mode: GLenum,
         count: GLsizei,
         kind: GLenum,
-        pointer: ClientPtr,
+        pointer: ClientPtr<'a>,
         base_vertex: GLint,
     ) -> Self {
         Self { elements: Elements::Indexed { kind, pointer, base_vertex }, ..Self::arrays(mode, 0, count) }
@@ -74,23 +74,23 @@ impl ArrayDraw {
 }
 
 /// The draws of `glMultiDrawArrays`, after an empty one that carries the shared arguments' errors.
-pub fn multi_arrays(
+pub fn multi_arrays<'a>(
     mode: GLenum,
     firsts: &[GLint],
     counts: &[GLsizei],
     n: GLsizei,
-) -> impl Iterator<Item = ArrayDraw> + Clone {
+) -> impl Iterator<Item = ArrayDraw<'a>> + Clone {
     let draws = firsts.iter().zip(counts).map(move |(&first, &count)| ArrayDraw::arrays(mode, first, count));
     std::iter::once(ArrayDraw::arrays(mode, 0, n.min(0))).chain(draws)
 }
 
 /// The same for `glMultiDrawElements`; missing base vertices are zero.
-pub fn multi_elements(
+pub fn multi_elements<'a>(
     mode: GLenum,
     kind: GLenum,
-    (counts, pointers, bases): (&[GLsizei], &[ClientPtr], &[GLint]),
+    (counts, pointers, bases): (&[GLsizei], &[ClientPtr<'a>], &[GLint]),
     n: GLsizei,
-) -> impl Iterator<Item = ArrayDraw> + Clone {
+) -> impl Iterator<Item = ArrayDraw<'a>> + Clone {
     let bases = bases.iter().copied().chain(std::iter::repeat(0));
     let draws = counts.iter().zip(pointers).zip(bases);
     let draws =
@@ -158,6 +158,8 @@ impl Indices<'_> {
 /// Bytes that some arrays read: addresses in client memory, or offsets into a snapshot.
 struct Span {
     snapshot: Option<usize>,
+    /// The lowest of the arrays' pointers into client memory.
+    memory: Option<ClientMemory<'static>>,
     bytes: Range<usize>,
 }
 
@@ -186,7 +188,7 @@ impl Sources {
         state: &ArrayState,
         elements: impl FnOnce() -> Range<i64>,
     ) -> GlResult {
-        let snapshot = state.buffer.as_ref().map(|buffer| self.snapshot(buffer)).transpose()?;
+        let snapshot = state.location.buffer().map(|buffer| self.snapshot(buffer)).transpose()?;
         let bytes = match snapshot.map(|index| &self.snapshots[index].1) {
             Some(Snapshot { data, is_streamed: false }) => 0..data.len(),
             stored => {
@@ -194,24 +196,28 @@ impl Sources {
                 let address = |element: i64, extra: usize| {
                     let offset =
                         usize::try_from(element.max(0)).unwrap_or(usize::MAX).saturating_mul(state.step());
-                    offset.saturating_add(state.pointer.address()).saturating_add(extra).min(limit)
+                    offset.saturating_add(state.location.address()).saturating_add(extra).min(limit)
                 };
                 let elements = elements();
                 let end = address(elements.end - 1, state.element_bytes());
                 address(elements.start, 0).min(end)..end
             }
         };
+        let memory = if let Location::Client(memory) = state.location { Some(memory) } else { None };
         // Interleaved arrays share a span.
         let touches = |span: &Span| {
             span.snapshot == snapshot && span.bytes.start <= bytes.end && bytes.start <= span.bytes.end
         };
         let buffer = self.spans.iter().position(touches).unwrap_or(self.spans.len());
         match self.spans.get_mut(buffer) {
-            Some(span) => span.bytes = span.bytes.start.min(bytes.start)..span.bytes.end.max(bytes.end),
-            None => self.spans.push(Span { snapshot, bytes }),
+            Some(span) => {
+                span.bytes = span.bytes.start.min(bytes.start)..span.bytes.end.max(bytes.end);
+                span.memory = span.memory.into_iter().chain(memory).min_by_key(ClientMemory::address);
+            }
+            None => self.spans.push(Span { snapshot, memory, bytes }),
         }
         let ArrayState { size, component, normalized, bgra, divisor, .. } = *state;
-        let (buffer, offset, stride) = (buffer as u8, state.pointer.address() as i64, state.step() as u32);
+        let (buffer, offset, stride) = (buffer as u8, state.location.address() as i64, state.step() as u32);
         self.arrays.push(Array {
             attribute,
             buffer,
@@ -231,13 +237,16 @@ impl Sources {
             array.offset =
                 array.offset.wrapping_sub(self.spans[usize::from(array.buffer)].bytes.start as i64);
         }
-        let buffers = self.spans.iter().map(|Span { snapshot, bytes }| {
+        let buffers = self.spans.iter().map(|Span { snapshot, memory, bytes }| {
             match snapshot.map(|index| &self.snapshots[index].1) {
                 Some(Snapshot { data, is_streamed: false }) => render::Buffer::Shared(data),
                 Some(Snapshot { data, .. }) => render::Buffer::Borrowed(&data[bytes.clone()]),
-                None => render::Buffer::Borrowed(
-                    ClientPtr::NULL.offset(bytes.start).bytes(bytes.len()).unwrap_or_default(),
-                ),
+                None => {
+                    let start = memory.as_ref().map_or(0, ClientMemory::address);
+                    let bytes =
+                        memory.as_ref().and_then(|memory| memory.get(bytes.start - start..bytes.end - start));
+                    render::Buffer::Borrowed(bytes.unwrap_or_default())
+                }
             }
         });
         (buffers.collect(), &self.arrays)
@@ -254,29 +263,31 @@ impl Arrays {
                 INDEX_ARRAY => (INDEX, &self.each[number]),
                 _ => (Attribute(number as u8), &self.each[number]),
             });
-        arrays.filter(|(_, array)| array.buffer.is_some() || !array.pointer.is_null())
+        arrays.filter(|(_, array)| !matches!(array.location, Location::Nowhere(_)))
     }
 }
 
 impl Context {
-    fn element_snapshot(&self, draw: &ArrayDraw) -> GlResult<Option<Snapshot>> {
-        let buffer =
-            self.buffers.element.as_deref().filter(|_| matches!(draw.elements, Elements::Indexed { .. }));
-        buffer.map(Snapshot::of).transpose()
+    fn index_location<'a>(&self, draw: &ArrayDraw<'a>) -> GlResult<Location<Snapshot, &'a [u8]>> {
+        let Elements::Indexed { pointer, .. } = draw.elements else { return Ok(Location::Nowhere(0)) };
+        Ok(pointer.locate(self.buffers.element.as_deref().map(Snapshot::of).transpose()?))
     }
 
     /// The draw's indices; `Err` if they are not there to be read.
     fn indices<'a>(
         &mut self,
         draw: &ArrayDraw,
-        snapshot: &'a Option<Snapshot>,
+        location: &'a Location<Snapshot, &[u8]>,
     ) -> Result<Option<Indices<'a>>, ()> {
-        let Elements::Indexed { kind, pointer, base_vertex } = draw.elements else { return Ok(None) };
+        let Elements::Indexed { kind, base_vertex, .. } = draw.elements else { return Ok(None) };
         let component = Component::parse("type", kind).map_err(drop)?;
         let length = (draw.count as usize).saturating_mul(component.bytes());
-        let bytes = match snapshot {
-            Some(snapshot) => snapshot.data.get(pointer.address()..).and_then(|rest| rest.get(..length)),
-            None => pointer.bytes(length),
+        let bytes = match location {
+            Location::Buffer(snapshot, offset) => {
+                snapshot.data.get(*offset..).and_then(|rest| rest.get(..length))
+            }
+            Location::Client(memory) => memory.get(0..length),
+            Location::Nowhere(_) => None,
         };
         if bytes.is_none() {
             self.notice(|_| {
@@ -293,8 +304,8 @@ impl Context {
         if draw.count == 0 || instances == 0 {
             return Ok(());
         }
-        let snapshot = self.element_snapshot(&draw)?;
-        let Ok(indices) = self.indices(&draw, &snapshot) else { return Ok(()) };
+        let location = self.index_location(&draw)?;
+        let Ok(indices) = self.indices(&draw, &location) else { return Ok(()) };
         let first = if let Elements::From(first) = draw.elements { first as u32 } else { 0 };
         let mut run = Run { mode, first, count: draw.count as u32 };
 
@@ -308,7 +319,7 @@ impl Context {
                     0 => vertices.get_or_insert_with(all).clone(),
                     divisor => 0..i64::from(instances.div_ceil(divisor)),
                 })?;
-            } else if let Some(buffer) = &array.buffer {
+            } else if let Some(buffer) = array.location.buffer() {
                 buffer.store.lock().check_unmapped()?;
             }
         }
@@ -331,7 +342,7 @@ impl Context {
 
         let (mut buffers, arrays) = sources.finish();
         let indices = indices.map(|Indices { bytes, component, base_vertex }| {
-            let (buffer, offset) = match &snapshot {
+            let (buffer, offset) = match location.buffer() {
                 Some(Snapshot { data, is_streamed: false }) => {
                     (render::Buffer::Shared(data), bytes.as_ptr().addr() - data.as_ptr().addr())
                 }
@@ -352,7 +363,7 @@ impl Context {
     }
 
     /// An error in any of the draws stops them all.
-    pub fn multi_draw(&mut self, mut draws: impl Iterator<Item = ArrayDraw> + Clone) -> GlResult {
+    pub fn multi_draw<'a>(&mut self, mut draws: impl Iterator<Item = ArrayDraw<'a>> + Clone) -> GlResult {
         draws.clone().try_for_each(|draw| draw.check().map(drop))?;
         draws.try_for_each(|draw| self.draw(draw))
     }
@@ -365,10 +376,10 @@ impl Context {
             return self
                 .execute_now(|_| Err(invalid_operation!("an instanced draw cannot go into a display list")));
         }
-        let snapshot = self.element_snapshot(&draw)?;
+        let location = self.index_location(&draw)?;
         self.vertex_arrays.arrays.check_unmapped()?;
         self.save_begin(draw.mode)?;
-        let saved = match (draw.elements, (draw.count > 0).then(|| self.indices(&draw, &snapshot))) {
+        let saved = match (draw.elements, (draw.count > 0).then(|| self.indices(&draw, &location))) {
             (_, Some(Ok(Some(indices)))) => {
                 indices.iter().try_for_each(|index| self.save_array_element(index))
             }
@@ -379,7 +390,10 @@ impl Context {
         self.save_end().and(saved)
     }
 
-    pub fn save_multi_draw(&mut self, mut draws: impl Iterator<Item = ArrayDraw> + Clone) -> GlResult {
+    pub fn save_multi_draw<'a>(
+        &mut self,
+        mut draws: impl Iterator<Item = ArrayDraw<'a>> + Clone,
+    ) -> GlResult {
         draws.clone().try_for_each(|draw| draw.check().map(drop))?;
         draws.try_for_each(|draw| self.save_draw(draw))
     }

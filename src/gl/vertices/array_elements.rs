@@ -1,6 +1,7 @@
 //! Reading one element of the vertex arrays, for `glArrayElement` and for display lists.
 
 use super::arrays::{ArrayState, Arrays};
+use crate::client::Location;
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, non_negative};
 use crate::gl::scalar::Scalar;
@@ -38,25 +39,23 @@ impl ArrayState {
     /// An element outside its buffer object reads as zero.
     fn element(&self, index: i64) -> [f32; 4] {
         let index = if self.divisor == 0 { index } else { 0 };
-        let pointer = self.pointer.offset((index as usize).wrapping_mul(self.step()));
-        let Some(buffer) = &self.buffer else {
-            return self.decode(pointer.bytes(self.element_bytes()).unwrap_or_default());
-        };
-        let store = buffer.store.lock();
-        self.decode(
-            store
-                .data
-                .get(pointer.address()..)
-                .and_then(|rest| rest.get(..self.element_bytes()))
-                .unwrap_or_default(),
-        )
+        let start = (index as usize).saturating_mul(self.step());
+        let range = start..start.saturating_add(self.element_bytes());
+        match &self.location {
+            Location::Buffer(buffer, offset) => {
+                let store = buffer.store.lock();
+                self.decode(store.data.get(*offset..).and_then(|rest| rest.get(range)).unwrap_or_default())
+            }
+            Location::Client(memory) => self.decode(memory.get(range).unwrap_or_default()),
+            Location::Nowhere(_) => self.decode(&[]),
+        }
     }
 }
 
 impl Arrays {
     pub(super) fn check_unmapped(&self) -> GlResult {
         self.sources()
-            .filter_map(|(_, array)| array.buffer.as_ref())
+            .filter_map(|(_, array)| array.location.buffer())
             .try_for_each(|buffer| buffer.store.lock().check_unmapped())
     }
 
@@ -67,7 +66,7 @@ impl Arrays {
             .next()
             .filter(|(attribute, array)| *attribute == Attribute::POSITION && array.divisor == 0);
         let stored = position
-            .and_then(|(_, array)| Some(array.buffer.as_ref()?.store.lock().data.len() / array.step() + 1));
+            .and_then(|(_, array)| Some(array.location.buffer()?.store.lock().data.len() / array.step() + 1));
         stored.map_or(count, |stored| stored.saturating_sub(first as usize).min(count as usize) as GLsizei)
     }
 

@@ -1,9 +1,9 @@
 //! Vertex array state (OpenGL 2.1, section 2.8).
 
 use super::immediate::generic_index;
-use crate::client::{ClientPtr, Out};
+use crate::client::{ClientPtr, Location, Out};
 use crate::gl::attributes::MATERIALS;
-use crate::gl::buffers::{Binding, Buffer, bound_name};
+use crate::gl::buffers::{Binding, Buffer};
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::debug::Label;
@@ -41,8 +41,7 @@ pub(super) struct ArrayState {
     /// As it was given: zero means packed.
     pub stride: u32,
     pub divisor: u32,
-    pub pointer: ClientPtr,
-    pub buffer: Binding,
+    pub location: Location<Arc<Buffer>, &'static [u8]>,
 }
 
 impl ArrayState {
@@ -52,6 +51,10 @@ impl ArrayState {
 
     pub fn step(&self) -> usize {
         if self.stride == 0 { self.element_bytes() } else { self.stride as usize }
+    }
+
+    fn buffer_name(&self) -> GLuint {
+        self.location.buffer().map_or(0, |buffer| buffer.name)
     }
 
     fn reported_size(&self) -> GLenum {
@@ -75,7 +78,6 @@ impl Default for Arrays {
                 Attribute::FOG_COORD => (1, Component::F32),
                 _ => (if index == INDEX_ARRAY { 1 } else { 4 }, Component::F32),
             };
-            let pointer = ClientPtr::NULL;
             ArrayState {
                 size,
                 component,
@@ -83,8 +85,7 @@ impl Default for Arrays {
                 bgra: false,
                 stride: 0,
                 divisor: 0,
-                pointer,
-                buffer: None,
+                location: Location::Nowhere(0),
             }
         });
         Self { each, enabled: 0 }
@@ -156,7 +157,7 @@ const QUERIES: [Queries; 8] = {
 };
 
 /// The arguments of a `gl*Pointer` command: size, type, stride and pointer.
-pub struct Layout(pub GLint, pub GLenum, pub GLsizei, pub ClientPtr);
+pub struct Layout(pub GLint, pub GLenum, pub GLsizei, pub ClientPtr<'static>);
 
 fn generic_array(index: GLuint) -> GlResult<usize> {
     Ok(match generic_index(index)? {
@@ -175,6 +176,10 @@ impl ArrayObjects {
         QUERIES.iter().find(|queries| queries.names[kind] == name).map(|queries| self.resolve(queries))
     }
 
+    fn conventional(&self, cap: GLenum) -> GlResult<usize> {
+        self.find(0, cap).ok_or_else(|| invalid_enum("array", cap))
+    }
+
     fn enable(&mut self, array: usize, enabled: bool) {
         self.arrays.enabled = self.arrays.enabled & !(1 << array) | u64::from(enabled) << array;
     }
@@ -182,9 +187,8 @@ impl ArrayObjects {
     /// Detaches a deleted buffer from the bound object's arrays.
     pub(in crate::gl) fn detach(&mut self, buffer: &Arc<Buffer>) {
         for array in &mut self.arrays.each {
-            if array.buffer.take_if(|bound| Arc::ptr_eq(bound, buffer)).is_some() {
-                // Its offset must not be taken for an address.
-                array.pointer = ClientPtr::NULL;
+            if array.location.buffer().is_some_and(|bound| Arc::ptr_eq(bound, buffer)) {
+                array.location = Location::Nowhere(0);
             }
         }
     }
@@ -206,9 +210,13 @@ impl Context {
         let state = &mut self.vertex_arrays.arrays.each[array];
         (state.size, state.component, state.normalized) =
             (if bgra { 4 } else { size as u8 }, component, normalized);
-        (state.bgra, state.stride, state.pointer) = (bgra, stride, pointer);
-        if state.buffer.as_ref().map(Arc::as_ptr) != self.buffers.array.as_ref().map(Arc::as_ptr) {
-            state.buffer.clone_from(&self.buffers.array);
+        (state.bgra, state.stride) = (bgra, stride);
+        match (&mut state.location, &self.buffers.array) {
+            // Programs set many offsets into one buffer, and counting references is dear.
+            (Location::Buffer(old, offset), Some(new)) if Arc::ptr_eq(old, new) => {
+                *offset = pointer.address()
+            }
+            (location, binding) => *location = pointer.locate(binding.clone()),
         }
         Ok(())
     }
@@ -232,7 +240,7 @@ impl Context {
         } else if !has_type {
             return Err(invalid_enum("type", kind));
         }
-        let array = self.vertex_arrays.find(0, cap).ok_or_else(|| invalid_enum("array", cap))?;
+        let array = self.vertex_arrays.conventional(cap)?;
         self.set_array(
             array,
             layout,
@@ -275,7 +283,12 @@ impl Context {
         Ok(())
     }
 
-    pub fn interleaved_arrays(&mut self, format: GLenum, stride: GLsizei, pointer: ClientPtr) -> GlResult {
+    pub fn interleaved_arrays(
+        &mut self,
+        format: GLenum,
+        stride: GLsizei,
+        pointer: ClientPtr<'static>,
+    ) -> GlResult {
         /// The sizes of the texture coordinates, colour, normal and position, from `GL_V2F` on.
         #[rustfmt::skip]
         const SIZES: [[GLint; 4]; 14] = [
@@ -296,8 +309,10 @@ impl Context {
             if size > 0 {
                 self.array_pointer(
                     cap,
-                    Layout(size, kind, if stride == 0 { packed } else { stride }, pointer.offset(offset)),
+                    Layout(size, kind, if stride == 0 { packed } else { stride }, pointer),
                 )?;
+                let array = self.vertex_arrays.conventional(cap)?;
+                self.vertex_arrays.arrays.each[array].location.advance(offset);
             }
             offset += size as usize * bytes;
         }
@@ -328,7 +343,9 @@ impl Context {
     }
 
     pub(in crate::gl) fn query_array_pointer(&self, pname: GLenum) -> Option<usize> {
-        self.vertex_arrays.find(1, pname).map(|array| self.vertex_arrays.arrays.each[array].pointer.address())
+        self.vertex_arrays
+            .find(1, pname)
+            .map(|array| self.vertex_arrays.arrays.each[array].location.address())
     }
 
     pub fn get_vertex_attrib(&mut self, index: GLuint, pname: GLenum) -> GlResult<Value> {
@@ -346,7 +363,7 @@ impl Context {
             GL_VERTEX_ATTRIB_ARRAY_TYPE => array.component.to_gl(),
             GL_VERTEX_ATTRIB_ARRAY_NORMALIZED => array.normalized,
             GL_VERTEX_ATTRIB_ARRAY_DIVISOR => array.divisor,
-            GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING => bound_name(&array.buffer),
+            GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING => array.buffer_name(),
         };
         value.ok_or_else(|| invalid_enum("pname", pname))
     }
@@ -359,7 +376,7 @@ impl Context {
     ) -> GlResult {
         let array = &self.vertex_arrays.arrays.each[generic_array(index)?];
         one_of("pname", pname, &[GL_VERTEX_ATTRIB_ARRAY_POINTER])
-            .map(|_| pointer.put([array.pointer.address()]))
+            .map(|_| pointer.put([array.location.address()]))
     }
 
     pub(in crate::gl) fn query_arrays(&self, pname: GLenum) -> Option<Value> {
@@ -367,7 +384,7 @@ impl Context {
         let of_array = |queries: &Queries| {
             let array = &objects.arrays.each[objects.resolve(queries)];
             queries! { pname;
-                _ if pname == queries.names[2] => bound_name(&array.buffer),
+                _ if pname == queries.names[2] => array.buffer_name(),
                 _ if pname == queries.names[3] => array.stride,
                 _ if Some(pname) == queries.kind => array.component.to_gl(),
                 _ if Some(pname) == queries.size => array.reported_size(),

@@ -1,7 +1,7 @@
 //! The histogram and minmax tables.
 
 use super::table::{TableFormat, power_of_two_width, table_too_large};
-use crate::client::ClientPtr;
+use crate::client::ClientPtrMut;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, invalid_enum, one_of};
@@ -82,7 +82,7 @@ impl Context {
         target: GLenum,
         reset: bool,
         [format, kind]: [GLenum; 2],
-        values: ClientPtr,
+        values: ClientPtrMut,
     ) -> GlResult {
         one_of("target", target, &[GL_HISTOGRAM])?;
         let size = [self.imaging.histogram.counts.len() as u32, 1, 1];
@@ -132,7 +132,7 @@ impl Context {
         target: GLenum,
         reset: bool,
         [format, kind]: [GLenum; 2],
-        values: ClientPtr,
+        values: ClientPtrMut,
     ) -> GlResult {
         let &mut Minmax { format: TableFormat { channels, .. }, bounds, .. } = self.minmax_for(target)?;
         self.pack_entries(&bounds, [2, 1], channels, parse_color_format(format, kind)?, values)?;

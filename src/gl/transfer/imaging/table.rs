@@ -1,6 +1,6 @@
 //! Tables of colours, which serve as colour tables, palettes, filters and statistics.
 
-use crate::client::ClientPtr;
+use crate::client::ClientPtrMut;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::error::{GlError, GlResult, gl_error, invalid_enum, invalid_value, out_of_memory};
@@ -65,7 +65,7 @@ impl Context {
         [width, height]: [u32; 2],
         channels: Channels,
         format: PixelFormat,
-        pointer: ClientPtr,
+        pointer: ClientPtrMut,
     ) -> GlResult {
         let size = [width, height, 1];
         let layout = Layout::new(PixelFormat::RGBA_F32, size, &Store::TIGHT).ok_or_else(out_of_memory)?;
