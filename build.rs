@@ -1,4 +1,4 @@
-//! Generates the GL constants and entry points, and sets how the shared library links.
+//! Generates the GL constants, entry points and capabilities, and sets how the shared library links.
 
 mod codegen;
 #[path = "codegen/winsys.rs"]

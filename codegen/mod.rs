@@ -1,5 +1,6 @@
 //! Turns the Khronos registry and the command tables into Rust source.
 
+mod capabilities;
 mod registry;
 mod slot;
 mod table;
@@ -7,8 +8,8 @@ mod table;
 use registry::{Function, Registry};
 use slot::Slot;
 use std::collections::{BTreeMap, BTreeSet};
+use table::Row;
 
-const VERSIONS: [&str; 8] = ["1_0", "1_1", "1_2", "1_3", "1_4", "1_5", "2_0", "2_1"];
 const TABLES: [&str; 3] = [
     include_str!("commands/core.txt"),
     include_str!("commands/images.txt"),
@@ -29,23 +30,26 @@ pub fn generate() -> Vec<File> {
     let registry = Registry::load();
     let rows: Vec<_> = TABLES.iter().flat_map(|text| table::parse(text)).collect();
     let mut slots = Slots::new();
-    for row in &rows {
+    for (number, row) in rows.iter().enumerate() {
         let function = registry.functions.get(&row.name).unwrap_or_else(|| panic!("no {}", row.name));
-        assert!(slots.insert(&row.name, Slot::new(row, function)).is_none(), "{} has two rows", row.name);
+        assert!(
+            slots.insert(&row.name, Slot::new(number, row, function)).is_none(),
+            "{} has two rows",
+            row.name
+        );
     }
-    let extensions: Vec<_> = table::lines(include_str!("extensions.txt")).collect();
-    let versions = VERSIONS.iter().map(|version| format!("GL_VERSION_{version}"));
-    let groups: Vec<String> = versions.chain(extensions.iter().map(|name| name.to_string())).collect();
+    let groups = capabilities::offered_groups(&registry);
 
     let mut offered = Offered::default();
     let mut files: Vec<File> = groups.iter().map(|name| offered.add_group(name, &registry, &slots)).collect();
     let mut add = |name: &str, source| files.push(File { name: name.into(), source });
     add("constants", registry.constants.keys().map(|name| constant(name, &registry)).collect());
     add("enum_names", enum_names(&offered.constants, &registry));
-    add("tables", tables(&slots));
+    add("slots", slots.values().map(Slot::source).collect());
     add("entry_points", entry_points(&groups, &offered.functions));
     add("unsupported", unsupported(&registry, &offered.functions));
-    add("extensions", format!("c\"{} \"", extensions.join(" ")));
+    let number = |name: &str| find_slot(name, &registry, &slots).map(|slot| slot.number);
+    add("capabilities", capabilities::source(&registry, slots.len(), number));
     files
 }
 
@@ -61,15 +65,15 @@ impl<'a> Offered<'a> {
         let mut source = String::new();
         // A few extensions are only another name for a registered one.
         if let Some(group) = registry.groups.get(name) {
-            for name in &group.constants {
+            for name in group.constants() {
                 if !self.constants.contains(&name.as_str()) {
                     self.constants.push(name);
                     source += &constant(name, registry);
                 }
             }
-            for name in &group.functions {
+            for name in group.functions() {
                 let function = &registry.functions[name];
-                let slot = slots.get(name.as_str()).or_else(|| slots.get(function.alias.as_deref()?));
+                let slot = find_slot(name, registry, slots);
                 let slot = slot.unwrap_or_else(|| panic!("{name} is offered, but no table has a row for it"));
                 if self.functions.insert(name) {
                     source += &entry_point(name, function, slot);
@@ -78,6 +82,11 @@ impl<'a> Offered<'a> {
         }
         File { name: name.into(), source }
     }
+}
+
+/// An alias follows its command, unless it has a row of its own.
+fn find_slot<'a>(name: &str, registry: &Registry, slots: &'a Slots) -> Option<&'a Slot<'a>> {
+    slots.get(name).or_else(|| slots.get(registry.functions[name].alias.as_deref()?))
 }
 
 fn constant(name: &str, registry: &Registry) -> String {
@@ -94,32 +103,34 @@ fn entry_point(name: &str, function: &Function, slot: &Slot) -> String {
         ty if ty.is_void() => (String::new(), ""),
         ty => (format!(" -> {}", ty.rust()), " as _"),
     };
+    let Slot { number, row: Row { name: command, .. }, .. } = slot;
+    let call = |function: &str| format!("slots::{command}::{function}({arguments}ctx){cast}");
+    let compile = match slot.is_listed() {
+        true => format!(
+            "if ctx.is_compiling() {{ return {} }}
+",
+            call("compile")
+        ),
+        false => String::new(),
+    };
     format!(
-        "#[unsafe(no_mangle)]\npub unsafe extern \"system\" fn {name}({}){result} {{ unsafe {{\n\
-         align_stack();\n\
-         let Some(ctx) = current::get().as_mut() else {{ no_context(c\"{name}\".as_ptr()); return {}{cast} }};\n\
-         (self::table(ctx).{})({arguments}ctx){cast}\n}} }}\n",
+        "#[unsafe(no_mangle)]
+pub unsafe extern \"system\" fn {name}({}){result} {{ unsafe {{
+\
+         align_stack();
+\
+         let Some(ctx) = having({number}) else {{ refuse(c\"{name}\".as_ptr()); return {}{cast} }};
+\
+         {compile}{}
+}} }}
+",
         parameters.join(", "),
         slot.failure(),
-        slot.row.name,
+        call("execute"),
     )
 }
 
-fn tables(slots: &Slots) -> String {
-    let each = |text: &dyn Fn(&str, &Slot) -> String| -> String {
-        slots.iter().map(|(name, slot)| text(name, slot)).collect()
-    };
-    let listed = |slot: &Slot| if slot.is_listed() { "compile" } else { "execute" };
-    format!(
-        "{}pub struct Table {{\n{}}}\npub static TABLES: [Table; 2] = [Table {{\n{}}}, Table {{\n{}}}];\n",
-        each(&|_, slot| slot.source()),
-        each(&|name, slot| format!("pub {name}: unsafe extern \"C\" fn{},\n", slot.signature())),
-        each(&|name, _| format!("{name}: {name}::execute,\n")),
-        each(&|name, slot| format!("{name}: {name}::{},\n", listed(slot))),
-    )
-}
-
-fn entry_points(groups: &[String], functions: &BTreeSet<&str>) -> String {
+fn entry_points(groups: &[&str], functions: &BTreeSet<&str>) -> String {
     let includes: String = groups
         .iter()
         .map(|name| format!("include!(concat!(env!(\"OUT_DIR\"), \"/{name}.rs\"));\n"))

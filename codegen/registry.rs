@@ -54,13 +54,51 @@ pub struct Function {
 pub struct Constant {
     pub ty: &'static str,
     pub value: String,
+    is_bit: bool,
 }
 
-/// What one version or extension requires.
-#[derive(Default)]
-pub struct Group {
+impl Constant {
+    /// Its value, unless it is a bit of a mask or a special number, such as `GL_TIMEOUT_IGNORED`.
+    pub fn enumerant(&self) -> Option<u32> {
+        let value = match self.value.strip_prefix("0x") {
+            Some(digits) => u32::from_str_radix(digits, 16),
+            None => self.value.parse(),
+        };
+        value.ok().filter(|&value| !self.is_bit && value != u32::MAX)
+    }
+}
+
+/// Some names that a version or extension requires or removes, perhaps only in one API or profile.
+pub struct Block {
+    pub removes: bool,
+    pub api: Option<String>,
+    pub profile: Option<String>,
     pub constants: Vec<String>,
     pub functions: Vec<String>,
+}
+
+/// A version or an extension.
+pub struct Group {
+    /// A version's API and number.
+    pub version: Option<(String, [u8; 2])>,
+    /// An extension's APIs, with `|` between them.
+    pub supported: String,
+    pub blocks: Vec<Block>,
+}
+
+impl Group {
+    fn desktop_blocks(&self) -> impl Iterator<Item = &Block> {
+        self.blocks.iter().filter(|block| !block.removes && block.api.as_ref().is_none_or(|api| api == "gl"))
+    }
+
+    /// Those that it requires of desktop OpenGL, in any profile.
+    pub fn constants(&self) -> impl Iterator<Item = &String> {
+        self.desktop_blocks().flat_map(|block| &block.constants)
+    }
+
+    pub fn functions(&self) -> impl Iterator<Item = &String> {
+        self.desktop_blocks().flat_map(|block| &block.functions)
+    }
 }
 
 #[derive(Default)]
@@ -75,10 +113,10 @@ impl Registry {
         let text = std::str::from_utf8(khronos_api::GL_XML).expect("the registry is UTF-8");
         let document = Document::parse(text).expect("the registry is XML");
         let mut registry = Self::default();
-        for node in document.descendants().filter(|node| is_desktop(*node)) {
+        for node in document.descendants() {
             let name = node.attribute("name").unwrap_or_default().to_string();
             match node.tag_name().name() {
-                "enum" if node.has_attribute("value") => {
+                "enum" if node.has_attribute("value") && is_desktop(node) => {
                     registry.constants.insert(name, constant(node));
                 }
                 "proto" => {
@@ -107,7 +145,8 @@ fn constant(node: Node) -> Constant {
         _ if value.starts_with('-') => "GLint",
         _ => "GLenum",
     };
-    Constant { ty, value }
+    let is_bit = node.parent().is_some_and(|enums| enums.attribute("type") == Some("bitmask"));
+    Constant { ty, value, is_bit }
 }
 
 fn declaration(node: Node) -> (String, Type) {
@@ -135,14 +174,32 @@ fn function(command: Node, result: Type) -> Function {
     }
 }
 
+pub fn version_number(text: &str) -> [u8; 2] {
+    let (major, minor) = text.split_once('.').expect("a version has a point");
+    [major, minor].map(|part| part.parse().expect("a version has two numbers"))
+}
+
 fn group(node: Node) -> Group {
+    let blocks =
+        node.children().filter(|child| child.has_tag_name("require") || child.has_tag_name("remove"));
+    let version = node.attribute("api").zip(node.attribute("number"));
+    Group {
+        version: version.map(|(api, number)| (api.into(), version_number(number))),
+        supported: node.attribute("supported").unwrap_or_default().into(),
+        blocks: blocks.map(block).collect(),
+    }
+}
+
+fn block(node: Node) -> Block {
     let names = |tag: &str| {
-        node.children()
-            .filter(|child| child.has_tag_name("require") && is_desktop(*child))
-            .flat_map(|require| require.children())
-            .filter(|item| item.has_tag_name(tag))
-            .filter_map(|item| item.attribute("name").map(String::from))
-            .collect()
+        let items = node.children().filter(|item| item.has_tag_name(tag));
+        items.filter_map(|item| item.attribute("name").map(String::from)).collect()
     };
-    Group { constants: names("enum"), functions: names("command") }
+    Block {
+        removes: node.has_tag_name("remove"),
+        api: node.attribute("api").map(String::from),
+        profile: node.attribute("profile").map(String::from),
+        constants: names("enum"),
+        functions: names("command"),
+    }
 }

@@ -1,9 +1,11 @@
-//! Writes the functions that fill one command's slot in the dispatch tables.
+//! Writes the functions that execute and compile one command, for all of its entry points.
 
 use super::registry::{Function, Type};
 use super::table::{Row, View};
 
 pub struct Slot<'a> {
+    /// Its place in a context's `CommandSet`.
+    pub number: usize,
     pub row: &'a Row,
     pub function: &'a Function,
     /// One for each C parameter, up to a `Rest`, which stands for all that remain.
@@ -11,7 +13,7 @@ pub struct Slot<'a> {
 }
 
 impl<'a> Slot<'a> {
-    pub fn new(row: &'a Row, function: &'a Function) -> Self {
+    pub fn new(number: usize, row: &'a Row, function: &'a Function) -> Self {
         let scalars = || function.parameters.iter().map(|p| (p.name.to_lowercase(), View::Scalar)).collect();
         let views: Vec<_> = row.parameters.clone().unwrap_or_else(scalars);
         let has_rest = views.last().is_some_and(|(_, view)| *view == View::Rest);
@@ -21,7 +23,7 @@ impl<'a> Slot<'a> {
             let is_pointer = !parameter.ty.pointers.is_empty();
             assert!(!is_pointer || *view != View::Scalar, "{}: `{name}` needs a view", row.name);
         }
-        Self { row, function, views }
+        Self { number, row, function, views }
     }
 
     pub fn is_listed(&self) -> bool {
@@ -36,7 +38,7 @@ impl<'a> Slot<'a> {
     }
 
     /// The context comes last, so that an entry point jumps here with its arguments in place.
-    pub fn signature(&self) -> String {
+    fn signature(&self) -> String {
         let parameters = self.function.parameters.iter().enumerate();
         let parameters: String = parameters.map(|(i, p)| format!("p{i}: {}, ", p.ty.rust())).collect();
         let result = match &self.function.result {
@@ -57,12 +59,13 @@ impl<'a> Slot<'a> {
             (self.signature(), self.bindings(), self.call(), self.failure());
         let function = |name: &str, body: String| {
             format!(
-                "unsafe extern \"C\" fn {name}{signature} {{ const N: usize = {digit}; unsafe {{ {body} }} }}\n"
+                "#[inline(never)]\npub unsafe extern \"C\" fn {name}{signature} {{\n\
+                 const N: usize = {digit}; unsafe {{ {body} }} }}\n"
             )
         };
         let mut source = format!(
             "static {name}_COMMAND: Command = Command {{ name: \"{name}\", inside: {inside}, batched: {batched} }};\n\
-             struct {name};\nimpl {name} {{\n"
+             pub struct {name};\nimpl {name} {{\n"
         );
         source += &function(
             "execute",

@@ -1,8 +1,14 @@
 //! Declares every constant and entry point that ferrogl offers, and describes their parameters.
 
 #[allow(dead_code)]
+#[path = "../codegen/capabilities.rs"]
+mod capabilities;
+#[allow(dead_code)]
 #[path = "../codegen/registry.rs"]
 mod registry;
+#[allow(dead_code)]
+#[path = "../codegen/table.rs"]
+mod table;
 
 use registry::{Function, Registry};
 use std::collections::{BTreeSet, HashMap};
@@ -14,14 +20,10 @@ type Lengths = HashMap<(String, usize), String>;
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
     let (registry, lengths) = (Registry::load(), lengths());
-    let is_offered = |name: &str| {
-        name.starts_with("GL_VERSION_1")
-            || name.starts_with("GL_VERSION_2")
-            || include_str!("../codegen/extensions.txt").lines().any(|line| line == name)
-    };
-    let groups = || registry.groups.iter().filter(|(name, _)| is_offered(name)).map(|(_, group)| group);
-    let constants: BTreeSet<_> = groups().flat_map(|group| &group.constants).collect();
-    let functions: BTreeSet<_> = groups().flat_map(|group| &group.functions).collect();
+    let groups =
+        || capabilities::offered_groups(&registry).into_iter().filter_map(|name| registry.groups.get(name));
+    let constants: BTreeSet<_> = groups().flat_map(|group| group.constants()).collect();
+    let functions: BTreeSet<_> = groups().flat_map(|group| group.functions()).collect();
 
     let (mut source, mut names, mut commands) = (String::new(), String::new(), String::new());
     for name in constants {

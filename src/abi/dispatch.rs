@@ -1,8 +1,8 @@
-//! The generated entry points, and the tables that they call through.
+//! The generated entry points, and the functions that they jump to.
 //!
-//! An entry point finds the thread's context and jumps to its slot in that context's table: one
-//! table executes commands, the other compiles them into a display list. The slot's function makes
-//! safe views of the pointers and calls a method of `Context`. The unsafe blocks in generated code
+//! An entry point finds the thread's context, looks its command up in that context's table, and jumps
+//! to the function that executes it or to the one that compiles it into a display list. Those make
+//! safe views of the pointers and call a method of `Context`. The unsafe blocks in generated code
 //! all rest on one promise: that the caller's pointers are as valid as the specification demands.
 
 use super::current;
@@ -10,17 +10,17 @@ use crate::gl::{self, Command, Context, GlResult};
 use std::ffi::{CStr, c_char, c_void};
 
 #[allow(warnings, clippy::all)]
-mod tables {
+mod slots {
     use super::{Outcome, enter};
     use crate::abi::{types::*, views};
     use crate::gl::*;
 
-    include!(concat!(env!("OUT_DIR"), "/tables.rs"));
+    include!(concat!(env!("OUT_DIR"), "/slots.rs"));
 }
 
 #[allow(warnings, clippy::all)]
 pub mod entry_points {
-    use super::{Address, current, no_context, table};
+    use super::{Address, having, refuse, slots};
     use crate::abi::{stack::align_stack, types::*};
 
     include!(concat!(env!("OUT_DIR"), "/entry_points.rs"));
@@ -29,20 +29,13 @@ pub mod entry_points {
 /// Programs linked with `-z now` need every name that another libGL exports.
 #[cfg(unix)]
 mod beyond_our_version {
-    use super::{CStr, c_char, current, no_context};
+    use super::{c_char, refuse};
 
     #[inline(never)]
     extern "C" fn unsupported(name: *const c_char) -> u64 {
         crate::abi::stack::align_stack();
-        // SAFETY: the context is this thread's alone, and the name is a generated literal.
-        unsafe {
-            match current::get().as_mut() {
-                Some(context) => {
-                    context.reject_unsupported(CStr::from_ptr(name).to_str().unwrap_or_default())
-                }
-                None => no_context(name),
-            }
-        }
+        // SAFETY: the name is a generated literal.
+        unsafe { refuse(name) };
         0
     }
 
@@ -54,17 +47,28 @@ pub struct Address(pub *const c_void);
 // SAFETY: it is the address of a function.
 unsafe impl Sync for Address {}
 
+/// The thread's context, if it has the command of this number.
+///
+/// # Safety
+/// The reference ends with the GL call.
 #[inline(always)]
-fn table(context: &Context) -> &'static tables::Table {
-    &tables::TABLES[usize::from(context.is_compiling())]
+unsafe fn having<'a>(command: usize) -> Option<&'a mut Context> {
+    // SAFETY: the context is this thread's alone.
+    unsafe { current::get().as_mut() }.filter(|context| context.commands[command])
 }
 
+/// Reports a call that has no context, or whose context lacks the command.
+///
 /// # Safety
 /// `name` is a C string.
 #[cold]
-unsafe extern "C" fn no_context(name: *const c_char) {
-    // SAFETY: the caller's promise.
-    gl::report_no_context(unsafe { CStr::from_ptr(name) });
+#[inline(never)]
+unsafe extern "C" fn refuse(name: *const c_char) {
+    // SAFETY: the caller's promise, and the context is this thread's alone.
+    match unsafe { (current::get().as_mut(), CStr::from_ptr(name)) } {
+        (Some(context), name) => context.refuse(name.to_str().unwrap_or_default()),
+        (None, name) => gl::report_no_context(name),
+    }
 }
 
 /// Executes a command, and returns `failure` if it raises an error.

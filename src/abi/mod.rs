@@ -4,6 +4,8 @@
 pub mod current;
 mod dispatch;
 mod stack;
+#[cfg(test)]
+mod tests;
 pub mod types;
 mod views;
 mod winsys;

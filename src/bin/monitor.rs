@@ -32,7 +32,7 @@ pub struct Monitor {
 struct Seen {
     has_context: bool,
     /// The version last asked for in vain, unless a context was made after that.
-    refused: Option<(u32, u32)>,
+    refused: Option<[String; 2]>,
     frames: u64,
     frame_times: Vec<Duration>,
     last_picture: Option<Picture>,
@@ -75,7 +75,7 @@ impl Monitor {
                     let mut seen = self.seen();
                     (seen.has_context, seen.refused) = (true, None);
                 }
-                Message::VersionRefused { major, minor } => self.seen().refused = Some((major, minor)),
+                Message::VersionRefused(refused) => self.seen().refused = Some(refused.texts()),
                 Message::Frame { width, height } => {
                     reply =
                         self.frame(&mut stream, (width, height), frame_start.as_ref().map(Instant::elapsed))?;
@@ -122,9 +122,9 @@ impl Monitor {
     /// Says what the user should know, and saves the last frame.
     pub fn conclude(&self, program: &str) -> Result<(), String> {
         let mut seen = self.seen();
-        if let Some((major, minor)) = seen.refused {
+        if let Some([asked, highest]) = &seen.refused {
             eprintln!(
-                "ferrogl: {program} asked for OpenGL {major}.{minor}, and ferrogl has versions up to 2.1"
+                "ferrogl: {program} asked for OpenGL {asked}, and ferrogl has versions up to {highest}"
             );
         } else if !seen.has_context {
             eprintln!("ferrogl: {program} never used ferrogl: it made no OpenGL context with it");

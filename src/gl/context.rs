@@ -2,6 +2,7 @@
 
 use super::attributes::{Current, initial_attributes};
 use super::buffers::{Buffer, BufferBindings};
+use super::capabilities::{Capabilities, CommandSet};
 use super::command::{Command, not_allowed_inside};
 use super::constants::*;
 use super::debug::{DebugState, Label};
@@ -48,6 +49,9 @@ pub struct ContextOptions {
 }
 
 pub struct Context {
+    pub capabilities: &'static Capabilities,
+    /// A copy of theirs, which saves every entry point a load.
+    pub commands: CommandSet,
     pub options: ContextOptions,
     pub shared: Arc<Shared>,
     pub dirty: Dirty,
@@ -81,9 +85,15 @@ static WINDOW_SYSTEM: Command = Command { name: "window system", inside: true, b
 
 impl Context {
     /// `shared` is another context's, or `Arc::default()`.
-    pub fn new(shared: Arc<Shared>, options: ContextOptions) -> Box<Self> {
+    pub fn new(
+        shared: Arc<Shared>,
+        capabilities: &'static Capabilities,
+        options: ContextOptions,
+    ) -> Box<Self> {
         ferrogl_base::has_reserve();
         Box::new(Self {
+            capabilities,
+            commands: capabilities.commands,
             options,
             dirty: Dirty::all(),
             state: State::initial(),
@@ -165,9 +175,10 @@ impl Context {
         self.debug.report_error(command, error);
     }
 
-    #[cfg(unix)]
-    pub fn reject_unsupported(&mut self, command: &str) {
-        self.raise_in(command, &invalid_operation!("it is beyond OpenGL 2.1 and ferrogl's extensions"));
+    /// For a command that this kind of context lacks.
+    pub fn refuse(&mut self, command: &str) {
+        let kind = self.capabilities.kind;
+        self.raise_in(command, &invalid_operation!("it is beyond {kind} and ferrogl's extensions"));
     }
 
     /// Drawing is done after its command has returned, so a later one reports what was lost.

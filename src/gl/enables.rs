@@ -1,5 +1,6 @@
-//! Capabilities: one row serves `glEnable`, `glIsEnabled`, `glGet*` and `glPushAttrib`.
+//! Enables: one row serves `glEnable`, `glIsEnabled`, `glGet*` and `glPushAttrib`.
 
+use super::capabilities::Profile;
 use super::constants::*;
 use super::context::Context;
 use super::dirty::Dirty;
@@ -10,7 +11,7 @@ use super::transfer::Operation;
 use super::types::*;
 use ferrogl_render::CLIP_PLANES;
 
-macro_rules! capabilities {
+macro_rules! enables {
     ($($flag:ident = $bit:literal $(* $count:expr)?, $name:ident, $groups:expr, $dirty:expr;)*) => {
         bitflags::bitflags! {
             /// A numbered capability takes a run of bits, of which the flag is the first.
@@ -43,7 +44,7 @@ macro_rules! capabilities {
 
 const VERTEX_AND_FRAGMENT: Dirty = Dirty::VERTEX.union(Dirty::FRAGMENT);
 
-capabilities! {
+enables! {
     BLEND = 0, GL_BLEND, GL_COLOR_BUFFER_BIT, Dirty::FRAGMENT;
     DEPTH_TEST = 1, GL_DEPTH_TEST, GL_DEPTH_BUFFER_BIT, Dirty::FRAGMENT;
     ALPHA_TEST = 2, GL_ALPHA_TEST, GL_COLOR_BUFFER_BIT, Dirty::FRAGMENT;
@@ -84,6 +85,10 @@ capabilities! {
     TEX_GEN = 96 * 4, GL_TEXTURE_GEN_S, GL_TEXTURE_BIT, Dirty::VERTEX;
 }
 
+/// Names that every profile has for other uses, but that only the fixed functions are enabled by.
+const FIXED_FUNCTION_ONLY: [GLenum; 6] =
+    [GL_TEXTURE_1D, GL_TEXTURE_2D, GL_TEXTURE_3D, GL_TEXTURE_CUBE_MAP, GL_TEXTURE_RECTANGLE, GL_VERTEX_ARRAY];
+
 impl Default for Enable {
     fn default() -> Self {
         Self::DITHER | Self::MULTISAMPLE
@@ -103,6 +108,12 @@ impl Context {
     #[inline]
     pub fn is_on(&self, capability: Enable) -> bool {
         self.state.enables.intersects(capability)
+    }
+
+    fn can_enable(&self, cap: GLenum) -> bool {
+        self.capabilities.has(cap)
+            && (self.capabilities.kind.profile == Profile::Compatibility
+                || !FIXED_FUNCTION_ONLY.contains(&cap))
     }
 
     fn find_capability(&self, cap: GLenum) -> GlResult<Option<(Enable, Dirty)>> {
@@ -132,6 +143,9 @@ impl Context {
     }
 
     pub fn set_enabled(&mut self, cap: GLenum, enabled: bool) -> GlResult {
+        if !self.can_enable(cap) {
+            return Err(invalid_enum("capability", cap));
+        }
         if let Some((flag, dirty)) = self.find_capability(cap)? {
             if flag == Enable::COLOR_MATERIAL {
                 self.flush_vertices();
@@ -156,6 +170,9 @@ impl Context {
     }
 
     pub(super) fn query_capability(&mut self, cap: GLenum) -> GlResult<Option<bool>> {
+        if !self.can_enable(cap) {
+            return Ok(None);
+        }
         if let Some((flag, _)) = self.find_capability(cap)? {
             return Ok(Some(self.is_on(flag)));
         }

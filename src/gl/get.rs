@@ -55,12 +55,13 @@ impl Context {
                 })
             },
         ];
+        self.capabilities.check("pname", pname)?;
         let answer = TOPICS.iter().find_map(|topic| topic(self, pname).transpose());
         answer.unwrap_or_else(|| Err(invalid_enum("pname", pname)))
     }
 
     pub fn get_pointer(&mut self, pname: GLenum, pointer: Out<usize>) -> GlResult {
-        let address = match pname {
+        let address = match self.capabilities.check("pname", pname)? {
             GL_DEBUG_CALLBACK_FUNCTION => Some(self.debug.callback.map_or(0, DebugCallback::address)),
             GL_DEBUG_CALLBACK_USER_PARAM => Some(self.debug.user.address()),
             _ => self.query_array_pointer(pname).or_else(|| self.render_mode.query_pointer(pname)),
@@ -70,15 +71,12 @@ impl Context {
     }
 
     pub fn get_string(&mut self, name: GLenum) -> GlResult<usize> {
-        const EXTENSIONS: &CStr = include!(concat!(env!("OUT_DIR"), "/extensions.rs"));
-        let text = match name {
+        let text = match self.capabilities.check("name", name)? {
             GL_VENDOR => c"ferrogl".as_ptr(),
             GL_RENDERER => renderer_name().as_ptr(),
-
-            GL_VERSION => concat!("2.1 ferrogl ", env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast(),
-            GL_SHADING_LANGUAGE_VERSION => c"1.20".as_ptr(),
-
-            GL_EXTENSIONS => EXTENSIONS.as_ptr(),
+            GL_VERSION => self.capabilities.version_string.as_ptr(),
+            GL_SHADING_LANGUAGE_VERSION => self.capabilities.glsl_string.as_ptr(),
+            GL_EXTENSIONS => self.capabilities.extension_string.as_ptr(),
             GL_PROGRAM_ERROR_STRING_ARB => self.programs.error_string.as_ptr(),
             _ => return Err(invalid_enum("name", name)),
         };

@@ -26,7 +26,8 @@ fn hint_index(target: GLenum) -> Option<usize> {
 
 impl Context {
     pub fn hint(&mut self, target: GLenum, mode: GLenum) -> GlResult {
-        let index = hint_index(target).ok_or_else(|| invalid_enum("target", target))?;
+        let index = hint_index(self.capabilities.check("target", target)?)
+            .ok_or_else(|| invalid_enum("target", target))?;
         self.state.hints.modes[index] = one_of("mode", mode, &[GL_FASTEST, GL_NICEST, GL_DONT_CARE])?;
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 mod attributes;
 mod buffers;
+pub mod capabilities;
 mod command;
 mod context;
 mod debug;
@@ -52,6 +53,7 @@ pub mod constants {
 }
 
 pub use crate::client::{ClientPtr, ClientPtrMut, DebugCallback, Out};
+pub use capabilities::{Capabilities, Profile, Refusal, Request};
 pub use ferrogl_render::Attribute;
 pub use framebuffers::{Window, WindowBinding, WindowBuffers, WindowFormat};
 pub use legacy::{MapAxis, list_name_bytes, read_map};

@@ -4,6 +4,7 @@ use super::config::Config;
 use super::current::{self, with_gl};
 use super::launcher::{self, Message};
 use super::surface::Surface;
+use super::version::Granted;
 use crate::gl;
 use std::cell::{RefCell, UnsafeCell};
 use std::mem::ManuallyDrop;
@@ -12,6 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 pub struct Context {
     pub config: Config,
+    pub granted: Granted,
     shared: Arc<gl::Shared>,
     /// Belongs to the thread that has set `claimed`.
     gl: UnsafeCell<Box<gl::Context>>,
@@ -67,12 +69,12 @@ fn with_binding<T>(read: impl FnOnce(&Binding) -> T) -> Option<T> {
 }
 
 impl Context {
-    pub fn new(config: Config, share: Option<&Context>, debug: bool) -> Arc<Self> {
+    pub fn new(config: Config, share: Option<&Context>, granted: Granted) -> Arc<Self> {
         launcher::report(Message::ContextCreated);
         let shared = share.map(|share| share.shared.clone()).unwrap_or_default();
-        let gl =
-            gl::Context::new(shared.clone(), gl::ContextOptions { debug, index_mode: config.index_mode });
-        Arc::new(Self { config, shared, gl: UnsafeCell::new(gl), claimed: false.into() })
+        let options = gl::ContextOptions { debug: granted.debug, index_mode: config.index_mode };
+        let gl = gl::Context::new(shared.clone(), granted.capabilities, options);
+        Arc::new(Self { config, granted, shared, gl: UnsafeCell::new(gl), claimed: false.into() })
     }
 
     pub fn is_current(&self) -> bool {

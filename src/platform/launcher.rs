@@ -5,7 +5,7 @@
 mod protocol;
 
 pub use link::{report, report_frame};
-pub use protocol::Message;
+pub use protocol::{Message, Refused};
 
 #[cfg(not(unix))]
 mod link {

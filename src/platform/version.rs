@@ -1,22 +1,31 @@
-//! Which versions of OpenGL a context can have.
+//! Which kind of context a program gets for what it asks.
 
 use super::launcher::{self, Message};
-use crate::gl;
+use crate::gl::{self, Capabilities, Profile, Refusal, Request};
 
-pub enum VersionError {
-    /// OpenGL has no such version.
-    Undefined,
-    TooNew,
+/// What a context's attributes come to.
+#[derive(Clone, Copy)]
+pub struct Granted {
+    pub capabilities: &'static Capabilities,
+    pub debug: bool,
 }
 
-pub fn check_version(major: i32, minor: i32, forward_compatible: bool) -> Result<(), VersionError> {
-    match (major, minor) {
-        (1, 0..=5) | (2, 0..=1) if !forward_compatible => Ok(()),
-        (3, 0..=3) | (4.., 0..) => {
-            gl::print(format!("no context for OpenGL {major}.{minor}: ferrogl has versions up to 2.1"));
-            launcher::report(Message::VersionRefused { major: major as u32, minor: minor as u32 });
-            Err(VersionError::TooNew)
+/// The profile of desktop OpenGL that a mask of GLX, EGL or WGL names. With both bits, it is the core.
+pub fn profile_of_mask(mask: i32) -> Profile {
+    const CORE_BIT: i32 = 1;
+    if mask & CORE_BIT != 0 { Profile::Core } else { Profile::Compatibility }
+}
+
+/// Tells the user when a version exists but ferrogl lacks it.
+pub fn grant(request: Request, debug: bool) -> Result<Granted, Refusal> {
+    let capabilities = request.grant().inspect_err(|refusal| {
+        if let Refusal::NotOffered(Some(highest)) = *refusal {
+            let asked = request.version.map(|number| u16::try_from(number).unwrap_or(u16::MAX));
+            let refused = launcher::Refused { asked, highest: highest.map(u16::from) };
+            let [asked, highest] = refused.texts();
+            gl::print(format!("no context for OpenGL {asked}: ferrogl has versions up to {highest}"));
+            launcher::report(Message::VersionRefused(refused));
         }
-        _ => Err(VersionError::Undefined),
-    }
+    })?;
+    Ok(Granted { capabilities, debug })
 }

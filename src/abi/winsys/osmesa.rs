@@ -4,6 +4,7 @@ use super::attribute_lists::attributes;
 use super::by_name::by_name;
 use super::guard::{guard, store};
 use crate::abi::types::{GLboolean, GLenum, GLint, GLsizei};
+use crate::gl::{Profile, Request};
 use crate::platform::osmesa::{self, Format};
 use crate::platform::{self, Api, Handle, MAX_SIZE};
 use std::ffi::{c_char, c_int, c_uint, c_void};
@@ -60,6 +61,12 @@ pub extern "system" fn OSMesaCreateContextExt(
     accumBits: GLint,
     sharelist: OSMesaContext,
 ) -> OSMesaContext {
+    create(format, [depthBits, stencilBits, accumBits], sharelist, Request::default())
+}
+
+/// `bits` are those of depth, stencil and accumulation.
+#[cfg_attr(target_arch = "x86", inline(always))]
+fn create(format: GLenum, bits: [GLint; 3], share: OSMesaContext, request: Request) -> OSMesaContext {
     let order = match format as GLint {
         OSMESA_RGBA => Format::Rgba,
         OSMESA_BGRA => Format::Bgra,
@@ -73,8 +80,10 @@ pub extern "system" fn OSMesaCreateContextExt(
             return null_mut();
         }
     };
-    guard(None, || osmesa::create(order, format, [depthBits, stencilBits, accumBits], sharelist as Handle))
-        .unwrap_or(0) as _
+    guard(None, || {
+        osmesa::create(order, format, bits, share as Handle, platform::grant(request, false).ok()?)
+    })
+    .unwrap_or(0) as _
 }
 
 #[unsafe(no_mangle)]
@@ -95,16 +104,16 @@ pub unsafe extern "system" fn OSMesaCreateContextAttribs(
         return null_mut();
     }
     let get = |name, default| attributes.get(name).unwrap_or(default);
-    // The core profile begins with OpenGL 3.2.
-    let least = if get(OSMESA_PROFILE, 0) == OSMESA_CORE_PROFILE { (3, 2) } else { (0, 0) };
-    let (major, minor) =
-        least.max((get(OSMESA_CONTEXT_MAJOR_VERSION, 1), get(OSMESA_CONTEXT_MINOR_VERSION, 0)));
-    if !guard(false, || platform::check_version(major, minor, false).is_ok()) {
-        return null_mut();
-    }
-    let [depth, stencil, accum] =
-        [OSMESA_DEPTH_BITS, OSMESA_STENCIL_BITS, OSMESA_ACCUM_BITS].map(|name| get(name, 0));
-    OSMesaCreateContextExt(get(OSMESA_FORMAT, OSMESA_RGBA) as GLenum, depth, stencil, accum, sharelist)
+    let version = [get(OSMESA_CONTEXT_MAJOR_VERSION, 1), get(OSMESA_CONTEXT_MINOR_VERSION, 0)];
+    let request = match get(OSMESA_PROFILE, 0) {
+        // The core profile begins with OpenGL 3.2.
+        OSMESA_CORE_PROFILE => {
+            Request { profile: Profile::Core, version: version.max([3, 2]), forward_compatible: false }
+        }
+        _ => Request { version, ..Request::default() },
+    };
+    let bits = [OSMESA_DEPTH_BITS, OSMESA_STENCIL_BITS, OSMESA_ACCUM_BITS].map(|name| get(name, 0));
+    create(get(OSMESA_FORMAT, OSMESA_RGBA) as GLenum, bits, sharelist, request)
 }
 
 #[unsafe(no_mangle)]

@@ -97,7 +97,7 @@ pub struct BufferBindings {
 
 impl Context {
     fn binding(&mut self, target: GLenum) -> GlResult<&mut Binding> {
-        Ok(match target {
+        Ok(match self.capabilities.check("target", target)? {
             GL_ARRAY_BUFFER => &mut self.buffers.array,
             GL_ELEMENT_ARRAY_BUFFER => &mut self.buffers.element,
             GL_PIXEL_PACK_BUFFER => &mut self.buffers.pack,

@@ -87,7 +87,7 @@ impl Context {
     }
 
     pub fn bind_texture(&mut self, target: GLenum, name: GLuint) -> GlResult {
-        let kind = TextureKind::parse("target", target)?;
+        let kind = TextureKind::parse("target", self.capabilities.check("target", target)?)?;
         let named = self.shared.textures.lock().binding(name, || TextureObject::new(name, kind))?;
         let object = named.unwrap_or_else(|| self.textures.defaults[kind as usize].clone());
         if object.kind != kind {

@@ -7,6 +7,7 @@ use super::arrays::{ArrayState, Arrays, GENERIC_ZERO, INDEX_ARRAY};
 use crate::client::{ClientMemory, ClientPtr, Location};
 use crate::gl::attributes::{INDEX, bit, bits};
 use crate::gl::buffers::Buffer;
+use crate::gl::capabilities::Capabilities;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::draw::{Vertices, sink};
@@ -58,8 +59,8 @@ impl<'a> ArrayDraw<'a> {
         Self { instances: Some(instances), ..self }
     }
 
-    fn check(&self) -> GlResult<Mode> {
-        let mode = Mode::parse("mode", self.mode)?;
+    fn check(&self, capabilities: &Capabilities) -> GlResult<Mode> {
+        let mode = Mode::parse("mode", capabilities.check("mode", self.mode)?)?;
         non_negative("count", self.count)?;
         non_negative("the instance count", self.instances.unwrap_or(1))?;
         match self.elements {
@@ -298,7 +299,7 @@ impl Context {
     }
 
     pub fn draw(&mut self, draw: ArrayDraw) -> GlResult {
-        let mode = draw.check()?;
+        let mode = draw.check(self.capabilities)?;
         self.prepare_draw()?;
         let instances = draw.instances.unwrap_or(1) as u32;
         if draw.count == 0 || instances == 0 {
@@ -364,14 +365,14 @@ impl Context {
 
     /// An error in any of the draws stops them all.
     pub fn multi_draw<'a>(&mut self, mut draws: impl Iterator<Item = ArrayDraw<'a>> + Clone) -> GlResult {
-        draws.clone().try_for_each(|draw| draw.check().map(drop))?;
+        draws.clone().try_for_each(|draw| draw.check(self.capabilities).map(drop))?;
         draws.try_for_each(|draw| self.draw(draw))
     }
 
     /// A list holds the vertices that the arrays have now.
     pub fn save_draw(&mut self, draw: ArrayDraw) -> GlResult {
         self.check_list_is_outside()?;
-        draw.check()?;
+        draw.check(self.capabilities)?;
         if draw.instances.is_some() {
             return self
                 .execute_now(|_| Err(invalid_operation!("an instanced draw cannot go into a display list")));
@@ -394,7 +395,7 @@ impl Context {
         &mut self,
         mut draws: impl Iterator<Item = ArrayDraw<'a>> + Clone,
     ) -> GlResult {
-        draws.clone().try_for_each(|draw| draw.check().map(drop))?;
+        draws.clone().try_for_each(|draw| draw.check(self.capabilities).map(drop))?;
         draws.try_for_each(|draw| self.save_draw(draw))
     }
 }

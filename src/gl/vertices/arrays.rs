@@ -201,7 +201,7 @@ impl Context {
         Layout(size, kind, stride, pointer): Layout,
         normalized: bool,
     ) -> GlResult {
-        let component = Component::parse("type", kind)?;
+        let component = Component::parse("type", self.capabilities.check("type", kind)?)?;
         let bgra = size == GL_BGRA as GLint;
         if bgra && (component != Component::U8 || !normalized) {
             return Err(invalid_operation!("GL_BGRA needs normalized unsigned bytes"));
@@ -267,6 +267,7 @@ impl Context {
     }
 
     pub fn set_client_state(&mut self, cap: GLenum, enabled: bool) -> GlResult {
+        self.capabilities.check("capability", cap)?;
         let array = self.vertex_arrays.find(0, cap).ok_or_else(|| invalid_enum("capability", cap))?;
         self.vertex_arrays.enable(array, enabled);
         Ok(())
@@ -316,8 +317,10 @@ impl Context {
             }
             offset += size as usize * bytes;
         }
+        let capabilities = self.capabilities;
         [GL_EDGE_FLAG_ARRAY, GL_INDEX_ARRAY, GL_SECONDARY_COLOR_ARRAY, GL_FOG_COORD_ARRAY]
             .into_iter()
+            .filter(|&cap| capabilities.has(cap))
             .try_for_each(|cap| self.set_client_state(cap, false))
     }
 

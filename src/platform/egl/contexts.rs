@@ -4,10 +4,11 @@ use super::constants::*;
 use super::display::{self, Initialized};
 use super::objects::EglContext;
 use super::{BOUND_API, HAS_NAMED_ES, Result, require};
-use crate::gl;
+use crate::gl::{self, Profile, Request};
 use crate::platform::config::Config;
 use crate::platform::context::{self, Api, BindError, Context, Names};
-use crate::platform::{Attributes, Handle, version};
+use crate::platform::version::{self, Granted};
+use crate::platform::{Attributes, Handle};
 use std::sync::Arc;
 
 pub const ATTRIBUTES: &[i32] = &[
@@ -21,9 +22,9 @@ pub const ATTRIBUTES: &[i32] = &[
     EGL_CONTEXT_OPENGL_ROBUST_ACCESS,
 ];
 
-/// Returns whether they ask for a debug context. The names of EGL 1.5 are understood too.
-fn check_attributes(attributes: &Attributes) -> Result<bool> {
-    let (mut major, mut minor, mut flags) = (1, 0, 0);
+/// The names of EGL 1.5 are understood too.
+fn check_attributes(attributes: &Attributes) -> Result<Granted> {
+    let (mut major, mut minor, mut profile, mut flags) = (1, 0, Profile::Core, 0);
     for &(name, value) in &attributes.0 {
         match (name, value) {
             (EGL_CONTEXT_MAJOR_VERSION_KHR, _) => major = value,
@@ -36,8 +37,7 @@ fn check_attributes(attributes: &Attributes) -> Result<bool> {
             (EGL_CONTEXT_OPENGL_ROBUST_ACCESS, 0 | 1) => {
                 flags |= value * EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR
             }
-            // Below OpenGL 3.2 there is one profile, whichever is asked for.
-            (EGL_CONTEXT_OPENGL_PROFILE_MASK_KHR, _) => {}
+            (EGL_CONTEXT_OPENGL_PROFILE_MASK_KHR, _) => profile = version::profile_of_mask(value),
             (EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_KHR, EGL_NO_RESET_NOTIFICATION_KHR) => {}
             (EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_KHR, EGL_LOSE_CONTEXT_ON_RESET_KHR) => {
                 return Err(EGL_BAD_MATCH);
@@ -46,9 +46,11 @@ fn check_attributes(attributes: &Attributes) -> Result<bool> {
         }
     }
     let forward_compatible = flags & EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR != 0;
-    version::check_version(major, minor, forward_compatible).map_err(|_| EGL_BAD_MATCH)?;
+    let request = Request { profile, version: [major, minor], forward_compatible };
+    let granted =
+        version::grant(request, flags & EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR != 0).map_err(|_| EGL_BAD_MATCH)?;
     require(flags & EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR == 0, EGL_BAD_MATCH)?;
-    Ok(flags & EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR != 0)
+    Ok(granted)
 }
 
 impl Initialized {
@@ -72,17 +74,17 @@ impl Initialized {
             self.config(config).map(|egl| (egl.id, egl.config))?
         };
         let share = if share == 0 { None } else { Some(self.context(share)?) };
-        let debug = check_attributes(attributes)?;
-        let context = Context::new(config, share.as_ref().map(|share| &*share.context), debug);
+        let granted = check_attributes(attributes)?;
+        let context = Context::new(config, share.as_ref().map(|share| &*share.context), granted);
         Ok(self.contexts.add(EglContext { config_id, context }))
     }
 
     pub fn query_context(&self, handle: Handle, name: i32) -> Result<i32> {
-        let config_id = self.context(handle)?.config_id;
+        let egl = self.context(handle)?;
         match name {
-            EGL_CONFIG_ID => Ok(config_id),
+            EGL_CONFIG_ID => Ok(egl.config_id),
             EGL_CONTEXT_CLIENT_TYPE => Ok(EGL_OPENGL_API),
-            EGL_CONTEXT_CLIENT_VERSION => Ok(2),
+            EGL_CONTEXT_CLIENT_VERSION => Ok(egl.context.granted.capabilities.kind.version[0].into()),
             EGL_RENDER_BUFFER => {
                 let surface = self.surfaces.find(|surface| surface.is_drawn_by(handle));
                 surface.map_or(Ok(EGL_NONE), |(surface, _)| {

@@ -2,9 +2,10 @@
 
 use super::constants::*;
 use super::{Error, Result, drawables};
+use crate::gl::{Profile, Refusal, Request};
 use crate::platform::context::{self, Api, BindError, Context, Names};
 use crate::platform::handles::{Handle, Handles};
-use crate::platform::version::{self, VersionError};
+use crate::platform::version::{self, Granted};
 use crate::platform::x11::{self, Connection, ScreenConfig, XID};
 use crate::platform::{Attributes, Glyph};
 use std::sync::Arc;
@@ -48,23 +49,20 @@ pub fn create(
     share: Handle,
     attributes: &Attributes,
 ) -> Result<Handle> {
-    let debug = check_attributes(&config, attributes)?;
+    let granted = check_attributes(&config, attributes)?;
     let share = if share == 0 { None } else { Some(find(share)?) };
-    let context = Context::new(config.config, share.as_ref().map(|share| &*share.context), debug);
+    let context = Context::new(config.config, share.as_ref().map(|share| &*share.context), granted);
     Ok(CONTEXTS.add(GlxContext { connection: connection.clone(), config, context, destroyed: false.into() }))
 }
 
-/// Returns whether they ask for a debug context.
-fn check_attributes(config: &ScreenConfig, attributes: &Attributes) -> Result<bool> {
-    let (mut major, mut minor, mut flags) = (1, 0, 0);
+fn check_attributes(config: &ScreenConfig, attributes: &Attributes) -> Result<Granted> {
+    let (mut major, mut minor, mut profile, mut flags) = (1, 0, Profile::Core, 0);
     for &(name, value) in &attributes.0 {
         match (name, value) {
             (GLX_CONTEXT_MAJOR_VERSION_ARB, _) => major = value,
             (GLX_CONTEXT_MINOR_VERSION_ARB, _) => minor = value,
             (GLX_CONTEXT_FLAGS_ARB, 0..=3) => flags = value,
-            // Below OpenGL 3.2 there is one profile, whichever is asked for.
-            (GLX_CONTEXT_PROFILE_MASK_ARB, GLX_CONTEXT_CORE_PROFILE_BIT_ARB) => {}
-            (GLX_CONTEXT_PROFILE_MASK_ARB, GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB) => {}
+            (GLX_CONTEXT_PROFILE_MASK_ARB, 1 | 2) => profile = version::profile_of_mask(value),
             (GLX_CONTEXT_PROFILE_MASK_ARB, _) => return Err(Error::Profile),
             (GLX_RENDER_TYPE, _) if value == render_type(config) => {}
             (GLX_RENDER_TYPE, GLX_RGBA_TYPE | GLX_COLOR_INDEX_TYPE) => return Err(Error::Match),
@@ -72,11 +70,12 @@ fn check_attributes(config: &ScreenConfig, attributes: &Attributes) -> Result<bo
             _ => return Err(Error::Value(name)),
         }
     }
-    match version::check_version(major, minor, flags & GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB != 0) {
-        Ok(()) => Ok(flags & GLX_CONTEXT_DEBUG_BIT_ARB != 0),
-        Err(VersionError::Undefined) => Err(Error::Match),
-        Err(VersionError::TooNew) => Err(Error::Config),
-    }
+    let forward_compatible = flags & GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB != 0;
+    let request = Request { profile, version: [major, minor], forward_compatible };
+    version::grant(request, flags & GLX_CONTEXT_DEBUG_BIT_ARB != 0).map_err(|refusal| match refusal {
+        Refusal::Undefined => Error::Match,
+        Refusal::NotOffered(_) => Error::Config,
+    })
 }
 
 pub fn destroy(handle: Handle) -> Result {

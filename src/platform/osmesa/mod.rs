@@ -12,6 +12,7 @@ use super::context::{self, Api, Context, Names};
 use super::frame::Size;
 use super::handles::{Handle, Handles};
 use super::surface::Surface;
+use super::version::Granted;
 use crate::gl::{GL_UNSIGNED_BYTE, GLenum};
 use buffer::{Buffer, Writer};
 use parking_lot::Mutex;
@@ -44,6 +45,7 @@ pub fn create(
     format_name: GLenum,
     [depth, stencil, accum]: [i32; 3],
     share: Handle,
+    granted: Granted,
 ) -> Option<Handle> {
     let share = if share == 0 { None } else { Some(find(share)?) };
     let index_mode = format == Format::Index;
@@ -68,7 +70,7 @@ pub fn create(
         format,
         format_name,
         depth_bytes: if depth > 16 { 4 } else { 2 },
-        context: Context::new(config, share.as_ref().map(|share| &*share.context), false),
+        context: Context::new(config, share.as_ref().map(|share| &*share.context), granted),
         buffer: Arc::new(Mutex::new(buffer)),
         surface: Mutex::default(),
         depth_copy: Mutex::default(),

@@ -2,10 +2,11 @@
 
 use super::constants::*;
 use super::{Result, drawables};
-use crate::gl::{GL_ALL_ATTRIB_BITS, GL_TEXTURE_BIT};
+use crate::gl::{GL_ALL_ATTRIB_BITS, GL_TEXTURE_BIT, Profile, Request};
 use crate::platform::context::{self, Api, BindError, Context, Names};
 use crate::platform::handles::Handles;
-use crate::platform::{Attributes, Handle, version};
+use crate::platform::version::{self, Granted};
+use crate::platform::{Attributes, Handle};
 use parking_lot::Mutex;
 use std::sync::Arc;
 use windows_sys::Win32::Foundation::{
@@ -17,7 +18,6 @@ use windows_sys::Win32::Graphics::Gdi::HDC;
 const EXTENSION_ERROR: u32 = 0xC007_0000;
 
 struct WglContext {
-    is_debug: bool,
     /// `wglShareLists` replaces it.
     context: Mutex<Arc<Context>>,
 }
@@ -35,33 +35,32 @@ fn code(error: BindError) -> u32 {
     }
 }
 
-/// Returns whether they ask for a debug context.
-fn check_attributes(attributes: &Attributes) -> Result<bool> {
-    let (mut major, mut minor, mut flags) = (1, 0, 0);
+fn check_attributes(attributes: &Attributes) -> Result<Granted> {
+    let (mut major, mut minor, mut profile, mut flags) = (1, 0, Profile::Core, 0);
     for &(name, value) in &attributes.0 {
         match (name, value) {
             (WGL_CONTEXT_MAJOR_VERSION_ARB, _) => major = value,
             (WGL_CONTEXT_MINOR_VERSION_ARB, _) => minor = value,
             (WGL_CONTEXT_FLAGS_ARB, 0..=3) => flags = value,
-            // Below OpenGL 3.2 there is one profile, whichever is asked for.
-            (WGL_CONTEXT_LAYER_PLANE_ARB, 0) | (WGL_CONTEXT_PROFILE_MASK_ARB, 1 | 2) => {}
+            (WGL_CONTEXT_LAYER_PLANE_ARB, 0) => {}
+            (WGL_CONTEXT_PROFILE_MASK_ARB, 1 | 2) => profile = version::profile_of_mask(value),
             (WGL_CONTEXT_PROFILE_MASK_ARB, _) => {
                 return Err(EXTENSION_ERROR | ERROR_INVALID_PROFILE_ARB as u32);
             }
             _ => return Err(EXTENSION_ERROR | ERROR_INVALID_PARAMETER),
         }
     }
-    version::check_version(major, minor, flags & WGL_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB != 0)
-        .map_err(|_| EXTENSION_ERROR | ERROR_INVALID_VERSION_ARB as u32)?;
-    Ok(flags & WGL_CONTEXT_DEBUG_BIT_ARB != 0)
+    let forward_compatible = flags & WGL_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB != 0;
+    let request = Request { profile, version: [major, minor], forward_compatible };
+    version::grant(request, flags & WGL_CONTEXT_DEBUG_BIT_ARB != 0)
+        .map_err(|_| EXTENSION_ERROR | ERROR_INVALID_VERSION_ARB as u32)
 }
 
 pub fn create(dc: HDC, share: Handle, attributes: &Attributes) -> Result<Handle> {
     let config = drawables::find(dc)?.surface.config;
     let share = if share == 0 { None } else { Some(find(share)?) };
-    let is_debug = check_attributes(attributes)?;
-    Ok(CONTEXTS
-        .add(WglContext { is_debug, context: Context::new(config, share.as_deref(), is_debug).into() }))
+    let granted = check_attributes(attributes)?;
+    Ok(CONTEXTS.add(WglContext { context: Context::new(config, share.as_deref(), granted).into() }))
 }
 
 pub fn delete(handle: Handle) -> Result {
@@ -104,7 +103,7 @@ pub fn share_lists(owner: Handle, joining: Handle) -> Result {
     if old.shares_with(&owner) {
         return Ok(());
     }
-    let new = Context::new(old.config, Some(&owner), wgl.is_debug);
+    let new = Context::new(old.config, Some(&owner), old.granted);
     new.copy_state_from(&old, GL_ALL_ATTRIB_BITS & !GL_TEXTURE_BIT).map_err(code)?;
     *wgl.context.lock() = new;
     match context::current_names(Api::Wgl) {

@@ -1,0 +1,179 @@
+//! Works out which commands and enums each version and extension brings to each profile.
+
+use super::registry::{Block, Group, Registry};
+use super::table;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// A variant of the library's `Profile`, and the registry's words for it.
+pub struct Profile {
+    variant: &'static str,
+    api: &'static str,
+    /// In a block's `profile`, and in `contexts.txt`.
+    name: &'static str,
+    /// In an extension's `supported`.
+    supported: &'static str,
+}
+
+const PROFILES: [Profile; 3] = [
+    Profile { variant: "Compatibility", api: "gl", name: "compatibility", supported: "gl" },
+    Profile { variant: "Core", api: "gl", name: "core", supported: "glcore" },
+    Profile { variant: "Es", api: "gles2", name: "es", supported: "gles2" },
+];
+
+impl Profile {
+    fn takes(&self, block: &Block) -> bool {
+        block.api.as_ref().is_none_or(|api| api == self.api)
+            && block.profile.as_ref().is_none_or(|profile| profile == self.name)
+    }
+
+    /// Its API's versions, oldest first, each with its name.
+    fn versions<'a>(&self, registry: &'a Registry) -> Vec<([u8; 2], &'a str)> {
+        let version = |(name, group): (&'a String, &Group)| {
+            group.version.as_ref().filter(|(api, _)| api == self.api).map(|(_, number)| (*number, &**name))
+        };
+        registry.groups.iter().filter_map(version).collect()
+    }
+}
+
+/// The rows of `contexts.txt`.
+fn offered() -> impl Iterator<Item = (&'static Profile, [u8; 2])> {
+    table::lines(include_str!("contexts.txt")).map(|line| {
+        let (name, version) = line.split_once(' ').expect("a profile and a version");
+        let profile = PROFILES.iter().find(|profile| profile.name == name);
+        (profile.unwrap_or_else(|| panic!("no profile {name}")), super::registry::version_number(version))
+    })
+}
+
+pub fn extensions() -> impl Iterator<Item = &'static str> {
+    table::lines(include_str!("extensions.txt"))
+}
+
+/// The names of the versions and extensions that some context has, oldest first.
+pub fn offered_groups(registry: &Registry) -> Vec<&str> {
+    let mut names = Vec::new();
+    for (profile, highest) in offered() {
+        for (number, name) in profile.versions(registry) {
+            if number <= highest && !names.contains(&name) {
+                names.push(name);
+            }
+        }
+    }
+    names.extend(extensions().map(|name| name as &str));
+    names
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+enum Source {
+    Version([u8; 2]),
+    /// A line of `extensions.txt`.
+    Extension(u16),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Item {
+    Command(u16),
+    Enum(u32),
+}
+
+/// The names that a version or extension requires (`true`) or removes (`false`) in a profile, in order.
+fn changes<'a>(registry: &'a Registry, name: &str, profile: &Profile) -> Vec<(&'a str, bool)> {
+    let blocks = registry.groups.get(name).into_iter().flat_map(|group| &group.blocks);
+    let registered = blocks.filter(|block| profile.takes(block)).flat_map(|block| {
+        block.constants.iter().chain(&block.functions).map(|name| (name.as_str(), !block.removes))
+    });
+    let additions = table::lines(include_str!("additions.txt")).map(str::split_whitespace);
+    let added = additions.filter_map(|mut words| (words.next()? == name).then_some(words)).flatten();
+    added.map(|name| (name, true)).chain(registered).collect()
+}
+
+fn supports(registry: &Registry, extension: &str, profile: &Profile) -> bool {
+    let apis = registry.groups.get(extension).map_or("gl", |group| &group.supported);
+    apis.split('|').any(|api| api == profile.supported)
+}
+
+/// Each name that a profile can have, and what brings it. A removal holds for every version, since a
+/// forward-compatible context lacks from 3.0 on what the core profile removed in 3.2.
+fn sources<'a>(registry: &'a Registry, profile: &Profile) -> Vec<(&'a str, Source)> {
+    let mut since = BTreeMap::new();
+    for (number, version) in profile.versions(registry) {
+        for (name, is_required) in changes(registry, version, profile) {
+            if is_required {
+                since.entry(name).or_insert(Source::Version(number));
+            } else {
+                since.remove(name);
+            }
+        }
+    }
+    let mut sources: Vec<_> = since.into_iter().collect();
+    for (line, extension) in (0..).zip(extensions()).filter(|(_, name)| supports(registry, name, profile)) {
+        let names = changes(registry, extension, profile).into_iter();
+        sources.extend(names.map(|(name, _)| (name, Source::Extension(line))));
+    }
+    sources
+}
+
+/// A bit for each profile that passes.
+fn mask(passes: impl Fn(&Profile) -> bool) -> u8 {
+    PROFILES.iter().enumerate().map(|(bit, profile)| u8::from(passes(profile)) << bit).sum()
+}
+
+/// The tables of `gl/capabilities`. They hold ranges and one text, because pointers need relocating.
+///
+/// `slot` gives a command's place among the `slots`, if a table has a row for it.
+pub fn source(registry: &Registry, slots: usize, slot: impl Fn(&str) -> Option<usize>) -> String {
+    let item = |name: &str| match registry.constants.get(name) {
+        Some(constant) => constant.enumerant().map(Item::Enum),
+        None if registry.functions.contains_key(name) => slot(name).map(|index| Item::Command(index as u16)),
+        None => panic!("the registry has no {name}"),
+    };
+    let mut masks = BTreeMap::<_, u8>::new();
+    for (bit, profile) in PROFILES.iter().enumerate() {
+        for (source, item) in sources(registry, profile).into_iter().filter_map(|(n, s)| Some((s, item(n)?)))
+        {
+            *masks.entry((source, item)).or_default() |= 1 << bit;
+        }
+    }
+    let mut grants = BTreeMap::<_, BTreeSet<_>>::new();
+    for ((source, item), profiles) in masks {
+        grants.entry((source, profiles)).or_default().insert(item);
+    }
+    let (mut rows, mut commands, mut enums) = (String::new(), Vec::new(), Vec::new());
+    for ((source, profiles), items) in grants {
+        let first = (commands.len(), enums.len());
+        for item in items {
+            match item {
+                Item::Command(slot) => commands.push(slot),
+                Item::Enum(value) => enums.push(value),
+            }
+        }
+        let (commands, enums) = (first.0..commands.len(), first.1..enums.len());
+        rows += &format!(
+            "Grant {{ source: Source::{source:?}, profiles: {profiles}, commands: {commands:?}, enums: {enums:?} }},\n"
+        );
+    }
+    let kind = |profile: &Profile, version: [u8; 2]| {
+        format!("Kind {{ profile: Profile::{}, version: {version:?} }},", profile.variant)
+    };
+    let offered: Vec<_> = offered().map(|(profile, version)| kind(profile, version)).collect();
+    let defined: String = PROFILES
+        .iter()
+        .flat_map(|profile| profile.versions(registry).into_iter().map(|(number, _)| kind(profile, number)))
+        .collect();
+    let names = extensions().collect::<Vec<_>>().join(" ");
+    let supported: Vec<_> =
+        extensions().map(|name| mask(|profile| supports(registry, name, profile))).collect();
+    format!(
+        "pub const COMMANDS: usize = {slots};\n\
+         pub const ENUM_LIMIT: usize = {};\n\
+         pub const OFFERED: [Kind; {}] = [{}];\n\
+         pub static DEFINED: &[Kind] = &[{defined}];\n\
+         pub static EXTENSION_NAMES: &str = {names:?};\n\
+         pub static EXTENSION_PROFILES: &[u8] = &{supported:?};\n\
+         pub static GRANTS: &[Grant] = &[\n{rows}];\n\
+         pub static GRANTED_COMMANDS: &[u16] = &{commands:?};\n\
+         pub static GRANTED_ENUMS: &[u32] = &{enums:?};\n",
+        enums.iter().max().map_or(0, |greatest| greatest + 1),
+        offered.len(),
+        offered.concat(),
+    )
+}
