@@ -9,6 +9,8 @@ pub struct Layers {
     /// A type that owns the state of every topic in its folder, each of which adds methods to it.
     /// Naming it from there is the only import that may run against the order.
     pub hub: Option<(&'static str, &'static str)>,
+    /// Between modules with a place, calls of the hub's methods keep the order too, except for these.
+    pub hooks: &'static [&'static str],
     /// Modules whose imports are only checked when they are named on the command line.
     pub unchecked: &'static [&'static str],
 }
@@ -24,6 +26,8 @@ pub const FERROGL: Layers = Layers {
         ("gl", "formats, buffers < transfer < textures < framebuffers < pixels, draw < legacy"),
     ],
     hub: Some(("gl/context", "Context")),
+    // Any command may go into a display list, and a deleted texture leaves the bound framebuffers.
+    hooks: &["record", "execute_now", "detach_texture"],
     unchecked: &["simd", "image", "render", "shader", "gl/programs"],
 };
 

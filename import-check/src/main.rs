@@ -5,6 +5,7 @@
 
 mod imports;
 mod layers;
+mod methods;
 mod resolve;
 mod rules;
 mod source;

@@ -37,6 +37,30 @@ pub fn faults(tree: &Tree, layers: &Layers, only: &[&str]) -> Vec<String> {
         faults.extend(circles(graph));
         faults.extend(against_order(graph, |module| layers.rank(folder, module)));
     }
+    faults.extend(calls_against_order(tree, layers, is_checked));
+    faults
+}
+
+/// A method needs no import, so the hub could hide any edge.
+fn calls_against_order(tree: &Tree, layers: &Layers, is_checked: impl Fn(&str) -> bool) -> Vec<String> {
+    let Some((home, hub)) = layers.hub else { return Vec::new() };
+    let (hub, mut faults) = (hub.to_lowercase(), Vec::new());
+    let topics = || tree.modules.iter().filter(|(name, _)| is_within(name, parent(home)));
+    for (from, caller) in topics().filter(|(name, _)| is_checked(name)) {
+        for (to, callee) in topics() {
+            let (folder, members) = siblings(from, to);
+            let [Some(own), Some(other)] = members.map(|member| layers.rank(&folder, &member)) else {
+                continue;
+            };
+            for (owner, method) in caller.methods.called.intersection(&callee.methods.defined) {
+                if other >= own && *owner == hub && !layers.hooks.contains(&method.as_str()) {
+                    faults.push(format!(
+                        "order: src/{from} calls {method} of src/{to}, which does not lie below it"
+                    ));
+                }
+            }
+        }
+    }
     faults
 }
 

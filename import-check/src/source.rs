@@ -1,9 +1,11 @@
 //! Reads the crates under `src/` into one tree of modules.
 
 use crate::imports::{self, Use};
+use crate::methods::Methods;
 use quote::ToTokens;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use syn::visit::Visit;
 use syn::{Attribute, Expr, Item, ItemMod, Lit};
 
 #[derive(Default)]
@@ -14,6 +16,7 @@ pub struct Module {
     pub items: BTreeSet<String>,
     pub uses: Vec<Use>,
     pub paths: BTreeSet<Vec<String>>,
+    pub methods: Methods,
     /// It includes a file that the build script writes.
     pub is_generated: bool,
     /// It defines more than aliases of types.
@@ -130,6 +133,7 @@ impl Module {
         imports::paths(item.to_token_stream(), &mut paths);
         self.paths.extend(paths);
         self.uses.extend(imports::uses(item));
+        self.methods.visit_item(item);
         self.has_code |= !matches!(item, Item::Type(_));
         let name = match item {
             Item::Const(item) => &item.ident,

@@ -9,6 +9,7 @@ use std::{env, fs, process};
 const LAYERS: Layers = Layers {
     orders: &[("", "unborn < low, twin < high < gl < old"), ("gl", "a < b")],
     hub: Some(("gl/context", "Context")),
+    hooks: &["hook"],
     unchecked: &["old"],
 };
 
@@ -131,6 +132,16 @@ fn only_the_hub_itself_is_exempt_and_only_in_its_folder() {
         check(&[("lib.rs", "mod gl; mod low;"), ("low.rs", "use crate::gl::context::Context;")]),
         ["order"]
     );
+}
+
+#[test]
+fn calls_of_the_hubs_methods_keep_the_order() {
+    let high = ("gl/b.rs", "pub struct B; impl Context { fn high(&self) { self.low() } fn hook(&self) {} }");
+    let with = |low: &str| check(&[("gl/a.rs", &format!("pub struct A; {low}")), high]);
+    assert_eq!(with("impl Context { fn low(&self) { self.hook() } }"), NONE);
+    assert_eq!(with("impl A { fn low(&self) { self.high() } }"), NONE);
+    assert_eq!(with("impl Context { fn low(&self) { self.high() } }"), ["order"]);
+    assert_eq!(with("fn low(context: &Context) { context.high() }"), ["order"]);
 }
 
 #[test]
