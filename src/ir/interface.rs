@@ -1,5 +1,19 @@
 //! What a stage takes from the fixed parts of the pipeline, and what it gives them.
 
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Vertex,
+    Fragment,
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(if *self == Self::Vertex { "vertex" } else { "fragment" })
+    }
+}
+
 /// Texture coordinate sets, and texture units with an environment.
 pub const TEXTURE_UNITS: usize = 8;
 /// Texture units that programs can sample.
@@ -57,7 +71,7 @@ pub enum Material {
     ShininessAndIndices,
 }
 
-/// The `u8` is a component.
+/// Each is a float. The `u8` is a component.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Input {
     Attribute(Attribute, u8),
@@ -76,7 +90,7 @@ pub enum Input {
     PointCoord(u8),
 }
 
-/// The last `u8` is a component.
+/// Each is a float. The last `u8` is a component.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Output {
     Position(u8),

@@ -1,0 +1,141 @@
+//! Algebra that removes or cheapens an operation as it is built.
+
+use super::builder::Builder;
+use crate::code::Instruction;
+use crate::op::{Law, Op};
+use crate::value::Value;
+
+const MAX_MULTIPLIED_POWER: f32 = 256.0;
+
+impl Builder {
+    /// The operands of `value`, if `op` computes it.
+    pub(super) fn operands_of(&self, op: Op, value: Value) -> Option<[Value; 3]> {
+        match self.definition(value) {
+            Instruction::Apply(found, operands) if found == op => Some(operands),
+            _ => None,
+        }
+    }
+
+    fn negated(&self, value: Value) -> Option<Value> {
+        self.operands_of(Op::Neg, value).map(|operands| operands[0])
+    }
+
+    fn by_law(&self, law: Law, a: Value, b: Value) -> Option<Value> {
+        match law {
+            Law::Commutes => None,
+            Law::Identity(word) => (self.as_constant(b) == Some(word)).then_some(a),
+            Law::Absorbs(word) => (self.as_constant(b) == Some(word)).then_some(b),
+            Law::Idempotent => (a == b).then_some(a),
+            Law::Undoes(inner) => self.operands_of(inner, a).map(|operands| operands[0]),
+        }
+    }
+
+    pub(super) fn simplify(&mut self, op: Op, [a, b, c]: [Value; 3]) -> Option<Value> {
+        if let Some(value) = op.row().laws.iter().find_map(|&law| self.by_law(law, a, b)) {
+            return Some(value);
+        }
+        Some(match (op, self.as_constant::<f32>(b)) {
+            (Op::Abs, _) => self.abs(self.negated(a)?),
+            (Op::Mul, Some(-1.0)) => self.neg(a),
+            (Op::Add, _) => match self.negated(b) {
+                Some(b) => self.sub(a, b),
+                None => self.sub(b, self.negated(a)?),
+            },
+            (Op::Sub, _) => match (self.negated(a), self.negated(b)) {
+                (Some(a), Some(b)) => self.sub(b, a),
+                (None, b) => self.add(a, b?),
+                (Some(a), None) => {
+                    let sum = self.add(a, b);
+                    self.neg(sum)
+                }
+            },
+            (Op::Mul, _) => return self.move_sign_out(a, b),
+            (Op::Div, Some(divisor)) if divisor.is_normal() && divisor.to_bits() << 9 == 0 => {
+                self.scale(a, 1.0 / divisor)
+            }
+            (Op::Div, _) if a == Value::ONE => self.inverse_sqrt(self.operands_of(Op::Sqrt, b)?[0]),
+            (Op::IDiv | Op::IRem | Op::UDiv | Op::URem, _) => return self.divide_by_shifting(op, a, b),
+            (Op::Pow, _) if self.as_constant(a) == Some(2f32) => self.exp2(b),
+            (Op::Pow, Some(power))
+                if power.fract() == 0.0 && (0.0..=MAX_MULTIPLIED_POWER).contains(&power) =>
+            {
+                self.whole_power(a, power as u32)
+            }
+            (Op::Select, _) => return self.simplify_select(a, b, c),
+            (Op::Mix, _) if c == Value::ZERO => a,
+            (Op::Mix, _) if c == Value::ONE => b,
+            _ => return None,
+        })
+    }
+
+    /// Moves a factor's negation to where it is free: a uniform, or the sum that uses the product.
+    fn move_sign_out(&mut self, a: Value, b: Value) -> Option<Value> {
+        let (negated, other) = match (self.negated(a), self.negated(b)) {
+            (Some(a), Some(b)) => return Some(self.mul(a, b)),
+            (Some(a), None) => (a, b),
+            (None, b) => (b?, a),
+        };
+        if self.is_uniform(negated) {
+            return None;
+        }
+        if self.is_uniform(other) {
+            let other = self.neg(other);
+            return Some(self.mul(negated, other));
+        }
+        let product = self.mul(negated, other);
+        Some(self.neg(product))
+    }
+
+    fn divide_by_shifting(&mut self, op: Op, a: Value, divisor: Value) -> Option<Value> {
+        let power = self.as_constant::<i32>(divisor).filter(|&power| power > 0 && power.count_ones() == 1)?;
+        let (ty, bits) = (self.type_of(a), power.trailing_zeros());
+        let mut with = |op, value, word| {
+            let constant = self.word(ty, word);
+            self.apply(op, [value, constant, Value::ZERO])
+        };
+        let below = power as u32 - 1;
+        let bias = match op {
+            Op::UDiv => return Some(with(Op::ShiftInZeros, a, bits)),
+            Op::URem => return Some(with(Op::BitAnd, a, below)),
+            // A shift rounds down, so a negative number is raised first.
+            _ => {
+                let sign = with(Op::ShiftInSign, a, 31);
+                with(Op::BitAnd, sign, below)
+            }
+        };
+        let raised = self.add(a, bias);
+        let (last, word) = if op == Op::IDiv { (Op::ShiftInSign, bits) } else { (Op::BitAnd, !below) };
+        let constant = self.word(ty, word);
+        let result = self.apply(last, [raised, constant, Value::ZERO]);
+        Some(if op == Op::IDiv { result } else { self.sub(a, result) })
+    }
+
+    fn whole_power(&mut self, base: Value, power: u32) -> Value {
+        (0..u32::BITS - power.leading_zeros()).rev().fold(Value::ONE, |result, bit| {
+            let square = self.mul(result, result);
+            if power >> bit & 1 == 1 { self.mul(square, base) } else { square }
+        })
+    }
+
+    /// Changes no bit of any result.
+    fn simplify_select(&mut self, condition: Value, yes: Value, no: Value) -> Option<Value> {
+        if let Some(condition) = self.as_constant(condition) {
+            return Some(if condition { yes } else { no });
+        }
+        if let Some([condition, ..]) = self.operands_of(Op::Not, condition) {
+            return Some(self.select(condition, no, yes));
+        }
+        let same_condition =
+            |value| self.operands_of(Op::Select, value).filter(|inner| inner[0] == condition);
+        Some(match (yes, no, same_condition(yes), same_condition(no)) {
+            _ if yes == no => yes,
+            _ if yes == condition => self.or(condition, no),
+            _ if no == condition => self.and(condition, yes),
+            (Value::TRUE, Value::FALSE, ..) => condition,
+            (Value::FALSE, Value::TRUE, ..) => self.not(condition),
+            (_, _, Some([_, yes, _]), _) => self.select(condition, yes, no),
+            (_, _, _, Some([_, _, no])) => self.select(condition, yes, no),
+            _ => return None,
+        })
+    }
+}
