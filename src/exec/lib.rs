@@ -1,6 +1,18 @@
 //! Runs shaders.
+//!
+//! What is the same throughout a draw is computed when the uniforms are bound. The rest runs one step at a
+//! time over up to 256 lanes, so that choosing the step costs little beside doing it.
 #![forbid(unsafe_code)]
 
+mod bind;
+mod executable;
+mod hoist;
+mod interpret;
 mod program;
+mod routine;
+mod schedule;
 
+pub use bind::{Binder, Bound, Selection};
+pub use executable::Executable;
+pub use hoist::Sources;
 pub use program::*;

@@ -1,5 +1,7 @@
 //! What the renderer needs of a vertex or fragment program.
 
+use std::sync::Arc;
+
 use ferrogl_ir::{Input, Output};
 use ferrogl_simd::Lanes;
 
@@ -11,7 +13,26 @@ pub type Register = [Lanes<f32>; GROUPS];
 
 /// The values of a stage's uniforms, which change far more often than its code.
 #[derive(Default)]
-pub struct Uniforms {}
+pub struct Uniforms {
+    /// Everything that follows from them, as the program that they were bound with reads it.
+    pub(crate) words: Box<[u32]>,
+    pub(crate) buffers: Box<[Buffer]>,
+}
+
+impl Uniforms {
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        self.words == other.words
+            && self.buffers.iter().map(Arc::as_ptr).eq(other.buffers.iter().map(Arc::as_ptr))
+    }
+
+    #[inline]
+    pub(crate) fn buffer(&self, index: u16) -> &[u32] {
+        self.buffers.get(usize::from(index)).map_or(&[], |words| words)
+    }
+}
+
+/// A snapshot of a buffer's words.
+pub type Buffer = Arc<[u32]>;
 
 /// The immutable code of a stage.
 pub trait Program: Send + Sync {

@@ -1,0 +1,123 @@
+//! Reads of tables and buffers, and an invocation's own arrays.
+
+use ferrogl_simd::{I32, Isa, Lanes, kernel, set_bits};
+
+use super::file::File;
+use super::flow::groups_of;
+use crate::routine::{Column, Operand, Words};
+
+/// The entries of a routine's tables.
+#[derive(Clone, Copy)]
+pub struct Tables<'a> {
+    pub constant: &'a [u32],
+    pub uniform: &'a [u32],
+}
+
+impl<'a> Tables<'a> {
+    #[inline(always)]
+    pub fn get(self, column: Column, length: u32) -> &'a [u32] {
+        &(if column.is_constant { self.constant } else { self.uniform })[column.start as usize..]
+            [..length as usize]
+    }
+}
+
+/// The index of every lane, limited to `0..=last`, and the one that they share if they agree.
+#[inline(always)]
+fn limit<S: Isa>(index: I32<S>, last: i32) -> (I32<S>, Option<usize>) {
+    let indices = index.clamp(0, last);
+    let first = indices.lanes()[0];
+    (indices, indices.eq(first).all().then_some(first as usize))
+}
+
+pub fn lookup<S: Isa>(
+    file: &mut File,
+    tables: Tables,
+    index: Operand,
+    length: u32,
+    columns: &[Column],
+    groups: u16,
+) {
+    kernel!(S, {
+        for group in set_bits(groups) {
+            match limit::<S>(file.read(index, group), length as i32 - 1) {
+                (_, Some(shared)) => {
+                    for &column in columns {
+                        file.write(
+                            column.result,
+                            group,
+                            I32::<S>::splat(tables.get(column, length)[shared] as i32),
+                        );
+                    }
+                }
+                (indices, None) => {
+                    for &column in columns {
+                        file.write(column.result, group, I32::gather(tables.get(column, length), indices));
+                    }
+                }
+            }
+        }
+    })
+}
+
+pub fn fetch<S: Isa>(file: &mut File, buffer: &[u32], index: Operand, result: u16, groups: u16) {
+    kernel!(S, {
+        let length = buffer.len().min(i32::MAX as usize) as i32;
+        for group in set_bits(groups) {
+            let index = file.read::<S>(index, group);
+            file.write(result, group, I32::gather(buffer, index) & (index.ge(0) & index.lt(length)).to_i32());
+        }
+    })
+}
+
+pub fn load<S: Isa>(file: &mut File, words: Words, offset: Operand, result: u16, groups: u16) {
+    kernel!(S, {
+        for group in set_bits(groups) {
+            let (offsets, shared) = limit::<S>(file.read(offset, group), (words.last - words.first).into());
+            let array = &file.registers[words.first.into()..];
+            let loaded = match shared {
+                Some(offset) => I32::load(&array[offset][group]),
+                // A register holds 256 words.
+                None => I32::gather::<f32>(
+                    bytemuck::cast_slice(array),
+                    (offsets << 8) + I32::iota() + 16 * group as i32,
+                ),
+            };
+            file.write(result, group, loaded);
+        }
+    })
+}
+
+pub fn store<S: Isa>(file: &mut File, words: Words, offset: Operand, value: Operand, lanes: &Lanes<i32>) {
+    kernel!(S, {
+        for group in set_bits(groups_of(I32::<S>::load(lanes))) {
+            let (offsets, shared) = limit::<S>(file.read(offset, group), (words.last - words.first).into());
+            let (value, lanes) = (file.read::<S>(value, group), lanes[group] as u16);
+            if let Some(offset) = shared {
+                file.write_lanes(words.first + offset as u16, group, lanes, value);
+                continue;
+            }
+            let (array, offsets, values) =
+                (&mut file.registers[words.first.into()..], offsets.lanes(), value.as_f32().lanes());
+            for lane in set_bits(lanes) {
+                array[offsets[lane] as usize][group][lane] = values[lane];
+            }
+        }
+    })
+}
+
+pub fn clear<S: Isa>(file: &mut File, words: Words, lanes: &Lanes<i32>) {
+    kernel!(S, {
+        for group in set_bits(groups_of(I32::<S>::load(lanes))) {
+            let (registers, lanes) = (words.first..words.last + 1, lanes[group] as u16);
+            if lanes == !0 {
+                for register in registers {
+                    file.write(register, group, I32::<S>::splat(0));
+                }
+            } else {
+                for register in registers {
+                    file.write_lanes(register, group, lanes, I32::<S>::splat(0));
+                }
+            }
+        }
+    })
+}

@@ -1,0 +1,11 @@
+//! The interpreter.
+
+mod arithmetic;
+mod budget;
+mod file;
+mod flow;
+mod functions;
+mod memory;
+mod run;
+
+pub use run::run;

@@ -1,0 +1,192 @@
+//! Takes the steps of a routine.
+
+use std::ops::Range;
+
+use ferrogl_ir::Stage;
+use ferrogl_ir::limits::{LOOP_ITERATIONS, TEXTURE_IMAGE_UNITS};
+use ferrogl_simd::{I32, Isa, Lanes, kernel, set_bits};
+
+use super::arithmetic::compute;
+use super::budget::Budget;
+use super::file::File;
+use super::flow::{Flow, groups_of, whole_quads};
+use super::functions::{divide, series};
+use super::memory::{self, Tables};
+use crate::program::{GROUPS, Register, Sample, Textures, Uniforms};
+use crate::routine::{Condition, Exit, Frame, Region, Routine, Step};
+
+/// Says whether a limit ended a loop of a live lane.
+pub fn run<S: Isa>(
+    routine: &Routine,
+    uniforms: &Uniforms,
+    registers: &mut [Register],
+    live: &mut [u16],
+    textures: &dyn Textures,
+) -> bool {
+    kernel!(S, {
+        let (mut file, frames, mut budget) = prepare(routine, uniforms, registers);
+        let tables =
+            Tables { constant: &routine.constant_tables, uniform: &uniforms.words[routine.scalars..] };
+        let whole = Region { end: routine.steps.len() as u32, has_helpers: routine.takes_derivatives };
+        let mut flow = Flow::<S>::new(widen(live), whole, frames);
+        let (mut groups, mut tested) = (groups_of(flow.wanted), Lanes::default());
+        // The lanes that must take the next `Break`.
+        let (mut cut, mut was_cut) = (I32::<S>::splat(0), false);
+        let mut next = if groups == 0 { whole.end } else { 0 };
+        while let Some(step) = routine.steps.get(next as usize) {
+            next += 1;
+            match *step {
+                Step::Arithmetic(ref run) => {
+                    compute::<S>(part(&routine.arithmetic, run), &mut file, groups, &mut tested)
+                }
+                Step::Series { series: which, result, operands } => {
+                    series::<S>(&mut file, which, result, operands, &needed(routine, &flow).lanes())
+                }
+                Step::Divide { is_signed, gives_remainder, result, operands } => {
+                    divide::<S>(&mut file, (is_signed, gives_remainder), result, operands, groups)
+                }
+                Step::Lookup { index, length, ref columns } => memory::lookup::<S>(
+                    &mut file,
+                    tables,
+                    index,
+                    length,
+                    part(&routine.columns, columns),
+                    groups,
+                ),
+                Step::Fetch { buffer, index, result } => {
+                    memory::fetch::<S>(&mut file, uniforms.buffer(buffer), index, result, groups)
+                }
+                Step::Sample(index) => {
+                    let (sample, unit) = routine.samples[index as usize];
+                    let unit = file.scalar(unit).min(TEXTURE_IMAGE_UNITS as u32 - 1) as u8;
+                    let lanes = narrow(needed(routine, &flow));
+                    textures.sample(&Sample { unit, ..sample }, file.registers, &lanes[..live.len()]);
+                }
+                Step::Load { words, offset, result } => {
+                    memory::load::<S>(&mut file, words, offset, result, groups)
+                }
+                Step::Store { words, offset, value } => {
+                    memory::store::<S>(&mut file, words, offset, value, &flow.active.lanes())
+                }
+                Step::Clear(words) => memory::clear::<S>(&mut file, words, &flow.active.lanes()),
+                Step::ScalarApply { op, result, operands: [a, b, c] } => {
+                    file.set_scalar(result, op.evaluate([file.scalar(a), file.scalar(b), file.scalar(c)]))
+                }
+                Step::ScalarCopy { result, value } => file.set_scalar(result, file.scalar(value)),
+                Step::ScalarLookup { index, length, column } => {
+                    let index = (file.scalar(index) as i32).clamp(0, length as i32 - 1);
+                    file.set_scalar(column.result, tables.get(column, length)[index as usize])
+                }
+                Step::ScalarFetch { buffer, index, result } => file.set_scalar(
+                    result,
+                    *uniforms.buffer(buffer).get(file.scalar(index) as usize).unwrap_or(&0),
+                ),
+                Step::Repeat(start) => {
+                    (next, flow.iterations) = (start, flow.iterations + 1);
+                    if let Some(budget) = &mut budget {
+                        cut = budget.spend(flow.active);
+                    }
+                    if flow.iterations == LOOP_ITERATIONS {
+                        cut = flow.active;
+                    }
+                }
+                Step::Discard(_) | Step::If(..) | Step::Loop(_) | Step::Break(..) | Step::End => {
+                    match *step {
+                        Step::Discard(condition) => flow.discard(holds(condition, &file, &tested)),
+                        Step::If(condition, region)
+                            if !flow.enter_branch(region, holds(condition, &file, &tested)) =>
+                        {
+                            next = region.end + 1
+                        }
+                        Step::Loop(region) if !flow.enter_loop(region) => next = region.end + 1,
+                        Step::Break(condition, ref exits) => {
+                            let holds = holds(condition, &file, &tested);
+                            let leaving = flow.leaving(holds | cut);
+                            if groups_of(leaving) != 0 {
+                                was_cut |= groups_of(cut & leaving & flow.live & !holds) != 0;
+                                exit(&mut file, part(&routine.exits, exits), leaving);
+                                flow.remove(leaving);
+                            }
+                            cut = I32::splat(0);
+                        }
+                        Step::End => flow.leave(),
+                        _ => {}
+                    }
+                    groups = groups_of(flow.wanted);
+                    if groups == 0 {
+                        (next, cut) = (flow.region.end, I32::splat(0));
+                    }
+                }
+            }
+        }
+        if routine.interface.discards {
+            live.copy_from_slice(&narrow(flow.live)[..live.len()]);
+        }
+        was_cut
+    })
+}
+
+/// Shares out the registers.
+#[inline(always)]
+fn prepare<'a>(
+    routine: &Routine,
+    uniforms: &Uniforms,
+    registers: &'a mut [Register],
+) -> (File<'a>, &'a mut [Frame], Option<Budget<'a>>) {
+    let (registers, own) = registers.split_at_mut(routine.vectors);
+    let (counts, own) = own.split_at_mut(routine.counts_iterations.into());
+    let (frames, rest) = bytemuck::cast_slice_mut::<_, Frame>(own).split_at_mut(routine.depth);
+    let scalars = &mut bytemuck::cast_slice_mut(rest)[..routine.scalars];
+    scalars.copy_from_slice(&uniforms.words[..routine.scalars]);
+    registers[..routine.zeroed].as_flattened_mut().fill(Lanes::default());
+    (File { registers, scalars }, frames, counts.first_mut().map(Budget::new))
+}
+
+#[inline(always)]
+fn part<'a, T>(list: &'a [T], range: &Range<u32>) -> &'a [T] {
+    &list[range.start as usize..range.end as usize]
+}
+
+#[inline(always)]
+fn widen<S: Isa>(groups: &[u16]) -> I32<S> {
+    let mut lanes = [0; GROUPS];
+    match <&[u16; GROUPS]>::try_from(groups) {
+        Ok(all) => (0..GROUPS).for_each(|group| lanes[group] = all[group].into()),
+        Err(_) => lanes.iter_mut().zip(groups).for_each(|(lane, &bits)| *lane = i32::from(bits)),
+    }
+    I32::load(&lanes)
+}
+
+#[inline(always)]
+fn narrow<S: Isa>(lanes: I32<S>) -> [u16; GROUPS] {
+    let mut groups = [0; GROUPS];
+    for (bits, lane) in groups.iter_mut().zip(lanes.lanes().0) {
+        *bits = lane as u16;
+    }
+    groups
+}
+
+/// The lanes whose values may be read.
+#[inline(always)]
+fn needed<S: Isa>(routine: &Routine, flow: &Flow<S>) -> I32<S> {
+    if routine.stage == Stage::Fragment { whole_quads(flow.wanted) } else { flow.wanted }
+}
+
+#[inline(always)]
+fn holds<S: Isa>(condition: Condition, file: &File, tested: &Lanes<i32>) -> I32<S> {
+    let lanes = match condition.scalar {
+        Some(scalar) => I32::splat(file.scalar(scalar) as i32),
+        None => I32::load(tested),
+    };
+    if condition.is { lanes } else { !lanes }
+}
+
+#[inline(always)]
+fn exit<S: Isa>(file: &mut File, exits: &[Exit], leaving: I32<S>) {
+    let lanes = leaving.lanes();
+    for group in set_bits(groups_of(leaving)) {
+        for exit in exits {
+            file.write_lanes(exit.outcome, group, lanes[group] as u16, file.read::<S>(exit.value, group));
+        }
+    }
+}

@@ -1,0 +1,243 @@
+//! What the interpreter does, one step at a time.
+
+use std::ops::Range;
+
+use ferrogl_ir::series::Series;
+use ferrogl_ir::{Op, Stage, Value};
+use ferrogl_simd::Lanes;
+
+use crate::program::{Interface, Register, Sample};
+
+/// The registers of a run are the arrays, the other vectors, then the interpreter's own.
+pub struct Routine {
+    pub stage: Stage,
+    pub interface: Interface,
+    pub steps: Vec<Step>,
+    pub arithmetic: Vec<Arithmetic>,
+    pub exits: Vec<Exit>,
+    pub columns: Vec<Column>,
+    /// Each with the scalar that holds its unit.
+    pub samples: Vec<(Sample, u16)>,
+    /// The entries of the tables that hold only constants.
+    pub constant_tables: Vec<u32>,
+    /// What `Uniforms` holds: the scalars as a run starts with them, then the entries of the other tables.
+    pub uniforms: Vec<Value>,
+    pub scalars: usize,
+    /// Registers, those of the arrays included.
+    pub vectors: usize,
+    /// Registers that start as zeros, since a derivative may read lanes of them that never store.
+    pub zeroed: usize,
+    /// Of branches and loops within one another.
+    pub depth: usize,
+    pub takes_derivatives: bool,
+    /// Whether an invocation could reach the limit on the iterations of all its loops.
+    pub counts_iterations: bool,
+}
+
+/// What a branch or loop keeps of the one around it.
+pub type Frame = [Lanes<u32>; 4];
+
+impl Routine {
+    /// For the counts of iterations, the frames and the scalars.
+    pub fn own_registers(&self) -> usize {
+        let bytes = self.depth * size_of::<Frame>() + self.scalars * size_of::<u32>();
+        usize::from(self.counts_iterations) + bytes.div_ceil(size_of::<Register>())
+    }
+}
+
+/// A `u16` is a register, or in the scalar steps a scalar. Ranges are of the routine's lists.
+#[derive(Clone, Debug)]
+pub enum Step {
+    Arithmetic(Range<u32>),
+    Series {
+        series: Series,
+        result: u16,
+        operands: [Operand; 2],
+    },
+    Divide {
+        is_signed: bool,
+        gives_remainder: bool,
+        result: u16,
+        operands: [Operand; 2],
+    },
+    /// Reads several tables of one length at one index.
+    Lookup {
+        index: Operand,
+        length: u32,
+        columns: Range<u32>,
+    },
+    Fetch {
+        buffer: u16,
+        index: Operand,
+        result: u16,
+    },
+    Sample(u32),
+    Load {
+        words: Words,
+        offset: Operand,
+        result: u16,
+    },
+    Store {
+        words: Words,
+        offset: Operand,
+        value: Operand,
+    },
+    Clear(Words),
+
+    ScalarApply {
+        op: Op,
+        result: u16,
+        operands: [u16; 3],
+    },
+    ScalarCopy {
+        result: u16,
+        value: u16,
+    },
+    ScalarLookup {
+        index: u16,
+        length: u32,
+        column: Column,
+    },
+    ScalarFetch {
+        buffer: u16,
+        index: u16,
+        result: u16,
+    },
+
+    Discard(Condition),
+    If(Condition, Region),
+    Loop(Region),
+    Break(Condition, Range<u32>),
+    /// Goes back to this step.
+    Repeat(u32),
+    /// Of a branch or a loop.
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Region {
+    /// The step that is its `End`.
+    pub end: u32,
+    /// Whether pixels that are not drawn run it too, for the sake of a derivative.
+    pub has_helpers: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Condition {
+    /// Without one, the `Kind::Test` before has left the lanes.
+    pub scalar: Option<u16>,
+    pub is: bool,
+}
+
+/// Registers `first..=last`.
+#[derive(Clone, Copy, Debug)]
+pub struct Words {
+    pub first: u16,
+    pub last: u16,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Column {
+    /// Whether `start` is in `Routine::constant_tables`, and not among the uniforms' tables.
+    pub is_constant: bool,
+    pub start: u32,
+    pub result: u16,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Exit {
+    pub outcome: u16,
+    pub value: Operand,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Operand {
+    /// The result of the arithmetic before.
+    #[default]
+    Accumulator,
+    Register(u16),
+    Scalar(u16),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Arithmetic {
+    pub kind: Kind,
+    /// None if only the next one needs it.
+    pub result: Option<u16>,
+    pub operands: [Operand; 3],
+}
+
+/// Gives each `Op` a kind of its own. Nested in one kind, they would take two jumps to reach.
+macro_rules! kinds {
+    ($($op:ident)*; $($alias:pat => $kind:expr,)*; $($others:tt)*) => {
+        /// The operands are `a`, `b` and `c`. Fused kinds round after each operation, as the separate ones would.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Kind { $($op,)* $($others)* }
+
+        impl Kind {
+            /// None for the operations that need the processor's registers for themselves.
+            pub fn of(op: Op) -> Option<Self> {
+                use Op::*;
+                match op { $($op => Some(Self::$op),)* $($alias => $kind,)* }
+            }
+        }
+    };
+}
+
+kinds! {
+    Neg Abs Floor Trunc RoundEven Fract Sqrt InverseSqrt Add Sub Mul Div Min Max Mix Less LessEqual Equal NotEqual
+    INeg IAbs IAdd ISub IMul IMin IMax UMin UMax ILess ILessEqual ULess ULessEqual
+    BitNot BitAnd BitOr BitXor ShiftLeft ShiftInSign ShiftInZeros Same Differ Select
+    FloatToInt FloatToUint IntToFloat UintToFloat;
+    Not => Some(Self::BitNot),
+    FloatAsUint | UintAsFloat | IntAsUint | UintAsInt => Some(Self::Copy),
+    Exp2 | Log2 | Sin | Cos | Pow | IDiv | IRem | UDiv | URem => None,;
+    Copy,
+    /// Leaves the lanes where `a` is true for the step that follows.
+    Test,
+    /// `a * a`
+    Square,
+    /// `a * b + c`
+    MulAdd,
+    /// `a * b - c`
+    MulSub,
+    /// `c - a * b`
+    SubMul,
+    /// `a + b * c`
+    AddProduct,
+    /// `a - b * c`
+    SubProduct,
+    /// `b - a`
+    SubFrom,
+    /// `b / a`
+    DivInto,
+    Greater,
+    GreaterEqual,
+    /// `b ? a : c`
+    KeepIf,
+    /// `c ? b : a`
+    ReplaceIf,
+    DerivativeX,
+    DerivativeY,
+}
+
+impl Kind {
+    /// What gives the same result when this operand has traded places with the first.
+    pub fn led_by(self, position: usize) -> Option<Self> {
+        use Kind::*;
+        Some(match (self, position) {
+            (_, 0) => self,
+            (Add | Mul | Equal | NotEqual | MulAdd | MulSub | SubMul, 1) => self,
+            (IAdd | IMul | IMin | IMax | UMin | UMax | BitAnd | BitOr | BitXor | Same | Differ, 1) => self,
+            (Sub, 1) => SubFrom,
+            (Div, 1) => DivInto,
+            (Less, 1) => Greater,
+            (LessEqual, 1) => GreaterEqual,
+            (Select, 1) => KeepIf,
+            (Select, 2) => ReplaceIf,
+            (MulAdd, 2) => AddProduct,
+            (SubMul, 2) => SubProduct,
+            _ => return None,
+        })
+    }
+}
