@@ -19,7 +19,7 @@ pub const FERROGL: Layers = Layers {
     orders: &[
         (
             "",
-            "bin, base < simd < image < ir < glsl, arb < exec < shader < sampler < render \
+            "bin, base < simd < image < ir < glsl, arb < exec < sampler < render \
              < client, memory < gl < platform < abi",
         ),
         ("render", "state < pipeline < vertex < geometry < raster < fragment < tile < queue < renderer"),
@@ -28,7 +28,7 @@ pub const FERROGL: Layers = Layers {
     hub: Some(("gl/context", "Context")),
     // Any command may go into a display list, and a deleted texture leaves the bound framebuffers.
     hooks: &["record", "execute_now", "detach_texture"],
-    unchecked: &["simd", "image", "render", "shader", "gl/programs"],
+    unchecked: &["simd", "image", "render"],
 };
 
 impl Layers {

@@ -11,6 +11,7 @@ use crate::executable::{Executable, Version};
 use crate::hoist::Sources;
 use crate::interpret::run;
 use crate::program::{Interface, Program, Register, Textures, Uniforms};
+use crate::routine::Routine;
 
 /// A version of a stage, with the texture units that it samples.
 pub struct Selection {
@@ -114,7 +115,11 @@ impl Selection {
         live: &mut [u16],
         textures: &dyn Textures,
     ) {
-        if dispatch!(level, S => run::<S>(&self.version.routine, uniforms, registers, live, textures)) {
+        let run = dispatch!(
+            level,
+            run as fn(&Routine, &Uniforms, &mut [Register], &mut [u16], &dyn Textures) -> bool
+        );
+        if run(&self.version.routine, uniforms, registers, live, textures) {
             self.was_cut.store(true, Ordering::Relaxed);
         }
     }

@@ -11,6 +11,8 @@ mod interpret;
 mod program;
 mod routine;
 mod schedule;
+#[cfg(test)]
+mod tests;
 
 pub use bind::{Binder, Bound, Selection};
 pub use executable::Executable;

@@ -263,8 +263,8 @@ impl<'a> Vertices<'a> {
     }
 }
 
-fn texture_kind(target: ferrogl_shader::Target) -> render::TextureKind {
-    use {ferrogl_shader::Target, render::TextureKind};
+fn texture_kind(target: ferrogl_ir::Target) -> render::TextureKind {
+    use {ferrogl_ir::Target, render::TextureKind};
     match target {
         Target::D1 => TextureKind::D1,
         Target::D2 => TextureKind::D2,

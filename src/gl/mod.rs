@@ -60,7 +60,7 @@ pub use legacy::{MapAxis, list_name_bytes, read_map};
 pub use textures::Specification;
 pub use transfer::ClientImage;
 pub use {
-    attributes::*, command::*, constants::*, context::*, debug::*, dirty::*, enumerated::*, error::*, fog::*,
-    labels::*, lighting::*, matrices::*, names::*, params::*, rasterization::*, scalar::*, stderr::*,
-    tex_env::*, tex_gen::*, types::*, value::*, vertices::*,
+    attributes::*, command::*, constants::*, context::*, error::*, fog::*, labels::*, lighting::*,
+    matrices::*, params::*, rasterization::*, scalar::*, stderr::*, tex_env::*, tex_gen::*, types::*,
+    value::*, vertices::*,
 };

@@ -13,6 +13,8 @@ mod passes;
 mod sampling;
 pub mod series;
 mod state;
+#[cfg(test)]
+mod tests;
 mod validate;
 mod value;
 

@@ -45,8 +45,12 @@ impl Series {
     }
 
     pub fn of(self, x: f32, y: f32) -> f32 {
-        dispatch!(Level::selected(), S => kernel!(S, self.of_lanes::<S>(F32::splat(x), F32::splat(y), 1).lanes()[0]))
+        dispatch!(Level::selected(), of_one as fn(Series, f32, f32) -> f32)(self, x, y)
     }
+}
+
+fn of_one<S: Isa>(series: Series, x: f32, y: f32) -> f32 {
+    kernel!(S, series.of_lanes::<S>(F32::splat(x), F32::splat(y), 1).lanes()[0])
 }
 
 /// The sine of `x` plus some quarter turns, within 4e-6 for any finite `x`.

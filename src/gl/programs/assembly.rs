@@ -1,8 +1,22 @@
-//! The program objects of ARB_vertex_program and ARB_fragment_program.
+//! The commands of ARB_vertex_program and ARB_fragment_program.
 
-use ferrogl_shader::arb::{self, Assembled, Usage};
+use std::ffi::CString;
+use std::sync::Arc;
 
-use super::*;
+use ferrogl_arb::{Error, Usage};
+use ferrogl_ir::{Stage, limits};
+
+use super::assembly_object::{Assembled, Assemblies, Assembly};
+use crate::client::Out;
+use crate::gl::constants::*;
+use crate::gl::context::Context;
+use crate::gl::enumerated::{Enumerated, enumerated};
+use crate::gl::error::{
+    GlResult, check_memory, invalid_enum, invalid_operation, invalid_value, non_negative, one_of,
+    out_of_memory, try_copy,
+};
+use crate::gl::types::{GLenum, GLsizei, GLuint};
+use crate::gl::value::{Value, queries};
 
 enumerated!(Stage { GL_VERTEX_PROGRAM_ARB => Vertex, GL_FRAGMENT_PROGRAM_ARB => Fragment });
 
@@ -10,58 +24,6 @@ enumerated!(Stage { GL_VERTEX_PROGRAM_ARB => Vertex, GL_FRAGMENT_PROGRAM_ARB => 
 pub enum Bank {
     Env,
     Local,
-}
-
-/// Parameters that start as zeros, and take memory only as far as they are set.
-#[derive(Default)]
-pub struct Parameters(Vec<[f32; 4]>);
-
-impl Parameters {
-    pub fn get(&self, index: usize) -> [f32; 4] {
-        self.0.get(index).copied().unwrap_or_default()
-    }
-
-    fn set(&mut self, first: usize, values: &[[f32; 4]]) -> GlResult {
-        if first + values.len() > self.0.len() {
-            check_memory()?;
-            self.0.resize(first + values.len(), [0.0; 4]);
-        }
-        self.0[first..][..values.len()].copy_from_slice(values);
-        Ok(())
-    }
-}
-
-pub struct Assembly {
-    stage: Stage,
-    source: Vec<u8>,
-    pub assembled: Option<Assembled>,
-    pub locals: Parameters,
-}
-
-impl Assembly {
-    fn new(stage: Stage) -> Arc<Mutex<Self>> {
-        Arc::new(Mutex::new(Self {
-            stage,
-            source: Vec::new(),
-            assembled: None,
-            locals: Parameters::default(),
-        }))
-    }
-}
-
-/// What a context has for one stage.
-pub struct Assemblies {
-    name: GLuint,
-    pub bound: Arc<Mutex<Assembly>>,
-    default: Arc<Mutex<Assembly>>,
-    pub env: Parameters,
-}
-
-impl Assemblies {
-    pub fn new(stage: Stage) -> Self {
-        let default = Assembly::new(stage);
-        Self { name: 0, bound: default.clone(), default, env: Parameters::default() }
-    }
 }
 
 impl Bank {
@@ -129,7 +91,7 @@ impl Context {
         non_negative("len", length)?;
         check_memory()?;
         let programs = &mut self.programs;
-        match arb::assemble(stage, text) {
+        match Assembled::new(stage, text) {
             Ok(assembled) => {
                 let mut program = programs.assemblies[stage as usize].bound.lock();
                 (program.source, program.assembled) = (try_copy(text)?, Some(assembled));
@@ -137,7 +99,7 @@ impl Context {
                 Ok(())
             }
             Err(error) if error.cause.is_out_of_memory() => Err(out_of_memory()),
-            Err(arb::Error { offset, cause }) => {
+            Err(Error { offset, cause }) => {
                 programs.error_position = offset as i32;
                 programs.error_string = CString::new(cause.to_string()).unwrap_or_default();
                 Err(invalid_operation!("{cause}"))

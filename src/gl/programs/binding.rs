@@ -1,19 +1,18 @@
 //! Gives the programs in use the values of their uniforms, again only when those have changed.
 
-use ferrogl_shader::{Bound, Executable, State};
+use std::sync::Arc;
 
-use super::state::StateReader;
-use super::*;
+use ferrogl_exec::{Binder, Executable, Selection, Sources};
+use ferrogl_ir::{SamplerType, Stage, State, limits};
+
+use super::fixed_state::StateReader;
+use super::instance::{Instance, STAGES};
+use super::state::Binding;
+use crate::gl::context::Context;
+use crate::gl::dirty::Dirty;
+use crate::gl::error::{GlResult, invalid_operation};
 
 type Sampled = [Option<SamplerType>; limits::TEXTURE_IMAGE_UNITS];
-
-/// A stage as the renderer has it, and what that was made from.
-pub struct Binding {
-    pub bound: Arc<Bound>,
-    pub clips: bool,
-    uniform_version: u64,
-    states: Vec<[f32; 4]>,
-}
 
 impl Binding {
     fn is_current(
@@ -23,19 +22,16 @@ impl Binding {
         read: impl FnMut(State) -> [f32; 4],
     ) -> bool {
         let bits = |vector: [f32; 4]| vector.map(f32::to_bits);
-        self.bound.is_of(executable)
+        let states = executable.states().iter().copied().map(read);
+        self.bound.program.is_of(executable)
             && self.uniform_version == version
-            && executable.states().iter().copied().map(read).map(bits).eq(self
-                .states
-                .iter()
-                .copied()
-                .map(bits))
+            && states.map(bits).eq(self.states.iter().copied().map(bits))
     }
 }
 
-fn sampled<'a>(stages: impl Iterator<Item = &'a Bound>) -> GlResult<Sampled> {
+fn sampled<'a>(stages: impl Iterator<Item = &'a Selection>) -> GlResult<Sampled> {
     let mut sampled = Sampled::default();
-    for (unit, sampler) in stages.flat_map(Bound::samplers) {
+    for (unit, sampler) in stages.flat_map(Selection::samplers) {
         if *sampled[unit].get_or_insert(sampler) != sampler {
             return Err(invalid_operation!("samplers of different types use texture image unit {unit}"));
         }
@@ -44,27 +40,31 @@ fn sampled<'a>(stages: impl Iterator<Item = &'a Bound>) -> GlResult<Sampled> {
 }
 
 impl Instance {
-    fn executable(&self, stage: Stage) -> Option<&Arc<Executable>> {
-        if stage == Stage::Vertex { self.linked.vertex.as_ref() } else { self.linked.fragment.as_ref() }
-    }
-
     pub fn check_samplers(&self) -> GlResult {
         let values = self.values.lock();
         let bind = |executable: &Arc<Executable>| {
-            executable.bind(&values.floats, &vec![[0.0; 4]; executable.states().len()])
+            let states = &vec![[0.0; 4]; executable.states().len()];
+            Binder::default().bind(
+                executable,
+                &Sources { uniforms: &values.words, states, buffers: &[] },
+                None,
+            )
         };
-        let stages = STAGES.map(|stage| self.executable(stage).map(bind));
-        sampled(stages.iter().flatten()).map(drop)
+        let stages: Vec<_> = self.executables.iter().flatten().map(bind).collect();
+        sampled(stages.iter().map(|bound| &*bound.program)).map(drop)
     }
 }
 
 enum Update {
     Unchanged,
-    To(Option<Binding>),
+    /// The same program, with other values.
+    Uniforms(Binding),
+    Program(Option<Binding>),
 }
 
 impl Context {
-    /// Must run before each draw. Marks as dirty what depends on a program that has changed.
+    /// Must run before each draw. Hands the renderer the uniforms that have changed, and marks as dirty what
+    /// depends on a program that has.
     #[inline]
     pub fn update_programs(&mut self) -> GlResult {
         if !self.programs.in_use() && self.programs.bindings.iter().all(Option::is_none) {
@@ -79,64 +79,97 @@ impl Context {
         if matches!(updates, [Update::Unchanged, Update::Unchanged]) {
             return Ok(());
         }
-        let bindings = updates.iter().zip(&self.programs.bindings).filter_map(|(update, old)| match update {
-            Update::Unchanged => old.as_ref(),
-            Update::To(new) => new.as_ref(),
-        });
-        let sampled = sampled(bindings.map(|binding| &*binding.bound))?;
-        if std::mem::replace(&mut self.programs.sampled, sampled) != sampled {
-            self.dirty |= Dirty::TEXTURES;
+        if updates.iter().any(|update| matches!(update, Update::Program(_))) {
+            self.update_sampled(&updates)?;
         }
         let stages = self.programs.bindings.iter_mut().zip([Dirty::VERTEX, Dirty::FRAGMENT]);
         for (update, (binding, dirty)) in updates.into_iter().zip(stages) {
-            if let Update::To(new) = update {
-                self.dirty |=
-                    if binding.is_some() == new.is_some() { dirty } else { Dirty::all() - Dirty::TARGET };
-                *binding = new;
+            match update {
+                Update::Unchanged => {}
+                Update::Uniforms(new) => *binding = Some(new),
+                Update::Program(new) => {
+                    self.dirty |=
+                        if binding.is_some() == new.is_some() { dirty } else { Dirty::all() - Dirty::TARGET };
+                    *binding = new;
+                }
             }
+        }
+        self.renderer.set_uniforms(self.programs.uniforms());
+        Ok(())
+    }
+
+    fn update_sampled(&mut self, updates: &[Update; 2]) -> GlResult {
+        let bindings = updates.iter().zip(&self.programs.bindings).filter_map(|(update, old)| match update {
+            Update::Program(new) => new.as_ref(),
+            _ => old.as_ref(),
+        });
+        let sampled = sampled(bindings.map(|binding| &*binding.bound.program))?;
+        if std::mem::replace(&mut self.programs.sampled, sampled) != sampled {
+            self.dirty |= Dirty::TEXTURES;
         }
         Ok(())
     }
 
     fn update(&self, stage: Stage, reader: &mut StateReader) -> GlResult<Update> {
         let programs = &self.programs;
-        let old = programs.bindings[stage as usize].as_ref();
-        let bind = |executable: &Arc<Executable>,
-                    uniforms: &[f32],
-                    uniform_version,
-                    clips,
-                    read: &mut dyn FnMut(State) -> [f32; 4]| {
-            if old.is_some_and(|old| old.is_current(executable, uniform_version, &mut *read)) {
-                return Update::Unchanged;
-            }
-            let states: Vec<_> = executable.states().iter().map(|&state| read(state)).collect();
-            Update::To(Some(Binding {
-                bound: Arc::new(executable.bind(uniforms, &states)),
-                clips,
-                uniform_version,
-                states,
-            }))
-        };
         if let Some((_, instance)) = &programs.current
-            && let Some(executable) = instance.executable(stage)
+            && let Some(executable) = &instance.executables[stage as usize]
         {
             let values = instance.values.lock();
-            return Ok(bind(executable, &values.floats, values.version, true, &mut |state| {
-                reader.read(state)
-            }));
+            let uniforms = (&values.words[..], values.versions[stage as usize]);
+            return Ok(self.bind_stage(stage, executable, uniforms, true, &mut |state| reader.read(state)));
         }
         if !programs.enables.assembly[stage as usize] {
-            return Ok(if old.is_some() { Update::To(None) } else { Update::Unchanged });
+            let was_bound = programs.bindings[stage as usize].is_some();
+            return Ok(if was_bound { Update::Program(None) } else { Update::Unchanged });
         }
         let assemblies = &programs.assemblies[stage as usize];
         let program = assemblies.bound.lock();
         let assembled = program.assembled.as_ref();
         let assembled =
             assembled.ok_or_else(|| invalid_operation!("the {stage} program is enabled but not valid"))?;
-        Ok(bind(&assembled.executable, &[], 0, assembled.position_invariant, &mut |state| match state {
+        let mut read = |state| match state {
             State::Env(index) => assemblies.env.get(index.into()),
             State::Local(index) => program.locals.get(index.into()),
             _ => reader.read(state),
-        }))
+        };
+        Ok(self.bind_stage(stage, &assembled.executable, (&[], 0), assembled.position_invariant, &mut read))
+    }
+
+    fn bind_stage(
+        &self,
+        stage: Stage,
+        executable: &Arc<Executable>,
+        (uniforms, uniform_version): (&[u32], u64),
+        clips: bool,
+        read: &mut dyn FnMut(State) -> [f32; 4],
+    ) -> Update {
+        let old = self.programs.bindings[stage as usize].as_ref();
+        if old.is_some_and(|old| old.is_current(executable, uniform_version, &mut *read)) {
+            return Update::Unchanged;
+        }
+        let (old, states): (_, Vec<_>) =
+            (old.map(|old| &old.bound), executable.states().iter().copied().map(read).collect());
+        let sources = Sources { uniforms, states: &states, buffers: &[] };
+        let bound = self.programs.binders[stage as usize].borrow_mut().bind(executable, &sources, old);
+        let is_same_program = old.is_some_and(|old| Arc::ptr_eq(&old.program, &bound.program));
+        let new = Binding { bound, clips, uniform_version, states };
+        if is_same_program { Update::Uniforms(new) } else { Update::Program(Some(new)) }
+    }
+
+    /// Shaders run after their command has returned, so a later one says that a loop was cut.
+    pub fn report_cut_loops(&mut self) {
+        for stage in STAGES {
+            if self.programs.binders[stage as usize].get_mut().take_cut_loop() {
+                self.notice(|_| {
+                    format!(
+                        "a loop in a {stage} shader of an earlier draw was cut short; the limits are {} iterations \
+                         of one loop and {} of all that a {stage} runs",
+                        limits::LOOP_ITERATIONS,
+                        limits::TOTAL_ITERATIONS
+                    )
+                });
+            }
+        }
     }
 }

@@ -1,15 +1,21 @@
 //! Shader and program objects, which share one space of names and outlive deletion while they are in use.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use ferrogl_shader::glsl;
+use ferrogl_glsl::Shader;
+use ferrogl_ir::Stage;
 
-use super::*;
+use super::instance::Instance;
+use crate::gl::debug::Label;
+use crate::gl::error::{GlResult, invalid_operation, invalid_value};
+use crate::gl::names::Names;
+use crate::gl::types::GLuint;
 
 pub struct ShaderObject {
     pub stage: Stage,
     pub source: Option<Arc<Vec<u8>>>,
-    pub compiled: Option<Arc<glsl::Shader>>,
+    pub compiled: Option<Arc<Shader>>,
 }
 
 #[derive(Default)]

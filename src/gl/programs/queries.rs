@@ -1,10 +1,15 @@
 //! Queries of shader and program objects (OpenGL 2.1, section 6.1.14).
 
-use ferrogl_shader::Target;
-use ferrogl_shader::glsl::{Linked, Type, Uniform};
+use ferrogl_glsl::{Type, Uniform};
+use ferrogl_ir::{Stage, Target};
 
 use super::objects::{Kind, Object, ProgramObject, ShaderObject};
-use super::*;
+use crate::client::Out;
+use crate::gl::constants::*;
+use crate::gl::context::Context;
+use crate::gl::error::{GlResult, invalid_enum, invalid_value, non_negative, one_of};
+use crate::gl::types::{GLenum, GLint, GLsizei, GLuint};
+use crate::gl::value::{Value, queries};
 
 /// Where a query stores a string and its length.
 pub struct TextOut {
@@ -24,10 +29,11 @@ impl TextOut {
 }
 
 fn type_name(ty: &Type) -> GLenum {
-    const VECTORS: [[GLenum; 4]; 3] = [
+    const VECTORS: [[GLenum; 4]; 4] = [
         [GL_BOOL, GL_BOOL_VEC2, GL_BOOL_VEC3, GL_BOOL_VEC4],
         [GL_INT, GL_INT_VEC2, GL_INT_VEC3, GL_INT_VEC4],
         [GL_FLOAT, GL_FLOAT_VEC2, GL_FLOAT_VEC3, GL_FLOAT_VEC4],
+        [GL_UNSIGNED_INT, GL_UNSIGNED_INT_VEC2, GL_UNSIGNED_INT_VEC3, GL_UNSIGNED_INT_VEC4],
     ];
     const MATRICES: [[GLenum; 3]; 3] = [
         [GL_FLOAT_MAT2, GL_FLOAT_MAT2x3, GL_FLOAT_MAT2x4],
@@ -71,9 +77,9 @@ fn shader_parameter(shader: &ShaderObject, pname: GLenum) -> Option<Value> {
 }
 
 fn program_parameter(program: &ProgramObject, pname: GLenum) -> Option<Value> {
-    let unlinked = Linked::default();
-    let Linked { attributes, uniforms, .. } =
-        program.linked.as_ref().map_or(&unlinked, |instance| &instance.linked);
+    let linked = program.linked.as_deref();
+    let attributes = linked.map_or(&[][..], |instance| &instance.attributes);
+    let uniforms = linked.map_or(&[][..], |instance| &instance.uniforms);
     queries!(pname;
         GL_LINK_STATUS => program.linked.is_some(),
         GL_VALIDATE_STATUS => program.validated,
@@ -166,7 +172,7 @@ impl Context {
 
     pub fn get_attrib_location(&mut self, program: GLuint, name: &[u8]) -> GlResult<GLint> {
         let instance = self.programs.objects.lock().linked(program)?;
-        let attribute = instance.linked.attributes.iter().find(|attribute| attribute.name.as_bytes() == name);
+        let attribute = instance.attributes.iter().find(|attribute| attribute.name.as_bytes() == name);
         Ok(attribute.and_then(|attribute| attribute.location).map_or(-1, |location| location as GLint))
     }
 
@@ -179,7 +185,7 @@ impl Context {
         kind: Out<GLenum>,
     ) -> GlResult {
         let instance = self.programs.objects.lock().program(program)?.linked.clone();
-        let attribute = instance.as_ref().and_then(|instance| instance.linked.attributes.get(index as usize));
+        let attribute = instance.as_ref().and_then(|instance| instance.attributes.get(index as usize));
         let attribute =
             attribute.ok_or_else(|| invalid_value!("program {program} has no active attribute {index}"))?;
         name.put(attribute.name.as_bytes());
@@ -197,7 +203,7 @@ impl Context {
         kind: Out<GLenum>,
     ) -> GlResult {
         let instance = self.programs.objects.lock().program(program)?.linked.clone();
-        let uniform = instance.as_ref().and_then(|instance| instance.linked.uniforms.get(index as usize));
+        let uniform = instance.as_ref().and_then(|instance| instance.uniforms.get(index as usize));
         let uniform =
             uniform.ok_or_else(|| invalid_value!("program {program} has no active uniform {index}"))?;
         name.put(listed_name(uniform).as_bytes());

@@ -1,9 +1,20 @@
 //! Creating, compiling, linking and using shaders (OpenGL 2.1, section 2.15).
 
-use ferrogl_shader::glsl;
+use std::sync::Arc;
 
+use ferrogl_glsl as glsl;
+use ferrogl_ir::{Stage, limits};
+
+use super::instance::Instance;
 use super::objects::{Kind, ProgramObject, ShaderObject};
-use super::*;
+use crate::gl::constants::*;
+use crate::gl::context::Context;
+use crate::gl::dirty::Dirty;
+use crate::gl::error::{
+    GlResult, check_memory, invalid_enum, invalid_operation, invalid_value, non_negative, out_of_memory,
+    try_copy, try_vec,
+};
+use crate::gl::types::{GLenum, GLsizei, GLuint};
 
 /// Leaves out the closing NUL that a length may count. UTF-16 text keeps its zeros, which betray it.
 fn without_nul(text: &[u8]) -> &[u8] {
@@ -146,12 +157,11 @@ impl Context {
         drop(objects);
         let link = |shaders: Vec<Arc<_>>| {
             glsl::link(&shaders.iter().map(Arc::as_ref).collect::<Vec<_>>(), &bindings)
+                .and_then(Instance::new)
         };
         let result = match shaders.map(link) {
             Ok(Err(error)) if error.is_out_of_memory() => return Err(out_of_memory()),
-            linked => {
-                linked.and_then(|linked| linked.map(Instance::new).map_err(|error| format!("{error}\n")))
-            }
+            linked => linked.and_then(|linked| linked.map_err(|error| format!("{error}\n"))),
         };
         if let Err(log) = &result {
             self.notice(|_| format!("program {name} does not link: {}", log.trim_end()));

@@ -1,109 +1,155 @@
-//! The fixed-function state as programs read it (ARB_vertex_program, tables X.3.2 to X.3.8).
+//! What a context and its share group hold of programs.
 
-use ferrogl_render::{Attribute, Material};
-use ferrogl_shader::{Matrix, Reflectance, Side, State};
-use glam::{Mat4, Vec3, Vec4};
+use std::cell::RefCell;
+use std::ffi::CString;
+use std::sync::Arc;
 
-use super::*;
+use ferrogl_exec::{Binder, Bound, Program, Uniforms};
+use ferrogl_ir::{SamplerType, Stage, limits};
+use parking_lot::Mutex;
 
-pub struct StateReader<'a> {
-    context: &'a Context,
-    /// The matrix last derived, with whether it is an inverse: its rows are read one after another.
-    derived: Option<((Matrix, bool), Mat4)>,
+use super::assembly_object::{Assemblies, Assembly};
+use super::instance::{Instance, STAGES};
+use super::objects::Objects;
+use crate::gl::constants::*;
+use crate::gl::context::Context;
+use crate::gl::debug::Label;
+use crate::gl::dirty::Dirty;
+use crate::gl::names::Names;
+use crate::gl::types::{GLenum, GLuint};
+use crate::gl::value::{Value, queries};
+
+#[derive(Default)]
+pub struct SharedPrograms {
+    pub(super) objects: Arc<Mutex<Objects>>,
+    pub(super) assemblies: Mutex<Names<Arc<Mutex<Assembly>>>>,
 }
 
-impl<'a> StateReader<'a> {
-    pub fn new(context: &'a Context) -> Self {
-        Self { context, derived: None }
+#[derive(Clone, Copy, Default)]
+pub struct ProgramEnables {
+    /// The assembly program of each stage.
+    pub(super) assembly: [bool; 2],
+    pub point_size: bool,
+    pub two_side: bool,
+}
+
+/// A stage as the renderer has it, and what that was made from.
+pub(super) struct Binding {
+    pub bound: Bound,
+    pub clips: bool,
+    pub uniform_version: u64,
+    pub states: Vec<[f32; 4]>,
+}
+
+/// Arrays of two are indexed by stage.
+pub struct ProgramState {
+    pub(super) objects: Arc<Mutex<Objects>>,
+    /// The program in use, with the result of its last successful link.
+    pub(super) current: Option<(GLuint, Arc<Instance>)>,
+    pub(super) assemblies: [Assemblies; 2],
+    pub enables: ProgramEnables,
+    pub(super) error_position: i32,
+    pub error_string: CString,
+    pub(super) bindings: [Option<Binding>; 2],
+    /// They are used while the rest of the context is being read.
+    pub(super) binders: [RefCell<Binder>; 2],
+    /// For a stage without a program.
+    no_uniforms: Arc<Uniforms>,
+    /// What the programs sample on each texture image unit.
+    pub sampled: [Option<SamplerType>; limits::TEXTURE_IMAGE_UNITS],
+}
+
+impl ProgramState {
+    pub fn new(shared: &SharedPrograms) -> Self {
+        Self {
+            objects: shared.objects.clone(),
+            current: None,
+            assemblies: STAGES.map(Assemblies::new),
+            enables: ProgramEnables::default(),
+            error_position: -1,
+            error_string: CString::default(),
+            bindings: [None, None],
+            binders: Default::default(),
+            no_uniforms: Arc::default(),
+            sampled: Default::default(),
+        }
     }
 
-    fn matrix(&mut self, which: Matrix, inverse: bool) -> &Mat4 {
-        self.derived.take_if(|derived| derived.0 != (which, inverse));
-        let matrices = &self.context.matrices;
-        let derive = || {
-            let matrix = match which {
-                Matrix::Modelview => *matrices.modelview(),
-                Matrix::Projection => *matrices.projection(),
-                Matrix::ModelviewProjection => matrices.projection() * matrices.modelview(),
-                Matrix::Texture(unit) => *matrices.texture(unit.into()),
-                Matrix::Program(index) => *matrices.program(index.into()),
-            };
-            ((which, inverse), if inverse { inverse_or_identity(&matrix) } else { matrix })
-        };
-        &self.derived.get_or_insert_with(derive).1
+    pub fn in_use(&self) -> bool {
+        self.current.is_some() || self.enables.assembly != [false; 2]
     }
 
-    fn material(&self, side: Side, property: Material) -> Vec4 {
-        self.context.current[Attribute::material(side == Side::Back, property).index()].into()
+    fn bound(&self, stage: Stage) -> Option<Arc<dyn Program>> {
+        self.bindings[stage as usize].as_ref().map(|binding| binding.bound.program.clone() as _)
     }
 
-    fn reflectance(&self, side: Side, color: Reflectance) -> Vec4 {
-        self.material(side, [Material::Ambient, Material::Diffuse, Material::Specular][color as usize])
+    /// As of the last `Context::update_programs`.
+    pub fn vertex(&self) -> Option<Arc<dyn Program>> {
+        self.bound(Stage::Vertex)
     }
 
-    pub fn read(&mut self, wanted: State) -> [f32; 4] {
-        let state = &self.context.state;
-        let (point, fog) = (&state.point, &state.fog);
-        let light = |index: u8| &state.lighting.lights[usize::from(index)];
-        let intensity = |index, color| {
-            [light(index).ambient, light(index).diffuse, light(index).specular][color as usize]
-        };
-        let scalar = |value| Vec4::new(value, 0.0, 0.0, 1.0);
-        let vector = match wanted {
-            State::MatrixRow { matrix, inverse, transpose, row } => {
-                let matrix = self.matrix(matrix, inverse);
-                if transpose { matrix.col(row.into()) } else { matrix.row(row.into()) }
-            }
-            State::NormalScale => {
-                scalar(self.matrix(Matrix::Modelview, true).row(2).truncate().length_recip())
-            }
-            State::DepthRange => {
-                let [near, far] = state.viewport.depth_range.map(|depth| depth as f32);
-                Vec4::new(near, far, far - near, 1.0)
-            }
-            State::ClipPlane(plane) => state.transform.clip_planes[usize::from(plane)],
-            State::PointSize => Vec4::new(point.size, point.min_size, point.max_size, point.fade_threshold),
-            State::PointAttenuation => point.attenuation.extend(1.0),
-            State::Material(side, color) => self.reflectance(side, color),
-            State::Emission(side) => self.material(side, Material::Emission),
-            State::Shininess(side) => scalar(self.material(side, Material::ShininessAndIndices).x),
-            State::Light(index, color) => intensity(index, color),
-            State::LightPosition(index) => light(index).position,
-            State::LightHalfVector(index) => (light(index).position.truncate().normalize_or_zero() + Vec3::Z)
-                .normalize_or_zero()
-                .extend(1.0),
-            State::LightAttenuation(index) => light(index).attenuation.extend(light(index).spot_exponent),
-            State::SpotDirection(index) => {
-                let cosine = libm::cos(f64::from(light(index).spot_cutoff).to_radians());
-                light(index).spot_direction.extend(cosine as f32)
-            }
-            State::SpotCutoff(index) => scalar(light(index).spot_cutoff),
-            State::LightModelAmbient => state.lighting.ambient,
-            State::SceneColor(side) => {
-                let ambient = state.lighting.ambient * self.material(side, Material::Ambient);
-                (ambient + self.material(side, Material::Emission))
-                    .with_w(self.material(side, Material::Diffuse).w)
-            }
-            State::LightProduct(index, side, color) => {
-                self.reflectance(side, color) * intensity(index, color).with_w(1.0)
-            }
-            State::TexEnvColor(unit) => state.tex_env[usize::from(unit)].color,
-            State::EyePlane(unit, axis) => state.tex_gen[usize::from(unit)].eye_planes[usize::from(axis)],
-            State::ObjectPlane(unit, axis) => {
-                state.tex_gen[usize::from(unit)].object_planes[usize::from(axis)]
-            }
-            State::FogColor => fog.color,
-            State::FogParameters => {
-                let scale = if fog.end == fog.start { 1.0 } else { 1.0 / (fog.end - fog.start) };
-                Vec4::new(fog.density, fog.start, fog.end, scale)
-            }
-            State::Env(_) | State::Local(_) => unreachable!("the program's own object has these"),
-        };
-        vector.into()
+    /// As of the last `Context::update_programs`.
+    pub fn fragment(&self) -> Option<Arc<dyn Program>> {
+        self.bound(Stage::Fragment)
+    }
+
+    pub(super) fn uniforms(&self) -> [Arc<Uniforms>; 2] {
+        let uniforms =
+            self.bindings.each_ref().map(|binding| binding.as_ref().map(|binding| &binding.bound.uniforms));
+        uniforms.map(|uniforms| uniforms.unwrap_or(&self.no_uniforms).clone())
+    }
+
+    /// ARB_vertex_program ignores user clip planes unless the program is position-invariant.
+    pub fn clips_to_user_planes(&self) -> bool {
+        self.bindings[Stage::Vertex as usize].as_ref().is_none_or(|binding| binding.clips)
     }
 }
 
-/// In double precision, since the determinant of a strong scaling leaves the range of a float.
-fn inverse_or_identity(matrix: &Mat4) -> Mat4 {
-    Some(matrix.as_dmat4().inverse().as_mat4()).filter(Mat4::is_finite).unwrap_or_default()
+impl Drop for ProgramState {
+    fn drop(&mut self) {
+        if let Some((name, _)) = self.current.take() {
+            self.objects.lock().release(name);
+        }
+    }
+}
+
+impl Context {
+    /// `None` for a name that belongs to another topic.
+    pub fn query_programs(&mut self, pname: GLenum) -> Option<Value> {
+        queries!(pname;
+            GL_CURRENT_PROGRAM => self.programs.current.as_ref().map_or(0, |current| current.0),
+            GL_MAX_VERTEX_UNIFORM_COMPONENTS | GL_MAX_FRAGMENT_UNIFORM_COMPONENTS => limits::UNIFORM_COMPONENTS,
+            GL_MAX_VARYING_FLOATS => limits::VARYING_FLOATS,
+            GL_MAX_TEXTURE_IMAGE_UNITS | GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS | GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS
+                => limits::TEXTURE_IMAGE_UNITS,
+            GL_PROGRAM_ERROR_POSITION_ARB => self.programs.error_position,
+        )
+    }
+
+    /// The flag behind a capability, and what it dirties.
+    pub fn program_capability(&mut self, cap: GLenum) -> Option<(&mut bool, Dirty)> {
+        let enables = &mut self.programs.enables;
+        Some(match cap {
+            GL_VERTEX_PROGRAM_ARB => (&mut enables.assembly[Stage::Vertex as usize], Dirty::PROGRAMS),
+            GL_FRAGMENT_PROGRAM_ARB => (&mut enables.assembly[Stage::Fragment as usize], Dirty::PROGRAMS),
+            GL_VERTEX_PROGRAM_POINT_SIZE => (&mut enables.point_size, Dirty::VERTEX | Dirty::RASTER),
+            GL_VERTEX_PROGRAM_TWO_SIDE => (&mut enables.two_side, Dirty::VERTEX),
+            _ => return None,
+        })
+    }
+
+    /// Visits the debug label of a shader or program, if it exists.
+    pub fn visit_program_label(
+        &mut self,
+        identifier: GLenum,
+        name: GLuint,
+        visit: &mut dyn FnMut(&mut Label),
+    ) {
+        let mut objects = self.programs.objects.lock();
+        if let Ok(object) = objects.object(name)
+            && object.is_shader() == (identifier == GL_SHADER)
+        {
+            visit(&mut object.label);
+        }
+    }
 }

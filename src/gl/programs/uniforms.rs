@@ -1,63 +1,17 @@
 //! The uniforms of a linked program (OpenGL 2.1, section 2.15.3).
 
-use ferrogl_shader::glsl::{self, Linked, Shape, Type, Uniform};
+use ferrogl_glsl::{Shape, Type, Uniform};
+use ferrogl_ir::{self as ir, Word, limits};
 
-use super::*;
-
-/// The result of one link, with the values of its uniforms.
-pub struct Instance {
-    pub linked: Linked,
-    /// For each location, a uniform and one of its elements.
-    locations: Vec<(usize, usize)>,
-    pub values: Mutex<Values>,
-}
-
-pub struct Values {
-    pub floats: Vec<f32>,
-    /// Counts changes.
-    pub version: u64,
-}
-
-impl Instance {
-    pub fn new(linked: Linked) -> Arc<Self> {
-        let own = linked.uniforms.iter().enumerate().filter(|(_, uniform)| uniform.offset.is_some());
-        let elements = |(index, uniform): (usize, &Uniform)| {
-            (0..uniform.array_length.unwrap_or(1)).map(move |n| (index, n))
-        };
-        let values = Mutex::new(Values { floats: linked.initial_values.clone(), version: 0 });
-        Arc::new(Self { locations: own.flat_map(elements).collect(), values, linked })
-    }
-
-    /// The uniform at a location, and its storage from that element to its end.
-    fn at(&self, location: GLint) -> GlResult<(&Uniform, std::ops::Range<usize>)> {
-        let Some(&(index, element)) =
-            usize::try_from(location).ok().and_then(|location| self.locations.get(location))
-        else {
-            return Err(invalid_operation!("the program has no uniform at location {location}"));
-        };
-        let uniform = &self.linked.uniforms[index];
-        let offset = |element| uniform.offset.unwrap_or(0) + element * uniform.ty.size();
-        Ok((uniform, offset(element)..offset(uniform.array_length.unwrap_or(1))))
-    }
-
-    fn location(&self, name: &str) -> Option<usize> {
-        let (name, element) = match name.strip_suffix(']').and_then(|name| name.rsplit_once('[')) {
-            Some((array, digits)) if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
-                (array, Some(digits.parse().ok()?))
-            }
-            _ => (name, None),
-        };
-        let index = self.linked.uniforms.iter().position(|uniform| uniform.name == name)?;
-        if element.is_some() {
-            self.linked.uniforms[index].array_length?;
-        }
-        self.locations.binary_search(&(index, element.unwrap_or(0))).ok()
-    }
-}
+use crate::gl::context::Context;
+use crate::gl::error::{GlError, GlResult, invalid_operation, invalid_value, non_negative};
+use crate::gl::scalar::Scalar;
+use crate::gl::types::{GLint, GLsizei, GLuint};
+use crate::gl::value::Value;
 
 impl Context {
     /// `accept` checks the uniform's type against the command, and gives the conversion of each scalar.
-    fn set_uniform<F: Fn(usize) -> f32>(
+    fn set_uniform<F: Fn(usize) -> u32>(
         &mut self,
         location: GLint,
         count: GLsizei,
@@ -76,11 +30,13 @@ impl Context {
         let scalars = range.len().min(count.saturating_mul(uniform.ty.size()));
         let scalar = accept(uniform, scalars)?;
         let (mut values, mut changed) = (instance.values.lock(), false);
-        for (index, stored) in values.floats[range][..scalars].iter_mut().enumerate() {
+        for (index, stored) in values.words[range.clone()][..scalars].iter_mut().enumerate() {
             let value = scalar(index);
-            changed |= std::mem::replace(stored, value).to_bits() != value.to_bits();
+            changed |= std::mem::replace(stored, value) != value;
         }
-        values.version += u64::from(changed);
+        if changed {
+            instance.note_change(&mut values, range.start..range.start + scalars);
+        }
         Ok(())
     }
 
@@ -92,7 +48,7 @@ impl Context {
         values: &[T],
     ) -> GlResult {
         self.set_uniform(location, count, |uniform, scalars| {
-            let is_bool = match uniform.ty {
+            let stored = match uniform.ty {
                 Type::Sampler(_) if T::IS_INTEGER && size == 1 => {
                     let units = 0.0..limits::TEXTURE_IMAGE_UNITS as f32;
                     if let Some(unit) =
@@ -100,22 +56,22 @@ impl Context {
                     {
                         return Err(invalid_value!("there is no texture image unit {unit}"));
                     }
-                    false
+                    ir::Scalar::Int
                 }
                 Type::Basic(Shape { scalar, rows, columns: 1 }) if usize::from(rows) == size => {
                     match scalar {
-                        glsl::Scalar::Bool => true,
-                        _ if (scalar == glsl::Scalar::Int) == T::IS_INTEGER => false,
+                        ir::Scalar::Bool => scalar,
+                        _ if (scalar == ir::Scalar::Int) == T::IS_INTEGER => scalar,
                         _ => return Err(wrong_command(uniform)),
                     }
                 }
                 _ => return Err(wrong_command(uniform)),
             };
-            Ok(
-                move |index: usize| {
-                    if is_bool { f32::from(values[index].to_f32() != 0.0) } else { values[index].to_f32() }
-                },
-            )
+            Ok(move |index: usize| match stored {
+                ir::Scalar::Bool => (values[index].to_f32() != 0.0).to_word(),
+                ir::Scalar::Float => values[index].to_f32().to_word(),
+                ir::Scalar::Int | ir::Scalar::Uint => values[index].to_f64() as i64 as u32,
+            })
         })
     }
 
@@ -136,7 +92,7 @@ impl Context {
                     let within = index % (columns * rows);
                     index - within + within % rows * columns + within / rows
                 };
-                values[if transpose { transposed() } else { index }]
+                values[if transpose { transposed() } else { index }].to_word()
             })
         })
     }
@@ -152,7 +108,13 @@ impl Context {
     pub fn get_uniform(&mut self, program: GLuint, location: GLint) -> GlResult<Value> {
         let instance = self.programs.objects.lock().linked(program)?;
         let (uniform, range) = instance.at(location)?;
-        Ok(Value::list(instance.values.lock().floats[range][..uniform.ty.size()].iter().copied()))
+        let words = &instance.values.lock().words[range];
+        Ok(Value::list(uniform.ty.map_scalars(|index, scalar| match scalar {
+            ir::Scalar::Bool => f64::from(bool::from_word(words[index])),
+            ir::Scalar::Int => f64::from(i32::from_word(words[index])),
+            ir::Scalar::Uint => f64::from(words[index]),
+            ir::Scalar::Float => f64::from(f32::from_word(words[index])),
+        })))
     }
 }
 

@@ -20,7 +20,7 @@ pub struct Builder {
     pub code: Code,
     /// Operations asked for, those that needed no instruction included.
     pub work: usize,
-    /// Instructions so far that are not uniform.
+    /// Instructions so far that are not uniform, other than those that mark branches.
     pub varying_work: usize,
     known: FxHashMap<Key, Value>,
     /// The entries of `known` that end with their branch or loop, in order.
@@ -84,7 +84,7 @@ impl Builder {
     /// Appends an instruction that has an effect or reads something that changes.
     pub(crate) fn emit(&mut self, instruction: Instruction, ty: Option<Scalar>) -> Value {
         self.work += 1;
-        self.varying_work += 1;
+        self.varying_work += usize::from(!matches!(instruction, Instruction::If(_) | Instruction::EndIf));
         self.code.push(instruction, ty, false)
     }
 
@@ -114,6 +114,16 @@ impl Builder {
 
     pub fn word(&mut self, ty: Scalar, word: u32) -> Value {
         self.share(Instruction::Constant(word), Some(ty), true)
+    }
+
+    /// The value whose bits are all zero.
+    pub fn zero(&mut self, ty: Scalar) -> Value {
+        match ty {
+            Scalar::Bool => Value::FALSE,
+            Scalar::Int => Value::INT_ZERO,
+            Scalar::Float => Value::ZERO,
+            Scalar::Uint => self.word(ty, 0),
+        }
     }
 
     pub fn constant<T: Word>(&mut self, value: T) -> Value {

@@ -55,11 +55,11 @@ impl Builder {
         let op = match (self.type_of(a), to) {
             (Bool, Bool) | (Int, Int) | (Uint, Uint) | (Float, Float) => return a,
             (Bool, _) => {
-                let (one, zero) = (if to == Float { Value::ONE } else { self.word(to, 1) }, self.word(to, 0));
+                let (one, zero) = (if to == Float { Value::ONE } else { self.word(to, 1) }, self.zero(to));
                 return self.select(a, one, zero);
             }
             (from, Bool) => {
-                let zero = self.word(from, 0);
+                let zero = self.zero(from);
                 return self.not_equal(a, zero);
             }
             (Float, Int) => Op::FloatToInt,

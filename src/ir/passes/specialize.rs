@@ -30,7 +30,17 @@ pub fn specialize(code: &Code, truth: impl Fn(Value) -> Option<bool>) -> Code {
         instruction.operands(rename);
         renamed[value.index()] = match (instruction, ty) {
             (Constant(_) | Parameter(_) | Input(_), _) => b.share(instruction, ty, is_uniform),
-            (Apply(Op::Select, [condition, yes, no]), _) => b.select(condition, yes, no),
+            (Apply(Op::Select, [condition, yes, no]), _) => match b.as_constant(condition) {
+                // The other one may have gone with its branch.
+                Some(holds) => {
+                    if holds {
+                        yes
+                    } else {
+                        no
+                    }
+                }
+                None => b.select(condition, yes, no),
+            },
             (Apply(Op::Not, [condition, ..]), _) => b.not(condition),
             (Apply(op, operands), _) => b.apply_exactly(op, operands),
             (Lookup { table, index }, _) => {

@@ -1,0 +1,13 @@
+//! Runs shaders without a renderer.
+
+mod arrays;
+mod binding;
+mod control_flow;
+mod discards;
+mod harness;
+mod integers;
+mod limits;
+mod loops;
+mod math;
+mod operations;
+mod text;

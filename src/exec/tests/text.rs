@@ -1,0 +1,89 @@
+//! Source text as editors save it, and the logs that it gets.
+
+use ferrogl_arb as arb;
+use ferrogl_ir::{Stage, always_validate};
+
+use super::harness::{bind, build, run, shade};
+use crate::executable::Executable;
+
+const GLSL: &str = "#version 120\n// note\n#define HALF(x) \\\n ((x) * 0.5)\nvoid main() { /* note */\n gl_FragColor = vec4(HALF(3.0), __LINE__, 1e-1, 1);\n}\n";
+const ASSEMBLY: &str = "!!ARBfp1.0\n# note\nMUL result.color, {3, 12, .2, 2}, 0.5;\nEND\n";
+
+fn variants(text: &str) -> Vec<Vec<u8>> {
+    let latin1 = text.replace("note", "é").chars().map(|letter| letter as u8).collect();
+    let texts = [
+        text.into(),
+        format!("\u{FEFF}{text}"),
+        text.replace('\n', "\r\n"),
+        text.replace('\n', "\r"),
+        text.replace("note", "größe 大"),
+        text.trim_end().into(),
+        format!("{text}\0"),
+    ];
+    texts.map(String::into_bytes).into_iter().chain([latin1]).collect()
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_result() {
+    for source in variants(GLSL) {
+        assert_eq!(shade(source, |_| [0.0; 4])[0], Some([1.5, 6.0, 0.1, 1.0]));
+    }
+    for source in variants(ASSEMBLY) {
+        always_validate();
+        let bound =
+            bind(&Executable::new(arb::assemble(Stage::Fragment, &source).unwrap().code).unwrap(), &[]);
+        assert_eq!(run(&bound, |_| [0.0; 4])[0], Some([1.5, 6.0, 0.1, 1.0]));
+    }
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_log() {
+    for source in variants(&GLSL.replace("1e-1", "tenth")) {
+        assert_eq!(build(source).err().unwrap(), "0:6(43): error: `tenth` is not declared");
+    }
+    for source in variants(&ASSEMBLY.replace("0.5", "half")) {
+        let error = arb::assemble(Stage::Fragment, &source).err().unwrap();
+        assert_eq!(error.cause.to_string(), "0:3(35): error: expected a declared name, found `half`");
+        assert!(source[error.offset..].starts_with(b"half"));
+    }
+}
+
+#[test]
+fn utf16_is_named() {
+    for (mark, bytes) in
+        ["", "\u{FEFF}"].into_iter().flat_map(|mark| [u16::to_le_bytes, u16::to_be_bytes].map(|f| (mark, f)))
+    {
+        let encode = |text| format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+        assert!(build(encode(GLSL)).err().unwrap().contains("UTF-16"));
+        assert!(
+            arb::assemble(Stage::Fragment, &encode(ASSEMBLY)).err().unwrap().cause.message.contains("UTF-16")
+        );
+    }
+}
+
+#[test]
+fn macros_expand_as_in_c() {
+    let source = "
+        #define JOIN(a, b) a ## b
+        #define TWICE(f, x) f(f(x))
+        #define NEXT(x) (x + 1)
+        #define self self
+        #if defined JOIN && !defined(MISSING) && (0 && 1 / 0) == 0 && NEXT(2) == 3
+        float self = JOIN(1, 2.5);
+        #else
+        #error wrong branch
+        #endif
+        #line 40
+        void main() { gl_FragColor = vec4(self, TWICE(NEXT, 1), __LINE__, __VERSION__); }";
+    assert_eq!(shade(source, |_| [0.0; 4])[0], Some([12.5, 3.0, 41.0, 110.0]));
+}
+
+#[test]
+fn any_prefix_of_a_program_is_handled() {
+    for end in 0..GLSL.len() - 2 {
+        assert!(build(&GLSL[..end]).is_err());
+    }
+    for end in 0..ASSEMBLY.len() - 2 {
+        assert!(arb::assemble(Stage::Fragment, &ASSEMBLY.as_bytes()[..end]).is_err());
+    }
+}

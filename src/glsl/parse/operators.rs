@@ -1,0 +1,179 @@
+//! The types that operators take and give (GLSL 1.20, sections 5.7 to 5.9).
+
+use super::expressions::reserved_operator;
+use super::parser::Parser;
+use crate::operation::{Binary, Operation};
+use crate::preprocess::Token;
+use crate::tree::{Effect, ExprId, ExprKind};
+use crate::types::{Shape, Type};
+use ferrogl_ir::{Position, Result, Scalar, bail};
+
+fn numeric(ty: &Type) -> Option<Shape> {
+    ty.shape().filter(|shape| shape.scalar != Scalar::Bool)
+}
+
+impl Parser<'_> {
+    /// The type that both convert to.
+    fn common_type(&self, a: &Type, b: &Type) -> Option<Type> {
+        [(a, b), (b, a)].into_iter().find(|(from, to)| self.fits(from, to)).map(|(_, to)| to.clone())
+    }
+
+    /// Whether values of a type can be assigned, compared and chosen as wholes.
+    fn is_first_class(&self, ty: &Type) -> bool {
+        !ty.has_sampler() && !ty.is_unsized() && (self.is_120() || !ty.is_array())
+    }
+
+    fn arithmetic_type(&self, operator: Binary, left: &Type, right: &Type) -> Option<Type> {
+        let (l, r) = (numeric(left)?, numeric(right)?);
+        let scalar =
+            self.common_type(&Type::vector(l.scalar, 1), &Type::vector(r.scalar, 1))?.shape()?.scalar;
+        let (columns, rows) = match (l.is_matrix(), r.is_matrix()) {
+            _ if l.size() == 1 => (r.columns, r.rows),
+            _ if r.size() == 1 => (l.columns, l.rows),
+            (true, _) if operator == Binary::Multiply => {
+                (l.columns == r.rows).then_some((r.columns, l.rows))?
+            }
+            (_, true) if operator == Binary::Multiply => (l.rows == r.rows).then_some((1, r.columns))?,
+            _ => ((l.columns, l.rows) == (r.columns, r.rows)).then_some((l.columns, l.rows))?,
+        };
+        Some(Type::Basic(Shape { scalar, rows, columns }))
+    }
+
+    pub(super) fn binary(&mut self, token: &Token, left: ExprId, right: ExprId) -> Result<ExprId> {
+        let operator = match &*token.text {
+            "+" => Binary::Add,
+            "-" => Binary::Subtract,
+            "*" => Binary::Multiply,
+            "/" => Binary::Divide,
+            "<" => Binary::Less,
+            "<=" => Binary::LessEqual,
+            ">" => Binary::Greater,
+            ">=" => Binary::GreaterEqual,
+            "==" => Binary::Equal,
+            "!=" | "^^" | "&&" | "||" => Binary::NotEqual,
+            _ => return reserved_operator(token),
+        };
+        let (l, r) = (self.ty(left), self.ty(right));
+        let logical = matches!(&*token.text, "^^" | "&&" | "||");
+        let common = self.common_type(l, r);
+        let boolean = |allowed: bool| allowed.then_some(Type::BOOL);
+        let ty = match operator {
+            _ if logical => boolean(common == Some(Type::BOOL)),
+            Binary::Add | Binary::Subtract | Binary::Multiply | Binary::Divide => {
+                self.arithmetic_type(operator, l, r)
+            }
+            Binary::Equal | Binary::NotEqual => {
+                boolean(common.as_ref().is_some_and(|ty| ty.size() > 0 && self.is_first_class(ty)))
+            }
+            _ => boolean(common == Some(Type::INT) || common == Some(Type::FLOAT)),
+        };
+        let Some(ty) = ty else { bail!(token.position, "cannot apply `{}` to {l} and {r}", token.text) };
+        if token.is("&&") || token.is("||") {
+            let decided = self.literal(token.is("||"));
+            let (yes, no) = if token.is("&&") { (right, decided) } else { (decided, right) };
+            return self.choice(token.position, left, yes, no);
+        }
+        let common = common.unwrap_or_else(|| ty.clone());
+        let operands = vec![
+            self.converted(token.position, left, &common)?,
+            self.converted(token.position, right, &common)?,
+        ];
+        self.apply(token.position, Operation::Binary(operator), operands, ty)
+    }
+
+    pub(super) fn unary(&mut self, token: &Token, operand: ExprId, postfix: bool) -> Result<ExprId> {
+        let ty = self.ty(operand).clone();
+        match (&*token.text, numeric(&ty)) {
+            ("~", _) => reserved_operator(token),
+            ("!", _) if ty == Type::BOOL => self.apply(token.position, Operation::Not, vec![operand], ty),
+            ("+", Some(_)) => self.apply(token.position, Operation::Construct, vec![operand], ty),
+            ("-", Some(_)) => self.apply(token.position, Operation::Negate, vec![operand], ty),
+            (step @ ("++" | "--"), Some(_)) => {
+                let amount = self.literal(if step == "++" { 1 } else { -1 });
+                let amount = self.converted(token.position, amount, &ty)?;
+                self.assign(token.position, operand, Some(Binary::Add), amount, postfix)
+            }
+            (operator, _) => bail!(token.position, "cannot apply `{operator}` to {ty}"),
+        }
+    }
+
+    pub(super) fn choice(
+        &mut self,
+        position: Position,
+        condition: ExprId,
+        yes: ExprId,
+        no: ExprId,
+    ) -> Result<ExprId> {
+        self.check_condition(position, condition)?;
+        let Some(ty) = self.common_type(self.ty(yes), self.ty(no)).filter(|ty| self.is_first_class(ty))
+        else {
+            bail!(position, "`?:` cannot choose between {} and {}", self.ty(yes), self.ty(no));
+        };
+        let (yes, no) = (self.converted(position, yes, &ty)?, self.converted(position, no, &ty)?);
+        let kind = match [condition, yes, no].map(|operand| self.constant_value(operand)) {
+            [Some(condition), Some(yes), Some(no)] => {
+                ExprKind::Constant(if condition[0] != 0 { yes } else { no }.clone())
+            }
+            _ => ExprKind::Conditional(condition, yes, no),
+        };
+        Ok(self.add(kind, ty))
+    }
+
+    /// Checks that an expression can be written, and notes that it is.
+    pub(super) fn write_to(&mut self, position: Position, target: ExprId) -> Result<()> {
+        let Some(id) = self.shader.root_variable(target) else {
+            bail!(position, "cannot assign to a constant or to the result of an operation");
+        };
+        let variable = &self.shader.variables[id];
+        if variable.read_only {
+            bail!(position, "cannot assign to `{}`, which is read-only", variable.name);
+        }
+        if matches!(&*variable.name, "gl_FragColor" | "gl_FragData")
+            && *self.color_output.get_or_insert(id) != id
+        {
+            bail!(position, "a shader cannot write both gl_FragColor and gl_FragData");
+        }
+        let mut part = &self.shader.expressions[target];
+        while let ExprKind::Swizzle(whole, _) | ExprKind::Index(whole, _) = part.kind {
+            if let ExprKind::Swizzle(_, order) = part.kind
+                && (1..part.ty.size()).any(|index| order[..index].contains(&order[index]))
+            {
+                bail!(position, "cannot assign to a swizzle that repeats a component");
+            }
+            part = &self.shader.expressions[whole];
+        }
+        self.shader.effects.push(Effect::Writes(id));
+        Ok(())
+    }
+
+    pub(super) fn assign(
+        &mut self,
+        position: Position,
+        target: ExprId,
+        operator: Option<Binary>,
+        value: ExprId,
+        gives_old: bool,
+    ) -> Result<ExprId> {
+        self.write_to(position, target)?;
+        let (wanted, given) = (self.ty(target), self.ty(value));
+        let fits = match operator {
+            Some(operator) => self.arithmetic_type(operator, wanted, given).as_ref() == Some(wanted),
+            None => self.fits(given, wanted) && self.is_first_class(wanted),
+        };
+        if !fits {
+            bail!(position, "cannot assign {given} to {wanted} with this operator");
+        }
+        let value = self.converted(position, value, &wanted.clone())?;
+        Ok(self.add_assignment(target, operator, value, gives_old))
+    }
+
+    pub(super) fn add_assignment(
+        &mut self,
+        target: ExprId,
+        operator: Option<Binary>,
+        value: ExprId,
+        gives_old: bool,
+    ) -> ExprId {
+        self.add(ExprKind::Assign { target, operator, value, gives_old }, self.ty(target).clone())
+    }
+}

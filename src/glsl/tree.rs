@@ -1,0 +1,135 @@
+//! A compiled shader: checked, typed trees. Nodes live in flat lists, so that dropping one does not recurse.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use ferrogl_ir::Stage;
+
+use crate::operation::{Binary, Operation};
+use crate::types::Type;
+use crate::variable::Variable;
+
+pub type ExprId = usize;
+pub type BlockId = usize;
+pub type VariableId = usize;
+pub type FunctionId = usize;
+
+#[derive(Debug)]
+pub struct Shader {
+    pub stage: Stage,
+    pub warnings: String,
+    pub(crate) all_invariant: bool,
+    pub(crate) expressions: Vec<Expr>,
+    pub(crate) blocks: Vec<Vec<Statement>>,
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) functions: Vec<Function>,
+    /// What the code does, in source order. Loops and functions own ranges of it.
+    pub(crate) effects: Vec<Effect>,
+    /// The initializers of globals, which run before `main`.
+    pub(crate) prologue: Vec<(Statement, Range<usize>)>,
+}
+
+impl Shader {
+    /// The variable that an expression names a part of.
+    pub(crate) fn root_variable(&self, mut expression: ExprId) -> Option<VariableId> {
+        loop {
+            match self.expressions[expression].kind {
+                ExprKind::Variable(id) => return Some(id),
+                ExprKind::Index(whole, _) | ExprKind::Field(whole, _) | ExprKind::Swizzle(whole, _) => {
+                    expression = whole
+                }
+                _ => return None,
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    Uses(VariableId),
+    Writes(VariableId),
+    Calls(FunctionId),
+    Returns,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Parameter {
+    pub ty: Type,
+    pub copy_in: bool,
+    pub copy_out: bool,
+    pub constant: bool,
+}
+
+#[derive(Debug)]
+pub struct Function {
+    pub name: String,
+    pub result: Type,
+    pub parameters: Vec<Parameter>,
+    pub body: Option<Body>,
+}
+
+#[derive(Debug)]
+pub struct Body {
+    pub parameters: Vec<VariableId>,
+    /// Holds what `return` gives.
+    pub result: VariableId,
+    pub block: BlockId,
+    pub effects: Range<usize>,
+}
+
+#[derive(Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub ty: Type,
+}
+
+#[derive(Debug)]
+pub enum ExprKind {
+    /// The bits of its scalars.
+    Constant(Arc<[u32]>),
+    Variable(VariableId),
+    Index(ExprId, ExprId),
+    /// With the field's offset.
+    Field(ExprId, usize),
+    Swizzle(ExprId, [u8; 4]),
+    Apply(Operation, Vec<ExprId>),
+    /// `gives_old` is for the postfix `++` and `--`.
+    Assign {
+        target: ExprId,
+        operator: Option<Binary>,
+        value: ExprId,
+        gives_old: bool,
+    },
+    /// Also stands for `&&` and `||`.
+    Conditional(ExprId, ExprId, ExprId),
+    Sequence(ExprId, ExprId),
+    /// With the effects of the arguments.
+    Call(FunctionId, Vec<ExprId>, Range<usize>),
+}
+
+#[derive(Debug)]
+pub enum Statement {
+    Declare(VariableId, Option<ExprId>),
+    Evaluate(ExprId),
+    If(ExprId, BlockId, BlockId),
+    Loop(Loop),
+    Break,
+    Continue,
+    Discard,
+    /// The function's result has been assigned.
+    Return,
+}
+
+#[derive(Debug)]
+pub struct Loop {
+    /// Tested before each iteration.
+    pub condition: Option<ExprId>,
+    pub body: BlockId,
+    pub step: Option<ExprId>,
+    /// The condition of `do`, tested after each iteration.
+    pub repeat: Option<ExprId>,
+    pub condition_calls: bool,
+    /// The variables that are declared inside it.
+    pub locals: Range<VariableId>,
+    pub effects: Range<usize>,
+}
