@@ -54,9 +54,9 @@ pub enum Step {
         result: u16,
         operands: [Operand; 2],
     },
-    Divide {
-        is_signed: bool,
-        gives_remainder: bool,
+    /// Any other operation that has no `Kind`.
+    Function {
+        op: Op,
         result: u16,
         operands: [Operand; 2],
     },
@@ -175,7 +175,8 @@ macro_rules! kinds {
         pub enum Kind { $($op,)* $($others)* }
 
         impl Kind {
-            /// None for the operations that need the processor's registers for themselves.
+            /// None for the operations that need many of the processor's registers. Just one of those would
+            /// push a part of the accumulator into memory, and slow all the others by a fifth.
             pub fn of(op: Op) -> Option<Self> {
                 use Op::*;
                 match op { $($op => Some(Self::$op),)* $($alias => $kind,)* }
@@ -185,13 +186,13 @@ macro_rules! kinds {
 }
 
 kinds! {
-    Neg Abs Floor Trunc RoundEven Fract Sqrt InverseSqrt Add Sub Mul Div Min Max Mix Less LessEqual Equal NotEqual
+    Neg Abs Floor Trunc Fract Sqrt InverseSqrt Add Sub Mul Div Min Max Mix Less LessEqual Equal NotEqual
     INeg IAbs IAdd ISub IMul IMin IMax UMin UMax ILess ILessEqual ULess ULessEqual
     BitNot BitAnd BitOr BitXor ShiftLeft ShiftInSign ShiftInZeros Same Differ Select
-    FloatToInt FloatToUint IntToFloat UintToFloat;
+    FloatToInt IntToFloat;
     Not => Some(Self::BitNot),
     FloatAsUint | UintAsFloat | IntAsUint | UintAsInt => Some(Self::Copy),
-    Exp2 | Log2 | Sin | Cos | Pow | IDiv | IRem | UDiv | URem => None,;
+    Exp2 | Log2 | Sin | Cos | Pow | IDiv | IRem | UDiv | URem | RoundEven | FloatToUint | UintToFloat => None,;
     Copy,
     /// Leaves the lanes where `a` is true for the step that follows.
     Test,
@@ -211,6 +212,9 @@ kinds! {
     SubFrom,
     /// `b / a`
     DivInto,
+    /// `b` is not NaN, here and in the next.
+    AtMost,
+    AtLeast,
     Greater,
     GreaterEqual,
     /// `b ? a : c`

@@ -112,8 +112,7 @@ fn perform<S: Isa, const WIDTH: usize>(
         Kind::Neg => floats!(|a| -a),
         Kind::Abs => floats!(|a| a.abs()),
         Kind::Floor => floats!(|a| a.floor()),
-        Kind::Trunc => floats!(|a| with_sign_of(a, a.abs().floor())),
-        Kind::RoundEven => floats!(|a| with_sign_of(a, round_even(a.abs()))),
+        Kind::Trunc => floats!(|a| (a.abs().floor().as_i32() | a.as_i32() & i32::MIN).as_f32()),
         Kind::Fract => floats!(|a| a - a.floor()),
         Kind::Sqrt => floats!(|a| a.sqrt()),
         Kind::InverseSqrt => floats!(|a| a.sqrt().recip()),
@@ -123,6 +122,8 @@ fn perform<S: Isa, const WIDTH: usize>(
         Kind::Div => floats!(|a, b| a / b),
         Kind::Min => floats!(|a, b| b.eq(b).select(a.min(b), a)),
         Kind::Max => floats!(|a, b| b.eq(b).select(a.max(b), a)),
+        Kind::AtMost => floats!(|a, b| a.min(b)),
+        Kind::AtLeast => floats!(|a, b| a.max(b)),
         Kind::Mix => floats!(|a, b, c| a * (F32::splat(1.0) - c) + b * c),
         Kind::Less => compare!(|a, b| a.lt(b)),
         Kind::LessEqual => compare!(|a, b| a.le(b)),
@@ -168,9 +169,7 @@ fn perform<S: Isa, const WIDTH: usize>(
         Kind::ReplaceIf => words!(|a, b, c| c.select_by_sign(b, a)),
 
         Kind::FloatToInt => floats!(|a| a.truncate_to_int().as_f32()),
-        Kind::FloatToUint => floats!(|a| to_unsigned(a).as_f32()),
         Kind::IntToFloat => floats!(|a| a.as_i32().to_f32()),
-        Kind::UintToFloat => floats!(|a| from_unsigned(a.as_i32())),
         Kind::Copy => {}
         Kind::Test => for_each!(|i| tested[first + i] = accumulator[i].as_i32().lt(0).bits().into()),
     }
@@ -178,28 +177,4 @@ fn perform<S: Isa, const WIDTH: usize>(
         let register = &mut registers[usize::from(result)];
         for_each!(|i| accumulator[i].store(&mut register[first + i]));
     }
-}
-
-#[inline(always)]
-fn with_sign_of<S: Isa>(signed: F32<S>, size: F32<S>) -> F32<S> {
-    (size.as_i32() | signed.as_i32() & i32::MIN).as_f32()
-}
-
-#[inline(always)]
-fn round_even<S: Isa>(size: F32<S>) -> F32<S> {
-    // From here on, every float is whole.
-    const WHOLE: f32 = 8_388_608.0;
-    size.lt(WHOLE).select(size + WHOLE - WHOLE, size)
-}
-
-#[inline(always)]
-fn to_unsigned<S: Isa>(a: F32<S>) -> I32<S> {
-    const TOP_BIT: f32 = 2_147_483_648.0;
-    a.lt(TOP_BIT).select(a.truncate_to_int(), (a - TOP_BIT).truncate_to_int() ^ i32::MIN)
-}
-
-/// Both halves are exact, so only the sum rounds.
-#[inline(always)]
-fn from_unsigned<S: Isa>(a: I32<S>) -> F32<S> {
-    a.shr_unsigned(16).to_f32() * 65536.0 + (a & 0xFFFF).to_f32()
 }

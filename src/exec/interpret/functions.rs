@@ -1,7 +1,8 @@
-//! The operations that are too long to chain: series and integer division.
+//! The operations that are too long to chain: series, integer division and a few conversions.
 
+use ferrogl_ir::Op;
 use ferrogl_ir::series::Series;
-use ferrogl_simd::{I32, Isa, LANES, Lanes, kernel, set_bits};
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, kernel, set_bits};
 
 use super::file::File;
 use super::flow::groups_of;
@@ -31,26 +32,32 @@ pub fn series<S: Isa>(
     })
 }
 
-pub fn divide<S: Isa>(
-    file: &mut File,
-    (is_signed, gives_remainder): (bool, bool),
-    result: u16,
-    [a, b]: [Operand; 2],
-    groups: u16,
-) {
+pub fn function<S: Isa>(file: &mut File, op: Op, result: u16, [a, b]: [Operand; 2], groups: u16) {
     kernel!(S, {
         for group in set_bits(groups) {
             let (a, b) = (file.read::<S>(a, group), file.read::<S>(b, group));
-            let quotient = if is_signed {
-                let size = unsigned_quotient(a.abs(), b.abs());
-                (a ^ b).select_by_sign(-size, size)
-            } else {
-                unsigned_quotient(a, b)
+            let value = match op {
+                Op::RoundEven => round_even(a.as_f32()).as_i32(),
+                Op::FloatToUint => to_unsigned(a.as_f32()),
+                Op::UintToFloat => from_unsigned(a).as_i32(),
+                Op::IDiv | Op::UDiv => quotient(a, b, op == Op::IDiv),
+                Op::IRem | Op::URem => a - quotient(a, b, op == Op::IRem) * b,
+                _ => unreachable!("{op:?} is a series or has a kind"),
             };
-            let quotient = quotient | b.eq(0).to_i32();
-            file.write(result, group, if gives_remainder { a - quotient * b } else { quotient });
+            file.write(result, group, value);
         }
     })
+}
+
+#[inline(always)]
+fn quotient<S: Isa>(a: I32<S>, b: I32<S>, is_signed: bool) -> I32<S> {
+    let quotient = if is_signed {
+        let size = unsigned_quotient(a.abs(), b.abs());
+        (a ^ b).select_by_sign(-size, size)
+    } else {
+        unsigned_quotient(a, b)
+    };
+    quotient | b.eq(0).to_i32()
 }
 
 /// No instruction set divides integers in vectors, but doubles hold them exactly, and cannot trap.
@@ -65,4 +72,24 @@ fn unsigned_quotient<S: Isa>(a: I32<S>, b: I32<S>) -> I32<S> {
         quotients[lane] = (if nearest - WHOLE > exact { nearest - 1.0 } else { nearest }).to_bits() as u32;
     }
     I32::load(&quotients)
+}
+
+#[inline(always)]
+fn round_even<S: Isa>(a: F32<S>) -> F32<S> {
+    // From here on, every float is whole.
+    const WHOLE: f32 = 8_388_608.0;
+    let size = a.abs().lt(WHOLE).select(a.abs() + WHOLE - WHOLE, a.abs());
+    (size.as_i32() | a.as_i32() & i32::MIN).as_f32()
+}
+
+#[inline(always)]
+fn to_unsigned<S: Isa>(a: F32<S>) -> I32<S> {
+    const TOP_BIT: f32 = 2_147_483_648.0;
+    a.lt(TOP_BIT).select(a.truncate_to_int(), (a - TOP_BIT).truncate_to_int() ^ i32::MIN)
+}
+
+/// Both halves are exact, so only the sum rounds.
+#[inline(always)]
+fn from_unsigned<S: Isa>(a: I32<S>) -> F32<S> {
+    a.shr_unsigned(16).to_f32() * 65536.0 + (a & 0xFFFF).to_f32()
 }

@@ -10,7 +10,7 @@ use super::arithmetic::compute;
 use super::budget::Budget;
 use super::file::File;
 use super::flow::{Flow, groups_of, whole_quads};
-use super::functions::{divide, series};
+use super::functions::{function, series};
 use super::memory::{self, Tables};
 use crate::program::{GROUPS, Register, Sample, Textures, Uniforms};
 use crate::routine::{Condition, Exit, Frame, Region, Routine, Step};
@@ -42,8 +42,8 @@ pub fn run<S: Isa>(
                 Step::Series { series: which, result, operands } => {
                     series::<S>(&mut file, which, result, operands, &needed(routine, &flow).lanes())
                 }
-                Step::Divide { is_signed, gives_remainder, result, operands } => {
-                    divide::<S>(&mut file, (is_signed, gives_remainder), result, operands, groups)
+                Step::Function { op, result, operands } => {
+                    function::<S>(&mut file, op, result, operands, groups)
                 }
                 Step::Lookup { index, length, ref columns } => memory::lookup::<S>(
                     &mut file,

@@ -231,11 +231,7 @@ impl<'a> Allocator<'a> {
             Op::Sin => Series::Sin,
             Op::Cos => Series::Cos,
             Op::Pow => Series::Pow,
-            _ => {
-                let (is_signed, gives_remainder) =
-                    (matches!(op, Op::IDiv | Op::IRem), matches!(op, Op::IRem | Op::URem));
-                return Step::Divide { is_signed, gives_remainder, result, operands };
-            }
+            _ => return Step::Function { op, result, operands },
         };
         Step::Series { series, result, operands }
     }
