@@ -1,6 +1,7 @@
 //! Where variables live, and the parts of them that expressions name.
 
 use ferrogl_ir::Value;
+use smallvec::SmallVec;
 
 use crate::types::Type;
 
@@ -50,14 +51,14 @@ pub struct Place<'a> {
     pub variable: Option<usize>,
     pub ty: &'a Type,
     /// Where in the root the place may start; `selector` says at which.
-    pub starts: Vec<usize>,
+    pub starts: SmallVec<[usize; 1]>,
     pub selector: Value,
     pub swizzle: Option<[u8; 4]>,
 }
 
 impl<'a> Place<'a> {
     pub fn new(root: Root<'a>, ty: &'a Type) -> Self {
-        Self { root, variable: None, ty, starts: vec![0], selector: Value::INT_ZERO, swizzle: None }
+        Self { root, variable: None, ty, starts: [0].into(), selector: Value::INT_ZERO, swizzle: None }
     }
 
     /// Of one of the place's scalars from its start.

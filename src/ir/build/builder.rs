@@ -1,6 +1,7 @@
 //! Appends instructions, computing each distinct one only once.
 
 use std::collections::hash_map::Entry;
+use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashMap;
 
@@ -13,7 +14,21 @@ use crate::sampling::Sample;
 use crate::validate::checked;
 use crate::value::{Scalar, Value, Word};
 
-type Key = (Instruction, Option<Scalar>);
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Key(Instruction, Option<Scalar>);
+
+/// The commonest instructions take fewer rounds than their fields would.
+impl Hash for Key {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let pair = |low: u32, high: u32| u64::from(low) | u64::from(high) << 32;
+        match self.0 {
+            Instruction::Apply(op, [a, b, c]) => (pair(a.0, b.0), pair(c.0, op as u32)).hash(state),
+            Instruction::Constant(word) => word.hash(state),
+            other => other.hash(state),
+        }
+    }
+}
 
 /// Folding needs the thread to be in `FloatMode`.
 pub struct Builder {
@@ -37,6 +52,7 @@ impl Builder {
         let (work, varying_work, known, scoped, scopes, tables, samples, headroom) = Default::default();
         let code = Code::empty(stage);
         let mut builder = Self { code, work, varying_work, known, scoped, scopes, tables, samples, headroom };
+        builder.reserve(48);
         for (ty, word) in Value::FIXED {
             builder.word(ty, word);
         }
@@ -90,14 +106,14 @@ impl Builder {
 
     /// Appends an instruction unless an equal one is in reach.
     pub(crate) fn share(&mut self, instruction: Instruction, ty: Option<Scalar>, is_uniform: bool) -> Value {
-        let entry = match self.known.entry((instruction, ty)) {
+        let entry = match self.known.entry(Key(instruction, ty)) {
             Entry::Occupied(known) => return *known.get(),
             Entry::Vacant(entry) => entry,
         };
         self.work += 1;
         if !is_uniform && !matches!(instruction, Instruction::Input(_)) {
             self.varying_work += 1;
-            self.scoped.push((instruction, ty));
+            self.scoped.push(Key(instruction, ty));
         }
         *entry.insert(self.code.push(instruction, ty, is_uniform))
     }
