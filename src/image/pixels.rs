@@ -5,6 +5,13 @@ use std::ops::Range;
 use bytemuck::Pod;
 use ferrogl_base::OutOfMemory;
 
+/// The largest side of a viewport, a texture or a target.
+pub const MAX_SIZE: u32 = 16384;
+/// The samples in a pixel of a multisampled target.
+pub const SAMPLES: usize = 4;
+/// The greatest value in a depth buffer.
+pub const DEPTH_MAX: f32 = 16_777_215.0;
+
 const ALIGNMENT: usize = 64;
 /// Lets a vector load that starts at the last pixel stay inside the allocation.
 const SPARE_BYTES: usize = 64;

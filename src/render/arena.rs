@@ -1,8 +1,7 @@
 //! A vector that is appended to a whole SIMD register at a time.
 
 use bytemuck::Zeroable;
-pub use ferrogl_base::or_unwind;
-pub use ferrogl_simd::first_lanes;
+use ferrogl_base::or_unwind;
 use ferrogl_simd::{I32, Isa, LANES};
 
 /// Keeps its memory initialised, so that a store may run past the items that count.

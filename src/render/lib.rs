@@ -5,23 +5,15 @@
 //! all their primitives in order (`tile`, `fragment`, `sampler`).
 
 mod arena;
-mod batch;
-mod capture;
-mod color;
-mod comparison;
-mod draw;
 mod fragment;
 mod geometry;
-mod image;
-mod layout;
+mod math;
 mod pipeline;
-
 mod present;
-mod program;
 mod queue;
-mod rect;
+mod raster;
+mod registers;
 mod renderer;
-mod sampler;
 mod scratch;
 mod state;
 #[cfg(test)]
@@ -29,19 +21,15 @@ mod tests;
 mod tile;
 mod vertex;
 
-pub use draw::*;
-use ferrogl_base::pool;
 pub use ferrogl_base::pool::thread_count;
-pub use ferrogl_exec::{GROUPS, Interface, Lod, Program, Register, Sample, Textures, Uniforms};
-pub use ferrogl_image::Threads;
+pub use ferrogl_exec::{Interface, Program, Uniforms};
+pub use ferrogl_image::{Channels, Image, ImageWriter, MAX_SIZE, Rect, SAMPLES, Threads};
 pub use ferrogl_ir::{
     Attribute, CLIP_PLANES, DRAW_BUFFERS, GENERIC_VARYINGS, IMAGE_UNITS, Input, Material, Output,
     TEXTURE_UNITS, Varying,
 };
-pub use image::{Image, ImageWriter};
+pub use ferrogl_sampler::{Compare, Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Texture, TextureKind, Wrap};
 pub use present::Shown;
 pub use queue::Loss;
-pub use rect::Rect;
-pub use renderer::Renderer;
-pub use scratch::adopt_thread;
+pub use renderer::{Renderer, adopt_thread};
 pub use state::*;

@@ -1,9 +1,7 @@
 //! Copying a finished picture to where a window system shows it.
 
+use ferrogl_image::{Contents, Image, Rect, SAMPLES, TILE, tile_counts};
 use ferrogl_simd::{Isa, Level, dispatch, kernel};
-
-use crate::image::{Contents, TILE, tile_counts};
-use crate::{Image, Rect, SAMPLES};
 
 /// What `present` last wrote to one destination. Start afresh if anything else writes there.
 #[derive(Default)]

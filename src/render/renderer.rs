@@ -3,21 +3,23 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use ferrogl_image::{Format, OutOfMemory, Pixels};
+use ferrogl_base::OutOfMemory;
+use ferrogl_exec::Uniforms;
+use ferrogl_image::{Channels, Format, Image, ImageWriter, Pixels, Rect};
+use ferrogl_ir::IMAGE_UNITS;
+use ferrogl_sampler::{Sampler, Samplers, Texture};
 use ferrogl_simd::{FloatMode, Level, set_bits};
 use glam::Mat4;
 
-use crate::capture::Capture;
-use crate::geometry::{PIECE, primitive_count};
-use crate::pipeline::{Pipeline, States};
+use crate::geometry::{Capture, PIECE, primitive_count};
+use crate::pipeline::{ClearValues, Pipeline, States, VertexStage};
+use crate::present::Shown;
 use crate::queue::{Loss, Queue};
-use crate::sampler::{Sampler, Samplers};
-use crate::tile::ClearValues;
-use crate::vertex::VertexStage;
-use crate::{
-    Bitmap, Buffer, Channels, Clear, Clipped, Current, Draw, Feedback, FragmentState, IMAGE_UNITS, Image,
-    ImageWriter, PixelRect, RasterState, Rect, Shown, Target, Texture, Vertex, VertexState, present,
+use crate::state::{
+    Bitmap, Buffer, Clear, Clipped, ColorAttachment, Current, Draw, Feedback, FragmentState, PixelRect,
+    RasterState, Target, Vertex, VertexState,
 };
+use crate::{geometry, present, tile};
 
 /// A draw that borrows more than this is processed where it lies rather than copied.
 const MOST_COPIED_BYTES: usize = 192 << 10;
@@ -94,7 +96,7 @@ impl Renderer {
     }
 
     /// For the vertex and the fragment program.
-    pub fn set_uniforms(&mut self, uniforms: [Arc<crate::Uniforms>; 2]) {
+    pub fn set_uniforms(&mut self, uniforms: [Arc<Uniforms>; 2]) {
         self.states.uniforms = uniforms;
         self.pipelines = Default::default();
     }
@@ -175,7 +177,7 @@ impl Renderer {
     /// Whether pixel rectangles reach every colour buffer unchanged but for the scissor, and touch nothing else.
     pub fn copies_pixels(&mut self) -> bool {
         let (fragment, target) = (&*self.states.fragment, self.queue.target());
-        let is_plain = |color: &crate::ColorAttachment| {
+        let is_plain = |color: &ColorAttachment| {
             color.attachment.image.format() == Format::Bgra8
                 && matches!(color.channels, Channels::Rgba | Channels::Rgb)
         };
@@ -288,4 +290,10 @@ fn samplers(units: &mut [Unit; IMAGE_UNITS], wanted: u32, queue: &mut Queue) -> 
         samplers.set(index, sampler.clone());
     }
     samplers
+}
+
+/// Call this before the thread starts to end, so that its working memory is freed.
+pub fn adopt_thread() {
+    geometry::adopt_thread();
+    tile::adopt_thread();
 }

@@ -1,28 +1,23 @@
 //! Each thread's working memory, kept off the stack because a host's may be small.
 
 use std::cell::Cell;
+use std::thread::LocalKey;
 
-use crate::arena::or_unwind;
-use crate::{geometry, tile};
+use ferrogl_base::or_unwind;
 
-#[derive(Default)]
-pub struct Scratch {
-    pub geometry: Option<Box<geometry::Scratch>>,
-    pub tile: Option<Box<tile::Scratch>>,
-}
+/// What a stage keeps for each thread.
+pub type Kept<T> = Cell<Option<Box<T>>>;
 
-thread_local!(static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) });
-
-/// Call this before the thread starts to end: working memory that is first used after that is never freed.
-pub fn adopt_thread() {
-    let _ = SCRATCH.try_with(|_| ());
+/// Memory that is first used after a thread has started to end is never freed, unless this came before.
+pub fn adopt_kept<T>(key: &'static LocalKey<Kept<T>>) {
+    let _ = key.try_with(|_| ());
 }
 
 /// Also works while the thread is exiting, as when a host draws from an `atexit` handler.
-pub fn with<R>(work: impl FnOnce(&mut Scratch) -> R) -> R {
-    let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default();
+pub fn with_kept<T: Default, R>(key: &'static LocalKey<Kept<T>>, work: impl FnOnce(&mut T) -> R) -> R {
+    let mut scratch = key.try_with(Cell::take).ok().flatten().unwrap_or_default();
     let result = work(&mut scratch);
-    let _ = SCRATCH.try_with(|kept| kept.set(Some(scratch)));
+    let _ = key.try_with(|kept| kept.set(Some(scratch)));
     result
 }
 

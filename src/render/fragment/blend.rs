@@ -1,9 +1,9 @@
 //! The blending equations (OpenGL 2.1, section 4.1.8).
 
+use ferrogl_sampler::Color;
 use ferrogl_simd::Isa;
 
-use crate::color::Color;
-use crate::{Blend, BlendEquation, BlendFactor, BlendFunction};
+use crate::state::{Blend, BlendEquation, BlendFactor, BlendFunction};
 
 #[inline(always)]
 pub fn blend<S: Isa, C: Color<S>>(blend: &Blend, source: C, destination: C, constant: C) -> C {

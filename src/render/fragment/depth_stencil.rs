@@ -1,80 +1,18 @@
-//! The depth test (OpenGL 2.1, section 4.1.6), and its place after the stencil test.
+//! The stencil and depth tests together.
 
-use ferrogl_simd::{F32, I32, Isa, Mask, kernel, unrolled};
+use ferrogl_sampler::Compare;
+use ferrogl_simd::{Isa, Mask, kernel};
 
+use super::depth::{DepthStage, Depths};
 use super::stencil;
-use crate::comparison::Comparison;
-use crate::pipeline::Pipeline;
-use crate::tile::{Block, Buffers, Job, Plane, SAMPLE_OFFSETS, Shapes};
-use crate::vertex::DEPTH_MAX;
-use crate::{Compare, DepthTest, GROUPS, Register};
-
-#[derive(Clone, Copy)]
-pub enum Depths<'a> {
-    OfShapes,
-    /// For each block of the list, in steps of the depth buffer.
-    Given(&'a Register),
-}
+use crate::raster::{Block, Buffers, Job, Plane, Shapes};
+use crate::state::DepthTest;
 
 #[derive(Clone, Copy)]
 pub enum Pass<'a> {
     /// Only drops fragments that are sure to fail, before shading decides which are left.
     Preview,
     Final(Depths<'a>),
-}
-
-#[derive(Clone, Copy)]
-pub struct DepthStage<'a> {
-    shapes: &'a Shapes,
-    depths: Depths<'a>,
-    comparison: Comparison,
-    write: bool,
-    range: [f32; 2],
-    /// From the pixel's centre.
-    sample: Option<[f32; 2]>,
-}
-
-impl<'a> DepthStage<'a> {
-    #[inline(always)]
-    pub fn new(pipeline: &Pipeline, shapes: &'a Shapes, test: DepthTest, sample: Option<usize>) -> Self {
-        let range = if pipeline.vertex.state.depth_clamp {
-            pipeline.vertex.projection.depth_range
-        } else {
-            [0.0, 1.0]
-        };
-        Self {
-            shapes,
-            depths: Depths::OfShapes,
-            comparison: Comparison::new(test.func),
-            write: test.write,
-            range: unrolled!(2, |i| range[i] * DEPTH_MAX),
-            sample: sample.map(|sample| SAMPLE_OFFSETS[sample].map(|offset| offset as f32 / 256.0)),
-        }
-    }
-
-    /// Returns the fragments of `live` that pass.
-    #[inline(always)]
-    pub fn test<S: Isa>(&self, index: usize, block: Block, live: Mask<S>, plane: &mut Plane) -> Mask<S> {
-        let depth = match self.depths {
-            Depths::OfShapes => {
-                let centre = self.shapes.offset::<S>(block.shape(), block.at);
-                let offset = match self.sample {
-                    Some(sample) => unrolled!(2, |axis| centre[axis] + sample[axis]),
-                    None => centre,
-                };
-                self.shapes.z.at(block.shape(), offset)
-            }
-            Depths::Given(depths) => F32::load(&depths[index % GROUPS]),
-        };
-        let depth = depth.clamp(self.range[0], self.range[1]).round_to_int();
-        let stored = &mut plane[usize::from(block.at)];
-        let old = I32::load(stored);
-        let passed = live & self.comparison.passes(depth, old);
-        if self.write {
-            passed.select(depth, old).store(stored);
-        }
-        passed
-    }
 }
 
 #[inline(always)]
@@ -99,13 +37,9 @@ pub fn run<S: Isa>(
     };
     let depth = depth.map(|(test, plane)| {
         let test = DepthTest { write: test.write && is_final, ..test };
-        (
-            DepthStage {
-                depths,
-                ..DepthStage::new(pipeline, shapes, test, pipeline.multisample.then_some(sample))
-            },
-            plane,
-        )
+        let mut stage = DepthStage::new(pipeline, shapes, test, pipeline.multisample.then_some(sample));
+        stage.depths = depths;
+        (stage, plane)
     });
     match (stencil, depth) {
         (None, None) => {}

@@ -3,16 +3,17 @@
 use std::f32::consts::LOG2_E;
 use std::ops::Range;
 
+use ferrogl_exec::{GROUPS, Register};
 use ferrogl_image::Format;
+use ferrogl_ir::Varying;
+use ferrogl_sampler::{Color, Colors, Comparison, fraction};
 use ferrogl_simd::{F32, I32, Isa, kernel, unrolled};
 
-use super::Fragments;
+use super::fragments::Fragments;
 use super::interpolate::{Row, Weights, load_weights};
-use crate::color::{Color, Colors, fraction};
-use crate::comparison::Comparison;
 use crate::geometry::Kind;
-use crate::tile::{Block, BlockList, Job, Shapes};
-use crate::{AlphaTest, Coverage, Fog, FogMode, GROUPS, Register, Varying};
+use crate::raster::{Block, BlockList, Job, Shapes};
+use crate::state::{AlphaTest, Coverage, Fog, FogMode};
 
 pub fn color_sum<S: Isa, C: Color<S>>(groups: usize, secondary: &Colors, colors: &mut Colors) {
     kernel!(S, {

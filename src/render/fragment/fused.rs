@@ -1,14 +1,15 @@
 //! The commonest stages joined into single loops, which decode a block once and keep its values in registers.
 
+use ferrogl_ir::Varying;
 use ferrogl_simd::{Isa, Mask, kernel, unrolled};
 
-use super::depth_stencil::DepthStage;
-use super::interpolate::{self, Row};
-use super::{effects, merge};
+use super::depth::DepthStage;
+use super::interpolate::Row;
+use super::{effects, interpolate, merge};
 use crate::geometry::Kind;
 use crate::pipeline::Pipeline;
-use crate::tile::{Block, BlockList, Buffers, Job, Plane, Shapes, inside_bounds, inside_edges};
-use crate::{DepthTest, Varying};
+use crate::raster::{Block, BlockList, Buffers, Job, Plane, Shapes, inside_bounds, inside_edges};
+use crate::state::DepthTest;
 
 /// Finds coverage and tests depth, if that is all that comes before shading and most
 /// blocks are cut. Returns whether it did.

@@ -1,14 +1,16 @@
 //! The values that fragments start with. Varyings are read from the vertices themselves and blended
 //! by weights, so set-up costs the same however many there are.
 
+use ferrogl_exec::Register;
 use ferrogl_image::Format;
+use ferrogl_ir::Varying;
+use ferrogl_sampler::{Color, Colors, Narrow, fraction};
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, kernel, unrolled};
 
-use super::Fragments;
-use crate::color::{Color, Colors, Narrow, fraction};
+use super::fragments::Fragments;
 use crate::geometry::Kind;
-use crate::tile::{Block, Job, SAMPLE_OFFSETS, Shapes, pixel_x, pixel_y};
-use crate::{PixelRect, Register, Varying};
+use crate::raster::{Block, Job, SAMPLE_OFFSETS, Shapes, pixel_x, pixel_y};
+use crate::state::PixelRect;
 
 pub type Weights = [Register; 2];
 

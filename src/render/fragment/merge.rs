@@ -1,12 +1,14 @@
 //! Writing fragments to a colour buffer: blending or a logic operation, then masks.
 
+use ferrogl_exec::GROUPS;
+use ferrogl_image::Channels;
+use ferrogl_sampler::{Color, Colors, Narrow, Wide, join_bytes, split_bytes};
 use ferrogl_simd::{F32, I32, Isa, Mask, kernel, unrolled};
 
 use super::blend;
-use crate::color::{Color, Colors, Narrow, Wide, join_bytes, split_bytes};
 use crate::pipeline::Pipeline;
-use crate::tile::{Block, Plane};
-use crate::{BlendEquation, BlendFactor, BlendFunction, Channels, ColorAttachment, GROUPS};
+use crate::raster::{Block, Plane};
+use crate::state::{BlendEquation, BlendFactor, BlendFunction, ColorAttachment};
 
 const fn adding(source: BlendFactor, destination: BlendFactor) -> Option<BlendFunction> {
     Some(BlendFunction { equation: BlendEquation::Add, source, destination })

@@ -1,14 +1,16 @@
 //! Shading with a program: its inputs in, its outputs out.
 
+use ferrogl_exec::{GROUPS, Interface, Program, Register};
+use ferrogl_image::DEPTH_MAX;
+use ferrogl_ir::{Input, Output, Varying};
+use ferrogl_sampler::{Color, Colors, ProgramTextures, Wide};
 use ferrogl_simd::{F32, Isa, kernel};
 
-use super::{Fragments, Values, interpolate};
-use crate::color::{Color, Colors, Wide};
-use crate::program::{OutputRegisters, prepare_registers, read_output};
-use crate::sampler::ProgramTextures;
-use crate::tile::Job;
-use crate::vertex::DEPTH_MAX;
-use crate::{GROUPS, Input, Interface, Output, Program, Register, Varying};
+use super::fragments::{Fragments, Values};
+use super::interpolate;
+use crate::pipeline::is_plain;
+use crate::raster::Job;
+use crate::registers::{OutputRegisters, prepare_registers, read_output};
 
 pub fn run<S: Isa, C: Color<S>>(
     program: &dyn Program,
@@ -72,7 +74,7 @@ fn load_inputs<S: Isa>(
                     into[groups.clone()].copy_from_slice(&values.color[usize::from(index)][groups.clone()]);
                 }
                 Input::Varying(Varying::Color | Varying::SecondaryColor, _) => {}
-                Input::Varying(varying, _) if crate::pipeline::is_plain(varying, &pipeline.raster) => {}
+                Input::Varying(varying, _) if is_plain(varying, &pipeline.raster) => {}
                 Input::Varying(varying, index) => {
                     interpolate::component::<S>(fragments, varying, index.into(), weights, into)
                 }

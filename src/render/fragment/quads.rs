@@ -3,11 +3,11 @@
 //! A triangle of 60 pixels touches nine blocks, but its quads fill six groups. A group takes the quads of
 //! one shape only, and a quad stays whole, so interpolation and derivatives work as they do on blocks.
 
+use ferrogl_exec::{GROUPS, Register};
+use ferrogl_sampler::Colors;
 use ferrogl_simd::{I32, Isa, Mask, kernel, unrolled};
 
-use crate::color::Colors;
-use crate::tile::{Block, pixel_x, pixel_y};
-use crate::{GROUPS, Register};
+use crate::raster::{Block, pixel_x, pixel_y};
 
 const QUADS: usize = 4 * GROUPS;
 /// The most blocks that are packed at once.

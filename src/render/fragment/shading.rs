@@ -2,78 +2,17 @@
 
 use std::ops::Range;
 
-use ferrogl_simd::{F32, Isa, kernel, unrolled};
+use ferrogl_exec::{GROUPS, Register};
+use ferrogl_ir::Varying;
+use ferrogl_sampler::{Color, Colors};
+use ferrogl_simd::{Isa, kernel};
 
-use super::depth_stencil::{self, Depths, Pass};
-use super::{Scratch, effects, interpolate, merge, program, quads, tex_env};
-use crate::color::{Color, Colors};
-use crate::sampler::Lookup;
-use crate::tile::{self, Block, BlockList, Buffers, Job, Shapes};
-use crate::{GROUPS, Register, SAMPLES, TEXTURE_UNITS, Varying};
-
-/// What the stages hand on to each other, for up to `GROUPS` blocks.
-#[derive(Clone, Copy, bytemuck::Zeroable)]
-pub struct Values {
-    /// Of the second and third vertices, corrected for perspective.
-    pub weights: [Register; 2],
-    pub color: Colors,
-    /// The primary colour, then the secondary.
-    pub interpolated: Colors,
-    /// Of the texture that is being sampled, then of fog.
-    pub coords: [Register; 3],
-    pub lookup: Lookup,
-    pub depth: Register,
-    pub centroid_weights: [Register; 2],
-    pub texels: [Colors; TEXTURE_UNITS],
-}
-
-/// Blocks on their way through shading.
-#[derive(Clone, Copy)]
-pub struct Fragments<'a> {
-    pub job: &'a Job<'a>,
-    pub shapes: &'a Shapes,
-    pub blocks: &'a [Block],
-    /// The lists of each sample's masks, and where `blocks` starts in them.
-    pub samples: (&'a [BlockList; SAMPLES], usize),
-    /// Where the lanes are, if `blocks` are packed groups.
-    pub pixels: Option<&'a [Register; 2]>,
-    /// Every fragment has the colours of its shape's first vertex.
-    pub flat_colors: bool,
-}
-
-impl Fragments<'_> {
-    #[inline(always)]
-    pub fn each(&self) -> impl Iterator<Item = (usize, Block)> {
-        (0..GROUPS).zip(self.blocks.iter().copied())
-    }
-
-    /// The shape that all the blocks belong to, if they do.
-    #[inline(always)]
-    pub fn only_shape(&self) -> Option<usize> {
-        let (first, last) = (self.blocks.first()?.shape(), self.blocks.last()?.shape());
-        (first == last).then_some(first)
-    }
-
-    /// The lanes' columns and rows in the tile.
-    #[inline(always)]
-    pub fn pixels<S: Isa>(&self, group: usize, block: Block) -> [F32<S>; 2] {
-        match self.pixels {
-            Some(pixels) => unrolled!(2, |axis| F32::load(&pixels[axis][group])),
-            None => tile::pixel_centres(block.at),
-        }
-    }
-
-    /// From the shape's first vertex to the lanes' centres.
-    #[inline(always)]
-    pub fn offset<S: Isa>(&self, group: usize, block: Block) -> [F32<S>; 2] {
-        self.shapes.offset_of(block.shape(), self.pixels(group, block))
-    }
-
-    #[inline(always)]
-    pub fn groups(&self) -> Range<usize> {
-        0..self.blocks.len().min(GROUPS)
-    }
-}
+use super::depth::Depths;
+use super::depth_stencil::Pass;
+use super::fragments::{Fragments, Values};
+use super::scratch::Scratch;
+use super::{depth_stencil, effects, interpolate, merge, program, quads, tex_env};
+use crate::raster::{Block, BlockList, Buffers, Job, Shapes};
 
 /// Whether the blocks are empty enough, and their shading dear enough, to gain by packing.
 #[inline(always)]

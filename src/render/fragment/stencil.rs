@@ -1,11 +1,11 @@
 //! The stencil test (OpenGL 2.1, section 4.1.5).
 
+use ferrogl_sampler::Comparison;
 use ferrogl_simd::{I32, Isa, Mask, kernel, unrolled};
 
-use super::depth_stencil::DepthStage;
-use crate::comparison::Comparison;
-use crate::tile::{Block, Plane};
-use crate::{Stencil, StencilOp};
+use super::depth::DepthStage;
+use crate::raster::{Block, Plane};
+use crate::state::{Stencil, StencilOp};
 
 /// Also makes the depth test, on which the updates depend.
 #[inline(always)]

@@ -1,12 +1,14 @@
 //! Texturing without a program: look-ups, then each unit's combiners (OpenGL 2.1, section 3.8.13).
 
+use ferrogl_exec::{GROUPS, Register};
+use ferrogl_ir::{TEXTURE_UNITS, Varying};
+use ferrogl_sampler::{Color, Colors, Place, Sampler};
 use ferrogl_simd::{F32, Isa, kernel, set_bits, unrolled};
 
-use super::interpolate::{self, Row, Weights, load_weights};
-use super::{Fragments, Values};
-use crate::color::{Color, Colors};
-use crate::sampler::{Place, Sampler};
-use crate::{Argument, Combine, Combiner, GROUPS, Register, Source, TEXTURE_UNITS, TexEnv, Varying};
+use super::fragments::{Fragments, Values};
+use super::interpolate;
+use super::interpolate::{Row, Weights, load_weights};
+use crate::state::{Argument, Combine, Combiner, Source, TexEnv};
 
 #[inline(always)]
 pub fn run<S: Isa, C: Color<S>>(fragments: &Fragments, live: &[u16], values: &mut Values) {

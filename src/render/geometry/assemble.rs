@@ -2,11 +2,24 @@
 
 use ferrogl_simd::{I32, Isa, LANES, unrolled};
 
-use super::{Kind, PIECE};
+use super::scene::Kind;
 use crate::arena::Arena;
 use crate::pipeline::Pipeline;
+use crate::state::{Component, Draw, Mode, Run};
 use crate::vertex::Ids;
-use crate::{Component, Draw, Mode, Run};
+
+/// Primitives taken through the stages together; their vertices stay in the second-level cache.
+pub const PIECE: u32 = 2048;
+
+impl Mode {
+    fn kind(self) -> Kind {
+        match self {
+            Self::Points => Kind::Points,
+            Self::Lines | Self::LineLoop | Self::LineStrip => Kind::Lines,
+            _ => Kind::Triangles,
+        }
+    }
+}
 
 pub mod flag {
     /// A bit for each side of a triangle, from that corner to the next, that is a side of its polygon.

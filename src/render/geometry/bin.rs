@@ -1,12 +1,12 @@
 //! Sorting primitives into the tiles that their bounding boxes touch.
 
+use ferrogl_image::{Rect, TILE};
 use ferrogl_simd::{F32, I32, Isa, LANES, Mask, set_bits, unrolled};
 
-use super::scene::add_to_tiles;
-use super::{Builder, Kind, pixel_range};
-use crate::image::TILE;
-use crate::vertex::Position;
-use crate::{MAX_POINT_SIZE, Rect};
+use super::area::pixel_range;
+use super::scene::{Builder, Kind, add_to_tiles};
+use crate::pipeline::Position;
+use crate::state::MAX_POINT_SIZE;
 
 /// Sixteen primitives, with where their corners are.
 pub struct Primitives<S: Isa> {

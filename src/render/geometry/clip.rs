@@ -1,12 +1,11 @@
 //! Clipping, one primitive at a time and in double precision: few need it, and they may be huge.
 
+use ferrogl_ir::CLIP_PLANES;
 use ferrogl_simd::{LANES, Lanes, set_bits};
 use glam::{DVec2, DVec4};
 
-use super::Builder;
-use crate::CLIP_PLANES;
-use crate::pipeline::Pipeline;
-use crate::vertex::{Position, outcode};
+use super::scene::Builder;
+use crate::pipeline::{Pipeline, Position, outcode};
 
 /// The view volume's six planes, the eye's plane, the guard band's four, and the user's.
 const PLANES: usize = 6 + 1 + 4 + CLIP_PLANES;

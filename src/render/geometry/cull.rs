@@ -1,15 +1,15 @@
 //! Sorts assembled primitives into those to drop, those to bin as they are, and those that need more work.
 
-use ferrogl_simd::{I32, Isa, LANES, Mask, kernel, set_bits, unrolled};
+use ferrogl_simd::{I32, Isa, LANES, Mask, first_lanes, kernel, set_bits, unrolled};
 
+use super::area::doubled_area;
 use super::assemble::{Assembled, flag};
 use super::bin::Primitives;
 use super::clip::Clipper;
 use super::polygon::Staged;
-use super::{Builder, Kind, doubled_area, record};
-use crate::PolygonMode;
-use crate::arena::first_lanes;
-use crate::vertex::outcode;
+use super::scene::{Builder, Kind, record};
+use crate::pipeline::outcode;
+use crate::state::PolygonMode;
 
 #[inline(always)]
 pub fn run<S: Isa>(

@@ -1,11 +1,14 @@
 //! Bitmaps and pixel rectangles as primitives.
 
+use ferrogl_image::Rect;
+use ferrogl_ir::Varying;
 use ferrogl_simd::{I32, Isa, LANES, Lanes, kernel, set_bits, unrolled};
 use glam::Vec4;
 
-use super::{Builder, Kind};
-use crate::vertex::{Position, Traits, store_color};
-use crate::{Bitmap, PixelRect, Rect, Varying, Vertex};
+use super::scene::{Builder, Kind};
+use crate::pipeline::Position;
+use crate::state::{Bitmap, PixelRect, Vertex};
+use crate::vertex::{Traits, store_color};
 
 /// The pixels whose centres a zoomed rectangle covers.
 fn zoomed_rect(rect: &PixelRect) -> Rect {

@@ -1,23 +1,22 @@
 //! Primitives that are made one at a time: clipped ones, stippled lines, and polygons drawn as lines or points.
 
-use super::Builder;
 use super::assemble::flag;
 use super::clip::{Clipper, Corner, MAX_CORNERS};
-use super::record::{self, Record};
-use crate::PolygonMode;
+use super::scene::{Builder, record};
 use crate::arena::Arena;
-use crate::vertex::{DEPTH_UNIT, Position};
+use crate::pipeline::Position;
+use crate::state::{DEPTH_UNIT, PolygonMode};
 
 /// Primitives waiting to be binned sixteen at a time.
 #[derive(Default)]
 pub struct Staged {
-    pub records: Arena<Record>,
+    pub records: Arena<record::Record>,
     pub modes: Vec<PolygonMode>,
 }
 
 impl Staged {
     #[inline(always)]
-    fn push(&mut self, mode: PolygonMode, record: Record) {
+    fn push(&mut self, mode: PolygonMode, record: record::Record) {
         self.records.push(record);
         self.modes.push(mode);
     }

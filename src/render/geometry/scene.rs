@@ -1,13 +1,12 @@
 //! What the geometry stage leaves for the tiles.
 
+use ferrogl_base::or_unwind;
+use ferrogl_image::{Rect, TILE};
 use ferrogl_simd::{LANES, Lanes};
 
-use crate::Rect;
-use crate::arena::{Arena, or_unwind};
-use crate::image::TILE;
-use crate::layout::Layout;
-use crate::pipeline::Pipeline;
-use crate::vertex::{Position, Traits};
+use crate::arena::Arena;
+use crate::pipeline::{Layout, Pipeline, Position};
+use crate::vertex::Traits;
 
 /// A primitive is four words, which depend on its kind:
 ///
@@ -24,7 +23,6 @@ pub mod record {
     pub const SIDES_SHIFT: u32 = 28;
     pub const BACK_FACING: u32 = 1 << 31;
 }
-use record::Record;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -67,7 +65,7 @@ pub struct Scene {
     pub positions: Arena<[Position; LANES]>,
     pub varyings: Arena<Lanes<u32>>,
     /// Culled primitives leave holes, which no tile lists.
-    pub primitives: Arena<Record>,
+    pub primitives: Arena<record::Record>,
     pub commands: Vec<Command>,
     /// The coverage of bitmaps, a 4x4 block to a mask.
     pub masks: Arena<u16>,
@@ -244,7 +242,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds a primitive to the tiles that `rect` touches, which must be within the target and not empty.
-    pub(super) fn add_rect(&mut self, kind: Kind, record: Record, rect: Rect) {
+    pub(super) fn add_rect(&mut self, kind: Kind, record: record::Record, rect: Rect) {
         add_to_tiles(self.tiles, self.tiles_across, rect, self.scene.primitives.len() as u32);
         self.scene.primitives.push(record);
         self.end_primitives(kind);

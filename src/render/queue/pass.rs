@@ -3,12 +3,13 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use ferrogl_base::pool;
 use ferrogl_simd::Level;
 
 use super::slot::{Slot, Tally};
-use crate::batch::Batch;
-use crate::pool::{self, Invitation, Task};
-use crate::{Target, tile};
+use crate::geometry::Batch;
+use crate::state::Target;
+use crate::tile;
 
 /// Never unwinds.
 pub fn render(
@@ -16,12 +17,12 @@ pub fn render(
     target: &Target,
     slots: &[Arc<Slot>],
     tally: &Tally,
-    invitation: Option<&Invitation>,
+    invitation: Option<&pool::Invitation>,
 ) {
     let _mode = ferrogl_simd::FloatMode::enter();
     tally.attempt(|| {
         // Workers start from the oldest.
-        slots.iter().rev().for_each(|slot| slot.run());
+        slots.iter().rev().for_each(|slot| pool::Task::run(&**slot));
         slots.iter().for_each(|slot| slot.wait());
         let guards: Vec<_> = slots.iter().map(|slot| slot.batch()).collect();
         let batches: Vec<&Batch> =
@@ -38,7 +39,7 @@ pub struct Background {
     tally: Arc<Tally>,
     claimed: AtomicBool,
     done: AtomicBool,
-    invitation: Invitation,
+    invitation: pool::Invitation,
 }
 
 impl Background {
@@ -55,13 +56,13 @@ impl Background {
 
     /// Takes a share of what is left, and returns when all is done.
     pub fn join(&self) {
-        self.run();
-        self.slots.iter().for_each(|slot| slot.run());
+        pool::Task::run(self);
+        self.slots.iter().for_each(|slot| pool::Task::run(&**slot));
         pool::wait_until(|| self.is_done());
     }
 }
 
-impl Task for Background {
+impl pool::Task for Background {
     fn run(&self) {
         if !self.claimed.swap(true, Ordering::Acquire) {
             render(self.level, &self.target, &self.slots, &self.tally, Some(&self.invitation));

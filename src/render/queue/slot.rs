@@ -5,11 +5,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use ferrogl_image::OutOfMemory;
+use ferrogl_base::{OutOfMemory, pool};
 use ferrogl_simd::{Level, dispatch};
 
-use crate::batch::Batch;
-use crate::pool;
+use crate::geometry::Batch;
 
 /// Why work was dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,7 +104,7 @@ fn a_loss_keeps_its_cause_across_threads() {
     let tally = Tally::default();
     let fail = |work: fn()| assert!(!tally.attempt(|| ferrogl_simd::for_each_index(64, &|_| work())));
     let (starve, fault): (fn(), fn()) =
-        (|| crate::arena::or_unwind(Err::<(), _>(())), || std::panic::resume_unwind(Box::new("a fault")));
+        (|| ferrogl_base::or_unwind(Err::<(), _>(())), || std::panic::resume_unwind(Box::new("a fault")));
     fail(starve);
     assert_eq!([tally.take_loss(), tally.take_loss()], [Some(Loss::Memory), None]);
     [fault, starve].into_iter().for_each(fail);

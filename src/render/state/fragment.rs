@@ -3,10 +3,13 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
+use ferrogl_exec::Program;
+use ferrogl_image::SAMPLES;
+use ferrogl_ir::TEXTURE_UNITS;
+use ferrogl_sampler::Compare;
 use glam::Vec4;
 
-use super::{TEXTURE_UNITS, TexEnv};
-use crate::Program;
+use super::tex_env::TexEnv;
 
 /// Tests whose buffer the target lacks pass. In index mode a colour's first component is the index,
 /// and the low byte of `color_mask >> 16` is the index mask.
@@ -52,19 +55,6 @@ impl Default for FragmentState {
     }
 }
 
-/// The value has a bit each for passing when less, equal and greater.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Compare {
-    Never,
-    Less,
-    Equal,
-    LessOrEqual,
-    Greater,
-    NotEqual,
-    GreaterOrEqual,
-    Always,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Fog {
     pub mode: FogMode,
@@ -90,7 +80,7 @@ pub struct Coverage {
 impl Coverage {
     /// The least value or alpha that covers a sample.
     pub(crate) fn threshold(sample: usize) -> f32 {
-        (sample as f32 + 0.5) / super::SAMPLES as f32
+        (sample as f32 + 0.5) / SAMPLES as f32
     }
 
     pub(crate) fn masks_out(&self, sample: usize) -> bool {

@@ -1,6 +1,6 @@
 //! State that turns primitives into fragments.
 
-use crate::Rect;
+use ferrogl_image::Rect;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct RasterState {

@@ -1,9 +1,13 @@
 //! The buffers that are drawn into.
 
-pub use ferrogl_image::Channels;
+use ferrogl_image::{Channels, Image, Rect};
+use ferrogl_ir::DRAW_BUFFERS;
 use glam::Vec4;
 
-use crate::{Image, Rect};
+/// The colour buffers come first.
+pub const DEPTH: usize = DRAW_BUFFERS;
+pub const STENCIL: usize = DEPTH + 1;
+pub const BUFFERS: usize = STENCIL + 1;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Target {

@@ -1,8 +1,7 @@
 //! Texture environments, all stated as combiners.
 
+use ferrogl_image::Channels;
 use glam::Vec4;
-
-use super::Channels;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TexEnv {

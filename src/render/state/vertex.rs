@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use ferrogl_exec::Program;
+use ferrogl_ir::{CLIP_PLANES, TEXTURE_UNITS};
 use glam::{Mat4, Vec3, Vec4};
 
-use super::{CLIP_PLANES, MAX_POINT_SIZE, TEXTURE_UNITS};
-use crate::Program;
+use super::limits::MAX_POINT_SIZE;
 
 /// The modelview matrix and the materials change too often to be here: they come with each draw.
 #[derive(Clone, Default)]
@@ -87,6 +88,12 @@ pub enum TexGen {
     SphereMap,
     NormalMap,
     ReflectionMap,
+}
+
+impl TexGen {
+    pub(crate) fn needs_normal(&self) -> bool {
+        !matches!(self, Self::ObjectLinear(_) | Self::EyeLinear(_))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

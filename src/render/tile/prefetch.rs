@@ -5,8 +5,7 @@
 
 use ferrogl_simd::{LANES, prefetch};
 
-use crate::batch::Batch;
-use crate::geometry::Kind;
+use crate::geometry::{Batch, Kind};
 
 /// Primitives that lie closer together in their batch than this share cache lines.
 const LEAST_SPREAD: usize = 8;

@@ -1,9 +1,10 @@
 //! Reading vertex arrays into lanes.
 
+use ferrogl_ir::Attribute;
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, kernel, set_bits, unrolled};
 
-use super::math::V4;
-use crate::{Array, Attribute, Component, Draw};
+use crate::math::V4;
+use crate::state::{Array, Component, Draw};
 
 /// The attributes of the group in hand.
 #[derive(Clone, Copy, bytemuck::Zeroable)]

@@ -1,13 +1,14 @@
 //! The fixed-function vertex stage (OpenGL 2.1, sections 2.11 to 2.14).
 
+use ferrogl_ir::{Attribute, Varying};
 use ferrogl_simd::{F32, I32, Isa, kernel, set_bits, unrolled};
 use glam::{Mat3, Mat4};
 
 use super::lighting::light;
-use super::math::{V3, cartesian, dot, normalize, transform, transform3};
+use super::piece::{Piece, Scratch, Summary, Traits, shared_outcodes, store_color, store_floats};
 use super::tex_gen::tex_coords;
-use super::{Piece, Scratch, Summary, Traits, shared_outcodes, store_color, store_floats};
-use crate::{Attribute, FogSource, Normals, Varying};
+use crate::math::{V3, cartesian, dot, normalize, transform, transform3};
+use crate::state::{FogSource, Normals};
 
 #[inline(always)]
 pub fn run<S: Isa>(piece: &mut Piece, scratch: &mut Scratch) -> Summary {

@@ -1,55 +1,15 @@
 //! The vertex stage under a program.
 
+use ferrogl_exec::{GROUPS, Interface, Program, Register};
+use ferrogl_ir::{Attribute, Input, Varying};
+use ferrogl_sampler::ProgramTextures;
 use ferrogl_simd::{F32, I32, Isa, Lanes, kernel, set_bits, unrolled};
 
-use super::math::transform;
-use super::{Piece, Scratch, Summary, Traits, shared_outcodes, store_color, store_floats};
-use crate::layout::SLOTS;
-use crate::program::{OutputRegisters, prepare_registers, read_output};
-use crate::sampler::ProgramTextures;
-use crate::{Attribute, GROUPS, Input, Interface, Output, Program, Register, Varying};
-
-/// Where a program leaves each output.
-pub struct OutputMap {
-    position: OutputRegisters,
-    clip_vertex: OutputRegisters,
-    point_size: Option<u16>,
-    varyings: [OutputRegisters; SLOTS],
-    back: [OutputRegisters; 2],
-}
-
-impl OutputMap {
-    pub fn new(interface: &Interface) -> Box<Self> {
-        let none = [None; 4];
-        let mut map = Self {
-            position: none,
-            clip_vertex: none,
-            point_size: None,
-            varyings: [none; SLOTS],
-            back: [none; 2],
-        };
-        for &(output, register) in &interface.outputs {
-            *match output {
-                Output::Position(i) => &mut map.position[usize::from(i)],
-                Output::ClipVertex(i) => &mut map.clip_vertex[usize::from(i)],
-                Output::PointSize => &mut map.point_size,
-                Output::Varying(varying, i) => &mut map.varyings[varying.slot()][usize::from(i)],
-                Output::Back(varying, i) => &mut map.back[varying.slot()][usize::from(i)],
-                Output::FragColor(_) | Output::FragData(..) | Output::FragDepth => continue,
-            } = Some(register);
-        }
-        for (back, front) in map.back.iter_mut().zip(map.varyings) {
-            if *back == none {
-                *back = front;
-            }
-        }
-        Box::new(map)
-    }
-
-    pub fn has_clip_vertex(&self) -> bool {
-        self.clip_vertex != [None; 4]
-    }
-}
+use super::fetch::Inputs;
+use super::piece::{Piece, Scratch, Summary, Traits, shared_outcodes, store_color, store_floats};
+use crate::math::transform;
+use crate::pipeline::OutputMap;
+use crate::registers::{prepare_registers, read_output};
 
 pub fn run<S: Isa>(
     program: &dyn Program,
@@ -126,7 +86,7 @@ pub fn run<S: Isa>(
 fn load_inputs<S: Isa>(
     interface: &Interface,
     piece: &Piece,
-    inputs: &super::Inputs,
+    inputs: &Inputs,
     registers: &mut [Register],
     group: usize,
 ) {

@@ -1,16 +1,11 @@
 //! Texture coordinate generation and the texture matrix (OpenGL 2.1, section 2.11.4).
 
+use ferrogl_ir::Attribute;
 use ferrogl_simd::{F32, Isa, kernel, unrolled};
 
-use super::Inputs;
-use super::math::{V3, V4, cartesian, dot, normalize, plane_distance, transform};
-use crate::{Attribute, TexCoordState, TexGen};
-
-impl TexGen {
-    pub(super) fn needs_normal(&self) -> bool {
-        !matches!(self, Self::ObjectLinear(_) | Self::EyeLinear(_))
-    }
-}
+use super::fetch::Inputs;
+use crate::math::{V3, V4, cartesian, dot, normalize, plane_distance, transform};
+use crate::state::{TexCoordState, TexGen};
 
 #[inline(always)]
 pub fn tex_coords<S: Isa>(

@@ -1,0 +1,266 @@
+//! Images that are shared between contexts and queued draws, and cleared lazily.
+
+use std::ops::{Deref, DerefMut, Range};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::{Format, OutOfMemory, Pixels, Rect};
+
+/// The side of a tile. Its colour and depth together fit the first-level cache.
+pub const TILE: usize = 64;
+
+/// Counts changes to all images, so that a snapshot can tell cheaply that it is still current.
+static CHANGES: AtomicUsize = AtomicUsize::new(0);
+
+/// A handle to a texture level, a renderbuffer or a window's buffer. Clones are the same image.
+///
+/// Queued draws keep snapshots of the pixels, and a change copies them if any snapshot is alive.
+#[derive(Clone)]
+pub struct Image(Arc<Shared>);
+
+struct Shared {
+    format: Format,
+    size: [u32; 3],
+    contents: Mutex<Contents>,
+}
+
+pub struct Contents {
+    pixels: Arc<Pixels>,
+    /// For each tile of each layer, a value that it was cleared to and that memory does not hold yet.
+    /// Empty if there is none.
+    cleared: Vec<Option<u32>>,
+    /// What has changed since `Pixels::wrap_edges`, so that a small edit of a large texture stays cheap.
+    unwrapped: Option<Region>,
+}
+
+/// Whole rows, in some layers. It may reach past the image.
+#[derive(Clone)]
+struct Region {
+    rows: Range<u32>,
+    layers: Range<u32>,
+}
+
+impl Region {
+    const ALL: Self = Self { rows: 0..u32::MAX, layers: 0..u32::MAX };
+
+    fn new(rect: Rect, layers: Range<u32>) -> Self {
+        Self { rows: rect.bottom.max(0) as u32..rect.top.max(0) as u32, layers }
+    }
+
+    fn hull(self, other: Self) -> Self {
+        let hull = |a: Range<u32>, b: Range<u32>| a.start.min(b.start)..a.end.max(b.end);
+        Self { rows: hull(self.rows, other.rows), layers: hull(self.layers, other.layers) }
+    }
+}
+
+impl Image {
+    /// An image of zeros.
+    pub fn new(format: Format, width: u32, height: u32, layers: u32) -> Result<Self, OutOfMemory> {
+        Pixels::new(format, width, height, layers).map(Self::from)
+    }
+
+    #[inline]
+    pub fn format(&self) -> Format {
+        self.0.format
+    }
+
+    #[inline]
+    pub fn width(&self) -> u32 {
+        self.0.size[0]
+    }
+
+    #[inline]
+    pub fn height(&self) -> u32 {
+        self.0.size[1]
+    }
+
+    #[inline]
+    pub fn layers(&self) -> u32 {
+        self.0.size[2]
+    }
+
+    pub fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    pub fn changes() -> usize {
+        CHANGES.load(Ordering::Acquire)
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, Contents> {
+        self.0.contents.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The pixels as finished rendering has left them; only those in `rect` are sure to be current.
+    pub fn snapshot(&self, rect: Rect) -> Arc<Pixels> {
+        let mut contents = self.lock();
+        // Without the memory for a copy, the pixels from before the clear are the best there is.
+        let _ = contents.fill_cleared(rect);
+        Arc::clone(&contents.pixels)
+    }
+
+    /// All the pixels, with their edges wrapped if there is the memory.
+    pub fn snapshot_to_sample(&self) -> Arc<Pixels> {
+        let mut contents = self.lock();
+        let _ = contents.fill_cleared(Rect::EVERYTHING);
+        if let Some(Region { rows, layers }) = contents.unwrapped.clone()
+            && let Ok(pixels) = contents.sole_copy()
+        {
+            pixels.wrap_edges(rows, layers);
+            contents.unwrapped = None;
+        }
+        Arc::clone(&contents.pixels)
+    }
+
+    pub fn write(&self, rect: Rect) -> Result<ImageWriter<'_>, OutOfMemory> {
+        let mut contents = self.lock();
+        contents.fill_cleared(rect)?;
+        contents.unshare(Region::new(rect, 0..self.layers()))?;
+        Ok(ImageWriter(contents))
+    }
+
+    /// If `layers` are all there are, neither fills nor copies what lies wholly inside `rect`.
+    pub fn overwrite(&self, rect: Rect, layers: Range<u32>) -> Result<ImageWriter<'_>, OutOfMemory> {
+        let (mut contents, [width, height, depth]) = (self.lock(), self.0.size);
+        let replaces = |area: Rect| layers == (0..depth) && rect.contains(area);
+        if replaces(Rect::new(0, 0, width, height)) && contents.is_shared() {
+            contents.pixels = Arc::new(Pixels::new(self.0.format, width, height, depth)?);
+        }
+        contents.unshare(Region::new(rect, layers.clone()))?;
+        contents.take_cleared(rect, |tile| !replaces(tile))?;
+        Ok(ImageWriter(contents))
+    }
+
+    /// How much a change would have to copy.
+    pub fn shared_bytes(&self) -> usize {
+        let contents = self.lock();
+        if contents.is_shared() { contents.pixels.data::<u8>().len() } else { 0 }
+    }
+}
+
+impl From<Pixels> for Image {
+    fn from(pixels: Pixels) -> Self {
+        let (format, size) = (pixels.format(), [pixels.width(), pixels.height(), pixels.layers()]);
+        let contents = Mutex::new(Contents {
+            pixels: Arc::new(pixels),
+            cleared: Vec::new(),
+            unwrapped: Some(Region::ALL),
+        });
+        Self(Arc::new(Shared { format, size, contents }))
+    }
+}
+
+impl PartialEq for Image {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl std::fmt::Debug for Image {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Image({:?} {:?})", self.0.format, self.0.size)
+    }
+}
+
+/// Tiles across and up.
+pub fn tile_counts(width: u32, height: u32) -> [usize; 2] {
+    [width, height].map(|side| (side as usize).div_ceil(TILE))
+}
+
+impl Contents {
+    pub fn pixels(&self) -> &Pixels {
+        &self.pixels
+    }
+
+    fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.pixels) > 1
+    }
+
+    pub fn cleared(&self, tile: usize) -> Option<u32> {
+        self.cleared.get(tile).copied().flatten()
+    }
+
+    fn unshare(&mut self, changed: Region) -> Result<&mut Pixels, OutOfMemory> {
+        CHANGES.fetch_add(1, Ordering::Release);
+        self.unwrapped = self.unwrapped.take().into_iter().chain([changed]).reduce(Region::hull);
+        self.sole_copy()
+    }
+
+    fn sole_copy(&mut self) -> Result<&mut Pixels, OutOfMemory> {
+        if self.is_shared() {
+            self.pixels = Arc::new(self.pixels.try_clone()?);
+        }
+        Arc::get_mut(&mut self.pixels).ok_or(OutOfMemory)
+    }
+
+    /// The pixels and each tile's pending clear, to render into.
+    pub fn open(&mut self) -> Result<(&mut Pixels, &mut [Option<u32>]), OutOfMemory> {
+        let [across, up] = tile_counts(self.pixels.width(), self.pixels.height());
+        self.cleared.resize(across * up * self.pixels.layers() as usize, None);
+        self.unshare(Region::ALL)?;
+        Ok((Arc::get_mut(&mut self.pixels).ok_or(OutOfMemory)?, &mut self.cleared))
+    }
+
+    fn fill_cleared(&mut self, rect: Rect) -> Result<(), OutOfMemory> {
+        self.take_cleared(rect, |_| true)
+    }
+
+    /// Forgets the pending clears of the tiles that `rect` touches, after filling those that are `wanted`.
+    fn take_cleared(&mut self, rect: Rect, wanted: impl Fn(Rect) -> bool) -> Result<(), OutOfMemory> {
+        let (width, height) = (self.pixels.width(), self.pixels.height());
+        let whole = Rect::new(0, 0, width, height);
+        let rect = rect.intersect(whole);
+        if self.cleared.is_empty() || rect.is_empty() {
+            return Ok(());
+        }
+        let [across, up] = tile_counts(width, height);
+        let [right, top] = tile_counts(rect.right as u32, rect.top as u32);
+        for layer in 0..self.pixels.layers() {
+            for row in rect.bottom as usize / TILE..top {
+                for column in rect.left as usize / TILE..right {
+                    let tile = (layer as usize * up + row) * across + column;
+                    let area = tile_rect(column, row).intersect(whole);
+                    if let Some(value) = self.cleared[tile].filter(|_| wanted(area)) {
+                        fill(self.unshare(Region::new(area, layer..layer + 1))?, area, layer, value);
+                    }
+                    self.cleared[tile] = None;
+                }
+            }
+        }
+        if rect == whole {
+            self.cleared.clear();
+        }
+        Ok(())
+    }
+}
+
+pub fn tile_rect(column: usize, row: usize) -> Rect {
+    Rect::new((column * TILE) as i32, (row * TILE) as i32, TILE as u32, TILE as u32)
+}
+
+fn fill(pixels: &mut Pixels, rect: Rect, layer: u32, value: u32) {
+    let columns = rect.left as usize..rect.right as usize;
+    for y in rect.bottom as u32..rect.top as u32 {
+        match pixels.format() {
+            Format::Stencil8 => pixels.row_mut(y, layer)[columns.clone()].fill(value as u8),
+            _ => pixels.row_mut(y, layer)[columns.clone()].fill(value),
+        }
+    }
+}
+
+/// Sole access to an image's pixels. Drop it before using the image, or drawing, in any other way.
+pub struct ImageWriter<'a>(MutexGuard<'a, Contents>);
+
+impl Deref for ImageWriter<'_> {
+    type Target = Pixels;
+
+    fn deref(&self) -> &Pixels {
+        &self.0.pixels
+    }
+}
+
+impl DerefMut for ImageWriter<'_> {
+    fn deref_mut(&mut self) -> &mut Pixels {
+        Arc::get_mut(&mut self.0.pixels).expect("no snapshot is taken while the image is locked")
+    }
+}

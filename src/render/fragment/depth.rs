@@ -1,0 +1,71 @@
+//! The depth test (OpenGL 2.1, section 4.1.6).
+
+use ferrogl_exec::{GROUPS, Register};
+use ferrogl_image::DEPTH_MAX;
+use ferrogl_sampler::Comparison;
+use ferrogl_simd::{F32, I32, Isa, Mask, unrolled};
+
+use crate::pipeline::Pipeline;
+use crate::raster::{Block, Plane, SAMPLE_OFFSETS, Shapes};
+use crate::state::DepthTest;
+
+#[derive(Clone, Copy)]
+pub enum Depths<'a> {
+    OfShapes,
+    /// For each block of the list, in steps of the depth buffer.
+    Given(&'a Register),
+}
+
+#[derive(Clone, Copy)]
+pub struct DepthStage<'a> {
+    shapes: &'a Shapes,
+    pub depths: Depths<'a>,
+    comparison: Comparison,
+    write: bool,
+    range: [f32; 2],
+    /// From the pixel's centre.
+    sample: Option<[f32; 2]>,
+}
+
+impl<'a> DepthStage<'a> {
+    #[inline(always)]
+    pub fn new(pipeline: &Pipeline, shapes: &'a Shapes, test: DepthTest, sample: Option<usize>) -> Self {
+        let range = if pipeline.vertex.state.depth_clamp {
+            pipeline.vertex.projection.depth_range
+        } else {
+            [0.0, 1.0]
+        };
+        Self {
+            shapes,
+            depths: Depths::OfShapes,
+            comparison: Comparison::new(test.func),
+            write: test.write,
+            range: unrolled!(2, |i| range[i] * DEPTH_MAX),
+            sample: sample.map(|sample| SAMPLE_OFFSETS[sample].map(|offset| offset as f32 / 256.0)),
+        }
+    }
+
+    /// Returns the fragments of `live` that pass.
+    #[inline(always)]
+    pub fn test<S: Isa>(&self, index: usize, block: Block, live: Mask<S>, plane: &mut Plane) -> Mask<S> {
+        let depth = match self.depths {
+            Depths::OfShapes => {
+                let centre = self.shapes.offset::<S>(block.shape(), block.at);
+                let offset = match self.sample {
+                    Some(sample) => unrolled!(2, |axis| centre[axis] + sample[axis]),
+                    None => centre,
+                };
+                self.shapes.z.at(block.shape(), offset)
+            }
+            Depths::Given(depths) => F32::load(&depths[index % GROUPS]),
+        };
+        let depth = depth.clamp(self.range[0], self.range[1]).round_to_int();
+        let stored = &mut plane[usize::from(block.at)];
+        let old = I32::load(stored);
+        let passed = live & self.comparison.passes(depth, old);
+        if self.write {
+            passed.select(depth, old).store(stored);
+        }
+        passed
+    }
+}

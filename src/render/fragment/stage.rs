@@ -1,0 +1,64 @@
+//! The order of the stages.
+
+use std::sync::atomic::Ordering;
+
+use ferrogl_sampler::{Narrow, Wide};
+use ferrogl_simd::{Isa, LANES, kernel};
+
+use super::depth::Depths;
+use super::depth_stencil::Pass;
+use super::scratch::Scratch;
+use super::shading::shade_and_merge;
+use super::{depth_stencil, effects, fused};
+use crate::raster::{Buffers, Job, Shapes, cover};
+
+/// Takes the listed blocks from coverage to the buffers.
+pub fn run<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scratch: &mut Scratch) {
+    kernel!(S, {
+        let pipeline = job.pipeline;
+        if !fused::cover_and_test::<S>(job, shapes, buffers, &mut scratch.pixels) {
+            cover_and_test::<S>(job, shapes, buffers, scratch);
+        }
+        if pipeline.shades() || job.tests_late() {
+            scratch.compact::<S>(job);
+            match pipeline.wide {
+                false if fused::color_and_merge::<S>(job, shapes, buffers, scratch.pixels.blocks()) => {}
+                true => shade_and_merge::<S, Wide<S>>(job, shapes, buffers, scratch),
+                false => shade_and_merge::<S, Narrow<S>>(job, shapes, buffers, scratch),
+            }
+        }
+        if let Some(counter) = &pipeline.fragment.samples_passed {
+            let blocks = scratch.sample_lists(job).iter_mut().flat_map(|list| &*list.blocks());
+            counter
+                .fetch_add(blocks.map(|block| u64::from(block.mask.count_ones())).sum(), Ordering::Relaxed);
+        }
+    })
+}
+
+/// Sets each sample's masks, and makes the tests that need not wait for shading.
+#[inline(always)]
+fn cover_and_test<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scratch: &mut Scratch) {
+    let pipeline = job.pipeline;
+    if job.target.multisampled {
+        for list in &mut scratch.samples {
+            list.0.clear();
+            list.0.extend(scratch.pixels.0.len()).copy_from_slice(&scratch.pixels.0);
+            list.0.spare(LANES);
+        }
+        scratch.pixels.blocks().iter_mut().for_each(|block| block.mask = 0);
+    }
+    for (sample, list) in scratch.sample_lists(job).iter_mut().enumerate() {
+        if pipeline.multisample && pipeline.fragment.coverage.masks_out(sample) {
+            list.blocks().iter_mut().for_each(|block| block.mask = 0);
+            continue;
+        }
+        cover::<S>(job, shapes, sample, list.blocks());
+        if effects::has_partial_coverage(job) && !pipeline.multisample {
+            effects::drop_uncovered::<S>(job, shapes, list.blocks());
+        }
+        if !job.has_own_depth() {
+            let pass = if job.tests_late() { Pass::Preview } else { Pass::Final(Depths::OfShapes) };
+            depth_stencil::run::<S>(job, shapes, pass, buffers, sample, list.blocks());
+        }
+    }
+}

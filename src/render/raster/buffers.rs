@@ -1,0 +1,118 @@
+//! The tile's colour, depth and stencil while a thread works on it.
+
+use ferrogl_base::or_unwind;
+use ferrogl_ir::DRAW_BUFFERS;
+use ferrogl_simd::{Isa, kernel};
+
+use super::surface::{Plane, Surfaces, fill};
+use crate::pipeline::Pipeline;
+use crate::state::{BUFFERS, DEPTH, STENCIL};
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum State {
+    /// The image is up to date.
+    #[default]
+    Stored,
+    /// Every sample has this value, which is written nowhere yet.
+    Cleared(u32),
+    Loaded {
+        changed: bool,
+    },
+}
+
+#[derive(Default)]
+pub struct Buffers {
+    states: [State; BUFFERS],
+    /// For each sample, a plane for each channel.
+    planes: [Vec<Plane>; BUFFERS],
+    channels: [usize; BUFFERS],
+    /// The address of the pipeline that the buffers are ready for.
+    prepared: usize,
+}
+
+impl Buffers {
+    pub fn begin(&mut self) {
+        (self.states, self.prepared) = Default::default();
+    }
+
+    /// One sample's planes, if the buffer has been prepared.
+    #[inline(always)]
+    pub fn planes(&mut self, buffer: usize, sample: usize) -> Option<&mut [Plane]> {
+        let channels = self.channels[buffer];
+        matches!(self.states[buffer], State::Loaded { .. })
+            .then(|| &mut self.planes[buffer][sample * channels..][..channels])
+    }
+
+    #[inline(always)]
+    pub fn depth_and_stencil(&mut self, sample: usize) -> [Option<&mut Plane>; 2] {
+        let [.., depth, stencil] = &mut self.planes;
+        let is_loaded = |buffer: usize| matches!(self.states[buffer], State::Loaded { .. });
+        [
+            depth.get_mut(sample).filter(|_| is_loaded(DEPTH)),
+            stencil.get_mut(sample).filter(|_| is_loaded(STENCIL)),
+        ]
+    }
+
+    /// Loads the buffers that the pipeline uses.
+    #[inline(always)]
+    pub fn prepare<S: Isa>(&mut self, pipeline: &Pipeline, surfaces: &Surfaces) {
+        let address = std::ptr::from_ref(pipeline).addr();
+        if std::mem::replace(&mut self.prepared, address) == address {
+            return;
+        }
+        if pipeline.writes_color {
+            for buffer in (0..DRAW_BUFFERS).filter(|&buffer| surfaces.get(buffer).is_some()) {
+                self.load::<S>(buffer, true, surfaces);
+            }
+        }
+        if let Some(depth) = pipeline.fragment.depth {
+            self.load::<S>(DEPTH, depth.write, surfaces);
+        }
+        if let Some(faces) = &pipeline.fragment.stencil {
+            self.load::<S>(STENCIL, faces.iter().any(|face| face.writes()), surfaces);
+        }
+    }
+
+    pub fn load<S: Isa>(&mut self, buffer: usize, will_change: bool, surfaces: &Surfaces) {
+        kernel!(S, {
+            let Some(surface) = surfaces.get(buffer) else { return };
+            let (state, planes, channels) =
+                (self.states[buffer], &mut self.planes[buffer], surface.channels());
+            if planes.len() < surface.samples * channels {
+                *planes = or_unwind(bytemuck::allocation::try_zeroed_vec(surface.samples * channels));
+            }
+            self.channels[buffer] = channels;
+            for sample in 0..surface.samples {
+                match state {
+                    State::Stored => surface.load::<S>(sample, &mut planes[sample * channels..]),
+                    State::Cleared(value) => fill::<S>(&mut planes[sample], value),
+                    State::Loaded { .. } => {}
+                }
+            }
+            let changed = will_change || matches!(state, State::Cleared(_) | State::Loaded { changed: true });
+            self.states[buffer] = State::Loaded { changed };
+        })
+    }
+
+    /// For buffers with one word to a sample.
+    pub fn clear_whole(&mut self, buffer: usize, value: u32) {
+        (self.states[buffer], self.prepared) = (State::Cleared(value), 0);
+    }
+
+    #[inline(always)]
+    pub fn finish<S: Isa>(&mut self, surfaces: &Surfaces) {
+        for (buffer, (&state, planes)) in self.states.iter().zip(&self.planes).enumerate() {
+            let Some(surface) = surfaces.get(buffer) else { continue };
+            match state {
+                State::Cleared(value) => surface.set_cleared(Some(value)),
+                State::Loaded { changed: true } => {
+                    surface.set_cleared(None);
+                    for sample in 0..surface.samples {
+                        surface.store::<S>(sample, &planes[sample * surface.channels()..]);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! What the stages in a tile work on.
+
+use ferrogl_image::{Format, Rect};
+
+use crate::geometry::{Batch, Command, Kind};
+use crate::pipeline::Pipeline;
+use crate::state::{PixelRect, Target};
+
+/// Primitives of one command in one tile.
+pub struct Job<'a> {
+    pub target: &'a Target,
+    pub batch: &'a Batch,
+    pub command: &'a Command,
+    pub pipeline: &'a Pipeline,
+    /// The tile, in the target.
+    pub rect: Rect,
+}
+
+impl<'a> Job<'a> {
+    #[inline(always)]
+    pub fn pixel_rectangle(&self) -> Option<&'a PixelRect> {
+        let Kind::Pixels(index) = self.command.kind else { return None };
+        self.batch.pixel_rects.get(index as usize)
+    }
+
+    #[inline(always)]
+    pub fn color_rectangle(&self) -> Option<&'a PixelRect> {
+        self.pixel_rectangle().filter(|rectangle| rectangle.pixels.format() != Format::Depth24)
+    }
+
+    #[inline(always)]
+    pub fn depth_rectangle(&self) -> Option<&'a PixelRect> {
+        self.pixel_rectangle().filter(|rectangle| rectangle.pixels.format() == Format::Depth24)
+    }
+
+    /// Whether depths come from a program or an image rather than from the shapes.
+    #[inline(always)]
+    pub fn has_own_depth(&self) -> bool {
+        self.pipeline.program_writes_depth || self.depth_rectangle().is_some()
+    }
+
+    /// Whether the depth and stencil tests must wait for shading.
+    #[inline(always)]
+    pub fn tests_late(&self) -> bool {
+        self.pipeline.discards || self.has_own_depth()
+    }
+}

@@ -1,0 +1,38 @@
+//! Where the lanes of a block, and the samples of a pixel, lie.
+
+use ferrogl_image::SAMPLES;
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes};
+
+/// A rotated grid, in subpixels from the pixel's centre.
+pub const SAMPLE_OFFSETS: [[i32; 2]; SAMPLES] = [[-32, -96], [96, -32], [-96, 32], [32, 96]];
+
+const fn coordinates(shift: usize) -> [Lanes<i32>; 16] {
+    let mut table = [Lanes([0; LANES]); 16];
+    let mut index = 0;
+    while index < 16 * LANES {
+        table[index / LANES].0[index % LANES] = (index / LANES * 4 + ((index % LANES) >> shift) % 4) as i32;
+        index += 1;
+    }
+    table
+}
+
+static COLUMNS: [Lanes<i32>; 16] = coordinates(0);
+static ROWS: [Lanes<i32>; 16] = coordinates(2);
+
+/// The columns of a block's pixels in the tile.
+#[inline(always)]
+pub fn pixel_x<S: Isa>(at: u8) -> I32<S> {
+    I32::load(&COLUMNS[usize::from(at & 15)])
+}
+
+/// The rows of a block's pixels in the tile.
+#[inline(always)]
+pub fn pixel_y<S: Isa>(at: u8) -> I32<S> {
+    I32::load(&ROWS[usize::from(at >> 4)])
+}
+
+/// A block's pixels in the tile, with their centres at whole numbers.
+#[inline(always)]
+pub fn pixel_centres<S: Isa>(at: u8) -> [F32<S>; 2] {
+    [pixel_x::<S>(at).to_f32(), pixel_y::<S>(at).to_f32()]
+}

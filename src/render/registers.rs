@@ -1,0 +1,24 @@
+//! The registers of a program, as the stages around it fill and read them.
+
+use ferrogl_base::or_unwind;
+use ferrogl_exec::{Interface, Register};
+use ferrogl_simd::{F32, Isa, unrolled};
+
+/// The registers that hold the components of an output.
+pub type OutputRegisters = [Option<u16>; 4];
+
+#[inline(always)]
+pub fn read_output<S: Isa>(registers: &[Register], output: &OutputRegisters, group: usize) -> [F32<S>; 4] {
+    unrolled!(4, |i| match output[i] {
+        Some(register) => F32::load(&registers[usize::from(register)][group]),
+        None => F32::splat((i / 3) as f32),
+    })
+}
+
+pub fn prepare_registers<'a>(file: &'a mut Vec<Register>, interface: &Interface) -> &'a mut [Register] {
+    if file.len() < interface.registers {
+        or_unwind(file.try_reserve_exact(interface.registers - file.len()));
+        file.resize(interface.registers, bytemuck::Zeroable::zeroed());
+    }
+    &mut file[..interface.registers]
+}

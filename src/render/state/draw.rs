@@ -1,0 +1,169 @@
+//! What there is to draw: vertex arrays, bitmaps and pixel rectangles.
+
+use std::sync::Arc;
+
+use ferrogl_image::Pixels;
+use ferrogl_ir::{Attribute, TEXTURE_UNITS};
+use glam::{Mat4, Vec2, Vec3, Vec4};
+
+/// The values of the attributes that have no array.
+pub type Current = [[f32; 4]; Attribute::COUNT];
+
+/// Elements that lie outside their buffer read as zero, or as other bytes of that buffer.
+#[derive(Clone, Copy)]
+pub struct Draw<'a> {
+    pub modelview: &'a Mat4,
+    pub current: &'a Current,
+    pub buffers: &'a [Buffer<'a>],
+    pub arrays: &'a [Array],
+    pub indices: Option<Indices>,
+    pub runs: &'a [Run],
+    pub instances: u32,
+    /// The least and greatest corner of a box around the positions, whose w must be 1.
+    pub bounds: Option<[Vec3; 2]>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Buffer<'a> {
+    /// Copied, or else used up before the call returns. Pass only the bytes that the draw needs.
+    Borrowed(&'a [u8]),
+    /// Kept until it has been used; its owner changes it through `Arc::make_mut`.
+    Shared(&'a Arc<Vec<u8>>),
+}
+
+impl<'a> Buffer<'a> {
+    #[inline(always)]
+    pub(crate) fn bytes(self) -> &'a [u8] {
+        match self {
+            Self::Borrowed(bytes) => bytes,
+            Self::Shared(bytes) => bytes,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Array {
+    pub attribute: Attribute,
+    /// An index into `Draw::buffers`.
+    pub buffer: u8,
+    /// Where element 0 is; negative if the buffer starts at a later element.
+    pub offset: i64,
+    pub stride: u32,
+    pub size: u8,
+    pub component: Component,
+    /// Signed integers map to `(2c + 1) / (2^b - 1)`.
+    pub normalized: bool,
+    pub bgra: bool,
+    /// If not zero, the array advances once in this many instances.
+    pub divisor: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Component {
+    I8,
+    U8,
+    I16,
+    U16,
+    I32,
+    U32,
+    F16,
+    F32,
+    F64,
+}
+
+impl Component {
+    #[inline]
+    pub const fn bytes(self) -> usize {
+        match self {
+            Self::I8 | Self::U8 => 1,
+            Self::I16 | Self::U16 | Self::F16 => 2,
+            Self::I32 | Self::U32 | Self::F32 => 4,
+            Self::F64 => 8,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Indices {
+    /// An index into `Draw::buffers`.
+    pub buffer: u8,
+    pub offset: usize,
+    /// `U8`, `U16` or `U32`.
+    pub component: Component,
+    pub base_vertex: i32,
+}
+
+/// One Begin and End: `count` vertices, or indices if the draw has them, from `first`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Run {
+    pub mode: Mode,
+    pub first: u32,
+    pub count: u32,
+}
+
+/// In the order of OpenGL's names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Points,
+    Lines,
+    LineLoop,
+    LineStrip,
+    Triangles,
+    TriangleStrip,
+    TriangleFan,
+    Quads,
+    QuadStrip,
+    Polygon,
+}
+
+/// A vertex that has been through the whole vertex stage, such as the raster position.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Vertex {
+    /// Window x, y and z, and clip w.
+    pub window: Vec4,
+    /// The distance from the eye's origin, or the fog coordinate if fog takes that or a program ran.
+    pub distance: f32,
+    pub color: Vec4,
+    pub secondary_color: Vec4,
+    pub tex_coords: [Vec4; TEXTURE_UNITS],
+}
+
+/// The plane that a raster position lies outside of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Clipped {
+    Left,
+    Right,
+    Bottom,
+    Top,
+    Near,
+    Far,
+    User(u8),
+}
+
+/// A primitive that has survived clipping and culling.
+pub enum Feedback<'a> {
+    Point(&'a Vertex),
+    Line { ends: [&'a Vertex; 2], resets_stipple: bool },
+    Polygon(&'a [Vertex]),
+}
+
+pub struct Bitmap<'a> {
+    /// The window position of the lower left bit.
+    pub x: i32,
+    pub y: i32,
+    pub width: u32,
+    pub height: u32,
+    /// Bottom row first, most significant bit leftmost.
+    pub bits: &'a [u8],
+    /// Bytes from one row to the next.
+    pub stride: usize,
+}
+
+/// Pixels that become fragments. What they lack comes from the raster position.
+pub struct PixelRect {
+    /// The window position of the first pixel's corner.
+    pub origin: Vec2,
+    pub zoom: Vec2,
+    /// `Bgra8` or `RgbaF32` colours, or `Depth24` depths.
+    pub pixels: Arc<Pixels>,
+}

@@ -1,0 +1,142 @@
+//! Filtering between levels, and along a line for anisotropy.
+
+use ferrogl_exec::{GROUPS, Register};
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, first_lanes, kernel, unrolled};
+
+use crate::color::{Color, Colors, fraction};
+use crate::lod::Choices;
+use crate::place::{Pick, Place, each_group};
+use crate::sampler::Sampler;
+use crate::texture::{Filter, MAX_ANISOTROPY};
+use crate::{squares, within};
+
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub struct Scratch {
+    rounds: Rounds,
+    probe: [Register; 2],
+    mean: Colors,
+}
+
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+struct Rounds {
+    corners: squares::Corners,
+    next_level: Colors,
+    later_round: Colors,
+}
+
+#[inline(always)]
+pub fn run<S: Isa, C: Color<S>>(
+    sampler: &Sampler,
+    place: &Place,
+    choices: &Choices,
+    live: &[u16],
+    scratch: &mut Scratch,
+    into: &mut Colors,
+) {
+    if sampler.ignores_lod {
+        let is_linear = sampler.texture.mag_filter == Filter::Linear;
+        let pick = Pick { level: &sampler.images[0], is_linear, groups: first_lanes(live.len()) };
+        within::sample::<S, C>(sampler, pick, place, &mut scratch.rounds.corners, into);
+    } else if sampler.anisotropic {
+        along_line::<S, C>(sampler, place, choices, live, scratch, into);
+    } else {
+        chosen_levels::<S, C>(sampler, place, choices, live, &mut scratch.rounds, into);
+    }
+}
+
+/// Each round takes one image for each group. A group's lanes nearly always agree on their image, so
+/// later rounds have little to do.
+fn chosen_levels<S: Isa, C: Color<S>>(
+    sampler: &Sampler,
+    place: &Place,
+    choices: &Choices,
+    live: &[u16],
+    rounds: &mut Rounds,
+    into: &mut Colors,
+) {
+    kernel!(S, {
+        let Rounds { corners, later_round, next_level } = rounds;
+        let between_levels = sampler.texture.mip_filter == Some(Filter::Linear);
+        let (mut remaining, mut groups, mut is_first) = ([0; GROUPS], first_lanes(live.len()), true);
+        remaining.iter_mut().zip(live).for_each(|(remaining, &live)| *remaining = live);
+        while groups != 0 {
+            let (round, mut images, mut lanes, mut with_share) =
+                (groups, Lanes::<u32>::default(), [0; GROUPS], 0);
+            for group in each_group(round) {
+                let (wanted, remaining) = (&choices.image[group], &mut remaining[group]);
+                images[group] = wanted[remaining.trailing_zeros() as usize % LANES].to_bits();
+                lanes[group] = I32::<S>::load(wanted).eq(images[group] as i32).bits() & *remaining;
+                if between_levels {
+                    let has_share =
+                        I32::<S>::load(&choices.next_share[group]).ne(0).bits() & lanes[group] != 0;
+                    with_share |= u16::from(has_share) << group;
+                }
+                *remaining &= !lanes[group];
+                groups &= !(u16::from(*remaining == 0) << group);
+            }
+            let (colors, mut left) = (if is_first { &mut *into } else { &mut *later_round }, round);
+            while left != 0 {
+                let image = images[left.trailing_zeros() as usize % GROUPS];
+                let alike = I32::<S>::load(&images).eq(image as i32).bits() & left;
+                for (step, groups, colors) in
+                    [(0, alike, &mut *colors), (1, alike & with_share, &mut *next_level)]
+                {
+                    if groups != 0 {
+                        let level = &sampler.images[(image >> 1) as usize + step * sampler.faces];
+                        let pick = Pick { level, is_linear: image & 1 != 0, groups };
+                        within::sample::<S, C>(sampler, pick, place, corners, colors);
+                    }
+                }
+                left &= !alike;
+            }
+            for group in each_group(with_share) {
+                let share = C::weight(I32::load(&choices.next_share[group]));
+                C::load(colors, group).lerp(C::load(next_level, group), share).store(colors, group);
+            }
+            for group in each_group(if is_first { 0 } else { round }) {
+                let lanes = Mask::from_bits(lanes[group]);
+                C::select(lanes, C::load(later_round, group), C::load(into, group)).store(into, group);
+            }
+            is_first = false;
+        }
+    })
+}
+
+/// Keeps a running mean of probes spread along the footprint's longer axis.
+fn along_line<S: Isa, C: Color<S>>(
+    sampler: &Sampler,
+    place: &Place,
+    choices: &Choices,
+    live: &[u16],
+    scratch: &mut Scratch,
+    into: &mut Colors,
+) {
+    kernel!(S, {
+        for probe in 0..MAX_ANISOTROPY as usize {
+            let mut wanted = [0; GROUPS];
+            for (group, &live) in (0..GROUPS).zip(live) {
+                let probes = F32::<S>::load(&choices.probes[group]);
+                wanted[group] = live & probes.gt(probe as f32).bits();
+                let along = F32::splat(probe as f32 + 0.5) / probes - 0.5;
+                unrolled!(2, |axis| {
+                    let step = F32::load(&choices.line[axis][group]).clamp(-1e6, 1e6) * along;
+                    (F32::load(&place.coords[axis][group]) + step).store(&mut scratch.probe[axis][group]);
+                });
+            }
+            if probe > 0 && wanted == [0; GROUPS] {
+                break;
+            }
+            let place = Place { coords: [&scratch.probe[0], &scratch.probe[1], place.coords[2]], ..*place };
+            chosen_levels::<S, C>(sampler, &place, choices, &wanted[..live.len()], &mut scratch.rounds, into);
+            let weight = C::weight(fraction(F32::splat(1.0 / (probe + 1) as f32)));
+            for (group, &wanted) in wanted.iter().enumerate().take(live.len()) {
+                let (before, mut mean) = (C::load(&scratch.mean, group), C::load(into, group));
+                if probe > 0 {
+                    mean = C::select(Mask::from_bits(wanted), before.lerp(mean, weight), before);
+                }
+                mean.store(&mut scratch.mean, group);
+                mean.store(into, group);
+            }
+        }
+    })
+}

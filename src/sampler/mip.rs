@@ -1,0 +1,191 @@
+//! One image of a texture, and how coordinates wrap onto it.
+
+use std::sync::Arc;
+
+use ferrogl_image::{Image, Pixels};
+use ferrogl_simd::{F32, I32, Isa, Mask};
+
+use crate::texture::{Texture, TextureKind, Wrap};
+
+/// Positions between texels have this many bits of fraction.
+pub const FRACTION_BITS: u32 = 15;
+pub const FRACTION: i32 = (1 << FRACTION_BITS) - 1;
+const TEXEL: f32 = (1 << FRACTION_BITS) as f32;
+
+pub struct Mip {
+    pub axes: [Axis; 3],
+    pub stride: usize,
+    pub layer_stride: usize,
+    /// The highest row at which a window can start. An image of only four rows never needs a taller one.
+    pub top_window: i32,
+    /// The words of `pixels`, found once because every block needs them.
+    words: *const [u32],
+    pixels: Arc<Pixels>,
+}
+
+// SAFETY: `words` points into `pixels`, which nobody changes while a snapshot shares it.
+unsafe impl Send for Mip {}
+// SAFETY: as above.
+unsafe impl Sync for Mip {}
+
+impl Mip {
+    pub fn new(image: &Image, texture: &Texture) -> Self {
+        let pixels = image.snapshot_to_sample();
+        let dimensions = match texture.kind {
+            TextureKind::D1 => 1,
+            TextureKind::D3 => 3,
+            _ => 2,
+        };
+        let axes = std::array::from_fn(|axis| match axis < dimensions {
+            true => Axis::new(
+                [pixels.width(), pixels.height(), pixels.layers()][axis],
+                texture.wrap[axis],
+                texture,
+            ),
+            false => Axis::ABSENT,
+        });
+        let (stride, layer_stride) = (pixels.stride(), pixels.layer_stride());
+        let top_window = (layer_stride / stride).saturating_sub(8) as i32;
+        Self { axes, stride, layer_stride, top_window, words: pixels.data(), pixels }
+    }
+
+    pub fn texel_count(&self) -> u64 {
+        [self.pixels.width(), self.pixels.height(), self.pixels.layers()].into_iter().map(u64::from).product()
+    }
+
+    /// The words of each row of each layer.
+    pub fn rows(&self) -> impl Iterator<Item = &[u32]> {
+        let pixels = &*self.pixels;
+        (0..pixels.layers()).flat_map(move |layer| (0..pixels.height()).map(move |y| pixels.row(y, layer)))
+    }
+
+    #[inline(always)]
+    pub fn words(&self) -> &[u32] {
+        // SAFETY: `pixels` keeps the words alive and unchanged.
+        unsafe { &*self.words }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Axis {
+    pub wrap: Wrap,
+    /// The last texel, without the border.
+    last: i32,
+    border: i32,
+    /// Texels for each unit of the coordinate.
+    pub scale: f32,
+    /// The limits of a position for linear filtering, and of a texel for nearest.
+    linear: [f32; 2],
+    nearest: [f32; 2],
+    /// Positions for each unit of the coordinate.
+    fine_scale: f32,
+}
+
+/// A texel's place in memory along one axis, and where the border colour is taken instead.
+#[derive(Clone, Copy)]
+pub struct Tap<S: Isa> {
+    pub index: I32<S>,
+    pub outside: Mask<S>,
+}
+
+impl Axis {
+    const ABSENT: Self = Self {
+        wrap: Wrap::ClampToEdge,
+        last: 0,
+        border: 0,
+        scale: 0.0,
+        linear: [0.0; 2],
+        nearest: [0.0; 2],
+        fine_scale: 0.0,
+    };
+
+    fn new(stored: u32, wrap: Wrap, texture: &Texture) -> Self {
+        let border = i32::from(texture.border);
+        let size = (stored as i32 - 2 * border).max(1);
+        let overhang = match wrap {
+            Wrap::ClampToEdge | Wrap::MirroredRepeat => 0.0,
+            Wrap::Repeat | Wrap::Clamp => 0.5,
+            Wrap::ClampToBorder => 1.0,
+        };
+        let scale = if texture.kind == TextureKind::Rectangle { 1.0 } else { size as f32 };
+        let limits = |overhang: f32| [-overhang, (size - 1) as f32 + overhang];
+        Self {
+            wrap,
+            last: size - 1,
+            border,
+            scale,
+            linear: limits(overhang).map(|limit| limit * TEXEL),
+            nearest: limits(if wrap == Wrap::ClampToBorder { 1.0 } else { 0.0 }),
+            fine_scale: scale * TEXEL,
+        }
+    }
+
+    /// Takes whole repetitions off a coordinate.
+    #[inline(always)]
+    fn fold<S: Isa>(&self, coordinate: F32<S>) -> F32<S> {
+        match self.wrap {
+            Wrap::Repeat => coordinate - coordinate.floor(),
+            Wrap::MirroredRepeat => (coordinate - (coordinate * 0.5 + 0.5).floor() * 2.0).abs(),
+            _ => coordinate,
+        }
+    }
+
+    /// Where a coordinate lies, in texels from the first one's centre. Nearest filtering takes
+    /// the centre of the texel that it lies in.
+    #[inline(always)]
+    pub fn position<S: Isa>(&self, coordinate: F32<S>, linear: bool) -> I32<S> {
+        let folded = self.fold(coordinate);
+        match linear {
+            true => {
+                (folded * self.fine_scale - 0.5 * TEXEL).clamp(self.linear[0], self.linear[1]).round_to_int()
+            }
+            false => {
+                (folded * self.scale).floor().clamp(self.nearest[0], self.nearest[1]).round_to_int()
+                    << FRACTION_BITS
+            }
+        }
+    }
+
+    /// The texel that a coordinate lies in, where there is no border.
+    #[inline(always)]
+    pub fn nearest_texel<S: Isa>(&self, coordinate: F32<S>) -> I32<S> {
+        (self.fold(coordinate) * self.scale).clamp(0.0, self.nearest[1]).truncate_to_int()
+    }
+
+    /// Whether the border colour can be met.
+    #[inline(always)]
+    pub fn ends_in_border(&self) -> bool {
+        matches!(self.wrap, Wrap::Clamp | Wrap::ClampToBorder)
+    }
+
+    /// The texel at or before a position, in an image without a border. Before the first comes the last.
+    #[inline(always)]
+    pub fn texel_before<S: Isa>(&self, position: I32<S>) -> I32<S> {
+        (position >> FRACTION_BITS).min_unsigned(I32::splat(self.last))
+    }
+
+    /// Where that texel, and the next, give way to the border colour.
+    #[inline(always)]
+    pub fn outside<S: Isa>(&self, position: I32<S>) -> [Mask<S>; 2] {
+        if !self.ends_in_border() {
+            return [Mask::splat(false); 2];
+        }
+        [self.texel_before(position).ne(position >> FRACTION_BITS), position.ge(self.last << FRACTION_BITS)]
+    }
+
+    #[inline(always)]
+    pub fn tap<S: Isa>(&self, texel: I32<S>) -> Tap<S> {
+        let (last, nowhere) = (self.last, Mask::splat(false));
+        let (index, outside) = match self.wrap {
+            Wrap::Repeat => {
+                (texel.lt(0).select(I32::splat(last), texel.gt(last).select(I32::splat(0), texel)), nowhere)
+            }
+            Wrap::ClampToEdge | Wrap::MirroredRepeat => (texel.clamp(0, last), nowhere),
+            Wrap::Clamp | Wrap::ClampToBorder => {
+                let index = texel.clamp(-self.border, last + self.border);
+                (index, index.ne(texel))
+            }
+        };
+        Tap { index: index + self.border, outside }
+    }
+}

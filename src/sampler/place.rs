@@ -1,0 +1,37 @@
+//! The operands of a look-up.
+
+use ferrogl_exec::{GROUPS, Register};
+use ferrogl_simd::set_bits;
+
+use crate::mip::Mip;
+
+/// Where to sample, and what a depth is compared to. What a texture has no use for may be any register.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub coords: [&'a Register; 3],
+    pub reference: &'a Register,
+}
+
+/// Where the level of detail comes from.
+#[derive(Clone, Copy)]
+pub enum LodSource<'a> {
+    Neighbours,
+    NeighboursAndBias(&'a Register),
+    Given(&'a Register),
+    /// Along x, then along y.
+    Gradients([[&'a Register; 3]; 2]),
+}
+
+/// Groups that sample one image with one filter.
+#[derive(Clone, Copy)]
+pub struct Pick<'a> {
+    pub level: &'a Mip,
+    pub is_linear: bool,
+    /// A bit for each.
+    pub groups: u16,
+}
+
+#[inline(always)]
+pub fn each_group(groups: u16) -> impl Iterator<Item = usize> {
+    set_bits(groups).map(|group| group % GROUPS)
+}
