@@ -5,7 +5,7 @@ use super::buffers::{Buffer, BufferBindings};
 use super::capabilities::{Capabilities, CommandSet};
 use super::command::{Command, not_allowed_inside};
 use super::constants::*;
-use super::debug::{DebugState, Label};
+use super::debug::DebugState;
 use super::dirty::Dirty;
 use super::draw::Derived;
 use super::error::{GlError, GlResult, gl_error, invalid_operation, out_of_memory};
@@ -33,7 +33,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 pub struct Shared {
     pub buffers: Mutex<Names<Arc<Buffer>>>,
     pub(super) lists: Mutex<Names<List>>,
-    pub(super) syncs: Mutex<Names<Label>>,
+    pub(super) syncs: Mutex<Names<super::sync::SyncObject>>,
     pub(super) textures: Mutex<Names<Arc<TextureObject>>>,
     pub(super) renderbuffers: Mutex<Names<Arc<RenderbufferObject>>>,
     pub(super) framebuffers: Mutex<Names<Arc<FramebufferObject>>>,

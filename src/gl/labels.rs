@@ -26,7 +26,7 @@ impl Context {
             Labeled::Object { identifier, name } => (identifier, name),
             Labeled::Sync(sync) => {
                 let name = self.sync_name(sync)?;
-                self.shared.syncs.lock().get_mut(name).into_iter().for_each(visit);
+                self.shared.syncs.lock().get_mut(name).into_iter().for_each(|sync| visit(&mut sync.label));
                 return Ok(());
             }
         };

@@ -8,6 +8,7 @@ use super::error::{GlResult, Name, invalid_enum, invalid_operation, non_negative
 use super::names::Names;
 use super::types::*;
 use super::value::{Value, queries};
+use ferrogl_render::{Fence, Mark};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -16,7 +17,9 @@ struct Query {
     target: GLenum,
     /// Queued draws hold it until they have counted.
     samples: Arc<AtomicU64>,
-    is_complete: bool,
+    /// Where it ended, and once its result has been asked for, the passes up to there.
+    end: Mark,
+    fence: Option<Fence>,
     label: Label,
 }
 
@@ -76,16 +79,18 @@ impl Context {
         if query.target != target {
             return Err(invalid_operation!("query {name} is a {} query", Name(query.target)));
         }
-        (query.samples, query.is_complete) = (Arc::default(), false);
+        (query.samples, query.fence) = (Arc::default(), None);
         self.queries.active = Some(name);
         self.dirty |= Dirty::FRAGMENT;
         Ok(())
     }
 
     pub fn end_query(&mut self, target: GLenum) -> GlResult {
-        self.queries
+        let name = self
+            .queries
             .active_for(target)?
             .ok_or_else(|| invalid_operation!("no {} query is active", Name(target)))?;
+        self.queries.named.get_mut(name).into_iter().for_each(|query| query.end = self.renderer.mark());
         self.queries.active = None;
         self.dirty |= Dirty::FRAGMENT;
         Ok(())
@@ -100,19 +105,17 @@ impl Context {
         value.ok_or_else(|| invalid_enum("pname", pname))
     }
 
-    /// Even asking whether the result is available renders the queue: nothing else would.
+    /// Asking whether the result is available starts its pass: nothing else might.
     pub fn get_query_object(&mut self, name: GLuint, pname: GLenum) -> GlResult<Value> {
         let query = self.queries.named.get_mut(name).filter(|_| self.queries.active != Some(name));
         let query = query.ok_or_else(|| invalid_operation!("{name} is not a query that has ended"))?;
         one_of("pname", pname, &[GL_QUERY_RESULT, GL_QUERY_RESULT_AVAILABLE])?;
-        if !std::mem::replace(&mut query.is_complete, true) {
-            self.renderer.finish();
+        let fence = query.fence.get_or_insert_with(|| self.renderer.fence(query.end));
+        if pname == GL_QUERY_RESULT_AVAILABLE {
+            return Ok(fence.is_done().into());
         }
+        fence.wait();
         let samples = query.samples.load(Ordering::Acquire);
-        Ok(match (pname, query.target) {
-            (GL_QUERY_RESULT_AVAILABLE, _) => true.into(),
-            (_, GL_ANY_SAMPLES_PASSED) => (samples > 0).into(),
-            _ => (samples as f64).into(),
-        })
+        Ok(if query.target == GL_ANY_SAMPLES_PASSED { (samples > 0).into() } else { (samples as f64).into() })
     }
 }

@@ -117,6 +117,7 @@ impl Context {
         let offsets = [Enable::OFFSET_POINT, Enable::OFFSET_LINE, Enable::OFFSET_FILL];
         render::RasterState {
             scissor: self.scissor(),
+            layer: 0,
             flat_shading: lighting.shade_model == GL_FLAT,
             first_vertex_provokes: lighting.provoking_vertex == GL_FIRST_VERTEX_CONVENTION,
             front_is_clockwise: polygon.front_face == GL_CW,

@@ -1,7 +1,6 @@
 //! Flush, Finish and ARB_sync's fences.
 //!
-//! The calling thread is one of those that render, so a fence renders the queue and is signaled from
-//! the start. A `GLsync` is a name, never an address.
+//! A `GLsync` is a name, never an address.
 
 use super::constants::*;
 use super::context::Context;
@@ -9,13 +8,21 @@ use super::debug::Label;
 use super::error::{GlResult, invalid_enum, invalid_value, non_negative, one_of};
 use super::types::*;
 use crate::client::Out;
+use ferrogl_render::Fence;
+use std::sync::Arc;
+use std::time::Duration;
+
+pub(super) struct SyncObject {
+    fence: Arc<Fence>,
+    pub label: Label,
+}
 
 impl Context {
-    /// Another context may use what was drawn, so flushing renders too.
+    /// Waits only if there is a picture to show.
     pub fn flush(&mut self) {
-        self.renderer.finish();
-        self.report_lost_work();
+        self.renderer.flush();
         self.flush_window(false);
+        self.report_lost_work();
     }
 
     pub fn finish(&mut self) {
@@ -29,8 +36,19 @@ impl Context {
         if flags != 0 {
             return Err(invalid_value!("flags must be 0"));
         }
-        self.renderer.finish();
-        Ok(self.shared.syncs.lock().add(Label::new())? as usize)
+        let sync = SyncObject { fence: Arc::new(self.fence()), label: Label::new() };
+        Ok(self.shared.syncs.lock().add(sync)? as usize)
+    }
+
+    /// Has all the commands so far carried out, without waiting for them.
+    pub fn fence(&mut self) -> Fence {
+        self.renderer.flush();
+        self.renderer.fence(self.renderer.mark())
+    }
+
+    fn fence_of(&self, sync: usize) -> GlResult<Arc<Fence>> {
+        let name = self.sync_name(sync)?;
+        Ok(self.shared.syncs.lock().get(name).map(|sync| sync.fence.clone()).unwrap_or_default())
     }
 
     pub(super) fn sync_name(&self, sync: usize) -> GlResult<GLuint> {
@@ -50,14 +68,26 @@ impl Context {
         Ok(())
     }
 
-    pub fn client_wait_sync(&mut self, sync: usize, flags: GLbitfield) -> GlResult<GLenum> {
-        self.sync_name(sync)?;
+    pub fn client_wait_sync(
+        &mut self,
+        sync: usize,
+        flags: GLbitfield,
+        timeout: GLuint64,
+    ) -> GlResult<GLenum> {
+        let fence = self.fence_of(sync)?;
         if flags & !GL_SYNC_FLUSH_COMMANDS_BIT != 0 {
             return Err(invalid_value!("flags {flags:#x} has unknown bits"));
         }
-        Ok(GL_ALREADY_SIGNALED)
+        Ok(if fence.is_done() {
+            GL_ALREADY_SIGNALED
+        } else if timeout > 0 && fence.wait_for(Duration::from_nanos(timeout)) {
+            GL_CONDITION_SATISFIED
+        } else {
+            GL_TIMEOUT_EXPIRED
+        })
     }
 
+    /// There is nothing to do: a pass always waits for those that draw the images it uses.
     pub fn wait_sync(&mut self, sync: usize, flags: GLbitfield, timeout: GLuint64) -> GlResult {
         self.sync_name(sync)?;
         if flags != 0 || timeout != GL_TIMEOUT_IGNORED {
@@ -74,10 +104,16 @@ impl Context {
         length: Out<GLsizei>,
         values: Out<GLint>,
     ) -> GlResult {
-        self.sync_name(sync)?;
+        let fence = self.fence_of(sync)?;
         let value = match pname {
             GL_OBJECT_TYPE => GL_SYNC_FENCE,
-            GL_SYNC_STATUS => GL_SIGNALED,
+            GL_SYNC_STATUS => {
+                if fence.is_done() {
+                    GL_SIGNALED
+                } else {
+                    GL_UNSIGNALED
+                }
+            }
             GL_SYNC_CONDITION => GL_SYNC_GPU_COMMANDS_COMPLETE,
             GL_SYNC_FLAGS => 0,
             _ => return Err(invalid_enum("pname", pname)),

@@ -1,15 +1,17 @@
 //! Images that are shared between contexts and queued draws, and cleared lazily.
 
 use std::ops::{Deref, DerefMut, Range};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::{Format, OutOfMemory, Pixels, Rect};
+use ferrogl_base::pool::{Access, Timeline, Work};
+
+use crate::{Conversion, Format, OutOfMemory, Pixels, Rect, Threads, convert};
 
 /// The side of a tile. Its colour and depth together fit the first-level cache.
 pub const TILE: usize = 64;
 
-/// Counts changes to all images, so that a snapshot can tell cheaply that it is still current.
+/// Counts changes to all images, so that a draw seldom has to look at its textures' own versions.
 static CHANGES: AtomicUsize = AtomicUsize::new(0);
 
 /// A handle to a texture level, a renderbuffer or a window's buffer. Clones are the same image.
@@ -21,6 +23,11 @@ pub struct Image(Arc<Shared>);
 struct Shared {
     format: Format,
     size: [u32; 3],
+    samples: u32,
+    /// Counts changes when they are asked for, not when queued work makes them.
+    version: AtomicUsize,
+    is_rendered: AtomicBool,
+    timeline: Timeline,
     contents: Mutex<Contents>,
 }
 
@@ -55,8 +62,20 @@ impl Region {
 
 impl Image {
     /// An image of zeros.
-    pub fn new(format: Format, width: u32, height: u32, layers: u32) -> Result<Self, OutOfMemory> {
-        Pixels::new(format, width, height, layers).map(Self::from)
+    pub fn new(format: Format, [width, height, layers]: [u32; 3], samples: u32) -> Result<Self, OutOfMemory> {
+        let slices = layers.checked_mul(samples).ok_or(OutOfMemory)?;
+        Ok(Self::with_samples(Pixels::new(format, width, height, slices)?, samples))
+    }
+
+    fn with_samples(pixels: Pixels, samples: u32) -> Self {
+        let (format, size) = (pixels.format(), [pixels.width(), pixels.height(), pixels.layers() / samples]);
+        let contents = Mutex::new(Contents {
+            pixels: Arc::new(pixels),
+            cleared: Vec::new(),
+            unwrapped: Some(Region::ALL),
+        });
+        let (version, is_rendered, timeline) = Default::default();
+        Self(Arc::new(Shared { format, size, samples, version, is_rendered, timeline, contents }))
     }
 
     #[inline]
@@ -79,6 +98,16 @@ impl Image {
         self.0.size[2]
     }
 
+    /// Its pixels have a slice for each sample of each layer, a layer's samples together.
+    #[inline]
+    pub fn samples(&self) -> u32 {
+        self.0.samples
+    }
+
+    fn slices(&self) -> u32 {
+        self.layers() * self.samples()
+    }
+
     pub fn address(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
     }
@@ -87,19 +116,42 @@ impl Image {
         CHANGES.load(Ordering::Acquire)
     }
 
+    pub fn version(&self) -> usize {
+        self.0.version.load(Ordering::Acquire)
+    }
+
+    fn count_change(&self) {
+        self.0.version.fetch_add(1, Ordering::Release);
+        CHANGES.fetch_add(1, Ordering::Release);
+    }
+
+    pub fn timeline(&self) -> &Timeline {
+        &self.0.timeline
+    }
+
+    /// Call this once a pass that draws into the image is on its timeline.
+    pub fn note_pass(&self) {
+        self.0.is_rendered.store(true, Ordering::Relaxed);
+        self.count_change();
+    }
+
+    /// Whether it has ever been drawn into. Other images' timelines need no attention.
+    pub fn is_rendered(&self) -> bool {
+        self.0.is_rendered.load(Ordering::Relaxed)
+    }
+
+    /// For work whose turn on the timeline has come.
     pub fn lock(&self) -> MutexGuard<'_, Contents> {
         self.0.contents.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The pixels as finished rendering has left them; only those in `rect` are sure to be current.
+    /// The pixels once queued passes have drawn them; only those in `rect` are sure to be current.
     pub fn snapshot(&self, rect: Rect) -> Arc<Pixels> {
-        let mut contents = self.lock();
-        // Without the memory for a copy, the pixels from before the clear are the best there is.
-        let _ = contents.fill_cleared(rect);
-        Arc::clone(&contents.pixels)
+        self.timeline().wait(Access::Read);
+        self.lock().snapshot(rect)
     }
 
-    /// All the pixels, with their edges wrapped if there is the memory.
+    /// All the pixels as they are now, with their edges wrapped if there is the memory.
     pub fn snapshot_to_sample(&self) -> Arc<Pixels> {
         let mut contents = self.lock();
         let _ = contents.fill_cleared(Rect::EVERYTHING);
@@ -112,16 +164,23 @@ impl Image {
         Arc::clone(&contents.pixels)
     }
 
+    fn lock_to_change(&self) -> MutexGuard<'_, Contents> {
+        self.timeline().wait(Access::Write);
+        let contents = self.lock();
+        self.count_change();
+        contents
+    }
+
     pub fn write(&self, rect: Rect) -> Result<ImageWriter<'_>, OutOfMemory> {
-        let mut contents = self.lock();
+        let mut contents = self.lock_to_change();
         contents.fill_cleared(rect)?;
-        contents.unshare(Region::new(rect, 0..self.layers()))?;
+        contents.unshare(Region::new(rect, 0..self.slices()))?;
         Ok(ImageWriter(contents))
     }
 
     /// If `layers` are all there are, neither fills nor copies what lies wholly inside `rect`.
     pub fn overwrite(&self, rect: Rect, layers: Range<u32>) -> Result<ImageWriter<'_>, OutOfMemory> {
-        let (mut contents, [width, height, depth]) = (self.lock(), self.0.size);
+        let (mut contents, [width, height, _], depth) = (self.lock_to_change(), self.0.size, self.slices());
         let replaces = |area: Rect| layers == (0..depth) && rect.contains(area);
         if replaces(Rect::new(0, 0, width, height)) && contents.is_shared() {
             contents.pixels = Arc::new(Pixels::new(self.0.format, width, height, depth)?);
@@ -131,8 +190,36 @@ impl Image {
         Ok(ImageWriter(contents))
     }
 
+    /// Queues a copy of what fits to the lower left of `to`, which has the same format and slices. Without the
+    /// memory, `to` stays as it was.
+    pub fn copy_to(&self, to: &Self) {
+        let (source, target) = (self.clone(), to.clone());
+        let work =
+            Work::new(vec![(self.timeline(), Access::Read), (to.timeline(), Access::Write)], move |_| {
+                let size = [
+                    source.width().min(target.width()),
+                    source.height().min(target.height()),
+                    target.slices(),
+                ];
+                let (source, mut target) = (source.lock().snapshot(Rect::EVERYTHING), target.lock());
+                if target.fill_cleared(Rect::EVERYTHING).is_ok()
+                    && let Ok(pixels) = target.unshare(Region::ALL)
+                {
+                    convert(
+                        source.view().crop([0; 3], size),
+                        pixels.view_mut().crop([0; 3], size),
+                        &Conversion::COPY,
+                        &Threads,
+                    );
+                }
+            });
+        to.note_pass();
+        work.start();
+    }
+
     /// How much a change would have to copy.
     pub fn shared_bytes(&self) -> usize {
+        self.timeline().wait(Access::Write);
         let contents = self.lock();
         if contents.is_shared() { contents.pixels.data::<u8>().len() } else { 0 }
     }
@@ -140,13 +227,7 @@ impl Image {
 
 impl From<Pixels> for Image {
     fn from(pixels: Pixels) -> Self {
-        let (format, size) = (pixels.format(), [pixels.width(), pixels.height(), pixels.layers()]);
-        let contents = Mutex::new(Contents {
-            pixels: Arc::new(pixels),
-            cleared: Vec::new(),
-            unwrapped: Some(Region::ALL),
-        });
-        Self(Arc::new(Shared { format, size, contents }))
+        Self::with_samples(pixels, 1)
     }
 }
 
@@ -172,6 +253,12 @@ impl Contents {
         &self.pixels
     }
 
+    fn snapshot(&mut self, rect: Rect) -> Arc<Pixels> {
+        // Without the memory for a copy, the pixels from before the clear are the best there is.
+        let _ = self.fill_cleared(rect);
+        Arc::clone(&self.pixels)
+    }
+
     fn is_shared(&self) -> bool {
         Arc::strong_count(&self.pixels) > 1
     }
@@ -181,7 +268,6 @@ impl Contents {
     }
 
     fn unshare(&mut self, changed: Region) -> Result<&mut Pixels, OutOfMemory> {
-        CHANGES.fetch_add(1, Ordering::Release);
         self.unwrapped = self.unwrapped.take().into_iter().chain([changed]).reduce(Region::hull);
         self.sole_copy()
     }

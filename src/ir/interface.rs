@@ -84,6 +84,8 @@ pub enum Input {
     Varying(Varying, u8),
     /// A generic varying, taken where a partly covered pixel has a sample inside the primitive.
     Centroid(Varying, u8),
+    /// The bits of a generic varying at the provoking vertex, which may be an integer's.
+    Flat(Varying, u8),
     FragCoord(u8),
     /// 1 for the front, 0 for the back.
     FrontFacing,

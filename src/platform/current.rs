@@ -35,3 +35,11 @@ pub fn flush() {
 pub fn finish() {
     with_gl(|gl| gl.finish());
 }
+
+#[cfg(unix)]
+pub fn fence() -> Option<ferrogl_render::Fence> {
+    with_gl(|gl| {
+        gl.flush();
+        gl.fence()
+    })
+}

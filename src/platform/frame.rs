@@ -29,7 +29,7 @@ impl Frame<'_> {
     /// Lends the rows, with their samples averaged.
     pub fn read(&mut self, use_rows: impl FnOnce(&[&[u32]])) {
         let (width, height) = self.size();
-        if self.image.layers() == 1 {
+        if self.image.samples() == 1 {
             let pixels = self.renderer.read(&self.image, self.whole());
             use_rows(&(0..height).rev().map(|y| pixels.row(y, 0)).collect::<Vec<_>>());
         } else if let Ok(mut resolved) = zeroed_vec(width as usize * height as usize) {
@@ -41,7 +41,7 @@ impl Frame<'_> {
     /// Lends each row with its number, once for each sample.
     pub fn write(&mut self, mut change_row: impl FnMut(usize, &mut [u32])) {
         let Ok(mut pixels) = self.renderer.write(&self.image, self.whole()) else { return };
-        for layer in 0..self.image.layers() {
+        for layer in 0..self.image.samples() {
             for (number, y) in (0..self.image.height()).rev().enumerate() {
                 change_row(number, pixels.row_mut(y, layer));
             }

@@ -62,6 +62,11 @@ impl<T: Copy + Zeroable> Arena<T> {
     }
 
     #[inline(always)]
+    pub fn padded_groups(&self) -> &[[T; LANES]] {
+        self.items[..self.len.next_multiple_of(LANES)].as_chunks().0
+    }
+
+    #[inline(always)]
     pub fn truncate(&mut self, len: usize) {
         self.len = self.len.min(len);
     }

@@ -19,6 +19,7 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod tile;
+mod units;
 mod vertex;
 
 pub use ferrogl_base::pool::thread_count;
@@ -30,6 +31,6 @@ pub use ferrogl_ir::{
 };
 pub use ferrogl_sampler::{Compare, Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Texture, TextureKind, Wrap};
 pub use present::Shown;
-pub use queue::Loss;
+pub use queue::{Fence, Loss, Mark};
 pub use renderer::{Renderer, adopt_thread};
 pub use state::*;

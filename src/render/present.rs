@@ -1,5 +1,6 @@
 //! Copying a finished picture to where a window system shows it.
 
+use ferrogl_base::pool;
 use ferrogl_image::{Contents, Image, Rect, SAMPLES, TILE, tile_counts};
 use ferrogl_simd::{Isa, Level, dispatch, kernel};
 
@@ -20,7 +21,8 @@ pub fn copy(level: Level, image: &Image, to: &mut [u32], stride: usize, shown: &
     if shown.size != size {
         *shown = Shown { size, plain: vec![None; across * up] };
     }
-    if image.layers() > 1 {
+    image.timeline().wait(pool::Access::Read);
+    if image.samples() > 1 {
         image.snapshot(Rect::EVERYTHING);
     }
     let contents = image.lock();

@@ -6,32 +6,25 @@ use std::sync::Arc;
 use ferrogl_base::OutOfMemory;
 use ferrogl_exec::Uniforms;
 use ferrogl_image::{Channels, Format, Image, ImageWriter, Pixels, Rect};
-use ferrogl_ir::IMAGE_UNITS;
-use ferrogl_sampler::{Sampler, Samplers, Texture};
-use ferrogl_simd::{FloatMode, Level, set_bits};
+use ferrogl_sampler::Texture;
+use ferrogl_simd::{FloatMode, Level};
 use glam::Mat4;
 
 use crate::geometry::{Capture, PIECE, primitive_count};
-use crate::pipeline::{ClearValues, Pipeline, States, VertexStage};
+use crate::pipeline::{ClearValues, Pipeline, Setup, StageUniforms, States, VertexStage};
 use crate::present::Shown;
-use crate::queue::{Loss, Queue};
+use crate::queue::{Fence, Loss, Mark, Queue};
 use crate::state::{
     Bitmap, Buffer, Clear, Clipped, ColorAttachment, Current, Draw, Feedback, FragmentState, PixelRect,
     RasterState, Target, Vertex, VertexState,
 };
+use crate::units::Units;
 use crate::{geometry, present, tile};
 
 /// A draw that borrows more than this is processed where it lies rather than copied.
 const MOST_COPIED_BYTES: usize = 192 << 10;
 /// An image larger than this is changed after rendering the draws that use it, rather than copied.
 const MOST_COPIED_IMAGE_BYTES: usize = 128 << 10;
-
-#[derive(Default)]
-struct Unit {
-    texture: Option<Arc<Texture>>,
-    bias: f32,
-    sampler: Option<Arc<Sampler>>,
-}
 
 /// What a pipeline is for.
 #[derive(Clone, Copy)]
@@ -45,11 +38,10 @@ enum Purpose {
 pub struct Renderer {
     queue: Queue,
     states: States,
-    units: [Unit; IMAGE_UNITS],
+    uniforms: StageUniforms,
+    units: Units,
     /// Built on demand, for each purpose.
     pipelines: [Option<Arc<Pipeline>>; 3],
-    /// `Image::changes` as it was before the samplers took their snapshots.
-    changes_seen: usize,
     capture: Capture,
 }
 
@@ -66,16 +58,18 @@ impl Renderer {
 
     pub fn with_level(level: Level) -> Self {
         let _mode = FloatMode::ensure_quiet();
-        let (states, units, pipelines, capture) = Default::default();
-        Self { queue: Queue::new(level), states, units, pipelines, changes_seen: 0, capture }
+        let (states, uniforms, units, pipelines, capture) = Default::default();
+        Self { queue: Queue::new(level), states, uniforms, units, pipelines, capture }
     }
 
-    /// Finishes queued work if the target differs.
+    /// Starts the open pass if the target differs.
     pub fn set_target(&mut self, target: Target) {
         if target != *self.queue.target() {
+            self.units.thaw();
+            target.attachments().for_each(|attachment| _ = self.units.forget_image(&attachment.image));
+            // First, so that the pass is the last to hold its textures' pixels.
+            self.pipelines = Default::default();
             self.queue.set_target(target);
-            self.forget_snapshots();
-            self.pipelines[Purpose::Drawing as usize] = None;
         }
     }
 
@@ -97,56 +91,48 @@ impl Renderer {
 
     /// For the vertex and the fragment program.
     pub fn set_uniforms(&mut self, uniforms: [Arc<Uniforms>; 2]) {
-        self.states.uniforms = uniforms;
-        self.pipelines = Default::default();
+        self.uniforms = uniforms;
     }
 
     /// `bias` is the unit's, and adds to the texture's.
     pub fn set_texture(&mut self, unit: usize, texture: Option<Arc<Texture>>, bias: f32) {
-        let (old, address) = (&self.units[unit], |texture: &Option<_>| texture.as_ref().map(Arc::as_ptr));
-        if address(&old.texture) != address(&texture) || old.bias.to_bits() != bias.to_bits() {
-            self.units[unit] = Unit { texture, bias, sampler: None };
+        if self.units.set(unit, texture, bias) {
             self.pipelines = Default::default();
         }
     }
 
-    /// Lets go of the textures' snapshots, which are out of date or would make a change copy them.
-    fn forget_snapshots(&mut self) {
-        self.units.iter_mut().for_each(|unit| unit.sampler = None);
-        for pipeline in &mut self.pipelines {
-            pipeline.take_if(|pipeline| !pipeline.samplers.is_empty());
-        }
-    }
-
     #[inline]
-    fn pipeline(&mut self, purpose: Purpose) -> (&Arc<Pipeline>, &mut Queue, &mut Capture) {
-        let changes = Image::changes();
-        if std::mem::replace(&mut self.changes_seen, changes) != changes {
-            self.forget_snapshots();
+    fn setup(&mut self, purpose: Purpose) -> (Setup<'_>, &mut Queue, &mut Capture) {
+        if self.units.forget_outdated() {
+            self.pipelines = Default::default();
         }
         let pipeline = self.pipelines[purpose as usize].get_or_insert_with(|| {
             let _mode = FloatMode::ensure_quiet();
-            let samplers = samplers(&mut self.units, self.states.texture_units(), &mut self.queue);
+            let samplers = self.units.samplers(
+                self.states.texture_units(),
+                self.states.vertex.texture_units(),
+                &mut self.queue,
+            );
             Arc::new(match purpose {
                 Purpose::Drawing => Pipeline::new(&self.states, samplers, self.queue.target()),
                 Purpose::Feedback => Pipeline::capturing(&self.states, samplers, true),
                 Purpose::Selection => Pipeline::capturing(&self.states, samplers, false),
             })
         });
-        (pipeline, &mut self.queue, &mut self.capture)
+        (Setup { pipeline, uniforms: &self.uniforms }, &mut self.queue, &mut self.capture)
     }
 
     pub fn clear(&mut self, clear: &Clear) {
         let _mode = FloatMode::ensure_quiet();
         if let Some(values) = ClearValues::new(clear, self.queue.target()) {
-            self.queue.add(|batch| batch.add_clear(values));
+            self.queue.add(None, |batch| batch.add_clear(values));
         }
     }
 
     pub fn draw(&mut self, draw: &Draw) {
         let primitives = primitive_count(draw);
-        let (pipeline, queue, _) = self.pipeline(Purpose::Drawing);
-        if primitives == 0 || pipeline.bounds.is_empty() {
+        let (setup, queue, _) = self.setup(Purpose::Drawing);
+        if primitives == 0 || setup.pipeline.bounds.is_empty() {
             return;
         }
         let borrowed = draw
@@ -154,24 +140,27 @@ impl Renderer {
             .iter()
             .map(|buffer| if let Buffer::Borrowed(bytes) = buffer { bytes.len() } else { 0 });
         if primitives > 2 * u64::from(PIECE) || borrowed.sum::<usize>() > MOST_COPIED_BYTES {
-            queue.add_in_place(pipeline, draw, primitives);
+            queue.add_in_place(setup, draw, primitives);
         } else {
-            queue.add(|batch| batch.add_draw(pipeline, draw, primitives));
+            queue.add(Some(setup.pipeline), |batch| batch.add_draw(setup, draw, primitives));
         }
     }
 
     pub fn draw_bitmap(&mut self, bitmap: &Bitmap, raster: &Vertex) {
-        let (pipeline, queue, _) = self.pipeline(Purpose::Drawing);
-        if !Rect::new(bitmap.x, bitmap.y, bitmap.width, bitmap.height).intersect(pipeline.bounds).is_empty() {
-            queue.add(|batch| batch.add_bitmap(pipeline, bitmap, raster));
+        let (setup, queue, _) = self.setup(Purpose::Drawing);
+        if !Rect::new(bitmap.x, bitmap.y, bitmap.width, bitmap.height)
+            .intersect(setup.pipeline.bounds)
+            .is_empty()
+        {
+            queue.add(Some(setup.pipeline), |batch| batch.add_bitmap(setup, bitmap, raster));
         }
     }
 
     pub fn draw_pixels(&mut self, rect: PixelRect, raster: &Vertex) {
-        let (pipeline, queue, _) = self.pipeline(Purpose::Drawing);
-        queue.count_bytes(rect.pixels.data::<u8>().len());
-        queue.add(|batch| batch.add_pixels(pipeline, rect, raster));
-        queue.finish_if_full();
+        let (setup, queue, _) = self.setup(Purpose::Drawing);
+        let bytes = rect.pixels.data::<u8>().len();
+        queue.add(Some(setup.pipeline), |batch| batch.add_pixels(setup, rect, raster));
+        queue.count_bytes(bytes);
     }
 
     /// Whether pixel rectangles reach every colour buffer unchanged but for the scissor, and touch nothing else.
@@ -203,24 +192,57 @@ impl Renderer {
         current: &Current,
         clip_sides: bool,
     ) -> Result<Vertex, Clipped> {
-        let (pipeline, queue, capture) = self.pipeline(Purpose::Feedback);
-        capture.raster_position(queue.level, pipeline, modelview, current, clip_sides)
+        let (setup, queue, capture) = self.setup(Purpose::Feedback);
+        capture.raster_position(queue.level(), setup, modelview, current, clip_sides)
     }
 
     /// The least and greatest window depth of what survives clipping and culling.
     pub fn select(&mut self, draw: &Draw) -> Option<[f32; 2]> {
-        let (pipeline, queue, capture) = self.pipeline(Purpose::Selection);
-        capture.select(queue.level, pipeline, draw)
+        let (setup, queue, capture) = self.setup(Purpose::Selection);
+        capture.select(queue.level(), setup, draw)
     }
 
     pub fn feedback(&mut self, draw: &Draw, sink: &mut dyn FnMut(Feedback)) {
-        let (pipeline, queue, capture) = self.pipeline(Purpose::Feedback);
-        capture.feedback(queue.level, pipeline, draw, sink);
+        let (setup, queue, capture) = self.setup(Purpose::Feedback);
+        capture.feedback(queue.level(), setup, draw, sink);
+    }
+
+    fn thaw(&mut self) {
+        if self.units.thaw() {
+            self.pipelines = Default::default();
+        }
+    }
+
+    /// Leaves all that is queued to the workers. Other contexts that use its images then wait for it.
+    pub fn flush(&mut self) {
+        self.thaw();
+        self.queue.start();
     }
 
     /// Renders all that is queued.
     pub fn finish(&mut self) {
+        self.thaw();
         self.queue.finish();
+    }
+
+    /// After all the calls so far.
+    pub fn mark(&self) -> Mark {
+        self.queue.mark()
+    }
+
+    /// Has the calls up to a mark rendered, without waiting for them.
+    pub fn fence(&mut self, mark: Mark) -> Fence {
+        self.queue.fence(mark)
+    }
+
+    /// Counts the memory of images that have been dropped, but that queued draws may be keeping alive.
+    pub fn retire(&mut self, bytes: usize) {
+        self.queue.count_bytes(bytes);
+    }
+
+    #[cfg(test)]
+    pub(crate) fn passes_started(&self) -> u64 {
+        self.queue.passes_started()
     }
 
     /// Why drawing has been dropped since the last call, if any has.
@@ -229,8 +251,9 @@ impl Renderer {
     }
 
     fn finish_drawing_into(&mut self, image: &Image) {
-        if self.queue.target().attachments().any(|attachment| attachment.image == *image) {
-            self.queue.finish();
+        if self.queue.target().has(image) {
+            self.thaw();
+            self.queue.finish_open();
         }
     }
 
@@ -260,36 +283,25 @@ impl Renderer {
 
     fn prepare_to_change(&mut self, image: &Image) {
         self.finish_drawing_into(image);
-        self.forget_snapshots();
+        if self.units.forget_image(image) {
+            self.pipelines = Default::default();
+        }
+        if self.queue.will_sample(image) {
+            self.queue.finish_open();
+        }
         let shared_bytes = image.shared_bytes();
         if shared_bytes > MOST_COPIED_IMAGE_BYTES {
             self.queue.finish();
         } else if shared_bytes > 0 {
             self.queue.count_bytes(shared_bytes);
-            self.queue.finish_if_full();
         }
     }
 
     /// Copies a `Bgra8` image, top row first and with its samples averaged, to rows `stride` pixels apart.
     pub fn present(&mut self, image: &Image, to: &mut [u32], stride: usize, shown: &mut Shown) {
         self.finish_drawing_into(image);
-        present::copy(self.queue.level, image, to, stride, shown);
+        present::copy(self.queue.level(), image, to, stride, shown);
     }
-}
-
-fn samplers(units: &mut [Unit; IMAGE_UNITS], wanted: u32, queue: &mut Queue) -> Samplers {
-    let mut samplers = Samplers::default();
-    for index in set_bits(wanted as u16) {
-        let Unit { texture: Some(texture), bias, sampler } = &mut units[index] else { continue };
-        let sampler = sampler.get_or_insert_with(|| {
-            if queue.target().attachments().any(|attachment| texture.levels.contains(&attachment.image)) {
-                queue.prepare_to_sample_target();
-            }
-            Arc::new(Sampler::new(texture, *bias))
-        });
-        samplers.set(index, sampler.clone());
-    }
-    samplers
 }
 
 /// Call this before the thread starts to end, so that its working memory is freed.

@@ -25,4 +25,4 @@ pub use place::Place;
 pub use program::ProgramTextures;
 pub use sampler::Sampler;
 pub use texture::{Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Texture, TextureKind, Wrap};
-pub use units::Samplers;
+pub use units::{Binding, Samplers};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ferrogl_image::{Image, Pixels};
+use ferrogl_image::Pixels;
 use ferrogl_simd::{F32, I32, Isa, Mask};
 
 use crate::texture::{Texture, TextureKind, Wrap};
@@ -29,8 +29,7 @@ unsafe impl Send for Mip {}
 unsafe impl Sync for Mip {}
 
 impl Mip {
-    pub fn new(image: &Image, texture: &Texture) -> Self {
-        let pixels = image.snapshot_to_sample();
+    pub fn new(pixels: Arc<Pixels>, texture: &Texture) -> Self {
         let dimensions = match texture.kind {
             TextureKind::D1 => 1,
             TextureKind::D3 => 3,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ferrogl_image::Format;
+use ferrogl_image::{Format, Image, Pixels};
 
 use crate::mip::Mip;
 use crate::solid;
@@ -23,14 +23,22 @@ pub struct Sampler {
 }
 
 impl Sampler {
-    pub fn new(texture: &Arc<Texture>, unit_bias: f32) -> Self {
+    pub fn new(
+        texture: &Arc<Texture>,
+        unit_bias: f32,
+        mut snapshot: impl FnMut(&Image) -> Arc<Pixels>,
+    ) -> Self {
         let faces = if texture.kind == TextureKind::Cube { 6 } else { 1 };
         let levels = if texture.mip_filter.is_some() { texture.levels.len() / faces } else { 1 };
         let anisotropic = texture.max_anisotropy > 1.0
             && texture.min_filter == Filter::Linear
             && matches!(texture.kind, TextureKind::D2 | TextureKind::Cube);
-        let images: Vec<_> =
-            texture.levels.iter().take(levels * faces).map(|image| Mip::new(image, texture)).collect();
+        let images: Vec<_> = texture
+            .levels
+            .iter()
+            .take(levels * faces)
+            .map(|image| Mip::new(snapshot(image), texture))
+            .collect();
         let format = texture.levels.first().map_or(Format::Bgra8, |image| image.format());
         Self {
             is_solid: solid::is_solid(&images, format),

@@ -87,7 +87,7 @@ proptest! {
             border_color: glam::Vec4::new(0.3, 0.9, 0.1, 0.5),
             ..linear([wrap[0]; 2])
         };
-        let sampler = Sampler::new(&Arc::new(texture), 0.0);
+        let sampler = Sampler::new(&Arc::new(texture), 0.0, Image::snapshot_to_sample);
         let coords: Vec<f32> = coords.chunks(16).flat_map(|group| group.iter().map(|lane| group[0] + lane * spread * spread)).collect();
         let [s, t, r, reference]: &[Register; 4] = &bytemuck::pod_read_unaligned(bytemuck::cast_slice(&coords));
         let place = Place { coords: [s, t, r], reference };
@@ -147,8 +147,8 @@ proptest! {
             srgb: srgb && format == Format::Bgra8,
             ..linear(wrap)
         };
-        let quick = Sampler::new(&Arc::new(texture), -2.0);
-        let general = Sampler { is_solid: false, ..Sampler::new(&quick.texture, -2.0) };
+        let quick = Sampler::new(&Arc::new(texture), -2.0, Image::snapshot_to_sample);
+        let general = Sampler { is_solid: false, ..Sampler::new(&quick.texture, -2.0, Image::snapshot_to_sample) };
         let [s, t]: &[Register; 2] = &bytemuck::pod_read_unaligned(bytemuck::cast_slice(&coords));
         let [quick, general] = [quick, general].map(|sampler| {
             let mut lookup: Box<Lookup> = bytemuck::zeroed_box();

@@ -1,31 +1,73 @@
-//! The samplers of a draw.
+//! The textures of a draw.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use ferrogl_image::Format;
+use ferrogl_image::{Format, Image, Pixels};
 
 use crate::sampler::Sampler;
+use crate::texture::Texture;
 
-/// The samplers of the units that a pipeline reads.
+/// A texture as the calls before some draw leave it. If queued passes have yet to draw it, the pixels are
+/// taken when the draw's own pass starts.
+pub struct Binding {
+    pub texture: Arc<Texture>,
+    bias: f32,
+    version: usize,
+    is_rendered: bool,
+    sampler: OnceLock<Sampler>,
+}
+
+fn version(texture: &Texture) -> usize {
+    texture.levels.iter().map(Image::version).fold(0, usize::wrapping_add)
+}
+
+impl Binding {
+    pub fn new(texture: Arc<Texture>, bias: f32) -> Self {
+        let (version, is_rendered) = (version(&texture), texture.levels.iter().any(Image::is_rendered));
+        Self { texture, bias, version, is_rendered, sampler: OnceLock::new() }
+    }
+
+    pub fn is_current(&self) -> bool {
+        self.version == version(&self.texture)
+    }
+
+    /// Whether passes draw into any of its images.
+    pub fn is_rendered(&self) -> bool {
+        self.is_rendered
+    }
+
+    pub fn has_pixels(&self) -> bool {
+        self.sampler.get().is_some()
+    }
+
+    /// Does nothing if it has them already.
+    pub fn take_pixels(&self, snapshot: impl FnMut(&Image) -> Arc<Pixels>) {
+        self.sampler.get_or_init(|| Sampler::new(&self.texture, self.bias, snapshot));
+    }
+}
+
+/// The bindings of the units that a pipeline reads.
 #[derive(Default)]
-pub struct Samplers(Vec<Option<Arc<Sampler>>>);
+pub struct Samplers(Vec<Option<Arc<Binding>>>);
 
 impl Samplers {
-    pub fn set(&mut self, unit: usize, sampler: Arc<Sampler>) {
+    pub fn set(&mut self, unit: usize, binding: Arc<Binding>) {
         self.0.resize(self.0.len().max(unit + 1), None);
-        self.0[unit] = Some(sampler);
+        self.0[unit] = Some(binding);
     }
 
     #[inline(always)]
     pub fn get(&self, unit: usize) -> Option<&Sampler> {
-        self.0.get(unit)?.as_deref().filter(|sampler| !sampler.images.is_empty())
+        self.0.get(unit)?.as_deref()?.sampler.get().filter(|sampler| !sampler.images.is_empty())
+    }
+
+    pub fn bindings(&self) -> impl Iterator<Item = &Arc<Binding>> {
+        self.0.iter().flatten()
     }
 
     pub fn any_unclamped(&self) -> bool {
-        self.0.iter().flatten().any(|sampler| sampler.format == Format::RgbaF32)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.bindings().any(|binding| {
+            binding.texture.levels.first().is_some_and(|base| base.format() == Format::RgbaF32)
+        })
     }
 }

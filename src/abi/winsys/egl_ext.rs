@@ -223,10 +223,16 @@ pub extern "C" fn eglClientWaitSync(
     dpy: EGLDisplay,
     sync: EGLSync,
     _flags: EGLint,
-    _timeout: EGLTime,
+    timeout: EGLTime,
 ) -> EGLint {
-    on_display(dpy, |display| display.check_sync(sync as Handle))
-        .map_or(EGL_FALSE, |()| EGL_CONDITION_SATISFIED_KHR)
+    let is_done = on_display(dpy, |display| {
+        let fence = display.fence(sync as Handle)?;
+        Ok(fence.is_done() || timeout > 0 && fence.wait_for(std::time::Duration::from_nanos(timeout)))
+    });
+    is_done.map_or(
+        EGL_FALSE,
+        |is_done| if is_done { EGL_CONDITION_SATISFIED_KHR } else { EGL_TIMEOUT_EXPIRED_KHR },
+    )
 }
 
 #[unsafe(no_mangle)]

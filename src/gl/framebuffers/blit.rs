@@ -111,7 +111,7 @@ impl Context {
         let stored = source.image.format();
         let is_alike =
             stored == target.image.format() && source.format.channels() == target.format.channels();
-        if source.multisampled && !target.multisampled {
+        if source.is_multisampled() && !target.is_multisampled() {
             if is_alike && plan.is_plain() {
                 return self
                     .overwrite_samples(target, plan.target, |_, to| resolve(pixels.view(), to, &Threads));

@@ -114,8 +114,7 @@ impl Context {
             return Ok(None);
         };
         let format = InternalFormat::plain(GL_RGBA, Base::Color(Channels::Rgba));
-        let buffer =
-            window.buffers.accum()?.map(|image| Surface { image, layer: 0, multisampled: false, format });
+        let buffer = window.buffers.accum()?.map(|image| Surface { image, layer: 0, format });
         Ok(buffer.map(|buffer| (buffer.clone(), buffer.bounds().intersect(self.drawable_area()))))
     }
 

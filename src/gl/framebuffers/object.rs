@@ -54,19 +54,19 @@ impl Attached {
 
     /// The image that serves at `point`, and whether it has a border.
     pub fn surface(&self, point: usize) -> Option<(Surface, bool)> {
-        let (storage, format, layer, multisampled, has_border) = match self {
+        let (storage, format, layer, has_border) = match self {
             Self::Texture { object, slot, layer } => {
                 let texture = object.state.lock();
                 let level = texture.image(*slot)?;
-                (level.storage.clone(), level.shape.format, *layer, false, level.shape.border[0] != 0)
+                (level.storage.clone(), level.shape.format, *layer, level.shape.border[0] != 0)
             }
             Self::Renderbuffer(object) => {
                 let state = object.state.lock();
-                (state.storage.clone()?, state.format, 0, state.multisampled, false)
+                (state.storage.clone()?, state.format, 0, false)
             }
         };
         let image = storage.stencil.filter(|_| point == STENCIL).unwrap_or(storage.image);
-        Some((Surface { image, layer, multisampled, format }, has_border))
+        Some((Surface { image, layer, format }, has_border))
     }
 }
 
@@ -95,7 +95,7 @@ impl Framebuffer {
         let first: &Surface = present().next().ok_or(GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT)?;
         let repeats =
             |point: usize| surfaces[point].is_some() && surfaces[..point].contains(&surfaces[point]);
-        if present().any(|surface| surface.multisampled != first.multisampled) {
+        if present().any(|surface| surface.is_multisampled() != first.is_multisampled()) {
             Err(GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE)
         } else if has_border || (1..COLOR_ATTACHMENTS).any(repeats) {
             Err(GL_FRAMEBUFFER_UNSUPPORTED)

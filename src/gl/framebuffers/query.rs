@@ -122,7 +122,7 @@ impl Context {
         let sizes = |surface: Option<Surface>| surface.map_or([0; 6], |it| it.format.framebuffer_sizes());
         let drawn = framebuffer.selection.draw[0].wrapping_sub(GL_COLOR_ATTACHMENT0) as usize;
         let [r, g, b, a, ..] = sizes([drawn].into_iter().chain(0..COLOR_ATTACHMENTS).find_map(surface));
-        let multisampled = (0..=STENCIL).find_map(surface).is_some_and(|first| first.multisampled);
+        let multisampled = (0..=STENCIL).find_map(surface).is_some_and(|first| first.is_multisampled());
         Description {
             sizes: [r, g, b, a, sizes(surface(DEPTH))[4], sizes(surface(STENCIL))[5]],
             window: WindowFormat { multisampled, ..WindowFormat::default() },

@@ -6,7 +6,7 @@ use crate::gl::debug::Label;
 use crate::gl::dirty::Dirty;
 use crate::gl::error::{GlResult, invalid_enum, invalid_operation, invalid_value, non_negative, one_of};
 use crate::gl::formats::{Base, InternalFormat};
-use crate::gl::transfer::{Storage, image_size, layers_for};
+use crate::gl::transfer::{Storage, image_size};
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
 use ferrogl_image::Channels;
@@ -81,7 +81,7 @@ impl Context {
         if non_negative("samples", samples)? > SAMPLES {
             return Err(invalid_value!("samples is {samples}, and the limit is {SAMPLES}"));
         }
-        let storage = Storage::new(&format, [width, height, layers_for(samples > 0)])?;
+        let storage = Storage::new(&format, [width, height, 1], samples > 0)?;
         let mut state = object.state.lock();
         (state.format, state.multisampled, state.storage) = (format, samples > 0, Some(storage));
         self.changed_shared(Dirty::TARGET);

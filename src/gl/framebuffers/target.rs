@@ -56,7 +56,7 @@ impl Context {
         let color = |&name: &GLenum| surfaces.get(name.wrapping_sub(GL_COLOR_ATTACHMENT0) as usize)?.clone();
         Ok(Buffers {
             bounds: surfaces.iter().flatten().map(Surface::bounds).fold(Rect::EVERYTHING, Rect::intersect),
-            multisampled: surfaces.iter().flatten().any(|surface| surface.multisampled),
+            multisampled: surfaces.iter().flatten().any(|surface| surface.is_multisampled()),
             color: selected(&framebuffer.selection, side).iter().map(color).collect(),
             depth: surfaces[DEPTH].clone(),
             stencil: surfaces[STENCIL].clone(),
@@ -67,7 +67,7 @@ impl Context {
     fn window_buffers(&mut self, window: &WindowBinding, side: Side) -> GlResult<Buffers> {
         let (format, selection) = (window.buffers.format, self.framebuffer.window_selection);
         let multisampled = format.multisampled;
-        let surface = |image, format| Surface { image, layer: 0, multisampled, format };
+        let surface = |image, format| Surface { image, layer: 0, format };
         let back = surface(window.buffers.back(), format.color());
         let mut buffers = Buffers {
             bounds: back.bounds(),
@@ -124,6 +124,7 @@ impl Context {
         let target = Target {
             width: buffers.bounds.width(),
             height: buffers.bounds.height(),
+            layers: 1,
             multisampled: buffers.multisampled,
             color: buffers.color.iter().map(|surface| surface.as_ref().map(color)).collect(),
             depth: buffers.depth.as_ref().map(attachment),

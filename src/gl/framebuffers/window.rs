@@ -4,8 +4,8 @@ use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::error::GlResult;
 use crate::gl::formats::{Base, InternalFormat};
-use crate::gl::transfer::{flat_size, layers_for, new_pixels};
-use ferrogl_image::{Channels, Conversion, Format, OutOfMemory, Pixels, convert, copy_masked};
+use crate::gl::transfer::{flat_size, new_pixels, sample_count};
+use ferrogl_image::{Channels, Format, OutOfMemory, Pixels, copy_masked};
 use ferrogl_render::{Image, Rect, Threads};
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -65,23 +65,9 @@ struct Images {
     resizes: usize,
 }
 
-/// Copies what fits of one image to the lower left of another.
-fn copy_image(from: &Image, to: &Image) -> Result<(), OutOfMemory> {
-    let size = [from.width().min(to.width()), from.height().min(to.height()), to.layers()];
-    let (source, mut renderer) = (from.snapshot(Rect::EVERYTHING), ferrogl_render::Renderer::new());
-    let mut target = renderer.write(to, Rect::EVERYTHING)?;
-    convert(
-        source.view().crop([0; 3], size),
-        target.view_mut().crop([0; 3], size),
-        &Conversion::COPY,
-        &Threads,
-    );
-    Ok(())
-}
-
 impl Images {
     fn new(format: WindowFormat, width: u32, height: u32) -> Result<Self, OutOfMemory> {
-        let image = |stored| Image::new(stored, width, height, layers_for(format.multisampled));
+        let image = |stored| Image::new(stored, [width, height, 1], sample_count(format.multisampled));
         let optional = |is_present: bool, stored| is_present.then(|| image(stored)).transpose();
         Ok(Self {
             front: image(Format::Bgra8)?,
@@ -126,7 +112,8 @@ impl WindowBuffers {
     pub(super) fn accum(&self) -> GlResult<Option<Image>> {
         let mut images = self.images.lock();
         if self.format.accum && images.accum.is_none() {
-            images.accum = Some(Image::new(Format::RgbaF32, images.front.width(), images.front.height(), 1)?);
+            images.accum =
+                Some(Image::new(Format::RgbaF32, [images.front.width(), images.front.height(), 1], 1)?);
         }
         Ok(images.accum.clone())
     }
@@ -135,7 +122,7 @@ impl WindowBuffers {
         self.images.lock().resizes
     }
 
-    /// Keeps the colours that still fit. No context may have drawing queued.
+    /// Keeps the colours that still fit. Every context must have flushed its drawing.
     pub fn resize(&self, width: u32, height: u32) -> Result<(), OutOfMemory> {
         let old = self.images.lock().clone();
         if [old.front.width(), old.front.height()] == [width, height] {
@@ -145,18 +132,20 @@ impl WindowBuffers {
         let front = (!old.front_is_shown).then_some((&old.front, &new.front));
         let others = [(&old.back, &new.back), (&old.depth, &new.depth), (&old.stencil, &new.stencil)];
         let others = others.into_iter().filter_map(|(old, new)| old.as_ref().zip(new.as_ref()));
-        front.into_iter().chain(others).try_for_each(|(old, new)| copy_image(old, new))?;
+        front.into_iter().chain(others).for_each(|(old, new)| old.copy_to(new));
         *self.images.lock() = Images { front_is_shown: old.front_is_shown, ..new };
         Ok(())
     }
 
     /// Gives the front buffer the contents of the back, which keeps them. If they have been `shown`,
-    /// `Window::read_shown` supplies them when they are needed. No context may have drawing queued.
+    /// `Window::read_shown` supplies them when they are needed. Every context must have flushed its drawing.
     pub fn swap(&self, shown: bool) {
         let mut images = self.images.lock();
         if let Some(back) = &images.back {
-            // Without the memory, the front buffer stays as it was.
-            images.front_is_shown = shown || copy_image(back, &images.front).is_err();
+            if !shown {
+                back.copy_to(&images.front);
+            }
+            images.front_is_shown = shown;
         }
     }
 }

@@ -39,7 +39,7 @@ impl Context {
         height: u32,
     ) -> Result<(), OutOfMemory> {
         if buffers.size() != [width, height] {
-            self.renderer.finish();
+            self.renderer.flush();
             buffers.resize(width, height)?;
         }
         self.notice_resize();
@@ -48,7 +48,7 @@ impl Context {
 
     /// As `WindowBuffers::swap`, after this context's drawing.
     pub fn swap_window(&mut self, buffers: &WindowBuffers, shown: bool) {
-        self.renderer.finish();
+        self.renderer.flush();
         buffers.swap(shown && !self.framebuffer.target.has_front);
         self.framebuffer.front_drawn = false;
         self.notice_resize();

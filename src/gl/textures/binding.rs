@@ -33,8 +33,6 @@ pub struct TextureState {
     units: Vec<Unit>,
     /// What each proxy last accepted.
     pub(super) proxies: Vec<(Slot, Shape)>,
-    /// Of deleted and replaced images, which queued draws may be keeping alive.
-    pub(super) retired_bytes: u64,
 }
 
 impl Default for TextureState {
@@ -45,7 +43,6 @@ impl Default for TextureState {
             defaults: KINDS.map(|kind| TextureObject::new(0, kind)),
             units: Vec::new(),
             proxies: Vec::new(),
-            retired_bytes: 0,
         }
     }
 }

@@ -72,7 +72,7 @@ impl Texels<'_> {
 impl Level {
     pub(super) fn new(shape: Shape) -> GlResult<Self> {
         let blocks = zeroed_vec(shape.compressed_size().unwrap_or(0))?;
-        Ok(Self { shape, storage: Storage::new(&shape.format, shape.size)?, blocks })
+        Ok(Self { shape, storage: Storage::new(&shape.format, shape.size, false)?, blocks })
     }
 }
 
@@ -83,13 +83,7 @@ impl Context {
     }
 
     pub(super) fn retire_bytes(&mut self, bytes: u64) {
-        const MOST_RETIRED_BYTES: u64 = 4 << 20;
-        let retired = &mut self.textures.retired_bytes;
-        *retired += bytes;
-        if *retired >= MOST_RETIRED_BYTES {
-            *retired = 0;
-            self.renderer.finish();
-        }
+        self.renderer.retire(bytes.try_into().unwrap_or(usize::MAX));
     }
 
     /// Makes a new level what a sampler should see of zeros, which may be opaque.

@@ -15,4 +15,4 @@ pub use imaging::{
 };
 pub use modes::{PixelModes, PixelState};
 pub use operations::Transferred;
-pub use storage::{Storage, Surface, flat_size, image_size, layers_for, new_pixels, offset_in};
+pub use storage::{Storage, Surface, flat_size, image_size, new_pixels, offset_in, sample_count};

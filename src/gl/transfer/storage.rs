@@ -17,9 +17,9 @@ pub struct Storage {
 }
 
 impl Storage {
-    pub fn new(format: &InternalFormat, [width, height, layers]: [u32; 3]) -> GlResult<Self> {
+    pub fn new(format: &InternalFormat, size: [u32; 3], multisampled: bool) -> GlResult<Self> {
         check_memory()?;
-        let image = |format| Image::new(format, width, height, layers);
+        let image = |format| Image::new(format, size, sample_count(multisampled));
         let stencil = (format.base == Base::DepthStencil).then(|| image(Format::Stencil8)).transpose()?;
         Ok(Self { image: image(format.stored())?, stencil })
     }
@@ -30,7 +30,7 @@ impl Storage {
 pub struct Surface {
     pub image: Image,
     pub layer: u32,
-    pub multisampled: bool,
+
     pub format: InternalFormat,
 }
 
@@ -42,7 +42,7 @@ pub fn image_size(size: [GLsizei; 3]) -> GlResult<[u32; 3]> {
     Ok(size.map(|side| side as u32))
 }
 
-pub fn layers_for(multisampled: bool) -> u32 {
+pub fn sample_count(multisampled: bool) -> u32 {
     if multisampled { SAMPLES as u32 } else { 1 }
 }
 
@@ -64,8 +64,12 @@ impl Surface {
         Rect::new(0, 0, self.image.width(), self.image.height())
     }
 
+    pub fn is_multisampled(&self) -> bool {
+        self.samples() > 1
+    }
+
     pub fn samples(&self) -> u32 {
-        layers_for(self.multisampled)
+        self.image.samples()
     }
 
     pub fn pixel_format(&self) -> PixelFormat {
@@ -77,7 +81,10 @@ impl Surface {
 
     /// The origin and size of `rect` in the image, with all of its samples.
     pub fn region(&self, rect: Rect) -> ([u32; 3], [u32; 3]) {
-        ([rect.left as u32, rect.bottom as u32, self.layer], [rect.width(), rect.height(), self.samples()])
+        (
+            [rect.left as u32, rect.bottom as u32, self.layer * self.samples()],
+            [rect.width(), rect.height(), self.samples()],
+        )
     }
 }
 

@@ -1,11 +1,12 @@
 //! Displays and devices (EGL 1.4, sections 3.2 and 3.3, and the platform extensions).
 
 use super::constants::*;
-use super::objects::{EglContext, EglSurface, Sync};
+use super::objects::{EglContext, EglSurface};
 use super::{Result, configs::EglConfig, require};
 use crate::platform::handles::{Handle, Handles};
 use crate::platform::x11::Connection;
 use crate::platform::{Attributes, Global};
+use ferrogl_render::Fence;
 use std::ffi::CStr;
 use std::sync::Arc;
 
@@ -47,7 +48,7 @@ pub struct Initialized {
     pub configs: Vec<EglConfig>,
     pub contexts: Handles<EglContext>,
     pub surfaces: Handles<EglSurface>,
-    pub syncs: Handles<Sync>,
+    pub syncs: Handles<Fence>,
 }
 
 static DISPLAYS: Handles<Display> = Handles::new();

@@ -30,7 +30,3 @@ pub struct EglSurface {
     pub(super) mipmap_level: AtomicI32,
     pub(super) is_bound_to_texture: AtomicBool,
 }
-
-/// Signalled from birth. The calling thread does its share of the rendering, so finishing the work
-/// when the fence is made costs no more than finishing it when the fence is waited for.
-pub struct Sync;

@@ -170,6 +170,18 @@ pub fn component<S: Isa>(
     })
 }
 
+/// Copies a component from the provoking vertices, which clipping never touches.
+pub fn flat<S: Isa>(fragments: &Fragments, varying: Varying, index: usize, into: &mut Register) {
+    kernel!(S, {
+        let (job, provoking) = (fragments.job, &fragments.shapes.provoking);
+        let words: &[u32] =
+            bytemuck::cast_slice(&job.batch.scene.varyings[job.pipeline.layout.row(varying) + index..]);
+        for (group, block) in fragments.each() {
+            I32::<S>::splat(words[provoking[block.shape()] as usize] as i32).store(&mut into[group]);
+        }
+    })
+}
+
 #[inline(always)]
 pub fn is_sprite_coordinate(job: &Job, unit: usize) -> bool {
     job.command.kind == Kind::Points

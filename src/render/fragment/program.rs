@@ -24,7 +24,7 @@ pub fn run<S: Isa, C: Color<S>>(
         let registers = prepare_registers(registers, interface);
         load_inputs::<S>(interface, fragments, values, registers);
         program.run(
-            &pipeline.uniforms[1],
+            &fragments.job.batch.uniforms[fragments.job.command.uniforms as usize][1],
             registers,
             live,
             &ProgramTextures::<S>::new(&pipeline.samplers, &mut values.lookup, true),
@@ -81,6 +81,7 @@ fn load_inputs<S: Isa>(
                 Input::Centroid(varying, index) => {
                     interpolate::component::<S>(fragments, varying, index.into(), centroid_weights, into)
                 }
+                Input::Flat(varying, index) => interpolate::flat::<S>(fragments, varying, index.into(), into),
                 Input::PointCoord(index) => interpolate::point_coord::<S>(fragments, index.into(), into),
                 _ => window_input::<S>(fragments, input, into),
             }

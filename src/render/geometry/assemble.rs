@@ -99,6 +99,9 @@ pub struct Assembled {
     /// Three corners and the provoking vertex: array elements at first, then vertices of the scene.
     pub corners: [Arena<u32>; 4],
     pub flags: Arena<u32>,
+    /// The element and the instance of each vertex, where a range cannot say them.
+    listed: Arena<u32>,
+    instances: Arena<u32>,
     lowest: i32,
     highest: i32,
 }
@@ -110,15 +113,16 @@ impl Cursor {
         Self(span)
     }
 
-    /// Assembles the next piece, and returns its kind and instance.
+    /// Assembles the next piece. Returns its kind, its first instance, and how many instances repeat its primitives.
     #[inline(always)]
     pub fn assemble<S: Isa>(
         &mut self,
         draw: &Draw,
         pipeline: &Pipeline,
         into: &mut Assembled,
-    ) -> Option<(Kind, u32)> {
+    ) -> Option<(Kind, u32, u32)> {
         let rest = &mut self.0;
+        let starts_instance = rest.run == 0 && rest.skip == 0;
         while rest.count > 0 && draw.runs[rest.run].primitives() == 0 {
             rest.take(draw.runs, 0);
         }
@@ -148,14 +152,20 @@ impl Cursor {
             }
         }
         (into.lowest, into.highest) = (lowest.reduce_min(), highest.reduce_max());
-        Some((kind, instance))
+        let (count, mut instances) = (into.flags.len() as u64, 1);
+        if starts_instance && rest.instance != instance && rest.count >= count {
+            let more = (rest.count / count).min(u64::from(PIECE) / count - 1);
+            (rest.count, rest.instance, instances) =
+                (rest.count - more * count, rest.instance + more as u32, 1 + more as u32);
+        }
+        Some((kind, instance, instances))
     }
 }
 
 /// The corners, provoking vertices and flags of a run's primitives.
 #[inline(always)]
 fn primitives<S: Isa>(draw: &Draw, pipeline: &Pipeline, run: Run, index: I32<S>) -> ([I32<S>; 4], I32<S>) {
-    use flag::*;
+    use flag::{OBEYS_EDGE_FLAGS, RESETS_STIPPLE, SIDES};
     let position = match run.mode {
         Mode::Points | Mode::LineStrip | Mode::LineLoop | Mode::TriangleStrip => index,
         Mode::Lines => index << 1,
@@ -226,22 +236,17 @@ fn element(draw: &Draw, position: u32) -> i32 {
 }
 
 impl Assembled {
-    /// Decides which elements become the scene's vertices from `first` on, and how many groups they fill,
-    /// and points the corners at them. Elements close together are processed once each, as a range.
+    /// Decides which elements become the scene's vertices from `first` on, and points the corners at them.
+    /// Elements close together are processed once each, as a range.
     #[inline(always)]
-    pub fn choose_vertices<'a, S: Isa>(
-        &mut self,
-        kind: Kind,
-        pipeline: &Pipeline,
-        first: u32,
-        listed: &'a mut Arena<u32>,
-    ) -> (Ids<'a>, usize) {
-        let count = self.flags.len();
-        let corners = kind.corners();
-        let is_used = |corner: usize| corner < corners || (corner == 3 && pipeline.raster.flat_shading);
+    pub fn choose_vertices<S: Isa>(&mut self, kind: Kind, pipeline: &Pipeline, first: u32, instances: u32) {
+        let (count, corners, listed) = (self.flags.len(), kind.corners(), &mut self.listed);
+        let is_used = |corner: usize| corner < corners || (corner == 3 && pipeline.provokes);
         let range = (i64::from(self.highest) - i64::from(self.lowest)) as u64 + 1;
-        let as_range = range <= (count * corners + LANES) as u64;
+        // One piece has lanes to spare; repeated, they would add up.
+        let as_range = range <= (count * corners + if instances == 1 { LANES } else { 0 }) as u64;
         listed.clear();
+        self.instances.clear();
         self.flags.spare(LANES);
         for (corner, list) in self.corners.iter_mut().enumerate() {
             list.spare(LANES);
@@ -258,11 +263,53 @@ impl Assembled {
                 (vertices.min_unsigned(I32::splat(last as i32)) + first as i32).store(lanes);
             }
         }
-        if as_range {
-            return (Ids::Range { first: self.lowest, last: self.highest }, (range as usize).div_ceil(LANES));
+        if instances > 1 {
+            if as_range {
+                listed
+                    .extend(range as usize)
+                    .iter_mut()
+                    .zip(self.lowest..=self.highest)
+                    .for_each(|(id, element)| *id = element as u32);
+            }
+            let vertices = listed.len();
+            self.instances.extend(vertices).fill(0);
+            self.corners.iter_mut().for_each(|list| repeat(list, instances, vertices as u32));
+            repeat(&mut self.flags, instances, 0);
+            repeat(listed, instances, 0);
+            repeat(&mut self.instances, instances, 1);
+        } else if !as_range {
+            listed.spare(LANES).fill(self.lowest as u32);
         }
-        listed.spare(LANES).fill(self.lowest as u32);
-        let groups = listed.padded_groups_mut();
-        (Ids::Listed(groups), groups.len())
     }
+
+    /// The chosen vertices, and how many groups they fill.
+    #[inline(always)]
+    pub fn ids(&self) -> (Ids<'_>, usize) {
+        let listed = self.listed.padded_groups();
+        if listed.is_empty() {
+            let range = self.highest.abs_diff(self.lowest) as usize + 1;
+            return (Ids::Range { first: self.lowest, last: self.highest }, range.div_ceil(LANES));
+        }
+        let instances = self.instances.padded_groups();
+        (
+            if instances.is_empty() { Ids::Listed(listed) } else { Ids::Instanced(listed, instances) },
+            listed.len(),
+        )
+    }
+}
+
+/// Makes a list `times` as long, each copy `step` above the one before, and pads it with its last item.
+#[inline(always)]
+fn repeat(list: &mut Arena<u32>, times: u32, step: u32) {
+    let (length, mut done) = (list.len(), 1);
+    list.extend(length * (times as usize - 1));
+    while done < times {
+        let (more, (old, new)) = (done.min(times - done), list.split_at_mut(length * done as usize));
+        new.iter_mut()
+            .zip(&old[..length * more as usize])
+            .for_each(|(new, old)| *new = old.wrapping_add(step * done));
+        done += more;
+    }
+    let last = list[list.len() - 1];
+    list.spare(LANES).fill(last);
 }

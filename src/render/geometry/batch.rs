@@ -9,10 +9,12 @@ use ferrogl_simd::{Isa, set_bits};
 use glam::{Mat4, Vec3};
 
 use super::assemble::Span;
-use super::scene::{Builder, Scene};
+use super::bins::Grid;
+use super::builder::Builder;
+use super::scene::Scene;
 use super::steps;
 use super::steps::Work;
-use crate::pipeline::{ClearValues, Pipeline};
+use crate::pipeline::{ClearValues, Pipeline, Setup, StageUniforms};
 use crate::state::{Array, Bitmap, Buffer, Draw, Indices, PixelRect, Run, Vertex};
 
 /// Lets a vector fetch of the last element stay inside the copy.
@@ -21,12 +23,13 @@ const PADDING: usize = 16;
 #[derive(Default)]
 pub struct Batch {
     pub pipelines: Vec<Arc<Pipeline>>,
+    pub uniforms: Vec<StageUniforms>,
     pub clears: Vec<ClearValues>,
     pub pixel_rects: Vec<PixelRect>,
     pub scene: Scene,
     /// Roughly the work of building the scene, in primitives.
     pub cost: u64,
-    jobs: Vec<Job>,
+    calls: Vec<Call>,
     draws: Vec<KeptDraw>,
     bytes: Vec<u8>,
     buffers: Vec<KeptBuffer>,
@@ -36,10 +39,11 @@ pub struct Batch {
     raster_positions: Vec<Vertex>,
 }
 
-enum Job {
-    /// Later jobs use the next of `pipelines`.
-    NextPipeline,
-    /// Later jobs use the next of `raster_positions`.
+enum Call {
+    /// Later calls use the next of `pipelines`, and these of `uniforms`.
+    NextPipeline(u32),
+    Uniforms(u32),
+    /// Later calls use the next of `raster_positions`.
     NextRasterPosition,
     Draw(u32),
     Bitmap {
@@ -81,7 +85,7 @@ fn append<T: Copy>(list: &mut Vec<T>, items: &[T]) -> Range<usize> {
 
 impl Batch {
     pub fn is_empty(&self) -> bool {
-        self.jobs.is_empty()
+        self.calls.is_empty()
     }
 
     /// The memory that the batch holds on to.
@@ -96,10 +100,11 @@ impl Batch {
         }
         clear!(
             pipelines,
+            uniforms,
             clears,
             pixel_rects,
             scene,
-            jobs,
+            calls,
             draws,
             bytes,
             buffers,
@@ -112,54 +117,64 @@ impl Batch {
     }
 
     /// Returns whether the pipeline is a new one.
-    fn use_pipeline(&mut self, pipeline: &Arc<Pipeline>) -> bool {
+    fn use_setup(&mut self, Setup { pipeline, uniforms }: Setup) -> bool {
+        let is_same =
+            |last: &StageUniforms| Arc::ptr_eq(&last[0], &uniforms[0]) && Arc::ptr_eq(&last[1], &uniforms[1]);
+        let has_new_uniforms = !self.uniforms.last().is_some_and(is_same);
+        if has_new_uniforms {
+            self.uniforms.push(uniforms.clone());
+        }
         let is_new = !self.pipelines.last().is_some_and(|last| Arc::ptr_eq(last, pipeline));
         if is_new {
             self.pipelines.push(pipeline.clone());
-            self.jobs.push(Job::NextPipeline);
+            self.calls.push(Call::NextPipeline(self.uniforms.len() as u32 - 1));
+        } else if has_new_uniforms {
+            self.calls.push(Call::Uniforms(self.uniforms.len() as u32 - 1));
         }
         is_new
     }
 
-    fn use_raster_position(&mut self, pipeline: &Arc<Pipeline>, raster: &Vertex) {
+    fn use_raster_position(&mut self, setup: Setup, raster: &Vertex) {
         let follows_another =
-            !self.use_pipeline(pipeline) && matches!(self.jobs.last(), Some(Job::Bitmap { .. }));
+            !self.use_setup(setup) && matches!(self.calls.last(), Some(Call::Bitmap { .. }));
         let same = |last: &Vertex| {
             (last.color, last.window.z) == (raster.color, raster.window.z)
-                && (pipeline.layout.slots <= 1 || Vertex { window: raster.window, ..*last } == *raster)
+                && (setup.pipeline.layout.slots <= 1 || Vertex { window: raster.window, ..*last } == *raster)
         };
         if !(follows_another && self.raster_positions.last().is_some_and(same)) {
             self.raster_positions.push(*raster);
-            self.jobs.push(Job::NextRasterPosition);
+            self.calls.push(Call::NextRasterPosition);
         }
     }
 
     pub fn add_clear(&mut self, clear: ClearValues) {
-        self.jobs.push(Job::Clear(self.clears.len() as u32));
+        self.calls.push(Call::Clear(self.clears.len() as u32));
         self.clears.push(clear);
         self.cost += 32;
     }
 
-    pub fn add_bitmap(&mut self, pipeline: &Arc<Pipeline>, bitmap: &Bitmap, raster: &Vertex) {
-        self.use_raster_position(pipeline, raster);
+    pub fn add_bitmap(&mut self, setup: Setup, bitmap: &Bitmap, raster: &Vertex) {
+        self.use_raster_position(setup, raster);
         let &Bitmap { x, y, width, height, bits, stride } = bitmap;
         let used = &bits[..(height as usize - 1) * stride + (width as usize).div_ceil(8)];
         let start = append(&mut self.bytes, used).start;
-        self.jobs.push(Job::Bitmap { x, y, width, height, start, stride });
+        self.calls.push(Call::Bitmap { x, y, width, height, start, stride });
         self.cost += 3 + used.len() as u64 / 16;
     }
 
-    pub fn add_pixels(&mut self, pipeline: &Arc<Pipeline>, rect: PixelRect, raster: &Vertex) {
-        self.use_raster_position(pipeline, raster);
-        self.jobs.push(Job::Pixels(self.pixel_rects.len() as u32));
+    pub fn add_pixels(&mut self, setup: Setup, rect: PixelRect, raster: &Vertex) {
+        self.use_raster_position(setup, raster);
+        self.calls.push(Call::Pixels(self.pixel_rects.len() as u32));
         self.pixel_rects.push(rect);
         self.cost += 32;
     }
 
-    pub fn add_draw(&mut self, pipeline: &Arc<Pipeline>, draw: &Draw, primitives: u64) {
-        self.use_pipeline(pipeline);
-        let constants =
-            draw.arrays.iter().fold(pipeline.attributes, |bits, array| bits & !(1 << array.attribute.0));
+    pub fn add_draw(&mut self, setup: Setup, draw: &Draw, primitives: u64) {
+        self.use_setup(setup);
+        let constants = draw
+            .arrays
+            .iter()
+            .fold(setup.pipeline.attributes, |bits, array| bits & !(1 << array.attribute.0));
         let (first_constant, first_buffer) = (self.constants.len(), self.buffers.len());
         self.constants.extend(set_bits(constants).map(|attribute| draw.current[attribute]));
         for buffer in draw.buffers {
@@ -171,7 +186,7 @@ impl Batch {
                 }
             });
         }
-        self.jobs.push(Job::Draw(self.draws.len() as u32));
+        self.calls.push(Call::Draw(self.draws.len() as u32));
         self.draws.push(KeptDraw {
             modelview: *draw.modelview,
             constants,
@@ -187,76 +202,78 @@ impl Batch {
         self.cost += 24 + primitives;
     }
 
-    /// Builds the scene of a span of a draw that is still in the caller's hands.
+    /// Builds the scene of a span of a draw that is still in the caller's hands. Takes and returns the stipple counter.
     pub fn build_span<S: Isa>(
         &mut self,
-        pipeline: &Arc<Pipeline>,
+        setup: Setup,
         draw: &Draw,
         span: Span,
-        tiles: [usize; 2],
-    ) {
-        self.pipelines.push(pipeline.clone());
-        steps::with_scratch(tiles, |lists, work| {
-            steps::draw::<S>(
-                draw,
-                span,
-                &mut Builder::new(&mut self.scene, (0, pipeline), lists, tiles[0]),
-                work,
-            );
-            self.scene.seal(lists);
-        });
+        grid: Grid,
+        stipple: f32,
+    ) -> f32 {
+        self.use_setup(setup);
+        steps::with_scratch(grid, |binner, work| {
+            let mut builder = Builder::new(&mut self.scene, (0, setup.pipeline), (0, setup.uniforms), binner);
+            builder.stipple_counter = stipple;
+            steps::draw::<S>(draw, span, &mut builder, work);
+            let stipple = builder.stipple_counter;
+            binner.seal(&mut self.scene.bins);
+            stipple
+        })
     }
 
-    /// Builds the scene of the calls that were added, for a target with so many tiles across and up.
-    pub fn build<S: Isa>(&mut self, tiles: [usize; 2]) {
+    /// Builds the scene of the calls that were added.
+    pub fn build<S: Isa>(&mut self, grid: Grid) {
         let mut scene = std::mem::take(&mut self.scene);
-        steps::with_scratch(tiles, |lists, work| {
-            let mut raster_positions = self.raster_positions.iter();
-            for (index, jobs) in self.jobs.split(|job| matches!(job, Job::NextPipeline)).enumerate() {
-                match index.checked_sub(1) {
-                    Some(index) => {
-                        let mut builder =
-                            Builder::new(&mut scene, (index as u32, &self.pipelines[index]), lists, tiles[0]);
-                        self.run::<S>(jobs, &mut builder, &mut raster_positions, work);
-                    }
+        steps::with_scratch(grid, |binner, work| {
+            let (mut raster_positions, mut pipelines) =
+                (self.raster_positions.iter(), (0..).zip(&self.pipelines));
+            for calls in self.calls.chunk_by(|_, next| !matches!(next, Call::NextPipeline(_))) {
+                if let Call::NextPipeline(index) = calls[0]
+                    && let Some((number, pipeline)) = pipelines.next()
+                {
+                    let uniforms = (index, &self.uniforms[index as usize]);
+                    let mut builder = Builder::new(&mut scene, (number, pipeline), uniforms, binner);
+                    self.run::<S>(calls, &mut builder, &mut raster_positions, work);
+                } else {
                     // Only clears come before the first pipeline.
-                    None => (0..jobs.len())
-                        .for_each(|i| scene.add_clear(i as u32, self.clears[i].rect, lists, tiles[0])),
+                    (0..calls.len()).for_each(|i| scene.add_clear(i as u32, self.clears[i].rect, binner));
                 }
             }
-            scene.seal(lists);
+            binner.seal(&mut scene.bins);
         });
         self.scene = scene;
         // Their owners can now change the buffers without copying them.
         self.buffers.clear();
     }
 
-    fn run<S: Isa>(
-        &self,
-        jobs: &[Job],
-        builder: &mut Builder,
+    fn run<'a, S: Isa>(
+        &'a self,
+        calls: &[Call],
+        builder: &mut Builder<'a>,
         raster_positions: &mut std::slice::Iter<Vertex>,
         work: &mut Work,
     ) {
         let (mut current, mut buffers, mut raster_vertex) = ([[0.0; 4]; Attribute::COUNT], Vec::new(), 0);
-        for job in jobs {
+        for job in calls {
             match *job {
-                Job::NextPipeline => {}
-                Job::NextRasterPosition => {
+                Call::NextPipeline(_) => {}
+                Call::Uniforms(index) => builder.use_uniforms((index, &self.uniforms[index as usize])),
+                Call::NextRasterPosition => {
                     raster_vertex =
                         raster_positions.next().map_or(0, |raster| builder.add_raster_vertex::<S>(raster));
                 }
-                Job::Clear(index) => builder.add_clear(index, self.clears[index as usize].rect),
-                Job::Pixels(index) => {
+                Call::Clear(index) => builder.add_clear(index, self.clears[index as usize].rect),
+                Call::Pixels(index) => {
                     builder.add_pixels(index, &self.pixel_rects[index as usize], raster_vertex)
                 }
-                Job::Bitmap { x, y, width, height, start, stride } => {
+                Call::Bitmap { x, y, width, height, start, stride } => {
                     builder.add_bitmap(
                         &Bitmap { x, y, width, height, bits: &self.bytes[start..], stride },
                         raster_vertex,
                     );
                 }
-                Job::Draw(index) => {
+                Call::Draw(index) => {
                     let kept = &self.draws[index as usize];
                     for (attribute, value) in
                         set_bits(kept.constants).zip(&self.constants[kept.first_constant..])

@@ -4,7 +4,8 @@ use ferrogl_image::{Rect, TILE};
 use ferrogl_simd::{F32, I32, Isa, LANES, Mask, set_bits, unrolled};
 
 use super::area::pixel_range;
-use super::scene::{Builder, Kind, add_to_tiles};
+use super::builder::Builder;
+use super::scene::Kind;
 use crate::pipeline::Position;
 use crate::state::MAX_POINT_SIZE;
 
@@ -63,36 +64,38 @@ impl Builder<'_> {
         self.scene.primitives.advance(live.ilog2() as usize + 1);
         self.end_primitives(kind);
         match pipeline.captures {
-            true => self.tiles[0].push_lanes(I32::<S>::iota() + first, live),
+            true => self.binner.list(0).push_lanes(I32::<S>::iota() + first, live),
             false => self.add_to_tiles([left, bottom, right, top], first, live),
         }
     }
 
     #[inline(always)]
     fn add_to_tiles<S: Isa>(&mut self, pixels: [I32<S>; 4], first: i32, live: u16) {
-        let mask = Mask::<S>::from_bits(live);
+        let (mask, layer, grid) =
+            (Mask::<S>::from_bits(live), self.pipeline.raster.layer, self.binner.grid());
+        let first_tile = grid.first_tile_of(layer);
         let tiles = unrolled!(4, |i| pixels[i] >> TILE.ilog2());
         let low = unrolled!(2, |i| mask.select(tiles[i], I32::splat(i32::MAX)).reduce_min());
         let high = unrolled!(2, |i| mask.select(tiles[2 + i], I32::splat(0)).reduce_max());
         // Neighbours in a mesh share a few tiles; scattered primitives are quicker taken one by one.
-        if (high[0] - low[0] + 1) * (high[1] - low[1] + 1) <= LANES as i32 {
+        if (high[0] - low[0] + 1) * (high[1] - low[1] + 1) <= LANES as i32 && !self.binner.spills() {
             for row in low[1]..high[1] + 1 {
                 let in_row = mask & tiles[1].le(row) & tiles[3].ge(row);
                 for column in low[0]..high[0] + 1 {
                     let inside = in_row & tiles[0].le(column) & tiles[2].ge(column);
-                    let tile = &mut self.tiles[row as usize * self.tiles_across + column as usize];
+                    let tile = self.binner.list(first_tile + row as usize * grid.across + column as usize);
                     tile.push_lanes(I32::<S>::iota() + first, inside.bits());
                 }
             }
             return;
         }
         let in_one = (mask & tiles[0].eq(tiles[2]) & tiles[1].eq(tiles[3])).bits();
-        let tile = (tiles[1] * self.tiles_across as i32 + tiles[0]).lanes();
+        let tile = (tiles[1] * grid.across as i32 + tiles[0]).lanes();
         let [left, bottom, right, top] = unrolled!(4, |i| pixels[i].lanes());
         for lane in set_bits(live) {
             let (lane, primitive) = (lane % LANES, first as u32 + lane as u32);
-            if in_one >> lane & 1 != 0 {
-                self.tiles[tile[lane] as usize].push(primitive);
+            if in_one >> lane & 1 != 0 && !self.binner.spills() {
+                self.binner.list(first_tile + tile[lane] as usize).push(primitive);
             } else {
                 let rect = Rect {
                     left: left[lane],
@@ -100,7 +103,7 @@ impl Builder<'_> {
                     right: right[lane] + 1,
                     top: top[lane] + 1,
                 };
-                add_to_tiles(self.tiles, self.tiles_across, rect, primitive);
+                self.binner.add_rect(rect, layer, primitive);
             }
         }
     }

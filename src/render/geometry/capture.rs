@@ -6,10 +6,12 @@ use ferrogl_simd::{FloatMode, Level, dispatch, unrolled};
 use glam::{Mat4, Vec4};
 
 use super::assemble::{PIECE, Span, spans};
-use super::scene::{Builder, Command, Kind, Scene, record};
+use super::bins::Grid;
+use super::builder::Builder;
+use super::scene::{Command, Kind, Scene, record};
 use super::steps;
 use super::steps::Work;
-use crate::pipeline::{Pipeline, outcode};
+use crate::pipeline::{Pipeline, Setup, outcode};
 use crate::state::{Clipped, Current, Draw, Feedback, Vertex};
 
 /// A raster position this little outside the view volume is taken to be on its edge: rounding must not
@@ -25,12 +27,12 @@ impl Capture {
     pub fn raster_position(
         &mut self,
         level: Level,
-        pipeline: &Pipeline,
+        setup: Setup,
         modelview: &Mat4,
         current: &Current,
         clip_sides: bool,
     ) -> Result<Vertex, Clipped> {
-        let _mode = FloatMode::ensure_quiet();
+        let (_mode, pipeline) = (FloatMode::ensure_quiet(), &**setup.pipeline);
         let draw = Draw {
             modelview,
             current,
@@ -42,8 +44,8 @@ impl Capture {
             bounds: None,
         };
         self.scene.clear();
-        steps::with_scratch([0, 0], |lists, work| {
-            let mut builder = Builder::new(&mut self.scene, (0, pipeline), lists, 0);
+        steps::with_scratch(Grid::ONE_TILE, |binner, work| {
+            let mut builder = Builder::new(&mut self.scene, (0, setup.pipeline), (0, setup.uniforms), binner);
             dispatch!(level, steps::single_vertex as fn(&Draw, &mut Builder, &mut Work))(
                 &draw,
                 &mut builder,
@@ -72,10 +74,10 @@ impl Capture {
         Ok(vertex)
     }
 
-    pub fn select(&mut self, level: Level, pipeline: &Pipeline, draw: &Draw) -> Option<[f32; 2]> {
+    pub fn select(&mut self, level: Level, setup: Setup, draw: &Draw) -> Option<[f32; 2]> {
         let _mode = FloatMode::ensure_quiet();
         let (mut nearest, mut farthest) = (f32::INFINITY, f32::NEG_INFINITY);
-        self.for_each_primitive(level, pipeline, draw, |capture, kind, record| {
+        self.for_each_primitive(level, setup, draw, |capture, kind, record| {
             for &vertex in &record[..kind.corners()] {
                 let depth = capture.scene.position(vertex).z;
                 (nearest, farthest) = (
@@ -87,15 +89,9 @@ impl Capture {
         (nearest <= farthest).then(|| [nearest, farthest].map(|depth| (depth / DEPTH_MAX).clamp(0.0, 1.0)))
     }
 
-    pub fn feedback(
-        &mut self,
-        level: Level,
-        pipeline: &Pipeline,
-        draw: &Draw,
-        sink: &mut dyn FnMut(Feedback),
-    ) {
-        let _mode = FloatMode::ensure_quiet();
-        self.for_each_primitive(level, pipeline, draw, |capture, kind, record| {
+    pub fn feedback(&mut self, level: Level, setup: Setup, draw: &Draw, sink: &mut dyn FnMut(Feedback)) {
+        let (_mode, pipeline) = (FloatMode::ensure_quiet(), &**setup.pipeline);
+        self.for_each_primitive(level, setup, draw, |capture, kind, record| {
             let corner = |index: usize| {
                 let colors =
                     if pipeline.raster.flat_shading { record[3] & record::VERTEX } else { record[index] };
@@ -120,14 +116,15 @@ impl Capture {
     fn for_each_primitive(
         &mut self,
         level: Level,
-        pipeline: &Pipeline,
+        setup: Setup,
         draw: &Draw,
         mut visit: impl FnMut(&Self, Kind, &record::Record),
     ) {
         for span in spans(draw, 2 * u64::from(PIECE)) {
             self.scene.clear();
-            steps::with_scratch([1, 1], |lists, work| {
-                let mut builder = Builder::new(&mut self.scene, (0, pipeline), lists, 1);
+            steps::with_scratch(Grid::ONE_TILE, |binner, work| {
+                let mut builder =
+                    Builder::new(&mut self.scene, (0, setup.pipeline), (0, setup.uniforms), binner);
                 builder.continue_strips();
                 dispatch!(level, steps::draw as fn(&Draw, Span, &mut Builder, &mut Work))(
                     draw,
@@ -135,9 +132,9 @@ impl Capture {
                     &mut builder,
                     work,
                 );
-                self.scene.seal(lists);
+                binner.seal(&mut self.scene.bins);
             });
-            let mut entries = self.scene.entries.iter().peekable();
+            let mut entries = self.scene.bins.entries.iter().peekable();
             for &Command { end, kind, .. } in &self.scene.commands {
                 while let Some(&entry) = entries.next_if(|&&entry| entry < end) {
                     visit(self, kind, &self.scene.primitives[entry as usize]);

@@ -4,7 +4,7 @@ use ferrogl_ir::CLIP_PLANES;
 use ferrogl_simd::{LANES, Lanes, set_bits};
 use glam::{DVec2, DVec4};
 
-use super::scene::Builder;
+use super::builder::Builder;
 use crate::pipeline::{Pipeline, Position, outcode};
 
 /// The view volume's six planes, the eye's plane, the guard band's four, and the user's.

@@ -5,9 +5,10 @@ use ferrogl_simd::{I32, Isa, LANES, Mask, first_lanes, kernel, set_bits, unrolle
 use super::area::doubled_area;
 use super::assemble::{Assembled, flag};
 use super::bin::Primitives;
+use super::builder::Builder;
 use super::clip::Clipper;
 use super::polygon::Staged;
-use super::scene::{Builder, Kind, record};
+use super::scene::{Kind, record};
 use crate::pipeline::outcode;
 use crate::state::PolygonMode;
 

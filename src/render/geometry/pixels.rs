@@ -5,7 +5,8 @@ use ferrogl_ir::Varying;
 use ferrogl_simd::{I32, Isa, LANES, Lanes, kernel, set_bits, unrolled};
 use glam::Vec4;
 
-use super::scene::{Builder, Kind};
+use super::builder::Builder;
+use super::scene::Kind;
 use crate::pipeline::Position;
 use crate::state::{Bitmap, PixelRect, Vertex};
 use crate::vertex::{Traits, store_color};

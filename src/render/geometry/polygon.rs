@@ -1,8 +1,9 @@
 //! Primitives that are made one at a time: clipped ones, stippled lines, and polygons drawn as lines or points.
 
 use super::assemble::flag;
+use super::builder::Builder;
 use super::clip::{Clipper, Corner, MAX_CORNERS};
-use super::scene::{Builder, record};
+use super::scene::record;
 use crate::arena::Arena;
 use crate::pipeline::Position;
 use crate::state::{DEPTH_UNIT, PolygonMode};

@@ -1,12 +1,13 @@
-//! The steps that a draw takes, a piece at a time.
+//! The steps that a draw takes, a piece at a time: assemble, shade, project, then clip, cull and bin.
 
-use ferrogl_simd::{F32, Isa, LANES, Mask, kernel, unrolled};
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, kernel, unrolled};
 
 use super::assemble::{Assembled, Cursor, Span};
-use super::scene::Builder;
+use super::bins::{Binner, Grid};
+use super::builder::Builder;
 use super::{clip, cull, polygon};
-use crate::arena::Arena;
 use crate::math::transform;
+use crate::pipeline::{Position, Projection, shared_outcodes};
 use crate::scratch::{Kept, adopt_kept, with_kept};
 use crate::state::Draw;
 use crate::vertex;
@@ -20,17 +21,15 @@ pub fn adopt_thread() {
 
 #[derive(Default)]
 struct Scratch {
-    tiles: Vec<Arena<u32>>,
+    binner: Binner,
     work: Work,
 }
 
-/// Lends an empty list for each tile, to be left empty, and the thread's other memory.
-pub fn with_scratch<R>([across, up]: [usize; 2], body: impl FnOnce(&mut [Arena<u32>], &mut Work) -> R) -> R {
-    with_kept(&SCRATCH, |Scratch { tiles, work }| {
-        if tiles.len() < across * up {
-            tiles.resize_with(across * up, Arena::default);
-        }
-        body(&mut tiles[..across * up], work)
+/// Lends the thread's memory.
+pub fn with_scratch<R>(grid: Grid, body: impl FnOnce(&mut Binner, &mut Work) -> R) -> R {
+    with_kept(&SCRATCH, |Scratch { binner, work }| {
+        binner.begin(grid);
+        body(binner, work)
     })
 }
 
@@ -38,7 +37,7 @@ pub fn with_scratch<R>([across, up]: [usize; 2], body: impl FnOnce(&mut [Arena<u
 pub struct Work {
     vertex: vertex::Scratch,
     assembled: Assembled,
-    ids: Arena<u32>,
+
     staged: polygon::Staged,
 }
 
@@ -51,17 +50,14 @@ pub fn draw<S: Isa>(draw: &Draw, span: Span, builder: &mut Builder, work: &mut W
         }
         let mut fetcher = Fetcher::new::<S>(draw, pipeline.attributes, &mut work.vertex.inputs);
         let mut cursor = Cursor::new(span);
-        while let Some((kind, instance)) = cursor.assemble::<S>(draw, pipeline, &mut work.assembled) {
+        while let Some((kind, instance, instances)) =
+            cursor.assemble::<S>(draw, pipeline, &mut work.assembled)
+        {
             fetcher.instance = instance;
             let first = builder.next_group();
-            let (ids, groups) = work.assembled.choose_vertices::<S>(kind, pipeline, first, &mut work.ids);
-            let (positions, varyings) = builder.add_groups(groups);
-            let mut piece =
-                Piece { pipeline, fetcher: &fetcher, modelview: draw.modelview, ids, positions, varyings };
-            let summary = vertex::process::<S>(&mut piece, &mut work.vertex);
+            work.assembled.choose_vertices::<S>(kind, pipeline, first, instances);
             let before = builder.scene.primitives.len();
-            if summary.all_outside == 0 {
-                builder.traits = summary.traits;
+            if shade_and_project::<S>(draw, &fetcher, work.assembled.ids(), builder, &mut work.vertex) {
                 let clipper = clip::Clipper { pipeline, clip: &work.vertex.clip, first };
                 cull::run::<S>(kind, &work.assembled, &clipper, builder, &mut work.staged);
             }
@@ -77,11 +73,52 @@ pub fn single_vertex<S: Isa>(draw: &Draw, builder: &mut Builder, work: &mut Work
     kernel!(S, {
         let pipeline = builder.pipeline;
         let fetcher = Fetcher::new::<S>(draw, pipeline.attributes, &mut work.vertex.inputs);
-        let (positions, varyings) = builder.add_groups(1);
-        let ids = Ids::Range { first: 0, last: 0 };
-        let mut piece =
-            Piece { pipeline, fetcher: &fetcher, modelview: draw.modelview, ids, positions, varyings };
-        vertex::process::<S>(&mut piece, &mut work.vertex);
+        shade_and_project::<S>(
+            draw,
+            &fetcher,
+            (Ids::Range { first: 0, last: 0 }, 1),
+            builder,
+            &mut work.vertex,
+        );
+    })
+}
+
+/// Adds vertices to the scene. Returns false if they all lie beyond one plane.
+#[inline(always)]
+fn shade_and_project<S: Isa>(
+    draw: &Draw,
+    fetcher: &Fetcher,
+    (ids, groups): (Ids, usize),
+    builder: &mut Builder,
+    scratch: &mut vertex::Scratch,
+) -> bool {
+    let (pipeline, uniforms) = (builder.pipeline, builder.uniforms);
+    let (positions, varyings) = builder.add_groups(groups);
+    let mut piece = Piece { pipeline, fetcher, modelview: draw.modelview, ids, uniforms, groups, varyings };
+    let traits = vertex::shade::<S>(&mut piece, scratch);
+    let is_in_sight = project::<S>(&pipeline.vertex.projection, &scratch.clip, positions) == 0;
+    if is_in_sight || pipeline.layout.needs.clip_position {
+        builder.traits = match traits {
+            Some(traits) => traits,
+            None => vertex::finish_shading::<S>(&mut piece, scratch),
+        };
+    }
+    is_in_sight
+}
+
+/// Returns the outcodes that all the vertices share.
+fn project<S: Isa>(
+    projection: &Projection,
+    clip: &[[[Lanes<f32>; 4]; 2]],
+    positions: &mut [[Position; LANES]],
+) -> i32 {
+    kernel!(S, {
+        let mut shared = I32::<S>::splat(!0);
+        for (spaces, positions) in clip.iter().zip(positions) {
+            let [clip, clip_vertex] = unrolled!(2, |space| unrolled!(4, |i| F32::load(&spaces[space][i])));
+            shared = shared & projection.project(clip, clip_vertex, positions);
+        }
+        shared_outcodes(shared)
     })
 }
 
@@ -94,5 +131,5 @@ fn lies_outside<S: Isa>(draw: &Draw, builder: &Builder) -> bool {
         Mask::<S>::from_bits([0xAAAA, 0xCCCC, 0xF0F0][i]).select(F32::splat(high[i]), F32::splat(low[i]))
     });
     let corners = transform(&(stage.state.projection * *draw.modelview), [x, y, z, F32::splat(1.0)]);
-    vertex::shared_outcodes(stage.projection.frustum_outcodes(corners)) != 0
+    shared_outcodes(stage.projection.frustum_outcodes(corners)) != 0
 }

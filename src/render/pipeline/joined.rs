@@ -16,13 +16,15 @@ pub struct Pipeline {
     pub vertex: Arc<VertexStage>,
     pub raster: Arc<RasterState>,
     pub fragment: Arc<FragmentState>,
-    pub uniforms: [Arc<Uniforms>; 2],
+
     pub samplers: Samplers,
     pub layout: Layout,
     /// A bit for each attribute that is read.
     pub attributes: u64,
     /// Primitives are wanted for themselves, not for their pixels.
     pub captures: bool,
+    /// Fragments take something from the provoking vertex.
+    pub provokes: bool,
     /// The pixels that may be drawn.
     pub bounds: Rect,
     /// Those of them inside the viewport. Filled polygons are cut to this rather than clipped.
@@ -51,7 +53,16 @@ pub struct States {
     pub vertex: Arc<VertexStage>,
     pub raster: Arc<RasterState>,
     pub fragment: Arc<FragmentState>,
-    pub uniforms: [Arc<Uniforms>; 2],
+}
+
+/// Those of the vertex and the fragment program. They change far more often than a pipeline, so they travel beside it.
+pub type StageUniforms = [Arc<Uniforms>; 2];
+
+/// What a call is drawn with.
+#[derive(Clone, Copy)]
+pub struct Setup<'a> {
+    pub pipeline: &'a Arc<Pipeline>,
+    pub uniforms: &'a StageUniforms,
 }
 
 impl States {
@@ -67,8 +78,12 @@ impl States {
 
 impl Pipeline {
     pub fn new(states: &States, samplers: Samplers, target: &Target) -> Self {
-        let States { vertex, raster, fragment, uniforms } = states.clone();
-        let whole = Rect::new(0, 0, target.width, target.height);
+        let States { vertex, raster, fragment } = states.clone();
+        let whole = if raster.layer < target.layers {
+            Rect::new(0, 0, target.width, target.height)
+        } else {
+            Rect::default()
+        };
         let bounds = raster.scissor.map_or(whole, |scissor| scissor.intersect(whole));
         let multisample = target.multisampled && raster.multisample;
         let mut colors = target.color.iter().flatten();
@@ -88,7 +103,10 @@ impl Pipeline {
         let mut components = [0; SLOTS];
         if writes_color || discards || program_writes_depth {
             for &(input, _) in interface.map_or(&[][..], |interface| &interface.inputs) {
-                if let Input::Varying(varying, component) | Input::Centroid(varying, component) = input {
+                if let Input::Varying(varying, component)
+                | Input::Centroid(varying, component)
+                | Input::Flat(varying, component) = input
+                {
                     components[varying.slot()] |= 1 << component;
                 }
             }
@@ -126,7 +144,9 @@ impl Pipeline {
             attributes: vertex.attributes(&layout),
             polygon_bounds: bounds.intersect(vertex.viewport_rect()),
             captures: false,
-            uniforms,
+            provokes: raster.flat_shading
+                || interface
+                    .is_some_and(|it| it.inputs.iter().any(|input| matches!(input.0, Input::Flat(..)))),
             vertex,
             raster,
             fragment,

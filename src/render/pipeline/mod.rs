@@ -9,8 +9,8 @@ mod projection;
 mod vertex_stage;
 
 pub use clear::ClearValues;
-pub use joined::{Pipeline, States, is_plain};
+pub use joined::{Pipeline, Setup, StageUniforms, States, is_plain};
 pub use layout::Layout;
 pub use outputs::OutputMap;
-pub use projection::{Position, outcode};
+pub use projection::{Position, Projection, outcode, shared_outcodes};
 pub use vertex_stage::VertexStage;

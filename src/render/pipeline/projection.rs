@@ -151,3 +151,9 @@ fn snap<S: Isa>(pixels: F32<S>) -> I32<S> {
 fn flag<S: Isa>(mask: Mask<S>, bit: i32) -> I32<S> {
     mask.select(I32::splat(bit), I32::splat(0))
 }
+
+/// The outcodes that every lane has.
+#[inline(always)]
+pub fn shared_outcodes<S: Isa>(codes: I32<S>) -> i32 {
+    codes.lanes().iter().fold(!0, |shared, code| shared & code) & !outcode::UNSAFE
+}

@@ -1,8 +1,11 @@
-//! The batches that wait for a target, and the threads that build them.
+//! Calls on their way to the tiles: in batches that any thread builds, and passes that wait only for what they need.
 
-mod open;
+mod fence;
 mod pass;
+mod passes;
 mod slot;
+mod tally;
 
-pub use open::Queue;
-pub use slot::Loss;
+pub use fence::{Fence, Mark};
+pub use passes::Queue;
+pub use tally::Loss;

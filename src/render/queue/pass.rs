@@ -1,72 +1,64 @@
 //! One pass of some batches over a target's tiles.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
 use ferrogl_base::pool;
-use ferrogl_simd::Level;
+use ferrogl_image::Image;
+use ferrogl_sampler::Binding;
+use ferrogl_simd::{FloatMode, Level};
 
-use super::slot::{Slot, Tally};
-use crate::geometry::Batch;
+use super::slot::{Common, Slot};
+use super::tally::Tally;
+use crate::geometry::{Batch, Grid};
 use crate::state::Target;
 use crate::tile;
 
-/// Never unwinds.
-pub fn render(
-    level: Level,
-    target: &Target,
-    slots: &[Arc<Slot>],
-    tally: &Tally,
-    invitation: Option<&pool::Invitation>,
-) {
-    let _mode = ferrogl_simd::FloatMode::enter();
-    tally.attempt(|| {
-        // Workers start from the oldest.
-        slots.iter().rev().for_each(|slot| pool::Task::run(&**slot));
-        slots.iter().for_each(|slot| slot.wait());
-        let guards: Vec<_> = slots.iter().map(|slot| slot.batch()).collect();
-        let batches: Vec<&Batch> =
-            guards.iter().map(|batch| &**batch).filter(|batch| !batch.scene.entries.is_empty()).collect();
-        tile::render(level, target, &batches, invitation);
-    });
-}
-
-/// A pass that the workers make while the program goes on.
-pub struct Background {
-    level: Level,
-    target: Target,
+pub struct Pass {
+    pub target: Arc<Target>,
+    pub common: Arc<Common>,
     pub slots: Vec<Arc<Slot>>,
-    tally: Arc<Tally>,
-    claimed: AtomicBool,
-    done: AtomicBool,
-    invitation: pool::Invitation,
+    /// The textures that it samples and other passes draw.
+    pub sampled: Vec<Arc<Binding>>,
 }
 
-impl Background {
-    pub fn start(level: Level, target: Target, slots: Vec<Arc<Slot>>, tally: Arc<Tally>) -> Arc<Self> {
-        let (claimed, done, invitation) = Default::default();
-        let pass = Arc::new(Self { level, target, slots, tally, claimed, done, invitation });
-        pool::offer(pass.clone(), 1);
-        pass
+impl Pass {
+    pub fn new(level: Level, target: Arc<Target>, tally: Arc<Tally>) -> Self {
+        let common = Arc::new(Common { level, grid: Grid::of(&target), tally, bytes: 0.into() });
+        Self { target, common, slots: Vec::new(), sampled: Vec::new() }
     }
 
-    pub fn is_done(&self) -> bool {
-        self.done.load(Ordering::Acquire)
+    pub fn bytes(&self) -> usize {
+        self.common.bytes.load(Ordering::Relaxed)
     }
 
-    /// Takes a share of what is left, and returns when all is done.
-    pub fn join(&self) {
-        pool::Task::run(self);
-        self.slots.iter().for_each(|slot| pool::Task::run(&**slot));
-        pool::wait_until(|| self.is_done());
+    /// Puts the pass after all work that conflicts with it, in any context.
+    pub fn schedule(self) -> Arc<pool::Work> {
+        let target = self.target.clone();
+        let textures: Vec<_> = self.sampled.iter().map(|binding| binding.texture.clone()).collect();
+        let written =
+            target.attachments().map(|attachment| (attachment.image.timeline(), pool::Access::Write));
+        let read = textures
+            .iter()
+            .flat_map(|texture| &texture.levels)
+            .map(|image| (image.timeline(), pool::Access::Read));
+        let work = pool::Work::new(written.chain(read).collect(), move |invitation| self.render(invitation));
+        target.attachments().for_each(|attachment| attachment.image.note_pass());
+        work
     }
-}
 
-impl pool::Task for Background {
-    fn run(&self) {
-        if !self.claimed.swap(true, Ordering::Acquire) {
-            render(self.level, &self.target, &self.slots, &self.tally, Some(&self.invitation));
-            self.done.store(true, Ordering::Release);
-        }
+    fn render(self, invitation: &pool::Invitation) {
+        let (_mode, Common { level, tally, .. }) = (FloatMode::enter(), &*self.common);
+        // Workers start from the oldest.
+        self.slots.iter().rev().for_each(|slot| slot.build());
+        self.slots.iter().for_each(|slot| slot.wait());
+        tally.attempt(|| {
+            self.sampled.iter().for_each(|binding| binding.take_pixels(Image::snapshot_to_sample));
+            let guards: Vec<_> = self.slots.iter().map(|slot| slot.batch()).collect();
+            let batches: Vec<&Batch> = guards.iter().map(|batch| &**batch).collect();
+            tile::render(*level, &self.target, &batches, invitation);
+        });
+        // The next pass that draws into a texture of this one's would copy it if a batch still held it.
+        self.slots.iter().rev().for_each(|slot| tally.recycle(std::mem::take(&mut *slot.batch())));
     }
 }

@@ -118,6 +118,8 @@ pub struct Shapes {
     pub corners: [Lanes<u32>; 3],
     /// The same for the colours that facing and flat shading select.
     pub color_corners: [Lanes<u32>; 3],
+    /// The same for the provoking vertex.
+    pub provoking: Lanes<u32>,
     pub records: [Lanes<u32>; 4],
     /// In pixels and positive inside: from a triangle's sides, or from a line's middle, start and end.
     pub distances: [Gradient; 3],
@@ -198,6 +200,7 @@ impl Shapes {
         self.back_facing = back.bits();
         let side = back.select(I32::splat(16 * job.pipeline.layout.back as i32), I32::splat(0));
         let flat = first_word(job, provoking & record::VERTEX as i32);
+        flat.store(&mut self.provoking);
         for (index, word) in words.into_iter().enumerate() {
             let own = first_word(job, I32::<S>::load(&self.records[word]));
             own.store(&mut self.corners[index]);

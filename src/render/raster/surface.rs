@@ -56,9 +56,12 @@ pub fn with_surfaces(target: &Target, body: impl FnOnce(&OpenTarget)) {
         })
         .collect();
     let open = |Attachment { image, layer }: &Attachment| {
-        let (memory, layer) = (opened[images.iter().position(|&other| other == image)?], *layer as usize);
+        let (memory, layer) =
+            (opened[images.iter().position(|&other| other == image)?], *layer as usize * samples);
         let fits = memory.whole.contains(Rect::new(0, 0, target.width, target.height));
-        (fits && layer + samples <= image.layers() as usize).then(|| Memory {
+        let has_slices = image.samples() as usize == samples
+            && layer / samples + target.layers as usize <= image.layers() as usize;
+        (fits && has_slices).then(|| Memory {
             pixels: memory.pixels.wrapping_add(layer * memory.layer_stride * memory.format.bytes_per_pixel()),
             cleared: memory.cleared.wrapping_add(layer * memory.tiles[0] * memory.tiles[1]),
             ..memory
@@ -75,14 +78,15 @@ pub fn with_surfaces(target: &Target, body: impl FnOnce(&OpenTarget)) {
 impl OpenTarget {
     /// # Safety
     /// The tile must be one of the target's, and no other thread may have it at the same time.
-    pub unsafe fn of_tile(&self, column: usize, row: usize) -> Surfaces<'_> {
-        Surfaces { target: self, rect: tile_rect(column, row) }
+    pub unsafe fn of_tile(&self, [column, row, layer]: [usize; 3]) -> Surfaces<'_> {
+        Surfaces { target: self, first_slice: layer * self.samples, rect: tile_rect(column, row) }
     }
 }
 
 /// One tile of every attachment.
 pub struct Surfaces<'a> {
     target: &'a OpenTarget,
+    first_slice: usize,
     pub rect: Rect,
 }
 
@@ -90,7 +94,12 @@ impl Surfaces<'_> {
     #[inline(always)]
     pub fn get(&self, buffer: usize) -> Option<Surface<'_>> {
         let memory = self.target.memory[buffer].as_ref()?;
-        Some(Surface { memory, rect: self.rect.intersect(memory.whole), samples: self.target.samples })
+        Some(Surface {
+            memory,
+            first_slice: self.first_slice,
+            rect: self.rect.intersect(memory.whole),
+            samples: self.target.samples,
+        })
     }
 }
 
@@ -98,6 +107,7 @@ impl Surfaces<'_> {
 #[derive(Clone, Copy)]
 pub struct Surface<'a> {
     memory: &'a Memory,
+    first_slice: usize,
     /// As much of the tile as the image has.
     pub rect: Rect,
     pub samples: usize,
@@ -114,7 +124,7 @@ impl Surface<'_> {
     fn mark(self, sample: usize) -> *mut Option<u32> {
         let ([across, up], [column, row]) =
             (self.memory.tiles, [self.rect.left, self.rect.bottom].map(|at| at as usize / TILE));
-        self.memory.cleared.wrapping_add((sample * up + row) * across + column)
+        self.memory.cleared.wrapping_add(((self.first_slice + sample) * up + row) * across + column)
     }
 
     /// Stands for filling every sample with `value`, or takes back a clear that has been overwritten.
@@ -131,7 +141,7 @@ impl Surface<'_> {
     #[inline(always)]
     fn for_each_piece(self, sample: usize, mut visit: impl FnMut(usize, [*mut u8; 4])) {
         let (memory, size) = (*self.memory, self.memory.format.bytes_per_pixel());
-        let corner = sample * memory.layer_stride
+        let corner = (self.first_slice + sample) * memory.layer_stride
             + self.rect.bottom as usize * memory.stride
             + self.rect.left as usize;
         for block_row in 0..(self.rect.height() as usize).div_ceil(4) {

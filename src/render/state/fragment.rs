@@ -27,7 +27,7 @@ pub struct FragmentState {
     /// For the front and the back.
     pub stencil: Option<[Stencil; 2]>,
     pub depth: Option<DepthTest>,
-    /// Counts the samples that pass the depth test; complete after `Renderer::finish`.
+    /// Counts the samples that pass the depth test; complete once those draws' passes are.
     pub samples_passed: Option<Arc<AtomicU64>>,
     pub blend: Option<Blend>,
     /// A truth table, which is the low four bits of OpenGL's name for it. It overrides `blend`.

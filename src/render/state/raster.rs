@@ -5,6 +5,8 @@ use ferrogl_image::Rect;
 #[derive(Clone, Debug, PartialEq)]
 pub struct RasterState {
     pub scissor: Option<Rect>,
+    /// Of the target. Nothing is drawn if it has no such layer.
+    pub layer: u32,
     pub flat_shading: bool,
     /// The first vertex of a primitive provokes, in quadrilaterals too.
     pub first_vertex_provokes: bool,
@@ -28,6 +30,7 @@ impl Default for RasterState {
     fn default() -> Self {
         Self {
             scissor: None,
+            layer: 0,
             flat_shading: false,
             first_vertex_provokes: false,
             front_is_clockwise: false,

@@ -14,7 +14,9 @@ pub struct Target {
     /// The area that every attachment covers.
     pub width: u32,
     pub height: u32,
-    /// Every attachment has a layer for each of `SAMPLES` samples.
+    /// How many layers each attachment gives, from its own `layer` on.
+    pub layers: u32,
+    /// Every attachment has `SAMPLES` samples.
     pub multisampled: bool,
     /// One for each draw buffer, in order.
     pub color: Vec<Option<ColorAttachment>>,
@@ -23,6 +25,10 @@ pub struct Target {
 }
 
 impl Target {
+    pub(crate) fn has(&self, image: &Image) -> bool {
+        self.attachments().any(|attachment| attachment.image == *image)
+    }
+
     pub(crate) fn attachments(&self) -> impl Iterator<Item = &Attachment> {
         self.color.iter().flatten().map(|color| &color.attachment).chain(&self.depth).chain(&self.stencil)
     }

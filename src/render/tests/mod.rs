@@ -31,14 +31,15 @@ struct Canvas {
 
 impl Canvas {
     fn new(level: Level, format: Format, multisampled: bool) -> Self {
-        let ([width, height], layers) = (SIZE, if multisampled { SAMPLES as u32 } else { 1 });
+        let ([width, height], samples) = (SIZE, if multisampled { SAMPLES as u32 } else { 1 });
         let [color, depth, stencil] = [format, Format::Depth24, Format::Stencil8]
-            .map(|format| Image::new(format, width, height, layers).unwrap());
+            .map(|format| Image::new(format, [width, height, 1], samples).unwrap());
         let attach = |image: &Image| Attachment { image: image.clone(), layer: 0 };
         let mut renderer = Renderer::with_level(level);
         let target = Target {
             width,
             height,
+            layers: 1,
             multisampled,
             color: vec![Some(ColorAttachment { attachment: attach(&color), channels: Channels::Rgba })],
             depth: Some(attach(&depth)),
@@ -88,7 +89,7 @@ impl Canvas {
         let image = image(self).clone();
         let pixels = self.renderer.read(&image, Rect::EVERYTHING);
         assert_eq!(self.renderer.take_loss(), None, "a kernel panicked, or found no memory");
-        let rows = (0..image.layers()).flat_map(|layer| (0..SIZE[1]).map(move |y| (y, layer)));
+        let rows = (0..pixels.layers()).flat_map(|layer| (0..SIZE[1]).map(move |y| (y, layer)));
         rows.flat_map(|(y, layer)| pixels.row::<T>(y, layer).to_vec()).collect()
     }
 }

@@ -1,5 +1,6 @@
 //! Random states and primitives give the same bytes on every instruction set, and wild ones do no harm.
 
+use std::io::Write;
 use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
@@ -154,11 +155,20 @@ proptest! {
     fn passes_in_the_background_change_nothing(scene in scene(-1.5f32..1.5), multisampled: bool) {
         // Full batches of nothing, with the pause that lets workers start on what is queued.
         let dawdle = |canvas: &mut Canvas| {
-            for _ in 0..2 {
+            let before = canvas.renderer.passes_started();
+            for round in 0.. {
                 canvas.draw(Mode::Points, &[at(-99.0, -99.0); 1100]);
+                if canvas.renderer.passes_started() > before {
+                    break;
+                }
+                assert!(round < 500, "no pass started in the background");
                 std::thread::sleep(std::time::Duration::from_millis(1));
             }
         };
+        if thread_count() == 1 {
+            writeln!(std::io::stderr(), "SKIPPED: passes in the background, for want of a second thread")?;
+            return Ok(());
+        }
         let canvas = || Canvas::new(Level::selected(), Format::Bgra8, multisampled);
         prop_assert!(render_on(canvas(), &scene, |_| ()) == render_on(canvas(), &scene, dawdle));
     }

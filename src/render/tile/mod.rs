@@ -3,5 +3,6 @@
 mod clear;
 mod prefetch;
 mod render;
+mod visits;
 
 pub use render::{adopt_thread, render};

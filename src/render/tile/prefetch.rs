@@ -5,30 +5,31 @@
 
 use ferrogl_simd::{LANES, prefetch};
 
+use super::visits::Visit;
 use crate::geometry::{Batch, Kind};
 
 /// Primitives that lie closer together in their batch than this share cache lines.
 const LEAST_SPREAD: usize = 8;
 
-/// Takes each of the batches that come next one step further.
+/// Takes each of the visits that come next one step further.
 #[inline(always)]
-pub fn ahead([first, second, third]: [Option<&Batch>; 3], tile: usize) {
-    if let Some(batch) = third {
-        let (scene, entries) = (&batch.scene, batch.scene.entries_in(tile));
+pub fn ahead(coming: &[Visit]) {
+    if let Some(visit) = coming.get(2) {
+        let entries = visit.entries();
         (0..entries.len().min(4 * LANES)).step_by(LANES).for_each(|index| prefetch(entries, index));
-        prefetch(&scene.commands, 0);
+        prefetch(&visit.batch.scene.commands, 0);
     }
-    if let Some(batch) = second {
-        scattered(batch, tile).iter().for_each(|&entry| prefetch(&batch.scene.primitives, entry as usize));
+    if let Some(visit) = coming.get(1) {
+        scattered(visit).iter().for_each(|&entry| prefetch(&visit.batch.scene.primitives, entry as usize));
     }
-    if let Some(batch) = first {
-        vertices(batch, scattered(batch, tile));
+    if let Some(visit) = coming.first() {
+        vertices(visit.batch, scattered(visit));
     }
 }
 
 #[inline(always)]
-fn scattered(batch: &Batch, tile: usize) -> &[u32] {
-    match batch.scene.entries_in(tile) {
+fn scattered<'a>(visit: &Visit<'a>) -> &'a [u32] {
+    match visit.entries() {
         entries @ [first, .., last] if (last - first) as usize > LEAST_SPREAD * entries.len() => entries,
         _ => &[],
     }

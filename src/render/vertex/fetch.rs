@@ -38,6 +38,8 @@ pub enum Ids<'a> {
         last: i32,
     },
     Listed(&'a [[u32; LANES]]),
+    /// With each vertex's instance, counted from the fetcher's.
+    Instanced(&'a [[u32; LANES]], &'a [[u32; LANES]]),
 }
 
 impl Ids<'_> {
@@ -47,7 +49,7 @@ impl Ids<'_> {
             Self::Range { first, last } => {
                 (I32::iota() + (group * LANES) as i32).min(I32::splat(last.wrapping_sub(first))) + first
             }
-            Self::Listed(ids) => I32::load(&ids[group]),
+            Self::Listed(ids) | Self::Instanced(ids, _) => I32::load(&ids[group]),
         }
     }
 }
@@ -75,17 +77,27 @@ impl<'a> Fetcher<'a> {
         Self { draw, instance: 0, arrays: arrays & attributes, array_of }
     }
 
+    #[inline(always)]
+    pub fn instances<S: Isa>(&self, ids: Ids, group: usize) -> I32<S> {
+        match ids {
+            Ids::Instanced(_, instances) => I32::load(&instances[group]) + self.instance as i32,
+            _ => I32::splat(self.instance as i32),
+        }
+    }
+
     /// Reads those of `attributes` that have an array.
     #[inline(always)]
-    pub fn fetch<S: Isa>(&self, attributes: u64, ids: I32<S>, inputs: &mut Inputs) {
+    pub fn fetch<S: Isa>(&self, attributes: u64, ids: Ids, group: usize, inputs: &mut Inputs) {
+        let elements = ids.group::<S>(group);
         for attribute in set_bits(attributes & self.arrays) {
             let array = &self.draw.arrays[usize::from(self.array_of[attribute])];
             let bytes = self.draw.buffers[usize::from(array.buffer)].bytes();
-            let ids = match self.instance.checked_div(array.divisor) {
-                Some(element) => I32::splat(element as i32),
-                None => ids,
+            let elements = match array.divisor {
+                0 => elements,
+                1 => self.instances(ids, group),
+                divisor => I32::load(&divided(self.instances::<S>(ids, group).lanes(), divisor)),
             };
-            let offsets = ids * array.stride as i32 + array.offset as i32;
+            let offsets = elements * array.stride as i32 + array.offset as i32;
             let words = I32::gather_records(bytes, offsets, 0);
             let mut value = unrolled!(4, |i| words[i].as_f32());
             if array.component != Component::F32 {
@@ -98,6 +110,13 @@ impl<'a> Fetcher<'a> {
             );
         }
     }
+}
+
+/// The lanes never decrease, and mostly agree.
+#[inline(never)]
+fn divided(instances: Lanes<i32>, divisor: u32) -> [u32; LANES] {
+    let [first, last] = [0, LANES - 1].map(|lane| instances[lane] as u32 / divisor);
+    if first == last { [first; LANES] } else { instances.map(|instance| instance as u32 / divisor) }
 }
 
 #[inline(always)]

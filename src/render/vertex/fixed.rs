@@ -1,50 +1,32 @@
 //! The fixed-function vertex stage (OpenGL 2.1, sections 2.11 to 2.14).
 
 use ferrogl_ir::{Attribute, Varying};
-use ferrogl_simd::{F32, I32, Isa, kernel, set_bits, unrolled};
+use ferrogl_simd::{F32, Isa, kernel, set_bits, unrolled};
 use glam::{Mat3, Mat4};
 
 use super::lighting::light;
-use super::piece::{Piece, Scratch, Summary, Traits, shared_outcodes, store_color, store_floats};
+use super::piece::{Piece, Scratch, store_color, store_floats};
 use super::tex_gen::tex_coords;
 use crate::math::{V3, cartesian, dot, normalize, transform, transform3};
 use crate::state::{FogSource, Normals};
 
-#[inline(always)]
-pub fn run<S: Isa>(piece: &mut Piece, scratch: &mut Scratch) -> Summary {
-    let all_outside = positions::<S>(piece, scratch);
-    let wanted =
-        (all_outside == 0 || piece.pipeline.layout.needs.clip_position) && piece.pipeline.layout.rows > 0;
-    let projective = if wanted { varyings::<S>(piece, scratch) } else { 0 };
-    let color_arrays = piece.fetcher.arrays & (1 << Attribute::COLOR.0 | 1 << Attribute::SECONDARY_COLOR.0);
-    let one_color = color_arrays == 0 && piece.pipeline.vertex.state.lighting.is_none();
-    Summary { all_outside, traits: Traits { projective, one_color } }
-}
-
-fn positions<S: Isa>(piece: &mut Piece, scratch: &mut Scratch) -> i32 {
+pub fn positions<S: Isa>(piece: &Piece, scratch: &mut Scratch) {
     kernel!(S, {
         let stage = &*piece.pipeline.vertex;
         let to_clip = stage.state.projection * *piece.modelview;
-        let mut shared = I32::<S>::splat(!0);
-        for (group, (positions, kept)) in piece.positions.iter_mut().zip(scratch.clip.iter_mut()).enumerate()
-        {
-            piece.fetcher.fetch::<S>(1 << Attribute::POSITION.0, piece.ids.group(group), &mut scratch.inputs);
+        for (group, [clip, eye]) in scratch.clip.iter_mut().enumerate() {
+            piece.fetcher.fetch::<S>(1 << Attribute::POSITION.0, piece.ids, group, &mut scratch.inputs);
             let object = scratch.inputs.get::<S>(Attribute::POSITION);
-            let clip = transform(&to_clip, object);
-            store_floats(&clip, bytemuck::cast_slice_mut(&mut kept[0]));
-            let mut eye = clip;
+            store_floats(&transform(&to_clip, object), bytemuck::cast_slice_mut(clip));
             if stage.projection.has_user_planes() {
-                eye = transform(piece.modelview, object);
-                store_floats(&eye, bytemuck::cast_slice_mut(&mut kept[1]));
+                store_floats(&transform(piece.modelview, object), bytemuck::cast_slice_mut(eye));
             }
-            shared = shared & stage.projection.project(clip, eye, positions);
         }
-        shared_outcodes(shared)
     })
 }
 
 /// Returns a bit for each set of texture coordinates that is projective.
-fn varyings<S: Isa>(piece: &mut Piece, scratch: &mut Scratch) -> u8 {
+pub fn varyings<S: Isa>(piece: &mut Piece, scratch: &mut Scratch) -> u8 {
     kernel!(S, {
         let (pipeline, inputs) = (piece.pipeline, &mut *scratch.inputs);
         let (stage, state, layout) = (&*pipeline.vertex, &pipeline.vertex.state, &pipeline.layout);
@@ -61,7 +43,7 @@ fn varyings<S: Isa>(piece: &mut Piece, scratch: &mut Scratch) -> u8 {
         let mut projective = 0;
 
         for (group, rows) in piece.varyings.chunks_exact_mut(layout.rows).enumerate() {
-            piece.fetcher.fetch::<S>(attributes, piece.ids.group(group), inputs);
+            piece.fetcher.fetch::<S>(attributes, piece.ids, group, inputs);
             let zero = F32::<S>::splat(0.0);
             let (mut eye, mut point, mut normal) = ([zero; 4], [zero; 3], [zero; 3]);
             if needs_eye {

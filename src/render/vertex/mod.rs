@@ -9,5 +9,5 @@ mod stage;
 mod tex_gen;
 
 pub use fetch::{Fetcher, Ids};
-pub use piece::{Piece, Scratch, Traits, shared_outcodes, store_color};
-pub use stage::process;
+pub use piece::{Piece, Scratch, Traits, store_color};
+pub use stage::{finish_shading, shade};

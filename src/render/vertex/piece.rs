@@ -1,20 +1,20 @@
 //! The vertices in hand, and the storing of their results.
 
-use ferrogl_exec::Register;
+use ferrogl_exec::{Register, Uniforms};
 use ferrogl_sampler::{Color, Lookup, Narrow};
-use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, unrolled};
+use ferrogl_simd::{F32, Isa, Lanes, unrolled};
 use glam::Mat4;
 
 use super::fetch::{Fetcher, Ids, Inputs};
 use crate::arena::Arena;
-use crate::pipeline::{Pipeline, Position, outcode};
+use crate::pipeline::Pipeline;
 use crate::scratch::Zeroed;
 
 /// One thread's memory for the vertices of the piece in hand.
 #[derive(Default)]
 pub struct Scratch {
     pub inputs: Zeroed<Inputs>,
-    /// For the clipper, for each group: the clip position, then the point that user planes meet.
+    /// For each group: the clip position, then the point that user planes meet.
     pub clip: Arena<[[Lanes<f32>; 4]; 2]>,
     pub(super) registers: Vec<Register>,
     pub(super) lookup: Zeroed<Lookup>,
@@ -26,16 +26,9 @@ pub struct Piece<'a> {
     pub fetcher: &'a Fetcher<'a>,
     pub modelview: &'a Mat4,
     pub ids: Ids<'a>,
-    pub positions: &'a mut [[Position; LANES]],
+    pub uniforms: &'a Uniforms,
+    pub groups: usize,
     pub varyings: &'a mut [Lanes<u32>],
-}
-
-/// What holds for a whole piece.
-#[derive(Clone, Copy, Default)]
-pub struct Summary {
-    /// The outcodes that all vertices share. If there are any, the varyings may have been skipped.
-    pub all_outside: i32,
-    pub traits: Traits,
 }
 
 /// What spares the fragments of some vertices work.
@@ -69,10 +62,4 @@ pub fn store_floats<S: Isa>(values: &[F32<S>; 4], rows: &mut [Lanes<u32>]) {
     for (value, row) in values.iter().zip(rows) {
         value.as_i32().store(row);
     }
-}
-
-/// The outcodes that every lane has.
-#[inline(always)]
-pub fn shared_outcodes<S: Isa>(codes: I32<S>) -> i32 {
-    codes.lanes().iter().fold(!0, |shared, code| shared & code) & !outcode::UNSAFE
 }

@@ -3,10 +3,10 @@
 use ferrogl_exec::{GROUPS, Interface, Program, Register};
 use ferrogl_ir::{Attribute, Input, Varying};
 use ferrogl_sampler::ProgramTextures;
-use ferrogl_simd::{F32, I32, Isa, Lanes, kernel, set_bits, unrolled};
+use ferrogl_simd::{F32, Isa, Lanes, kernel, set_bits, unrolled};
 
 use super::fetch::Inputs;
-use super::piece::{Piece, Scratch, Summary, Traits, shared_outcodes, store_color, store_floats};
+use super::piece::{Piece, Scratch, Traits, store_color, store_floats};
 use crate::math::transform;
 use crate::pipeline::OutputMap;
 use crate::registers::{prepare_registers, read_output};
@@ -16,23 +16,23 @@ pub fn run<S: Isa>(
     outputs: &OutputMap,
     piece: &mut Piece,
     scratch: &mut Scratch,
-) -> Summary {
+) -> Traits {
     kernel!(S, {
         let (pipeline, layout) = (piece.pipeline, &piece.pipeline.layout);
         let registers = prepare_registers(&mut scratch.registers, program.interface());
         let textures = ProgramTextures::<S>::new(&pipeline.samplers, &mut scratch.lookup, false);
-        let (mut shared, mut projective) = (I32::<S>::splat(!0), 0);
-        for first in (0..piece.positions.len()).step_by(GROUPS) {
-            let count = GROUPS.min(piece.positions.len() - first);
+        let mut projective = 0;
+        for first in (0..piece.groups).step_by(GROUPS) {
+            let count = GROUPS.min(piece.groups - first);
             for group in 0..count {
-                piece.fetcher.fetch::<S>(!0, piece.ids.group(first + group), &mut scratch.inputs);
-                load_inputs::<S>(program.interface(), piece, &scratch.inputs, registers, group);
+                piece.fetcher.fetch::<S>(!0, piece.ids, first + group, &mut scratch.inputs);
+                load_inputs::<S>(program.interface(), piece, &scratch.inputs, registers, first, group);
                 if layout.needs.edge_flag {
                     piece.varyings[(first + group) * layout.rows + layout.edge_flag] =
                         bytemuck::cast(*scratch.inputs.component(Attribute::EDGE_FLAG, 0));
                 }
             }
-            program.run(&pipeline.uniforms[0], registers, &mut [!0; GROUPS][..count], &textures);
+            program.run(piece.uniforms, registers, &mut [!0; GROUPS][..count], &textures);
             for group in 0..count {
                 let clip = read_output::<S>(registers, &outputs.position, group);
                 let clip_vertex = if outputs.has_clip_vertex() {
@@ -45,8 +45,6 @@ pub fn run<S: Isa>(
                     &[clip, clip_vertex][i],
                     bytemuck::cast_slice_mut(&mut kept[i])
                 ));
-                let positions = &mut piece.positions[first + group];
-                shared = shared & pipeline.vertex.projection.project(clip, clip_vertex, positions);
 
                 let rows = &mut piece.varyings[(first + group) * layout.rows..][..layout.rows];
                 for color in
@@ -78,7 +76,7 @@ pub fn run<S: Isa>(
             }
         }
         let projective = (projective >> Varying::TexCoord(0).slot()) as u8;
-        Summary { all_outside: shared_outcodes(shared), traits: Traits { projective, one_color: false } }
+        Traits { projective, one_color: false }
     })
 }
 
@@ -88,13 +86,14 @@ fn load_inputs<S: Isa>(
     piece: &Piece,
     inputs: &Inputs,
     registers: &mut [Register],
+    first: usize,
     group: usize,
 ) {
     let mut fixed_position = None;
     for &(input, register) in &interface.inputs {
         let value = match input {
             Input::Attribute(attribute, i) => F32::<S>::load(inputs.component(attribute, i.into())),
-            Input::InstanceId => F32::splat(piece.fetcher.instance as f32),
+            Input::InstanceId => piece.fetcher.instances(piece.ids, first + group).to_f32(),
             Input::Modelview(i) => F32::splat(piece.modelview.as_ref()[usize::from(i)]),
             Input::FixedPosition(i) => {
                 let position = match fixed_position {

@@ -1,0 +1,99 @@
+//! The textures that a renderer's units have, and the pixels that draws see of them.
+
+use std::sync::Arc;
+
+use ferrogl_base::pool;
+use ferrogl_image::{Image, Pixels};
+use ferrogl_ir::IMAGE_UNITS;
+use ferrogl_sampler::{Binding, Samplers, Texture};
+use ferrogl_simd::set_bits;
+
+use crate::queue::Queue;
+
+#[derive(Default)]
+struct Unit {
+    texture: Option<Arc<Texture>>,
+    bias: f32,
+    binding: Option<Arc<Binding>>,
+}
+
+#[derive(Default)]
+pub struct Units {
+    units: [Unit; IMAGE_UNITS],
+    /// `Image::changes` as it was when the bindings were last known to be current.
+    changes_seen: usize,
+    /// Those of the target's images that draws also sample, as the first such draw saw them. They stay so until the
+    /// program ends the pass, because where the queue ends one by itself depends on timing.
+    frozen: Vec<(Image, Arc<Pixels>)>,
+}
+
+/// The methods that return a `bool` say whether a binding has gone, and so the pipelines that hold it must.
+impl Units {
+    pub fn set(&mut self, unit: usize, texture: Option<Arc<Texture>>, bias: f32) -> bool {
+        let (old, address) = (&self.units[unit], |texture: &Option<_>| texture.as_ref().map(Arc::as_ptr));
+        let differs = address(&old.texture) != address(&texture) || old.bias.to_bits() != bias.to_bits();
+        if differs {
+            self.units[unit] = Unit { texture, bias, binding: None };
+        }
+        differs
+    }
+
+    fn forget(&mut self, is_unwanted: impl Fn(&Binding) -> bool) -> bool {
+        self.units
+            .iter_mut()
+            .fold(false, |any, unit| any | unit.binding.take_if(|binding| is_unwanted(binding)).is_some())
+    }
+
+    #[inline]
+    pub fn forget_outdated(&mut self) -> bool {
+        let changes = Image::changes();
+        std::mem::replace(&mut self.changes_seen, changes) != changes
+            && self.forget(|binding| !binding.is_current())
+    }
+
+    /// Lets go of an image's pixels, which a change would have to copy.
+    pub fn forget_image(&mut self, image: &Image) -> bool {
+        self.forget(|binding| binding.texture.levels.contains(image))
+    }
+
+    /// Lets later draws sample what has been drawn so far.
+    pub fn thaw(&mut self) -> bool {
+        std::mem::take(&mut self.frozen).iter().fold(false, |any, (image, _)| any | self.forget_image(image))
+    }
+
+    /// The units in `wanted`. Those that are `urgent` cannot wait for the pass to start, since vertices read them.
+    pub fn samplers(&mut self, wanted: u32, urgent: u32, queue: &mut Queue) -> Samplers {
+        let mut samplers = Samplers::default();
+        for index in set_bits(wanted as u16) {
+            let Unit { texture: Some(texture), bias, binding } = &mut self.units[index] else { continue };
+            let binding = binding.get_or_insert_with(|| Arc::new(Binding::new(texture.clone(), *bias)));
+            if !binding.has_pixels() {
+                let is_drawn = |image: &Image| image.timeline().is_busy(pool::Access::Read);
+                let can_wait = binding.is_rendered()
+                    && urgent >> index & 1 == 0
+                    && !texture.levels.iter().any(|image| queue.target().has(image));
+                if !(can_wait && texture.levels.iter().any(is_drawn)) {
+                    binding.take_pixels(|image| snapshot(image, &mut self.frozen, queue));
+                }
+            }
+            samplers.set(index, binding.clone());
+        }
+        samplers
+    }
+}
+
+fn snapshot(image: &Image, frozen: &mut Vec<(Image, Arc<Pixels>)>, queue: &mut Queue) -> Arc<Pixels> {
+    if let Some((_, pixels)) = frozen.iter().find(|(other, _)| other == image) {
+        return pixels.clone();
+    }
+    let is_target = queue.target().has(image);
+    if is_target {
+        queue.finish_open();
+    }
+    if image.is_rendered() {
+        image.timeline().wait(pool::Access::Read);
+    }
+    let pixels = image.snapshot_to_sample();
+    frozen.extend(is_target.then(|| (image.clone(), pixels.clone())));
+    pixels
+}
