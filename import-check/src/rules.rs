@@ -67,7 +67,10 @@ fn calls_against_order(tree: &Tree, layers: &Layers, is_checked: impl Fn(&str) -
 /// Whether a glob hides no import that matters.
 fn is_harmless(tree: &Tree, module: &str, glob: &Use) -> bool {
     let names_enum = glob.path.last().is_some_and(|last| last.starts_with(char::is_uppercase));
-    let Some(Target::Module(source)) = tree.resolve(module, &glob.path) else { return names_enum };
+    let Some(Target::Module(source)) = tree.resolve(module, &glob.path) else {
+// A processor's intrinsics are no part of the project.
+return names_enum || glob.path.last().is_some_and(|last| last == "arch");
+};
     let of = &tree.modules[&source];
     let only_aliases_types = !of.has_code && !of.items.is_empty();
     // The names that generated code uses are not known in advance.

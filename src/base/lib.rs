@@ -4,5 +4,5 @@ mod memory;
 pub mod pool;
 mod setting;
 
-pub use memory::{Allocator, OutOfMemory, has_reserve, or_unwind};
+pub use memory::{Allocator, OutOfMemory, could_allocate, has_reserve, or_unwind};
 pub use setting::Setting;

@@ -31,6 +31,15 @@ pub fn has_reserve() -> bool {
     !RESERVE.load(Ordering::Relaxed).is_null() || renew_reserve()
 }
 
+/// Whether the system would give so much at once just now. None of it is touched.
+pub fn could_allocate(bytes: u64) -> bool {
+    let mut block = Vec::<u8>::new();
+    let is_given = usize::try_from(bytes).is_ok_and(|bytes| block.try_reserve_exact(bytes).is_ok());
+    // Or else the compiler may leave out the allocation, and take it to have succeeded.
+    std::hint::black_box(&block);
+    is_given
+}
+
 #[cold]
 fn renew_reserve() -> bool {
     // SAFETY: the layout is not empty.

@@ -93,9 +93,9 @@ impl Context {
             if !is_wanted && self.derived.textures[unit].is_none() {
                 continue;
             }
-            let (texture, channels) =
-                is_wanted.then(|| self.texture_for_draw(unit, sampler)).flatten().unzip();
-            self.renderer.set_texture(unit, texture, self.state.tex_env[unit].lod_bias);
+            let texture = is_wanted.then(|| self.texture_for_draw(unit, sampler)).flatten();
+            let channels = texture.as_ref().map(|(texture, _)| texture.channels);
+            self.renderer.set_texture(unit, texture);
             if std::mem::replace(&mut self.derived.textures[unit], channels) != channels
                 || sampler.is_some() && is_fixed
             {

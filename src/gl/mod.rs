@@ -55,7 +55,7 @@ pub mod constants {
 pub use crate::client::{ClientPtr, ClientPtrMut, DebugCallback, Out};
 pub use capabilities::{Capabilities, Profile, Refusal, Request};
 pub use ferrogl_render::Attribute;
-pub use framebuffers::{Window, WindowBinding, WindowBuffers, WindowFormat};
+pub use framebuffers::{Precision, Window, WindowBinding, WindowBuffers, WindowFormat};
 pub use legacy::{MapAxis, list_name_bytes, read_map};
 pub use textures::Specification;
 pub use transfer::ClientImage;

@@ -39,14 +39,14 @@ state_group!(StencilFace {
 state_group!(StencilState { faces: [StencilFace; 3] = Default::default(), active_face: GLenum = GL_FRONT });
 
 impl StencilFace {
-    fn clamped_reference(&self) -> u8 {
-        self.reference.clamp(0, 255) as u8
+    fn clamped_reference(&self, bits: u8) -> u16 {
+        self.reference.clamp(0, (1 << bits) - 1) as u16
     }
 
     fn render(&self) -> render::Stencil {
         let [fail, depth_fail, depth_pass] = self.operations;
-        let (value_mask, write_mask) = (self.value_mask as u8, self.write_mask as u8);
-        let reference = self.clamped_reference();
+        let (value_mask, write_mask) = (self.value_mask as u16, self.write_mask as u16);
+        let reference = self.clamped_reference(16);
         render::Stencil { func: self.func, reference, value_mask, write_mask, fail, depth_fail, depth_pass }
     }
 }
@@ -93,8 +93,8 @@ impl Context {
     }
 
     /// The mask for clears and pixel rectangles, which count as front-facing.
-    pub fn stencil_write_mask(&self) -> u8 {
-        self.state.stencil.faces[FRONT].write_mask as u8
+    pub fn stencil_write_mask(&self) -> u16 {
+        self.state.stencil.faces[FRONT].write_mask as u16
     }
 
     pub(super) fn render_stencil(&self) -> [render::Stencil; 2] {
@@ -109,14 +109,14 @@ impl Context {
         queries! { pname;
             GL_ACTIVE_STENCIL_FACE_EXT => *active_face,
             GL_STENCIL_FUNC => active.func.to_gl(),
-            GL_STENCIL_REF => active.clamped_reference(),
+            GL_STENCIL_REF => active.clamped_reference(self.stencil_bits().max(8)),
             GL_STENCIL_VALUE_MASK => active.value_mask,
             GL_STENCIL_WRITEMASK => active.write_mask,
             GL_STENCIL_FAIL => active.operations[0].to_gl(),
             GL_STENCIL_PASS_DEPTH_FAIL => active.operations[1].to_gl(),
             GL_STENCIL_PASS_DEPTH_PASS => active.operations[2].to_gl(),
             GL_STENCIL_BACK_FUNC => back.func.to_gl(),
-            GL_STENCIL_BACK_REF => back.clamped_reference(),
+            GL_STENCIL_BACK_REF => back.clamped_reference(self.stencil_bits().max(8)),
             GL_STENCIL_BACK_VALUE_MASK => back.value_mask,
             GL_STENCIL_BACK_WRITEMASK => back.write_mask,
             GL_STENCIL_BACK_FAIL => back.operations[0].to_gl(),

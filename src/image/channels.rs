@@ -69,8 +69,8 @@ impl Swizzle {
     }
 
     #[inline(always)]
-    pub fn apply(self, [r, g, b, a]: [f32; 4]) -> [f32; 4] {
-        let choices = [r, g, b, a, 0.0, 1.0, 0.0, 0.0];
-        self.0.map(|from| choices[usize::from(from & 7)])
+    pub fn pick<T: Copy>(self, [r, g, b, a]: [T; 4], zero: T, one: T) -> [T; 4] {
+        let choices = [r, g, b, a, zero, one];
+        ferrogl_simd::unrolled!(4, |i| choices[usize::from(self.0[i].min(Self::ONE))])
     }
 }

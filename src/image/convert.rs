@@ -1,41 +1,14 @@
 //! Copying pixels from any format to any other, through the transfer operations.
 
-use crate::color::{self, SPAN, saturate};
+use ferrogl_simd::{F32, I32, Isa, LANES, Level, dispatch, kernel, unrolled};
+
+use crate::color::SPAN;
+use crate::conversion::Kind;
 use crate::direct::Direct;
 use crate::{
-    Components, Encoding, Format, Layout, Rgba, Store, Swizzle, Transfer, View, ViewMut, Workers, scalar,
+    Components, Conversion, Encoding, Format, Layout, Packing, PixelFormat, Rgba, Store, View, ViewMut,
+    Words, Workers, scalar,
 };
-
-/// What happens to pixels on their way, in the order of the fields.
-#[derive(Clone, Copy)]
-pub struct Conversion<'a> {
-    pub before: Swizzle,
-    /// Colour indices need it to become colours.
-    pub transfer: Option<Transfer<'a>>,
-    pub after: Swizzle,
-    /// A luminance is R + G + B, as ReadPixels has it, rather than R.
-    pub sum_luminance: bool,
-    /// Colours are limited to [0, 1] even if the target could hold others.
-    pub clamp: bool,
-}
-
-impl Conversion<'_> {
-    pub const COPY: Self = Self {
-        before: Swizzle::IDENTITY,
-        transfer: None,
-        after: Swizzle::IDENTITY,
-        sum_luminance: false,
-        clamp: false,
-    };
-}
-
-/// What the pixels being converted are.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Color,
-    Depth,
-    Index { stencil: bool },
-}
 
 /// Fills `target` from `source`, which is as large.
 ///
@@ -52,8 +25,8 @@ pub(crate) struct RowConverter<'a> {
     conversion: Conversion<'a>,
     kind: Kind,
     pub(crate) direct: Option<Direct>,
-    /// Without that, a direct way for the last part: from RGBA floats to the target.
-    pub(crate) encoder: Option<Direct>,
+    /// For colours: the source's after `Conversion::before`, and the target's.
+    packings: [Packing; 2],
 }
 
 impl<'a> RowConverter<'a> {
@@ -75,19 +48,19 @@ impl<'a> RowConverter<'a> {
             Kind::Index { stencil } => transfer.changes_indices(stencil),
         });
         conversion.sum_luminance &= components.is_luminance();
-        let direct = Direct::choose(source, target, kind, &conversion);
-        let floats = Layout::new(Format::RgbaF32.into(), [SPAN as u32, 1, 1], &Store::TIGHT);
-        let encoding = Conversion { after: conversion.after, clamp: conversion.clamp, ..Conversion::COPY };
-        let encoder = floats
-            .filter(|_| direct.is_none() && kind == Kind::Color)
-            .and_then(|floats| Direct::choose(&floats, target, kind, &encoding));
-        Self { source: *source, target: *target, conversion, kind, direct, encoder }
+        let packings = [source.format.expanded().then(conversion.before), target.format.packing()];
+        let direct = Direct::choose(source, target, kind, &conversion)
+            .or_else(|| index_table(source, target, &conversion));
+        Self { source: *source, target: *target, conversion, kind, direct, packings }
     }
 
     pub(crate) fn convert(&self, source: &[u8], target: &mut [u8]) {
         match (&self.direct, self.kind) {
             (Some(direct), _) => direct.convert(source, target),
-            (None, Kind::Color) => self.convert_colors(source, target),
+            (None, Kind::Color) => dispatch!(
+                Level::selected(),
+                convert_colors as fn(&RowConverter, &[u8], &mut [u8])
+            )(self, source, target),
             (None, Kind::Depth) => self.convert_depths(source, target),
             (None, Kind::Index { stencil }) => self.convert_indices(source, target, stencil),
         }
@@ -99,39 +72,12 @@ impl<'a> RowConverter<'a> {
         (0..width).step_by(SPAN).for_each(|x| convert(x, &mut buffer[..SPAN.min(width - x)]));
     }
 
-    fn convert_colors(&self, source: &[u8], target: &mut [u8]) {
-        let Conversion { before, transfer, after, sum_luminance, clamp } = self.conversion;
-        let mut unpacking = self.source.format.components.unpacking().then(before);
-        let mut packing = after.then(self.target.format.components.packing());
-        let only_swizzles =
-            transfer.is_none() && !sum_luminance && self.source.format.components.count() == 4;
-        if only_swizzles && self.encoder.is_none() {
-            (unpacking, packing) = (Swizzle::IDENTITY, unpacking.then(packing));
-        }
-        let encoder_clamps =
-            matches!(self.target.format.encoding, Encoding::U8 | Encoding::U16 | Encoding::Packed(_));
-        self.for_each_span(|x, colors: &mut [Rgba]| {
-            if self.source.format.components.is_color() {
-                color::decode(&self.source, source, x, unpacking, colors);
-                transfer.inspect(|transfer| transfer.colors(colors));
-            } else if let Some(transfer) = transfer {
-                let indices = &mut [0.0; SPAN][..colors.len()];
-                scalar::decode_indices(&self.source, source, x, indices);
-                transfer.indices_to_colors(indices, colors);
-            }
-            if sum_luminance {
-                colors.iter_mut().for_each(|color| color[0] += color[1] + color[2]);
-            }
-            if clamp && !encoder_clamps {
-                colors.as_flattened_mut().iter_mut().for_each(|value| *value = saturate(*value));
-            }
-            let size = self.target.format.bits_per_pixel() / 8;
-            match &self.encoder {
-                Some(encoder) => encoder
-                    .convert(bytemuck::cast_slice(colors), &mut target[x * size..][..colors.len() * size]),
-                None => color::encode(&self.target, colors, packing, target, x),
-            }
-        });
+    /// Those of up to sixteen indices, from `x` on.
+    fn colors_of_indices(&self, source: &[u8], x: usize, count: usize) -> [Rgba; LANES] {
+        let (mut indices, mut colors) = ([0.0; LANES], [[0.0; 4]; LANES]);
+        scalar::decode_indices(&self.source, source, x, &mut indices[..count]);
+        self.conversion.transfer.inspect(|transfer| transfer.indices_to_colors(&mut indices, &mut colors));
+        colors
     }
 
     fn convert_depths(&self, source: &[u8], target: &mut [u8]) {
@@ -148,5 +94,105 @@ impl<'a> RowConverter<'a> {
             self.conversion.transfer.inspect(|transfer| transfer.indices(indices, stencil));
             scalar::encode_indices(&self.target, indices, target, x);
         });
+    }
+}
+
+fn convert_colors<S: Isa>(converter: &RowConverter, source: &[u8], target: &mut [u8]) {
+    kernel!(S, {
+        let ([from, to], Conversion { transfer, after, sum_luminance, clamp, .. }) =
+            (converter.packings, converter.conversion);
+        let (has_colors, mut padded) = (converter.source.format.components.is_color(), [0; 16 * LANES]);
+        let swapped = [&converter.source, &converter.target]
+            .map(|layout| if layout.swap_bytes { layout.format.encoding.bytes() } else { 1 });
+        for (group, pixels) in target.chunks_mut(LANES * to.size.bytes()).enumerate() {
+            let is_whole = pixels.len() == LANES * to.size.bytes();
+            let mut color = if has_colors {
+                let mut bytes = &source[group * LANES * from.size.bytes()..];
+                if !is_whole {
+                    padded[..bytes.len()].copy_from_slice(bytes);
+                    bytes = &padded;
+                }
+                let mut color = from.decode::<S>(swap_bytes(from.size.load(bytes), swapped[0]));
+                if let Some(transfer) = &transfer {
+                    color = transfer.colors(color);
+                }
+                color
+            } else {
+                let channels = I32::load_records(&converter.colors_of_indices(
+                    source,
+                    group * LANES,
+                    pixels.len() / to.size.bytes(),
+                ));
+                unrolled!(4, |i| channels[i].as_f32())
+            };
+            if sum_luminance {
+                color[0] = color[0] + (color[1] + color[2]);
+            }
+            if clamp {
+                color = unrolled!(4, |i| color[i].clamp(0.0, 1.0));
+            }
+            let words =
+                swap_bytes(to.encode(after.pick(color, F32::splat(0.0), F32::splat(1.0))), swapped[1]);
+            to.size.store(words, if is_whole { &mut *pixels } else { &mut padded });
+            if !is_whole {
+                pixels.copy_from_slice(&padded[..pixels.len()]);
+            }
+        }
+    })
+}
+
+#[inline(always)]
+fn swap_bytes<S: Isa>(words: Words<S>, element_bytes: usize) -> Words<S> {
+    if element_bytes == 1 {
+        return words;
+    }
+    unrolled!(4, |i| {
+        let halves = (words[i].shr_unsigned(8) & 0x00FF_00FF) | (words[i] & 0x00FF_00FF) << 8;
+        if element_bytes == 2 { halves } else { halves.shr_unsigned(16) | halves << 16 }
+    })
+}
+
+/// For many bytes that are indices, converting all 256 is quicker.
+fn index_table(source: &Layout, target: &Layout, conversion: &Conversion) -> Option<Direct> {
+    let (from, to, [width, height, _]) = (source.format, target.format, target.size());
+    let fits = !from.components.is_color()
+        && from.encoding == Encoding::U8
+        && to == Format::Bgra8.into()
+        && !target.swap_bytes;
+    if !fits || u64::from(width) * u64::from(height) <= 512 {
+        return None;
+    }
+    let (indices, mut table): ([u8; 256], _) =
+        (std::array::from_fn(|index| index as u8), Box::new([[0; 4]; 256]));
+    RowConverter::new(&row_of(from, 256), &row_of(to, 256), conversion)
+        .convert(&indices, table.as_flattened_mut());
+    Some(Direct::LookUp(table))
+}
+
+fn row_of(format: PixelFormat, width: u32) -> Layout {
+    Layout::new(format, [width, 1, 1], &Store::TIGHT).expect("a row of an image that exists fits in memory")
+}
+
+/// Takes rows of any colour format to floats and back, for arithmetic that has no fast path.
+pub(crate) struct FloatRows {
+    decoder: RowConverter<'static>,
+    encoder: RowConverter<'static>,
+}
+
+impl FloatRows {
+    pub(crate) fn new(format: PixelFormat) -> Self {
+        let [stored, floats] = [format, PixelFormat::RGBA_F32].map(|format| row_of(format, 1));
+        let converter = |from, to| RowConverter::new(from, to, &Conversion::COPY);
+        Self { decoder: converter(&stored, &floats), encoder: converter(&floats, &stored) }
+    }
+
+    pub(crate) fn decode(&self, row: &[u8]) -> Vec<Rgba> {
+        let mut colors = vec![[0.0; 4]; row.len() / self.decoder.packings[0].size.bytes()];
+        self.decoder.convert(row, bytemuck::cast_slice_mut(&mut colors));
+        colors
+    }
+
+    pub(crate) fn encode(&self, colors: &[Rgba], row: &mut [u8]) {
+        self.encoder.convert(bytemuck::cast_slice(colors), row);
     }
 }

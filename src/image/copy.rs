@@ -48,9 +48,16 @@ impl Pixels {
     }
 }
 
-/// Copies the bits of `mask` in each byte of one layer to every layer of `target`.
-pub fn copy_masked(source: View, target: ViewMut, mask: u8, workers: &dyn Workers) {
+/// Copies the bits of `mask` in each pixel, which has at most four bytes, of one layer to every layer of `target`.
+pub fn copy_masked(source: View, target: ViewMut, mask: u32, workers: &dyn Workers) {
+    let size = source.layout.format.size().bytes();
+    let mask: [u8; 4] = std::array::from_fn(|byte| mask.to_le_bytes()[byte % size]);
     target.for_each_row(workers, &|y, _, row| {
-        row.iter_mut().zip(source.row(y, 0)).for_each(|(old, new)| *old = *old & !mask | new & mask);
+        if mask == [!0; 4] {
+            return row.copy_from_slice(source.row(y, 0));
+        }
+        for (index, (old, new)) in row.iter_mut().zip(source.row(y, 0)).enumerate() {
+            *old = *old & !mask[index % 4] | new & mask[index % 4];
+        }
     });
 }

@@ -2,18 +2,14 @@
 
 use ferrogl_simd::{swizzle, vectorized};
 
-use crate::color::{SPAN, decode_elements, encode_elements, load, store};
-use crate::convert::Kind;
-use crate::{Conversion, Encoding, Format, Layout, Packed, PixelFormat, Swizzle};
+use crate::color::{load, store};
+use crate::conversion::Kind;
+use crate::{Conversion, Encoding, Format, Layout, Packed, Swizzle};
 
 pub(crate) enum Direct {
     Copy,
     /// Both sides have a byte for each component.
     Shuffle(Shuffle),
-    /// From other elements to bytes, which are then shuffled.
-    ToBytes(Encoding, Shuffle),
-    /// From shuffled bytes to other elements.
-    FromBytes(Shuffle, Encoding),
     /// From 16-bit packed pixels to four bytes.
     Widen {
         fields: [Field; 4],
@@ -28,13 +24,12 @@ type Reorder = fn(&[u8], &mut [u8], [u8; 4]);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Shuffle {
-    /// The bytes in a pixel, before and after.
-    sizes: [usize; 2],
     reorder: Reorder,
     order: [u8; 4],
 }
 
 impl Shuffle {
+    /// `sizes` are the bytes in a pixel, before and after.
     fn new(sizes: [usize; 2], map: Swizzle) -> Self {
         let reorders =
             [reorders_from::<1>(), reorders_from::<2>(), reorders_from::<3>(), reorders_from::<4>()];
@@ -43,19 +38,12 @@ impl Shuffle {
             Swizzle::ONE => swizzle::FULL,
             byte => byte,
         });
-        Self { sizes, reorder: reorders[sizes[0] - 1][sizes[1] - 1], order }
+        Self { reorder: reorders[sizes[0] - 1][sizes[1] - 1], order }
     }
 
     fn apply(&self, source: &[u8], target: &mut [u8]) {
         (self.reorder)(source, target, self.order);
     }
-}
-
-/// Converts the elements of at most `SPAN` pixels.
-fn recode(from: Encoding, source: &[u8], to: Encoding, target: &mut [u8], floats: &mut [f32; 4 * SPAN]) {
-    let floats = &mut floats[..source.len() / from.bytes()];
-    decode_elements(from, source, floats);
-    encode_elements(to, floats, target);
 }
 
 fn reorders_from<const FROM: usize>() -> [Reorder; 4] {
@@ -94,21 +82,18 @@ impl Direct {
         conversion: &Conversion,
     ) -> Option<Self> {
         let (from, to) = (source.format, target.format);
-        let alike = from == to && source.swap_bytes == target.swap_bytes;
+        let alike = from.encoding == to.encoding
+            && from.components.count() == to.components.count()
+            && source.swap_bytes == target.swap_bytes;
         let unsigned = !matches!(
             to.encoding,
             Encoding::Bitmap | Encoding::I8 | Encoding::I16 | Encoding::I32 | Encoding::F16 | Encoding::F32
         );
         if kind != Kind::Color {
-            return (alike && unsigned && conversion.transfer.is_none()).then_some(Self::Copy);
+            return (alike && from == to && unsigned && conversion.transfer.is_none()).then_some(Self::Copy);
         }
         let (source_size, target_size) = (from.bits_per_pixel() / 8, to.bits_per_pixel() / 8);
-        if !from.components.is_color() {
-            let worthwhile = u64::from(target.size()[0]) * u64::from(target.size()[1]) > 512;
-            let fits = from.encoding == Encoding::U8 && to == Format::Bgra8.into() && !target.swap_bytes;
-            return (worthwhile && fits).then(|| Self::look_up(from, conversion));
-        }
-        if conversion.transfer.is_some() {
+        if !from.components.is_color() || conversion.transfer.is_some() {
             return None;
         }
         let unpacking = from.components.unpacking().then(conversion.before);
@@ -121,17 +106,13 @@ impl Direct {
         let elements = unpacking.then(conversion.after).then(to.components.packing());
         let count = to.components.count();
         let unchanged = |map: Swizzle| map.0[..count] == Swizzle::IDENTITY.0[..count];
-        if alike && unchanged(elements) && (unsigned || to.encoding == Encoding::F32 && !conversion.clamp) {
+        if alike
+            && unchanged(elements)
+            && (unsigned || matches!(to.encoding, Encoding::F16 | Encoding::F32) && !conversion.clamp)
+        {
             return Some(Self::Copy);
         }
-        let has_plain_elements =
-            |layout: &Layout| !matches!(layout.format.encoding, Encoding::Packed(_)) && !layout.swap_bytes;
-        let Some(target_order) = byte_order(target) else {
-            let map = byte_order(source)?.then(elements);
-            let shuffle = Shuffle::new([source_size, count], map);
-            return has_plain_elements(target).then_some(Self::FromBytes(shuffle, to.encoding));
-        };
-        let map = elements.then(target_order);
+        let map = elements.then(byte_order(target)?);
         if let Some(order) = byte_order(source) {
             let map = order.then(map);
             let copies = source_size == target_size && unchanged(map);
@@ -145,21 +126,8 @@ impl Direct {
             Encoding::Packed(packed) if source_size == 2 && target_size == 4 && !source.swap_bytes => {
                 Some(Self::widen(packed, map))
             }
-            _ => has_plain_elements(source).then(|| {
-                Self::ToBytes(from.encoding, Shuffle::new([from.components.count(), target_size], map))
-            }),
+            _ => None,
         }
-    }
-
-    fn look_up(from: PixelFormat, conversion: &Conversion) -> Self {
-        let indices: [u8; 256] = std::array::from_fn(|index| index as u8);
-        let mut table = Box::new([[0; 4]; 256]);
-        let layout = |format| Layout::new(format, [256, 1, 1], &crate::Store::TIGHT);
-        if let (Some(source), Some(target)) = (layout(from), layout(Format::Bgra8.into())) {
-            crate::convert::RowConverter::new(&source, &target, conversion)
-                .convert(&indices, table.as_flattened_mut());
-        }
-        Self::LookUp(table)
     }
 
     fn widen(packed: Packed, map: Swizzle) -> Self {
@@ -176,26 +144,6 @@ impl Direct {
         match *self {
             Self::Copy => target.copy_from_slice(source),
             Self::Shuffle(shuffle) => shuffle.apply(source, target),
-            Self::ToBytes(encoding, shuffle @ Shuffle { sizes: [from, to], .. }) => {
-                let (mut bytes, mut floats) = ([0; 4 * SPAN], [0.0; 4 * SPAN]);
-                for (source, target) in
-                    source.chunks(SPAN * from * encoding.bytes()).zip(target.chunks_mut(SPAN * to))
-                {
-                    let bytes = &mut bytes[..target.len() / to * from];
-                    recode(encoding, source, Encoding::U8, bytes, &mut floats);
-                    shuffle.apply(bytes, target);
-                }
-            }
-            Self::FromBytes(shuffle @ Shuffle { sizes: [from, to], .. }, encoding) => {
-                let (mut bytes, mut floats) = ([0; 4 * SPAN], [0.0; 4 * SPAN]);
-                for (source, target) in
-                    source.chunks(SPAN * from).zip(target.chunks_mut(SPAN * to * encoding.bytes()))
-                {
-                    let bytes = &mut bytes[..source.len() / from * to];
-                    shuffle.apply(source, bytes);
-                    recode(Encoding::U8, bytes, encoding, target, &mut floats);
-                }
-            }
             Self::Widen { fields } => vectorized(
                 #[inline(always)]
                 || {

@@ -1,173 +1,134 @@
-//! The formats of pixels in memory (OpenGL 2.1, tables 3.5, 3.6 and 3.8).
+//! The formats that images are stored in. One row gives all that the rest of the library knows of each.
 
-use crate::{Format, Swizzle};
+use crate::{Channels, Components, Depth, Encoding, Packed, Packing, PixelFormat, Size};
 
-/// What the elements of a pixel mean, in order.
+/// What can be done with a format's values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Components {
-    ColorIndex,
-    Stencil,
-    Depth,
-    DepthStencil,
-    Red,
-    Green,
-    Blue,
-    Alpha,
-    Rg,
-    Rgb,
-    Bgr,
-    Rgba,
-    Bgra,
-    Abgr,
-    Luminance,
-    LuminanceAlpha,
+pub enum Class {
+    /// Filtered, drawn into and blended.
+    Color,
+    /// Filtered and drawn into.
+    Depth(Depth),
+    /// Stencil values and palette indices, which have nothing in between: drawn into only.
+    Index,
 }
 
-impl Components {
-    /// For each element of a colour, which of R, G, B and A it holds.
-    fn order(self) -> &'static [u8] {
-        match self {
-            Self::ColorIndex | Self::Stencil | Self::Depth | Self::DepthStencil => &[0],
-            Self::Red | Self::Luminance => &[0],
-            Self::Green => &[1],
-            Self::Blue => &[2],
-            Self::Alpha => &[3],
-            Self::Rg => &[0, 1],
-            Self::LuminanceAlpha => &[0, 3],
-            Self::Rgb => &[0, 1, 2],
-            Self::Bgr => &[2, 1, 0],
-            Self::Rgba => &[0, 1, 2, 3],
-            Self::Bgra => &[2, 1, 0, 3],
-            Self::Abgr => &[3, 2, 1, 0],
+const fn packed(widths: [u8; 4], reversed: bool) -> Encoding {
+    Encoding::Packed(Packed { widths, reversed })
+}
+
+macro_rules! formats {
+    ($($(#[$doc:meta])* $name:ident: $components:ident, $encoding:expr, $class:expr;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Format {
+            $($(#[$doc])* $name),*
         }
-    }
 
-    pub fn count(self) -> usize {
-        self.order().len()
-    }
+        impl Format {
+            pub const ALL: &[Self] = &[$(Self::$name),*];
 
-    pub fn is_color(self) -> bool {
-        !matches!(self, Self::ColorIndex | Self::Stencil | Self::Depth | Self::DepthStencil)
-    }
-
-    pub fn is_luminance(self) -> bool {
-        matches!(self, Self::Luminance | Self::LuminanceAlpha)
-    }
-
-    /// From a pixel's elements to RGBA.
-    pub(crate) fn unpacking(self) -> Swizzle {
-        let mut rgba = [Swizzle::ZERO, Swizzle::ZERO, Swizzle::ZERO, Swizzle::ONE];
-        for (element, &component) in self.order().iter().enumerate() {
-            rgba[usize::from(component)] = element as u8;
+            #[inline]
+            const fn row(self) -> (PixelFormat, Class) {
+                use Encoding::{F16, F32, StoredDepth, U8, U16, U32};
+                match self {
+                    $(Self::$name => (PixelFormat::new(Components::$components, $encoding), $class)),*
+                }
+            }
         }
-        if self.is_luminance() {
-            rgba[..3].fill(0);
-        }
-        Swizzle(rgba)
-    }
-
-    /// From RGBA to a pixel's elements.
-    pub(crate) fn packing(self) -> Swizzle {
-        Swizzle(std::array::from_fn(|element| self.order().get(element).copied().unwrap_or(Swizzle::ZERO)))
-    }
+    };
 }
 
-/// How the elements of a pixel are held.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Encoding {
-    Bitmap,
-    U8,
-    I8,
-    U16,
-    I16,
-    U32,
-    I32,
-    F16,
-    F32,
-    Packed(Packed),
-    /// Depth in the upper 24 bits of a word and stencil in the lower 8.
-    Depth24Stencil8,
-    /// As `Format::Depth24` stores it.
-    StoredDepth,
-    /// As `Format::Bgra8` stores a colour index.
-    StoredIndex,
+formats! {
+    R8: Red, U8, Class::Color;
+    Rg8: Rg, U8, Class::Color;
+    /// `0xAARRGGBB`, which has fast paths everywhere. They take it as it is, so it holds the colour after
+    /// `Channels::expand`. A colour index lives in the red channel.
+    Bgra8: Bgra, packed([8; 4], true), Class::Color;
+    Rgb332: Rgb, packed([3, 3, 2, 0], false), Class::Color;
+    Rgb565: Rgb, packed([5, 6, 5, 0], false), Class::Color;
+    Rgba4: Rgba, packed([4; 4], false), Class::Color;
+    Rgb5A1: Rgba, packed([5, 5, 5, 1], false), Class::Color;
+    Rgb10A2: Rgba, packed([10, 10, 10, 2], true), Class::Color;
+    R16: Red, U16, Class::Color;
+    Rg16: Rg, U16, Class::Color;
+    Rgb16: Rgb, U16, Class::Color;
+    Rgba16: Rgba, U16, Class::Color;
+    RF16: Red, F16, Class::Color;
+    RgF16: Rg, F16, Class::Color;
+    RgbF16: Rgb, F16, Class::Color;
+    RgbaF16: Rgba, F16, Class::Color;
+    RF32: Red, F32, Class::Color;
+    RgF32: Rg, F32, Class::Color;
+    RgbF32: Rgb, F32, Class::Color;
+    RgbaF32: Rgba, F32, Class::Color;
+    Depth16: Depth, U16, Class::Depth(Depth::Bits16);
+    /// A `u32` from 0 to `0xFF_FFFF`.
+    Depth24: Depth, StoredDepth, Class::Depth(Depth::Bits24);
+    Depth32: Depth, U32, Class::Depth(Depth::Bits32);
+    Stencil8: Stencil, U8, Class::Index;
+    Stencil16: Stencil, U16, Class::Index;
 }
 
-/// All the elements of a pixel in one integer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Packed {
-    /// The bits of each element, first to last; 0 for an absent fourth.
-    pub widths: [u8; 4],
-    /// The first element is in the least significant bits, not the most.
-    pub reversed: bool,
-}
-
-impl Packed {
-    pub fn count(self) -> usize {
-        if self.widths[3] == 0 { 3 } else { 4 }
-    }
-
-    fn bits(self) -> u32 {
-        self.widths.into_iter().map(u32::from).sum()
-    }
-
-    /// Each element's shift and largest value.
-    pub(crate) fn fields(self) -> [(u32, u32); 4] {
-        let mut before = 0;
-        self.widths.map(u32::from).map(|width| {
-            before += width;
-            (if self.reversed { before - width } else { self.bits() - before }, (1 << width) - 1)
-        })
-    }
-}
-
-impl Encoding {
-    /// The size of the unit that is aligned and byte-swapped.
-    pub fn bytes(self) -> usize {
-        match self {
-            Self::Bitmap | Self::U8 | Self::I8 => 1,
-            Self::U16 | Self::I16 | Self::F16 => 2,
-            Self::Packed(packed) => packed.bits() as usize / 8,
-            _ => 4,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct PixelFormat {
-    pub components: Components,
-    pub encoding: Encoding,
-}
-
-impl PixelFormat {
-    pub const BITMAP: Self = Self::new(Components::ColorIndex, Encoding::Bitmap);
-    pub const STORED_INDEX: Self = Self::new(Components::ColorIndex, Encoding::StoredIndex);
-
-    pub const RGBA_F32: Self = Self::new(Components::Rgba, Encoding::F32);
-
-    pub const fn new(components: Components, encoding: Encoding) -> Self {
-        Self { components, encoding }
+impl Format {
+    #[inline]
+    pub fn class(self) -> Class {
+        self.row().1
     }
 
     #[inline]
-    pub fn bits_per_pixel(self) -> usize {
-        match self.encoding {
-            Encoding::Bitmap => 1,
-            Encoding::Packed(packed) => packed.bits() as usize,
-            encoding => 8 * encoding.bytes() * self.components.count(),
+    pub fn size(self) -> Size {
+        self.row().0.size()
+    }
+
+    #[inline]
+    pub fn bytes_per_pixel(self) -> usize {
+        self.size().bytes()
+    }
+
+    /// How many values a pixel has.
+    pub fn elements(self) -> usize {
+        self.row().0.components.count()
+    }
+
+    #[inline]
+    pub fn depth(self) -> Option<Depth> {
+        if let Class::Depth(depth) = self.class() { Some(depth) } else { None }
+    }
+
+    #[inline]
+    pub fn is_float(self) -> bool {
+        matches!(self.row().0.encoding, Encoding::F16 | Encoding::F32)
+    }
+
+    /// Whether a value has more than eight bits.
+    #[inline]
+    pub fn is_deep(self) -> bool {
+        match self.row().0.encoding {
+            Encoding::Packed(packed) => packed.widths[0] > 8,
+            encoding => encoding.bytes() > 1,
         }
+    }
+
+    /// What its elements are in an image with these channels.
+    pub fn holding(self, channels: Channels) -> PixelFormat {
+        let stored = self.row().0;
+        let components = match (stored.components, channels) {
+            (Components::Red, Channels::Alpha) => Components::Alpha,
+            (Components::Red, Channels::Luminance | Channels::Intensity) => Components::Luminance,
+            (Components::Rg, Channels::LuminanceAlpha) => Components::LuminanceAlpha,
+            (components, _) => components,
+        };
+        PixelFormat { components, ..stored }
+    }
+
+    pub fn packing(self, channels: Channels) -> Packing {
+        self.holding(channels).packing()
     }
 }
 
 impl From<Format> for PixelFormat {
+    #[inline]
     fn from(format: Format) -> Self {
-        match format {
-            Format::Bgra8 => {
-                Self::new(Components::Bgra, Encoding::Packed(Packed { widths: [8; 4], reversed: true }))
-            }
-            Format::RgbaF32 => Self::RGBA_F32,
-            Format::Depth24 => Self::new(Components::Depth, Encoding::StoredDepth),
-            Format::Stencil8 => Self::new(Components::Stencil, Encoding::U8),
-        }
+        format.row().0
     }
 }

@@ -3,8 +3,8 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use ferrogl_simd::vectorized;
 
-use crate::color::quantize_wide;
-use crate::{Format, OutOfMemory, Pixels, View, ViewMut, Workers, pack_bgra8, unpack_bgra8};
+use crate::convert::FloatRows;
+use crate::{Class, Depth, Format, OutOfMemory, Pixels, Rgba, View, ViewMut, Workers};
 
 fn linear_from_srgb() -> [f32; 256] {
     std::array::from_fn(|byte| match byte as f32 / 255.0 {
@@ -79,73 +79,107 @@ pub fn next_level(
     let [width, height, layers] = axes.map(|axis| axis.to + 2 * axis.border);
     let mut level = Pixels::new(source.format(), width, height, layers)?;
     let halves = size[0].is_multiple_of(2) && (size[1].is_multiple_of(2) || size[1] == 1) && size[2] == 1;
-    let direct = source.format() == Format::Bgra8 && !srgb && border == [0; 3] && halves;
-    let srgb = srgb.then(linear_from_srgb);
+    let direct = !srgb && border == [0; 3] && halves;
+    let (srgb, floats) = (srgb.then(linear_from_srgb), FloatRows::new(source.format().into()));
     level.view_mut().for_each_row(workers, &|y, z, row| {
-        if direct {
-            halve_rows([2 * y, (2 * y + 1).min(size[1] - 1)].map(|y| source.row(y, 0)), cast_slice_mut(row));
-        } else {
-            filter_any_row(source, axes, [y, z], srgb.as_ref(), row);
+        let (at, srgb) = ([y, z], srgb.as_ref());
+        let pair = || [2 * y, (2 * y + 1).min(size[1] - 1)].map(|y| source.row::<u8>(y, 0));
+        match (source.format(), source.format().class()) {
+            (Format::R8, _) if direct => halve_rows::<1>(pair(), row),
+            (Format::Rg8, _) if direct => halve_rows::<2>(pair(), row),
+            (Format::Bgra8, _) if direct => halve_rows::<4>(pair(), row),
+            (Format::R8, _) => filter_bytes::<1>(source, axes, at, srgb, row),
+            (Format::Rg8, _) => filter_bytes::<2>(source, axes, at, srgb, row),
+            (Format::Bgra8, _) => filter_bytes::<4>(source, axes, at, srgb, row),
+            (_, Class::Color) => filter_colors(source, axes, at, &floats, row),
+            (_, Class::Depth(Depth::Bits16)) => {
+                filter_row(source, axes, at, row, |depth: u16| [depth.into()], |[sum]| (sum + 0.5) as u16)
+            }
+            (_, Class::Depth(_)) => {
+                filter_row(source, axes, at, row, |depth: u32| [depth.into()], |[sum]| (sum + 0.5) as u32)
+            }
+            (format, Class::Index) => {
+                let first =
+                    |axis: usize, index: u32| axes[axis].taps(index).next().map_or(0, |(index, _)| index);
+                let (picked, size) = (source.row::<u8>(first(1, y), first(2, z)), format.bytes_per_pixel());
+                for (x, value) in (0..).zip(row.chunks_exact_mut(size)) {
+                    value.copy_from_slice(&picked[first(0, x) as usize * size..][..size]);
+                }
+            }
         }
     });
     Ok(level)
 }
 
-fn halve_rows([lower, upper]: [&[u64]; 2], row: &mut [u32]) {
+/// For pixels of `N` components, a byte each.
+fn halve_rows<const N: usize>(rows: [&[u8]; 2], row: &mut [u8]) {
     vectorized(
         #[inline(always)]
         || {
-            for ((pixel, &lower), &upper) in row.iter_mut().zip(lower).zip(upper) {
-                *pixel = average([lower, lower >> 32, upper, upper >> 32].map(|half| half as u32));
+            let [lower, upper] = rows.map(|row| row.as_chunks::<N>().0.as_chunks::<2>().0);
+            for ((pixel, &[a, b]), &[c, d]) in row.as_chunks_mut::<N>().0.iter_mut().zip(lower).zip(upper) {
+                let word = |pixel: [u8; N]| {
+                    let mut bytes = [0; 4];
+                    bytes[..N].copy_from_slice(&pixel);
+                    u32::from_le_bytes(bytes)
+                };
+                pixel.copy_from_slice(&average([word(a), word(b), word(c), word(d)]).to_le_bytes()[..N]);
             }
         },
     );
 }
 
-fn filter_any_row(source: &Pixels, axes: [Axis; 3], at: [u32; 2], srgb: Option<&[f32; 256]>, row: &mut [u8]) {
-    let (widen, narrow) =
-        (|color: [f32; 4]| color.map(f64::from), |sum: [f64; 4]| sum.map(|value| value as f32));
-    match source.format() {
-        Format::Bgra8 if let Some(table) = srgb => {
-            let decode = |pixel: u32| {
-                let [r, g, b] = [16, 8, 0].map(|shift| table[(pixel >> shift & 255) as usize]);
-                widen([r, g, b, unpack_bgra8(pixel)[3]])
-            };
-            filter_row(source, axes, at, row, decode, |sum| {
-                let [r, g, b, a] = narrow(sum);
-                let [r, g, b] = [r, g, b].map(|linear| srgb_from_linear(table, linear));
-                pack_bgra8([0.0, 0.0, 0.0, a]) | r << 16 | g << 8 | b
-            });
-        }
-        Format::Bgra8 => {
-            let decode = |pixel: [u8; 4]| pixel.map(f64::from);
-            filter_row(source, axes, at, row, decode, |sum| sum.map(|value| (value + 0.5) as u8));
-        }
-        Format::RgbaF32 => filter_row(source, axes, at, row, widen, narrow),
-        Format::Depth24 => {
-            let decode = |depth: u32| [f64::from(depth) / f64::from(0xFF_FFFF)];
-            filter_row(source, axes, at, row, decode, |[sum]| quantize_wide(sum, 0xFF_FFFF));
-        }
-        Format::Stencil8 => {
-            let first = |axis: usize, index: u32| axes[axis].taps(index).next().map_or(0, |(index, _)| index);
-            let picked = source.row::<u8>(first(1, at[0]), first(2, at[1]));
-            (0..).zip(row).for_each(|(x, value)| *value = picked[first(0, x) as usize]);
-        }
+fn filter_bytes<const N: usize>(
+    source: &Pixels,
+    axes: [Axis; 3],
+    at: [u32; 2],
+    srgb: Option<&[f32; 256]>,
+    row: &mut [u8],
+) {
+    // Alpha comes last, and is linear.
+    let table_of = |index: usize| srgb.filter(|_| N == 1 || index < N - 1);
+    let decode = |pixel: [u8; N]| -> [f64; N] {
+        std::array::from_fn(|i| {
+            table_of(i).map_or(pixel[i].into(), |table| table[usize::from(pixel[i])].into())
+        })
+    };
+    filter_row(source, axes, at, row, decode, |sum| {
+        std::array::from_fn(|i| {
+            table_of(i).map_or((sum[i] + 0.5) as u8, |table| srgb_from_linear(table, sum[i] as f32) as u8)
+        })
+    });
+}
+
+fn filter_colors(source: &Pixels, axes: [Axis; 3], at: [u32; 2], floats: &FloatRows, row: &mut [u8]) {
+    let add = |sum: Rgba, color: Rgba, weight: f64| -> Rgba {
+        std::array::from_fn(|i| sum[i] + color[i] * weight as f32)
+    };
+    let mut line = vec![[0.0; 4]; source.width() as usize];
+    for (row, weight) in weighted_rows(source, axes, at) {
+        line.iter_mut().zip(floats.decode(row)).for_each(|(sum, color)| *sum = add(*sum, color, weight));
     }
+    let across =
+        |x: u32| axes[0].taps(x).fold([0.0; 4], |sum, (x, weight)| add(sum, line[x as usize], weight));
+    floats.encode(&(0..axes[0].to + 2 * axes[0].border).map(across).collect::<Vec<_>>(), row);
+}
+
+/// The rows that one of the next level covers, with their shares.
+fn weighted_rows<T: bytemuck::Pod>(source: &Pixels, axes: [Axis; 3], [y, z]: [u32; 2]) -> Vec<(&[T], f64)> {
+    axes[2]
+        .taps(z)
+        .flat_map(|(z, outer)| axes[1].taps(y).map(move |(y, inner)| (source.row(y, z), outer * inner)))
+        .collect()
 }
 
 fn filter_row<T: bytemuck::Pod, const N: usize>(
     source: &Pixels,
     axes: [Axis; 3],
-    [y, z]: [u32; 2],
+    at: [u32; 2],
     row: &mut [u8],
     decode: impl Fn(T) -> [f64; N],
     encode: impl Fn([f64; N]) -> T,
 ) {
-    let rows: Vec<(&[T], f64)> = axes[2]
-        .taps(z)
-        .flat_map(|(z, outer)| axes[1].taps(y).map(move |(y, inner)| (source.row(y, z), outer * inner)))
-        .collect();
+    let rows = weighted_rows::<T>(source, axes, at);
     for (x, pixel) in (0..).zip(cast_slice_mut(row)) {
         let mut sum = [0.0; N];
         for (x, column_weight) in axes[0].taps(x) {
@@ -162,17 +196,27 @@ fn filter_row<T: bytemuck::Pod, const N: usize>(
 ///
 /// Colours are averaged. Depth and stencil take the first sample.
 pub fn resolve(samples: View, target: ViewMut, workers: &dyn Workers) {
-    let format = samples.layout.format;
+    let (format, floats) = (samples.layout.format, FloatRows::new(samples.layout.format));
     target.for_each_row(workers, &|y, _, row| {
         let rows = [0, 1, 2, 3].map(|sample| samples.row(y, sample));
         if format == Format::Bgra8.into() {
             combine(rows, row, average);
         } else if format == Format::RgbaF32.into() {
-            combine(rows, row, |[a, b, c, d]: [f32; 4]| ((a + b) + (c + d)) * 0.25);
+            combine(rows, row, mean);
+        } else if format.components.is_color() {
+            let samples = rows.map(|row| floats.decode(row));
+            let mut means = vec![[0.0; 4]; samples[0].len()];
+            combine(samples.each_ref().map(|row| cast_slice(row)), cast_slice_mut(&mut means), mean);
+            floats.encode(&means, row);
         } else {
             row.copy_from_slice(rows[0]);
         }
     });
+}
+
+#[inline(always)]
+fn mean([a, b, c, d]: [f32; 4]) -> f32 {
+    ((a + b) + (c + d)) * 0.25
 }
 
 fn combine<T: bytemuck::Pod>(rows: [&[u8]; 4], row: &mut [u8], mean: impl Fn([T; 4]) -> T) {

@@ -5,39 +5,16 @@ use std::ops::Range;
 use bytemuck::Pod;
 use ferrogl_base::OutOfMemory;
 
+use crate::{Format, Size};
+
 /// The largest side of a viewport, a texture or a target.
 pub const MAX_SIZE: u32 = 16384;
 /// The samples in a pixel of a multisampled target.
 pub const SAMPLES: usize = 4;
-/// The greatest value in a depth buffer.
-pub const DEPTH_MAX: f32 = 16_777_215.0;
 
 const ALIGNMENT: usize = 64;
 /// Lets a vector load that starts at the last pixel stay inside the allocation.
 const SPARE_BYTES: usize = 64;
-
-/// How a stored pixel is laid out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Format {
-    /// A `u32`, `0xAARRGGBB`. A colour index lives in the red channel.
-    Bgra8,
-    /// An `[f32; 4]`.
-    RgbaF32,
-    /// A `u32` from 0 to `0xFF_FFFF`.
-    Depth24,
-    /// A `u8`.
-    Stencil8,
-}
-
-impl Format {
-    pub const fn bytes_per_pixel(self) -> usize {
-        match self {
-            Self::Bgra8 | Self::Depth24 => 4,
-            Self::RgbaF32 => 16,
-            Self::Stencil8 => 1,
-        }
-    }
-}
 
 /// A vector of zeros. The system supplies large ones lazily, so untouched pages cost nothing.
 pub fn zeroed_vec<T: Pod>(length: usize) -> Result<Vec<T>, OutOfMemory> {
@@ -47,7 +24,7 @@ pub fn zeroed_vec<T: Pod>(length: usize) -> Result<Vec<T>, OutOfMemory> {
 /// A linear image, bottom row first, aligned to 64 bytes.
 ///
 /// Rows are padded to a multiple of 16 pixels and layers to a multiple of 4 rows, by at least one each.
-/// Layers are the slices of a 3D texture or the samples of a multisampled buffer.
+/// An `Image` says which layers are its own, and which are samples.
 pub struct Pixels {
     format: Format,
     width: u32,
@@ -119,6 +96,12 @@ impl Pixels {
     #[inline]
     pub fn layers(&self) -> u32 {
         self.layers
+    }
+
+    /// Whether some pixel's place, in the units that a vector of look-ups counts in, is past 31 bits.
+    pub fn is_vast(&self) -> bool {
+        let units = if matches!(self.format.size(), Size::B3 | Size::B6 | Size::B12) { 3 } else { 1 };
+        units * (self.length / self.format.bytes_per_pixel()) as u64 > i32::MAX as u64
     }
 
     /// Pixels from one row to the next.

@@ -28,21 +28,29 @@ pub(crate) fn decode_indices(layout: &Layout, row: &[u8], x: usize, indices: &mu
         }
         return;
     }
-    read_span(layout, row, x, indices.len(), |bytes| match layout.format.encoding {
-        Encoding::U8 => load(bytes, indices, |[byte]| byte.into()),
-        Encoding::I8 => load(bytes, indices, |e| i8::from_ne_bytes(e).into()),
-        Encoding::U16 => load(bytes, indices, |e| u16::from_ne_bytes(e).into()),
-        Encoding::I16 => load(bytes, indices, |e| i16::from_ne_bytes(e).into()),
-        Encoding::U32 => load(bytes, indices, |e| u32::from_ne_bytes(e).into()),
-        Encoding::I32 => load(bytes, indices, |e| i32::from_ne_bytes(e).into()),
-        Encoding::F16 => load(bytes, indices, |e| f16::from_ne_bytes(e).to_f64_const()),
-        Encoding::Depth24Stencil8 => load(bytes, indices, |e| (u32::from_ne_bytes(e) & 0xFF).into()),
-        Encoding::StoredIndex => load(bytes, indices, |e| (u32::from_ne_bytes(e) >> 16 & 0xFF).into()),
-        _ => load(bytes, indices, |e| f32::from_ne_bytes(e).into()),
+    read_span(layout, row, x, indices.len(), |bytes| {
+        vectorized(
+            #[inline(always)]
+            || match layout.format.encoding {
+                Encoding::U8 => load(bytes, indices, |[byte]| byte.into()),
+                Encoding::I8 => load(bytes, indices, |e| i8::from_ne_bytes(e).into()),
+                Encoding::U16 => load(bytes, indices, |e| u16::from_ne_bytes(e).into()),
+                Encoding::I16 => load(bytes, indices, |e| i16::from_ne_bytes(e).into()),
+                Encoding::U32 => load(bytes, indices, |e| u32::from_ne_bytes(e).into()),
+                Encoding::I32 => load(bytes, indices, |e| i32::from_ne_bytes(e).into()),
+                Encoding::F16 => load(bytes, indices, |e| f16::from_ne_bytes(e).to_f64_const()),
+                Encoding::Depth24Stencil8 => load(bytes, indices, |e| (u32::from_ne_bytes(e) & 0xFF).into()),
+                Encoding::StoredIndex => {
+                    load(bytes, indices, |e| (u32::from_ne_bytes(e) >> 16 & 0xFF).into())
+                }
+                _ => load(bytes, indices, |e| f32::from_ne_bytes(e).into()),
+            },
+        )
     });
 }
 
 /// The low bits of an index's integer part.
+#[inline(always)]
 pub(crate) fn index_bits(index: f64) -> u32 {
     let truncated = index as i64;
     truncated.wrapping_sub(i64::from(truncated as f64 > index)) as u32
@@ -57,19 +65,26 @@ pub(crate) fn encode_indices(layout: &Layout, indices: &[f64], row: &mut [u8], x
         }
         return;
     }
-    write_span(layout, row, x, indices.len(), |bytes| match layout.format.encoding {
-        Encoding::U8 => store(indices, bytes, |i| [index_bits(i) as u8]),
-        Encoding::I8 => store(indices, bytes, |i| [index_bits(i) as u8 & 0x7F]),
-        Encoding::U16 => store(indices, bytes, |i| (index_bits(i) as u16).to_ne_bytes()),
-        Encoding::I16 => store(indices, bytes, |i| (index_bits(i) as u16 & 0x7FFF).to_ne_bytes()),
-        Encoding::U32 => store(indices, bytes, |i| index_bits(i).to_ne_bytes()),
-        Encoding::I32 => store(indices, bytes, |i| (index_bits(i) & 0x7FFF_FFFF).to_ne_bytes()),
-        Encoding::F16 => store(indices, bytes, |i| f16::from_f64_const(i).to_ne_bytes()),
-        Encoding::Depth24Stencil8 => {
-            update_words(indices, bytes, |old, i| old & !0xFF | index_bits(i) & 0xFF)
-        }
-        Encoding::StoredIndex => store(indices, bytes, |i| ((index_bits(i) & 0xFF) << 16).to_ne_bytes()),
-        _ => store(indices, bytes, |i| (i as f32).to_ne_bytes()),
+    write_span(layout, row, x, indices.len(), |bytes| {
+        vectorized(
+            #[inline(always)]
+            || match layout.format.encoding {
+                Encoding::U8 => store(indices, bytes, |i| [index_bits(i) as u8]),
+                Encoding::I8 => store(indices, bytes, |i| [index_bits(i) as u8 & 0x7F]),
+                Encoding::U16 => store(indices, bytes, |i| (index_bits(i) as u16).to_ne_bytes()),
+                Encoding::I16 => store(indices, bytes, |i| (index_bits(i) as u16 & 0x7FFF).to_ne_bytes()),
+                Encoding::U32 => store(indices, bytes, |i| index_bits(i).to_ne_bytes()),
+                Encoding::I32 => store(indices, bytes, |i| (index_bits(i) & 0x7FFF_FFFF).to_ne_bytes()),
+                Encoding::F16 => store(indices, bytes, |i| f16::from_f64_const(i).to_ne_bytes()),
+                Encoding::Depth24Stencil8 => {
+                    update_words(indices, bytes, |old, i| old & !0xFF | index_bits(i) & 0xFF)
+                }
+                Encoding::StoredIndex => {
+                    store(indices, bytes, |i| ((index_bits(i) & 0xFF) << 16).to_ne_bytes())
+                }
+                _ => store(indices, bytes, |i| (i as f32).to_ne_bytes()),
+            },
+        )
     });
 }
 

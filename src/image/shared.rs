@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use ferrogl_base::pool::{Access, Timeline, Work};
 
-use crate::{Conversion, Format, OutOfMemory, Pixels, Rect, Threads, convert};
+use crate::{Conversion, Format, OutOfMemory, Pixels, Rect, Texel, Threads, convert};
 
 /// The side of a tile. Its colour and depth together fit the first-level cache.
 pub const TILE: usize = 64;
@@ -35,7 +35,7 @@ pub struct Contents {
     pixels: Arc<Pixels>,
     /// For each tile of each layer, a value that it was cleared to and that memory does not hold yet.
     /// Empty if there is none.
-    cleared: Vec<Option<u32>>,
+    cleared: Vec<Option<Texel>>,
     /// What has changed since `Pixels::wrap_edges`, so that a small edit of a large texture stays cheap.
     unwrapped: Option<Region>,
 }
@@ -151,11 +151,12 @@ impl Image {
         self.lock().snapshot(rect)
     }
 
-    /// All the pixels as they are now, with their edges wrapped if there is the memory.
+    /// All the pixels as they are now, with their edges wrapped if there is the memory and they are not vast.
     pub fn snapshot_to_sample(&self) -> Arc<Pixels> {
         let mut contents = self.lock();
         let _ = contents.fill_cleared(Rect::EVERYTHING);
         if let Some(Region { rows, layers }) = contents.unwrapped.clone()
+            && !contents.pixels.is_vast()
             && let Ok(pixels) = contents.sole_copy()
         {
             pixels.wrap_edges(rows, layers);
@@ -263,7 +264,7 @@ impl Contents {
         Arc::strong_count(&self.pixels) > 1
     }
 
-    pub fn cleared(&self, tile: usize) -> Option<u32> {
+    pub fn cleared(&self, tile: usize) -> Option<Texel> {
         self.cleared.get(tile).copied().flatten()
     }
 
@@ -280,7 +281,7 @@ impl Contents {
     }
 
     /// The pixels and each tile's pending clear, to render into.
-    pub fn open(&mut self) -> Result<(&mut Pixels, &mut [Option<u32>]), OutOfMemory> {
+    pub fn open(&mut self) -> Result<(&mut Pixels, &mut [Option<Texel>]), OutOfMemory> {
         let [across, up] = tile_counts(self.pixels.width(), self.pixels.height());
         self.cleared.resize(across * up * self.pixels.layers() as usize, None);
         self.unshare(Region::ALL)?;
@@ -324,13 +325,11 @@ pub fn tile_rect(column: usize, row: usize) -> Rect {
     Rect::new((column * TILE) as i32, (row * TILE) as i32, TILE as u32, TILE as u32)
 }
 
-fn fill(pixels: &mut Pixels, rect: Rect, layer: u32, value: u32) {
-    let columns = rect.left as usize..rect.right as usize;
+fn fill(pixels: &mut Pixels, rect: Rect, layer: u32, value: Texel) {
+    let size = pixels.format().size();
+    let columns = rect.left as usize * size.bytes()..rect.right as usize * size.bytes();
     for y in rect.bottom as u32..rect.top as u32 {
-        match pixels.format() {
-            Format::Stencil8 => pixels.row_mut(y, layer)[columns.clone()].fill(value as u8),
-            _ => pixels.row_mut(y, layer)[columns.clone()].fill(value),
-        }
+        size.fill(&mut pixels.row_mut(y, layer)[columns.clone()], value);
     }
 }
 

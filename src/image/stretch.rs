@@ -2,6 +2,8 @@
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
+use crate::convert::FloatRows;
+use crate::with_size;
 use crate::{Format, Rgba, View, ViewMut, Workers};
 
 /// Where the pixels of a target fall in a source, along one axis.
@@ -31,17 +33,13 @@ impl Mapping {
 
 /// Fills `target` with the nearest pixels of `source`, a stored image of the same format.
 pub fn stretch_nearest(source: View, target: ViewMut, [across, up]: [Mapping; 2], workers: &dyn Workers) {
-    fn pick<T: Pod>(source: &[u8], columns: &[u32], row: &mut [u8]) {
-        let source = cast_slice::<u8, T>(source);
-        cast_slice_mut(row).iter_mut().zip(columns).for_each(|(pixel, &x)| *pixel = source[x as usize]);
+    fn pick<const N: usize>(source: &[u8], columns: &[u32], row: &mut [u8]) {
+        let source = source.as_chunks::<N>().0;
+        row.as_chunks_mut().0.iter_mut().zip(columns).for_each(|(pixel, &x)| *pixel = source[x as usize]);
     }
     let [width, height, _] = source.size();
     let columns: Vec<u32> = (0..target.size()[0]).map(|x| across.nearest(x, width)).collect();
-    let pick = match source.layout.format.bits_per_pixel() {
-        8 => pick::<u8>,
-        32 => pick::<u32>,
-        _ => pick::<Rgba>,
-    };
+    let pick: fn(&[u8], &[u32], &mut [u8]) = with_size!(source.layout.format.size(), N => pick::<N>);
     let unscaled = columns.windows(2).all(|pair| pair[1] == pair[0] + 1);
     let size = source.layout.format.bits_per_pixel() / 8;
     target.for_each_row(workers, &|y, _, row| {
@@ -58,16 +56,24 @@ pub fn stretch_nearest(source: View, target: ViewMut, [across, up]: [Mapping; 2]
 pub fn stretch_linear(source: View, target: ViewMut, [across, up]: [Mapping; 2], workers: &dyn Workers) {
     let [width, height, _] = source.size();
     let columns: Vec<_> = (0..target.size()[0]).map(|x| across.between(x, width)).collect();
-    let bytes = source.layout.format == Format::Bgra8.into();
+    let (bytes, floats) =
+        (source.layout.format == Format::Bgra8.into(), FloatRows::new(source.layout.format));
     target.for_each_row(workers, &|y, _, row| {
         let (rows, weight) = up.between(y, height);
         let rows = rows.map(|y| source.row(y, 0));
         if bytes {
             filter(rows, weight, &columns, row, mix_bytes);
         } else {
-            filter(rows, weight, &columns, row, |a: Rgba, b: Rgba, weight| {
-                std::array::from_fn(|i| a[i] + (b[i] - a[i]) * weight)
-            });
+            let (rows, mut mixed) = (rows.map(|row| floats.decode(row)), vec![[0.0; 4]; columns.len()]);
+            let mix = |a: Rgba, b: Rgba, weight: f32| std::array::from_fn(|i| a[i] + (b[i] - a[i]) * weight);
+            filter(
+                rows.each_ref().map(|row| cast_slice(row)),
+                weight,
+                &columns,
+                cast_slice_mut(&mut mixed),
+                mix,
+            );
+            floats.encode(&mixed, row);
         }
     });
 }

@@ -16,7 +16,7 @@ fn color_formats() -> Vec<PixelFormat> {
     let mut formats = Vec::new();
     for components in [Red, Green, Blue, Alpha, Rg, Rgb, Bgr, Rgba, Bgra, Abgr, Luminance, LuminanceAlpha] {
         let mut encodings = vec![Encoding::U8, Encoding::U8, Encoding::U16, Encoding::I8];
-        encodings.extend([Encoding::I32, Encoding::F16, Encoding::F32]);
+        encodings.extend([Encoding::I16, Encoding::U32, Encoding::I32, Encoding::F16, Encoding::F32]);
         for reversed in [false, true] {
             let widths: &[_] = match components.count() {
                 3 => &[[5, 6, 5, 0], [3, 3, 2, 0]],
@@ -57,7 +57,7 @@ fn converted(source: View, target: Layout, conversion: &Conversion) -> Vec<u8> {
 fn assert_paths_agree(source: Layout, target: Layout, conversion: &Conversion, seed: u32) {
     let bytes = noise(seed, source.extent());
     let mut general = RowConverter::new(&source, &target, conversion);
-    (general.direct, general.encoder) = (None, None);
+    general.direct = None;
     let mut expected = vec![0; target.extent()];
     general.convert(&bytes, &mut expected);
     assert_eq!(converted(View { layout: source, bytes: &bytes }, target, conversion), expected);
@@ -68,6 +68,70 @@ fn noisy_image(format: Format, [width, height, layers]: [u32; 3], seed: u32) -> 
     let bytes = noise(seed, pixels.data::<u8>().len());
     pixels.data_mut().copy_from_slice(&bytes);
     pixels
+}
+
+/// Each element's bits and its value, by the formulas of OpenGL 2.1, table 2.9.
+fn elements(format: PixelFormat, pixel: &[u8]) -> Vec<(u32, f64)> {
+    let integer = |bytes: &[u8]| bytes.iter().rev().fold(0u64, |sum, &byte| sum << 8 | u64::from(byte));
+    if let Encoding::Packed(packed) = format.encoding {
+        let fields = packed.fields().into_iter().take(packed.count());
+        return fields
+            .map(|(shift, max)| {
+                (max.count_ones(), (integer(pixel) >> shift & u64::from(max)) as f64 / f64::from(max))
+            })
+            .collect();
+    }
+    let bits = 8 * format.encoding.bytes() as u32;
+    let value = |word: u64| match format.encoding {
+        Encoding::F16 => half::f16::from_bits(word as u16).to_f64(),
+        Encoding::F32 => f32::from_bits(word as u32).into(),
+        Encoding::I8 | Encoding::I16 | Encoding::I32 => {
+            (2 * ((word << (64 - bits)) as i64 >> (64 - bits)) + 1) as f64 / ((1u64 << bits) - 1) as f64
+        }
+        _ => word as f64 / ((1u64 << bits) - 1) as f64,
+    };
+    pixel.chunks(format.encoding.bytes()).map(|bytes| (bits, value(integer(bytes)))).collect()
+}
+
+#[test]
+fn every_stored_format_keeps_its_bits_and_takes_its_own_size() {
+    for &format in Format::ALL.iter().filter(|format| format.class() == Class::Color && !format.is_float()) {
+        let (stored, size) = (noisy_image(format, [45, 1, 1], 3), [45, 1, 1]);
+        let floats = layout(PixelFormat::RGBA_F32, size, false);
+        let bytes = converted(stored.view(), floats, &Conversion::COPY);
+        let back = converted(
+            View { layout: floats, bytes: &bytes },
+            layout(format.into(), size, false),
+            &Conversion::COPY,
+        );
+        assert_eq!(back, stored.row::<u8>(0, 0), "{format:?}");
+        assert_eq!(
+            format.packing(Channels::Rgba).fields.iter().map(|field| field.bits as usize).sum::<usize>(),
+            8 * format.bytes_per_pixel()
+        );
+    }
+}
+
+#[test]
+fn every_format_halves_to_the_mean_of_its_boxes() {
+    for &format in Format::ALL.iter().filter(|format| format.class() == Class::Color) {
+        let (bytes, mut source) =
+            (noisy_image(Format::Rgba16, [38, 2, 1], 5), Pixels::new(format, 38, 2, 1).unwrap());
+        convert(bytes.view(), source.view_mut(), &Conversion::COPY, &Serial);
+        let level = next_level(&source, [0; 3], false, &Serial).unwrap();
+        let at = |pixels: &Pixels, x: usize, y: u32| {
+            elements(
+                format.into(),
+                &pixels.row::<u8>(y, 0)[x * format.bytes_per_pixel()..][..format.bytes_per_pixel()],
+            )
+        };
+        for (x, element) in (0..19).flat_map(|x| (0..format.elements()).map(move |element| (x, element))) {
+            let mean = (0..4).map(|i| at(&source, 2 * x + i % 2, i as u32 / 2)[element].1).sum::<f64>() / 4.0;
+            let (bits, ours) = at(&level, x, 0)[element];
+            let step = 1.0 / ((1u64 << if format.is_float() { bits * 2 / 3 } else { bits }) - 1) as f64;
+            assert!((ours - mean).abs() <= 0.51 * step, "{format:?}: {ours} for {mean}");
+        }
+    }
 }
 
 fn config(cases: u32) -> ProptestConfig {
@@ -81,6 +145,29 @@ fn config(cases: u32) -> ProptestConfig {
 
 proptest! {
     #![proptest_config(config(6000))]
+
+    #[test]
+    fn colors_convert_by_the_formulas(from in select(color_formats()), to in select(color_formats()), width in 1..40u32, seed: u32) {
+        let [source, target] = [from, to].map(|format| layout(format, [width, 1, 1], false));
+        let bytes = noise(seed, source.extent());
+        let ours = converted(View { layout: source, bytes: &bytes }, target, &Conversion::COPY);
+        for (given, ours) in bytes.chunks(from.size().bytes()).zip(ours.chunks(to.size().bytes())) {
+            let given = elements(from, given);
+            let color = from.components.unpacking().pick(std::array::from_fn(|i| given.get(i).map_or(0.0, |it| it.1)), 0.0, 1.0);
+            for ((bits, ours), value) in elements(to, ours).into_iter().zip(to.components.packing().pick(color, 0.0, 1.0)) {
+                let step = 1.0 / ((1u64 << bits) - 1) as f64;
+                let (expected, error) = match to.encoding {
+                    Encoding::F16 if value.abs() > 65504.0 => continue,
+                    Encoding::F16 => (value, value.abs() / 2048.0 + 3e-8),
+                    Encoding::F32 => (value, 0.0),
+                    Encoding::I8 | Encoding::I16 | Encoding::I32 => (value.clamp(-1.0, 1.0), step),
+                    _ => (value.clamp(0.0, 1.0), step / 2.0),
+                };
+                // The way leads through a float.
+                prop_assert!(!value.is_finite() || (ours - expected).abs() <= 1.001 * error + 2e-7 * expected.abs(), "{ours} for {expected}");
+            }
+        }
+    }
 
     #[test]
     fn direct_paths_equal_the_general_path(

@@ -1,5 +1,7 @@
 //! The pixel transfer operations of core OpenGL (2.1, section 3.6.5).
 
+use ferrogl_simd::{F32, Isa, LANES, unrolled};
+
 use crate::Rgba;
 use crate::color::quantize;
 use crate::scalar::index_bits;
@@ -83,6 +85,10 @@ fn look_up(map: &[f64], index: f64) -> f64 {
     map[index_bits(index + 0.5) as usize & (map.len() - 1)]
 }
 
+fn map_components(map: &[f64], components: &[f32; LANES]) -> [f32; LANES] {
+    components.map(|component| map[quantize(component, map.len() as u32 - 1) as usize] as f32)
+}
+
 impl Transfer<'_> {
     pub fn changes_colors(&self) -> bool {
         self.modes.color != ScaleBias::IDENTITY || self.modes.map_color
@@ -105,15 +111,16 @@ impl Transfer<'_> {
         }
     }
 
-    pub(crate) fn colors(&self, colors: &mut [Rgba]) {
-        self.modes.color.apply(colors);
-        if self.modes.map_color {
-            for color in colors {
-                for (component, map) in color.iter_mut().zip(&self.maps.color) {
-                    *component = map[quantize(*component, map.len() as u32 - 1) as usize] as f32;
-                }
-            }
+    #[inline(always)]
+    pub(crate) fn colors<S: Isa>(&self, mut color: [F32<S>; 4]) -> [F32<S>; 4] {
+        let ScaleBias { scale, bias } = self.modes.color;
+        if self.modes.color != ScaleBias::IDENTITY {
+            color = unrolled!(4, |i| color[i] * scale[i] + bias[i]);
         }
+        if self.modes.map_color {
+            color = unrolled!(4, |i| F32::load(&map_components(&self.maps.color[i], &color[i].lanes())));
+        }
+        color
     }
 
     pub(crate) fn depths(&self, depths: &mut [f64]) {

@@ -21,6 +21,7 @@ impl Config {
                         stencil,
                         accum,
                         multisampled,
+                        ..Self::default()
                     });
                 }
             }

@@ -1,12 +1,12 @@
 //! A colour buffer on its way to or from a window system.
 
-use ferrogl_image::zeroed_vec;
+use ferrogl_image::{Conversion, Format, Pixels, Threads, ViewMut, convert, zeroed_vec};
 use ferrogl_render::{Image, Rect, Renderer, Shown};
 
 /// Width and height.
 pub type Size = (u32, u32);
 
-/// Pixels are `0xAARRGGBB`, with a colour index in red. Rows count from the top.
+/// Rows of pixels are `0xAARRGGBB`, with a colour index in red. Rows count from the top.
 pub struct Frame<'a> {
     pub renderer: &'a mut Renderer,
     pub image: Image,
@@ -26,16 +26,27 @@ impl Frame<'_> {
         self.renderer.present(&self.image, to, self.image.width() as usize, shown);
     }
 
+    /// Fills `target` from the lower left of an image that is not multisampled.
+    pub fn convert_to(&mut self, target: ViewMut) {
+        let pixels = self.renderer.read(&self.image, self.whole());
+        convert(pixels.view().crop([0; 3], target.size()), target, &Conversion::COPY, &Threads);
+    }
+
     /// Lends the rows, with their samples averaged.
     pub fn read(&mut self, use_rows: impl FnOnce(&[&[u32]])) {
-        let (width, height) = self.size();
-        if self.image.samples() == 1 {
-            let pixels = self.renderer.read(&self.image, self.whole());
-            use_rows(&(0..height).rev().map(|y| pixels.row(y, 0)).collect::<Vec<_>>());
-        } else if let Ok(mut resolved) = zeroed_vec(width as usize * height as usize) {
+        let ((width, height), format) = (self.size(), self.image.format());
+        if self.image.samples() > 1 {
+            let Ok(mut resolved) = zeroed_vec(width as usize * height as usize) else { return };
             self.copy_to(&mut resolved, &mut Shown::default());
-            use_rows(&resolved.chunks(width as usize).collect::<Vec<_>>());
+            return use_rows(&resolved.chunks(width as usize).collect::<Vec<_>>());
         }
+        let mut pixels = self.renderer.read(&self.image, self.whole());
+        if format != Format::Bgra8 && format.depth().is_none() {
+            let Ok(mut bytes) = Pixels::new(Format::Bgra8, width, height, 1) else { return };
+            self.convert_to(bytes.view_mut());
+            pixels = bytes.into();
+        }
+        use_rows(&(0..height).rev().map(|y| pixels.row(y, 0)).collect::<Vec<_>>());
     }
 
     /// Lends each row with its number, once for each sample.

@@ -29,7 +29,9 @@ pub use ferrogl_ir::{
     Attribute, CLIP_PLANES, DRAW_BUFFERS, GENERIC_VARYINGS, IMAGE_UNITS, Input, Material, Output,
     TEXTURE_UNITS, Varying,
 };
-pub use ferrogl_sampler::{Compare, Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Texture, TextureKind, Wrap};
+pub use ferrogl_sampler::{
+    Compare, Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampling, Texture, TextureKind, Wrap,
+};
 pub use present::Shown;
 pub use queue::{Fence, Loss, Mark};
 pub use renderer::{Renderer, adopt_thread};

@@ -54,7 +54,7 @@ fn copy_band<S: Isa>(
         let pixels = contents.pixels();
         let (width, across) = (pixels.width() as usize, plain.len());
         let rows = (tile_row * TILE) as u32..pixels.height().min(((tile_row + 1) * TILE) as u32);
-        let cleared = |column: usize| contents.cleared(tile_row * across + column);
+        let cleared = |column: usize| contents.cleared(tile_row * across + column).map(|[color, ..]| color);
         let mut first = 0;
         while first < across {
             let (color, before) = (cleared(first), plain[first]);

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use ferrogl_base::OutOfMemory;
 use ferrogl_exec::Uniforms;
 use ferrogl_image::{Channels, Format, Image, ImageWriter, Pixels, Rect};
-use ferrogl_sampler::Texture;
-use ferrogl_simd::{FloatMode, Level};
+use ferrogl_sampler::{Sampling, Texture};
+use ferrogl_simd::{FloatMode, Level, dispatch};
 use glam::Mat4;
 
 use crate::geometry::{Capture, PIECE, primitive_count};
@@ -94,9 +94,8 @@ impl Renderer {
         self.uniforms = uniforms;
     }
 
-    /// `bias` is the unit's, and adds to the texture's.
-    pub fn set_texture(&mut self, unit: usize, texture: Option<Arc<Texture>>, bias: f32) {
-        if self.units.set(unit, texture, bias) {
+    pub fn set_texture(&mut self, unit: usize, texture: Option<(Arc<Texture>, Sampling)>) {
+        if self.units.set(unit, texture) {
             self.pipelines = Default::default();
         }
     }
@@ -124,7 +123,9 @@ impl Renderer {
 
     pub fn clear(&mut self, clear: &Clear) {
         let _mode = FloatMode::ensure_quiet();
-        if let Some(values) = ClearValues::new(clear, self.queue.target()) {
+        let values =
+            dispatch!(self.queue.level(), ClearValues::new as fn(&Clear, &Target) -> Option<ClearValues>);
+        if let Some(values) = values(clear, self.queue.target()) {
             self.queue.add(None, |batch| batch.add_clear(values));
         }
     }
@@ -167,8 +168,7 @@ impl Renderer {
     pub fn copies_pixels(&mut self) -> bool {
         let (fragment, target) = (&*self.states.fragment, self.queue.target());
         let is_plain = |color: &ColorAttachment| {
-            color.attachment.image.format() == Format::Bgra8
-                && matches!(color.channels, Channels::Rgba | Channels::Rgb)
+            color.format == Format::Bgra8 && matches!(color.channels, Channels::Rgba | Channels::Rgb)
         };
         target.color.iter().flatten().all(is_plain)
             && !target.multisampled

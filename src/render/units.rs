@@ -5,15 +5,14 @@ use std::sync::Arc;
 use ferrogl_base::pool;
 use ferrogl_image::{Image, Pixels};
 use ferrogl_ir::IMAGE_UNITS;
-use ferrogl_sampler::{Binding, Samplers, Texture};
+use ferrogl_sampler::{Binding, Samplers, Sampling, Texture};
 use ferrogl_simd::set_bits;
 
 use crate::queue::Queue;
 
 #[derive(Default)]
 struct Unit {
-    texture: Option<Arc<Texture>>,
-    bias: f32,
+    texture: Option<(Arc<Texture>, Sampling)>,
     binding: Option<Arc<Binding>>,
 }
 
@@ -29,11 +28,13 @@ pub struct Units {
 
 /// The methods that return a `bool` say whether a binding has gone, and so the pipelines that hold it must.
 impl Units {
-    pub fn set(&mut self, unit: usize, texture: Option<Arc<Texture>>, bias: f32) -> bool {
-        let (old, address) = (&self.units[unit], |texture: &Option<_>| texture.as_ref().map(Arc::as_ptr));
-        let differs = address(&old.texture) != address(&texture) || old.bias.to_bits() != bias.to_bits();
+    pub fn set(&mut self, unit: usize, texture: Option<(Arc<Texture>, Sampling)>) -> bool {
+        let identity = |texture: &Option<(Arc<Texture>, Sampling)>| {
+            texture.as_ref().map(|(texture, sampling)| (Arc::as_ptr(texture), *sampling))
+        };
+        let differs = identity(&self.units[unit].texture) != identity(&texture);
         if differs {
-            self.units[unit] = Unit { texture, bias, binding: None };
+            self.units[unit] = Unit { texture, binding: None };
         }
         differs
     }
@@ -65,8 +66,10 @@ impl Units {
     pub fn samplers(&mut self, wanted: u32, urgent: u32, queue: &mut Queue) -> Samplers {
         let mut samplers = Samplers::default();
         for index in set_bits(wanted as u16) {
-            let Unit { texture: Some(texture), bias, binding } = &mut self.units[index] else { continue };
-            let binding = binding.get_or_insert_with(|| Arc::new(Binding::new(texture.clone(), *bias)));
+            let Unit { texture: Some((texture, sampling)), binding } = &mut self.units[index] else {
+                continue;
+            };
+            let binding = binding.get_or_insert_with(|| Arc::new(Binding::new(texture.clone(), *sampling)));
             if !binding.has_pixels() {
                 let is_drawn = |image: &Image| image.timeline().is_busy(pool::Access::Read);
                 let can_wait = binding.is_rendered()

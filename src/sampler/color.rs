@@ -7,22 +7,29 @@ use glam::Vec4;
 /// A colour for each lane of each group: four float channels, or two words of `Narrow`.
 pub type Colors = [Register; 4];
 
-pub trait Color<S: Isa>: Copy {
-    const NARROW: bool;
+/// A value for each lane, with what filtering needs.
+pub trait Filtered<S: Isa>: Copy {
     /// A fraction for each lane, ready for `lerp`.
     type Weight: Copy;
 
     fn load(colors: &Colors, group: usize) -> Self;
     fn store(self, colors: &mut Colors, group: usize);
+    /// From a fraction of 32768.
+    fn weight(fraction: I32<S>) -> Self::Weight;
+    fn lerp(self, to: Self, weight: Self::Weight) -> Self;
+    fn select(mask: Mask<S>, yes: Self, no: Self) -> Self;
+}
+
+pub trait Color<S: Isa>: Filtered<S> {
+    const NARROW: bool;
+
     fn from_floats(channels: [F32<S>; 4]) -> Self;
     fn to_floats(self) -> [F32<S>; 4];
     /// From `0xAARRGGBB`.
     fn unpack(pixels: I32<S>) -> Self;
     fn pack(self) -> I32<S>;
     fn gray(level: f32) -> Self;
-    /// From a fraction of 32768.
-    fn weight(fraction: I32<S>) -> Self::Weight;
-    fn lerp(self, to: Self, weight: Self::Weight) -> Self;
+
     /// Exact for results from -1 to 1; beyond that, right once clamped.
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
@@ -32,7 +39,6 @@ pub trait Color<S: Isa>: Copy {
     /// The alpha in every channel.
     fn alpha(self) -> Self;
     fn with_alpha_of(self, other: Self) -> Self;
-    fn select(mask: Mask<S>, yes: Self, no: Self) -> Self;
 
     #[inline(always)]
     fn splat(color: Vec4) -> Self {
@@ -72,6 +78,39 @@ pub struct Narrow<S: Isa>(pub [I16<S>; 2]);
 #[derive(Clone, Copy)]
 pub struct Wide<S: Isa>(pub [F32<S>; 4]);
 
+/// The one value of a texel that has no more, which is a quarter of the work.
+#[derive(Clone, Copy)]
+pub struct Single<S: Isa>(pub F32<S>);
+
+impl<S: Isa> Filtered<S> for Single<S> {
+    type Weight = F32<S>;
+
+    #[inline(always)]
+    fn load(colors: &Colors, group: usize) -> Self {
+        Self(F32::load(&colors[0][group]))
+    }
+
+    #[inline(always)]
+    fn store(self, colors: &mut Colors, group: usize) {
+        self.0.store(&mut colors[0][group]);
+    }
+
+    #[inline(always)]
+    fn weight(fraction: I32<S>) -> F32<S> {
+        Wide::weight(fraction)
+    }
+
+    #[inline(always)]
+    fn lerp(self, to: Self, weight: F32<S>) -> Self {
+        Self(self.0 + (to.0 - self.0) * weight)
+    }
+
+    #[inline(always)]
+    fn select(mask: Mask<S>, yes: Self, no: Self) -> Self {
+        Self(mask.select(yes.0, no.0))
+    }
+}
+
 /// A fraction of 32768 from one that runs from 0 to 1.
 #[inline(always)]
 pub fn fraction<S: Isa>(value: F32<S>) -> I32<S> {
@@ -90,17 +129,8 @@ macro_rules! channelwise {
     )*};
 }
 
-impl<S: Isa> Color<S> for Narrow<S> {
-    const NARROW: bool = true;
+impl<S: Isa> Filtered<S> for Narrow<S> {
     type Weight = I16<S>;
-
-    channelwise!(2:
-        add |a, b| a.saturating_add(b);
-        sub |a, b| a.saturating_sub(b);
-        mul |a, b| a.mul_fraction(b + (b >> 8));
-        min |a, b| a.min(b);
-        max |a, b| a.max(b);
-    );
 
     #[inline(always)]
     fn load(colors: &Colors, group: usize) -> Self {
@@ -112,6 +142,33 @@ impl<S: Isa> Color<S> for Narrow<S> {
         self.0[0].as_i32().store(&mut colors[0][group]);
         self.0[1].as_i32().store(&mut colors[1][group]);
     }
+
+    #[inline(always)]
+    fn weight(fraction: I32<S>) -> I16<S> {
+        fraction.as_i16().spread_low()
+    }
+
+    #[inline(always)]
+    fn lerp(self, to: Self, weight: I16<S>) -> Self {
+        Self(unrolled!(2, |i| self.0[i] + (to.0[i] - self.0[i]).mul_fraction(weight)))
+    }
+
+    #[inline(always)]
+    fn select(mask: Mask<S>, yes: Self, no: Self) -> Self {
+        Self(unrolled!(2, |i| mask.select(yes.0[i], no.0[i])))
+    }
+}
+
+impl<S: Isa> Color<S> for Narrow<S> {
+    const NARROW: bool = true;
+
+    channelwise!(2:
+        add |a, b| a.saturating_add(b);
+        sub |a, b| a.saturating_sub(b);
+        mul |a, b| a.mul_fraction(b + (b >> 8));
+        min |a, b| a.min(b);
+        max |a, b| a.max(b);
+    );
 
     #[inline(always)]
     fn from_floats(channels: [F32<S>; 4]) -> Self {
@@ -145,16 +202,6 @@ impl<S: Isa> Color<S> for Narrow<S> {
     }
 
     #[inline(always)]
-    fn weight(fraction: I32<S>) -> I16<S> {
-        fraction.as_i16().spread_low()
-    }
-
-    #[inline(always)]
-    fn lerp(self, to: Self, weight: I16<S>) -> Self {
-        Self(unrolled!(2, |i| self.0[i] + (to.0[i] - self.0[i]).mul_fraction(weight)))
-    }
-
-    #[inline(always)]
     fn alpha(self) -> Self {
         Self([self.0[1].spread_high(); 2])
     }
@@ -163,24 +210,10 @@ impl<S: Isa> Color<S> for Narrow<S> {
     fn with_alpha_of(self, other: Self) -> Self {
         Self([self.0[0], ((self.0[1].as_i32() & 0xFFFF) | (other.0[1].as_i32() & !0xFFFF)).as_i16()])
     }
-
-    #[inline(always)]
-    fn select(mask: Mask<S>, yes: Self, no: Self) -> Self {
-        Self(unrolled!(2, |i| mask.select(yes.0[i], no.0[i])))
-    }
 }
 
-impl<S: Isa> Color<S> for Wide<S> {
-    const NARROW: bool = false;
+impl<S: Isa> Filtered<S> for Wide<S> {
     type Weight = F32<S>;
-
-    channelwise!(4:
-        add |a, b| a + b;
-        sub |a, b| a - b;
-        mul |a, b| a * b;
-        min |a, b| a.min(b);
-        max |a, b| a.max(b);
-    );
 
     #[inline(always)]
     fn load(colors: &Colors, group: usize) -> Self {
@@ -193,6 +226,33 @@ impl<S: Isa> Color<S> for Wide<S> {
             channel.store(&mut register[group]);
         }
     }
+
+    #[inline(always)]
+    fn weight(fraction: I32<S>) -> F32<S> {
+        fraction.to_f32() * (1.0 / 32768.0)
+    }
+
+    #[inline(always)]
+    fn lerp(self, to: Self, weight: F32<S>) -> Self {
+        Self(unrolled!(4, |i| self.0[i] + (to.0[i] - self.0[i]) * weight))
+    }
+
+    #[inline(always)]
+    fn select(mask: Mask<S>, yes: Self, no: Self) -> Self {
+        Self(unrolled!(4, |i| mask.select(yes.0[i], no.0[i])))
+    }
+}
+
+impl<S: Isa> Color<S> for Wide<S> {
+    const NARROW: bool = false;
+
+    channelwise!(4:
+        add |a, b| a + b;
+        sub |a, b| a - b;
+        mul |a, b| a * b;
+        min |a, b| a.min(b);
+        max |a, b| a.max(b);
+    );
 
     #[inline(always)]
     fn from_floats(channels: [F32<S>; 4]) -> Self {
@@ -221,16 +281,6 @@ impl<S: Isa> Color<S> for Wide<S> {
     }
 
     #[inline(always)]
-    fn weight(fraction: I32<S>) -> F32<S> {
-        fraction.to_f32() * (1.0 / 32768.0)
-    }
-
-    #[inline(always)]
-    fn lerp(self, to: Self, weight: F32<S>) -> Self {
-        Self(unrolled!(4, |i| self.0[i] + (to.0[i] - self.0[i]) * weight))
-    }
-
-    #[inline(always)]
     fn alpha(self) -> Self {
         Self([self.0[3]; 4])
     }
@@ -238,11 +288,6 @@ impl<S: Isa> Color<S> for Wide<S> {
     #[inline(always)]
     fn with_alpha_of(self, other: Self) -> Self {
         Self([self.0[0], self.0[1], self.0[2], other.0[3]])
-    }
-
-    #[inline(always)]
-    fn select(mask: Mask<S>, yes: Self, no: Self) -> Self {
-        Self(unrolled!(4, |i| mask.select(yes.0[i], no.0[i])))
     }
 }
 

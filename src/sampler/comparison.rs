@@ -1,5 +1,6 @@
 //! The eight comparison functions, without a branch between them.
 
+use ferrogl_image::Depth;
 use ferrogl_simd::{I32, Isa, Mask};
 
 /// The value has a bit each for passing when less, equal and greater.
@@ -39,6 +40,16 @@ impl Comparison {
         };
         let shift = i32::MIN.wrapping_sub(first);
         Self { shift, limit: last.wrapping_add(shift).wrapping_add(1) }
+    }
+
+    /// For values as a depth buffer stores them.
+    #[inline(always)]
+    pub fn passes_depth<S: Isa>(self, depth: Depth, value: I32<S>, against: I32<S>) -> Mask<S> {
+        if depth != Depth::Bits32 {
+            return self.passes(value, against);
+        }
+        let (least, zero, one) = (value.min_unsigned(against), I32::splat(0), I32::splat(1));
+        self.passes(value.eq(least).select(zero, one), against.eq(least).select(zero, one))
     }
 
     #[inline(always)]

@@ -3,10 +3,11 @@
 use ferrogl_exec::{GROUPS, Register};
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, first_lanes, kernel, unrolled};
 
-use crate::color::{Color, Colors, fraction};
+use crate::color::{Colors, Filtered, fraction};
 use crate::lod::Choices;
 use crate::place::{Pick, Place, each_group};
 use crate::sampler::Sampler;
+use crate::texel::Decoder;
 use crate::texture::{Filter, MAX_ANISOTROPY};
 use crate::{squares, within};
 
@@ -25,7 +26,7 @@ struct Rounds {
 }
 
 #[inline(always)]
-pub fn run<S: Isa, C: Color<S>>(
+pub fn run<S: Isa, D: Decoder<S>>(
     sampler: &Sampler,
     place: &Place,
     choices: &Choices,
@@ -34,19 +35,19 @@ pub fn run<S: Isa, C: Color<S>>(
     into: &mut Colors,
 ) {
     if sampler.ignores_lod {
-        let is_linear = sampler.texture.mag_filter == Filter::Linear;
+        let is_linear = sampler.sampling.mag_filter == Filter::Linear;
         let pick = Pick { level: &sampler.images[0], is_linear, groups: first_lanes(live.len()) };
-        within::sample::<S, C>(sampler, pick, place, &mut scratch.rounds.corners, into);
+        within::sample::<S, D>(sampler, pick, place, &mut scratch.rounds.corners, into);
     } else if sampler.anisotropic {
-        along_line::<S, C>(sampler, place, choices, live, scratch, into);
+        along_line::<S, D>(sampler, place, choices, live, scratch, into);
     } else {
-        chosen_levels::<S, C>(sampler, place, choices, live, &mut scratch.rounds, into);
+        chosen_levels::<S, D>(sampler, place, choices, live, &mut scratch.rounds, into);
     }
 }
 
 /// Each round takes one image for each group. A group's lanes nearly always agree on their image, so
 /// later rounds have little to do.
-fn chosen_levels<S: Isa, C: Color<S>>(
+fn chosen_levels<S: Isa, D: Decoder<S>>(
     sampler: &Sampler,
     place: &Place,
     choices: &Choices,
@@ -56,7 +57,7 @@ fn chosen_levels<S: Isa, C: Color<S>>(
 ) {
     kernel!(S, {
         let Rounds { corners, later_round, next_level } = rounds;
-        let between_levels = sampler.texture.mip_filter == Some(Filter::Linear);
+        let between_levels = sampler.sampling.mip_filter == Some(Filter::Linear);
         let (mut remaining, mut groups, mut is_first) = ([0; GROUPS], first_lanes(live.len()), true);
         remaining.iter_mut().zip(live).for_each(|(remaining, &live)| *remaining = live);
         while groups != 0 {
@@ -84,18 +85,21 @@ fn chosen_levels<S: Isa, C: Color<S>>(
                     if groups != 0 {
                         let level = &sampler.images[(image >> 1) as usize + step * sampler.faces];
                         let pick = Pick { level, is_linear: image & 1 != 0, groups };
-                        within::sample::<S, C>(sampler, pick, place, corners, colors);
+                        within::sample::<S, D>(sampler, pick, place, corners, colors);
                     }
                 }
                 left &= !alike;
             }
             for group in each_group(with_share) {
-                let share = C::weight(I32::load(&choices.next_share[group]));
-                C::load(colors, group).lerp(C::load(next_level, group), share).store(colors, group);
+                let share = D::Value::weight(I32::load(&choices.next_share[group]));
+                D::Value::load(colors, group)
+                    .lerp(D::Value::load(next_level, group), share)
+                    .store(colors, group);
             }
             for group in each_group(if is_first { 0 } else { round }) {
                 let lanes = Mask::from_bits(lanes[group]);
-                C::select(lanes, C::load(later_round, group), C::load(into, group)).store(into, group);
+                D::Value::select(lanes, D::Value::load(later_round, group), D::Value::load(into, group))
+                    .store(into, group);
             }
             is_first = false;
         }
@@ -103,7 +107,7 @@ fn chosen_levels<S: Isa, C: Color<S>>(
 }
 
 /// Keeps a running mean of probes spread along the footprint's longer axis.
-fn along_line<S: Isa, C: Color<S>>(
+fn along_line<S: Isa, D: Decoder<S>>(
     sampler: &Sampler,
     place: &Place,
     choices: &Choices,
@@ -127,12 +131,12 @@ fn along_line<S: Isa, C: Color<S>>(
                 break;
             }
             let place = Place { coords: [&scratch.probe[0], &scratch.probe[1], place.coords[2]], ..*place };
-            chosen_levels::<S, C>(sampler, &place, choices, &wanted[..live.len()], &mut scratch.rounds, into);
-            let weight = C::weight(fraction(F32::splat(1.0 / (probe + 1) as f32)));
+            chosen_levels::<S, D>(sampler, &place, choices, &wanted[..live.len()], &mut scratch.rounds, into);
+            let weight = D::Value::weight(fraction(F32::splat(1.0 / (probe + 1) as f32)));
             for (group, &wanted) in wanted.iter().enumerate().take(live.len()) {
-                let (before, mut mean) = (C::load(&scratch.mean, group), C::load(into, group));
+                let (before, mut mean) = (D::Value::load(&scratch.mean, group), D::Value::load(into, group));
                 if probe > 0 {
-                    mean = C::select(Mask::from_bits(wanted), before.lerp(mean, weight), before);
+                    mean = D::Value::select(Mask::from_bits(wanted), before.lerp(mean, weight), before);
                 }
                 mean.store(&mut scratch.mean, group);
                 mean.store(into, group);

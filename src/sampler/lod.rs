@@ -31,7 +31,7 @@ pub fn choose<S: Isa>(
     into: &mut Choices,
 ) {
     let is_implicit = matches!(source, LodSource::Neighbours);
-    match sampler.texture.kind == TextureKind::D2 && is_implicit && !sampler.anisotropic {
+    match sampler.kind == TextureKind::D2 && is_implicit && !sampler.anisotropic {
         true => choose_with::<S, true>(sampler, place, source, groups, into),
         false => choose_with::<S, false>(sampler, place, source, groups, into),
     }
@@ -46,7 +46,7 @@ fn choose_with<S: Isa, const PLAIN: bool>(
     into: &mut Choices,
 ) {
     kernel!(S, {
-        let (texture, zero) = (&*sampler.texture, F32::<S>::splat(0.0));
+        let (sampling, zero) = (&sampler.sampling, F32::<S>::splat(0.0));
         let (place, source) = (*place, if PLAIN { LodSource::Neighbours } else { *source });
         let scale = unrolled!(3, |axis| sampler.images[0].axes[axis].scale);
         // A coordinate that the texture lacks may hold anything, even NaN.
@@ -54,11 +54,11 @@ fn choose_with<S: Isa, const PLAIN: bool>(
             unrolled!(3, |axis| if PLAIN { axis < 2 } else { scale[axis] != 0.0 || sampler.is_cube() });
         let last_level = (sampler.images.len() / sampler.faces - 1) as f32;
         let [mag_linear, min_linear] =
-            [texture.mag_filter, texture.min_filter].map(|filter| i32::from(filter == Filter::Linear));
-        let switch_over = if mag_linear > min_linear && texture.mip_filter.is_some() { 0.5 } else { 0.0 };
+            [sampling.mag_filter, sampling.min_filter].map(|filter| i32::from(filter == Filter::Linear));
+        let switch_over = if mag_linear > min_linear && sampling.mip_filter.is_some() { 0.5 } else { 0.0 };
         let (bias, limits) =
-            (sampler.bias.clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS), [texture.min_lod, texture.max_lod]);
-        let between_levels = texture.mip_filter == Some(Filter::Linear);
+            (sampling.lod_bias.clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS), [sampling.min_lod, sampling.max_lod]);
+        let between_levels = sampling.mip_filter == Some(Filter::Linear);
         for group in 0..groups.min(GROUPS) {
             let coords = unrolled!(3, |i| if is_used[i] { F32::load(&place.coords[i][group]) } else { zero });
             let mut gradients = match source {
@@ -81,7 +81,7 @@ fn choose_with<S: Isa, const PLAIN: bool>(
             if !PLAIN && sampler.anisotropic {
                 let ratio = (footprint / squares[0].min(squares[1]).max(F32::splat(1.0))).sqrt();
                 let most =
-                    if matches!(source, LodSource::Given(_)) { 1.0 } else { texture.max_anisotropy.floor() };
+                    if matches!(source, LodSource::Given(_)) { 1.0 } else { sampling.max_anisotropy.floor() };
                 let probes = (-(-ratio + 0.125).floor()).clamp(1.0, most);
                 probes.store(&mut into.probes[group]);
                 let along_x = squares[0].ge(squares[1]);
@@ -94,7 +94,7 @@ fn choose_with<S: Isa, const PLAIN: bool>(
                 LodSource::Given(lod) => F32::load(&lod[group]) + bias,
                 LodSource::NeighboursAndBias(given) => {
                     half_log2(footprint)
-                        + (F32::load(&given[group]) + sampler.bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS)
+                        + (F32::load(&given[group]) + sampling.lod_bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS)
                 }
                 _ => half_log2(footprint) + bias,
             };

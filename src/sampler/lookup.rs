@@ -1,11 +1,14 @@
 //! A look-up from start to end.
 
-use ferrogl_simd::{F32, I32, Isa, Mask, kernel};
+use ferrogl_exec::GROUPS;
+use ferrogl_simd::{F32, I32, Isa, Level, dispatch, kernel};
 
-use crate::color::{Color, Colors, Narrow, Wide, convert};
+use crate::coding::Way;
+use crate::color::{Color, Colors, Filtered, Narrow, Single, Wide, convert};
 use crate::place::{LodSource, Place};
 use crate::sampler::Sampler;
-use crate::{filter, lod, texel};
+use crate::texel::{Decoder, with_decoder};
+use crate::{filter, lod};
 
 /// A look-up's working values, for up to `GROUPS` groups.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
@@ -30,48 +33,69 @@ impl Sampler {
         scratch: &mut LookupScratch,
         into: &mut Colors,
     ) {
-        self.filter::<S>(&place, &LodSource::Neighbours, live, scratch, into);
-        match self.is_narrow() {
-            true => convert::<S, Narrow<S>, C>(into, live.len()),
-            false => convert::<S, Wide<S>, C>(into, live.len()),
+        self.filter(Level::of::<S>(), &place, &LodSource::Neighbours, live, scratch, into);
+        match self.coding.way {
+            Way::Bgra8 | Way::Small => convert::<S, Narrow<S>, C>(into, live.len()),
+            Way::Srgb8 | Way::Any => convert::<S, Wide<S>, C>(into, live.len()),
+            Way::One => {
+                for group in 0..live.len().min(GROUPS) {
+                    let value = Single::<S>::load(into, group).0;
+                    C::from_floats(self.coding.channels.expand([value; 4], F32::splat(0.0), F32::splat(1.0)))
+                        .store(into, group);
+                }
+            }
         }
     }
 
-    /// The same, leaving the colours at the precision of the texels.
-    #[inline(always)]
-    pub(crate) fn filter<S: Isa>(
+    /// The same, leaving the values as their decoder has them. It is not generic, so its kernels are compiled once.
+    pub(crate) fn filter(
         &self,
+        level: Level,
         place: &Place,
         source: &LodSource,
         live: &[u16],
         scratch: &mut LookupScratch,
         into: &mut Colors,
     ) {
-        if self.is_solid {
-            return match self.is_narrow() {
-                true => fill_solid::<S, Narrow<S>>(self, live.len(), into),
-                false => fill_solid::<S, Wide<S>>(self, live.len(), into),
-            };
-        }
-        let LookupScratch { choices, filter } = scratch;
-        if !self.ignores_lod {
-            lod::choose::<S>(self, place, source, live.len(), choices);
-        }
-        let on_face = Place { coords: [&choices.on_face[0], &choices.on_face[1], place.coords[2]], ..*place };
-        let place = if self.is_cube() { &on_face } else { place };
-        match self.is_narrow() {
-            true => filter::run::<S, Narrow<S>>(self, place, choices, live, filter, into),
-            false => filter::run::<S, Wide<S>>(self, place, choices, live, filter, into),
-        }
+        let filter = dispatch!(
+            level,
+            filter_with as fn(&Sampler, &Place, &LodSource, &[u16], &mut LookupScratch, &mut Colors)
+        );
+        filter(self, place, source, live, scratch, into);
     }
 }
 
-fn fill_solid<S: Isa, C: Color<S>>(sampler: &Sampler, groups: usize, into: &mut Colors) {
+fn filter_with<S: Isa>(
+    sampler: &Sampler,
+    place: &Place,
+    source: &LodSource,
+    live: &[u16],
+    scratch: &mut LookupScratch,
+    into: &mut Colors,
+) {
     kernel!(S, {
-        let color: C =
-            texel::fetch(sampler, &sampler.images[0], I32::splat(0), Mask::splat(false), F32::splat(0.0));
+        if sampler.is_solid {
+            return with_decoder!(sampler.coding.way, D => fill_solid::<S, D>(sampler, live.len(), into));
+        }
+        let LookupScratch { choices, filter } = scratch;
+        if !sampler.ignores_lod {
+            lod::choose::<S>(sampler, place, source, live.len(), choices);
+        }
+        let on_face = Place { coords: [&choices.on_face[0], &choices.on_face[1], place.coords[2]], ..*place };
+        let place = if sampler.is_cube() { &on_face } else { place };
+        with_decoder!(sampler.coding.way, D => filter::run::<S, D>(sampler, place, choices, live, filter, into));
+    })
+}
+
+fn fill_solid<S: Isa, D: Decoder<S>>(sampler: &Sampler, groups: usize, into: &mut Colors) {
+    kernel!(S, {
+        let value = D::decode(
+            &sampler.coding,
+            sampler.images[0].view().gather(D::SIZE, I32::splat(0)),
+            F32::splat(0.0),
+        );
         for group in 0..groups {
-            color.store(into, group);
+            value.store(into, group);
         }
     })
 }

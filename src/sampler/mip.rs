@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use ferrogl_image::Pixels;
-use ferrogl_simd::{F32, I32, Isa, Mask};
+use ferrogl_image::{Pixels, Size, Texel, Words};
+use ferrogl_simd::{F32, I32, Isa, LANES, Mask};
 
 use crate::texture::{Texture, TextureKind, Wrap};
 
@@ -18,6 +18,9 @@ pub struct Mip {
     pub layer_stride: usize,
     /// The highest row at which a window can start. An image of only four rows never needs a taller one.
     pub top_window: i32,
+    pub size: Size,
+    /// Its texels cannot be named by 32-bit indices.
+    pub is_vast: bool,
     /// The words of `pixels`, found once because every block needs them.
     words: *const [u32],
     pixels: Arc<Pixels>,
@@ -29,39 +32,98 @@ unsafe impl Send for Mip {}
 unsafe impl Sync for Mip {}
 
 impl Mip {
-    pub fn new(pixels: Arc<Pixels>, texture: &Texture) -> Self {
+    pub fn new(pixels: Arc<Pixels>, texture: &Texture, wrap: [Wrap; 3]) -> Self {
         let dimensions = match texture.kind {
             TextureKind::D1 => 1,
             TextureKind::D3 => 3,
             _ => 2,
         };
         let axes = std::array::from_fn(|axis| match axis < dimensions {
-            true => Axis::new(
-                [pixels.width(), pixels.height(), pixels.layers()][axis],
-                texture.wrap[axis],
-                texture,
-            ),
+            true => Axis::new([pixels.width(), pixels.height(), pixels.layers()][axis], wrap[axis], texture),
             false => Axis::ABSENT,
         });
         let (stride, layer_stride) = (pixels.stride(), pixels.layer_stride());
         let top_window = (layer_stride / stride).saturating_sub(8) as i32;
-        Self { axes, stride, layer_stride, top_window, words: pixels.data(), pixels }
+        Self {
+            axes,
+            stride,
+            layer_stride,
+            top_window,
+            size: pixels.format().size(),
+            is_vast: pixels.is_vast(),
+            words: pixels.data(),
+            pixels,
+        }
     }
 
     pub fn texel_count(&self) -> u64 {
         [self.pixels.width(), self.pixels.height(), self.pixels.layers()].into_iter().map(u64::from).product()
     }
 
-    /// The words of each row of each layer.
-    pub fn rows(&self) -> impl Iterator<Item = &[u32]> {
+    /// The bytes of each row of each layer.
+    pub fn rows(&self) -> impl Iterator<Item = &[u8]> {
         let pixels = &*self.pixels;
         (0..pixels.layers()).flat_map(move |layer| (0..pixels.height()).map(move |y| pixels.row(y, layer)))
     }
 
+    /// The texels at indices within layers, in an image of any size.
     #[inline(always)]
-    pub fn words(&self) -> &[u32] {
+    pub fn gather_in_layers<S: Isa>(&self, layer: I32<S>, index: I32<S>) -> Words<S> {
+        match self.is_vast {
+            false => self.view().gather(None, layer * self.layer_stride as i32 + index),
+            true => I32::load_records(&self.far_texels(&layer.lanes(), &index.lanes())),
+        }
+    }
+
+    fn far_texels(&self, layers: &[i32; LANES], indices: &[i32; LANES]) -> [Texel; LANES] {
+        std::array::from_fn(|lane| {
+            let (start, mut texel) = (
+                (layers[lane] as usize * self.layer_stride + indices[lane] as usize) * self.size.bytes(),
+                [0; 16],
+            );
+            texel[..self.size.bytes()].copy_from_slice(&self.view().all()[start..][..self.size.bytes()]);
+            bytemuck::cast(texel)
+        })
+    }
+
+    #[inline(always)]
+    pub fn view(&self) -> Texels<'_> {
+        Texels { words: self.words(), size: self.size, stride: self.stride }
+    }
+
+    #[inline(always)]
+    fn words(&self) -> &[u32] {
         // SAFETY: `pixels` keeps the words alive and unchanged.
         unsafe { &*self.words }
+    }
+}
+
+/// An image's memory, small enough for a loop to keep in registers.
+#[derive(Clone, Copy)]
+pub struct Texels<'a> {
+    words: &'a [u32],
+    pub size: Size,
+    pub stride: usize,
+}
+
+impl<'a> Texels<'a> {
+    #[inline(always)]
+    pub fn all<T: bytemuck::Pod>(&self) -> &'a [T] {
+        bytemuck::cast_slice(self.words)
+    }
+
+    /// The texels at these indices, whose size the caller may know as a constant. Later words hold anything.
+    #[inline(always)]
+    pub fn gather<S: Isa>(&self, size: Option<Size>, index: I32<S>) -> Words<S> {
+        match size.unwrap_or(self.size) {
+            Size::B1 => [I32::gather::<u8>(self.all(), index) & 0xFF; 4],
+            Size::B2 => [I32::gather::<u16>(self.all(), index) & 0xFFFF; 4],
+            Size::B4 => [I32::gather(self.words, index); 4],
+            size @ (Size::B8 | Size::B16) => I32::gather_records(self.all(), index, size.bytes().ilog2()),
+            size @ (Size::B3 | Size::B6 | Size::B12) => {
+                I32::gather_records(self.all(), index * 3, (size.bytes() / 3).ilog2())
+            }
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Textures of one colour. Engines bind them wherever a material lacks a map, and they need no filtering.
 
-use ferrogl_image::Format;
+use ferrogl_image::{Class, Encoding, Format, PixelFormat};
 
 use crate::mip::Mip;
 
@@ -10,11 +10,13 @@ const MOST_TEXELS: u64 = 256;
 /// Whether every look-up gives the first texel.
 pub fn is_solid(images: &[Mip], format: Format) -> bool {
     let Some(base) = images.first().filter(|base| base.texel_count() <= MOST_TEXELS) else { return false };
-    let texel = &base.words()[..format.bytes_per_pixel() / 4];
-    let survives_blending = match format {
-        Format::Bgra8 => true,
-        Format::RgbaF32 => texel.iter().all(|&bits| bits == 0 || f32::from_bits(bits).is_normal()),
-        _ => false,
+    let texel = &base.view().all::<u8>()[..format.bytes_per_pixel()];
+    let survives_blending = match PixelFormat::from(format).encoding {
+        Encoding::F32 => {
+            texel.as_chunks().0.iter().all(|&bytes| bytes == [0; 4] || f32::from_le_bytes(bytes).is_normal())
+        }
+        Encoding::F16 => false,
+        _ => format.class() == Class::Color,
     };
     survives_blending
         && !base.axes.iter().any(|axis| axis.ends_in_border())

@@ -5,14 +5,15 @@
 //! for the processor to overlap with the next group's.
 
 use ferrogl_exec::Register;
-use ferrogl_image::{Format, MAX_SIZE};
-use ferrogl_simd::{F32, I16, I32, Isa, Lanes, Mask, kernel, unrolled};
+use ferrogl_image::{MAX_SIZE, Size};
+use ferrogl_simd::{Element, F32, I16, I32, Isa, Lanes, Mask, kernel, unrolled};
 
-use crate::color::{Color, Colors};
-use crate::mip::{FRACTION, FRACTION_BITS, Mip};
+use crate::coding::Coding;
+use crate::color::{Colors, Filtered};
+use crate::mip::{Axis, FRACTION_BITS, Texels};
 use crate::place::{Pick, Place, each_group};
 use crate::sampler::Sampler;
-use crate::texel;
+use crate::texel::Decoder;
 use crate::texture::{TextureKind, Wrap};
 
 const _: () = assert!(MAX_SIZE + 16 <= i16::MAX as _, "places and strides are halves of a word");
@@ -28,7 +29,7 @@ pub struct Corners {
 }
 
 #[inline(always)]
-pub fn sample<S: Isa, C: Color<S>>(
+pub fn sample<S: Isa, D: Decoder<S>>(
     sampler: &Sampler,
     pick: Pick,
     place: &Place,
@@ -36,30 +37,30 @@ pub fn sample<S: Isa, C: Color<S>>(
     into: &mut Colors,
 ) {
     let is_plain =
-        sampler.texture.kind != TextureKind::D3 && !pick.level.axes.iter().any(|axis| axis.ends_in_border());
+        sampler.kind != TextureKind::D3 && !pick.level.axes.iter().any(|axis| axis.ends_in_border());
     match (pick.is_linear, is_plain) {
         (true, _) => locate::<S, true>(pick, place, corners),
         (false, false) => locate::<S, false>(pick, place, corners),
         (false, true) => locate_nearest::<S>(pick, place, corners),
     }
     if !is_plain {
-        return filter::<S, C, false, 0>(sampler, pick, place, corners, into);
+        return filter::<S, D, false, 0>(sampler, pick, place, corners, into);
     }
     let mut far = pick.groups;
-    if S::HAS_WINDOWS && C::NARROW {
+    if S::HAS_WINDOWS && D::FITS_WORD {
         let [near, tall] = find_windows::<S>(pick, corners).map(|groups| groups & pick.groups);
         let near = Pick { groups: near, ..pick };
         far &= !near.groups;
         match (pick.is_linear, near.groups & tall != 0) {
             _ if near.groups == 0 => {}
-            (true, true) => filter::<S, C, true, 8>(sampler, near, place, corners, into),
-            (true, false) => filter::<S, C, true, 4>(sampler, near, place, corners, into),
-            (false, true) => nearest_in_windows::<S, C, 8>(near, corners, into),
-            (false, false) => nearest_in_windows::<S, C, 4>(near, corners, into),
+            (true, true) => filter::<S, D, true, 8>(sampler, near, place, corners, into),
+            (true, false) => filter::<S, D, true, 4>(sampler, near, place, corners, into),
+            (false, true) => nearest_in_windows::<S, D, 8>(sampler, near, place, corners, into),
+            (false, false) => nearest_in_windows::<S, D, 4>(sampler, near, place, corners, into),
         }
     }
     if far != 0 {
-        filter::<S, C, true, 0>(sampler, Pick { groups: far, ..pick }, place, corners, into);
+        filter::<S, D, true, 0>(sampler, Pick { groups: far, ..pick }, place, corners, into);
     }
 }
 
@@ -118,24 +119,33 @@ impl Corners {
     }
 }
 
-fn nearest_in_windows<S: Isa, C: Color<S>, const ROWS: usize>(
-    pick: Pick,
-    corners: &Corners,
-    into: &mut Colors,
-) {
-    kernel!(S, {
-        let (words, stride) = (pick.level.words(), pick.level.stride);
-        for group in each_group(pick.groups) {
-            let window = &words[corners.windows[1][group] as usize..];
-            let [texels, ..] =
-                I32::<S>::squares_in_window::<u32, ROWS>(window, stride, corners.index_in_window(group));
-            C::unpack(texels).store(into, group);
+/// The words of a group's squares, for texels of at most four bytes. With `ROWS`, they lie in a window so tall.
+#[inline(always)]
+fn square_words<S: Isa, D: Decoder<S>, const ROWS: usize>(
+    texels: &Texels,
+    window: usize,
+    index: I32<S>,
+) -> [I32<S>; 4] {
+    #[inline(always)]
+    fn of<S: Isa, T: Element, const ROWS: usize>(
+        texels: &Texels,
+        window: usize,
+        index: I32<S>,
+    ) -> [I32<S>; 4] {
+        match ROWS {
+            0 => I32::gather_squares::<T>(texels.all(), texels.stride, index),
+            4 => I32::squares_in_window::<T, 4>(&texels.all()[window..], texels.stride, index),
+            _ => I32::squares_in_window::<T, 8>(&texels.all()[window..], texels.stride, index),
         }
-    })
+    }
+    match D::SIZE.unwrap_or(texels.size) {
+        Size::B1 => of::<S, u8, ROWS>(texels, window, index),
+        Size::B2 => of::<S, u16, ROWS>(texels, window, index),
+        _ => of::<S, u32, ROWS>(texels, window, index),
+    }
 }
 
-/// A `PLAIN` image has one layer, and no border colour around it. With `ROWS`, the groups have windows so tall.
-fn filter<S: Isa, C: Color<S>, const PLAIN: bool, const ROWS: usize>(
+fn nearest_in_windows<S: Isa, D: Decoder<S>, const ROWS: usize>(
     sampler: &Sampler,
     pick: Pick,
     place: &Place,
@@ -143,51 +153,71 @@ fn filter<S: Isa, C: Color<S>, const PLAIN: bool, const ROWS: usize>(
     into: &mut Colors,
 ) {
     kernel!(S, {
-        let (level, is_linear) = (pick.level, ROWS != 0 || pick.is_linear);
-        let (words, stride) = (level.words(), level.stride);
-        let is_volume = !PLAIN && sampler.texture.kind == TextureKind::D3;
+        let (texels, coding) = (pick.level.view(), sampler.coding);
         for group in each_group(pick.groups) {
-            let index = match ROWS {
-                0 => I32::<S>::load(&corners.texels[group]).as_i16().dot(1, stride as i16),
-                _ => corners.index_in_window(group),
-            };
+            let [word, ..] = square_words::<S, D, ROWS>(
+                &texels,
+                corners.windows[1][group] as usize,
+                corners.index_in_window(group),
+            );
+            D::decode(&coding, [word; 4], F32::load(&place.reference[group])).store(into, group);
+        }
+    })
+}
+
+/// A `PLAIN` image has one layer, and no border colour around it. With `ROWS`, the groups have windows so tall.
+fn filter<S: Isa, D: Decoder<S>, const PLAIN: bool, const ROWS: usize>(
+    sampler: &Sampler,
+    pick: Pick,
+    place: &Place,
+    corners: &Corners,
+    into: &mut Colors,
+) {
+    kernel!(S, {
+        // Copies, which the compiler knows that the stores leave alone.
+        let (texels, axes, coding) = (pick.level.view(), pick.level.axes, sampler.coding);
+        let (is_linear, is_volume) = (ROWS != 0 || pick.is_linear, !PLAIN && sampler.kind == TextureKind::D3);
+        let has_border = !PLAIN && axes.iter().any(Axis::ends_in_border);
+        for group in each_group(pick.groups) {
             let square = Square {
-                sampler,
-                level,
-                words: if ROWS == 0 { words } else { &words[corners.windows[1][group] as usize..] },
-                stride,
+                coding: &coding,
+                texels: &texels,
                 is_linear,
-                index,
+                axes: has_border.then_some(&axes),
+                window: corners.windows[1][group] as usize,
+                index: match ROWS {
+                    0 => I32::<S>::load(&corners.texels[group]).as_i16().dot(1, texels.stride as i16),
+                    _ => corners.index_in_window(group),
+                },
                 position: unrolled!(2, |i| I32::load(&corners.positions[i][group])),
-                reference: if C::NARROW { F32::splat(0.0) } else { F32::load(&place.reference[group]) },
+                reference: F32::load(&place.reference[group]),
             };
-            let z = match is_volume {
-                true => level.axes[2].position(F32::load(&place.coords[2][group]), is_linear),
-                false => I32::splat(0),
-            };
-            let mut color = C::gray(0.0);
-            for step in 0..1 + i32::from(is_volume && is_linear) {
-                let (mut square, mut outside) = (square, Mask::splat(false));
-                if is_volume {
-                    let layer = level.axes[2].tap((z >> FRACTION_BITS) + step);
-                    (square.index, outside) =
-                        (square.index + layer.index * level.layer_stride as i32, layer.outside);
-                }
-                let in_layer = square.filter::<C, PLAIN, ROWS>(outside);
-                color = if step == 0 { in_layer } else { color.lerp(in_layer, C::weight(z & FRACTION)) };
+            if !is_volume {
+                square.filter::<D, ROWS>(Mask::splat(false)).store(into, group);
+                continue;
             }
-            color.store(into, group);
+            let (z, mut value) = (
+                axes[2].position(F32::load(&place.coords[2][group]), is_linear),
+                D::Value::load(into, group),
+            );
+            for step in 0..1 + i32::from(is_linear) {
+                let layer = axes[2].tap((z >> FRACTION_BITS) + step);
+                let index = square.index + layer.index * pick.level.layer_stride as i32;
+                let in_layer = Square { index, ..square }.filter::<D, ROWS>(layer.outside);
+                value = if step == 0 { in_layer } else { D::between(&coding, [value, in_layer], z) };
+            }
+            value.store(into, group);
         }
     })
 }
 
 #[derive(Clone, Copy)]
 struct Square<'a, S: Isa> {
-    sampler: &'a Sampler,
-    level: &'a Mip,
-    /// The level's, from the window on if there is one.
-    words: &'a [u32],
-    stride: usize,
+    coding: &'a Coding,
+    texels: &'a Texels<'a>,
+    /// If the border colour can be met.
+    axes: Option<&'a [Axis; 3]>,
+    window: usize,
     is_linear: bool,
     index: I32<S>,
     position: [I32<S>; 2],
@@ -196,38 +226,42 @@ struct Square<'a, S: Isa> {
 
 impl<S: Isa> Square<'_, S> {
     #[inline(always)]
-    fn filter<C: Color<S>, const PLAIN: bool, const ROWS: usize>(self, layer_outside: Mask<S>) -> C {
-        let Self { sampler, level, index, position, reference, .. } = self;
-        let [columns, rows] = unrolled!(2, |i| level.axes[i].outside(position[i]));
-        let outside = unrolled!(4, |i| match PLAIN {
-            true => Mask::splat(false),
-            false => columns[i % 2] | rows[i / 2] | layer_outside,
-        });
-        if !self.is_linear {
-            return texel::fetch(sampler, level, index, outside[0], reference);
-        }
-        let mut texels = if !C::NARROW && sampler.format == Format::RgbaF32 {
-            // A neighbour of no weight is left alone, in case it is infinite.
-            let [right, up] = unrolled!(2, |i| {
-                (position[i] & FRACTION).eq(0).select(I32::splat(0), I32::splat([1, level.stride as i32][i]))
-            });
-            unrolled!(4, |i| texel::floats::<S, C>(
-                level,
-                [index, index + right, index + up, index + right + up][i]
+    fn filter<D: Decoder<S>, const ROWS: usize>(self, layer_outside: Mask<S>) -> D::Value {
+        let Self { coding, texels, index, position, reference, .. } = self;
+        let mut values = if !self.is_linear {
+            [D::decode(coding, texels.gather(D::SIZE, index), reference); 4]
+        } else if D::FITS_WORD || texels.size.words() == 1 {
+            let words = square_words::<S, D, ROWS>(texels, self.window, index);
+            unrolled!(4, |i| D::decode(coding, [words[i]; 4], reference))
+        } else if texels.size == Size::B8 {
+            // One record holds both neighbours.
+            let rows =
+                unrolled!(2, |row| texels.gather(Some(Size::B8), index + (row * texels.stride) as i32));
+            unrolled!(4, |i| D::decode(
+                coding,
+                unrolled!(4, |word| rows[i / 2][i % 2 * 2 + word % 2]),
+                reference
             ))
         } else {
-            let words = match ROWS {
-                0 => I32::gather_squares(self.words, self.stride, index),
-                4 => I32::squares_in_window::<u32, 4>(self.words, self.stride, index),
-                _ => I32::squares_in_window::<u32, 8>(self.words, self.stride, index),
-            };
-            unrolled!(4, |i| texel::decode(sampler, words[i], reference))
+            unrolled!(4, |i| D::decode(
+                coding,
+                texels.gather(None, index + (i % 2 + i / 2 * texels.stride) as i32),
+                reference
+            ))
         };
-        if !PLAIN && (outside[0] | outside[3]).any() {
-            let border = texel::border(sampler, reference);
-            texels = unrolled!(4, |i| C::select(outside[i], border, texels[i]));
+        if let Some(axes) = self.axes {
+            let [columns, rows] = unrolled!(2, |i| axes[i].outside(position[i]));
+            let outside = unrolled!(4, |i| columns[i % 2] | rows[i / 2] | layer_outside);
+            if (outside[0] | outside[3]).any() {
+                let border = D::border(coding, reference);
+                values = unrolled!(4, |i| D::Value::select(outside[i], border, values[i]));
+            }
         }
-        let ([a, b, c, d], [across, up]) = (texels, unrolled!(2, |i| C::weight(position[i] & FRACTION)));
-        a.lerp(b, across).lerp(c.lerp(d, across), up)
+        if !self.is_linear {
+            return values[0];
+        }
+        let rows =
+            unrolled!(2, |row| D::between(coding, [values[2 * row], values[2 * row + 1]], position[0]));
+        D::between(coding, rows, position[1])
     }
 }

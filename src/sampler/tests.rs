@@ -1,48 +1,55 @@
 //! Holds the quick ways of sampling to the general one.
 
-use std::sync::Arc;
-
 use ferrogl_exec::Register;
-use ferrogl_image::{Channels, Format, Image, Pixels, Rect};
+use ferrogl_image::{
+    Channels, Class, Conversion, Encoding, Format, Image, PixelFormat, Pixels, Rect, Serial, convert,
+};
 use ferrogl_simd::{Isa, Level, dispatch};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::place::Pick;
+use crate::texel::with_decoder;
 use crate::within::texel_by_texel;
 use crate::*;
 
 const WRAPS: [Wrap; 5] =
     [Wrap::Repeat, Wrap::MirroredRepeat, Wrap::Clamp, Wrap::ClampToEdge, Wrap::ClampToBorder];
 
-fn linear(wrap: [Wrap; 2]) -> Texture {
-    Texture {
-        kind: TextureKind::D2,
-        levels: Vec::new(),
-        border: false,
-        srgb: false,
-        wrap: [wrap[0], wrap[1], Wrap::Repeat],
-        mag_filter: Filter::Linear,
-        min_filter: Filter::Linear,
-        mip_filter: None,
-        border_color: glam::Vec4::ONE,
-        min_lod: -1000.0,
-        max_lod: 1000.0,
-        lod_bias: 0.0,
-        max_anisotropy: 1.0,
-        depth_mode: Channels::Luminance,
-        compare: None,
+fn filtered_formats() -> Vec<Format> {
+    Format::ALL.iter().copied().filter(|format| format.class() != Class::Index).collect()
+}
+
+/// Base formats that a format can hold.
+fn channels(format: Format) -> Vec<Channels> {
+    use Channels::*;
+    match format.elements() {
+        1 => vec![Red, Alpha, Luminance, Intensity],
+        2 => vec![Rg, LuminanceAlpha],
+        3 => vec![Rgb],
+        _ if format == Format::Bgra8 => vec![Rgba],
+        _ => vec![Rgba, Rgb],
     }
 }
 
+fn texture(kind: TextureKind, levels: Vec<Image>, choice: usize, srgb: bool) -> Texture {
+    let (format, channels) = (levels[0].format(), channels(levels[0].format()));
+    let srgb = srgb
+        && matches!(format, Format::R8 | Format::Rg8 | Format::Bgra8)
+        && channels[choice % channels.len()] != Channels::Alpha;
+    Texture { kind, levels, border: false, srgb, channels: channels[choice % channels.len()] }
+}
+
+/// Of finite values.
 fn image(format: Format, [width, height, layers]: [u32; 3]) -> Image {
     let mut pixels = Pixels::new(format, width, height, layers).unwrap();
     for (index, word) in (1u32..).zip(pixels.data_mut()) {
         let random = index.wrapping_mul(0x9E37_79B9).rotate_left(index);
-        *word = match format {
-            Format::RgbaF32 => (random as f32 / 1e9).to_bits(),
-            Format::Depth24 => random >> 8,
+        *word = match PixelFormat::from(format).encoding {
+            Encoding::F32 => (random as f32 / 1e9).to_bits(),
+            Encoding::F16 => random & !0x4000_4000,
+            Encoding::StoredDepth => random >> 8,
             _ => random,
         };
     }
@@ -50,44 +57,93 @@ fn image(format: Format, [width, height, layers]: [u32; 3]) -> Image {
 }
 
 fn agree<S: Isa>(sampler: &Sampler, pick: Pick, place: &Place) -> bool {
-    match sampler.is_narrow() {
-        true => agree_at::<S, Narrow<S>>(sampler, pick, place),
-        false => agree_at::<S, Wide<S>>(sampler, pick, place),
-    }
+    let ([mut quick, mut general], mut corners): ([Colors; 2], _) =
+        (bytemuck::Zeroable::zeroed(), bytemuck::Zeroable::zeroed());
+    with_decoder!(sampler.coding.way, D => {
+        squares::sample::<S, D>(sampler, pick, place, &mut corners, &mut quick);
+        texel_by_texel::<S, D>(sampler, pick, place, &mut general);
+    });
+    bytemuck::bytes_of(&quick) == bytemuck::bytes_of(&general)
 }
 
 fn sample_wide<S: Isa>(sampler: &Sampler, place: Place, Lookup { scratch, result }: &mut Lookup) {
     sampler.sample::<S, Wide<S>>(place, &[!0; 16], scratch, result);
 }
 
-fn agree_at<S: Isa, C: Color<S>>(sampler: &Sampler, pick: Pick, place: &Place) -> bool {
-    let ([mut quick, mut general], mut corners): ([Colors; 2], _) =
-        (bytemuck::Zeroable::zeroed(), bytemuck::Zeroable::zeroed());
-    squares::sample::<S, C>(sampler, pick, place, &mut corners, &mut quick);
-    texel_by_texel::<S, C>(sampler, pick, place, &mut general);
-    bytemuck::bytes_of(&quick) == bytemuck::bytes_of(&general)
+fn colors(level: Level, sampler: &Sampler, [s, t]: [&Register; 2]) -> Colors {
+    let mut lookup: Box<Lookup> = bytemuck::zeroed_box();
+    dispatch!(level, sample_wide as fn(&Sampler, Place, &mut Lookup))(
+        sampler,
+        Place { coords: [s, t, t], reference: t },
+        &mut lookup,
+    );
+    lookup.result
+}
+
+/// Transfers have their own tests against the specification's formulas.
+#[test]
+fn every_format_samples_as_it_reads_back() {
+    let centres = [1, 16].map(|step| -> Register {
+        bytemuck::cast(std::array::from_fn::<f32, 256, _>(|lane| ((lane / step % 16) as f32 + 0.5) / 16.0))
+    });
+    for format in filtered_formats().into_iter().filter(|format| format.class() == Class::Color) {
+        for (choice, level) in (0..channels(format).len())
+            .flat_map(|choice| Level::all_testable().into_iter().map(move |level| (choice, level)))
+        {
+            let texture = texture(TextureKind::D2, vec![image(format, [16, 16, 1])], choice, false);
+            let (pixels, mut floats) = (
+                texture.levels[0].snapshot(Rect::EVERYTHING),
+                Pixels::new(Format::RgbaF32, 16, 16, 1).unwrap(),
+            );
+            let conversion = Conversion { before: texture.channels.expansion(), ..Conversion::COPY };
+            convert(
+                pixels.view().cast(format.holding(texture.channels)),
+                floats.view_mut(),
+                &conversion,
+                &Serial,
+            );
+            for (filter, is_vast) in
+                [(Filter::Nearest, false), (Filter::Linear, false), (Filter::Linear, true)]
+            {
+                let mut sampler = Sampler::new(
+                    &texture,
+                    Sampling::new(filter, [Wrap::Repeat; 3]),
+                    Image::snapshot_to_sample,
+                );
+                sampler.images[0].is_vast = is_vast;
+                let (sampled, tolerance) =
+                    (colors(level, &sampler, centres.each_ref()), if format.is_deep() { 1e-7 } else { 5e-5 });
+                for (texel, channel) in (0..256).flat_map(|texel| (0..4).map(move |channel| (texel, channel)))
+                {
+                    let (ours, expected) = (
+                        sampled[channel][texel / 16][texel % 16],
+                        floats.row::<[f32; 4]>(texel as u32 / 16, 0)[texel % 16][channel],
+                    );
+                    assert!(
+                        (ours - expected).abs() <= tolerance && (expected != 1.0 || ours == 1.0),
+                        "{format:?} as {:?}: {ours} for {expected}",
+                        texture.channels
+                    );
+                }
+            }
+        }
+    }
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 512, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 2048, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn squares_hold_the_same_texels(
         size in [1..34u32, 1..34, 1..6], dimensions in 1..=3usize, wrap in prop::array::uniform3(select(&WRAPS)),
-        format in select(&[Format::Bgra8, Format::RgbaF32, Format::Depth24]), srgb: bool, compares: bool,
+        format in select(filtered_formats()), choice in 0..4usize, srgb: bool, compares: bool,
         is_linear: bool, spread in select(&[1.0f32, 0.2, 0.05]), level in select(Level::all_testable()),
         coords in prop::collection::vec(prop_oneof![9 => -1.5f32..2.5, 1 => select(&[0.0, 1.0, 1e30, f32::NAN])], 4 * 256),
     ) {
-        let texture = Texture {
-            kind: [TextureKind::D1, TextureKind::D2, TextureKind::D3][dimensions - 1],
-            levels: vec![image(format, std::array::from_fn(|axis| if axis < dimensions { size[axis] } else { 1 }))],
-            wrap,
-            srgb: srgb && format == Format::Bgra8,
-            compare: compares.then_some(Compare::Less),
-            border_color: glam::Vec4::new(0.3, 0.9, 0.1, 0.5),
-            ..linear([wrap[0]; 2])
-        };
-        let sampler = Sampler::new(&Arc::new(texture), 0.0, Image::snapshot_to_sample);
+        let image = image(format, std::array::from_fn(|axis| if axis < dimensions { size[axis] } else { 1 }));
+        let texture = texture([TextureKind::D1, TextureKind::D2, TextureKind::D3][dimensions - 1], vec![image], choice, srgb);
+        let (compare, border_color) = (compares.then_some(Compare::Less), glam::Vec4::new(0.3, 0.9, 0.1, 0.5));
+        let sampler = Sampler::new(&texture, Sampling { compare, border_color, ..Sampling::new(Filter::Linear, wrap) }, Image::snapshot_to_sample);
         let coords: Vec<f32> = coords.chunks(16).flat_map(|group| group.iter().map(|lane| group[0] + lane * spread * spread)).collect();
         let [s, t, r, reference]: &[Register; 4] = &bytemuck::pod_read_unaligned(bytemuck::cast_slice(&coords));
         let place = Place { coords: [s, t, r], reference };
@@ -97,7 +153,7 @@ proptest! {
 
     #[test]
     fn edges_stay_wrapped_through_edits(
-        size in [1..20u32, 1..20, 1..4], format in select(&[Format::Bgra8, Format::RgbaF32, Format::Stencil8]),
+        size in [1..20u32, 1..20, 1..4], format in select(Format::ALL),
         edits in prop::collection::vec((any::<[[u8; 2]; 3]>(), any::<[bool; 2]>()), 1..8),
     ) {
         let (image, [width, height, depth]) = (image(format, size), size);
@@ -130,7 +186,7 @@ proptest! {
     #[test]
     fn a_solid_texture_gives_what_filtering_would(
         size in [1..9u32, 1..9], wrap in [select(&WRAPS), select(&WRAPS)], level in select(Level::all_testable()),
-        format in select(&[Format::Bgra8, Format::RgbaF32]), srgb: bool, blemish in prop::option::of(0..64u32),
+        format in select(filtered_formats()), srgb: bool, blemish in prop::option::of(0..64u32),
         word in prop_oneof![any::<u32>(), select(&[0, 1 << 31, 0x7F80_0000])],
         coords in prop::collection::vec(-1.5f32..2.5, 2 * 256),
     ) {
@@ -138,24 +194,14 @@ proptest! {
         levels.iter_mut().for_each(|pixels| pixels.data_mut().fill(word));
         if let Some(place) = blemish {
             let pixels = &mut levels[place as usize % 2];
-            let row = pixels.row_mut::<u32>(place % pixels.height(), 0);
-            row[place as usize / 2 % row.len()] ^= 1 << 22;
+            let row = pixels.row_mut::<u8>(place % pixels.height(), 0);
+            row[place as usize / 2 % row.len()] ^= 1 << 6;
         }
-        let texture = Texture {
-            levels: levels.map(Image::from).into(),
-            mip_filter: Some(Filter::Linear),
-            srgb: srgb && format == Format::Bgra8,
-            ..linear(wrap)
-        };
-        let quick = Sampler::new(&Arc::new(texture), -2.0, Image::snapshot_to_sample);
-        let general = Sampler { is_solid: false, ..Sampler::new(&quick.texture, -2.0, Image::snapshot_to_sample) };
-        let [s, t]: &[Register; 2] = &bytemuck::pod_read_unaligned(bytemuck::cast_slice(&coords));
-        let [quick, general] = [quick, general].map(|sampler| {
-            let mut lookup: Box<Lookup> = bytemuck::zeroed_box();
-            let place = Place { coords: [s, t, t], reference: t };
-            dispatch!(level, sample_wide as fn(&Sampler, Place, &mut Lookup))(&sampler, place, &mut lookup);
-            bytemuck::bytes_of(&lookup.result).to_vec()
-        });
-        prop_assert!(quick == general);
+        let texture = texture(TextureKind::D2, levels.map(Image::from).into(), word as usize, srgb);
+        let sampling = Sampling { mip_filter: Some(Filter::Linear), lod_bias: -2.0, ..Sampling::new(Filter::Linear, [wrap[0], wrap[1], Wrap::Repeat]) };
+        let sampler = || Sampler::new(&texture, sampling, Image::snapshot_to_sample);
+        let coords: &[Register; 2] = &bytemuck::pod_read_unaligned(bytemuck::cast_slice(&coords));
+        let [quick, general] = [sampler(), Sampler { is_solid: false, ..sampler() }].map(|sampler| colors(level, &sampler, coords.each_ref()));
+        prop_assert!(bytemuck::bytes_of(&quick) == bytemuck::bytes_of(&general));
     }
 }

@@ -1,66 +1,166 @@
-//! The value of a single texel, in each format.
+//! The value of a single texel, for each way of decoding.
 
-use ferrogl_image::{DEPTH_MAX, Format};
-use ferrogl_simd::{F32, I32, Isa, Mask, unrolled};
+use ferrogl_image::{DEPTH_MAX, Depth, Number, Size, Words};
+use ferrogl_simd::{F32, I32, Isa, unrolled};
 
-use crate::color::{Color, split_bytes};
-use crate::comparison::Comparison;
-use crate::mip::Mip;
-use crate::sampler::Sampler;
+use crate::coding::{Coding, SmallPair};
+use crate::color::{Color, Filtered, Narrow, Single, Wide, split_bytes};
+use crate::mip::FRACTION;
 
-/// The texels at `index`, or the border colour where they are `outside`.
-#[inline(always)]
-pub fn fetch<S: Isa, C: Color<S>>(
-    sampler: &Sampler,
-    level: &Mip,
-    index: I32<S>,
-    outside: Mask<S>,
-    reference: F32<S>,
-) -> C {
-    let texel = match sampler.format {
-        Format::RgbaF32 if !C::NARROW => floats(level, index),
-        _ => decode(sampler, I32::gather(level.words(), index), reference),
+pub trait Decoder<S: Isa> {
+    type Value: Filtered<S>;
+    /// The size of its texels, if they all have the same.
+    const SIZE: Option<Size> = None;
+    /// Whether no texel has more than four bytes.
+    const FITS_WORD: bool = true;
+    const MAY_BE_FLOAT: bool = false;
+
+    /// `reference` is what a depth is compared to.
+    fn decode(coding: &Coding, words: Words<S>, reference: F32<S>) -> Self::Value;
+    fn border(coding: &Coding, reference: F32<S>) -> Self::Value;
+
+    /// The value at a position between two texels, or two rows or layers of them.
+    #[inline(always)]
+    fn between(coding: &Coding, [from, to]: [Self::Value; 2], position: I32<S>) -> Self::Value {
+        let value = from.lerp(to, Self::Value::weight(position & FRACTION));
+        // A neighbour of no weight may be infinite.
+        if Self::MAY_BE_FLOAT && coding.packing.is_float() {
+            Self::Value::select((position & FRACTION).eq(0), from, value)
+        } else {
+            value
+        }
+    }
+}
+
+/// Evaluates an expression with a type that is a `Way`'s decoder.
+macro_rules! with_decoder {
+    ($way:expr, $decoder:ident => $body:expr) => {
+        with_decoder!(@ $way, $decoder, $body, Bgra8 Small Srgb8 One Any)
     };
-    if outside.any() { C::select(outside, border(sampler, reference), texel) } else { texel }
+    (@ $way:expr, $decoder:ident, $body:expr, $($name:ident)*) => {
+        match $way {$(
+            $crate::coding::Way::$name => {
+                type $decoder = $crate::texel::$name;
+                $body
+            }
+        )*}
+    };
 }
+pub(crate) use with_decoder;
 
-#[inline(always)]
-pub fn border<S: Isa, C: Color<S>>(sampler: &Sampler, reference: F32<S>) -> C {
-    let color = sampler.texture.border_color;
-    match sampler.format {
-        Format::Depth24 if !C::NARROW => decode(sampler, to_depth(F32::splat(color.x)), reference),
-        _ => C::splat(color),
+pub struct Bgra8;
+pub struct Small;
+pub struct Srgb8;
+pub struct One;
+pub struct Any;
+
+impl<S: Isa> Decoder<S> for Bgra8 {
+    type Value = Narrow<S>;
+    const SIZE: Option<Size> = Some(Size::B4);
+
+    #[inline(always)]
+    fn decode(_: &Coding, words: Words<S>, _: F32<S>) -> Narrow<S> {
+        Narrow::unpack(words[0])
+    }
+
+    #[inline(always)]
+    fn border(coding: &Coding, _: F32<S>) -> Narrow<S> {
+        Narrow::splat(coding.border)
     }
 }
 
-#[inline(always)]
-pub fn floats<S: Isa, C: Color<S>>(level: &Mip, index: I32<S>) -> C {
-    let channels = I32::gather_records(bytemuck::cast_slice(level.words()), index, 4);
-    C::from_floats(unrolled!(4, |i| channels[i].as_f32()))
+impl<S: Isa> Decoder<S> for Small {
+    type Value = Narrow<S>;
+
+    #[inline(always)]
+    fn decode(coding: &Coding, words: Words<S>, _: F32<S>) -> Narrow<S> {
+        Narrow(unrolled!(2, |i| {
+            let SmallPair { shifts, masks, shortfalls, constants } = coding.small[i];
+            let fields = (((words[0] << shifts[0]).shr_unsigned(16) & masks[0])
+                | ((words[0] << shifts[1]) & masks[1])
+                | constants)
+                .as_i16();
+            fields + fields.mul_fraction(I32::splat(shortfalls).as_i16())
+        }))
+    }
+
+    #[inline(always)]
+    fn border(coding: &Coding, _: F32<S>) -> Narrow<S> {
+        Narrow::splat(coding.border)
+    }
 }
 
-/// The colour of texels that are a word each.
-#[inline(always)]
-pub fn decode<S: Isa, C: Color<S>>(sampler: &Sampler, words: I32<S>, reference: F32<S>) -> C {
-    if C::NARROW {
-        C::unpack(words)
-    } else if sampler.format == Format::Depth24 {
-        let (zero, one) = (F32::splat(0.0), F32::splat(1.0));
-        let value = match sampler.texture.compare {
-            Some(func) => Comparison::new(func).passes(to_depth(reference), words).select(one, zero),
-            None => words.to_f32() / DEPTH_MAX,
-        };
-        C::from_floats(sampler.texture.depth_mode.expand([value; 4], zero, one))
-    } else {
-        let bytes = split_bytes(words);
+impl<S: Isa> Decoder<S> for Srgb8 {
+    type Value = Wide<S>;
+    const SIZE: Option<Size> = Some(Size::B4);
+
+    #[inline(always)]
+    fn decode(_: &Coding, words: Words<S>, _: F32<S>) -> Wide<S> {
+        let bytes = split_bytes(words[0]);
         let [r, g, b] = unrolled!(3, |i| linear_from_srgb(bytes[i]));
-        C::from_floats([r, g, b, bytes[3].to_f32() * (1.0 / 255.0)])
+        Wide([r, g, b, bytes[3].to_f32() * (1.0 / 255.0)])
+    }
+
+    #[inline(always)]
+    fn border(coding: &Coding, _: F32<S>) -> Wide<S> {
+        Wide::splat(coding.border)
+    }
+}
+
+impl<S: Isa> Decoder<S> for One {
+    type Value = Single<S>;
+    const MAY_BE_FLOAT: bool = true;
+
+    #[inline(always)]
+    fn decode(coding: &Coding, [word, ..]: Words<S>, reference: F32<S>) -> Single<S> {
+        Single(match (coding.depth, coding.comparison, coding.packing.number) {
+            (Some(depth), Some(comparison), _) => comparison
+                .passes_depth(depth, to_depth(depth, reference), word)
+                .select(F32::splat(1.0), F32::splat(0.0)),
+            (Some(depth), None, _) => depth.decode(word),
+            _ if coding.srgb => linear_from_srgb(word),
+            // The general way divides, which takes longer than all the rest.
+            (.., Number::Unsigned) => {
+                word.to_f32() * if coding.packing.size == Size::B1 { 1.0 / 255.0 } else { 1.0 / 65535.0 }
+            }
+            (.., number) => coding.packing.fields[coding.only % 4].decode(number, word),
+        })
+    }
+
+    #[inline(always)]
+    fn border(coding: &Coding, reference: F32<S>) -> Single<S> {
+        let value = F32::splat(coding.border[coding.only % 4]);
+        match coding.depth {
+            Some(depth) => Self::decode(coding, [to_depth(depth, value); 4], reference),
+            None => Single(value),
+        }
+    }
+}
+
+impl<S: Isa> Decoder<S> for Any {
+    type Value = Wide<S>;
+    const FITS_WORD: bool = false;
+    const MAY_BE_FLOAT: bool = true;
+
+    #[inline(always)]
+    fn decode(coding: &Coding, words: Words<S>, _: F32<S>) -> Wide<S> {
+        let color = coding.packing.decode(words);
+        Wide(unrolled!(4, |i| if coding.srgb && i < 3 {
+            linear_from_srgb((color[i] * 255.0).round_to_int())
+        } else {
+            color[i]
+        }))
+    }
+
+    #[inline(always)]
+    fn border(coding: &Coding, _: F32<S>) -> Wide<S> {
+        Wide::splat(coding.border)
     }
 }
 
 #[inline(always)]
-fn to_depth<S: Isa>(value: F32<S>) -> I32<S> {
-    (value.clamp(0.0, 1.0) * DEPTH_MAX).round_to_int()
+fn to_depth<S: Isa>(depth: Depth, value: F32<S>) -> I32<S> {
+    depth.encode(value.clamp(0.0, 1.0) * DEPTH_MAX)
 }
 
 /// The power of 2.4 is a square times a fitted polynomial in the root: good to 0.03%, with no gather.

@@ -1,4 +1,4 @@
-//! A complete texture, with the parameters that it is sampled by.
+//! A complete texture, and the state that it is sampled by.
 
 use ferrogl_image::{Channels, Image};
 use glam::Vec4;
@@ -17,19 +17,42 @@ pub struct Texture {
     /// The images include a border of one texel, along the dimensions that `kind` has.
     pub border: bool,
     pub srgb: bool,
+    /// The base format, or how a depth is expanded.
+    pub channels: Channels,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Sampling {
     pub wrap: [Wrap; 3],
     pub mag_filter: Filter,
     pub min_filter: Filter,
     pub mip_filter: Option<Filter>,
-    /// Expanded as the texels are; for a depth texture, the depth is the first component.
+    /// As it was given. For a depth texture, the depth is the first component.
     pub border_color: Vec4,
     pub min_lod: f32,
     pub max_lod: f32,
     pub lod_bias: f32,
     pub max_anisotropy: f32,
-    /// How a depth texture's value is expanded.
-    pub depth_mode: Channels,
+    /// Only depth textures compare.
     pub compare: Option<Compare>,
+}
+
+impl Sampling {
+    /// With one filter and no mipmaps.
+    pub fn new(filter: Filter, wrap: [Wrap; 3]) -> Self {
+        Self {
+            wrap,
+            mag_filter: filter,
+            min_filter: filter,
+            mip_filter: None,
+            border_color: Vec4::ZERO,
+            min_lod: -1000.0,
+            max_lod: 1000.0,
+            lod_bias: 0.0,
+            max_anisotropy: 1.0,
+            compare: None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

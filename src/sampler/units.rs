@@ -2,16 +2,16 @@
 
 use std::sync::{Arc, OnceLock};
 
-use ferrogl_image::{Format, Image, Pixels};
+use ferrogl_image::{Image, Pixels};
 
 use crate::sampler::Sampler;
-use crate::texture::Texture;
+use crate::texture::{Sampling, Texture};
 
 /// A texture as the calls before some draw leave it. If queued passes have yet to draw it, the pixels are
 /// taken when the draw's own pass starts.
 pub struct Binding {
     pub texture: Arc<Texture>,
-    bias: f32,
+    sampling: Sampling,
     version: usize,
     is_rendered: bool,
     sampler: OnceLock<Sampler>,
@@ -22,9 +22,9 @@ fn version(texture: &Texture) -> usize {
 }
 
 impl Binding {
-    pub fn new(texture: Arc<Texture>, bias: f32) -> Self {
+    pub fn new(texture: Arc<Texture>, sampling: Sampling) -> Self {
         let (version, is_rendered) = (version(&texture), texture.levels.iter().any(Image::is_rendered));
-        Self { texture, bias, version, is_rendered, sampler: OnceLock::new() }
+        Self { texture, sampling, version, is_rendered, sampler: OnceLock::new() }
     }
 
     pub fn is_current(&self) -> bool {
@@ -42,7 +42,7 @@ impl Binding {
 
     /// Does nothing if it has them already.
     pub fn take_pixels(&self, snapshot: impl FnMut(&Image) -> Arc<Pixels>) {
-        self.sampler.get_or_init(|| Sampler::new(&self.texture, self.bias, snapshot));
+        self.sampler.get_or_init(|| Sampler::new(&self.texture, self.sampling, snapshot));
     }
 }
 
@@ -66,8 +66,7 @@ impl Samplers {
     }
 
     pub fn any_unclamped(&self) -> bool {
-        self.bindings().any(|binding| {
-            binding.texture.levels.first().is_some_and(|base| base.format() == Format::RgbaF32)
-        })
+        self.bindings()
+            .any(|binding| binding.texture.levels.first().is_some_and(|base| base.format().is_float()))
     }
 }

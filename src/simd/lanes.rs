@@ -17,11 +17,11 @@ pub fn first_lanes(count: usize) -> u16 {
 pub trait Word: bytemuck::Pod + Default + sealed::Sealed {}
 
 /// What a lane is widened from.
-pub trait Texel: bytemuck::Pod + Into<u32> + sealed::Sealed {}
+pub trait Element: bytemuck::Pod + Into<u32> + sealed::Sealed {}
 
-impl Texel for u8 {}
-impl Texel for u16 {}
-impl Texel for u32 {}
+impl Element for u8 {}
+impl Element for u16 {}
+impl Element for u32 {}
 impl sealed::Sealed for u8 {}
 impl sealed::Sealed for u16 {}
 

@@ -1,5 +1,6 @@
 //! Which instruction set to use.
 
+use std::any::TypeId;
 use std::io::Write;
 use std::sync::atomic::{AtomicU8, Ordering};
 
@@ -70,6 +71,22 @@ impl Level {
             }
         });
         present.into_iter().map(Self).collect()
+    }
+
+    /// That of the set that a kernel has been given, which is proof enough that the processor has it.
+    #[inline(always)]
+    pub fn of<S: Isa>() -> Self {
+        let is = |other: TypeId| other == TypeId::of::<S>();
+        // Where the three are one type, the least is true.
+        Self(if is(TypeId::of::<Baseline>()) {
+            Set::Baseline
+        } else if is(TypeId::of::<Avx2>()) {
+            Set::Avx2
+        } else if is(TypeId::of::<Avx512>()) {
+            Set::Avx512
+        } else {
+            Set::Baseline
+        })
     }
 
     pub fn name(self) -> &'static str {

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Shl, Shr, Sub};
 
-use crate::{Isa, LANES, Lanes, Texel, Word, unrolled};
+use crate::{Element, Isa, LANES, Lanes, Word, unrolled};
 
 #[derive(Clone, Copy)]
 pub struct F32<S: Isa>(S::V);
@@ -246,7 +246,7 @@ impl<S: Isa> I32<S> {
     }
 
     #[inline(always)]
-    pub fn widen<T: Texel>(texels: &[T; LANES]) -> Self {
+    pub fn widen<T: Element>(texels: &[T; LANES]) -> Self {
         let mut lanes = [0u32; LANES];
         for (lane, &texel) in lanes.iter_mut().zip(texels) {
             *lane = texel.into();
@@ -397,7 +397,7 @@ impl<S: Isa> I32<S> {
     /// The texels at `index` of an image, to their right, above them, and above and to the right. An index
     /// that leaves no room for them takes the last that does; if none does, they are zero.
     #[inline(always)]
-    pub fn gather_squares<T: Texel>(texels: &[T], stride: usize, index: Self) -> [Self; 4] {
+    pub fn gather_squares<T: Element>(texels: &[T], stride: usize, index: Self) -> [Self; 4] {
         if size_of::<T>() < 4 {
             let (bits, mask) = (8 * size_of::<T>() as u32, (1i64 << (8 * size_of::<T>())) as i32 - 1);
             let [lower, upper] =
@@ -421,7 +421,7 @@ impl<S: Isa> I32<S> {
     /// `gather_squares` within the first `ROWS` rows (4 or 8) and eight columns of an image, where `index`
     /// counts eight to a row. If the image is too short, they are zero.
     #[inline(always)]
-    pub fn squares_in_window<T: Texel, const ROWS: usize>(
+    pub fn squares_in_window<T: Element, const ROWS: usize>(
         texels: &[T],
         stride: usize,
         index: Self,

@@ -127,9 +127,10 @@ impl Context {
                 });
             }
             stretched = new_pixels(stored, [plan.target.width(), plan.target.height(), samples])?;
-            (0..samples)
-                .for_each(|sample| plan.stretch(view.layer(sample), stretched.view_mut().layer(sample)));
-            view = stretched.view();
+            (0..samples).for_each(|sample| {
+                plan.stretch(view.layer(sample), stretched.view_mut().layer(sample).cast(view.layout.format))
+            });
+            view = stretched.view().cast(view.layout.format);
         }
         let conversion = Conversion {
             before: source.format.expansion(),

@@ -4,7 +4,7 @@ use super::side::Side;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, invalid_operation, invalid_value, one_of};
-use crate::gl::formats::{Base, InternalFormat};
+use crate::gl::formats::InternalFormat;
 use crate::gl::transfer::Surface;
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
@@ -87,7 +87,7 @@ impl Context {
         let color = if self.options.index_mode {
             let index = f32::from(libm::roundf(values.index) as i64 as u8);
             ([index / 255.0, 0.0, 0.0, 0.0].into(), u32::from(self.index_mask() as u8) << 16)
-        } else if buffers.any(|buffer| buffer.format.float) {
+        } else if buffers.any(|buffer| buffer.format.is_float()) {
             (values.color.into(), self.color_mask())
         } else {
             (values.color.map(saturate).into(), self.color_mask())
@@ -96,7 +96,7 @@ impl Context {
             scissor: self.scissor(),
             color: has(GL_COLOR_BUFFER_BIT).then_some(color),
             depth: (has(GL_DEPTH_BUFFER_BIT) && self.depth_mask()).then_some(values.depth as f32),
-            stencil: has(GL_STENCIL_BUFFER_BIT).then(|| (values.stencil as u8, self.stencil_write_mask())),
+            stencil: has(GL_STENCIL_BUFFER_BIT).then(|| (values.stencil as u16, self.stencil_write_mask())),
         });
         self.drew();
         if has(GL_ACCUM_BUFFER_BIT)
@@ -113,7 +113,7 @@ impl Context {
         let Some(window) = state.window(Side::Draw).filter(|_| state.object(Side::Draw).is_none()) else {
             return Ok(None);
         };
-        let format = InternalFormat::plain(GL_RGBA, Base::Color(Channels::Rgba));
+        let format = InternalFormat::known(GL_RGBA32F_ARB);
         let buffer = window.buffers.accum()?.map(|image| Surface { image, layer: 0, format });
         Ok(buffer.map(|buffer| (buffer.clone(), buffer.bounds().intersect(self.drawable_area()))))
     }

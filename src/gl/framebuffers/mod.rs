@@ -16,4 +16,4 @@ pub use clear::ClearValues;
 pub use object::FramebufferObject;
 pub use renderbuffer::RenderbufferObject;
 pub use state::FramebufferState;
-pub use window::{Window, WindowBinding, WindowBuffers, WindowFormat};
+pub use window::{Precision, Window, WindowBinding, WindowBuffers, WindowFormat};

@@ -58,8 +58,8 @@ fn window_attachment(window: WindowFormat, attachment: GLenum) -> GlResult<Optio
         GL_FRONT_LEFT => Some(window.color()),
         GL_BACK_LEFT => window.double_buffered.then(|| window.color()),
         GL_FRONT_RIGHT | GL_BACK_RIGHT | GL_AUX0..=GL_AUX3 => None,
-        GL_DEPTH => window.depth.then_some(InternalFormat::plain(GL_DEPTH_COMPONENT24, Base::Depth)),
-        GL_STENCIL => window.stencil.then_some(InternalFormat::plain(GL_STENCIL_INDEX8, Base::Stencil)),
+        GL_DEPTH => window.depth.then_some(InternalFormat::known(GL_DEPTH_COMPONENT24)),
+        GL_STENCIL => window.stencil.then_some(InternalFormat::known(GL_STENCIL_INDEX8)),
         _ => return Err(invalid_enum("attachment of a window", attachment)),
     })
 }
@@ -104,6 +104,10 @@ impl Context {
             }
         };
         value.ok_or_else(|| invalid_enum("pname", pname))
+    }
+
+    pub fn stencil_bits(&self) -> u8 {
+        self.describe_draw_framebuffer().sizes[5]
     }
 
     fn describe_draw_framebuffer(&self) -> Description {

@@ -5,11 +5,10 @@ use crate::gl::context::Context;
 use crate::gl::debug::Label;
 use crate::gl::dirty::Dirty;
 use crate::gl::error::{GlResult, invalid_enum, invalid_operation, invalid_value, non_negative, one_of};
-use crate::gl::formats::{Base, InternalFormat};
+use crate::gl::formats::InternalFormat;
 use crate::gl::transfer::{Storage, image_size};
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
-use ferrogl_image::Channels;
 use ferrogl_render::{Image, MAX_SIZE, SAMPLES};
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -39,7 +38,7 @@ impl Context {
     pub fn bind_renderbuffer(&mut self, target: GLenum, name: GLuint) -> GlResult {
         one_of("target", target, &[GL_RENDERBUFFER])?;
         let create = || {
-            let format = InternalFormat::plain(GL_RGBA, Base::Color(Channels::Rgba));
+            let format = InternalFormat::known(GL_RGBA);
             let state = Renderbuffer { format, multisampled: false, storage: None, label: Label::new() };
             Arc::new(RenderbufferObject { name, state: Mutex::new(state) })
         };

@@ -8,7 +8,7 @@ use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
 use crate::gl::error::{GlError, GlResult, Name, gl_error, invalid_operation};
-use crate::gl::formats::{Base, InternalFormat};
+use crate::gl::formats::InternalFormat;
 use crate::gl::transfer::Surface;
 use crate::gl::types::*;
 use ferrogl_image::{Channels, Components};
@@ -72,14 +72,8 @@ impl Context {
         let mut buffers = Buffers {
             bounds: back.bounds(),
             multisampled,
-            depth: window
-                .buffers
-                .depth()
-                .map(|it| surface(it, InternalFormat::plain(GL_DEPTH_COMPONENT24, Base::Depth))),
-            stencil: window
-                .buffers
-                .stencil()
-                .map(|it| surface(it, InternalFormat::plain(GL_STENCIL_INDEX8, Base::Stencil))),
+            depth: window.buffers.depth().map(|it| surface(it, InternalFormat::known(GL_DEPTH_COMPONENT24))),
+            stencil: window.buffers.stencil().map(|it| surface(it, InternalFormat::known(GL_STENCIL_INDEX8))),
             ..Buffers::default()
         };
         for &name in selected(&selection, side) {
@@ -117,9 +111,8 @@ impl Context {
         let buffers = self.buffers(Side::Draw)?;
         let attachment =
             |surface: &Surface| Attachment { image: surface.image.clone(), layer: surface.layer };
-        let color = |surface: &Surface| ColorAttachment {
-            attachment: attachment(surface),
-            channels: surface.format.channels().unwrap_or(Channels::Rgba),
+        let color = |surface: &Surface| {
+            ColorAttachment::new(attachment(surface), surface.format.channels().unwrap_or(Channels::Rgba))
         };
         let target = Target {
             width: buffers.bounds.width(),

@@ -5,15 +5,25 @@ use crate::gl::context::Context;
 use crate::gl::error::GlResult;
 use crate::gl::formats::{Base, InternalFormat};
 use crate::gl::transfer::{flat_size, new_pixels, sample_count};
-use ferrogl_image::{Channels, Format, OutOfMemory, Pixels, copy_masked};
+use ferrogl_image::{Format, OutOfMemory, Pixels, copy_masked};
 use ferrogl_render::{Image, Rect, Threads};
 use parking_lot::Mutex;
 use std::sync::Arc;
+
+/// Of each component of a colour.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Precision {
+    #[default]
+    Byte,
+    Short,
+    Float,
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct WindowFormat {
     pub index_mode: bool,
     pub alpha: bool,
+    pub precision: Precision,
     pub double_buffered: bool,
     pub depth: bool,
     pub stencil: bool,
@@ -23,11 +33,15 @@ pub struct WindowFormat {
 
 impl WindowFormat {
     pub(super) fn color(&self) -> InternalFormat {
-        match (self.index_mode, self.alpha) {
-            (true, _) => InternalFormat::plain(GL_COLOR_INDEX, Base::Index(8)),
-            (_, true) => InternalFormat::plain(GL_RGBA8, Base::Color(Channels::Rgba)),
-            (_, false) => InternalFormat::plain(GL_RGB8, Base::Color(Channels::Rgb)),
+        if self.index_mode {
+            return InternalFormat::new(GL_COLOR_INDEX, Base::Index(8), Format::Bgra8);
         }
+        let names = match self.precision {
+            Precision::Byte => [GL_RGB8, GL_RGBA8],
+            Precision::Short => [GL_RGB16, GL_RGBA16],
+            Precision::Float => [GL_RGB32F_ARB, GL_RGBA32F_ARB],
+        };
+        InternalFormat::known(names[usize::from(self.alpha)])
     }
 }
 
@@ -70,8 +84,8 @@ impl Images {
         let image = |stored| Image::new(stored, [width, height, 1], sample_count(format.multisampled));
         let optional = |is_present: bool, stored| is_present.then(|| image(stored)).transpose();
         Ok(Self {
-            front: image(Format::Bgra8)?,
-            back: optional(format.double_buffered, Format::Bgra8)?,
+            front: image(format.color().stored)?,
+            back: optional(format.double_buffered, format.color().stored)?,
             depth: optional(format.depth, Format::Depth24)?,
             stencil: optional(format.stencil, Format::Stencil8)?,
             accum: None,

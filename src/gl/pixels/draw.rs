@@ -177,7 +177,7 @@ impl Context {
             _ => {
                 let writes_depth = components == Components::DepthStencil && self.depth_mask();
                 self.write_values(depth_buffer.filter(|_| writes_depth), values, placement, !0)?;
-                self.write_values(stencil_buffer, stencil, placement, self.stencil_write_mask())
+                self.write_values(stencil_buffer, stencil, placement, self.stencil_write_mask().into())
             }
         }
     }
@@ -188,7 +188,7 @@ impl Context {
         buffer: Option<Surface>,
         values: &Transferred,
         placement: Placement,
-        mask: u8,
+        mask: u32,
     ) -> GlResult {
         let visible = placement.covered(values.size()).intersect(self.drawable_area());
         let Some(buffer) = buffer.filter(|_| !visible.is_empty()) else { return Ok(()) };
@@ -209,10 +209,10 @@ impl Context {
         let is_large = u64::from(visible.width()) * u64::from(visible.height()) >= DIRECT_PIXELS;
         let is_unscaled = placement.zoom[0] == 1.0 && placement.zoom[1].abs() == 1.0;
         if !(is_large && is_unscaled && self.renderer.copies_pixels()) {
-            let is_float = buffers.iter().any(|buffer| buffer.format.float);
+            let is_deep = buffers.iter().any(|buffer| buffer.format.stored.is_deep());
             return self.queue_pixels(
                 colors,
-                if is_float { Format::RgbaF32 } else { Format::Bgra8 },
+                if is_deep { Format::RgbaF32 } else { Format::Bgra8 },
                 placement,
                 raster,
             );
@@ -256,7 +256,8 @@ impl Context {
         let holds_indices = self.options.index_mode && format == Format::Bgra8;
         let target =
             pixels.view_mut().cast(if holds_indices { PixelFormat::STORED_INDEX } else { format.into() });
-        image.write_part(|all| all.crop(offset, size), target, Conversion::COPY);
+        let clamp = !self.framebuffer.target.color.iter().flatten().any(|buffer| buffer.format.is_float());
+        image.write_part(|all| all.crop(offset, size), target, Conversion { clamp, ..Conversion::COPY });
         let Placement { origin, zoom } = placement.skip(offset);
         let [origin, zoom] = [origin, zoom].map(|pair| Vec2::from(pair.map(|value| value as f32)));
         self.renderer.draw_pixels(PixelRect { origin, zoom, pixels: Arc::new(pixels) }, raster);

@@ -28,8 +28,11 @@ impl Context {
                 let Some(read) = context.read_back(surface, rect)? else { continue };
                 let image = if is_color { read.colors(context, 2)? } else { Some(read.values(context)) };
                 if let Some(image) = image.filter(|image| !image.size().contains(&0)) {
-                    let finish =
-                        Conversion { sum_luminance: true, clamp: !surface.format.float, ..Conversion::COPY };
+                    let finish = Conversion {
+                        sum_luminance: true,
+                        clamp: !surface.format.is_float(),
+                        ..Conversion::COPY
+                    };
                     image.write(target.reborrow().crop(read.offset, image.size()), finish);
                 }
             }

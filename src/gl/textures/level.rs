@@ -2,9 +2,9 @@
 
 use crate::gl::context::Context;
 use crate::gl::error::GlResult;
-use crate::gl::formats::{Base, InternalFormat};
+use crate::gl::formats::InternalFormat;
 use crate::gl::transfer::{Storage, Transferred};
-use ferrogl_image::{Channels, Components, Conversion, zeroed_vec};
+use ferrogl_image::{Channels, Conversion, Format, zeroed_vec};
 use ferrogl_render::Threads;
 
 /// All that a proxy remembers of an image.
@@ -36,7 +36,7 @@ impl Shape {
     /// Without the border, the padding or a stencil half.
     pub(super) fn bytes(&self) -> u64 {
         self.inner_size().into_iter().map(u64::from).product::<u64>()
-            * self.format.stored().bytes_per_pixel() as u64
+            * self.format.stored.bytes_per_pixel() as u64
     }
 
     pub(super) fn compressed_size(&self) -> Option<usize> {
@@ -92,14 +92,11 @@ impl Context {
         if format.s3tc.is_some() {
             return self.decode_blocks(level, [0; 2], [size[0], size[1]]);
         }
-        if format.channels().is_none_or(Channels::has_alpha) {
+        if format.stored != Format::Bgra8 || format.channels().is_some_and(Channels::has_alpha) {
             return Ok(());
         }
         self.overwrite(&level.storage.image, ([0; 3], size), |all| {
-            all.for_each_row(&Threads, &|_, _, row| match format.float {
-                true => bytemuck::cast_slice_mut(row).fill([0.0, 0.0, 0.0, 1.0f32]),
-                false => bytemuck::cast_slice_mut(row).fill(0xFF00_0000u32),
-            });
+            all.for_each_row(&Threads, &|_, _, row| bytemuck::cast_slice_mut(row).fill(0xFF00_0000u32));
         })
     }
 
@@ -111,8 +108,10 @@ impl Context {
         let (origin, size) = ([0, 1, 2].map(|axis| origin[axis] + texels.offset[axis]), values.size());
         let format = level.shape.format;
         self.overwrite(&level.storage.image, (origin, size), |target| {
-            let target = if let Base::Index(_) = format.base { target.cast(INDICES) } else { target };
-            values.write(target, Conversion { after: format.expansion(), ..Conversion::COPY });
+            values.write(
+                target.cast(format.pixel_format()),
+                Conversion { after: format.expansion(), ..Conversion::COPY },
+            );
         })?;
         if let (Some(image), Some(stencil)) = (&level.storage.stencil, &texels.stencil) {
             self.overwrite(image, (origin, size), |target| stencil.write(target, Conversion::COPY))?;
@@ -120,7 +119,3 @@ impl Context {
         self.compress(level, [origin[0], origin[1]], [size[0], size[1]])
     }
 }
-
-/// How a paletted level is stored.
-pub const INDICES: ferrogl_image::PixelFormat =
-    ferrogl_image::PixelFormat::new(Components::ColorIndex, ferrogl_image::Encoding::U8);

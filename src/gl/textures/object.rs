@@ -7,7 +7,6 @@ use crate::gl::debug::Label;
 use crate::gl::error::{GlResult, invalid_operation};
 use crate::gl::transfer::Table;
 use crate::gl::types::*;
-use ferrogl_image::Channels;
 use ferrogl_render::{self as render, TextureKind};
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -57,7 +56,7 @@ impl Texture {
 
 pub struct Sampled {
     pub(super) texture: Arc<render::Texture>,
-    pub(super) channels: Channels,
+    pub(super) sampling: render::Sampling,
     /// What a paletted texture's levels were made with.
     pub(super) palette: Option<Arc<Table>>,
     /// Of those levels, until counted: they take the place of others that queued draws may hold.

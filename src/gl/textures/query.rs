@@ -40,7 +40,7 @@ impl Context {
             let (format, internal) = (Name(format.components.to_gl()), Name(internal.name));
             return Err(invalid_operation!("an image of {internal} cannot be read as {format}"));
         }
-        let mut channels = internal.channels();
+        let (mut channels, mut stored) = (internal.channels(), internal.pixel_format());
         let mut halves = vec![self.renderer.read(&level.storage.image, Rect::EVERYTHING)];
         if let (Components::DepthStencil, Some(stencil)) = (format.components, &level.storage.stencil) {
             halves.push(self.renderer.read(stencil, Rect::EVERYTHING));
@@ -49,6 +49,7 @@ impl Context {
             let palette = texture.palette(self.textures.enabled_shared_palette());
             let palette = palette.ok_or_else(|| invalid_operation!("the texture's palette is empty"))?;
             (halves[0], channels) = (Arc::new(apply_palette(level, palette)?), Some(palette.format.channels));
+            stored = halves[0].format().into();
         }
         let conversion =
             Conversion { before: channels.map_or(Swizzle::IDENTITY, Channels::reading), ..Conversion::COPY };
@@ -58,7 +59,8 @@ impl Context {
             level.shape.size,
             &self.pack_modes(dimensions(slot.kind)),
             |_, mut target| {
-                halves.iter().for_each(|half| convert(half.view(), target.reborrow(), &conversion, &Threads));
+                convert(halves[0].view().cast(stored), target.reborrow(), &conversion, &Threads);
+                halves.get(1).inspect(|stencil| convert(stencil.view(), target, &conversion, &Threads));
                 Ok(())
             },
         )

@@ -12,7 +12,7 @@ use crate::gl::error::{GlResult, Name, invalid_operation};
 use crate::gl::formats::Base;
 use crate::gl::transfer::{Table, new_pixels};
 use crate::gl::types::*;
-use ferrogl_image::{Channels, Format, Pixels, pack_bgra8, saturate};
+use ferrogl_image::{Format, Pixels, pack_bgra8};
 use ferrogl_render::{self as render, Image, Rect, TextureKind, Threads};
 use std::fmt;
 use std::sync::Arc;
@@ -117,33 +117,21 @@ impl Texture {
                 (images, format.channels().unwrap_or(parameters.depth_mode.0), None)
             }
         };
-        let border_color =
-            if format.float { parameters.border_color } else { parameters.border_color.map(saturate) };
-        let compares = format.has_depth() && parameters.compare_mode != GL_NONE;
-        let texture = render::Texture {
-            kind,
-            levels,
-            border: border[0] != 0,
-            srgb: format.srgb,
+        let texture = render::Texture { kind, levels, border: border[0] != 0, srgb: format.srgb, channels };
+        let sampling = render::Sampling {
             wrap: parameters.wrap,
             mag_filter: parameters.mag_filter,
             min_filter: parameters.min_filter.0,
             mip_filter: parameters.min_filter.1,
-            border_color: if format.has_depth() {
-                border_color
-            } else {
-                channels.expand(border_color, 0.0, 1.0)
-            }
-            .into(),
+            border_color: parameters.border_color.into(),
             min_lod: parameters.min_lod,
             max_lod: parameters.max_lod,
             lod_bias: parameters.lod_bias,
             max_anisotropy: parameters.max_anisotropy,
-            depth_mode: parameters.depth_mode.0,
-            compare: compares.then_some(parameters.compare_func),
+            compare: (parameters.compare_mode != GL_NONE).then_some(parameters.compare_func),
         };
         let new_bytes = palette.as_ref().map_or(0, |_| 4 * base.bytes());
-        Ok(Sampled { texture: Arc::new(texture), channels, palette, new_bytes })
+        Ok(Sampled { texture: Arc::new(texture), sampling, palette, new_bytes })
     }
 }
 
@@ -153,12 +141,19 @@ pub fn apply_palette(level: &Level, palette: &Table) -> GlResult<Pixels> {
         return Err(invalid_operation!("it has no indices"));
     };
     let mask = ((1 << bits) - 1) & (palette.entries.len() - 1);
-    let table: [u32; 256] = std::array::from_fn(|index| pack_bgra8(palette.entries[index & mask]));
+    let table: Vec<u32> = palette.entries[..=mask].iter().map(|&color| pack_bgra8(color)).collect();
     let indices = level.storage.image.snapshot(Rect::EVERYTHING);
     let mut colors = new_pixels(Format::Bgra8, level.shape.size)?;
     colors.view_mut().for_each_row(&Threads, &|y, z, row| {
         let pixels = bytemuck::cast_slice_mut(row).iter_mut();
-        pixels.zip(indices.row::<u8>(y, z)).for_each(|(pixel, &index)| *pixel = table[usize::from(index)]);
+        match indices.format().is_deep() {
+            true => pixels
+                .zip(indices.row::<u16>(y, z))
+                .for_each(|(pixel, &index)| *pixel = table[usize::from(index) & mask]),
+            false => pixels
+                .zip(indices.row::<u8>(y, z))
+                .for_each(|(pixel, &index)| *pixel = table[usize::from(index) & mask]),
+        }
     });
     Ok(colors)
 }
@@ -176,13 +171,12 @@ impl Context {
         units.fold(0, |mask, (unit, targets)| mask | u32::from(*targets != [false; KINDS.len()]) << unit)
     }
 
-    /// A unit's texture of the `wanted` kind, or else of the enabled one, if it is complete, and the
-    /// base format that the texture environment sees.
+    /// A unit's texture of the `wanted` kind, or else of the enabled one, if it is complete.
     pub fn texture_for_draw(
         &mut self,
         unit: usize,
         wanted: Option<TextureKind>,
-    ) -> Option<(Arc<render::Texture>, Channels)> {
+    ) -> Option<(Arc<render::Texture>, render::Sampling)> {
         let textures = &self.textures;
         let enabled = || {
             PRECEDENCE
@@ -193,12 +187,13 @@ impl Context {
         let name = object.name;
         let found =
             object.state.lock().sampled(object.kind, textures.enabled_shared_palette()).map(|sampled| {
-                (sampled.texture.clone(), sampled.channels, std::mem::take(&mut sampled.new_bytes))
+                (sampled.texture.clone(), sampled.sampling, std::mem::take(&mut sampled.new_bytes))
             });
         match found {
-            Ok((texture, channels, new_bytes)) => {
+            Ok((texture, mut sampling, new_bytes)) => {
                 self.retire_bytes(new_bytes);
-                Some((texture, channels))
+                sampling.lod_bias += self.state.tex_env[unit].lod_bias;
+                Some((texture, sampling))
             }
             Err(reason) => {
                 self.notice(|_| {

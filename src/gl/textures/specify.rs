@@ -10,11 +10,9 @@ use crate::gl::error::{GlResult, Name, gl_error, invalid_enum, invalid_operation
 use crate::gl::formats::{Base, InternalFormat, parse_format};
 use crate::gl::transfer::{ClientImage, image_size};
 use crate::gl::types::*;
+use ferrogl_base::could_allocate;
 use ferrogl_image::{Components, PixelFormat, Swizzle};
 use ferrogl_render::{MAX_SIZE, TextureKind};
-
-/// What the largest two-dimensional `Bgra8` image takes. Proxies promise no more than this.
-const MAX_BYTES: u64 = 4 * MAX_SIZE as u64 * MAX_SIZE as u64;
 
 /// The arguments that say which texels a command sets. `size` has 1 for the dimensions that it lacks.
 #[derive(Clone, Copy)]
@@ -86,9 +84,6 @@ pub fn check_limits(slot: Slot, shape: &Shape) -> GlResult {
     if size.iter().any(|&side| side > limit) {
         return Err(invalid_value!("the size is {size:?}, and the limit of a side at this level is {limit}"));
     }
-    if shape.bytes() > MAX_BYTES {
-        return Err(gl_error!(GL_OUT_OF_MEMORY, "an image cannot take more than {MAX_BYTES} bytes"));
-    }
     Ok(())
 }
 
@@ -144,7 +139,9 @@ impl Context {
     pub(super) fn set_proxy(&mut self, slot: Slot, shape: Shape) {
         let proxies = &mut self.textures.proxies;
         proxies.retain(|(known, _)| *known != slot);
-        proxies.extend(check_limits(slot, &shape).ok().map(|()| (slot, shape)));
+        proxies.extend(
+            (check_limits(slot, &shape).is_ok() && could_allocate(shape.bytes())).then_some((slot, shape)),
+        );
     }
 
     pub(in crate::gl) fn bound_shape(&self, slot: Slot) -> GlResult<Shape> {

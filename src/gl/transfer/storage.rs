@@ -21,7 +21,7 @@ impl Storage {
         check_memory()?;
         let image = |format| Image::new(format, size, sample_count(multisampled));
         let stencil = (format.base == Base::DepthStencil).then(|| image(Format::Stencil8)).transpose()?;
-        Ok(Self { image: image(format.stored())?, stencil })
+        Ok(Self { image: image(format.stored)?, stencil })
     }
 }
 
@@ -73,9 +73,11 @@ impl Surface {
     }
 
     pub fn pixel_format(&self) -> PixelFormat {
-        match self.format.base {
-            Base::Index(_) => PixelFormat::STORED_INDEX,
-            _ => self.image.format().into(),
+        // The stencil half of a depth and stencil format is an image of its own.
+        if self.image.format() == self.format.stored {
+            self.format.pixel_format()
+        } else {
+            self.image.format().into()
         }
     }
 

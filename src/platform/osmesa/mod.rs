@@ -57,6 +57,7 @@ pub fn create(
         stencil: stencil > 0,
         accum: accum > 0 && !index_mode,
         multisampled: false,
+        ..Config::default()
     };
     let buffer = Buffer {
         address: 0,
@@ -90,15 +91,16 @@ pub fn destroy(handle: Handle) {
 pub unsafe fn make_current(handle: Handle, address: usize, kind: GLenum, size: Size) -> Option<()> {
     let osmesa = find(handle)?;
     let fits = |side| (1..=MAX_SIZE).contains(&side);
-    if address == 0 || !fits(size.0) || !fits(size.1) || osmesa.format.converter(kind).is_none() {
+    if address == 0 || !fits(size.0) || !fits(size.1) {
         return None;
     }
+    let config = Config { precision: osmesa.format.pixels(kind)?.1, ..osmesa.context.config };
     let mut kept = osmesa.surface.lock();
-    let surface = match kept.clone().filter(|surface| surface.size() == size) {
+    let surface = match kept.clone().filter(|surface| surface.size() == size && surface.config == config) {
         Some(surface) => surface,
         None => {
             let output = Writer { format: osmesa.format, buffer: osmesa.buffer.clone() };
-            Surface::new(osmesa.context.config, size, Some(Box::new(output)))?
+            Surface::new(config, size, Some(Box::new(output)))?
         }
     };
     let names = Names { context: handle, ..Names::default() };

@@ -1,7 +1,7 @@
 //! The depth test (OpenGL 2.1, section 4.1.6).
 
 use ferrogl_exec::{GROUPS, Register};
-use ferrogl_image::DEPTH_MAX;
+use ferrogl_image::{DEPTH_MAX, Depth};
 use ferrogl_sampler::Comparison;
 use ferrogl_simd::{F32, I32, Isa, Mask, unrolled};
 
@@ -12,7 +12,7 @@ use crate::state::DepthTest;
 #[derive(Clone, Copy)]
 pub enum Depths<'a> {
     OfShapes,
-    /// For each block of the list, in steps of the depth buffer.
+    /// For each block of the list, in the rasterizer's steps.
     Given(&'a Register),
 }
 
@@ -21,6 +21,7 @@ pub struct DepthStage<'a> {
     shapes: &'a Shapes,
     pub depths: Depths<'a>,
     comparison: Comparison,
+    pub bits: Depth,
     write: bool,
     range: [f32; 2],
     /// From the pixel's centre.
@@ -39,6 +40,7 @@ impl<'a> DepthStage<'a> {
             shapes,
             depths: Depths::OfShapes,
             comparison: Comparison::new(test.func),
+            bits: pipeline.depth_bits,
             write: test.write,
             range: unrolled!(2, |i| range[i] * DEPTH_MAX),
             sample: sample.map(|sample| SAMPLE_OFFSETS[sample].map(|offset| offset as f32 / 256.0)),
@@ -59,10 +61,10 @@ impl<'a> DepthStage<'a> {
             }
             Depths::Given(depths) => F32::load(&depths[index % GROUPS]),
         };
-        let depth = depth.clamp(self.range[0], self.range[1]).round_to_int();
+        let depth = self.bits.encode(depth.clamp(self.range[0], self.range[1]));
         let stored = &mut plane[usize::from(block.at)];
         let old = I32::load(stored);
-        let passed = live & self.comparison.passes(depth, old);
+        let passed = live & self.comparison.passes_depth(self.bits, depth, old);
         if self.write {
             passed.select(depth, old).store(stored);
         }

@@ -44,7 +44,9 @@ pub fn run<S: Isa>(
     match (stencil, depth) {
         (None, None) => {}
         (None, Some((stage, plane))) => depth_alone::<S>(stage, plane, blocks),
-        (Some((faces, plane)), depth) => stencil::run::<S>(faces, shapes.back_facing, plane, depth, blocks),
+        (Some((faces, plane)), depth) => {
+            stencil::run::<S>((faces, pipeline.greatest_stencil), shapes.back_facing, plane, depth, blocks)
+        }
     }
 }
 

@@ -4,7 +4,6 @@ use std::f32::consts::LOG2_E;
 use std::ops::Range;
 
 use ferrogl_exec::{GROUPS, Register};
-use ferrogl_image::Format;
 use ferrogl_ir::Varying;
 use ferrogl_sampler::{Color, Colors, Comparison, fraction};
 use ferrogl_simd::{F32, I32, Isa, kernel, unrolled};
@@ -155,8 +154,7 @@ pub fn cover_by_alpha<S: Isa, C: Color<S>>(
 pub fn alpha_test<S: Isa, C: Color<S>>(job: &Job, test: AlphaTest, colors: &Colors, live: &mut [u16]) {
     kernel!(S, {
         let first = job.target.color.iter().flatten().next();
-        let as_floats =
-            !C::NARROW && first.is_some_and(|color| color.attachment.image.format() == Format::RgbaF32);
+        let as_floats = !C::NARROW && first.is_some_and(|color| color.format.is_deep());
         let (comparison, reference) =
             (Comparison::new(test.func), C::splat(glam::Vec4::splat(test.reference)));
         let reference = comparable_alpha::<S, C>(reference, as_floats);

@@ -1,5 +1,6 @@
 //! The commonest stages joined into single loops, which decode a block once and keep its values in registers.
 
+use ferrogl_image::Depth;
 use ferrogl_ir::Varying;
 use ferrogl_simd::{Isa, Mask, kernel, unrolled};
 
@@ -25,6 +26,7 @@ pub fn cover_and_test<S: Isa>(
         return false;
     };
     let is_plain = !job.target.multisampled
+        && pipeline.depth_bits == Depth::Bits24
         && !job.tests_late()
         && (stencil.is_none() || pipeline.fragment.stencil.is_none())
         && !effects::has_partial_coverage(job);
@@ -56,7 +58,9 @@ fn cover_and_test_with<S: Isa, const EDGES: bool, const BOUNDS: bool>(
     list: &mut BlockList,
 ) {
     kernel!(S, {
-        let stage = DepthStage::new(pipeline, shapes, test, None);
+        let mut stage = DepthStage::new(pipeline, shapes, test, None);
+        // It is so already, but as a constant it leaves the loop nothing to decide.
+        stage.bits = Depth::Bits24;
         for block in list.blocks() {
             let inside = if EDGES { inside_edges::<S>(shapes, 0, *block) } else { Mask::splat(true) };
             let inside = if BOUNDS { inside & inside_bounds(shapes, *block) } else { inside };

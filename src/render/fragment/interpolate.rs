@@ -4,7 +4,7 @@
 use ferrogl_exec::Register;
 use ferrogl_image::Format;
 use ferrogl_ir::Varying;
-use ferrogl_sampler::{Color, Colors, Narrow, fraction};
+use ferrogl_sampler::{Color, Colors, Filtered, Narrow, fraction};
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, kernel, unrolled};
 
 use super::fragments::Fragments;

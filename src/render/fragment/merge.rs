@@ -1,8 +1,8 @@
 //! Writing fragments to a colour buffer: blending or a logic operation, then masks.
 
 use ferrogl_exec::GROUPS;
-use ferrogl_image::Channels;
-use ferrogl_sampler::{Color, Colors, Narrow, Wide, join_bytes, split_bytes};
+use ferrogl_image::{Channels, Format, Packing};
+use ferrogl_sampler::{Color, Colors, Filtered, Narrow, Wide, join_bytes, split_bytes};
 use ferrogl_simd::{F32, I32, Isa, Mask, kernel, unrolled};
 
 use super::blend;
@@ -32,7 +32,9 @@ pub fn run<S: Isa, C: Color<S>>(
     blocks: &[Block],
     planes: &mut [Plane],
 ) {
-    let [plane] = planes else { return floats::<S>(pipeline, attachment, colors, blocks, planes) };
+    let (Format::Bgra8, [plane]) = (attachment.format, &mut *planes) else {
+        return by_fields::<S, C>(pipeline, attachment, colors, blocks, planes);
+    };
     let opaque = opaque_bits(attachment);
     match common_function(pipeline, attachment) {
         Some(0) => common::<S, 0>(opaque, colors, blocks, plane),
@@ -56,6 +58,7 @@ pub fn opaque_bits(attachment: &ColorAttachment) -> i32 {
 pub fn common_function(pipeline: &Pipeline, attachment: &ColorAttachment) -> Option<usize> {
     let (state, opaque) = (&*pipeline.fragment, opaque_bits(attachment));
     let is_plain = !pipeline.wide
+        && attachment.format == Format::Bgra8
         && state.logic_op.is_none()
         && matches!(attachment.channels, Channels::Rgba | Channels::Rgb)
         && state.color_mask | opaque as u32 == !0
@@ -113,9 +116,7 @@ fn bytes<S: Isa, C: Color<S>>(
                 None => color.pack(),
             };
             if let Some(table) = logic_op {
-                let [both, only_new, only_old, neither] = unrolled!(4, |bit| -i32::from(table >> bit & 1));
-                new = (new & ((old & both) | (!old & only_new)))
-                    | (!new & ((old & only_old) | (!old & neither)));
+                new = combine_bits(table, new, old);
             }
             if !matches!(channels, Channels::Rgba | Channels::Rgb) {
                 new = join_bytes(channels.expand(split_bytes(new), I32::splat(0), I32::splat(255)));
@@ -127,8 +128,8 @@ fn bytes<S: Isa, C: Color<S>>(
     })
 }
 
-/// Nothing is clamped, and logic operations do not apply.
-fn floats<S: Isa>(
+/// Serves every format. Floats are not clamped, and logic operations do not apply to them.
+fn by_fields<S: Isa, C: Color<S>>(
     pipeline: &Pipeline,
     attachment: &ColorAttachment,
     colors: &Colors,
@@ -136,21 +137,43 @@ fn floats<S: Isa>(
     planes: &mut [Plane],
 ) {
     kernel!(S, {
-        let state = &*pipeline.fragment;
-        let (zero, one) = (F32::<S>::splat(0.0), F32::splat(1.0));
-        let write_mask = attachment.write_mask(state.color_mask);
+        let (state, channels, packing @ Packing { number, fields, .. }) =
+            (&*pipeline.fragment, attachment.channels, attachment.packing);
+        let (zero, one, is_float) = (F32::<S>::splat(0.0), F32::splat(1.0), packing.is_float());
+        let (blend, logic_op) =
+            (state.blend.filter(|_| state.logic_op.is_none()), state.logic_op.filter(|_| !is_float));
+        let (written, constant) = (
+            attachment.written(state.color_mask),
+            Wide::splat(blend.map(|blend| blend.constant).unwrap_or_default()),
+        );
         for (group, block) in (0..GROUPS).zip(blocks) {
-            let at = usize::from(block.at);
-            let old = unrolled!(4, |i| I32::<S>::load(&planes[i][at]).as_f32());
-            let mut color = Wide::load(colors, group);
-            if let Some(blend) = state.blend.as_ref().filter(|_| state.logic_op.is_none()) {
-                let destination = Wide(attachment.channels.expand(old, zero, one));
-                color = blend::blend(blend, color, destination, Wide::splat(blend.constant));
+            let (at, live, mut color) = (
+                usize::from(block.at),
+                Mask::from_bits(block.mask),
+                Wide(C::load(colors, group).to_floats()),
+            );
+            if let Some(blend) = &blend {
+                let old =
+                    unrolled!(4, |i| fields[i].decode(number, I32::<S>::load(&planes[fields[i].word()][at])));
+                let [source, constant] =
+                    if is_float { [color, constant] } else { [color.clamp(), constant.clamp()] };
+                color = blend::blend(blend, source, Wide(channels.expand(old, zero, one)), constant);
             }
-            let new = attachment.channels.expand(color.0, zero, one);
-            unrolled!(4, |i| if write_mask >> [16, 8, 0, 24][i] & 1 != 0 {
-                Mask::from_bits(block.mask).select(new[i], old[i]).as_i32().store(&mut planes[i][at]);
+            let color = channels.expand(color.0, zero, one);
+            unrolled!(4, |i| if written[i] && fields[i].bits != 0 {
+                let stored = &mut planes[fields[i].word()][at];
+                let (old, mut new) = (I32::<S>::load(stored), fields[i].encode(number, color[i]));
+                if let Some(table) = logic_op {
+                    new = combine_bits(table, new, old);
+                }
+                live.select(old ^ ((old ^ new) & fields[i].mask() as i32), old).store(stored);
             });
         }
     })
+}
+
+#[inline(always)]
+fn combine_bits<S: Isa>(table: u8, new: I32<S>, old: I32<S>) -> I32<S> {
+    let [both, only_new, only_old, neither] = unrolled!(4, |bit| -i32::from(table >> bit & 1));
+    (new & ((old & both) | (!old & only_new))) | (!new & ((old & only_old) | (!old & neither)))
 }

@@ -4,7 +4,7 @@ use ferrogl_exec::{GROUPS, Interface, Program, Register};
 use ferrogl_image::DEPTH_MAX;
 use ferrogl_ir::{Input, Output, Varying};
 use ferrogl_sampler::{Color, Colors, ProgramTextures, Wide};
-use ferrogl_simd::{F32, Isa, kernel};
+use ferrogl_simd::{F32, Isa, Level, kernel};
 
 use super::fragments::{Fragments, Values};
 use super::interpolate;
@@ -27,7 +27,7 @@ pub fn run<S: Isa, C: Color<S>>(
             &fragments.job.batch.uniforms[fragments.job.command.uniforms as usize][1],
             registers,
             live,
-            &ProgramTextures::<S>::new(&pipeline.samplers, &mut values.lookup, true),
+            &ProgramTextures::new(Level::of::<S>(), &pipeline.samplers, &mut values.lookup, true),
         );
         store_color::<S, C>(&color_output(interface, 0), registers, live.len(), &mut values.color);
         for &(_, register) in interface.outputs.iter().filter(|output| output.0 == Output::FragDepth) {

@@ -10,7 +10,7 @@ use crate::state::{Stencil, StencilOp};
 /// Also makes the depth test, on which the updates depend.
 #[inline(always)]
 pub fn run<S: Isa>(
-    faces: &[Stencil; 2],
+    (faces, greatest): (&[Stencil; 2], u16),
     back_facing: u16,
     plane: &mut Plane,
     mut depth: Option<(DepthStage, &mut Plane)>,
@@ -28,10 +28,10 @@ pub fn run<S: Isa>(
         match [face.fail, face.depth_fail, face.depth_pass]
             .map(|op| op != StencilOp::Keep && face.write_mask != 0)
         {
-            [false, false, false] => one_face::<S, 0b000>(face, plane, depth, blocks),
-            [false, false, true] => one_face::<S, 0b100>(face, plane, depth, blocks),
-            [false, true, false] => one_face::<S, 0b010>(face, plane, depth, blocks),
-            _ => one_face::<S, 0b111>(face, plane, depth, blocks),
+            [false, false, false] => one_face::<S, 0b000>(face, greatest, plane, depth, blocks),
+            [false, false, true] => one_face::<S, 0b100>(face, greatest, plane, depth, blocks),
+            [false, true, false] => one_face::<S, 0b010>(face, greatest, plane, depth, blocks),
+            _ => one_face::<S, 0b111>(face, greatest, plane, depth, blocks),
         }
         first = end;
     }
@@ -41,16 +41,20 @@ pub fn run<S: Isa>(
 /// test, and passing both.
 fn one_face<S: Isa, const UPDATES: u8>(
     face: &Stencil,
+    greatest: u16,
     plane: &mut Plane,
     mut depth: Option<(DepthStage, &mut Plane)>,
     (first, blocks): (usize, &mut [Block]),
 ) {
     kernel!(S, {
-        let (comparison, reference) =
-            (Comparison::new(face.func), i32::from(face.reference & face.value_mask));
-        let (value_mask, write_mask) = (i32::from(face.value_mask), i32::from(face.write_mask));
-        let updates =
-            unrolled!(3, |i| Update::new([face.fail, face.depth_fail, face.depth_pass][i], face.reference));
+        let clamped = face.reference.min(greatest);
+        let (comparison, reference) = (Comparison::new(face.func), i32::from(clamped & face.value_mask));
+        let (value_mask, write_mask) = (i32::from(face.value_mask), i32::from(face.write_mask & greatest));
+        let updates = unrolled!(3, |i| Update::new(
+            [face.fail, face.depth_fail, face.depth_pass][i],
+            clamped,
+            greatest.into()
+        ));
         for (index, block) in (first..).zip(blocks) {
             let stored = &mut plane[usize::from(block.at)];
             let (live, old) = (Mask::<S>::from_bits(block.mask), I32::load(stored));
@@ -83,16 +87,16 @@ struct Update {
 
 impl Update {
     #[inline(always)]
-    fn new(op: StencilOp, reference: u8) -> Self {
+    fn new(op: StencilOp, reference: u16, all: i32) -> Self {
         let (keep, flip, step, range) = match op {
-            StencilOp::Keep => (255, 0, 0, [0, 255]),
-            StencilOp::Zero => (0, 0, 0, [0, 255]),
-            StencilOp::Replace => (0, reference.into(), 0, [0, 255]),
-            StencilOp::Invert => (255, 255, 0, [0, 255]),
-            StencilOp::Increment => (255, 0, 1, [0, 255]),
-            StencilOp::Decrement => (255, 0, -1, [0, 255]),
-            StencilOp::IncrementWrap => (255, 0, 1, [-1, 256]),
-            StencilOp::DecrementWrap => (255, 0, -1, [-1, 256]),
+            StencilOp::Keep => (all, 0, 0, [0, all]),
+            StencilOp::Zero => (0, 0, 0, [0, all]),
+            StencilOp::Replace => (0, reference.into(), 0, [0, all]),
+            StencilOp::Invert => (all, all, 0, [0, all]),
+            StencilOp::Increment => (all, 0, 1, [0, all]),
+            StencilOp::Decrement => (all, 0, -1, [0, all]),
+            StencilOp::IncrementWrap => (all, 0, 1, [-1, all + 1]),
+            StencilOp::DecrementWrap => (all, 0, -1, [-1, all + 1]),
         };
         Self { keep, flip, step, range }
     }

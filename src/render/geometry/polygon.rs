@@ -6,7 +6,7 @@ use super::clip::{Clipper, Corner, MAX_CORNERS};
 use super::scene::record;
 use crate::arena::Arena;
 use crate::pipeline::Position;
-use crate::state::{DEPTH_UNIT, PolygonMode};
+use crate::state::PolygonMode;
 
 /// Primitives waiting to be binned sixteen at a time.
 #[derive(Default)]
@@ -140,7 +140,7 @@ fn offset_copy<'c>(
     let slope = if area == 0.0 { 0.0 } else { (x.abs().max(y.abs()) / area.abs()) as f32 };
     for (copy, &(vertex, side)) in copy.iter_mut().zip(polygon) {
         let mut position: Position = builder.scene.position(vertex);
-        position.z += slope * state.factor + DEPTH_UNIT * state.units;
+        position.z += slope * state.factor + builder.pipeline.depth_unit() * state.units;
         *copy = (builder.add_between(position, [vertex; 3], [0.0; 2]), side);
     }
     &copy[..polygon.len()]

@@ -1,12 +1,19 @@
 //! A clear, as words for each buffer.
 
-use ferrogl_image::{DEPTH_MAX, Format, Rect};
+use ferrogl_image::{DEPTH_MAX, Depth, Format, Rect, Texel};
+use ferrogl_simd::{F32, Isa, kernel, unrolled};
 use glam::Vec4;
 
 use crate::state::{BUFFERS, Clear, ColorAttachment, DEPTH, STENCIL, Target};
 
-/// For each of a buffer's planes, a word and the bits of it to write.
-type Fill = [(u32, u32); 4];
+#[derive(Clone, Copy)]
+pub struct Fill {
+    pub value: Texel,
+    /// The bits to write.
+    pub bits: Texel,
+    /// They are all that a pixel has.
+    pub is_whole: bool,
+}
 
 pub struct ClearValues {
     pub rect: Rect,
@@ -15,30 +22,43 @@ pub struct ClearValues {
 
 impl ClearValues {
     /// `None` if nothing would change.
-    pub fn new(clear: &Clear, target: &Target) -> Option<Self> {
+    pub fn new<S: Isa>(clear: &Clear, target: &Target) -> Option<Self> {
         let whole = Rect::new(0, 0, target.width, target.height);
         let rect = clear.scissor.map_or(whole, |scissor| scissor.intersect(whole));
-        let fill = |buffer| match buffer {
-            DEPTH => Some([((clear.depth?.clamp(0.0, 1.0) * DEPTH_MAX).round_ties_even() as u32, !0); 4]),
-            STENCIL => clear
-                .stencil
-                .map(|(value, mask)| [(value.into(), if mask == !0 { !0 } else { mask.into() }); 4]),
-            _ => Some(color_fill(target.color.get(buffer)?.as_ref()?, clear.color?)),
+        let word = |value: u32, bits: u32, is_whole| Fill {
+            value: [value, 0, 0, 0],
+            bits: [bits, 0, 0, 0],
+            is_whole,
         };
-        let fills =
-            std::array::from_fn(|buffer| fill(buffer).filter(|fill| fill.iter().any(|plane| plane.1 != 0)));
+        let fill = |buffer| match buffer {
+            DEPTH => Some(word(depth_value::<S>(target.depth_bits(), clear.depth?), !0, true)),
+            STENCIL => {
+                let ((value, bits), all) = (clear.stencil?, target.greatest_stencil());
+                Some(word((value & all).into(), (bits & all).into(), bits & all == all))
+            }
+            _ => Some(color_fill::<S>(target.color.get(buffer)?.as_ref()?, clear.color?)),
+        };
+        let fills = std::array::from_fn(|buffer| fill(buffer).filter(|fill| fill.bits != [0; 4]));
         (!rect.is_empty() && fills.iter().any(Option::is_some)).then_some(Self { rect, fills })
     }
 }
 
-fn color_fill(color: &ColorAttachment, (value, mask): (Vec4, u32)) -> Fill {
-    let value = color.channels.expand(value.to_array(), 0.0, 1.0);
-    let mask = color.write_mask(mask);
-    if color.attachment.image.format() == Format::RgbaF32 {
-        return std::array::from_fn(|i| {
-            (value[i].to_bits(), if mask >> [16, 8, 0, 24][i] & 1 != 0 { !0 } else { 0 })
-        });
-    }
-    let [r, g, b, a] = value.map(|channel| (channel.clamp(0.0, 1.0) * 255.0 + 0.5) as u8);
-    [(u32::from_le_bytes([b, g, r, a]), mask); 4]
+/// What a fragment at that depth would store.
+fn depth_value<S: Isa>(bits: Depth, depth: f32) -> u32 {
+    kernel!(S, bits.encode(F32::<S>::splat(depth).clamp(0.0, 1.0) * DEPTH_MAX).lanes()[0] as u32)
+}
+
+fn color_fill<S: Isa>(color: &ColorAttachment, (value, mask): (Vec4, u32)) -> Fill {
+    let (packing, value) = (&color.packing, color.channels.expand(value.to_array(), 0.0, 1.0));
+    let value = kernel!(S, {
+        let words = packing.encode::<S>(unrolled!(4, |i| F32::splat(value[i])));
+        unrolled!(4, |i| words[i].lanes()[0] as u32)
+    });
+    // An index mask has single bits.
+    let bits = if color.format == Format::Bgra8 {
+        [color.write_mask(mask), 0, 0, 0]
+    } else {
+        packing.mask(color.written(mask))
+    };
+    Fill { value, bits, is_whole: bits == packing.mask([true; 4]) }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ferrogl_exec::Uniforms;
-use ferrogl_image::{Format, Rect};
+use ferrogl_image::{Depth, Rect};
 use ferrogl_ir::{Input, Output, SLOTS, TEXTURE_UNITS, Varying};
 use ferrogl_sampler::Samplers;
 use ferrogl_simd::set_bits;
@@ -31,9 +31,11 @@ pub struct Pipeline {
     pub polygon_bounds: Rect,
     /// Coverage is found for each sample.
     pub multisample: bool,
-    /// Colours stay in floats up to the target, because they are indices or may leave the range from 0 to 1.
+    /// Colours stay in floats up to the target, because they are indices, need the bits, or may leave the range from 0 to 1.
     pub wide: bool,
     pub writes_color: bool,
+    pub depth_bits: Depth,
+    pub greatest_stencil: u16,
     /// Shading can remove a fragment.
     pub discards: bool,
     pub program_writes_depth: bool,
@@ -90,7 +92,7 @@ impl Pipeline {
         let writes_color = fragment.color_mask != 0 && colors.clone().next().is_some();
         let wide = vertex.state.index_mode
             || (fragment.program.is_none() && samplers.any_unclamped())
-            || colors.any(|color| color.attachment.image.format() == Format::RgbaF32);
+            || colors.any(|color| color.format.is_deep());
         let interface = fragment.program.as_deref().map(|program| program.interface());
         let discards = fragment.alpha_test.is_some()
             || interface.is_some_and(|interface| interface.discards)
@@ -144,6 +146,8 @@ impl Pipeline {
             attributes: vertex.attributes(&layout),
             polygon_bounds: bounds.intersect(vertex.viewport_rect()),
             captures: false,
+            depth_bits: target.depth_bits(),
+            greatest_stencil: target.greatest_stencil(),
             provokes: raster.flat_shading
                 || interface
                     .is_some_and(|it| it.inputs.iter().any(|input| matches!(input.0, Input::Flat(..)))),
@@ -185,6 +189,12 @@ impl Pipeline {
     /// Whether fragments need more than their depth and stencil tests.
     pub fn shades(&self) -> bool {
         self.writes_color || self.discards || self.program_writes_depth
+    }
+
+    /// The least difference in depth that survives interpolation and storing, in the rasterizer's steps.
+    #[inline(always)]
+    pub fn depth_unit(&self) -> f32 {
+        if self.depth_bits == Depth::Bits16 { 258.0 } else { 2.0 }
     }
 
     /// How far from a polygon a pixel's centre may lie and the pixel still be touched, in subpixels.

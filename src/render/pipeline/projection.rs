@@ -27,7 +27,7 @@ pub mod outcode {
 pub struct Position {
     x: i32,
     y: i32,
-    /// In steps of the depth buffer.
+    /// From 0 to `DEPTH_MAX`.
     pub z: f32,
     /// 1 / w
     pub q: f32,

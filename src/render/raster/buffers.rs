@@ -1,6 +1,7 @@
 //! The tile's colour, depth and stencil while a thread works on it.
 
 use ferrogl_base::or_unwind;
+use ferrogl_image::Texel;
 use ferrogl_ir::DRAW_BUFFERS;
 use ferrogl_simd::{Isa, kernel};
 
@@ -14,7 +15,7 @@ enum State {
     #[default]
     Stored,
     /// Every sample has this value, which is written nowhere yet.
-    Cleared(u32),
+    Cleared(Texel),
     Loaded {
         changed: bool,
     },
@@ -23,9 +24,9 @@ enum State {
 #[derive(Default)]
 pub struct Buffers {
     states: [State; BUFFERS],
-    /// For each sample, a plane for each channel.
+    /// For each sample, a plane for each word of a pixel.
     planes: [Vec<Plane>; BUFFERS],
-    channels: [usize; BUFFERS],
+    words: [usize; BUFFERS],
     /// The address of the pipeline that the buffers are ready for.
     prepared: usize,
 }
@@ -38,9 +39,9 @@ impl Buffers {
     /// One sample's planes, if the buffer has been prepared.
     #[inline(always)]
     pub fn planes(&mut self, buffer: usize, sample: usize) -> Option<&mut [Plane]> {
-        let channels = self.channels[buffer];
+        let words = self.words[buffer];
         matches!(self.states[buffer], State::Loaded { .. })
-            .then(|| &mut self.planes[buffer][sample * channels..][..channels])
+            .then(|| &mut self.planes[buffer][sample * words..][..words])
     }
 
     #[inline(always)]
@@ -76,16 +77,15 @@ impl Buffers {
     pub fn load<S: Isa>(&mut self, buffer: usize, will_change: bool, surfaces: &Surfaces) {
         kernel!(S, {
             let Some(surface) = surfaces.get(buffer) else { return };
-            let (state, planes, channels) =
-                (self.states[buffer], &mut self.planes[buffer], surface.channels());
-            if planes.len() < surface.samples * channels {
-                *planes = or_unwind(bytemuck::allocation::try_zeroed_vec(surface.samples * channels));
+            let (state, planes, words) = (self.states[buffer], &mut self.planes[buffer], surface.words());
+            if planes.len() < surface.samples * words {
+                *planes = or_unwind(bytemuck::allocation::try_zeroed_vec(surface.samples * words));
             }
-            self.channels[buffer] = channels;
+            self.words[buffer] = words;
             for sample in 0..surface.samples {
                 match state {
-                    State::Stored => surface.load::<S>(sample, &mut planes[sample * channels..]),
-                    State::Cleared(value) => fill::<S>(&mut planes[sample], value),
+                    State::Stored => surface.load::<S>(sample, &mut planes[sample * words..][..words]),
+                    State::Cleared(value) => fill::<S>(&mut planes[sample * words..][..words], value),
                     State::Loaded { .. } => {}
                 }
             }
@@ -94,8 +94,7 @@ impl Buffers {
         })
     }
 
-    /// For buffers with one word to a sample.
-    pub fn clear_whole(&mut self, buffer: usize, value: u32) {
+    pub fn clear_whole(&mut self, buffer: usize, value: Texel) {
         (self.states[buffer], self.prepared) = (State::Cleared(value), 0);
     }
 
@@ -108,7 +107,7 @@ impl Buffers {
                 State::Loaded { changed: true } => {
                     surface.set_cleared(None);
                     for sample in 0..surface.samples {
-                        surface.store::<S>(sample, &planes[sample * surface.channels()..]);
+                        surface.store::<S>(sample, &planes[sample * surface.words()..]);
                     }
                 }
                 _ => {}

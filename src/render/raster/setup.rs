@@ -5,7 +5,7 @@ use ferrogl_simd::{F32, I32, Isa, Mask, Select, kernel, unrolled};
 use super::job::Job;
 use super::shapes::Shapes;
 use crate::geometry::{Kind, doubled_area, pixel_range, record};
-use crate::state::{DEPTH_UNIT, PolygonMode};
+use crate::state::PolygonMode;
 
 /// Returns the primitives that may touch the tile.
 #[inline(always)]
@@ -54,7 +54,7 @@ fn triangles<S: Isa>(job: &Job, shapes: &mut Shapes) -> u16 {
         let offset = &raster.polygon_offset;
         if offset.enabled[PolygonMode::Fill as usize] {
             let steepest = slope[0].abs().max(slope[1].abs());
-            shapes.z.set(a.z + (steepest * offset.factor + DEPTH_UNIT * offset.units), slope);
+            shapes.z.set(a.z + (steepest * offset.factor + pipeline.depth_unit() * offset.units), slope);
         }
         shapes.set_corners::<S>(job, [0, 1, 2]);
         (live & area.ne(0.0)).bits()

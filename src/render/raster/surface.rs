@@ -1,12 +1,12 @@
 //! The target's images, opened so that threads can load and store separate tiles at once.
 
 use ferrogl_base::or_unwind;
-use ferrogl_image::{Format, Image, Rect, SAMPLES, TILE, tile_counts, tile_rect};
+use ferrogl_image::{Image, Rect, SAMPLES, Size, TILE, Texel, tile_counts, tile_rect, with_size};
 use ferrogl_simd::{I32, Isa, LANES, Lanes, kernel, unrolled};
 
 use crate::state::{Attachment, BUFFERS, DEPTH, STENCIL, Target};
 
-/// A word for each pixel of a tile, in 4x4 blocks, sixteen to a row.
+/// One word of each pixel of a tile, in 4x4 blocks, sixteen to a row.
 pub type Plane = [Lanes<u32>; 256];
 
 /// A larger image will have left the cache before it is read, and an ordinary store would fetch each line first.
@@ -16,8 +16,8 @@ const MOST_CACHED_PIXELS: usize = 4 << 20;
 #[derive(Clone, Copy)]
 struct Memory {
     pixels: *mut u8,
-    cleared: *mut Option<u32>,
-    format: Format,
+    cleared: *mut Option<Texel>,
+    size: Size,
     whole: Rect,
     stride: usize,
     layer_stride: usize,
@@ -45,7 +45,7 @@ pub fn with_surfaces(target: &Target, body: impl FnOnce(&OpenTarget)) {
         .map(|contents| {
             let (pixels, cleared) = or_unwind(contents.open());
             Memory {
-                format: pixels.format(),
+                size: pixels.format().size(),
                 whole: Rect::new(0, 0, pixels.width(), pixels.height()),
                 stride: pixels.stride(),
                 layer_stride: pixels.layer_stride(),
@@ -62,7 +62,7 @@ pub fn with_surfaces(target: &Target, body: impl FnOnce(&OpenTarget)) {
         let has_slices = image.samples() as usize == samples
             && layer / samples + target.layers as usize <= image.layers() as usize;
         (fits && has_slices).then(|| Memory {
-            pixels: memory.pixels.wrapping_add(layer * memory.layer_stride * memory.format.bytes_per_pixel()),
+            pixels: memory.pixels.wrapping_add(layer * memory.layer_stride * memory.size.bytes()),
             cleared: memory.cleared.wrapping_add(layer * memory.tiles[0] * memory.tiles[1]),
             ..memory
         })
@@ -116,12 +116,12 @@ pub struct Surface<'a> {
 impl Surface<'_> {
     /// Planes for each sample.
     #[inline(always)]
-    pub fn channels(self) -> usize {
-        if self.memory.format == Format::RgbaF32 { 4 } else { 1 }
+    pub fn words(self) -> usize {
+        self.memory.size.words()
     }
 
     #[inline(always)]
-    fn mark(self, sample: usize) -> *mut Option<u32> {
+    fn mark(self, sample: usize) -> *mut Option<Texel> {
         let ([across, up], [column, row]) =
             (self.memory.tiles, [self.rect.left, self.rect.bottom].map(|at| at as usize / TILE));
         self.memory.cleared.wrapping_add(((self.first_slice + sample) * up + row) * across + column)
@@ -129,7 +129,7 @@ impl Surface<'_> {
 
     /// Stands for filling every sample with `value`, or takes back a clear that has been overwritten.
     #[inline(always)]
-    pub fn set_cleared(self, value: Option<u32>) {
+    pub fn set_cleared(self, value: Option<Texel>) {
         for sample in 0..self.samples {
             // SAFETY: the image has this tile and layer, and the tile is this thread's.
             unsafe { self.mark(sample).write(value) };
@@ -140,7 +140,7 @@ impl Surface<'_> {
     /// padded to such pieces.
     #[inline(always)]
     fn for_each_piece(self, sample: usize, mut visit: impl FnMut(usize, [*mut u8; 4])) {
-        let (memory, size) = (*self.memory, self.memory.format.bytes_per_pixel());
+        let (memory, size) = (*self.memory, self.memory.size.bytes());
         let corner = (self.first_slice + sample) * memory.layer_stride
             + self.rect.bottom as usize * memory.stride
             + self.rect.left as usize;
@@ -155,67 +155,57 @@ impl Surface<'_> {
     }
 
     pub fn load<S: Isa>(self, sample: usize, planes: &mut [Plane]) {
+        // SAFETY: as in `set_cleared`.
+        match unsafe { self.mark(sample).read() } {
+            Some(value) => kernel!(S, fill::<S>(planes, value)),
+            None => with_size!(self.memory.size, N => self.load_sized::<S, N>(sample, planes)),
+        }
+    }
+
+    fn load_sized<S: Isa, const BYTES: usize>(self, sample: usize, planes: &mut [Plane]) {
         kernel!(S, {
-            // SAFETY: as in `set_cleared`.
-            if let Some(value) = unsafe { self.mark(sample).read() } {
-                return fill::<S>(&mut planes[0], value);
-            }
-            let format = self.memory.format;
+            let size = Size::holding(BYTES);
             self.for_each_piece(
                 sample,
                 #[inline(always)]
                 |block, rows| {
                     // SAFETY: each row is sixteen pixels of the image, in this thread's tile.
-                    unsafe {
-                        if format == Format::RgbaF32 {
-                            let rows = unrolled!(4, |row| I32::<S>::load_records::<u32>(&*rows[row].cast()));
-                            unrolled!(4, |i| store_blocks(
-                                unrolled!(4, |row| rows[row][i]),
-                                &mut planes[i],
-                                block
-                            ));
-                        } else if format == Format::Stencil8 {
-                            let rows = unrolled!(4, |row| I32::<S>::widen::<u8>(&*rows[row].cast()));
-                            store_blocks(rows, &mut planes[0], block);
-                        } else {
-                            let rows = unrolled!(4, |row| I32::<S>::load::<u32>(&*rows[row].cast()));
-                            store_blocks(rows, &mut planes[0], block);
-                        }
-                    }
+                    let rows = unrolled!(4, |row| size
+                        .load::<S>(unsafe { std::slice::from_raw_parts(rows[row], LANES * BYTES) }));
+                    unrolled!(4, |word| if word < size.words() {
+                        store_blocks(unrolled!(4, |row| rows[row][word]), &mut planes[word], block);
+                    });
                 },
             );
         })
     }
 
     pub fn store<S: Isa>(self, sample: usize, planes: &[Plane]) {
+        with_size!(self.memory.size, N => self.store_sized::<S, N>(sample, planes));
+    }
+
+    fn store_sized<S: Isa, const BYTES: usize>(self, sample: usize, planes: &[Plane]) {
         kernel!(S, {
-            let (format, is_large) = (self.memory.format, self.memory.layer_stride > MOST_CACHED_PIXELS);
+            let (size, streams) =
+                (Size::holding(BYTES), BYTES == 4 && self.memory.layer_stride > MOST_CACHED_PIXELS);
             self.for_each_piece(
                 sample,
                 #[inline(always)]
                 |block, rows| {
-                    let first = load_rows::<S>(&planes[0], block);
+                    let words = unrolled!(4, |word| load_rows::<S>(&planes[word % size.words()], block));
                     // SAFETY: each row is sixteen pixels of the image, in this thread's tile, and aligned.
-                    unsafe {
-                        if format == Format::RgbaF32 {
-                            let channels = unrolled!(4, |i| load_rows::<S>(&planes[i], block));
-                            for (row, address) in rows.into_iter().enumerate() {
-                                I32::store_records::<u32>(
-                                    unrolled!(4, |i| channels[i][row]),
-                                    &mut *address.cast(),
-                                );
-                            }
-                        } else if format == Format::Stencil8 {
-                            unrolled!(4, |row| first[row].store_bytes(&mut *rows[row].cast()));
-                        } else if is_large {
-                            unrolled!(4, |row| first[row].stream(rows[row].cast()));
-                        } else {
-                            unrolled!(4, |row| first[row].store::<u32>(&mut *rows[row].cast()));
+                    unrolled!(4, |row| unsafe {
+                        match streams {
+                            true => words[0][row].stream(rows[row].cast()),
+                            false => size.store(
+                                unrolled!(4, |word| words[word][row]),
+                                std::slice::from_raw_parts_mut(rows[row], LANES * BYTES),
+                            ),
                         }
-                    }
+                    });
                 },
             );
-            if is_large {
+            if streams {
                 S::end_streaming();
             }
         })
@@ -223,9 +213,11 @@ impl Surface<'_> {
 }
 
 #[inline(always)]
-pub fn fill<S: Isa>(plane: &mut Plane, value: u32) {
-    for block in plane {
-        I32::<S>::splat(value as i32).store(block);
+pub fn fill<S: Isa>(planes: &mut [Plane], value: Texel) {
+    for (plane, word) in planes.iter_mut().zip(value) {
+        for block in plane {
+            I32::<S>::splat(word as i32).store(block);
+        }
     }
 }
 

@@ -103,9 +103,10 @@ pub struct DepthTest {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stencil {
     pub func: Compare,
-    pub reference: u8,
-    pub value_mask: u8,
-    pub write_mask: u8,
+    /// Clamped to what the buffer holds when it is used.
+    pub reference: u16,
+    pub value_mask: u16,
+    pub write_mask: u16,
     pub fail: StencilOp,
     pub depth_fail: StencilOp,
     pub depth_pass: StencilOp,

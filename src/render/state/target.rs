@@ -1,6 +1,6 @@
 //! The buffers that are drawn into.
 
-use ferrogl_image::{Channels, Image, Rect};
+use ferrogl_image::{Channels, Depth, Format, Image, Packing, Rect};
 use ferrogl_ir::DRAW_BUFFERS;
 use glam::Vec4;
 
@@ -25,6 +25,19 @@ pub struct Target {
 }
 
 impl Target {
+    /// That of the depth buffer, if there is one.
+    pub(crate) fn depth_bits(&self) -> Depth {
+        self.depth.as_ref().and_then(|depth| depth.image.format().depth()).unwrap_or(Depth::Bits24)
+    }
+
+    pub(crate) fn greatest_stencil(&self) -> u16 {
+        if self.stencil.as_ref().is_some_and(|stencil| stencil.image.format().is_deep()) {
+            u16::MAX
+        } else {
+            u8::MAX.into()
+        }
+    }
+
     pub(crate) fn has(&self, image: &Image) -> bool {
         self.attachments().any(|attachment| attachment.image == *image)
     }
@@ -42,13 +55,26 @@ pub struct Attachment {
 
 #[derive(Clone, PartialEq)]
 pub struct ColorAttachment {
-    pub attachment: Attachment,
-    /// What is written is expanded to this, so that the image can be sampled as it is.
-    pub channels: Channels,
+    pub(crate) attachment: Attachment,
+    pub(crate) channels: Channels,
+    pub(crate) format: Format,
+    pub(crate) packing: Packing,
 }
 
 impl ColorAttachment {
-    /// The bits of a stored pixel that change under a colour mask.
+    pub fn new(attachment: Attachment, channels: Channels) -> Self {
+        let format = attachment.image.format();
+        Self { attachment, channels, format, packing: format.packing(channels) }
+    }
+
+    /// Which of R, G, B and A change under a colour mask.
+    #[inline(always)]
+    pub(crate) fn written(&self, mask: u32) -> [bool; 4] {
+        let [b, g, r, a] = self.write_mask(mask).to_le_bytes();
+        [r != 0, g != 0, b != 0, a != 0]
+    }
+
+    /// The same as bits of `0xAARRGGBB`.
     #[inline(always)]
     pub(crate) fn write_mask(&self, mask: u32) -> u32 {
         let [b, g, r, a] = mask.to_le_bytes();
@@ -65,5 +91,5 @@ pub struct Clear {
     pub color: Option<(Vec4, u32)>,
     pub depth: Option<f32>,
     /// The value and the bits to write.
-    pub stencil: Option<(u8, u8)>,
+    pub stencil: Option<(u16, u16)>,
 }

@@ -1,8 +1,10 @@
 //! Properties of the whole renderer, on seeded random scenes.
 
 mod coverage;
+mod passes;
 mod sampling;
 mod scenes;
+mod steps;
 
 use ferrogl_image::Format;
 use ferrogl_simd::Level;
@@ -34,6 +36,7 @@ impl Canvas {
         let ([width, height], samples) = (SIZE, if multisampled { SAMPLES as u32 } else { 1 });
         let [color, depth, stencil] = [format, Format::Depth24, Format::Stencil8]
             .map(|format| Image::new(format, [width, height, 1], samples).unwrap());
+        let channels = [Channels::Red, Channels::Rg, Channels::Rgb, Channels::Rgba][format.elements() - 1];
         let attach = |image: &Image| Attachment { image: image.clone(), layer: 0 };
         let mut renderer = Renderer::with_level(level);
         let target = Target {
@@ -41,7 +44,7 @@ impl Canvas {
             height,
             layers: 1,
             multisampled,
-            color: vec![Some(ColorAttachment { attachment: attach(&color), channels: Channels::Rgba })],
+            color: vec![Some(ColorAttachment::new(attach(&color), channels))],
             depth: Some(attach(&depth)),
             stencil: Some(attach(&stencil)),
         };
@@ -57,6 +60,11 @@ impl Canvas {
     }
 
     fn draw(&mut self, mode: Mode, corners: &[Corner]) {
+        self.draw_instances(mode, corners, 1, 0);
+    }
+
+    /// With a divisor, the colours are those of the instances.
+    fn draw_instances(&mut self, mode: Mode, corners: &[Corner], instances: u32, divisor: u32) {
         let array = |attribute, index: i64| Array {
             attribute,
             buffer: 0,
@@ -66,7 +74,7 @@ impl Canvas {
             component: Component::F32,
             normalized: false,
             bgra: false,
-            divisor: 0,
+            divisor: if attribute == Attribute::COLOR { divisor } else { 0 },
         };
         self.renderer.draw(&Draw {
             modelview: &Mat4::IDENTITY,
@@ -79,7 +87,7 @@ impl Canvas {
             ],
             indices: None,
             runs: &[Run { mode, first: 0, count: corners.len() as u32 }],
-            instances: 1,
+            instances,
             bounds: None,
         });
     }
@@ -104,30 +112,31 @@ fn at(x: f32, y: f32) -> Corner {
 }
 
 /// A texture of one level with arbitrary texels, and those texels.
-pub fn noise(size: [u32; 2], wrap: [Wrap; 2], filter: Filter) -> (Texture, impl Fn(u32, u32) -> u32) {
+fn noise(size: [u32; 2]) -> (Image, impl Fn(u32, u32) -> u32) {
     let texel = |x: u32, y: u32| (x * 977 + y * 7919 + 1).wrapping_mul(0x9E37_79B9).rotate_left(x + y);
     let mut pixels = ferrogl_image::Pixels::new(Format::Bgra8, size[0], size[1], 1).unwrap();
     for y in 0..size[1] {
         (0..).zip(pixels.row_mut::<u32>(y, 0)).for_each(|(x, word)| *word = texel(x, y));
     }
-    let texture = Texture {
-        kind: TextureKind::D2,
-        levels: vec![pixels.into()],
-        border: false,
-        srgb: false,
-        wrap: [wrap[0], wrap[1], Wrap::Repeat],
-        mag_filter: filter,
-        min_filter: filter,
-        mip_filter: None,
-        border_color: glam::Vec4::ONE,
-        min_lod: -1000.0,
-        max_lod: 1000.0,
-        lod_bias: 0.0,
-        max_anisotropy: 1.0,
-        depth_mode: Channels::Luminance,
-        compare: None,
-    };
-    (texture, texel)
+    (pixels.into(), texel)
+}
+
+fn texture(levels: Vec<Image>) -> Texture {
+    Texture { kind: TextureKind::D2, levels, border: false, srgb: false, channels: Channels::Rgba }
+}
+
+fn sampling(filter: Filter, wrap: [Wrap; 2]) -> Sampling {
+    Sampling { border_color: glam::Vec4::ONE, ..Sampling::new(filter, [wrap[0], wrap[1], Wrap::Repeat]) }
+}
+
+/// Two in five are the format that has fast paths.
+fn color_formats() -> Vec<Format> {
+    Format::ALL
+        .iter()
+        .copied()
+        .filter(|format| format.class() == ferrogl_image::Class::Color)
+        .chain([Format::Bgra8; 12])
+        .collect()
 }
 
 pub const WRAPS: [Wrap; 5] =

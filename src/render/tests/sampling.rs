@@ -35,12 +35,12 @@ proptest! {
         let coordinate = |axis: usize, x: f32, y: f32| {
             planes[axis][0] + zoom * (planes[axis][1] * x / SIZE[0] as f32 + planes[axis][2] * y / SIZE[1] as f32)
         };
-        let (texture, texel) = noise(size, wrap, Filter::Linear);
+        let (image, texel) = noise(size);
         let mut canvas = Canvas::new(level, Format::Bgra8, false);
         let mut state = FragmentState::default();
         state.tex_env[0] = Some(TexEnv::classic(EnvMode::Modulate, 0, Channels::Rgba, glam::Vec4::ZERO));
         canvas.renderer.set_fragment_state(state);
-        canvas.renderer.set_texture(0, Some(Arc::new(texture)), 0.0);
+        canvas.renderer.set_texture(0, Some((Arc::new(texture(vec![image])), sampling(Filter::Linear, wrap))));
         let corners = [[0, 0], [SIZE[0], 0], SIZE, [0, SIZE[1]]].map(|corner| corner.map(|side| side as f32));
         canvas.draw(Mode::Quads, &corners.map(|[x, y]| [at(x, y)[0], [1.0; 4], [coordinate(0, x, y), coordinate(1, x, y), 0.0, 1.0]]));
 

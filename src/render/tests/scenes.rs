@@ -80,15 +80,14 @@ fn set_states(renderer: &mut Renderer, switches: u32) {
     renderer.set_fragment_state(fragment);
 
     let filter = if on(17) { Filter::Linear } else { Filter::Nearest };
-    let level = |side| noise([side; 2], [WRAPS[(switches >> 24) as usize % WRAPS.len()]; 2], filter).0;
-    let texture = Texture {
-        levels: [32, 16, 8, 4, 2, 1].into_iter().flat_map(|side| level(side).levels).collect(),
+    let levels = [32, 16, 8, 4, 2, 1].map(|side| noise([side; 2]).0).into();
+    let sampling = Sampling {
         mip_filter: on(18).then_some(if on(19) { Filter::Linear } else { Filter::Nearest }),
         max_anisotropy: if on(20) { 8.0 } else { 1.0 },
-        srgb: on(21) && on(22),
-        ..level(32)
+        ..sampling(filter, [WRAPS[(switches >> 24) as usize % WRAPS.len()]; 2])
     };
-    renderer.set_texture(0, Some(Arc::new(texture)), 0.0);
+    renderer
+        .set_texture(0, Some((Arc::new(Texture { srgb: on(21) && on(22), ..texture(levels) }), sampling)));
 }
 
 type Scene = Vec<(u32, Mode, Vec<Corner>)>;
@@ -101,24 +100,21 @@ fn scene(value: impl Strategy<Value = f32> + Clone) -> impl Strategy<Value = Sce
     prop::collection::vec((any::<u32>(), select(&MODES), prop::collection::vec(corner, 0..40)), 1..5)
 }
 
-fn render(scene: &Scene, level: Level, format: Format, multisampled: bool) -> [Vec<u32>; 2] {
+fn render(scene: &Scene, level: Level, format: Format, multisampled: bool) -> (Vec<u8>, Vec<u32>) {
     render_on(Canvas::new(level, format, multisampled), scene, |_| ())
 }
 
-fn render_on(mut canvas: Canvas, scene: &Scene, between: impl Fn(&mut Canvas)) -> [Vec<u32>; 2] {
+fn render_on(mut canvas: Canvas, scene: &Scene, between: impl Fn(&mut Canvas)) -> (Vec<u8>, Vec<u32>) {
     for (switches, mode, corners) in scene {
         set_states(&mut canvas.renderer, *switches);
         if switches & SAMPLES_TARGET == SAMPLES_TARGET {
-            let texture = Texture {
-                levels: vec![canvas.color.clone()],
-                ..noise([1; 2], [Wrap::Repeat; 2], Filter::Linear).0
-            };
-            canvas.renderer.set_texture(0, Some(Arc::new(texture)), 0.0);
+            let own = Arc::new(texture(vec![canvas.color.clone()]));
+            canvas.renderer.set_texture(0, Some((own, sampling(Filter::Linear, [Wrap::Repeat; 2]))));
         }
         canvas.draw(*mode, corners);
         between(&mut canvas);
     }
-    [canvas.read(|canvas| &canvas.color), canvas.read(|canvas| &canvas.depth)]
+    (canvas.read(|canvas| &canvas.color), canvas.read(|canvas| &canvas.depth))
 }
 
 proptest! {
@@ -126,7 +122,7 @@ proptest! {
 
     #[test]
     fn every_instruction_set_gives_the_same_bytes(
-        scene in scene(-1.5f32..1.5), format in select(&[Format::Bgra8, Format::RgbaF32]), multisampled: bool,
+        scene in scene(-1.5f32..1.5), format in select(color_formats()), multisampled: bool,
     ) {
         let pictures: Vec<_> = Level::all_testable().into_iter().map(|level| render(&scene, level, format, multisampled)).collect();
         prop_assert!(pictures.iter().all(|picture| *picture == pictures[0]));
@@ -136,7 +132,7 @@ proptest! {
     /// blocks that are not packed.
     #[test]
     fn packed_quads_and_fused_stages_change_nothing(
-        mut scene in scene(-1.5f32..1.5), format in select(&[Format::Bgra8, Format::RgbaF32]),
+        mut scene in scene(-1.5f32..1.5), format in select(color_formats()),
         level in select(Level::all_testable()), size in 0.02f32..1.0, off in prop::array::uniform2(any::<u32>()),
     ) {
         for (switches, _, corners) in &mut scene {
@@ -173,12 +169,20 @@ proptest! {
         prop_assert!(render_on(canvas(), &scene, |_| ()) == render_on(canvas(), &scene, dawdle));
     }
 
+    /// A tile that stays loaded must hold no more bits than one that has been stored.
+    #[test]
+    fn ending_passes_changes_nothing(mut scene in scene(-1.5f32..1.5), format in select(color_formats()), multisampled: bool) {
+        scene.iter_mut().for_each(|(switches, ..)| *switches &= !SAMPLES_TARGET);
+        let canvas = || Canvas::new(Level::selected(), format, multisampled);
+        prop_assert!(render_on(canvas(), &scene, |_| ()) == render_on(canvas(), &scene, |canvas| canvas.renderer.flush()));
+    }
+
     #[test]
     fn wild_numbers_leave_valid_depths(
         scene in scene(prop_oneof![8 => -1.5f32..1.5, 1 => select(&[f32::NAN, f32::INFINITY, -3e38, 1e20, 1e-42, -1.25, 0.0])]),
         level in select(Level::all_testable()), multisampled: bool,
     ) {
-        let [_, depths] = render(&scene, level, Format::Bgra8, multisampled);
+        let (_, depths) = render(&scene, level, Format::Bgra8, multisampled);
         prop_assert!(depths.iter().all(|&depth| depth < 1 << 24));
     }
 }

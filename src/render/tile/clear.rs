@@ -9,8 +9,8 @@ pub fn apply<S: Isa>(clear: &ClearValues, surfaces: &Surfaces, buffers: &mut Buf
     kernel!(S, {
         for (buffer, fill) in clear.fills.iter().enumerate() {
             let (Some(fill), Some(surface)) = (fill, surfaces.get(buffer)) else { continue };
-            if clear.rect.contains(surface.rect) && surface.channels() == 1 && fill[0].1 == !0 {
-                buffers.clear_whole(buffer, fill[0].0);
+            if clear.rect.contains(surface.rect) && fill.is_whole {
+                buffers.clear_whole(buffer, fill.value);
                 continue;
             }
             buffers.load::<S>(buffer, true, surfaces);
@@ -18,7 +18,11 @@ pub fn apply<S: Isa>(clear: &ClearValues, surfaces: &Surfaces, buffers: &mut Buf
             let [bottom, top] =
                 unrolled!(2, |i| [clear.rect.bottom, clear.rect.top][i] - surface.rect.bottom);
             for sample in 0..surface.samples {
-                for (plane, &(value, bits)) in buffers.planes(buffer, sample).into_iter().flatten().zip(fill)
+                for (plane, (value, bits)) in buffers
+                    .planes(buffer, sample)
+                    .into_iter()
+                    .flatten()
+                    .zip(fill.value.into_iter().zip(fill.bits))
                 {
                     for (at, block) in plane.iter_mut().enumerate() {
                         let (x, y, old) = (pixel_x::<S>(at as u8), pixel_y::<S>(at as u8), I32::load(block));

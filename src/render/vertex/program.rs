@@ -3,7 +3,7 @@
 use ferrogl_exec::{GROUPS, Interface, Program, Register};
 use ferrogl_ir::{Attribute, Input, Varying};
 use ferrogl_sampler::ProgramTextures;
-use ferrogl_simd::{F32, Isa, Lanes, kernel, set_bits, unrolled};
+use ferrogl_simd::{F32, Isa, Lanes, Level, kernel, set_bits, unrolled};
 
 use super::fetch::Inputs;
 use super::piece::{Piece, Scratch, Traits, store_color, store_floats};
@@ -20,7 +20,7 @@ pub fn run<S: Isa>(
     kernel!(S, {
         let (pipeline, layout) = (piece.pipeline, &piece.pipeline.layout);
         let registers = prepare_registers(&mut scratch.registers, program.interface());
-        let textures = ProgramTextures::<S>::new(&pipeline.samplers, &mut scratch.lookup, false);
+        let textures = ProgramTextures::new(Level::of::<S>(), &pipeline.samplers, &mut scratch.lookup, false);
         let mut projective = 0;
         for first in (0..piece.groups).step_by(GROUPS) {
             let count = GROUPS.min(piece.groups - first);

@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, cast};
 
-use crate::{LANES, Lanes, Texel, unrolled};
+use crate::{Element, LANES, Lanes, unrolled};
 
 /// In an order, stands for a byte of 0.
 pub const ZERO: u8 = 0x80;
@@ -283,7 +283,7 @@ pub trait Isa: Copy + Send + Sync + 'static {
     /// # Safety
     /// Those rows must be readable.
     #[inline(always)]
-    unsafe fn squares_in_window<T: Texel, const ROWS: usize>(
+    unsafe fn squares_in_window<T: Element, const ROWS: usize>(
         base: *const T,
         stride: usize,
         index: Self::V,

@@ -4,7 +4,7 @@ use bytemuck::cast;
 
 use super::shared::arch::*;
 use super::shared::{SPREAD_HIGH, SPREAD_LOW, lane_of, shift_count};
-use crate::{Isa, Lanes, Texel, unrolled};
+use crate::{Element, Isa, Lanes, unrolled};
 
 #[derive(Clone, Copy)]
 pub struct Avx512;
@@ -236,7 +236,7 @@ impl Isa for Avx512 {
     const HAS_WINDOWS: bool = true;
 
     #[inline(always)]
-    unsafe fn squares_in_window<T: Texel, const ROWS: usize>(
+    unsafe fn squares_in_window<T: Element, const ROWS: usize>(
         base: *const T,
         stride: usize,
         index: __m512i,
