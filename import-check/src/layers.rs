@@ -11,8 +11,6 @@ pub struct Layers {
     pub hub: Option<(&'static str, &'static str)>,
     /// Between modules with a place, calls of the hub's methods keep the order too, except for these.
     pub hooks: &'static [&'static str],
-    /// Modules whose imports are only checked when they are named on the command line.
-    pub unchecked: &'static [&'static str],
 }
 
 pub const FERROGL: Layers = Layers {
@@ -28,7 +26,6 @@ pub const FERROGL: Layers = Layers {
     hub: Some(("gl/context", "Context")),
     // Any command may go into a display list, and a deleted texture leaves the bound framebuffers.
     hooks: &["record", "execute_now", "detach_texture"],
-    unchecked: &["simd", "image", "render"],
 };
 
 impl Layers {

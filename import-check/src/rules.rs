@@ -15,8 +15,7 @@ type Graph = BTreeMap<String, BTreeMap<String, String>>;
 /// With modules in `only`, just the imports that they make.
 pub fn faults(tree: &Tree, layers: &Layers, only: &[&str]) -> Vec<String> {
     let is_in = |module: &str, folders: &[&str]| folders.iter().any(|folder| is_within(module, folder));
-    let is_checked =
-        |module: &str| if only.is_empty() { !is_in(module, layers.unchecked) } else { is_in(module, only) };
+    let is_checked = |module: &str| only.is_empty() || is_in(module, only);
     let unknown = only.iter().filter(|name| !tree.modules.contains_key(**name));
     let mut faults: Vec<_> = unknown.map(|name| format!("src/{name} is no module")).collect();
     for (name, module) in tree.modules.iter().filter(|(name, _)| is_checked(name)) {
@@ -68,9 +67,9 @@ fn calls_against_order(tree: &Tree, layers: &Layers, is_checked: impl Fn(&str) -
 fn is_harmless(tree: &Tree, module: &str, glob: &Use) -> bool {
     let names_enum = glob.path.last().is_some_and(|last| last.starts_with(char::is_uppercase));
     let Some(Target::Module(source)) = tree.resolve(module, &glob.path) else {
-// A processor's intrinsics are no part of the project.
-return names_enum || glob.path.last().is_some_and(|last| last == "arch");
-};
+        // A processor's intrinsics are no part of the project.
+        return names_enum || glob.path.last().is_some_and(|last| last == "arch");
+    };
     let of = &tree.modules[&source];
     let only_aliases_types = !of.has_code && !of.items.is_empty();
     // The names that generated code uses are not known in advance.

@@ -10,7 +10,6 @@ const LAYERS: Layers = Layers {
     orders: &[("", "unborn < low, twin < high < gl < old"), ("gl", "a < b")],
     hub: Some(("gl/context", "Context")),
     hooks: &["hook"],
-    unchecked: &["old"],
 };
 
 /// The kind of each fault. `src/gl` has the modules `a`, `b`, `c` and `context`, unless `files` says otherwise.
@@ -166,9 +165,8 @@ fn harmless_globs_pass() {
 }
 
 #[test]
-fn an_unchecked_module_is_checked_when_it_is_named() {
+fn naming_modules_checks_only_those() {
     let files = [("lib.rs", "mod gl; mod old;"), ("old.rs", "use std::ffi::*;")];
-    assert_eq!(check(&files), NONE);
     assert_eq!(check_only(&files, &["old"]), ["glob"]);
     assert_eq!(check_only(&files, &["gl"]), NONE);
 }
