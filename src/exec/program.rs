@@ -20,6 +20,11 @@ pub struct Uniforms {
 }
 
 impl Uniforms {
+    /// The memory that is its own.
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&*self.words)
+    }
+
     pub(crate) fn is_same_as(&self, other: &Self) -> bool {
         self.words == other.words
             && self.buffers.iter().map(Arc::as_ptr).eq(other.buffers.iter().map(Arc::as_ptr))

@@ -90,7 +90,11 @@ impl Batch {
 
     /// The memory that the batch holds on to.
     pub fn bytes(&self) -> usize {
-        self.scene.bytes() + self.bytes.len() + self.pipelines.len() * 2048 + self.draws.len() * 256
+        self.scene.bytes()
+            + self.uniforms.as_flattened().iter().map(|uniforms| uniforms.bytes()).sum::<usize>()
+            + self.bytes.len()
+            + self.pipelines.len() * 2048
+            + self.draws.len() * 256
     }
 
     /// Empties the batch, but keeps its memory.
