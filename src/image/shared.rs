@@ -254,7 +254,7 @@ impl Contents {
         &self.pixels
     }
 
-    fn snapshot(&mut self, rect: Rect) -> Arc<Pixels> {
+    pub fn snapshot(&mut self, rect: Rect) -> Arc<Pixels> {
         // Without the memory for a copy, the pixels from before the clear are the best there is.
         let _ = self.fill_cleared(rect);
         Arc::clone(&self.pixels)

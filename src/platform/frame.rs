@@ -23,7 +23,7 @@ impl Frame<'_> {
 
     /// The fast way, on all threads. `to` has no padding between rows.
     pub fn copy_to(&mut self, to: &mut [u32], shown: &mut Shown) {
-        self.renderer.present(&self.image, to, self.image.width() as usize, shown);
+        self.renderer.present(&self.image).copy_to(to, self.image.width() as usize, shown);
     }
 
     /// Fills `target` from the lower left of an image that is not multisampled.

@@ -19,6 +19,14 @@ pub trait Output: Send {
     /// Returns the window's size, if that was learnt on the way.
     fn show(&mut self, frame: &mut Frame) -> Option<Size>;
 
+    /// Like `show`, but it may return before the frame is drawn.
+    fn swap(&mut self, frame: &mut Frame) -> Option<Size> {
+        self.show(frame)
+    }
+
+    /// Returns once no swap is waiting for its frame.
+    fn finish_swaps(&mut self) {}
+
     /// Whether it needs the front buffer even though nothing was drawn there.
     fn is_stale(&self) -> bool {
         false
@@ -30,7 +38,11 @@ pub trait Output: Send {
     /// Reads back what the window system has drawn there.
     fn fetch(&mut self, _frame: &mut Frame) {}
 
-    /// The pixels last shown, if it has them exactly. A swap then need not fill the front buffer.
+    /// Whether it has exactly the pixels last shown. A swap then need not fill the front buffer.
+    fn keeps_shown(&self) -> bool {
+        false
+    }
+
     fn last_shown(&mut self) -> Option<(Size, &[u32])> {
         None
     }
@@ -156,10 +168,13 @@ impl Surface {
     }
 
     /// Returns the window's size, if that was learnt.
-    fn show(&self, gl: Option<&mut gl::Context>, image: Image) -> Option<Size> {
+    fn show(&self, gl: Option<&mut gl::Context>, image: Image, swaps: bool) -> Option<Size> {
         self.size_is_fresh.store(false, Relaxed);
         Self::with_frame(gl, image, |frame| {
-            let size = self.output.as_ref().and_then(|output| output.lock().show(frame));
+            let size = self
+                .output
+                .as_ref()
+                .and_then(|output| if swaps { output.lock().swap(frame) } else { output.lock().show(frame) });
             launcher::report_frame(frame);
             size
         })
@@ -171,8 +186,8 @@ impl Surface {
             return current::flush();
         }
         self.with_user(|mut gl| {
-            let size = self.show(gl.as_deref_mut(), self.buffers.back());
-            let is_kept = self.output.as_ref().is_some_and(|output| output.lock().last_shown().is_some());
+            let size = self.show(gl.as_deref_mut(), self.buffers.back(), true);
+            let is_kept = self.output.as_ref().is_some_and(|output| output.lock().keeps_shown());
             match &mut gl {
                 Some(gl) => gl.swap_window(&self.buffers, is_kept),
                 None => self.buffers.swap(is_kept),
@@ -185,8 +200,11 @@ impl Surface {
 impl Window for Surface {
     fn flush(&self, gl: &mut gl::Context, finish: bool) {
         let Some(output) = &self.output else { return };
+        if finish {
+            output.lock().finish_swaps();
+        }
         if gl.take_front_drawn() || output.lock().is_stale() {
-            let size = self.show(Some(gl), self.buffers.front());
+            let size = self.show(Some(gl), self.buffers.front(), false);
             size.inspect(|&size| self.resize(Some(gl), size));
             if finish {
                 output.lock().wait();

@@ -32,7 +32,7 @@ pub use ferrogl_ir::{
 pub use ferrogl_sampler::{
     Compare, Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampling, Texture, TextureKind, Wrap,
 };
-pub use present::Shown;
+pub use present::{Picture, Shown};
 pub use queue::{Fence, Loss, Mark};
 pub use renderer::{Renderer, adopt_thread};
 pub use state::*;

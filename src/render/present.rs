@@ -12,35 +12,45 @@ pub struct Shown {
     plain: Vec<Option<u32>>,
 }
 
-pub fn copy(level: Level, image: &Image, to: &mut [u32], stride: usize, shown: &mut Shown) {
-    let size = [image.width(), image.height()];
-    let [across, up] = tile_counts(size[0], size[1]);
-    if across * up == 0 || stride < size[0] as usize {
-        return;
+/// A `Bgra8` image that no pass is drawing into.
+pub struct Picture<'a> {
+    pub(crate) level: Level,
+    pub(crate) image: &'a Image,
+    pub(crate) invitation: Option<&'a pool::Invitation>,
+}
+
+impl Picture<'_> {
+    /// Copies it, top row first and with its samples averaged, to rows `stride` pixels apart.
+    pub fn copy_to(self, to: &mut [u32], stride: usize, shown: &mut Shown) {
+        let Self { level, image, invitation } = self;
+        let size = [image.width(), image.height()];
+        let [across, up] = tile_counts(size[0], size[1]);
+        if across * up == 0 || stride < size[0] as usize {
+            return;
+        }
+        if shown.size != size {
+            *shown = Shown { size, plain: vec![None; across * up] };
+        }
+        let mut contents = image.lock();
+        if image.samples() > 1 {
+            contents.snapshot(Rect::EVERYTHING);
+        }
+        // Rows of tiles are counted from the bottom, where the destination ends.
+        let mut rest = to;
+        let mut bands = Vec::with_capacity(up);
+        for (row, plain) in shown.plain.chunks_mut(across).enumerate() {
+            let start = (size[1] as usize).saturating_sub((row + 1) * TILE) * stride;
+            let (above, band) = rest.split_at_mut(start.min(rest.len()));
+            bands.push((row, band, plain));
+            rest = above;
+        }
+        let contents = &*contents;
+        ferrogl_simd::for_each_item(bands, invitation, |(row, band, plain)| {
+            dispatch!(level, copy_band as fn(&Contents, usize, &mut [u32], usize, &mut [Option<u32>]))(
+                contents, row, band, stride, plain,
+            )
+        });
     }
-    if shown.size != size {
-        *shown = Shown { size, plain: vec![None; across * up] };
-    }
-    image.timeline().wait(pool::Access::Read);
-    if image.samples() > 1 {
-        image.snapshot(Rect::EVERYTHING);
-    }
-    let contents = image.lock();
-    // Rows of tiles are counted from the bottom, where the destination ends.
-    let mut rest = to;
-    let mut bands = Vec::with_capacity(up);
-    for (row, plain) in shown.plain.chunks_mut(across).enumerate() {
-        let start = (size[1] as usize).saturating_sub((row + 1) * TILE) * stride;
-        let (above, band) = rest.split_at_mut(start.min(rest.len()));
-        bands.push((row, band, plain));
-        rest = above;
-    }
-    let contents = &*contents;
-    ferrogl_simd::for_each_item(bands, |(row, band, plain)| {
-        dispatch!(level, copy_band as fn(&Contents, usize, &mut [u32], usize, &mut [Option<u32>]))(
-            contents, row, band, stride, plain,
-        )
-    });
 }
 
 fn copy_band<S: Isa>(

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ferrogl_base::OutOfMemory;
+use ferrogl_base::pool::{Access, Work};
 use ferrogl_exec::Uniforms;
 use ferrogl_image::{Channels, Format, Image, ImageWriter, Pixels, Rect};
 use ferrogl_sampler::{Sampling, Texture};
@@ -12,14 +13,14 @@ use glam::Mat4;
 
 use crate::geometry::{Capture, PIECE, primitive_count};
 use crate::pipeline::{ClearValues, Pipeline, Setup, StageUniforms, States, VertexStage};
-use crate::present::Shown;
+use crate::present::Picture;
 use crate::queue::{Fence, Loss, Mark, Queue};
 use crate::state::{
     Bitmap, Buffer, Clear, Clipped, ColorAttachment, Current, Draw, Feedback, FragmentState, PixelRect,
     RasterState, Target, Vertex, VertexState,
 };
 use crate::units::Units;
-use crate::{geometry, present, tile};
+use crate::{geometry, tile};
 
 /// A draw that borrows more than this is processed where it lies rather than copied.
 const MOST_COPIED_BYTES: usize = 192 << 10;
@@ -297,10 +298,22 @@ impl Renderer {
         }
     }
 
-    /// Copies a `Bgra8` image, top row first and with its samples averaged, to rows `stride` pixels apart.
-    pub fn present(&mut self, image: &Image, to: &mut [u32], stride: usize, shown: &mut Shown) {
+    /// A `Bgra8` image after all queued drawing.
+    pub fn present<'a>(&mut self, image: &'a Image) -> Picture<'a> {
         self.finish_drawing_into(image);
-        present::copy(self.queue.level(), image, to, stride, shown);
+        image.timeline().wait(Access::Read);
+        Picture { level: self.queue.level(), image, invitation: None }
+    }
+
+    /// The same without waiting: any thread calls `show` once the image is drawn, and before later passes change it.
+    pub fn present_later(&mut self, image: &Image, show: impl FnOnce(Picture) + Send + 'static) -> Arc<Work> {
+        self.flush();
+        let (level, kept) = (self.queue.level(), image.clone());
+        let work = Work::new(vec![(image.timeline(), Access::Read)], move |invitation| {
+            show(Picture { level, image: &kept, invitation: Some(invitation) })
+        });
+        work.start();
+        work
     }
 }
 

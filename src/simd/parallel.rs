@@ -18,9 +18,13 @@ pub fn for_each_index_inviting(count: usize, invitation: Option<&Invitation>, bo
     });
 }
 
-pub fn for_each_item<T: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T) + Sync) {
+pub fn for_each_item<T: Send>(
+    items: impl IntoIterator<Item = T>,
+    invitation: Option<&Invitation>,
+    work: impl Fn(T) + Sync,
+) {
     let items: Vec<_> = items.into_iter().map(|item| Mutex::new(Some(item))).collect();
-    for_each_index(items.len(), &|index| {
+    for_each_index_inviting(items.len(), invitation, &|index| {
         let item = items[index].lock().ok().and_then(|mut item| item.take());
         item.into_iter().for_each(&work);
     });

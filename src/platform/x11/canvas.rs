@@ -3,15 +3,23 @@
 //! Showing a frame waits for nothing. Two segments take turns, so the server copies one while the
 //! program draws on. A geometry request follows each frame: its reply, collected when the segment is
 //! next needed, says both that the server is done with it and how large the window is.
+//!
+//! While a program does nothing on its connection but swap, a swap does not even wait for the frame to be
+//! drawn: a worker sends it through the courier.
 
 use super::pixels::PixelLayout;
 use super::segment::Segment;
-use super::xcb::{Destination, Pending};
+use super::xcb::{Destination, Pending, Xcb};
 use super::{Connection, Geometry, Visual, XID};
 use crate::platform::frame::{Frame, Size};
 use crate::platform::surface::Output;
+use ferrogl_base::pool::{self, Work};
 use ferrogl_render::Shown;
+use parking_lot::Mutex;
 use std::sync::Arc;
+
+/// Swaps in a row with no request of the program's between them, after which it is taken to be animating.
+const QUIET_SWAPS: u32 = 8;
 
 pub struct Canvas {
     connection: Arc<Connection>,
@@ -19,6 +27,13 @@ pub struct Canvas {
     layout: PixelLayout,
     /// The one to use next, then the one last used.
     slots: [Option<Slot>; 2],
+    /// The last frame, if the courier has it, and where its slot then ends up.
+    swapped: Option<(Arc<Work>, Arc<Mutex<Option<Slot>>>)>,
+    uses_courier: bool,
+    /// How many of the next receipts were asked for before the size last was.
+    outdated_receipts: usize,
+    quiet_swaps: u32,
+    foreign_requests: u32,
 }
 
 struct Slot {
@@ -26,6 +41,23 @@ struct Slot {
     size: Size,
     shown: Shown,
     receipt: Option<Pending>,
+    went_by_courier: bool,
+}
+
+impl Slot {
+    fn send(&mut self, xcb: &Xcb, to: Destination, by_courier: bool) {
+        self.segment.put(xcb, to, self.size);
+        (self.receipt, self.went_by_courier) = (Some(xcb.ask_geometry(to.drawable)), by_courier);
+        xcb.flush();
+    }
+
+    /// With the connection that it is to be collected on.
+    fn take_receipt<'a>(&mut self, connection: &'a Connection) -> Option<(&'a Xcb, Pending)> {
+        Some((
+            if self.went_by_courier { connection.courier.xcb()? } else { &connection.xcb },
+            self.receipt.take()?,
+        ))
+    }
 }
 
 impl Canvas {
@@ -45,50 +77,140 @@ impl Canvas {
         };
         let layout = PixelLayout::new(connection, visual, depth)?;
         let destination = Destination { drawable, gc: connection.xcb.create_gc(drawable), depth };
-        Some(Self { connection: connection.clone(), destination, layout, slots: [None, None] })
+        Some(Self {
+            connection: connection.clone(),
+            destination,
+            layout,
+            slots: [None, None],
+            swapped: None,
+            uses_courier: false,
+            outdated_receipts: 0,
+            quiet_swaps: 0,
+            foreign_requests: 0,
+        })
     }
 
-    /// Replies come in order, so after any later one these have nothing to add.
-    fn forget_receipts(&mut self) {
-        for receipt in self.slots.iter_mut().flatten().filter_map(|slot| slot.receipt.take()) {
-            self.connection.xcb.forget(receipt);
+    /// Waits until the last frame has been sent.
+    fn take_slot_back(&mut self) {
+        if let Some((frame, slot)) = self.swapped.take() {
+            frame.finish();
+            self.slots[1] = slot.lock().take();
         }
+    }
+
+    /// Frames must not overtake each other when they change connections.
+    fn choose_connection(&mut self, uses_courier: bool) {
+        let connection = &self.connection;
+        match (std::mem::replace(&mut self.uses_courier, uses_courier), uses_courier) {
+            (false, true) => connection.sync(),
+            (true, false) => {
+                connection.courier.deliver();
+                // Frames that the server has yet to take from the courier then fail.
+                if connection.courier.xcb().is_some_and(Xcb::has_timed_out) {
+                    connection.xcb.free_gc(self.destination.gc);
+                    self.destination.gc = connection.xcb.create_gc(self.destination.drawable);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// A slot of this size that the server is done with, and the window's size if that was learnt on the way.
+    fn next_slot(&mut self, size: Size) -> Option<(Slot, Option<Size>)> {
+        self.take_slot_back();
+        let receipt = self.slots[0].as_mut().and_then(|slot| slot.take_receipt(&self.connection));
+        let window = receipt.and_then(|(xcb, receipt)| xcb.geometry(receipt)).map(Geometry::size);
+        let is_outdated = self.outdated_receipts > 0;
+        self.outdated_receipts -= usize::from(is_outdated);
+        let slot = match self.slots[0].take().filter(|slot| slot.size == size) {
+            Some(slot) => slot,
+            None => {
+                let segment =
+                    Segment::new(&self.connection, self.layout.words_in_row(size.0) * size.1 as usize)?;
+                Slot { segment, size, shown: Shown::default(), receipt: None, went_by_courier: false }
+            }
+        };
+        self.slots.swap(0, 1);
+        Some((slot, window.filter(|_| !is_outdated)))
+    }
+
+    fn is_animating(&mut self) -> bool {
+        let requests = self.connection.xcb.foreign_requests();
+        let is_quiet = std::mem::replace(&mut self.foreign_requests, requests) == requests;
+        self.quiet_swaps = if is_quiet { QUIET_SWAPS.min(self.quiet_swaps + 1) } else { 0 };
+        self.quiet_swaps == QUIET_SWAPS
+    }
+
+    fn show_now(&mut self, frame: &mut Frame, mut slot: Slot) {
+        self.choose_connection(false);
+        if self.layout.is_ours() {
+            frame.copy_to(slot.segment.words(), &mut slot.shown);
+        } else {
+            frame.read(|rows| {
+                for (row, out) in rows
+                    .iter()
+                    .zip(slot.segment.words().chunks_exact_mut(self.layout.words_in_row(slot.size.0)))
+                {
+                    self.layout.pack(row, bytemuck::cast_slice_mut(out));
+                }
+            });
+        }
+        slot.send(&self.connection.xcb, self.destination, false);
+        self.slots[1] = Some(slot);
+    }
+
+    fn show_later(&mut self, frame: &mut Frame, slot: Slot) {
+        self.choose_connection(true);
+        let (courier, to, kept) =
+            (self.connection.courier.clone(), self.destination, Arc::new(Mutex::new(Some(slot))));
+        // The worker only borrows the slot, since dropping one would use the program's connection.
+        let lent = kept.clone();
+        let work = frame.renderer.present_later(&frame.image, move |picture| {
+            if let (Some(slot), Some(xcb)) = (&mut *lent.lock(), courier.xcb()) {
+                picture.copy_to(slot.segment.words(), slot.size.0 as usize, &mut slot.shown);
+                slot.send(xcb, to, true);
+            }
+        });
+        self.connection.courier.expect(work.clone());
+        self.swapped = Some((work, kept));
     }
 }
 
 impl Output for Canvas {
     fn size(&mut self) -> Option<Size> {
         let geometry = self.connection.geometry(self.destination.drawable.into());
-        self.forget_receipts();
+
+        self.outdated_receipts = self.slots.len();
         geometry.map(Geometry::size)
     }
 
     fn show(&mut self, frame: &mut Frame) -> Option<Size> {
-        let (xcb, size) = (&self.connection.xcb, frame.size());
-        let receipt = self.slots[0].as_mut().and_then(|slot| slot.receipt.take());
-        let geometry = receipt.and_then(|receipt| xcb.geometry(receipt));
+        let (slot, window) = self.next_slot(frame.size())?;
+        self.show_now(frame, slot);
+        window
+    }
 
-        let row_words = self.layout.words_in_row(size.0);
-        if self.slots[0].as_ref().is_none_or(|slot| slot.size != size) {
-            self.slots[0] = None;
-            let segment = Segment::new(&self.connection, row_words * size.1 as usize)?;
-            self.slots[0] = Some(Slot { segment, size, shown: Shown::default(), receipt: None });
-        }
-        let slot = self.slots[0].as_mut()?;
-        if self.layout.is_ours() {
-            frame.copy_to(slot.segment.words(), &mut slot.shown);
+    fn swap(&mut self, frame: &mut Frame) -> Option<Size> {
+        let (slot, window) = self.next_slot(frame.size())?;
+        let may_lag = self.layout.is_ours()
+            && matches!(slot.segment, Segment::Shared(_))
+            && pool::has_workers()
+            && self.is_animating()
+            && self.connection.courier.is_ready(&self.connection.server);
+        if may_lag {
+            self.show_later(frame, slot)
         } else {
-            frame.read(|rows| {
-                for (row, out) in rows.iter().zip(slot.segment.words().chunks_exact_mut(row_words)) {
-                    self.layout.pack(row, bytemuck::cast_slice_mut(out));
-                }
-            });
+            self.show_now(frame, slot)
         }
-        slot.segment.put(&self.connection, self.destination, size);
-        slot.receipt = Some(xcb.ask_geometry(self.destination.drawable));
-        xcb.flush();
-        self.slots.swap(0, 1);
-        geometry.map(Geometry::size)
+        window
+    }
+
+    fn finish_swaps(&mut self) {
+        self.connection.courier.deliver();
+    }
+
+    fn keeps_shown(&self) -> bool {
+        self.layout.is_ours() && (self.slots[1].is_some() || self.swapped.is_some())
     }
 
     fn wait(&mut self) {
@@ -96,6 +218,7 @@ impl Output for Canvas {
     }
 
     fn fetch(&mut self, frame: &mut Frame) {
+        self.finish_swaps();
         let row_bytes = 4 * self.layout.words_in_row(frame.size().0);
         self.connection.xcb.get_image(self.destination.drawable, frame.size(), |image| {
             frame.write(|y, row| self.layout.unpack(image.get(y * row_bytes..).unwrap_or_default(), row));
@@ -103,6 +226,7 @@ impl Output for Canvas {
     }
 
     fn last_shown(&mut self) -> Option<(Size, &[u32])> {
+        self.take_slot_back();
         let slot = self.slots[1].as_mut().filter(|_| self.layout.is_ours())?;
         Some((slot.size, slot.segment.words()))
     }
@@ -110,7 +234,10 @@ impl Output for Canvas {
 
 impl Drop for Canvas {
     fn drop(&mut self) {
-        self.forget_receipts();
+        self.take_slot_back();
+        self.connection.courier.deliver();
+        let receipts = self.slots.iter_mut().flatten().filter_map(|slot| slot.take_receipt(&self.connection));
+        receipts.for_each(|(xcb, receipt)| xcb.forget(receipt));
         self.slots = [None, None];
         self.connection.xcb.free_gc(self.destination.gc);
         self.connection.xcb.flush();

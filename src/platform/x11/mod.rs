@@ -1,6 +1,7 @@
 //! The X connection that GLX and EGL share. Xlib is opened on first use, so headless use needs no X.
 
 mod canvas;
+mod courier;
 mod errors;
 pub mod font;
 mod library;
@@ -16,7 +17,7 @@ pub use x11_dl::xlib::{Display, XID, XVisualInfo};
 pub use xcb::{ExtensionCodes, Geometry};
 
 use super::Global;
-use std::ffi::{CStr, c_int};
+use std::ffi::{CStr, c_char, c_int, c_long};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 use x11_dl::xlib::{self, Xlib};
@@ -29,6 +30,7 @@ pub struct Connection {
     xlib: &'static Xlib,
     display: *mut Display,
     xcb: xcb::Xcb,
+    courier: Arc<courier::Courier>,
     /// Equal for all connections to one server, whose IDs they share.
     pub server: String,
     /// Cleared once the server has refused a segment.
@@ -51,7 +53,7 @@ impl Connection {
             return Some(known);
         }
         let xlib = XLIB.as_deref().filter(|_| !display.is_null())?;
-        // SAFETY: the display is open, and the hook has the signature that Xlib calls.
+        // SAFETY: the display is open, and the hooks have the signatures that Xlib calls.
         let connection = unsafe {
             let name = CStr::from_ptr((xlib.XDisplayString)(display)).to_string_lossy();
             let (host, number) = name.rsplit_once(':').unwrap_or_default();
@@ -59,6 +61,7 @@ impl Connection {
                 xlib,
                 display,
                 xcb: xcb::Xcb::of(display)?,
+                courier: Arc::default(),
                 server: format!("{host}:{}", number.split('.').next().unwrap_or_default()),
                 can_share_memory: AtomicBool::new(true),
                 screens: (0..(xlib.XScreenCount)(display)).map(|_| OnceLock::new()).collect(),
@@ -66,6 +69,7 @@ impl Connection {
             };
             let codes = (xlib.XAddExtension)(display).as_ref()?;
             (xlib.XESetCloseDisplay)(display, codes.extension, Some(display_closed));
+            (xlib.XESetBeforeFlush)(display, codes.extension, Some(before_requests));
             Arc::new(connection)
         };
         CONNECTIONS.with(|all| all.push(connection));
@@ -141,7 +145,15 @@ extern "C" fn display_closed(display: *mut Display, _: *mut xlib::XExtCodes) -> 
             let _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| hook(&connection)));
         }
         connection.can_share_memory.store(false, Ordering::Relaxed);
+        connection.courier.hang_up();
         connection.xcb.mark_closed();
     }
     0
+}
+
+/// Keeps the program's requests behind the frames that it has swapped.
+extern "C" fn before_requests(display: *mut Display, _: *mut xlib::XExtCodes, _: *const c_char, _: c_long) {
+    let _ = std::panic::catch_unwind(|| {
+        Connection::known(display).inspect(|connection| connection.courier.deliver())
+    });
 }

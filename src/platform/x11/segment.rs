@@ -1,7 +1,7 @@
 //! The memory from which the server takes a frame: shared through MIT-SHM where that works.
 
 use super::Connection;
-use super::xcb::{Destination, MAX_PAYLOAD};
+use super::xcb::{Destination, MAX_PAYLOAD, Xcb};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
@@ -37,17 +37,15 @@ impl Segment {
     }
 
     /// Queues the image for the server. A shared one must not change until the server has taken it.
-    pub fn put(&self, connection: &Connection, to: Destination, (width, height): (u32, u32)) {
+    pub fn put(&self, xcb: &Xcb, to: Destination, (width, height): (u32, u32)) {
         match self {
-            Self::Shared(shared) => {
-                connection.xcb.shm_put_image(shared.opcode, shared.id, to, (width, height))
-            }
+            Self::Shared(shared) => xcb.shm_put_image(shared.opcode, shared.id, to, (width, height)),
             Self::Private(words) => {
                 let row = words.len() / height as usize;
                 let rows_at_once = MAX_PAYLOAD / 4 / row;
                 for (index, band) in words.chunks(row * rows_at_once).enumerate() {
                     let (top, size) = ((index * rows_at_once) as u32, (width, (band.len() / row) as u32));
-                    connection.xcb.put_image(to, top, size, bytemuck::cast_slice(band));
+                    xcb.put_image(to, top, size, bytemuck::cast_slice(band));
                 }
             }
         }

@@ -7,9 +7,11 @@
 use super::Display;
 use super::library::symbol;
 use parking_lot::RwLock;
-use std::ffi::{CStr, c_int, c_uint, c_void};
+use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
 use std::ptr::{NonNull, null_mut};
 use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 /// The most that any server takes in one request, less room for a header.
 pub const MAX_PAYLOAD: usize = 65535 * 4 - 64;
@@ -47,6 +49,11 @@ macro_rules! functions {
 
 functions! {
     XGetXCBConnection: unsafe extern "C" fn(*mut Display) -> Raw,
+    xcb_connect: unsafe extern "C" fn(*const c_char, *mut c_int) -> Raw,
+    xcb_connection_has_error: unsafe extern "C" fn(Raw) -> c_int,
+    xcb_disconnect: unsafe extern "C" fn(Raw),
+    xcb_get_file_descriptor: unsafe extern "C" fn(Raw) -> c_int,
+    xcb_poll_for_reply: unsafe extern "C" fn(Raw, c_uint, *mut *mut u8, *mut *mut c_void) -> c_int,
     xcb_generate_id: unsafe extern "C" fn(Raw) -> u32,
     xcb_flush: unsafe extern "C" fn(Raw) -> c_int,
     xcb_send_request: unsafe extern "C" fn(Raw, c_int, *mut libc::iovec, *const RequestKind) -> c_uint,
@@ -67,6 +74,23 @@ pub struct Xcb {
     functions: &'static Functions,
     /// `None` once the program has closed the display.
     raw: RwLock<Option<Raw>>,
+    /// On a connection of our own, how long a reply may take.
+    patience: Option<Duration>,
+    has_timed_out: AtomicBool,
+    /// The number of our last request, and how many before it were the program's.
+    last_sent: AtomicU32,
+    foreign_requests: AtomicU32,
+}
+
+// SAFETY: XCB is thread-safe.
+unsafe impl Send for Xcb {}
+// SAFETY: as above.
+unsafe impl Sync for Xcb {}
+
+impl Drop for Xcb {
+    fn drop(&mut self) {
+        self.mark_closed();
+    }
 }
 
 /// A request whose reply has not been collected.
@@ -121,15 +145,47 @@ impl Xcb {
     pub unsafe fn of(display: *mut Display) -> Option<Self> {
         let functions = FUNCTIONS.as_ref()?;
         // SAFETY: the caller's promise.
-        Some(Self { functions, raw: RwLock::new(Some(unsafe { (functions.XGetXCBConnection)(display) })) })
+        Some(Self::new(functions, unsafe { (functions.XGetXCBConnection)(display) }, None))
+    }
+
+    /// Opens a connection of our own, which takes as long as the server likes.
+    pub fn connect(server: &CStr, patience: Duration) -> Option<Self> {
+        let functions = FUNCTIONS.as_ref()?;
+        // SAFETY: the name is a C string. Even a failure gives a connection, to be asked and then freed.
+        unsafe {
+            let raw = (functions.xcb_connect)(server.as_ptr(), null_mut());
+            let xcb = Self::new(functions, raw, Some(patience));
+            ((functions.xcb_connection_has_error)(raw) == 0).then_some(xcb)
+        }
+    }
+
+    fn new(functions: &'static Functions, raw: Raw, patience: Option<Duration>) -> Self {
+        let (has_timed_out, last_sent, foreign_requests) = Default::default();
+        Self { functions, raw: RwLock::new(Some(raw)), patience, has_timed_out, last_sent, foreign_requests }
+    }
+
+    /// No reply is waited for after that.
+    pub fn has_timed_out(&self) -> bool {
+        self.has_timed_out.load(Relaxed)
+    }
+
+    /// How many requests the program has made, give or take a constant.
+    pub fn foreign_requests(&self) -> u32 {
+        const NO_OPERATION: u8 = 127;
+        self.send_and_forget(Request::new(NO_OPERATION, 0), &[]);
+        self.foreign_requests.load(Relaxed)
     }
 
     pub fn is_open(&self) -> bool {
         self.raw.read().is_some()
     }
 
+    /// Also closes a connection of our own.
     pub fn mark_closed(&self) {
-        *self.raw.write() = None;
+        if let Some(raw) = self.raw.write().take().filter(|_| self.patience.is_some()) {
+            // SAFETY: nothing can use it after this.
+            unsafe { (self.functions.xcb_disconnect)(raw) };
+        }
     }
 
     fn while_open<T>(&self, call: impl FnOnce(&Functions, Raw) -> T) -> Option<T> {
@@ -153,7 +209,10 @@ impl Xcb {
         let sent = self.while_open(|f, raw| unsafe {
             (f.xcb_send_request)(raw, CHECKED, parts.as_mut_ptr().add(2), &kind)
         });
-        Pending(sent.unwrap_or(0))
+        let number = sent.unwrap_or(0);
+        self.foreign_requests
+            .fetch_add(number.wrapping_sub(self.last_sent.swap(number, Relaxed)).wrapping_sub(1), Relaxed);
+        Pending(number)
     }
 
     fn send_and_forget(&self, request: Request, payload: &[u8]) {
@@ -170,8 +229,28 @@ impl Xcb {
         // SAFETY: the connection is open. A reply is 32 bytes and the words that it counts, and it
         // and the error are ours to free.
         self.while_open(|f, raw| unsafe {
-            let mut error = null_mut();
-            let reply = (f.xcb_wait_for_reply)(raw, pending.0, &mut error);
+            let (mut reply, mut error) = (null_mut(), null_mut());
+            if let Some(patience) = self.patience {
+                let deadline = Instant::now() + patience;
+                (f.xcb_flush)(raw);
+                while (f.xcb_poll_for_reply)(raw, pending.0, &mut reply, &mut error) == 0
+                    && !self.has_timed_out()
+                {
+                    // Briefly, since another thread may be the one to read the reply.
+                    libc::poll(
+                        &mut libc::pollfd {
+                            fd: (f.xcb_get_file_descriptor)(raw),
+                            events: libc::POLLIN,
+                            revents: 0,
+                        },
+                        1,
+                        1,
+                    );
+                    self.has_timed_out.fetch_or(Instant::now() > deadline, Relaxed);
+                }
+            } else {
+                reply = (f.xcb_wait_for_reply)(raw, pending.0, &mut error);
+            }
             libc::free(error);
             let length = 32 + 4 * NonNull::new(reply)?.add(4).cast::<u32>().read() as usize;
             let parsed = parse(std::slice::from_raw_parts(reply, length));
