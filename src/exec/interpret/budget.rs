@@ -23,13 +23,13 @@ impl<'a> Budget<'a> {
 
     /// Counts an iteration of `lanes`, and gives those of them that may not repeat.
     #[inline(always)]
-    pub fn spend<S: Isa>(&mut self, lanes: I32<S>) -> I32<S> {
+    pub fn spend<S: Isa>(&mut self, lanes: I32<S>) -> Option<I32<S>> {
         if lanes.ne(I32::load(&self.lanes)).any() {
             self.settle::<S>();
             self.lanes = lanes.lanes();
         }
         (self.pending, self.total) = (self.pending + 1, self.total.saturating_add(1));
-        if self.total < TOTAL_ITERATIONS { I32::splat(0) } else { lanes & I32::load(&self.exhausted::<S>()) }
+        if self.total < TOTAL_ITERATIONS { None } else { Some(lanes & I32::load(&self.exhausted::<S>())) }
     }
 
     fn settle<S: Isa>(&mut self) {

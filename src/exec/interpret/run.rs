@@ -31,7 +31,7 @@ pub fn run<S: Isa>(
         let mut flow = Flow::<S>::new(widen(live), whole, frames);
         let (mut groups, mut tested) = (groups_of(flow.wanted), Lanes::default());
         // The lanes that must take the next `Break`.
-        let (mut cut, mut was_cut) = (I32::<S>::splat(0), false);
+        let (mut cut, mut was_cut) = (None, false);
         let mut next = if groups == 0 { whole.end } else { 0 };
         while let Some(step) = routine.steps.get(next as usize) {
             next += 1;
@@ -87,9 +87,12 @@ pub fn run<S: Isa>(
                         cut = budget.spend(flow.active);
                     }
                     if flow.iterations == LOOP_ITERATIONS {
-                        cut = flow.active;
+                        cut = Some(flow.active);
                     }
                 }
+                // A counter that has not run out: nothing changes.
+                Step::Break(Condition { scalar: Some(scalar), is }, _)
+                    if (file.scalar(scalar) != 0) != is && cut.is_none() && !routine.interface.discards => {}
                 Step::Discard(_) | Step::If(..) | Step::Loop(_) | Step::Break(..) | Step::End => {
                     match *step {
                         Step::Discard(condition) => flow.discard(holds(condition, &file, &tested)),
@@ -100,21 +103,21 @@ pub fn run<S: Isa>(
                         }
                         Step::Loop(region) if !flow.enter_loop(region) => next = region.end + 1,
                         Step::Break(condition, ref exits) => {
-                            let holds = holds(condition, &file, &tested);
+                            let (holds, cut) =
+                                (holds(condition, &file, &tested), cut.take().unwrap_or(I32::splat(0)));
                             let leaving = flow.leaving(holds | cut);
                             if groups_of(leaving) != 0 {
                                 was_cut |= groups_of(cut & leaving & flow.live & !holds) != 0;
                                 exit(&mut file, part(&routine.exits, exits), leaving);
                                 flow.remove(leaving);
                             }
-                            cut = I32::splat(0);
                         }
                         Step::End => flow.leave(),
                         _ => {}
                     }
                     groups = groups_of(flow.wanted);
                     if groups == 0 {
-                        (next, cut) = (flow.region.end, I32::splat(0));
+                        (next, cut) = (flow.region.end, None);
                     }
                 }
             }

@@ -4,7 +4,7 @@ use ferrogl_ir::limits::{LOOP_ITERATIONS, REGISTERS, TOTAL_ITERATIONS};
 use ferrogl_ir::series::Series;
 use ferrogl_ir::{Instruction, Lod, Op, Result, Span, Test, Value, bail};
 
-use super::lifetimes::last_uses;
+use super::lifetimes::{last_uses, successions};
 use super::operation::{Computation, Facts, Form, Operation};
 use crate::program::{self, Interface};
 use crate::routine::{Arithmetic, Column, Condition, Exit, Kind, Operand, Region, Routine, Step, Words};
@@ -14,6 +14,8 @@ struct Allocator<'a> {
     routine: Routine,
     /// The register or scalar of each value. Numbers wrap past the limit, which `finish` then reports.
     places: Vec<Option<u16>>,
+    /// The variable whose place each value takes, if any.
+    replaced: Vec<Option<Value>>,
     free_registers: Vec<u16>,
     free_scalars: Vec<u16>,
     /// The values that the current operation is the last to read.
@@ -33,7 +35,7 @@ struct Allocator<'a> {
 
 pub fn allocate(facts: &Facts, operations: &[Operation]) -> Result<Routine> {
     let ends = last_uses(facts.code, operations);
-    let (mut allocator, mut ends) = (Allocator::new(facts), &ends[..]);
+    let (mut allocator, mut ends) = (Allocator::new(facts, successions(facts, operations)), &ends[..]);
     for (value, instruction) in facts.code.each() {
         if let Instruction::Input(input) = instruction {
             let register = allocator.define(value);
@@ -44,6 +46,7 @@ pub fn allocate(facts: &Facts, operations: &[Operation]) -> Result<Routine> {
         (allocator.expiring, ends) = ends.split_at(ends.iter().take_while(|end| end.0 == position).count());
         let instruction = facts.code.instructions[value.index()];
         match form {
+            _ if allocator.is_in_place(instruction) => {}
             Form::Arithmetic(computation) => allocator.arithmetic(value, instruction, computation),
             _ if facts.diverges(value) => allocator.vector(value, instruction),
             _ => allocator.scalar(value, instruction),
@@ -54,7 +57,7 @@ pub fn allocate(facts: &Facts, operations: &[Operation]) -> Result<Routine> {
 }
 
 impl<'a> Allocator<'a> {
-    fn new(facts: &'a Facts<'a>) -> Self {
+    fn new(facts: &'a Facts<'a>, replaced: Vec<Option<Value>>) -> Self {
         let (code, mut memory) = (facts.code, 0);
         let place = |&length: &u32| {
             memory += length as usize;
@@ -85,6 +88,7 @@ impl<'a> Allocator<'a> {
             facts,
             routine,
             places: vec![None; code.instructions.len()],
+            replaced,
             free_registers: Vec::new(),
             free_scalars: Vec::new(),
             expiring: &[],
@@ -114,16 +118,17 @@ impl<'a> Allocator<'a> {
         for &(_, value) in std::mem::take(&mut self.expiring) {
             let free =
                 if self.facts.diverges(value) { &mut self.free_registers } else { &mut self.free_scalars };
-            free.extend(self.places[value.index()]);
+            free.extend(self.places[value.index()].filter(|_| self.replaced[value.index()].is_none()));
         }
     }
 
     /// Comes after the operands have been read, since it may take the place of one.
     fn define(&mut self, value: Value) -> u16 {
         self.release();
-        let place = match self.facts.diverges(value) {
-            true => self.fresh_register(),
-            false => self.free_scalars.pop().unwrap_or_else(|| self.fresh_scalar(Value::ZERO)),
+        let place = match self.replaced[value.index()] {
+            Some(variable) => self.place(variable),
+            None if self.facts.diverges(value) => self.fresh_register(),
+            None => self.free_scalars.pop().unwrap_or_else(|| self.fresh_scalar(Value::ZERO)),
         };
         *self.places[value.index()].insert(place)
     }
@@ -132,6 +137,12 @@ impl<'a> Allocator<'a> {
     fn place(&mut self, value: Value) -> u16 {
         let place = self.places[value.index()].unwrap_or_else(|| self.fresh_scalar(value));
         *self.places[value.index()].insert(place)
+    }
+
+    /// Whether it is a `Next` whose value is already where it belongs.
+    fn is_in_place(&self, instruction: Instruction) -> bool {
+        matches!(instruction, Instruction::Next { variable, value }
+            if self.replaced[value.index()] == Some(variable) && self.places[value.index()].is_some())
     }
 
     fn operand(&mut self, value: Value) -> Operand {

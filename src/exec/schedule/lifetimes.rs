@@ -2,7 +2,7 @@
 
 use ferrogl_ir::{Code, Instruction, Value};
 
-use super::operation::Operation;
+use super::operation::{Facts, Operation};
 
 /// The values that are not uniform, each with the position of the last operation that needs it, in that order.
 pub fn last_uses(code: &Code, operations: &[Operation]) -> Vec<(u32, Value)> {
@@ -34,4 +34,24 @@ pub fn last_uses(code: &Code, operations: &[Operation]) -> Vec<(u32, Value)> {
     let mut ends: Vec<_> = ends.collect();
     ends.sort_unstable();
     ends
+}
+
+/// For each value, the variable that it will replace, if nothing reads that once the value has been computed.
+/// It can then be computed in the variable's place.
+pub fn successions(facts: &Facts, operations: &[Operation]) -> Vec<Option<Value>> {
+    let (code, count) = (facts.code, facts.code.instructions.len());
+    let (mut defined, mut last_read, mut replaced) = (vec![0; count], vec![0; count], vec![None; count]);
+    for (operation, position) in operations.iter().zip(1u32..) {
+        defined[operation.value.index()] = position;
+        let instruction = operation.instruction(code);
+        if let Instruction::Next { variable, value } = instruction
+            && value > variable
+            && defined[value.index()] >= last_read[variable.index()].max(1)
+            && facts.diverges(value) == facts.diverges(variable)
+        {
+            replaced[value.index()].get_or_insert(variable);
+        }
+        operation.reads(code, |operand| last_read[operand.index()] = position);
+    }
+    replaced
 }
