@@ -9,6 +9,8 @@ mod objects;
 mod queries;
 mod shaders;
 mod state;
+#[cfg(test)]
+mod tests;
 mod uniforms;
 
 pub use assembly::Bank;
