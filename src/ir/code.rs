@@ -160,6 +160,12 @@ impl Code {
         Self { stage, instructions, types, uniform, tables, samples, arrays, outputs }
     }
 
+    pub(crate) fn reserve(&mut self, count: usize) {
+        self.instructions.reserve(count);
+        self.types.reserve(count);
+        self.uniform.reserve(count);
+    }
+
     #[inline]
     pub(crate) fn push(&mut self, instruction: Instruction, ty: Option<Scalar>, is_uniform: bool) -> Value {
         self.instructions.push(instruction);

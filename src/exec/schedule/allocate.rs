@@ -71,7 +71,7 @@ impl<'a> Allocator<'a> {
             stage: code.stage,
             interface: Interface::default(),
             steps: Vec::new(),
-            arithmetic: Vec::new(),
+            arithmetic: Vec::with_capacity(code.instructions.len() / 2),
             exits: Vec::new(),
             columns: Vec::new(),
             samples: Vec::new(),

@@ -40,7 +40,11 @@ pub fn last_uses(code: &Code, operations: &[Operation]) -> Vec<(u32, Value)> {
 /// It can then be computed in the variable's place.
 pub fn successions(facts: &Facts, operations: &[Operation]) -> Vec<Option<Value>> {
     let (code, count) = (facts.code, facts.code.instructions.len());
-    let (mut defined, mut last_read, mut replaced) = (vec![0; count], vec![0; count], vec![None; count]);
+    let mut replaced = vec![None; count];
+    if !code.instructions.contains(&Instruction::Loop) {
+        return replaced;
+    }
+    let (mut defined, mut last_read) = (vec![0; count], vec![0; count]);
     for (operation, position) in operations.iter().zip(1u32..) {
         defined[operation.value.index()] = position;
         let instruction = operation.instruction(code);

@@ -53,7 +53,7 @@ pub fn overloads(name: &str, dialect: Dialect, stage: Stage) -> Vec<Overload> {
             |parameters| Overload { function: Builtin::Lookup(lookup), result: Type::VEC4, parameters };
         return lookup.signatures(dialect, stage).into_iter().map(overload).collect();
     };
-    let mut overloads = Vec::new();
+    let mut overloads = Vec::with_capacity(16);
     for signature in signatures.split(' ') {
         let columns = if signature.contains('M') { 2..=4 } else { 1..=1 };
         let rows = if signature.contains(['M', 'V', 'I', 'B']) { 2..=4 } else { 1..=4 };

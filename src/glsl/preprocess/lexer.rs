@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use ferrogl_ir::Headroom;
 use ferrogl_ir::encoding::{BYTE_ORDER_MARK, UTF16_MESSAGE, is_utf16};
@@ -113,7 +113,7 @@ impl<'a> Lexer<'a> {
         Self {
             rest: text,
             position: Position { string: 0, line: 1, column: 1 },
-            spellings: FxHashSet::default(),
+            spellings: FxHashSet::with_capacity_and_hasher(100, FxBuildHasher),
         }
     }
 

@@ -63,9 +63,7 @@ impl Builder {
     pub fn reserve(&mut self, count: usize) {
         self.known.reserve(count);
         self.scoped.reserve(count);
-        self.code.instructions.reserve(count);
-        self.code.types.reserve(count);
-        self.code.uniform.reserve(count);
+        self.code.reserve(count);
     }
 
     pub fn finish(self) -> Code {

@@ -63,7 +63,11 @@ impl<'a> Needs<'a> {
                 member = self.next_member[member as usize];
             }
             let Some(&instruction) = code.instructions.get(item) else { continue };
-            code.operands(instruction, |operand| pending.push(operand.index()));
+            code.operands(instruction, |operand| {
+                if !needed[operand.index()] {
+                    pending.push(operand.index());
+                }
+            });
             pending.extend((self.parents[item] != NONE).then_some(self.parents[item] as usize));
             match instruction {
                 Instruction::Load { span, .. } => pending.push(count + usize::from(span.array)),

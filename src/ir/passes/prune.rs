@@ -10,7 +10,7 @@ pub fn prune(code: &Code) -> Code {
     let mut needed = feeding_results(code);
     needed[..Value::FIXED.len()].fill(true);
     let mut pruned = Code::empty(code.stage);
-    pruned.instructions.reserve_exact(needed.iter().filter(|&&is_needed| is_needed).count());
+    pruned.reserve(needed.iter().filter(|&&is_needed| is_needed).count());
     let mut renamed = vec![Value::ZERO; needed.len()];
     let (mut tables, mut arrays) = (vec![None; code.tables.len()], vec![None; code.arrays.len()]);
     for (value, mut instruction) in code.each().filter(|(value, _)| needed[value.index()]) {
