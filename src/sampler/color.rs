@@ -12,6 +12,7 @@ pub trait Filtered<S: Isa>: Copy {
     /// A fraction for each lane, ready for `lerp`.
     type Weight: Copy;
 
+    fn zero() -> Self;
     fn load(colors: &Colors, group: usize) -> Self;
     fn store(self, colors: &mut Colors, group: usize);
     /// From a fraction of 32768.
@@ -86,6 +87,11 @@ impl<S: Isa> Filtered<S> for Single<S> {
     type Weight = F32<S>;
 
     #[inline(always)]
+    fn zero() -> Self {
+        Self(F32::splat(0.0))
+    }
+
+    #[inline(always)]
     fn load(colors: &Colors, group: usize) -> Self {
         Self(F32::load(&colors[0][group]))
     }
@@ -131,6 +137,11 @@ macro_rules! channelwise {
 
 impl<S: Isa> Filtered<S> for Narrow<S> {
     type Weight = I16<S>;
+
+    #[inline(always)]
+    fn zero() -> Self {
+        Self::gray(0.0)
+    }
 
     #[inline(always)]
     fn load(colors: &Colors, group: usize) -> Self {
@@ -214,6 +225,11 @@ impl<S: Isa> Color<S> for Narrow<S> {
 
 impl<S: Isa> Filtered<S> for Wide<S> {
     type Weight = F32<S>;
+
+    #[inline(always)]
+    fn zero() -> Self {
+        Self::gray(0.0)
+    }
 
     #[inline(always)]
     fn load(colors: &Colors, group: usize) -> Self {

@@ -89,11 +89,8 @@ fn filter_with<S: Isa>(
 
 fn fill_solid<S: Isa, D: Decoder<S>>(sampler: &Sampler, groups: usize, into: &mut Colors) {
     kernel!(S, {
-        let value = D::decode(
-            &sampler.coding,
-            sampler.images[0].view().gather(D::SIZE, I32::splat(0)),
-            F32::splat(0.0),
-        );
+        let value =
+            D::decode(&sampler.coding, D::gather(&sampler.images[0].view(), I32::splat(0)), F32::splat(0.0));
         for group in 0..groups {
             value.store(into, group);
         }

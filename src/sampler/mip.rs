@@ -67,19 +67,11 @@ impl Mip {
     }
 
     /// The texels at indices within layers, in an image of any size.
-    #[inline(always)]
-    pub fn gather_in_layers<S: Isa>(&self, layer: I32<S>, index: I32<S>) -> Words<S> {
-        match self.is_vast {
-            false => self.view().gather(None, layer * self.layer_stride as i32 + index),
-            true => I32::load_records(&self.far_texels(&layer.lanes(), &index.lanes())),
-        }
-    }
-
-    fn far_texels(&self, layers: &[i32; LANES], indices: &[i32; LANES]) -> [Texel; LANES] {
+    pub fn far_texels(&self, layers: &[i32; LANES], indices: &[i32; LANES]) -> [Texel; LANES] {
         std::array::from_fn(|lane| {
             let (start, mut texel) = (
                 (layers[lane] as usize * self.layer_stride + indices[lane] as usize) * self.size.bytes(),
-                [0; 16],
+                [0u8; 16],
             );
             texel[..self.size.bytes()].copy_from_slice(&self.view().all()[start..][..self.size.bytes()]);
             bytemuck::cast(texel)
@@ -112,18 +104,21 @@ impl<'a> Texels<'a> {
         bytemuck::cast_slice(self.words)
     }
 
-    /// The texels at these indices, whose size the caller may know as a constant. Later words hold anything.
+    /// The texels at these indices, if they have at most four bytes. The caller may know how many as a constant.
     #[inline(always)]
-    pub fn gather<S: Isa>(&self, size: Option<Size>, index: I32<S>) -> Words<S> {
+    pub fn gather_small<S: Isa>(&self, size: Option<Size>, index: I32<S>) -> I32<S> {
         match size.unwrap_or(self.size) {
-            Size::B1 => [I32::gather::<u8>(self.all(), index) & 0xFF; 4],
-            Size::B2 => [I32::gather::<u16>(self.all(), index) & 0xFFFF; 4],
-            Size::B4 => [I32::gather(self.words, index); 4],
-            size @ (Size::B8 | Size::B16) => I32::gather_records(self.all(), index, size.bytes().ilog2()),
-            size @ (Size::B3 | Size::B6 | Size::B12) => {
-                I32::gather_records(self.all(), index * 3, (size.bytes() / 3).ilog2())
-            }
+            Size::B4 => I32::gather(self.words, index),
+            Size::B2 => I32::gather::<u16>(self.all(), index) & 0xFFFF,
+            _ => I32::gather::<u8>(self.all(), index) & 0xFF,
         }
+    }
+
+    /// Those of any size, and whatever follows them.
+    #[inline(always)]
+    pub fn gather<S: Isa>(&self, index: I32<S>) -> Words<S> {
+        let shift = self.size.bytes().trailing_zeros();
+        I32::gather_records(self.all(), index * (self.size.bytes() >> shift) as i32, shift)
     }
 }
 

@@ -36,14 +36,16 @@ pub fn sample<S: Isa, D: Decoder<S>>(
     corners: &mut Corners,
     into: &mut Colors,
 ) {
-    let is_plain =
-        sampler.kind != TextureKind::D3 && !pick.level.axes.iter().any(|axis| axis.ends_in_border());
+    // Decoding in general takes so long that the rest is not worth a kernel of its own.
+    let is_plain = D::FITS_WORD
+        && sampler.kind != TextureKind::D3
+        && !pick.level.axes.iter().any(|axis| axis.ends_in_border());
     match (pick.is_linear, is_plain) {
         (true, _) => locate::<S, true>(pick, place, corners),
         (false, false) => locate::<S, false>(pick, place, corners),
         (false, true) => locate_nearest::<S>(pick, place, corners),
     }
-    if !is_plain {
+    if !D::FITS_WORD || !is_plain {
         return filter::<S, D, false, 0>(sampler, pick, place, corners, into);
     }
     let mut far = pick.groups;
@@ -59,7 +61,7 @@ pub fn sample<S: Isa, D: Decoder<S>>(
             (false, false) => nearest_in_windows::<S, D, 4>(sampler, near, place, corners, into),
         }
     }
-    if far != 0 {
+    if D::FITS_WORD && far != 0 {
         filter::<S, D, true, 0>(sampler, Pick { groups: far, ..pick }, place, corners, into);
     }
 }
@@ -192,18 +194,20 @@ fn filter<S: Isa, D: Decoder<S>, const PLAIN: bool, const ROWS: usize>(
                 position: unrolled!(2, |i| I32::load(&corners.positions[i][group])),
                 reference: F32::load(&place.reference[group]),
             };
-            if !is_volume {
-                square.filter::<D, ROWS>(Mask::splat(false)).store(into, group);
-                continue;
-            }
-            let (z, mut value) = (
-                axes[2].position(F32::load(&place.coords[2][group]), is_linear),
-                D::Value::load(into, group),
-            );
-            for step in 0..1 + i32::from(is_linear) {
-                let layer = axes[2].tap((z >> FRACTION_BITS) + step);
-                let index = square.index + layer.index * pick.level.layer_stride as i32;
-                let in_layer = Square { index, ..square }.filter::<D, ROWS>(layer.outside);
+            let z = if is_volume {
+                axes[2].position(F32::load(&place.coords[2][group]), is_linear)
+            } else {
+                I32::splat(0)
+            };
+            let mut value = D::Value::zero();
+            for step in 0..1 + i32::from(is_volume && is_linear) {
+                let (mut square, mut outside) = (square, Mask::splat(false));
+                if is_volume {
+                    let layer = axes[2].tap((z >> FRACTION_BITS) + step);
+                    (square.index, outside) =
+                        (square.index + layer.index * pick.level.layer_stride as i32, layer.outside);
+                }
+                let in_layer = square.filter::<D, ROWS>(outside);
                 value = if step == 0 { in_layer } else { D::between(&coding, [value, in_layer], z) };
             }
             value.store(into, group);
@@ -228,26 +232,22 @@ impl<S: Isa> Square<'_, S> {
     #[inline(always)]
     fn filter<D: Decoder<S>, const ROWS: usize>(self, layer_outside: Mask<S>) -> D::Value {
         let Self { coding, texels, index, position, reference, .. } = self;
-        let mut values = if !self.is_linear {
-            [D::decode(coding, texels.gather(D::SIZE, index), reference); 4]
-        } else if D::FITS_WORD || texels.size.words() == 1 {
+        let mut values = if D::FITS_WORD && self.is_linear {
             let words = square_words::<S, D, ROWS>(texels, self.window, index);
             unrolled!(4, |i| D::decode(coding, [words[i]; 4], reference))
-        } else if texels.size == Size::B8 {
-            // One record holds both neighbours.
-            let rows =
-                unrolled!(2, |row| texels.gather(Some(Size::B8), index + (row * texels.stride) as i32));
-            unrolled!(4, |i| D::decode(
-                coding,
-                unrolled!(4, |word| rows[i / 2][i % 2 * 2 + word % 2]),
-                reference
-            ))
         } else {
-            unrolled!(4, |i| D::decode(
-                coding,
-                texels.gather(None, index + (i % 2 + i / 2 * texels.stride) as i32),
-                reference
-            ))
+            // As a loop, this has one copy of a decoder that may be long.
+            let mut values = [D::Value::zero(); 4];
+            for (i, value) in
+                values.iter_mut().enumerate().take(if !D::FITS_WORD && self.is_linear { 4 } else { 1 })
+            {
+                *value = D::decode(
+                    coding,
+                    D::gather(texels, index + (i % 2 + i / 2 * texels.stride) as i32),
+                    reference,
+                );
+            }
+            values
         };
         if let Some(axes) = self.axes {
             let [columns, rows] = unrolled!(2, |i| axes[i].outside(position[i]));

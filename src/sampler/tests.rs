@@ -37,7 +37,7 @@ fn texture(kind: TextureKind, levels: Vec<Image>, choice: usize, srgb: bool) -> 
     let (format, channels) = (levels[0].format(), channels(levels[0].format()));
     let srgb = srgb
         && matches!(format, Format::R8 | Format::Rg8 | Format::Bgra8)
-        && channels[choice % channels.len()] != Channels::Alpha;
+        && !matches!(channels[choice % channels.len()], Channels::Alpha | Channels::Rg);
     Texture { kind, levels, border: false, srgb, channels: channels[choice % channels.len()] }
 }
 

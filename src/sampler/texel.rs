@@ -5,7 +5,7 @@ use ferrogl_simd::{F32, I32, Isa, unrolled};
 
 use crate::coding::{Coding, SmallPair};
 use crate::color::{Color, Filtered, Narrow, Single, Wide, split_bytes};
-use crate::mip::FRACTION;
+use crate::mip::{FRACTION, Texels};
 
 pub trait Decoder<S: Isa> {
     type Value: Filtered<S>;
@@ -18,6 +18,11 @@ pub trait Decoder<S: Isa> {
     /// `reference` is what a depth is compared to.
     fn decode(coding: &Coding, words: Words<S>, reference: F32<S>) -> Self::Value;
     fn border(coding: &Coding, reference: F32<S>) -> Self::Value;
+
+    #[inline(always)]
+    fn gather(texels: &Texels, index: I32<S>) -> Words<S> {
+        if Self::FITS_WORD { [texels.gather_small(Self::SIZE, index); 4] } else { texels.gather(index) }
+    }
 
     /// The value at a position between two texels, or two rows or layers of them.
     #[inline(always)]
@@ -123,7 +128,9 @@ impl<S: Isa> Decoder<S> for One {
             (.., Number::Unsigned) => {
                 word.to_f32() * if coding.packing.size == Size::B1 { 1.0 / 255.0 } else { 1.0 / 65535.0 }
             }
-            (.., number) => coding.packing.fields[coding.only % 4].decode(number, word),
+            (.., Number::Half) => F32::from_half(word),
+            (.., Number::Float) => word.as_f32(),
+            (.., Number::Signed) => unreachable!("no stored format is signed"),
         })
     }
 
@@ -145,11 +152,12 @@ impl<S: Isa> Decoder<S> for Any {
     #[inline(always)]
     fn decode(coding: &Coding, words: Words<S>, _: F32<S>) -> Wide<S> {
         let color = coding.packing.decode(words);
-        Wide(unrolled!(4, |i| if coding.srgb && i < 3 {
-            linear_from_srgb((color[i] * 255.0).round_to_int())
-        } else {
-            color[i]
-        }))
+        if !coding.srgb {
+            return Wide(color);
+        }
+        // The only such format is luminance and alpha.
+        let luminance = linear_from_srgb((color[0] * 255.0).round_to_int());
+        Wide([luminance, luminance, luminance, color[3]])
     }
 
     #[inline(always)]

@@ -55,8 +55,11 @@ fn anywhere<S: Isa, D: Decoder<S>>(sampler: &Sampler, place: &Place, group: usiz
             let (row, mut line) = (rows.tap((y >> FRACTION_BITS) + step_y), square);
             for step_x in taps(true) {
                 let column = columns.tap((x >> FRACTION_BITS) + step_x);
-                let words =
-                    level.gather_in_layers(layer.index, row.index * level.stride as i32 + column.index);
+                let index = row.index * level.stride as i32 + column.index;
+                let words = match level.is_vast {
+                    true => I32::load_records(&level.far_texels(&layer.index.lanes(), &index.lanes())),
+                    false => D::gather(&level.view(), layer.index * level.layer_stride as i32 + index),
+                };
                 let texel = D::Value::select(
                     layer.outside | row.outside | column.outside,
                     border,
