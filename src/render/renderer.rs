@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ferrogl_base::OutOfMemory;
-use ferrogl_base::pool::{Access, Work};
+use ferrogl_base::pool::{Access, Timeline, Work};
 use ferrogl_exec::Uniforms;
 use ferrogl_image::{Channels, Format, Image, ImageWriter, Pixels, Rect};
 use ferrogl_sampler::{Sampling, Texture};
@@ -263,6 +263,24 @@ impl Renderer {
     pub fn read(&mut self, image: &Image, rect: Rect) -> Arc<Pixels> {
         self.finish_drawing_into(image);
         image.snapshot(rect)
+    }
+
+    /// The same without waiting: any thread calls `read`, in its turn on the timeline of what that writes.
+    pub fn read_later(
+        &mut self,
+        image: &Image,
+        rect: Rect,
+        written: &Timeline,
+        read: impl FnOnce(&Pixels) + Send + 'static,
+    ) {
+        self.flush();
+        let kept = image.clone();
+        let accesses = vec![(image.timeline(), Access::Read), (written, Access::Write)];
+        let work = Work::new(accesses, move |_| {
+            let (_mode, pixels) = (FloatMode::enter(), kept.lock().snapshot(rect));
+            read(&pixels);
+        });
+        self.queue.start_other(work);
     }
 
     /// For reading and changing `rect`, in every layer. Queued draws keep what they saw.

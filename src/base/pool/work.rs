@@ -8,6 +8,9 @@ use std::time::Instant;
 use super::parallel::Invitation;
 use super::workers::{Task, generation, has_workers, offer, wait_until};
 
+/// Bounds the memory of work that nobody waits for, and the recursion of `Work::finish`.
+const LONGEST_CHAIN: usize = 96;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Access {
     Write,
@@ -57,6 +60,8 @@ pub struct Work {
     done: AtomicBool,
     invitation: Invitation,
     generation: usize,
+    /// The length of the longest chain of unfinished work that ended in this when it was made.
+    depth: AtomicUsize,
 }
 
 /// All are empty once the work is done.
@@ -82,6 +87,7 @@ impl Work {
             done: AtomicBool::new(false),
             invitation: Invitation::default(),
             generation: generation(),
+            depth: AtomicUsize::new(1),
         });
         // All are locked together and in one order, or two contexts' work could each wait for the other's.
         accesses.sort_by_key(|&(timeline, access)| (std::ptr::from_ref(timeline).addr(), access));
@@ -102,6 +108,7 @@ impl Work {
             let mut links = lock(&other.links);
             if !other.is_done() {
                 work.obstacles.fetch_add(1, Ordering::Relaxed);
+                work.depth.fetch_max(other.depth.load(Ordering::Relaxed) + 1, Ordering::Relaxed);
                 links.later.push(work.clone());
             }
         }
@@ -109,9 +116,9 @@ impl Work {
         work
     }
 
-    /// Leaves the work to the workers, or does it now if there are none.
+    /// Leaves the work to the workers, or does it now if there are none or they are far behind.
     pub fn start(self: &Arc<Self>) {
-        if has_workers() {
+        if has_workers() && self.depth.load(Ordering::Relaxed) <= LONGEST_CHAIN {
             self.earlier().iter().for_each(|other| other.finish_if_orphaned());
             self.remove_obstacle();
         } else {

@@ -16,8 +16,8 @@ const WRITE_HINTS: GLbitfield =
 impl Store {
     fn map(&mut self, range: Range<usize>, access: GLbitfield) -> GlResult<usize> {
         let address = match access & GL_MAP_WRITE_BIT {
-            0 => self.data[range.clone()].as_ptr() as usize,
-            _ => self.data_mut()?[range.clone()].as_mut_ptr() as usize,
+            0 => self.data.get()[range.clone()].as_ptr() as usize,
+            _ => self.data.get_mut()?[range.clone()].as_mut_ptr() as usize,
         };
         self.access = match access & READ_WRITE {
             GL_MAP_READ_BIT => GL_READ_ONLY,

@@ -1,5 +1,6 @@
 //! Buffer objects (OpenGL 2.1, section 2.9), with ARB_copy_buffer.
 
+mod contents;
 mod mapping;
 mod pixels;
 
@@ -38,10 +39,7 @@ pub struct Buffer {
 }
 
 pub(super) struct Store {
-    /// Queued draws share it, so a change makes a copy while they do.
-    pub data: Arc<Vec<u8>>,
-    /// It has been changed under a queued draw: from then on draws copy the little that they use.
-    pub is_streamed: bool,
+    pub data: contents::Contents,
     pub label: Label,
     usage: GLenum,
     access: GLenum,
@@ -58,14 +56,6 @@ struct Mapping {
 impl Store {
     pub fn check_unmapped(&self) -> GlResult {
         self.mapping.as_ref().map_or(Ok(()), |_| Err(invalid_operation!("the buffer object is mapped")))
-    }
-
-    fn data_mut(&mut self) -> GlResult<&mut [u8]> {
-        if Arc::get_mut(&mut self.data).is_none() {
-            self.data = Arc::new(try_copy(&self.data)?);
-            self.is_streamed = true;
-        }
-        Ok(Arc::make_mut(&mut self.data).as_mut_slice())
     }
 
     fn range(&self, offset: GLintptr, size: GLsizeiptr) -> GlResult<Range<usize>> {
@@ -146,8 +136,7 @@ impl Context {
         self.binding(target)?;
         let create = || {
             let store = Store {
-                data: Arc::default(),
-                is_streamed: false,
+                data: Default::default(),
                 label: Label::new(),
                 usage: GL_STATIC_DRAW,
                 access: GL_READ_WRITE,
@@ -186,14 +175,14 @@ impl Context {
         let buffer = self.bound_buffer(target)?;
         let mut store = buffer.store.lock();
         let is_same_size = store.data.len() == size;
-        match (Arc::get_mut(&mut store.data), data) {
+        match (Arc::get_mut(store.data.get()), data) {
             (Some(old), Some(data)) if is_same_size => old.copy_from_slice(data),
-            (_, Some(data)) => store.data = Arc::new(try_copy(data)?),
+            (_, Some(data)) => *store.data.get() = Arc::new(try_copy(data)?),
             // Programs that stream vertices do this before each draw. The contents may be anything.
             (_, None) if is_same_size => {}
             (_, None) => {
                 check_memory()?;
-                store.data = Arc::new(zeroed_vec(size)?);
+                *store.data.get() = Arc::new(zeroed_vec(size)?);
             }
         }
         (store.usage, store.access, store.mapping) = (usage, GL_READ_WRITE, None);
@@ -209,7 +198,7 @@ impl Context {
     ) -> GlResult {
         self.with_range(target, offset, size, |store, range| {
             if let Some(data) = data.as_ref().and_then(|data| data.get(0..range.len())) {
-                store.data_mut()?[range].copy_from_slice(data);
+                store.data.get_mut()?[range].copy_from_slice(data);
             }
             Ok(())
         })
@@ -224,7 +213,7 @@ impl Context {
     ) -> GlResult {
         self.with_range(target, offset, size, |store, range| {
             if let Some(data) = data.as_mut().and_then(|data| data.get_mut(0..range.len())) {
-                data.copy_from_slice(&store.data[range]);
+                data.copy_from_slice(&store.data.get()[range]);
             }
             Ok(())
         })
@@ -243,14 +232,15 @@ impl Context {
             if from.start < to.end && to.start < from.end {
                 return Err(invalid_value!("the two ranges of one buffer overlap"));
             }
-            store.data_mut()?.copy_within(from, to.start);
+            store.data.get_mut()?.copy_within(from, to.start);
         } else {
             // One lock at a time, so that two threads copying opposite ways cannot deadlock.
-            let (data, from) =
-                self.with_range(targets[0], offsets[0], size, |store, from| Ok((store.data.clone(), from)))?;
+            let (data, from) = self.with_range(targets[0], offsets[0], size, |store, from| {
+                Ok((store.data.get().clone(), from))
+            })?;
             let mut store = destination.store.lock();
             let to = store.range(offsets[1], size)?;
-            store.data_mut()?[to].copy_from_slice(&data[from]);
+            store.data.get_mut()?[to].copy_from_slice(&data[from]);
         }
         Ok(())
     }

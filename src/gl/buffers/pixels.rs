@@ -4,6 +4,8 @@ use super::Store;
 use crate::client::{ClientMemory, ClientPtr, ClientPtrMut, Location};
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, invalid_operation};
+use ferrogl_image::Pixels;
+use ferrogl_render::{Image, Rect};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -52,12 +54,35 @@ impl Context {
     ) -> GlResult<Option<PixelSource<'a>>> {
         Ok(match pointer.locate(self.buffers.unpack.as_ref()) {
             Location::Buffer(buffer, offset) => {
-                let store = buffer.store.lock();
-                Some(PixelSource::Buffer(store.data.clone(), store.pixel_range(offset, length, alignment)?))
+                let mut store = buffer.store.lock();
+                Some(PixelSource::Buffer(
+                    store.data.get().clone(),
+                    store.pixel_range(offset, length, alignment)?,
+                ))
             }
             Location::Client(memory) => memory.get(0..length).map(|_| PixelSource::Client(memory, length)),
             Location::Nowhere(_) => None,
         })
+    }
+
+    /// Has `write` fill `length` bytes of the pack buffer from a part of an image once that is drawn, and does
+    /// not wait for it. There must be such a buffer.
+    pub fn pack_later(
+        &mut self,
+        pointer: ClientPtrMut,
+        (length, alignment): (usize, usize),
+        (image, rect): (&Image, Rect),
+        write: impl FnOnce(&Pixels, &mut [u8]) + Send + 'static,
+    ) -> GlResult {
+        let Location::Buffer(buffer, offset) = pointer.locate(self.buffers.pack.clone()) else {
+            return Ok(());
+        };
+        let mut store = buffer.store.lock();
+        let (range, lent) = (store.pixel_range(offset, length, alignment)?, store.data.lend()?);
+        self.renderer.read_later(image, rect, &lent.clone().timeline, move |pixels| {
+            write(pixels, &mut lent.bytes.lock()[range])
+        });
+        Ok(())
     }
 
     /// Calls `write` with `length` bytes of the pack buffer, or else of client memory unless null.
@@ -72,7 +97,7 @@ impl Context {
             Location::Buffer(buffer, offset) => {
                 let mut store = buffer.store.lock();
                 let range = store.pixel_range(offset, length, alignment)?;
-                write(self, &mut store.data_mut()?[range])
+                write(self, &mut store.data.get_mut()?[range])
             }
             Location::Client(mut memory) => {
                 memory.get_mut(0..length).map_or(Ok(()), |bytes| write(self, bytes))

@@ -67,7 +67,7 @@ impl Unpacked<'_> {
 }
 
 #[inline]
-fn layout(format: PixelFormat, size: [u32; 3], store: &Store) -> GlResult<Layout> {
+pub fn layout(format: PixelFormat, size: [u32; 3], store: &Store) -> GlResult<Layout> {
     Layout::new(format, size, store).ok_or_else(|| invalid_operation!("the image would not fit in memory"))
 }
 

@@ -9,6 +9,7 @@ mod readback;
 mod storage;
 
 pub use client::ClientImage;
+pub use client::layout;
 pub use imaging::{
     Filter, ImagingEnables, ImagingModes, ImagingState, Operation, Table, TableFormat, for_each_row,
     power_of_two_width, table_too_large,

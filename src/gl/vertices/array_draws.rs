@@ -107,9 +107,9 @@ struct Snapshot {
 
 impl Snapshot {
     fn of(buffer: &Buffer) -> GlResult<Self> {
-        let store = buffer.store.lock();
+        let mut store = buffer.store.lock();
         store.check_unmapped()?;
-        Ok(Self { data: store.data.clone(), is_streamed: store.is_streamed })
+        Ok(Self { data: store.data.get().clone(), is_streamed: store.data.is_streamed })
     }
 }
 

@@ -43,8 +43,10 @@ impl ArrayState {
         let range = start..start.saturating_add(self.element_bytes());
         match &self.location {
             Location::Buffer(buffer, offset) => {
-                let store = buffer.store.lock();
-                self.decode(store.data.get(*offset..).and_then(|rest| rest.get(range)).unwrap_or_default())
+                let mut store = buffer.store.lock();
+                self.decode(
+                    store.data.get().get(*offset..).and_then(|rest| rest.get(range)).unwrap_or_default(),
+                )
             }
             Location::Client(memory) => self.decode(memory.get(range).unwrap_or_default()),
             Location::Nowhere(_) => self.decode(&[]),

@@ -34,7 +34,8 @@ const LONGEST_WAIT: Duration = Duration::from_micros(700);
 struct Pending {
     mark: Mark,
     work: Arc<pool::Work>,
-    common: Arc<Common>,
+    /// If it is a pass.
+    common: Option<Arc<Common>>,
 }
 
 pub struct Queue {
@@ -202,19 +203,39 @@ impl Queue {
         }
         let next = Pass::new(self.level(), self.open.target.clone(), self.open.common.tally.clone());
         let pass = std::mem::replace(&mut self.open, next);
-        let (mark, common, work) = (self.mark, pass.common.clone(), pass.schedule());
-        self.pending.retain(|pass| !pass.work.is_done());
-        self.pending.push_back(Pending { mark, work: work.clone(), common });
-        (self.mark, self.first_unclaimed, self.waiting_since) = (Mark(mark.0 + 1), 0, None);
+        let (common, work) = (pass.common.clone(), pass.schedule());
+        self.add_pending(work.clone(), Some(common));
+        (self.first_unclaimed, self.waiting_since) = (0, None);
         Some(work)
     }
 
     /// Leaves the open pass to the workers. It waits only if they are far behind.
     pub fn start(&mut self) {
-        let Some(work) = self.schedule() else { return };
+        if let Some(work) = self.schedule() {
+            self.start_within_limits(&work);
+        }
+    }
+
+    /// Starts work that is not a pass, but that later fences and `finish` wait for too. No pass may be open.
+    pub fn start_other(&mut self, work: Arc<pool::Work>) {
+        self.add_pending(work.clone(), None);
+        self.start_within_limits(&work);
+    }
+
+    fn add_pending(&mut self, work: Arc<pool::Work>, common: Option<Arc<Common>>) {
+        self.pending.retain(|pass| !pass.work.is_done());
+        self.pending.push_back(Pending { mark: self.mark, work, common });
+        self.mark.0 += 1;
+    }
+
+    fn start_within_limits(&mut self, work: &Arc<pool::Work>) {
         work.start();
         let bytes = |pending: &VecDeque<Pending>| {
-            pending.iter().map(|pass| pass.common.bytes.load(Ordering::Relaxed)).sum::<usize>()
+            pending
+                .iter()
+                .flat_map(|pass| &pass.common)
+                .map(|common| common.bytes.load(Ordering::Relaxed))
+                .sum::<usize>()
         };
         while self.pending.len() > PENDING_PASSES
             || self.pending.len() > 1 && bytes(&self.pending) > PENDING_BYTES
