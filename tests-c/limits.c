@@ -53,9 +53,6 @@ TEST(ranges_whose_end_overflows_are_refused) {
     EXPECT_RAISES(GL_INVALID_VALUE, glTexSubImage2D(GL_TEXTURE_2D, 0, INT_MAX, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, bytes));
     EXPECT_RAISES(GL_INVALID_VALUE, glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 1, 0, 0, 0, INT_MAX, 1));
     EXPECT_RAISES(GL_INVALID_VALUE, glProgramEnvParameters4fvEXT(GL_VERTEX_PROGRAM_ARB, UINT_MAX, 1, FLOATS(WHITE)));
-    /* 2^35 and 2^32 bytes, with no side beyond its limit. */
-    EXPECT_RAISES(GL_OUT_OF_MEMORY, glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA8, 2048, 2048, 2048, 0, GL_RGBA, GL_FLOAT, NULL));
-    EXPECT_RAISES(GL_OUT_OF_MEMORY, glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA32F, 16384, 16384, 0, GL_RGBA, GL_FLOAT, NULL));
     cover(0);
     EXPECT_RECT(0, 0, WIDTH, HEIGHT, WHITE);
 }
@@ -119,4 +116,33 @@ TEST(a_target_larger_than_the_caches_keeps_what_is_drawn) {
     EXPECT_RECT(3, 5, 20, 9, RED);
     EXPECT_RECT(2070, 2090, 20, 11, RED);
     EXPECT_RECT(2090, 2095, 11, 6, GREEN);
+}
+
+/* 2^35 and 2^32 bytes, with no side beyond its limit. Only memory decides, and untouched pages cost none. */
+TEST(a_vast_image_is_refused_or_whole) {
+    static const struct { GLenum target, format; int side, layers; } images[] = {
+        {GL_TEXTURE_3D, GL_RGBA8, 2048, 2048}, {GL_TEXTURE_2D, GL_RGBA32F, 16384, 1}, {GL_TEXTURE_3D, GL_RGB16, 2048, 200},
+        {GL_TEXTURE_3D, GL_LUMINANCE8, 2048, 1100}};
+    SKIP_ON_MESA("it would touch the memory");
+    for (int i = 0; i < COUNT(images); i++) {
+        GLenum target = images[i].target;
+        int side = images[i].side, layers = images[i].layers;
+        describe("format %#x", images[i].format);
+        glTexParameteri(target, GL_TEXTURE_MIN_FILTER, GL_NEAREST), glTexParameteri(target, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
+        if (target == GL_TEXTURE_2D) glTexImage2D(target, 0, images[i].format, side, side, 0, GL_RGBA, GL_FLOAT, NULL);
+        else glTexImage3D(target, 0, images[i].format, side, side, layers, 0, GL_RGBA, GL_FLOAT, NULL);
+        GLenum error = glGetError();
+        if (error != GL_NO_ERROR || sizeof(void *) == 4) {
+            EXPECT_EQ(error, GL_OUT_OF_MEMORY);
+            continue;
+        }
+        if (target == GL_TEXTURE_2D) glTexSubImage2D(target, 0, side - 1, side - 1, 1, 1, GL_RGBA, GL_FLOAT, FLOATS(WHITE));
+        else glTexSubImage3D(target, 0, side - 1, side - 1, layers - 1, 1, 1, 1, GL_RGBA, GL_FLOAT, FLOATS(WHITE));
+        glClear(GL_COLOR_BUFFER_BIT), glEnable(target);
+        glTexCoord3f(1 - 0.5f / side, 1 - 0.5f / side, 1 - 0.5f / layers), cover(0);
+        glDisable(target);
+        EXPECT_RECT(0, 0, WIDTH, HEIGHT, WHITE);
+        if (target == GL_TEXTURE_3D) glTexImage3D(target, 0, GL_RGBA, 0, 0, 0, 0, GL_RGBA, GL_FLOAT, NULL);
+        else glTexImage2D(target, 0, GL_RGBA, 0, 0, 0, GL_RGBA, GL_FLOAT, NULL);
+    }
 }

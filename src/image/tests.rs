@@ -55,7 +55,12 @@ fn converted(source: View, target: Layout, conversion: &Conversion) -> Vec<u8> {
 }
 
 fn assert_paths_agree(source: Layout, target: Layout, conversion: &Conversion, seed: u32) {
-    let bytes = noise(seed, source.extent());
+    let mut bytes = noise(seed, source.extent());
+    // A copy keeps a signalling NaN, which arithmetic makes quiet.
+    for half in bytes.chunks_mut(2).filter(|_| source.format.encoding == Encoding::F16) {
+        let high = &mut half[usize::from(source.swap_bytes == cfg!(target_endian = "big"))];
+        *high |= u8::from(*high & 0x7C == 0x7C) << 1;
+    }
     let mut general = RowConverter::new(&source, &target, conversion);
     general.direct = None;
     let mut expected = vec![0; target.extent()];

@@ -64,6 +64,54 @@ VIEW_TEST(the_server_drops_the_connection_mid_frame) {
     expect_a_new_view_to_work(manager);
 }
 
+/* Long enough for swaps to stop waiting for their frames. It ends on the usual picture. */
+static void animate(const struct view *view) {
+    for (int frame = 0; frame < 40; frame++) draw_stripes(frame), swap(view), XPending(view->x11), usleep(frame == 12 ? 20000 : 0);
+    for (int layer = 0; layer < 10; layer++) draw_stripes(layer);
+    draw_picture(), swap(view);
+}
+
+VIEW_TEST(requests_never_overtake_an_animation) {
+    Display *other = XOpenDisplay(NULL);
+    animate(view);
+    expect_picture(view->x11, view->window, WIDTH, HEIGHT);
+    animate(view), glFinish(), XSync(view->x11, False);
+    expect_picture(other, view->window, WIDTH, HEIGHT);
+    animate(view), clear_to(RED);
+    if (api != EGL) {
+        glReadBuffer(GL_FRONT);
+        EXPECT_PIXEL(0, 0, 0, 1, 0, 1);
+    }
+}
+
+VIEW_TEST(the_last_frame_of_an_animation_arrives_by_itself) {
+    Display *other = XOpenDisplay(NULL);
+    animate(view);
+    for (int tries = 0; tries < 3000 && shown(other, view->window, WIDTH - 1, 0) != BLUE; tries++) usleep(10000);
+    expect_picture(other, view->window, WIDTH, HEIGHT);
+}
+
+VIEW_TEST(an_animation_goes_on_while_the_program_has_grabbed_the_server) {
+    for (int is_under_way = 0; is_under_way < 2; is_under_way++) {
+        if (is_under_way) animate(view);
+        XGrabServer(view->x11), animate(view);
+        expect_picture(view->x11, view->window, WIDTH, HEIGHT);
+        XUngrabServer(view->x11), XSync(view->x11, False), usleep(50000);
+        expect_picture(view->x11, view->window, WIDTH, HEIGHT);
+    }
+}
+
+VIEW_TEST(an_animation_outlives_its_window_and_its_display) {
+    Display *manager = XOpenDisplay(NULL);
+    animate(view);
+    XDestroyWindow(manager, view->window), XSync(manager, False);
+    animate(view);
+    int descriptors = count_entries("/proc/self/fd");
+    XCloseDisplay(view->x11);
+    EXPECT(count_entries("/proc/self/fd") < descriptors);
+    expect_a_new_view_to_work(manager);
+}
+
 static void *close_display(void *x11) { return XCloseDisplay(x11), NULL; }
 
 /* Only the closing thread's GLX context is released, so this one stays current. */
