@@ -137,15 +137,27 @@ TEST(a_palette_index_of_twelve_bits_reaches_past_255) {
 
 BARE_TEST(osmesa_draws_and_accumulates_at_the_precision_of_its_buffer) {
     static const GLenum types[] = {GL_UNSIGNED_SHORT, GL_FLOAT};
+    SKIP_ON_MESA("its buffer's type does not choose the precision");
     for (int t = 0; t < COUNT(types); t++) {
         union { GLushort shorts[4]; GLfloat floats[4]; } pixel;
         OSMesaContext context = OSMesaCreateContextExt(OSMESA_RGBA, 0, 0, 16, NULL);
         EXPECT(OSMesaMakeCurrent(context, &pixel, types[t], 1, 1));
-        SKIP_ON_MESA("its buffer's type does not choose the precision");
         EXPECT_GET_INTS(GL_RED_BITS, t ? 32 : 16);
         glColor4us(1000, 2002, 40004, 65534), cover();
         glAccum(GL_LOAD, 0.5f), clear_to(CLEARED), glAccum(GL_RETURN, 2), glFinish();
         for (int i = 0; i < 4; i++) EXPECT_NEAR(t ? pixel.floats[i] * 65535 : pixel.shorts[i], ((int[]){1000, 2002, 40004, 65534})[i], 0.02);
         OSMesaMakeCurrent(NULL, NULL, 0, 0, 0), OSMesaDestroyContext(context);
     }
+}
+
+BARE_TEST(a_float_osmesa_buffer_is_clamped_only_on_request) {
+    GLfloat pixel[4];
+    SKIP_ON_MESA("its buffer's type does not choose the precision");
+    OSMesaContext context = OSMesaCreateContext(OSMESA_RGBA, NULL);
+    EXPECT(OSMesaMakeCurrent(context, pixel, GL_FLOAT, 1, 1));
+    glEnable(GL_BLEND), glBlendFunc(GL_ONE, GL_ONE), glColor4f(0.75f, 0.25f, 0, 1), cover(), cover(), glFinish();
+    EXPECT_FLOATS(pixel, 1.5, 0.5, 0, 2);
+    OSMesaColorClamp(GL_TRUE), cover(), glFinish();
+    EXPECT_FLOATS(pixel, 1, 0.75, 0, 1);
+    OSMesaMakeCurrent(NULL, NULL, 0, 0, 0), OSMesaDestroyContext(context);
 }

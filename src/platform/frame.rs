@@ -27,9 +27,14 @@ impl Frame<'_> {
     }
 
     /// Fills `target` from the lower left of an image that is not multisampled.
-    pub fn convert_to(&mut self, target: ViewMut) {
+    pub fn convert_to(&mut self, target: ViewMut, clamp: bool) {
         let pixels = self.renderer.read(&self.image, self.whole());
-        convert(pixels.view().crop([0; 3], target.size()), target, &Conversion::COPY, &Threads);
+        convert(
+            pixels.view().crop([0; 3], target.size()),
+            target,
+            &Conversion { clamp, ..Conversion::COPY },
+            &Threads,
+        );
     }
 
     /// Lends the rows, with their samples averaged.
@@ -43,7 +48,7 @@ impl Frame<'_> {
         let mut pixels = self.renderer.read(&self.image, self.whole());
         if format != Format::Bgra8 && format.depth().is_none() {
             let Ok(mut bytes) = Pixels::new(Format::Bgra8, width, height, 1) else { return };
-            self.convert_to(bytes.view_mut());
+            self.convert_to(bytes.view_mut(), true);
             pixels = bytes.into();
         }
         use_rows(&(0..height).rev().map(|y| pixels.row(y, 0)).collect::<Vec<_>>());

@@ -225,14 +225,10 @@ pub unsafe extern "system" fn OSMesaGetColorBuffer(
     unsafe { describe(found, [width, height, format], buffer) }
 }
 
-// The colour buffer has 8-bit channels whatever the type of the program's, so it always clamps.
 #[unsafe(no_mangle)]
 pub extern "system" fn OSMesaColorClamp(enable: GLboolean) {
-    if enable == 0 {
-        crate::gl::print(
-            "OSMesaColorClamp: colours are always clamped; a float framebuffer object holds others".into(),
-        );
-    }
+    guard(None, osmesa::current)
+        .inspect(|context| context.change_buffer(|buffer| buffer.clamps = enable != 0));
 }
 
 // The filters are an implementation's own, and we have none.

@@ -30,6 +30,8 @@ pub struct Buffer {
     /// In pixels; zero stands for the width.
     pub row_length: u32,
     pub y_up: bool,
+    /// Even floats are limited to the range from 0 to 1.
+    pub clamps: bool,
     pub(super) is_stale: bool,
 }
 
@@ -86,7 +88,7 @@ impl Output for Writer {
         )?;
         // SAFETY: the promise made to `make_current`.
         let bytes = unsafe { std::slice::from_raw_parts_mut(buffer.address as *mut u8, layout.extent()) };
-        frame.convert_to(ViewMut { layout, bytes });
+        frame.convert_to(ViewMut { layout, bytes }, buffer.clamps);
         None
     }
 }

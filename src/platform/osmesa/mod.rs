@@ -65,6 +65,7 @@ pub fn create(
         size: (0, 0),
         row_length: 0,
         y_up: true,
+        clamps: false,
         is_stale: false,
     };
     Some(CONTEXTS.add(OsMesaContext {
