@@ -82,8 +82,8 @@ impl Size {
             }
             Self::B16 => I32::load_records::<u32>(&read(bytes)),
             Self::B3 | Self::B6 | Self::B12 => {
-                let mut padded = [0; LANES * 12 + 16];
-                with_size!(self, N => if N <= 12 { padded[..LANES * N].copy_from_slice(&bytes[..LANES * N]) });
+                let mut padded = [0; LANES * 16];
+                with_size!(self, N => padded[..LANES * N].copy_from_slice(&bytes[..LANES * N]));
                 self.trim(I32::gather_records(&padded, I32::iota() * self.bytes() as i32, 0))
             }
         }

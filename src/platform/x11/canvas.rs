@@ -28,13 +28,15 @@ pub struct Canvas {
     /// The one to use next, then the one last used.
     slots: [Option<Slot>; 2],
     /// The last frame, if the courier has it, and where its slot then ends up.
-    swapped: Option<(Arc<Work>, Arc<Mutex<Option<Slot>>>)>,
+    swapped: Option<(Arc<Work>, LentSlot)>,
     uses_courier: bool,
     /// How many of the next receipts were asked for before the size last was.
     outdated_receipts: usize,
     quiet_swaps: u32,
     foreign_requests: u32,
 }
+
+type LentSlot = Arc<Mutex<Option<Slot>>>;
 
 struct Slot {
     segment: Segment,
