@@ -64,7 +64,10 @@ impl Builder<'_> {
         self.scene.primitives.advance(live.ilog2() as usize + 1);
         self.end_primitives(kind);
         match pipeline.captures {
-            true => self.binner.list(0).push_lanes(I32::<S>::iota() + first, live),
+            true => {
+                self.binner.touch(0, 0);
+                self.binner.lists[0].push_lanes(I32::<S>::iota() + first, live);
+            }
             false => self.add_to_tiles([left, bottom, right, top], first, live),
         }
     }
@@ -77,13 +80,17 @@ impl Builder<'_> {
         let tiles = unrolled!(4, |i| pixels[i] >> TILE.ilog2());
         let low = unrolled!(2, |i| mask.select(tiles[i], I32::splat(i32::MAX)).reduce_min());
         let high = unrolled!(2, |i| mask.select(tiles[2 + i], I32::splat(0)).reduce_max());
+        let [first_touched, last_touched] =
+            [low, high].map(|[column, row]| first_tile + row as usize * grid.across + column as usize);
+        self.binner.touch(first_touched, last_touched);
         // Neighbours in a mesh share a few tiles; scattered primitives are quicker taken one by one.
         if (high[0] - low[0] + 1) * (high[1] - low[1] + 1) <= LANES as i32 && !self.binner.spills() {
             for row in low[1]..high[1] + 1 {
                 let in_row = mask & tiles[1].le(row) & tiles[3].ge(row);
                 for column in low[0]..high[0] + 1 {
                     let inside = in_row & tiles[0].le(column) & tiles[2].ge(column);
-                    let tile = self.binner.list(first_tile + row as usize * grid.across + column as usize);
+                    let tile =
+                        &mut self.binner.lists[first_tile + row as usize * grid.across + column as usize];
                     tile.push_lanes(I32::<S>::iota() + first, inside.bits());
                 }
             }
@@ -91,11 +98,12 @@ impl Builder<'_> {
         }
         let in_one = (mask & tiles[0].eq(tiles[2]) & tiles[1].eq(tiles[3])).bits();
         let tile = (tiles[1] * grid.across as i32 + tiles[0]).lanes();
+
         let [left, bottom, right, top] = unrolled!(4, |i| pixels[i].lanes());
         for lane in set_bits(live) {
             let (lane, primitive) = (lane % LANES, first as u32 + lane as u32);
             if in_one >> lane & 1 != 0 && !self.binner.spills() {
-                self.binner.list(first_tile + tile[lane] as usize).push(primitive);
+                self.binner.lists[first_tile + tile[lane] as usize].push(primitive);
             } else {
                 let rect = Rect {
                     left: left[lane],

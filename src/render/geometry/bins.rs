@@ -95,9 +95,9 @@ impl Bins {
 #[derive(Default)]
 pub struct Binner {
     grid: Grid,
-    lists: Vec<Arena<u32>>,
-    /// The tiles whose lists may have entries. One can be here twice.
-    touched: Arena<u32>,
+    pub lists: Vec<Arena<u32>>,
+    /// Only the lists from the first of these tiles to the last may have entries.
+    touched: Option<[usize; 2]>,
     spread_entries: usize,
     spilled: [Arena<u32>; 5],
 }
@@ -122,13 +122,11 @@ impl Binner {
         self.spread_entries >= MOST_SPREAD_ENTRIES
     }
 
+    /// Call this before adding to the lists from `first` to `last`.
     #[inline(always)]
-    pub fn list(&mut self, tile: usize) -> &mut Arena<u32> {
-        let list = &mut self.lists[tile];
-        // Scattered primitives would mispredict a branch.
-        self.touched.spare(1)[0] = tile as u32;
-        self.touched.advance(list.is_empty().into());
-        list
+    pub fn touch(&mut self, first: usize, last: usize) {
+        let [low, high] = self.touched.unwrap_or([first, last]);
+        self.touched = Some([low.min(first), high.max(last)]);
     }
 
     /// Adds a primitive to the tiles that `rect` touches, which must be within the target and not empty.
@@ -136,22 +134,17 @@ impl Binner {
     pub fn add_rect(&mut self, rect: Rect, layer: u32, primitive: u32) {
         let [left, bottom, right, top] =
             [rect.left, rect.bottom, rect.right - 1, rect.top - 1].map(|side| side as usize / TILE);
-        let (grid, first) = (self.grid, self.grid.first_tile_of(layer));
+        let tile =
+            |column: usize, row: usize| self.grid.first_tile_of(layer) + row * self.grid.across + column;
+        let (first, last, across) = (tile(left, bottom), tile(right, top), self.grid.across);
         if self.spills() {
-            let values = [
-                primitive as usize,
-                first + bottom * grid.across + left,
-                first + top * grid.across + right,
-                left,
-                right,
-            ];
+            let values = [primitive as usize, first, last, left, right];
             return self.spilled.iter_mut().zip(values).for_each(|(list, value)| list.push(value as u32));
         }
         self.spread_entries += (right + 1 - left) * (top + 1 - bottom) - 1;
-        for row in bottom..top + 1 {
-            for column in left..right + 1 {
-                self.list(first + row * grid.across + column).push(primitive);
-            }
+        self.touch(first, last);
+        for row in self.lists[first..last + 1].chunks_mut(across) {
+            row[..right + 1 - left].iter_mut().for_each(|list| list.push(primitive));
         }
     }
 
@@ -160,16 +153,20 @@ impl Binner {
         let [_, firsts, lasts, ..] = &self.spilled;
         let reach =
             firsts.iter().min().zip(lasts.iter().max()).map_or(0..0, |(&first, &last)| first..last + 1);
-        or_unwind(bins.bins.try_reserve(self.touched.len() + reach.len()));
-        for tile in reach.clone().chain(self.touched.iter().copied().filter(|tile| !reach.contains(tile))) {
+        if !reach.is_empty() {
+            self.touch(reach.start as usize, reach.end as usize - 1);
+        }
+        let touched = self.touched.take().map_or(0..0, |[first, last]| first as u32..last as u32 + 1);
+        for tile in touched {
             let (list, start) = (&mut self.lists[tile as usize], bins.entries.len() as u32);
             if !list.is_empty() || reach.contains(&tile) {
                 bins.entries.extend(list.len()).copy_from_slice(list);
+                or_unwind(bins.bins.try_reserve(1));
                 bins.bins.push(Bin { tile, entries: start..bins.entries.len() as u32 });
                 list.clear();
             }
         }
-        self.touched.clear();
+
         bins.entries.spare(LANES);
         if !reach.is_empty() {
             std::mem::swap(&mut bins.spilled, &mut self.spilled);
