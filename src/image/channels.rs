@@ -68,9 +68,7 @@ impl Swizzle {
         Self(next.0.map(|from| self.0.get(usize::from(from)).copied().unwrap_or(from)))
     }
 
-    #[inline(always)]
     pub fn pick<T: Copy>(self, [r, g, b, a]: [T; 4], zero: T, one: T) -> [T; 4] {
-        let choices = [r, g, b, a, zero, one];
-        ferrogl_simd::unrolled!(4, |i| choices[usize::from(self.0[i].min(Self::ONE))])
+        self.0.map(|from| [r, g, b, a, zero, one][usize::from(from)])
     }
 }

@@ -1,13 +1,13 @@
 //! Copying pixels from any format to any other, through the transfer operations.
 
-use ferrogl_simd::{F32, I32, Isa, LANES, Level, dispatch, kernel, unrolled};
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Level, dispatch, kernel, unrolled};
 
 use crate::color::SPAN;
 use crate::conversion::Kind;
 use crate::direct::Direct;
 use crate::{
-    Components, Conversion, Encoding, Format, Layout, Packing, PixelFormat, Rgba, Store, View, ViewMut,
-    Words, Workers, scalar,
+    Components, Conversion, Encoding, Format, Layout, Number, Packing, PixelFormat, Rgba, Size, Store,
+    Swizzle, View, ViewMut, Workers, scalar, with_size,
 };
 
 /// Fills `target` from `source`, which is as large.
@@ -48,6 +48,10 @@ impl<'a> RowConverter<'a> {
             Kind::Index { stencil } => transfer.changes_indices(stencil),
         });
         conversion.sum_luminance &= components.is_luminance();
+        // Nothing need be clamped that is within the range already, or that encoding clamps.
+        let is_unit = |layout: &Layout| layout.format.packing().number == Number::Unsigned;
+        conversion.clamp &= !(is_unit(target)
+            || is_unit(source) && conversion.transfer.is_none() && !conversion.sum_luminance);
         let packings = [source.format.expanded().then(conversion.before), target.format.packing()];
         let direct = Direct::choose(source, target, kind, &conversion)
             .or_else(|| index_table(source, target, &conversion));
@@ -97,59 +101,115 @@ impl<'a> RowConverter<'a> {
     }
 }
 
+/// Vectors of pixels that go through each step together, so that choosing the step costs little.
+const GROUPS: usize = 8;
+
+/// Four words or components of each.
+type Span = [[Lanes<u32>; GROUPS]; 4];
+
 fn convert_colors<S: Isa>(converter: &RowConverter, source: &[u8], target: &mut [u8]) {
     kernel!(S, {
-        let ([from, to], Conversion { transfer, after, sum_luminance, clamp, .. }) =
-            (converter.packings, converter.conversion);
-        let (has_colors, mut padded) = (converter.source.format.components.is_color(), [0; 16 * LANES]);
-        let swapped = [&converter.source, &converter.target]
-            .map(|layout| if layout.swap_bytes { layout.format.encoding.bytes() } else { 1 });
-        for (group, pixels) in target.chunks_mut(LANES * to.size.bytes()).enumerate() {
-            let is_whole = pixels.len() == LANES * to.size.bytes();
-            let mut color = if has_colors {
-                let mut bytes = &source[group * LANES * from.size.bytes()..];
-                if !is_whole {
-                    padded[..bytes.len()].copy_from_slice(bytes);
-                    bytes = &padded;
+        let ([from, to], conversion) = (&converter.packings, &converter.conversion);
+        let [mut words, mut colors]: [Span; 2] = bytemuck::Zeroable::zeroed();
+        for (first, pixels) in
+            (0..).step_by(GROUPS * LANES).zip(target.chunks_mut(GROUPS * LANES * to.size.bytes()))
+        {
+            let count = pixels.len() / to.size.bytes();
+            let groups = count.div_ceil(LANES).min(GROUPS);
+            if converter.source.format.components.is_color() {
+                let bytes = &source[first * from.size.bytes()..][..count * from.size.bytes()];
+                with_size!(from.size, N => load::<S, N>(bytes, &mut words));
+                swap_bytes::<S>(&converter.source, &mut words);
+                for (field, component) in from.fields.into_iter().zip(&mut colors) {
+                    for (word, value) in words[field.word()].iter().zip(component).take(groups) {
+                        field.decode(from.number, I32::<S>::load(word)).as_i32().store(value);
+                    }
                 }
-                let mut color = from.decode::<S>(swap_bytes(from.size.load(bytes), swapped[0]));
+            } else {
+                for group in 0..groups {
+                    let color = I32::<S>::load_records(&converter.colors_of_indices(
+                        source,
+                        first + group * LANES,
+                        LANES.min(count - group * LANES),
+                    ));
+                    unrolled!(4, |i| color[i].store(&mut colors[i][group]));
+                }
+            }
+            let transfer = conversion.transfer.filter(|_| converter.source.format.components.is_color());
+            for group in
+                (0..groups).filter(|_| transfer.is_some() || conversion.sum_luminance || conversion.clamp)
+            {
+                let mut color = unrolled!(4, |i| I32::<S>::load(&colors[i][group]).as_f32());
                 if let Some(transfer) = &transfer {
                     color = transfer.colors(color);
                 }
-                color
-            } else {
-                let channels = I32::load_records(&converter.colors_of_indices(
-                    source,
-                    group * LANES,
-                    pixels.len() / to.size.bytes(),
-                ));
-                unrolled!(4, |i| channels[i].as_f32())
-            };
-            if sum_luminance {
-                color[0] = color[0] + (color[1] + color[2]);
+                if conversion.sum_luminance {
+                    color[0] = color[0] + (color[1] + color[2]);
+                }
+                unrolled!(4, |i| if conversion.clamp { color[i].clamp(0.0, 1.0) } else { color[i] }
+                    .as_i32()
+                    .store(&mut colors[i][group]));
             }
-            if clamp {
-                color = unrolled!(4, |i| color[i].clamp(0.0, 1.0));
+            let mut is_begun = [false; 4];
+            for (field, from) in
+                to.fields.into_iter().zip(conversion.after.0).filter(|(field, _)| field.bits != 0)
+            {
+                let kept = -i32::from(std::mem::replace(&mut is_begun[field.word()], true));
+                let constant = F32::<S>::splat(f32::from(from == Swizzle::ONE));
+                for (group, word) in words[field.word()].iter_mut().enumerate().take(groups) {
+                    let value = match colors.get(usize::from(from)) {
+                        Some(component) => I32::load(&component[group]).as_f32(),
+                        None => constant,
+                    };
+                    ((I32::load(word) & kept) | field.encode(to.number, value)).store(word);
+                }
             }
-            let words =
-                swap_bytes(to.encode(after.pick(color, F32::splat(0.0), F32::splat(1.0))), swapped[1]);
-            to.size.store(words, if is_whole { &mut *pixels } else { &mut padded });
+            swap_bytes::<S>(&converter.target, &mut words);
+            with_size!(to.size, N => store::<S, N>(&words, pixels));
+        }
+    })
+}
+
+fn load<S: Isa, const BYTES: usize>(bytes: &[u8], span: &mut Span) {
+    kernel!(S, {
+        let (size, mut padded) = (Size::holding(BYTES), [0; 16 * LANES]);
+        for (group, mut bytes) in (0..GROUPS).zip(bytes.chunks(LANES * BYTES)) {
+            if bytes.len() < LANES * BYTES {
+                padded[..bytes.len()].copy_from_slice(bytes);
+                bytes = &padded;
+            }
+            let words = size.load::<S>(bytes);
+            unrolled!(4, |i| if i < size.words() {
+                words[i].store(&mut span[i][group])
+            });
+        }
+    })
+}
+
+fn store<S: Isa, const BYTES: usize>(span: &Span, bytes: &mut [u8]) {
+    kernel!(S, {
+        let mut padded = [0; 16 * LANES];
+        for (group, bytes) in (0..GROUPS).zip(bytes.chunks_mut(LANES * BYTES)) {
+            let is_whole = bytes.len() == LANES * BYTES;
+            Size::holding(BYTES).store(
+                unrolled!(4, |i| I32::<S>::load(&span[i][group])),
+                if is_whole { &mut *bytes } else { &mut padded },
+            );
             if !is_whole {
-                pixels.copy_from_slice(&padded[..pixels.len()]);
+                bytes.copy_from_slice(&padded[..bytes.len()]);
             }
         }
     })
 }
 
 #[inline(always)]
-fn swap_bytes<S: Isa>(words: Words<S>, element_bytes: usize) -> Words<S> {
-    if element_bytes == 1 {
-        return words;
+fn swap_bytes<S: Isa>(layout: &Layout, span: &mut Span) {
+    for lanes in span.as_flattened_mut().iter_mut().filter(|_| layout.swap_bytes) {
+        let word = I32::<S>::load(lanes);
+        let halves = (word.shr_unsigned(8) & 0x00FF_00FF) | (word & 0x00FF_00FF) << 8;
+        if layout.format.encoding.bytes() == 2 { halves } else { halves.shr_unsigned(16) | halves << 16 }
+            .store(lanes);
     }
-    unrolled!(4, |i| {
-        let halves = (words[i].shr_unsigned(8) & 0x00FF_00FF) | (words[i] & 0x00FF_00FF) << 8;
-        if element_bytes == 2 { halves } else { halves.shr_unsigned(16) | halves << 16 }
-    })
 }
 
 /// For many bytes that are indices, converting all 256 is quicker.

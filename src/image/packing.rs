@@ -65,7 +65,7 @@ impl Size {
         self.bytes().div_ceil(4)
     }
 
-    /// The first sixteen pixels of `bytes`.
+    /// The first sixteen pixels of `bytes`. Past the end of one of three, six or twelve bytes comes the next.
     #[inline(always)]
     pub fn load<S: Isa>(self, bytes: &[u8]) -> Words<S> {
         let zero = I32::splat(0);
@@ -84,15 +84,9 @@ impl Size {
             Self::B3 | Self::B6 | Self::B12 => {
                 let mut padded = [0; LANES * 16];
                 with_size!(self, N => padded[..LANES * N].copy_from_slice(&bytes[..LANES * N]));
-                self.trim(I32::gather_records(&padded, I32::iota() * self.bytes() as i32, 0))
+                I32::gather_records(&padded, I32::iota() * self.bytes() as i32, 0)
             }
         }
-    }
-
-    /// Clears what lies past a pixel's end.
-    #[inline(always)]
-    fn trim<S: Isa>(self, words: Words<S>) -> Words<S> {
-        unrolled!(4, |i| words[i] & ((1i64 << (8 * self.bytes().saturating_sub(4 * i).min(4))) - 1) as i32)
     }
 
     /// Stores the first sixteen pixels of `bytes`.
