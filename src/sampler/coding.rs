@@ -1,6 +1,6 @@
 //! What a texture's texels mean, worked out once.
 
-use ferrogl_image::{Channels, Depth, Field, Format, Packing};
+use ferrogl_image::{Channels, Depth, Field, Format, Number, Packing};
 use glam::Vec4;
 
 use crate::color::NARROW_ONE;
@@ -17,6 +17,9 @@ pub enum Way {
     Srgb8,
     /// One value, or a depth.
     One,
+    /// Floats of 16 or of 32 bits, in the order of R, G, B and A.
+    Halves,
+    Floats,
     Any,
 }
 
@@ -72,7 +75,12 @@ impl Coding {
             Format::Bgra8 => Way::Bgra8,
             _ if format.elements() == 1 => Way::One,
             _ if !format.is_deep() && !srgb => Way::Small,
-            _ => Way::Any,
+            _ if channels == Channels::LuminanceAlpha => Way::Any,
+            _ => match packing.number {
+                Number::Half => Way::Halves,
+                Number::Float => Way::Floats,
+                Number::Unsigned | Number::Signed => Way::Any,
+            },
         };
         let given = if format.is_float() {
             sampling.border_color

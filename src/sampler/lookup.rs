@@ -36,7 +36,7 @@ impl Sampler {
         self.filter(Level::of::<S>(), &place, &LodSource::Neighbours, live, scratch, into);
         match self.coding.way {
             Way::Bgra8 | Way::Small => convert::<S, Narrow<S>, C>(into, live.len()),
-            Way::Srgb8 | Way::Any => convert::<S, Wide<S>, C>(into, live.len()),
+            Way::Srgb8 | Way::Halves | Way::Floats | Way::Any => convert::<S, Wide<S>, C>(into, live.len()),
             Way::One => {
                 for group in 0..live.len().min(GROUPS) {
                     let value = Single::<S>::load(into, group).0;

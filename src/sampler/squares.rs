@@ -36,7 +36,7 @@ pub fn sample<S: Isa, D: Decoder<S>>(
     corners: &mut Corners,
     into: &mut Colors,
 ) {
-    // Decoding in general takes so long that the rest is not worth a kernel of its own.
+    // Fetching larger texels takes so long that the rest is not worth a kernel of its own.
     let is_plain = D::FITS_WORD
         && sampler.kind != TextureKind::D3
         && !pick.level.axes.iter().any(|axis| axis.ends_in_border());
@@ -235,11 +235,16 @@ impl<S: Isa> Square<'_, S> {
         let mut values = if D::FITS_WORD && self.is_linear {
             let words = square_words::<S, D, ROWS>(texels, self.window, index);
             unrolled!(4, |i| D::decode(coding, [words[i]; 4], reference))
+        } else if !D::FITS_WORD && !D::IS_LONG && self.is_linear {
+            unrolled!(4, |i| D::decode(
+                coding,
+                D::gather(texels, index + (i % 2 + i / 2 * texels.stride) as i32),
+                reference
+            ))
         } else {
-            // As a loop, this has one copy of a decoder that may be long.
             let mut values = [D::Value::zero(); 4];
             for (i, value) in
-                values.iter_mut().enumerate().take(if !D::FITS_WORD && self.is_linear { 4 } else { 1 })
+                values.iter_mut().enumerate().take(if D::IS_LONG && self.is_linear { 4 } else { 1 })
             {
                 *value = D::decode(
                     coding,

@@ -14,6 +14,8 @@ pub trait Decoder<S: Isa> {
     /// Whether no texel has more than four bytes.
     const FITS_WORD: bool = true;
     const MAY_BE_FLOAT: bool = false;
+    /// Whether `decode` is too long to have a copy for each texel of a square.
+    const IS_LONG: bool = false;
 
     /// `reference` is what a depth is compared to.
     fn decode(coding: &Coding, words: Words<S>, reference: F32<S>) -> Self::Value;
@@ -40,7 +42,7 @@ pub trait Decoder<S: Isa> {
 /// Evaluates an expression with a type that is a `Way`'s decoder.
 macro_rules! with_decoder {
     ($way:expr, $decoder:ident => $body:expr) => {
-        with_decoder!(@ $way, $decoder, $body, Bgra8 Small Srgb8 One Any)
+        with_decoder!(@ $way, $decoder, $body, Bgra8 Small Srgb8 One Halves Floats Any)
     };
     (@ $way:expr, $decoder:ident, $body:expr, $($name:ident)*) => {
         match $way {$(
@@ -57,6 +59,9 @@ pub struct Bgra8;
 pub struct Small;
 pub struct Srgb8;
 pub struct One;
+pub type Halves = InOrder<true>;
+pub type Floats = InOrder<false>;
+pub struct InOrder<const HALVES: bool>;
 pub struct Any;
 
 impl<S: Isa> Decoder<S> for Bgra8 {
@@ -144,8 +149,29 @@ impl<S: Isa> Decoder<S> for One {
     }
 }
 
+impl<S: Isa, const HALVES: bool> Decoder<S> for InOrder<HALVES> {
+    type Value = Wide<S>;
+    const FITS_WORD: bool = false;
+    const MAY_BE_FLOAT: bool = true;
+
+    #[inline(always)]
+    fn decode(coding: &Coding, words: Words<S>, _: F32<S>) -> Wide<S> {
+        Wide(unrolled!(4, |i| match HALVES {
+            _ if i >= 2 && coding.packing.fields[i].bits == 0 => F32::splat((i / 3) as f32),
+            true => F32::from_half(words[i / 2].shr_unsigned(16 * (i as u32 % 2))),
+            false => words[i].as_f32(),
+        }))
+    }
+
+    #[inline(always)]
+    fn border(coding: &Coding, _: F32<S>) -> Wide<S> {
+        Wide::splat(coding.border)
+    }
+}
+
 impl<S: Isa> Decoder<S> for Any {
     type Value = Wide<S>;
+    const IS_LONG: bool = true;
     const FITS_WORD: bool = false;
     const MAY_BE_FLOAT: bool = true;
 
