@@ -182,7 +182,7 @@ impl Context {
     }
 
     /// Drawing is done after its command has returned, so a later one reports what was lost.
-    pub(super) fn report_lost_work(&mut self) {
+    pub(in crate::gl) fn report_lost_work(&mut self) {
         self.report_cut_loops();
         let why = match self.renderer.take_loss() {
             Some(Loss::Memory) => "for lack of memory",

@@ -51,6 +51,7 @@ impl Context {
         self.renderer.flush();
         buffers.swap(shown && !self.framebuffer.target.has_front);
         self.framebuffer.front_drawn = false;
+        self.report_lost_work();
         self.notice_resize();
     }
 

@@ -207,7 +207,9 @@ impl Output for Canvas {
         window
     }
 
+    /// A program that waits for its frames gains nothing by the courier.
     fn finish_swaps(&mut self) {
+        self.quiet_swaps = 0;
         self.connection.courier.deliver();
     }
 
