@@ -4,7 +4,7 @@ use crate::Layout;
 
 pub type Rgba = [f32; 4];
 
-/// Depths or indices that are converted at a time, on the stack.
+/// Pixels that these loops convert at a time, on the stack.
 pub(crate) const SPAN: usize = 128;
 
 /// Limits to [0, 1]; NaN becomes 0.

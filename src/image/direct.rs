@@ -2,7 +2,7 @@
 
 use ferrogl_simd::{swizzle, vectorized};
 
-use crate::color::{load, store};
+use crate::color::{SPAN, load, quantize, store};
 use crate::conversion::Kind;
 use crate::{Conversion, Encoding, Format, Layout, Packed, Swizzle};
 
@@ -10,6 +10,10 @@ pub(crate) enum Direct {
     Copy,
     /// Both sides have a byte for each component.
     Shuffle(Shuffle),
+    /// From floats to bytes, which are then shuffled.
+    FromFloats(Shuffle),
+    /// From shuffled bytes to floats.
+    ToFloats(Shuffle),
     /// From 16-bit packed pixels to four bytes.
     Widen {
         fields: [Field; 4],
@@ -24,12 +28,13 @@ type Reorder = fn(&[u8], &mut [u8], [u8; 4]);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Shuffle {
+    /// The bytes in a pixel, before and after.
+    sizes: [usize; 2],
     reorder: Reorder,
     order: [u8; 4],
 }
 
 impl Shuffle {
-    /// `sizes` are the bytes in a pixel, before and after.
     fn new(sizes: [usize; 2], map: Swizzle) -> Self {
         let reorders =
             [reorders_from::<1>(), reorders_from::<2>(), reorders_from::<3>(), reorders_from::<4>()];
@@ -38,7 +43,7 @@ impl Shuffle {
             Swizzle::ONE => swizzle::FULL,
             byte => byte,
         });
-        Self { reorder: reorders[sizes[0] - 1][sizes[1] - 1], order }
+        Self { sizes, reorder: reorders[sizes[0] - 1][sizes[1] - 1], order }
     }
 
     fn apply(&self, source: &[u8], target: &mut [u8]) {
@@ -112,6 +117,13 @@ impl Direct {
         {
             return Some(Self::Copy);
         }
+        let has_floats = |layout: &Layout| layout.format.encoding == Encoding::F32 && !layout.swap_bytes;
+        if has_floats(target) {
+            return Some(Self::ToFloats(Shuffle::new(
+                [source_size, count],
+                byte_order(source)?.then(elements),
+            )));
+        }
         let map = elements.then(byte_order(target)?);
         if let Some(order) = byte_order(source) {
             let map = order.then(map);
@@ -126,7 +138,8 @@ impl Direct {
             Encoding::Packed(packed) if source_size == 2 && target_size == 4 && !source.swap_bytes => {
                 Some(Self::widen(packed, map))
             }
-            _ => None,
+            _ => has_floats(source)
+                .then(|| Self::FromFloats(Shuffle::new([from.components.count(), target_size], map))),
         }
     }
 
@@ -144,6 +157,28 @@ impl Direct {
         match *self {
             Self::Copy => target.copy_from_slice(source),
             Self::Shuffle(shuffle) => shuffle.apply(source, target),
+            Self::FromFloats(shuffle @ Shuffle { sizes: [from, to], .. }) => {
+                let mut bytes = [0; 4 * SPAN];
+                for (floats, target) in source.chunks(SPAN * from * 4).zip(target.chunks_mut(SPAN * to)) {
+                    let bytes = &mut bytes[..floats.len() / 4];
+                    vectorized(
+                        #[inline(always)]
+                        || load(floats, bytes, |float| quantize(f32::from_ne_bytes(float), 255) as u8),
+                    );
+                    shuffle.apply(bytes, target);
+                }
+            }
+            Self::ToFloats(shuffle @ Shuffle { sizes: [from, to], .. }) => {
+                let mut bytes = [0; 4 * SPAN];
+                for (source, floats) in source.chunks(SPAN * from).zip(target.chunks_mut(SPAN * to * 4)) {
+                    let bytes = &mut bytes[..floats.len() / 4];
+                    shuffle.apply(source, bytes);
+                    vectorized(
+                        #[inline(always)]
+                        || store(bytes, floats, |byte| (f32::from(byte) / 255.0).to_ne_bytes()),
+                    );
+                }
+            }
             Self::Widen { fields } => vectorized(
                 #[inline(always)]
                 || {

@@ -111,11 +111,21 @@ impl Size {
                 }
                 write(pairs, bytes);
             }
-            Self::B3 | Self::B6 | Self::B12 | Self::B16 => {
+            Self::B16 => {
                 let mut records = [[0u32; 4]; LANES];
                 I32::store_records(words, &mut records);
-                with_size!(self, N => for (pixel, record) in bytes[..LANES * N].as_chunks_mut::<N>().0.iter_mut().zip(&records) {
-                    *pixel = read(bytemuck::bytes_of(record));
+                write(records, bytes);
+            }
+            Self::B3 | Self::B6 | Self::B12 => {
+                let mut records = [[0u32; 4]; LANES];
+                I32::store_records(words, &mut records);
+                // A record runs over into later pixels' places, as long as there are any.
+                let bytes = &mut bytes[..LANES * self.bytes()];
+                unrolled!(16, |lane| {
+                    let (place, record) =
+                        (&mut bytes[lane * self.bytes()..], bytemuck::bytes_of(&records[lane]));
+                    let length = if place.len() >= 16 { 16 } else { self.bytes() };
+                    place[..length].copy_from_slice(&record[..length]);
                 });
             }
         }
