@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::process::thread_count;
-use super::workers::{Task, offer, wait_until};
+use super::workers::{Task, offer, thread_number, wait_until};
 
 /// Each thread starts on a share of its own, so that it meets the same tiles frame after frame and
 /// finds them in its cache.
@@ -27,7 +27,7 @@ unsafe impl Sync for Body {}
 struct Loop {
     body: Body,
     shares: Vec<Share>,
-    joined: AtomicUsize,
+
     finished: AtomicUsize,
     /// The payload of the first call that unwound.
     failure: Mutex<Option<Box<dyn Any + Send>>>,
@@ -35,9 +35,9 @@ struct Loop {
 
 impl Loop {
     /// Takes turns until none is left, or else until `has_time` says no after one. Returns whether none is left.
-    fn work_from(&self, first: usize, has_time: &dyn Fn() -> bool) -> bool {
+    fn join(&self, has_time: &dyn Fn() -> bool) -> bool {
         let mut finished = 0;
-        let (before, after) = self.shares.split_at(first % self.shares.len());
+        let (before, after) = self.shares.split_at(thread_number() % self.shares.len());
         let mut claims = after.iter().chain(before).flat_map(|share| {
             let indices = std::iter::repeat_with(|| share.next.fetch_add(1, Ordering::Relaxed));
             indices.take_while(|&index| index < share.end)
@@ -53,10 +53,6 @@ impl Loop {
         });
         self.finished.fetch_add(finished, Ordering::Release);
         is_exhausted
-    }
-
-    fn join(&self, has_time: &dyn Fn() -> bool) -> bool {
-        self.work_from(self.joined.fetch_add(1, Ordering::Relaxed), has_time)
     }
 }
 
@@ -95,7 +91,7 @@ pub fn for_each_index(count: usize, invitation: Option<&Invitation>, body: &(dyn
             std::mem::transmute::<*const (dyn Fn(usize) + Sync + '_), *const (dyn Fn(usize) + Sync)>(body)
         }),
         shares: (0..threads).map(share).collect(),
-        joined: AtomicUsize::new(1),
+
         finished: AtomicUsize::new(0),
         failure: Mutex::default(),
     });
@@ -103,7 +99,7 @@ pub fn for_each_index(count: usize, invitation: Option<&Invitation>, body: &(dyn
         *invitation = Some(work.clone());
     }
     offer(work.clone(), threads - 1);
-    work.work_from(0, &|| true);
+    work.join(&|| true);
     wait_until(|| work.finished.load(Ordering::Acquire) == count);
     let failure = work.failure.lock().unwrap_or_else(PoisonError::into_inner).take();
     if let Some(cause) = failure {

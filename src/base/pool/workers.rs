@@ -1,5 +1,6 @@
 //! The workers, their queue of tasks, and what becomes of both at a `fork`.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
@@ -42,6 +43,13 @@ static GENERATION: AtomicUsize = AtomicUsize::new(0);
 /// Tasks that were offered in an earlier generation will never be taken.
 pub fn generation() -> usize {
     GENERATION.load(Ordering::Relaxed)
+}
+
+thread_local!(static NUMBER: Cell<usize> = const { Cell::new(0) });
+
+/// Workers count from 1, and every other thread is 0.
+pub fn thread_number() -> usize {
+    NUMBER.get()
 }
 
 /// Starts the first worker if need be, and returns whether there is one.
@@ -113,7 +121,8 @@ impl Pool {
 
     fn hire(&'static self, state: &mut State, wanted: usize) {
         while state.workers < wanted && !state.cannot_spawn {
-            match process::spawn(move || self.work()) {
+            let number = state.workers + 1;
+            match process::spawn(move || self.work(number)) {
                 Ok(()) => state.workers += 1,
                 Err(_) => state.cannot_spawn = true,
             }
@@ -138,7 +147,8 @@ impl Pool {
         copies > 0
     }
 
-    fn work(&self) {
+    fn work(&self, number: usize) {
+        NUMBER.set(number);
         loop {
             let task = self.next_task();
             let _ = catch_unwind(AssertUnwindSafe(move || task.run()));
