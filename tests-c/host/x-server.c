@@ -66,7 +66,7 @@ VIEW_TEST(the_server_drops_the_connection_mid_frame) {
 
 /* Long enough for swaps to stop waiting for their frames. It ends on the usual picture. */
 static void animate(const struct view *view) {
-    for (int frame = 0; frame < 40; frame++) draw_stripes(frame), swap(view), XPending(view->x11), usleep(frame == 12 ? 20000 : 0);
+    for (int frame = 0; frame < 40; frame++) draw_stripes(frame), swap(view), XPending(view->x11), usleep(frame == 18 ? 20000 : 3000);
     for (int layer = 0; layer < 10; layer++) draw_stripes(layer);
     draw_picture(), swap(view);
 }

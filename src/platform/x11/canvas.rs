@@ -17,9 +17,12 @@ use ferrogl_base::pool::{self, Work};
 use ferrogl_render::Shown;
 use parking_lot::Mutex;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 /// Swaps in a row with no request of the program's between them, after which it is taken to be animating.
 const QUIET_SWAPS: u32 = 8;
+/// Handing a frame to a worker costs about 0.1 ms, which faster animations do not win back.
+const SLOW_FRAME: Duration = Duration::from_millis(2);
 
 pub struct Canvas {
     connection: Arc<Connection>,
@@ -34,6 +37,9 @@ pub struct Canvas {
     outdated_receipts: usize,
     quiet_swaps: u32,
     foreign_requests: u32,
+    last_swap: Instant,
+    /// A running mean.
+    frame_time: Duration,
 }
 
 type LentSlot = Arc<Mutex<Option<Slot>>>;
@@ -89,6 +95,8 @@ impl Canvas {
             outdated_receipts: 0,
             quiet_swaps: 0,
             foreign_requests: 0,
+            last_swap: Instant::now(),
+            frame_time: Duration::ZERO,
         })
     }
 
@@ -136,7 +144,13 @@ impl Canvas {
         Some((slot, window.filter(|_| !is_outdated)))
     }
 
-    fn is_animating(&mut self) -> bool {
+    fn is_animating_slowly(&mut self) -> bool {
+        let before = std::mem::replace(&mut self.last_swap, Instant::now());
+        self.frame_time = (7 * self.frame_time + (self.last_swap - before).min(2 * SLOW_FRAME)) / 8;
+        if self.frame_time < SLOW_FRAME {
+            self.quiet_swaps = 0;
+            return false;
+        }
         let requests = self.connection.xcb.foreign_requests();
         let is_quiet = std::mem::replace(&mut self.foreign_requests, requests) == requests;
         self.quiet_swaps = if is_quiet { QUIET_SWAPS.min(self.quiet_swaps + 1) } else { 0 };
@@ -197,7 +211,7 @@ impl Output for Canvas {
         let may_lag = self.layout.is_ours()
             && matches!(slot.segment, Segment::Shared(_))
             && pool::has_workers()
-            && self.is_animating()
+            && self.is_animating_slowly()
             && self.connection.courier.is_ready(&self.connection.server);
         if may_lag {
             self.show_later(frame, slot)
