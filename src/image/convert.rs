@@ -126,12 +126,10 @@ fn convert_colors<S: Isa>(converter: &RowConverter, source: &[u8], target: &mut 
                     }
                 }
             } else {
-                for group in 0..groups {
-                    let color = I32::<S>::load_records(&converter.colors_of_indices(
-                        source,
-                        first + group * LANES,
-                        LANES.min(count - group * LANES),
-                    ));
+                for (group, start) in (0..count).step_by(LANES).enumerate() {
+                    let looked_up =
+                        converter.colors_of_indices(source, first + start, LANES.min(count - start));
+                    let color = I32::<S>::load_records(&looked_up);
                     unrolled!(4, |i| color[i].store(&mut colors[i][group]));
                 }
             }
