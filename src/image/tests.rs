@@ -62,9 +62,13 @@ fn assert_paths_agree(source: Layout, target: Layout, conversion: &Conversion, s
         *high |= u8::from(*high & 0x7C == 0x7C) << 1;
     }
     let mut general = RowConverter::new(&source, &target, conversion);
-    general.direct = None;
+    let is_copy = matches!(general.direct.take(), Some(crate::direct::Direct::Copy));
     let mut expected = vec![0; target.extent()];
     general.convert(&bytes, &mut expected);
+    // It also keeps all 32 bits of an integer, which a float cannot.
+    if is_copy && source.format.encoding == Encoding::U32 {
+        expected.copy_from_slice(&bytes);
+    }
     assert_eq!(converted(View { layout: source, bytes: &bytes }, target, conversion), expected);
 }
 
