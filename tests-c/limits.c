@@ -3,6 +3,7 @@
 
 #include <limits.h>
 #include <stdint.h>
+#include <unistd.h>
 
 static const GLubyte OPAQUE_GREEN[4] = {0, 255, 0, 255};
 
@@ -146,3 +147,19 @@ TEST(a_vast_image_is_refused_or_whole) {
         else glTexImage2D(target, 0, GL_RGBA, 0, 0, 0, GL_RGBA, GL_FLOAT, NULL);
     }
 }
+
+#ifdef __linux__
+TEST(an_image_that_would_fill_the_memory_is_refused) {
+    const long long layer_bytes = 2048LL * 2048 * 16;
+    long long layers = (long long)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE) / 2 / layer_bytes;
+    SKIP_ON_MESA("its limit is fixed");
+    /* The largest volume fits some machines, and 1 GiB is always tried. */
+    if (layers > 2048 || layers <= 16) return;
+    glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA32F, 2048, 2048, (int)layers, 0, GL_RGBA, GL_FLOAT, NULL);
+    EXPECT_EQ(glGetError(), GL_OUT_OF_MEMORY);
+    GLint width = -1;
+    glTexImage3D(GL_PROXY_TEXTURE_3D, 0, GL_RGBA32F, 2048, 2048, (int)layers, 0, GL_RGBA, GL_FLOAT, NULL);
+    glGetTexLevelParameteriv(GL_PROXY_TEXTURE_3D, 0, GL_TEXTURE_WIDTH, &width);
+    EXPECT_EQ(width, 0);
+}
+#endif

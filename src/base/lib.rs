@@ -1,8 +1,10 @@
 //! What every layer stands on: settings, the memory reserve and the threads.
 
+mod image_limit;
 mod memory;
 pub mod pool;
 mod setting;
 
+pub use image_limit::fits_one_image;
 pub use memory::{Allocator, OutOfMemory, could_allocate, has_reserve, or_unwind};
 pub use setting::Setting;

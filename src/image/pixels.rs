@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::Pod;
-use ferrogl_base::OutOfMemory;
+use ferrogl_base::{OutOfMemory, fits_one_image};
 
 use crate::{Format, Size};
 
@@ -41,6 +41,10 @@ pub struct Pixels {
 impl Pixels {
     /// An image of zeros.
     pub fn new(format: Format, width: u32, height: u32, layers: u32) -> Result<Self, OutOfMemory> {
+        let texels = (u64::from(width) * u64::from(height)).saturating_mul(layers.into());
+        if !fits_one_image(texels.saturating_mul(format.bytes_per_pixel() as u64)) {
+            return Err(OutOfMemory);
+        }
         let sizes = || {
             let stride = (width as usize | 15).checked_add(1)?;
             let layer_stride = stride.checked_mul((height as usize | 3).checked_add(1)?)?;

@@ -10,7 +10,7 @@ use crate::gl::error::{GlResult, Name, gl_error, invalid_enum, invalid_operation
 use crate::gl::formats::{Base, InternalFormat, parse_format};
 use crate::gl::transfer::{ClientImage, image_size};
 use crate::gl::types::*;
-use ferrogl_base::could_allocate;
+use ferrogl_base::{could_allocate, fits_one_image};
 use ferrogl_image::{Components, PixelFormat, Swizzle};
 use ferrogl_render::{MAX_SIZE, TextureKind};
 
@@ -140,7 +140,10 @@ impl Context {
         let proxies = &mut self.textures.proxies;
         proxies.retain(|(known, _)| *known != slot);
         proxies.extend(
-            (check_limits(slot, &shape).is_ok() && could_allocate(shape.bytes())).then_some((slot, shape)),
+            (check_limits(slot, &shape).is_ok()
+                && fits_one_image(shape.bytes())
+                && could_allocate(shape.bytes()))
+            .then_some((slot, shape)),
         );
     }
 
