@@ -9,7 +9,8 @@ const MODEST: u64 = 1 << 30;
 const COPIES: u64 = 3;
 
 pub fn fits_one_image(bytes: u64) -> bool {
-    bytes <= MODEST || memory().is_none_or(|memory| bytes <= memory / COPIES)
+    bytes <= MODEST
+        || isize::try_from(bytes).is_ok() && memory().is_none_or(|memory| bytes <= memory / COPIES)
 }
 
 /// The machine's, or the container's if that is less.

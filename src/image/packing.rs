@@ -173,7 +173,9 @@ impl Field {
     pub const ONE: Self = Self { most: 1.0, ..Self::ZERO };
 
     pub(crate) fn new(offset: u32, bits: u32) -> Self {
-        Self { word: offset / 32, shift: offset % 32, bits, most: ((1u64 << bits) - 1) as f32 }
+        // On 32-bit x86, a wider integer would be converted by the x87, whose traps are the host's.
+        let most = if bits == 0 { 0 } else { u32::MAX >> (32 - bits) };
+        Self { word: offset / 32, shift: offset % 32, bits, most: most as f32 }
     }
 
     #[inline(always)]

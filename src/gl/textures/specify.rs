@@ -10,7 +10,7 @@ use crate::gl::error::{GlResult, Name, gl_error, invalid_enum, invalid_operation
 use crate::gl::formats::{Base, InternalFormat, parse_format};
 use crate::gl::transfer::{ClientImage, image_size};
 use crate::gl::types::*;
-use ferrogl_base::{could_allocate, fits_one_image};
+use ferrogl_base::{OutOfMemory, could_allocate, fits_one_image};
 use ferrogl_image::{Components, PixelFormat, Swizzle};
 use ferrogl_render::{MAX_SIZE, TextureKind};
 
@@ -84,6 +84,9 @@ pub fn check_limits(slot: Slot, shape: &Shape) -> GlResult {
     if size.iter().any(|&side| side > limit) {
         return Err(invalid_value!("the size is {size:?}, and the limit of a side at this level is {limit}"));
     }
+    if !fits_one_image(shape.bytes()) {
+        return Err(OutOfMemory.into());
+    }
     Ok(())
 }
 
@@ -140,10 +143,7 @@ impl Context {
         let proxies = &mut self.textures.proxies;
         proxies.retain(|(known, _)| *known != slot);
         proxies.extend(
-            (check_limits(slot, &shape).is_ok()
-                && fits_one_image(shape.bytes())
-                && could_allocate(shape.bytes()))
-            .then_some((slot, shape)),
+            (check_limits(slot, &shape).is_ok() && could_allocate(shape.bytes())).then_some((slot, shape)),
         );
     }
 
