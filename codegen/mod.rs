@@ -10,8 +10,11 @@ use slot::Slot;
 use std::collections::{BTreeMap, BTreeSet};
 use table::Row;
 
-const TABLES: [&str; 3] = [
+const TABLES: [&str; 6] = [
     include_str!("commands/core.txt"),
+    include_str!("commands/vertices.txt"),
+    include_str!("commands/textures.txt"),
+    include_str!("commands/framebuffers.txt"),
     include_str!("commands/images.txt"),
     include_str!("commands/programs.txt"),
 ];
