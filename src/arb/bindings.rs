@@ -47,8 +47,8 @@ impl Assembler<'_> {
         for (value, component) in vector.iter_mut().zip(0..size) {
             *value = self.b.input(match (self.stage, varying) {
                 (Stage::Vertex, _) => Input::Attribute(attribute, component),
-                (Stage::Fragment, Some(varying)) => Input::Varying(varying, component),
-                (Stage::Fragment, None) => Input::FragCoord(component),
+                (_, Some(varying)) => Input::Varying(varying, component),
+                (_, None) => Input::FragCoord(component),
             });
         }
         Ok(vector)

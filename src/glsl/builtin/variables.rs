@@ -19,7 +19,7 @@ pub fn variable(name: &str, dialect: Dialect, stage: Stage) -> Option<Variable> 
         });
     }
     let of_stage = match stage {
-        Stage::Vertex => vertex_variable(short, dialect),
+        Stage::Vertex | Stage::Geometry => vertex_variable(short, dialect),
         Stage::Fragment => fragment_variable(short),
     };
     let (storage, (ty, binding)) = of_stage.or_else(|| {

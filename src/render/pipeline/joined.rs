@@ -228,7 +228,7 @@ pub fn is_plain(varying: Varying, raster: &RasterState) -> bool {
     match varying {
         Varying::Color | Varying::SecondaryColor | Varying::FogCoord => false,
         Varying::TexCoord(_) => raster.point_sprite.is_none(),
-        Varying::Generic(_) => true,
+        Varying::Generic(_) | Varying::ClipDistances(_) | Varying::PrimitiveId | Varying::Layer => true,
     }
 }
 

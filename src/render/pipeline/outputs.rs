@@ -31,7 +31,7 @@ impl OutputMap {
                 Output::PointSize => &mut map.point_size,
                 Output::Varying(varying, i) => &mut map.varyings[varying.slot()][usize::from(i)],
                 Output::Back(varying, i) => &mut map.back[varying.slot()][usize::from(i)],
-                Output::FragColor(_) | Output::FragData(..) | Output::FragDepth => continue,
+                _ => continue,
             } = Some(register);
         }
         for (back, front) in map.back.iter_mut().zip(map.varyings) {
