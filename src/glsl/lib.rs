@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod builtin;
+mod dialect;
 mod link;
 mod lower;
 mod nesting;
@@ -14,6 +15,7 @@ mod types;
 mod unit;
 mod variable;
 
+pub use dialect::{Extensions, Support};
 pub use link::{ActiveAttribute, Linked, Uniform, link};
 pub use parse::compile;
 pub use tree::Shader;

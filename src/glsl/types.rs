@@ -69,6 +69,7 @@ const SAMPLERS: [(&str, Target, bool); 8] = [
 impl Type {
     pub const BOOL: Self = Self::vector(Scalar::Bool, 1);
     pub const INT: Self = Self::vector(Scalar::Int, 1);
+    pub const UINT: Self = Self::vector(Scalar::Uint, 1);
     pub const FLOAT: Self = Self::floats(1);
     pub const VEC4: Self = Self::floats(4);
 
@@ -104,6 +105,7 @@ impl Type {
         Some(match *word.as_bytes() {
             [b'v', b'e', b'c', rows @ b'2'..=b'4'] => Self::floats(rows - b'0'),
             [b'i', b'v', b'e', b'c', rows @ b'2'..=b'4'] => Self::vector(Scalar::Int, rows - b'0'),
+            [b'u', b'v', b'e', b'c', rows @ b'2'..=b'4'] => Self::vector(Scalar::Uint, rows - b'0'),
             [b'b', b'v', b'e', b'c', rows @ b'2'..=b'4'] => Self::vector(Scalar::Bool, rows - b'0'),
             [b'm', b'a', b't', side @ b'2'..=b'4'] => Self::matrix(side - b'0', side - b'0'),
             [b'm', b'a', b't', columns @ b'2'..=b'4', b'x', rows @ b'2'..=b'4'] => {
@@ -113,6 +115,7 @@ impl Type {
                 "void" => Self::Void,
                 "bool" => Self::BOOL,
                 "int" => Self::INT,
+                "uint" => Self::UINT,
                 "float" => Self::FLOAT,
                 _ => {
                     let &(_, target, shadow) = SAMPLERS.iter().find(|sampler| sampler.0 == word)?;

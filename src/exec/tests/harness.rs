@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use ferrogl_glsl::{Linked, compile, link};
+use ferrogl_glsl::{Linked, Support, compile, link};
 use ferrogl_ir::{Code, Input, Output, Stage, Varying, always_validate};
 use ferrogl_simd::{FloatMode, LANES, Lanes, Level};
 
@@ -68,7 +68,8 @@ pub fn bind(executable: &Arc<Executable>, uniforms: &[u32]) -> Bound {
 /// The linked fragment shader, or the log.
 pub fn build(source: impl AsRef<[u8]>) -> Result<Built, String> {
     always_validate();
-    let shader = compile(Stage::Fragment, source.as_ref()).map_err(|error| error.to_string())?;
+    let shader =
+        compile(Stage::Fragment, source.as_ref(), Support::ALL).map_err(|error| error.to_string())?;
     let Linked { fragment, initial_values, .. } =
         link(&[&shader], &HashMap::new()).map_err(|error| error.to_string())?;
     let code = fragment.expect("a fragment stage");

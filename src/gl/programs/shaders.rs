@@ -79,7 +79,7 @@ impl Context {
             self.programs.objects.lock().shader(name).map(|shader| (shader.stage, shader.source.clone()))?;
         check_memory()?;
         // Other contexts may go on using their objects meanwhile.
-        let (compiled, log) = match source.map(|source| glsl::compile(stage, &source)) {
+        let (compiled, log) = match source.map(|source| glsl::compile(stage, &source, glsl::Support::ALL)) {
             Some(Err(error)) if error.is_out_of_memory() => return Err(out_of_memory()),
             Some(Ok(mut compiled)) => {
                 let warnings = std::mem::take(&mut compiled.warnings);

@@ -6,8 +6,8 @@ use ferrogl_ir::{Axis, Builder, Input, Scalar, Stage, Value};
 
 use super::noise::noise;
 use super::textures::Lookup;
+use crate::dialect::Dialect;
 use crate::operand::Operand;
-use crate::preprocess::Dialect;
 use crate::types::Type;
 
 #[derive(Clone, Copy, Debug)]

@@ -2,8 +2,8 @@
 
 use ferrogl_ir::{Builder, Lod, Sample, SamplerType, Stage, Target, Value};
 
+use crate::dialect::{Dialect, Extension};
 use crate::operand::Operand;
-use crate::preprocess::Dialect;
 use crate::types::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,13 +49,13 @@ impl Lookup {
         let mipmapped = target != Target::Rectangle;
         let exists = match level {
             Level::Implicit => true,
-            Level::Explicit => mipmapped && (stage == Stage::Vertex || dialect.texture_lod),
-            Level::Gradients => dialect.texture_lod,
+            Level::Explicit => mipmapped && (stage == Stage::Vertex || dialect.has(Extension::TextureLod)),
+            Level::Gradients => dialect.has(Extension::TextureLod),
         };
         if !exists || shadow && dimensions == 3 || projective && target == Target::Cube {
             return Vec::new();
         }
-        if !mipmapped && !dialect.texture_rectangle {
+        if !mipmapped && !dialect.has(Extension::TextureRectangle) {
             return Vec::new();
         }
         let plain = if shadow { 3 } else { dimensions };

@@ -6,7 +6,7 @@ use ferrogl_ir::limits::{
 };
 use ferrogl_ir::{Attribute, Input, Matrix, Output, Parameter, Reflectance, Side, Stage, State, Varying};
 
-use crate::preprocess::Dialect;
+use crate::dialect::{Dialect, Extension};
 use crate::types::{Field, Type};
 use crate::variable::{Binding, Storage, Variable};
 
@@ -83,7 +83,7 @@ fn vertex_variable(name: &str, dialect: Dialect) -> Option<(Storage, (Type, Bind
         "Color" => attribute(4, Attribute::COLOR),
         "SecondaryColor" => attribute(4, Attribute::SECONDARY_COLOR),
         "FogCoord" => attribute(1, Attribute::FOG_COORD),
-        "InstanceIDARB" | "InstanceID" if dialect.draw_instanced => {
+        "InstanceIDARB" | "InstanceID" if dialect.has(Extension::DrawInstanced) => {
             (Storage::Global, (Type::INT, Binding::Inputs(vec![Input::InstanceId])))
         }
         "Position" => (Storage::Global, outputs(4, Output::Position)),

@@ -201,7 +201,7 @@ impl<'a> Lowering<'a> {
                 Some(Binding::Parameters(parameters)) => self.b.parameter(ty, parameters[first + offset]),
                 Some(Binding::Inputs(inputs)) => {
                     let float = self.b.input(inputs[first + offset]);
-                    self.b.convert(float, ty)
+                    if ty == Scalar::Bool { self.b.convert(float, ty) } else { self.b.reinterpret(float, ty) }
                 }
                 _ => self.b.zero(ty),
             },

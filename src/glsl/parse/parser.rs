@@ -6,8 +6,9 @@ use ferrogl_ir::{Builder, Position, Result, Stage, bail};
 use rustc_hash::FxHashMap;
 
 use super::scopes::Scopes;
+use crate::dialect::{Dialect, Extension};
 use crate::nesting::Nesting;
-use crate::preprocess::{Dialect, Kind, Preprocessed, Token};
+use crate::preprocess::{Kind, Preprocessed, Token};
 use crate::tree::{ExprId, FunctionId, Shader, VariableId};
 use crate::types::Type;
 
@@ -177,8 +178,9 @@ impl<'a> Parser<'a> {
 
     pub fn keyword_type(&self, word: &str) -> Option<Type> {
         let ty = Type::from_keyword(word)?;
-        let too_new = !self.is_120() && word.contains('x');
-        let disabled = !self.dialect.texture_rectangle && word.contains("Rect");
+        let too_new = !self.is_120() && word.contains('x')
+            || word.starts_with('u') && !self.dialect.has_full_integers();
+        let disabled = !self.dialect.has(Extension::TextureRectangle) && word.contains("Rect");
         (!too_new && !disabled).then_some(ty)
     }
 

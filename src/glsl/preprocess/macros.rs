@@ -92,6 +92,16 @@ impl<'a> Macros<'a> {
         self.defined.insert(name.into(), Rc::new(Macro { parameters: None, body }));
     }
 
+    /// Defines each name as 1.
+    pub fn predefine_flags<'n>(&mut self, names: impl Iterator<Item = &'n str>) {
+        let one = Rc::new(Macro {
+            parameters: None,
+            body: vec![Token::new(Kind::Number, "1", Position::default())],
+        });
+        self.defined.reserve(32);
+        self.defined.extend(names.map(|name| (name.into(), one.clone())));
+    }
+
     pub fn define(&mut self, directive: &Token, line: &[Token]) -> Result<()> {
         let name = changeable(directive, line.first())?;
         let position = line[0].position;

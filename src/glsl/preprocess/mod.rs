@@ -3,29 +3,18 @@
 mod condition;
 mod lexer;
 mod macros;
-
-use std::fmt::Write;
+mod selection;
 
 use condition::Condition;
 pub use condition::precedence;
 use lexer::Lexer;
 pub use lexer::{Kind, Token, integer};
 use macros::Macros;
+use selection::Selection;
 
+use crate::dialect::{Dialect, Support};
 use crate::nesting::Nesting;
 use ferrogl_ir::{Position, Result, bail};
-
-/// What `#version` and `#extension` select.
-#[derive(Clone, Copy, Debug)]
-pub struct Dialect {
-    pub version: u32,
-    pub texture_rectangle: bool,
-    pub texture_lod: bool,
-    pub draw_instanced: bool,
-}
-
-const EXTENSIONS: [&str; 4] =
-    ["GL_ARB_draw_buffers", "GL_ARB_draw_instanced", "GL_ARB_shader_texture_lod", "GL_ARB_texture_rectangle"];
 
 pub struct Preprocessed {
     /// The last is of kind `End`.
@@ -52,14 +41,14 @@ struct Preprocessor<'a> {
     /// Text held back, since the arguments of a macro may span lines.
     unexpanded: Vec<Token>,
     braces: i32,
+    selection: Selection,
     result: Preprocessed,
 }
 
-pub fn preprocess(source: &[u8], nesting: &Nesting) -> Result<Preprocessed> {
+pub fn preprocess(source: &[u8], support: Support, nesting: &Nesting) -> Result<Preprocessed> {
     let text = lexer::normalize(source)?;
-    // Programs use rectangle textures without asking for them, as every driver allows.
-    let dialect =
-        Dialect { version: 110, texture_rectangle: true, texture_lod: false, draw_instanced: false };
+    let selection = Selection::oldest(support);
+    let dialect = selection.dialect;
     let mut preprocessor = Preprocessor {
         lexer: Lexer::new(&text),
         macros: Macros::new(nesting),
@@ -67,14 +56,11 @@ pub fn preprocess(source: &[u8], nesting: &Nesting) -> Result<Preprocessed> {
         conditionals: Vec::new(),
         unexpanded: Vec::new(),
         braces: 0,
+        selection,
         result: Preprocessed { tokens: Vec::new(), dialect, warnings: String::new(), all_invariant: false },
     };
-    preprocessor.macros.predefine("__VERSION__", 110);
-    for extension in EXTENSIONS {
-        preprocessor.macros.predefine(extension, 1);
-    }
     preprocessor.run()?;
-    Ok(preprocessor.result)
+    Ok(Preprocessed { dialect: preprocessor.selection.dialect, ..preprocessor.result })
 }
 
 impl Preprocessor<'_> {
@@ -90,10 +76,17 @@ impl Preprocessor<'_> {
                 self.macros.count(std::slice::from_ref(&token), token.position)?;
                 line.push(token);
             }
+            if first && !line.is_empty() {
+                let is_version = self.start(&line)?;
+                first = false;
+                if is_version {
+                    line.clear();
+                }
+            }
             match &line[..] {
-                [] => continue,
+                [] => {}
                 [hash] if hash.is("#") => {}
-                [hash, directive, rest @ ..] if hash.is("#") => self.directive(directive, rest, first)?,
+                [hash, directive, rest @ ..] if hash.is("#") => self.directive(directive, rest)?,
                 _ if self.active() => {
                     self.braces += line
                         .iter()
@@ -104,7 +97,6 @@ impl Preprocessor<'_> {
                 _ => {}
             }
             line.clear();
-            first = false;
         }
         if let Some(open) = self.conditionals.last() {
             bail!(open.position, "this #if has no #endif");
@@ -114,11 +106,21 @@ impl Preprocessor<'_> {
         Ok(())
     }
 
+    /// Settles the version at the first line, and says whether that is a `#version`.
+    fn start(&mut self, line: &[Token]) -> Result<bool> {
+        let is_version = matches!(line, [hash, directive, ..] if hash.is("#") && directive.is("version"));
+        if is_version {
+            self.selection.version(line[1].position, &line[2..])?;
+        }
+        self.selection.predefine(&mut self.macros);
+        Ok(is_version)
+    }
+
     fn flush(&mut self) -> Result<()> {
         self.macros.expand(std::mem::take(&mut self.unexpanded), false, &mut self.result.tokens)
     }
 
-    fn directive(&mut self, directive: &Token, line: &[Token], first: bool) -> Result<()> {
+    fn directive(&mut self, directive: &Token, line: &[Token]) -> Result<()> {
         let position = directive.position;
         match &*directive.text {
             "if" | "ifdef" | "ifndef" => {
@@ -147,9 +149,12 @@ impl Preprocessor<'_> {
             _ if !self.active() => {}
             "define" => self.flush().and_then(|()| self.macros.define(directive, line))?,
             "undef" => self.flush().and_then(|()| self.macros.undefine(directive, line))?,
-            "version" if first => self.version(position, line)?,
+
             "version" => bail!(position, "#version must come before everything but comments"),
-            "extension" => self.extension(position, line)?,
+            "extension" => {
+                let after_code = !self.unexpanded.is_empty() || !self.result.tokens.is_empty();
+                self.selection.extension(position, line, after_code, &mut self.result.warnings)?
+            }
             "line" => self.line(position, line)?,
             "pragma"
                 if self.braces > 0
@@ -192,52 +197,12 @@ impl Preprocessor<'_> {
         condition.finish().map(|()| value != 0)
     }
 
-    fn version(&mut self, position: Position, line: &[Token]) -> Result<()> {
-        self.result.dialect.version = match line {
-            [number] if number.is("110") => 110,
-            [number] if number.is("120") => 120,
-            _ => {
-                let asked: Vec<_> = line.iter().map(|token| &*token.text).collect();
-                bail!(position, "GLSL version `{}` is not supported; use 110 or 120", asked.join(" "));
-            }
-        };
-        self.macros.predefine("__VERSION__", self.result.dialect.version);
-        Ok(())
-    }
-
-    fn extension(&mut self, position: Position, line: &[Token]) -> Result<()> {
-        let (name, behavior) = match line {
-            [name, colon, behavior] if name.kind == Kind::Word && colon.is(":") => {
-                (&*name.text, &*behavior.text)
-            }
-            _ => bail!(position, "expected `#extension name : behavior`"),
-        };
-        match behavior {
-            "require" | "enable" if name == "all" => bail!(position, "cannot {behavior} all extensions"),
-            "require" if !EXTENSIONS.contains(&name) => bail!(position, "extension {name} is not supported"),
-            "require" | "enable" | "warn" | "disable" => {}
-            _ => bail!(position, "`{behavior}` is not one of require, enable, warn and disable"),
-        }
-        if name != "all" && !EXTENSIONS.contains(&name) {
-            let _ = writeln!(self.result.warnings, "{position}: warning: extension {name} is not supported");
-        }
-        let dialect = &mut self.result.dialect;
-        let switches =
-            [&mut dialect.draw_instanced, &mut dialect.texture_lod, &mut dialect.texture_rectangle];
-        // The parser sees one dialect, so what is disabled after its use must stay enabled.
-        let in_use = !self.unexpanded.is_empty() || !self.result.tokens.is_empty();
-        for (extension, enabled) in EXTENSIONS[1..].iter().zip(switches) {
-            if name == "all" || name == *extension {
-                *enabled = behavior != "disable" || *enabled && in_use;
-            }
-        }
-        Ok(())
-    }
-
     fn line(&mut self, position: Position, line: &[Token]) -> Result<()> {
         let tokens = self.expanded(line)?;
         let mut numbers = Condition { rest: &tokens, directive: position, nesting: self.nesting };
-        self.lexer.position.line = (numbers.expression()? as u32).wrapping_add(1);
+        // The number used to be that of the directive's own line.
+        let step = u32::from(!self.selection.dialect.since(330, 100));
+        self.lexer.position.line = (numbers.expression()? as u32).wrapping_add(step);
         if !numbers.rest.is_empty() {
             self.lexer.position.string = numbers.expression()? as u32;
         }

@@ -72,6 +72,20 @@ impl Builder {
         self.apply(op, [a, Value::ZERO, Value::ZERO])
     }
 
+    /// The same bits as another type of number.
+    pub fn reinterpret(&mut self, a: Value, to: Scalar) -> Value {
+        let from = self.type_of(a);
+        if from == to || from != Scalar::Float && to != Scalar::Float {
+            return self.convert(a, to);
+        }
+        if from == Scalar::Float {
+            let bits = self.apply(Op::FloatAsUint, [a, Value::ZERO, Value::ZERO]);
+            return self.convert(bits, to);
+        }
+        let bits = self.convert(a, Scalar::Uint);
+        self.apply(Op::UintAsFloat, [bits, Value::ZERO, Value::ZERO])
+    }
+
     /// `b` may come from a branch on `a`.
     pub fn and(&mut self, a: Value, b: Value) -> Value {
         self.select(a, b, Value::FALSE)

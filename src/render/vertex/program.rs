@@ -93,7 +93,7 @@ fn load_inputs<S: Isa>(
     for &(input, register) in &interface.inputs {
         let value = match input {
             Input::Attribute(attribute, i) => F32::<S>::load(inputs.component(attribute, i.into())),
-            Input::InstanceId => piece.fetcher.instances(piece.ids, first + group).to_f32(),
+            Input::InstanceId => piece.fetcher.instances(piece.ids, first + group).as_f32(),
             Input::Modelview(i) => F32::splat(piece.modelview.as_ref()[usize::from(i)]),
             Input::FixedPosition(i) => {
                 let position = match fixed_position {

@@ -1,0 +1,118 @@
+//! The versions and extensions of the language: which a context offers, and which a shader selects.
+
+use std::fmt;
+
+/// In `Dialect::since`, for an API in which no version has a feature.
+pub const NEVER: u32 = u32::MAX;
+pub const DESKTOP_VERSIONS: [u32; 6] = [110, 120, 130, 140, 150, 330];
+pub const ES_VERSIONS: [u32; 2] = [100, 300];
+
+macro_rules! extensions {
+    ($($variant:ident = $name:literal, $first:literal;)+) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Extension { $($variant,)+ }
+
+        /// Each with its name, and the first desktop version that can enable it.
+        const EXTENSIONS: &[(Extension, &str, u32)] = &[$((Extension::$variant, $name, $first),)+];
+    };
+}
+
+extensions! {
+    Compatibility = "GL_ARB_compatibility", 140;
+    DrawBuffers = "GL_ARB_draw_buffers", 110;
+    DrawInstanced = "GL_ARB_draw_instanced", 110;
+    DrawInstancedExt = "GL_EXT_draw_instanced", 110;
+    ExplicitAttribLocation = "GL_ARB_explicit_attrib_location", 110;
+    ExplicitUniformLocation = "GL_ARB_explicit_uniform_location", 110;
+    FragmentCoordConventions = "GL_ARB_fragment_coord_conventions", 110;
+    GpuShader4 = "GL_EXT_gpu_shader4", 110;
+    Pack420 = "GL_ARB_shading_language_420pack", 110;
+    Packing = "GL_ARB_shading_language_packing", 110;
+    ShaderBitEncoding = "GL_ARB_shader_bit_encoding", 110;
+    TextureArray = "GL_EXT_texture_array", 110;
+    TextureCubeMapArray = "GL_ARB_texture_cube_map_array", 110;
+    TextureGather = "GL_ARB_texture_gather", 110;
+    TextureLod = "GL_ARB_shader_texture_lod", 110;
+    TextureMultisample = "GL_ARB_texture_multisample", 110;
+    TextureRectangle = "GL_ARB_texture_rectangle", 110;
+    UniformBufferObject = "GL_ARB_uniform_buffer_object", 110;
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Extensions(u32);
+
+impl Extensions {
+    /// Those whose names pass a test.
+    pub fn named(mut test: impl FnMut(&str) -> bool) -> Self {
+        Self(EXTENSIONS.iter().fold(0, |all, row| all | u32::from(test(row.1)) << row.0 as u32))
+    }
+
+    pub fn contains(self, extension: Extension) -> bool {
+        self.0 >> extension as u32 & 1 != 0
+    }
+
+    pub(crate) fn set(&mut self, extension: Extension, is_on: bool) {
+        self.0 = self.0 & !(1 << extension as u32) | u32::from(is_on) << extension as u32;
+    }
+}
+
+/// What a context compiles.
+#[derive(Clone, Copy, Debug)]
+pub struct Support {
+    /// The newest desktop version, or 0 for none.
+    pub version: u32,
+    /// The newest ES version, or 0 for none.
+    pub es_version: u32,
+    /// Whether the context has the fixed functions.
+    pub compatibility: bool,
+    pub extensions: Extensions,
+}
+
+impl Support {
+    pub const ALL: Self =
+        Self { version: 330, es_version: 300, compatibility: true, extensions: Extensions(!0) };
+
+    /// The extensions that a shader can enable, with their names.
+    pub(crate) fn extensions_for(self, dialect: Dialect) -> impl Iterator<Item = (Extension, &'static str)> {
+        let needs_fixed_functions =
+            |extension| matches!(extension, Extension::Compatibility | Extension::GpuShader4);
+        let offered = EXTENSIONS.iter().filter(move |&&(extension, _, first)| {
+            self.extensions.contains(extension)
+                && dialect.since(first, NEVER)
+                && (self.compatibility || !needs_fixed_functions(extension))
+        });
+        offered.map(|row| (row.0, row.1))
+    }
+}
+
+/// What `#version` and `#extension` select.
+#[derive(Clone, Copy, Debug)]
+pub struct Dialect {
+    pub version: u32,
+    pub es: bool,
+    /// Whether the built-ins of the fixed functions are there.
+    pub compatibility: bool,
+    pub extensions: Extensions,
+}
+
+impl Dialect {
+    /// Whether it has what came with these versions of desktop GLSL and of GLSL ES.
+    pub fn since(self, desktop: u32, es: u32) -> bool {
+        self.version >= if self.es { es } else { desktop }
+    }
+
+    pub fn has(self, extension: Extension) -> bool {
+        self.extensions.contains(extension)
+    }
+
+    /// Unsigned types, bit operations, and integers that pass between stages.
+    pub fn has_full_integers(self) -> bool {
+        self.since(130, 300) || self.has(Extension::GpuShader4)
+    }
+}
+
+impl fmt::Display for Dialect {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "GLSL {}{}.{:02}", if self.es { "ES " } else { "" }, self.version / 100, self.version % 100)
+    }
+}
