@@ -167,7 +167,7 @@ impl Assembler<'_> {
             ("CUBE", None) => Target::Cube,
             _ => return self.scanner.unexpected("a texture target"),
         };
-        let sampler = SamplerType { target, shadow: shadow.is_some() };
+        let sampler = SamplerType::float(target, shadow.is_some());
         if *self.samplers[usize::from(unit)].get_or_insert(sampler) != sampler {
             return self.scanner.fail(format!("texture unit {unit} is already used with another target"));
         }

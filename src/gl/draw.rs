@@ -88,7 +88,7 @@ impl Context {
         let is_fixed = self.programs.fragment().is_none() && !self.options.index_mode;
         let enabled = if is_fixed { self.enabled_texture_units() } else { 0 };
         for unit in 0..IMAGE_UNITS {
-            let sampler = self.programs.sampled[unit].map(|sampler| texture_kind(sampler.target));
+            let sampler = self.programs.sampled[unit].map(|sampler| sampler.target);
             let is_wanted = sampler.is_some() || enabled >> unit & 1 != 0;
             if !is_wanted && self.derived.textures[unit].is_none() {
                 continue;
@@ -260,16 +260,5 @@ impl<'a> Vertices<'a> {
     fn draw(self, modelview: &'a glam::Mat4, current: &'a render::Current) -> Draw<'a> {
         let Self { buffers, arrays, indices, runs, instances, bounds } = self;
         Draw { modelview, current, buffers, arrays, indices, runs, instances, bounds }
-    }
-}
-
-fn texture_kind(target: ferrogl_ir::Target) -> render::TextureKind {
-    use {ferrogl_ir::Target, render::TextureKind};
-    match target {
-        Target::D1 => TextureKind::D1,
-        Target::D2 => TextureKind::D2,
-        Target::D3 => TextureKind::D3,
-        Target::Cube => TextureKind::Cube,
-        Target::Rectangle => TextureKind::Rectangle,
     }
 }

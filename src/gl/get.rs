@@ -40,6 +40,7 @@ impl Context {
             |context, pname| Ok(context.query_attrib_stacks(pname)),
             |context, pname| Ok(context.query_debug(pname)),
             |context, pname| Ok(context.render_mode.query(pname)),
+            |context, pname| Ok(context.query_texture_bindings(pname)),
             |context, pname| Ok(context.query_textures(pname)),
             |context, pname| Ok(context.query_pixel_modes(pname)),
             |context, pname| Ok(context.query_framebuffers(pname)),

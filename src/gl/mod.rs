@@ -30,6 +30,7 @@ pub mod programs;
 mod raster_pos;
 mod rasterization;
 mod render_mode;
+mod sampler_types;
 mod scalar;
 mod state;
 mod state_group;

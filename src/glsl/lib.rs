@@ -10,6 +10,7 @@ mod operand;
 mod operation;
 mod parse;
 mod preprocess;
+mod samplers;
 mod tree;
 mod types;
 mod unit;

@@ -3,7 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use ferrogl_ir::{SamplerType, Scalar, Target};
+use ferrogl_ir::{SamplerType, Scalar};
+
+use crate::samplers;
 
 /// A scalar, vector or matrix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,17 +56,6 @@ pub enum Type {
     /// The length is 0 until it is known.
     Array(Arc<Type>, usize),
 }
-
-const SAMPLERS: [(&str, Target, bool); 8] = [
-    ("sampler1D", Target::D1, false),
-    ("sampler2D", Target::D2, false),
-    ("sampler3D", Target::D3, false),
-    ("samplerCube", Target::Cube, false),
-    ("sampler2DRect", Target::Rectangle, false),
-    ("sampler1DShadow", Target::D1, true),
-    ("sampler2DShadow", Target::D2, true),
-    ("sampler2DRectShadow", Target::Rectangle, true),
-];
 
 impl Type {
     pub const BOOL: Self = Self::vector(Scalar::Bool, 1);
@@ -117,10 +108,7 @@ impl Type {
                 "int" => Self::INT,
                 "uint" => Self::UINT,
                 "float" => Self::FLOAT,
-                _ => {
-                    let &(_, target, shadow) = SAMPLERS.iter().find(|sampler| sampler.0 == word)?;
-                    Self::Sampler(SamplerType { target, shadow })
-                }
+                _ => Self::Sampler(samplers::from_keyword(word)?),
             },
         })
     }
@@ -229,10 +217,7 @@ impl fmt::Display for Type {
                 _ if columns == rows => write!(f, "mat{rows}"),
                 _ => write!(f, "mat{columns}x{rows}"),
             },
-            Self::Sampler(SamplerType { target, shadow }) => {
-                let found = SAMPLERS.iter().find(|sampler| (sampler.1, sampler.2) == (*target, *shadow));
-                f.write_str(found.map_or("sampler", |sampler| sampler.0))
-            }
+            Self::Sampler(sampler) => f.write_str(&samplers::keyword(*sampler)),
             Self::Struct(structure) => write!(f, "struct {}", structure.name),
             Self::Array(element, 0) => write!(f, "{element}[]"),
             Self::Array(element, length) => write!(f, "{element}[{length}]"),

@@ -42,8 +42,7 @@ fn example() -> Example {
     b.store(span, counter, in_loop);
     let next = vec![(counter, b.add(counter, one)), (sum, in_loop)];
     b.end_loop(next);
-    let (loaded, sampler) =
-        (b.load(Scalar::Float, span, one), SamplerType { target: Target::D2, shadow: false });
+    let (loaded, sampler) = (b.load(Scalar::Float, span, one), SamplerType::float(Target::D2, false));
     let coords = [outcome, loaded, Value::ZERO];
     let texel = b.sample(Sample { sampler, unit: one, coords, reference: Value::ZERO, lod: Lod::Implicit });
     b.code.outputs.push((Output::FragDepth, texel[2]));

@@ -1,6 +1,7 @@
 //! A complete texture, and the state that it is sampled by.
 
 use ferrogl_image::{Channels, Image};
+pub use ferrogl_ir::Target as TextureKind;
 use glam::Vec4;
 
 use crate::comparison::Compare;
@@ -53,15 +54,6 @@ impl Sampling {
             compare: None,
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TextureKind {
-    D1,
-    D2,
-    D3,
-    Cube,
-    Rectangle,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

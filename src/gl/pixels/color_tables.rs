@@ -9,7 +9,7 @@ use crate::gl::enumerated::Enumerated;
 use crate::gl::error::{GlResult, invalid_enum, invalid_value, non_negative};
 use crate::gl::formats::{numbered_channels, parse_color_format, sizes_of};
 use crate::gl::params::Params;
-use crate::gl::textures::proxy_kind;
+use crate::gl::textures::{FIXED_KINDS, proxy_kind};
 use crate::gl::transfer::{ClientImage, Table, TableFormat, power_of_two_width, table_too_large};
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
@@ -39,9 +39,10 @@ impl Target {
                 Self::Proxy((target - GL_PROXY_COLOR_TABLE) as usize)
             }
             GL_SHARED_TEXTURE_PALETTE_EXT => Self::SharedPalette,
-            _ => match proxy_kind(target) {
-                Some(kind) => Self::Proxy(3 + kind as usize),
-                None => Self::Palette(TextureKind::parse("target", target)?),
+            _ => match (proxy_kind(target), TextureKind::parse("target", target)) {
+                (Some(kind), _) if (kind as usize) < FIXED_KINDS => Self::Proxy(3 + kind as usize),
+                (_, Ok(kind)) if (kind as usize) < FIXED_KINDS => Self::Palette(kind),
+                _ => return Err(invalid_enum("target", target)),
             },
         })
     }

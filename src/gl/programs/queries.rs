@@ -1,13 +1,14 @@
 //! Queries of shader and program objects (OpenGL 2.1, section 6.1.14).
 
 use ferrogl_glsl::{Type, Uniform};
-use ferrogl_ir::{Stage, Target};
+use ferrogl_ir::Stage;
 
 use super::objects::{Kind, Object, ProgramObject, ShaderObject};
 use crate::client::Out;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, invalid_enum, invalid_value, non_negative, one_of};
+use crate::gl::sampler_types::sampler_type_name;
 use crate::gl::types::{GLenum, GLint, GLsizei, GLuint};
 use crate::gl::value::{Value, queries};
 
@@ -45,16 +46,7 @@ fn type_name(ty: &Type) -> GLenum {
             MATRICES[usize::from(shape.columns) - 2][usize::from(shape.rows) - 2]
         }
         Type::Basic(shape) => VECTORS[shape.scalar as usize][usize::from(shape.rows) - 1],
-        Type::Sampler(sampler) => match (sampler.target, sampler.shadow) {
-            (Target::D1, false) => GL_SAMPLER_1D,
-            (Target::D1, true) => GL_SAMPLER_1D_SHADOW,
-            (Target::D2, false) => GL_SAMPLER_2D,
-            (Target::D2, true) => GL_SAMPLER_2D_SHADOW,
-            (Target::D3, _) => GL_SAMPLER_3D,
-            (Target::Cube, _) => GL_SAMPLER_CUBE,
-            (Target::Rectangle, false) => GL_SAMPLER_2D_RECT_ARB,
-            (Target::Rectangle, true) => GL_SAMPLER_2D_RECT_SHADOW_ARB,
-        },
+        Type::Sampler(sampler) => sampler_type_name(*sampler),
         _ => GL_NONE,
     }
 }

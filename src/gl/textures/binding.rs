@@ -3,7 +3,7 @@
 use super::level::Shape;
 use super::object::TextureObject;
 use super::parameters::Parameters;
-use super::slot::{KINDS, Slot};
+use super::slot::{FIXED_KINDS, Slot};
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
@@ -11,17 +11,18 @@ use crate::gl::enumerated::Enumerated;
 use crate::gl::error::{GlResult, Name, invalid_operation, invalid_value, non_negative};
 use crate::gl::transfer::Table;
 use crate::gl::types::*;
+use crate::gl::value::{Value, queries};
 use ferrogl_image::saturate;
 use ferrogl_render::{IMAGE_UNITS, TEXTURE_UNITS, TextureKind};
 use std::sync::Arc;
 
 /// An object for each `TextureKind`.
-type Unit = [Arc<TextureObject>; KINDS.len()];
-pub type SavedUnit = [(Arc<TextureObject>, Parameters); KINDS.len()];
+type Unit = [Arc<TextureObject>; TextureKind::ALL.len()];
+pub type SavedUnit = [(Arc<TextureObject>, Parameters); TextureKind::ALL.len()];
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct TextureEnables {
-    pub(super) targets: [[bool; KINDS.len()]; TEXTURE_UNITS],
+    pub(super) targets: [[bool; FIXED_KINDS]; TEXTURE_UNITS],
     pub(super) shared_palette: bool,
 }
 
@@ -40,7 +41,7 @@ impl Default for TextureState {
         Self {
             enabled: TextureEnables::default(),
             shared_palette: Arc::default(),
-            defaults: KINDS.map(|kind| TextureObject::new(0, kind)),
+            defaults: TextureKind::ALL.map(|kind| TextureObject::new(0, kind)),
             units: Vec::new(),
             proxies: Vec::new(),
         }
@@ -75,6 +76,11 @@ impl Context {
         self.textures.bound(self.active_texture(), kind)
     }
 
+    #[inline]
+    pub(in crate::gl) fn texture_kind(&self, target: GLenum) -> GlResult<TextureKind> {
+        TextureKind::parse("target", self.capabilities.check("target", target)?)
+    }
+
     pub fn gen_textures(&mut self, n: GLsizei, names: &mut [GLuint]) -> GlResult {
         self.shared.textures.lock().generate(n, names)
     }
@@ -84,7 +90,7 @@ impl Context {
     }
 
     pub fn bind_texture(&mut self, target: GLenum, name: GLuint) -> GlResult {
-        let kind = TextureKind::parse("target", self.capabilities.check("target", target)?)?;
+        let kind = self.texture_kind(target)?;
         let named = self.shared.textures.lock().binding(name, || TextureObject::new(name, kind))?;
         let object = named.unwrap_or_else(|| self.textures.defaults[kind as usize].clone());
         if object.kind != kind {
@@ -143,12 +149,29 @@ impl Context {
     pub(in crate::gl) fn texture_capability(&mut self, cap: GLenum) -> GlResult<Option<&mut bool>> {
         let unit = self.active_texture();
         let enabled = &mut self.textures.enabled;
-        let Some(&(_, kind)) = TextureKind::NAMES.iter().find(|(name, _)| *name == cap) else {
+        let Some(&(_, kind)) = TextureKind::NAMES[..FIXED_KINDS].iter().find(|(name, _)| *name == cap) else {
             return Ok((cap == GL_SHARED_TEXTURE_PALETTE_EXT).then_some(&mut enabled.shared_palette));
         };
         let targets = enabled.targets.get_mut(unit);
         let targets = targets.ok_or_else(|| invalid_operation!("texture unit {unit} serves only shaders"))?;
         Ok(Some(&mut targets[kind as usize]))
+    }
+
+    pub(in crate::gl) fn query_texture_bindings(&self, pname: GLenum) -> Option<Value> {
+        let name = |kind| self.bound_texture(kind).name;
+        queries! { pname;
+            GL_TEXTURE_BINDING_1D => name(TextureKind::D1),
+            GL_TEXTURE_BINDING_2D => name(TextureKind::D2),
+            GL_TEXTURE_BINDING_3D => name(TextureKind::D3),
+            GL_TEXTURE_BINDING_CUBE_MAP => name(TextureKind::Cube),
+            GL_TEXTURE_BINDING_RECTANGLE => name(TextureKind::Rectangle),
+            GL_TEXTURE_BINDING_1D_ARRAY => name(TextureKind::D1Array),
+            GL_TEXTURE_BINDING_2D_ARRAY => name(TextureKind::D2Array),
+            GL_TEXTURE_BINDING_CUBE_MAP_ARRAY => name(TextureKind::CubeArray),
+            GL_TEXTURE_BINDING_BUFFER => name(TextureKind::Buffer),
+            GL_TEXTURE_BINDING_2D_MULTISAMPLE => name(TextureKind::Multisample),
+            GL_TEXTURE_BINDING_2D_MULTISAMPLE_ARRAY => name(TextureKind::MultisampleArray),
+        }
     }
 
     pub(in crate::gl) fn restore_texture_units(&mut self, saved: Vec<SavedUnit>) {

@@ -15,5 +15,5 @@ mod tex_parameter;
 pub use binding::{SavedUnit, TextureEnables, TextureState};
 pub use level::Texels;
 pub use object::TextureObject;
-pub use slot::{Slot, max_size, proxy_kind};
+pub use slot::{FIXED_KINDS, Slot, max_size, proxy_kind};
 pub use specify::{Specification, check_limits, shape, sub_origin, texture_format};

@@ -20,8 +20,14 @@ pub struct TextureObject {
 impl TextureObject {
     pub(super) fn new(name: GLuint, kind: TextureKind) -> Arc<Self> {
         let parameters = Parameters::new(kind);
-        let state =
-            Texture { parameters, images: Vec::new(), palette: None, label: Label::new(), sampled: None };
+        let state = Texture {
+            parameters,
+            images: Vec::new(),
+            immutable_levels: None,
+            palette: None,
+            label: Label::new(),
+            sampled: None,
+        };
         Arc::new(Self { name, kind, state: Mutex::new(state) })
     }
 }
@@ -30,6 +36,8 @@ pub struct Texture {
     pub(super) parameters: Parameters,
     /// By `Slot::index`.
     pub(super) images: Vec<Option<Level>>,
+    /// How many levels `glTexStorage*` made, after which none can be redefined.
+    pub immutable_levels: Option<usize>,
     pub palette: Option<Arc<Table>>,
     pub label: Label,
     /// What the renderer was last given; dropped by any change to that.

@@ -1,7 +1,7 @@
 //! Texture queries (OpenGL 2.1, sections 6.1.3 and 6.1.4).
 
 use super::sampling::apply_palette;
-use super::slot::{MAX_3D_SIZE, Slot, dimensions};
+use super::slot::{MAX_3D_SIZE, MAX_LAYERS, Slot, dimensions};
 use crate::client::ClientPtrMut;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
@@ -11,7 +11,7 @@ use crate::gl::formats::{Base, GENERAL_COMPRESSED_FORMATS, parse_format, sizes_o
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
 use ferrogl_image::{Channels, Components, Conversion, Swizzle, convert};
-use ferrogl_render::{MAX_ANISOTROPY, MAX_SIZE, Rect, TextureKind, Threads};
+use ferrogl_render::{MAX_ANISOTROPY, MAX_SIZE, Rect, Threads};
 use std::sync::Arc;
 
 impl Context {
@@ -113,13 +113,9 @@ impl Context {
 
     pub(in crate::gl) fn query_textures(&self, pname: GLenum) -> Option<Value> {
         queries! { pname;
-            GL_TEXTURE_BINDING_1D => self.bound_texture(TextureKind::D1).name,
-            GL_TEXTURE_BINDING_2D => self.bound_texture(TextureKind::D2).name,
-            GL_TEXTURE_BINDING_3D => self.bound_texture(TextureKind::D3).name,
-            GL_TEXTURE_BINDING_CUBE_MAP => self.bound_texture(TextureKind::Cube).name,
-            GL_TEXTURE_BINDING_RECTANGLE_ARB => self.bound_texture(TextureKind::Rectangle).name,
             GL_MAX_TEXTURE_SIZE | GL_MAX_CUBE_MAP_TEXTURE_SIZE | GL_MAX_RECTANGLE_TEXTURE_SIZE_ARB => MAX_SIZE,
             GL_MAX_3D_TEXTURE_SIZE => MAX_3D_SIZE,
+            GL_MAX_ARRAY_TEXTURE_LAYERS => MAX_LAYERS,
             GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT => MAX_ANISOTROPY,
             GL_NUM_COMPRESSED_TEXTURE_FORMATS => GENERAL_COMPRESSED_FORMATS.len(),
             GL_COMPRESSED_TEXTURE_FORMATS => GENERAL_COMPRESSED_FORMATS,

@@ -4,7 +4,7 @@ use super::binding::TextureState;
 use super::level::{Level, Shape};
 use super::object::{Sampled, Texture};
 use super::parameters::Parameters;
-use super::slot::{KINDS, Slot, faces, last_level};
+use super::slot::{FIXED_KINDS, Slot, faces, last_level};
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::enumerated::Enumerated;
@@ -18,7 +18,7 @@ use std::fmt;
 use std::sync::Arc;
 
 /// When several are enabled, the first applies.
-const PRECEDENCE: [TextureKind; 5] =
+const PRECEDENCE: [TextureKind; FIXED_KINDS] =
     [TextureKind::Cube, TextureKind::D3, TextureKind::Rectangle, TextureKind::D2, TextureKind::D1];
 
 #[derive(Clone, Copy)]
@@ -168,7 +168,7 @@ impl Context {
     /// A bit for each unit that has a target enabled.
     pub fn enabled_texture_units(&self) -> u32 {
         let units = self.textures.enabled.targets.iter().enumerate();
-        units.fold(0, |mask, (unit, targets)| mask | u32::from(*targets != [false; KINDS.len()]) << unit)
+        units.fold(0, |mask, (unit, targets)| mask | u32::from(*targets != [false; FIXED_KINDS]) << unit)
     }
 
     /// A unit's texture of the `wanted` kind, or else of the enabled one, if it is complete.

@@ -6,17 +6,26 @@ use crate::gl::error::{GlResult, invalid_enum, invalid_value};
 use crate::gl::types::*;
 use ferrogl_render::{MAX_SIZE, TextureKind};
 
-pub const KINDS: [TextureKind; 5] =
-    [TextureKind::D1, TextureKind::D2, TextureKind::D3, TextureKind::Cube, TextureKind::Rectangle];
 pub const MAX_3D_SIZE: u32 = 2048;
+/// Of an array. Each face of a cube map array counts.
+pub const MAX_LAYERS: u32 = 2048;
 
 enumerated!(TextureKind {
     GL_TEXTURE_2D => D2,
     GL_TEXTURE_1D => D1,
     GL_TEXTURE_3D => D3,
     GL_TEXTURE_CUBE_MAP => Cube,
-    GL_TEXTURE_RECTANGLE_ARB => Rectangle,
+    GL_TEXTURE_RECTANGLE => Rectangle,
+    GL_TEXTURE_1D_ARRAY => D1Array,
+    GL_TEXTURE_2D_ARRAY => D2Array,
+    GL_TEXTURE_CUBE_MAP_ARRAY => CubeArray,
+    GL_TEXTURE_BUFFER => Buffer,
+    GL_TEXTURE_2D_MULTISAMPLE => Multisample,
+    GL_TEXTURE_2D_MULTISAMPLE_ARRAY => MultisampleArray,
 });
+
+/// The kinds that fixed-function texturing can enable, and that can have a palette, come first and are this many.
+pub const FIXED_KINDS: usize = TextureKind::Rectangle as usize + 1;
 
 pub fn proxy_kind(target: GLenum) -> Option<TextureKind> {
     Some(match target {
@@ -24,19 +33,22 @@ pub fn proxy_kind(target: GLenum) -> Option<TextureKind> {
         GL_PROXY_TEXTURE_2D => TextureKind::D2,
         GL_PROXY_TEXTURE_3D => TextureKind::D3,
         GL_PROXY_TEXTURE_CUBE_MAP => TextureKind::Cube,
-        GL_PROXY_TEXTURE_RECTANGLE_ARB => TextureKind::Rectangle,
+        GL_PROXY_TEXTURE_RECTANGLE => TextureKind::Rectangle,
+        GL_PROXY_TEXTURE_1D_ARRAY => TextureKind::D1Array,
+        GL_PROXY_TEXTURE_2D_ARRAY => TextureKind::D2Array,
+        GL_PROXY_TEXTURE_CUBE_MAP_ARRAY => TextureKind::CubeArray,
+        GL_PROXY_TEXTURE_2D_MULTISAMPLE => TextureKind::Multisample,
+        GL_PROXY_TEXTURE_2D_MULTISAMPLE_ARRAY => TextureKind::MultisampleArray,
         _ => return None,
     })
 }
 
+/// Of an image, with its layers: the digit in the name of the command that specifies it.
 pub fn dimensions(kind: TextureKind) -> usize {
-    match kind {
-        TextureKind::D1 => 1,
-        TextureKind::D3 => 3,
-        _ => 2,
-    }
+    kind.axes() + usize::from(kind.is_array())
 }
 
+/// The images of one level. A cube map array has its faces as layers of one image.
 pub fn faces(kind: TextureKind) -> usize {
     if kind == TextureKind::Cube { 6 } else { 1 }
 }
@@ -46,7 +58,7 @@ pub fn max_size(kind: TextureKind) -> u32 {
 }
 
 pub fn last_level(kind: TextureKind) -> usize {
-    if kind == TextureKind::Rectangle { 0 } else { max_size(kind).ilog2() as usize }
+    if kind.has_mipmaps() { max_size(kind).ilog2() as usize } else { 0 }
 }
 
 /// The `target` and `level` arguments that name one image of a texture.

@@ -63,6 +63,7 @@ pub fn shape(slot: Slot, format: InternalFormat, size: [u32; 3], border: GLint) 
         TextureKind::D1 => format.s3tc.is_none(),
         TextureKind::Rectangle => format.s3tc.is_none() && !matches!(format.base, Base::Index(_)),
         TextureKind::D3 => format.s3tc.is_none() && !format.has_depth(),
+        _ => false,
     };
     if !suits_kind {
         let code = if format.has_depth() { GL_INVALID_OPERATION } else { GL_INVALID_ENUM };

@@ -35,7 +35,8 @@ impl Context {
     }
 
     pub fn get_tex_parameter(&mut self, target: GLenum, pname: GLenum) -> GlResult<Value> {
-        let parameters = self.bound_texture(TextureKind::parse("target", target)?).state.lock().parameters;
+        let texture = self.bound_texture(self.texture_kind(target)?).state.lock();
+        let parameters = &texture.parameters;
         let value = queries! { pname;
             GL_TEXTURE_WRAP_S => parameters.wrap[0].to_gl(),
             GL_TEXTURE_WRAP_T => parameters.wrap[1].to_gl(),
@@ -55,6 +56,8 @@ impl Context {
             GL_TEXTURE_COMPARE_MODE => parameters.compare_mode,
             GL_TEXTURE_COMPARE_FUNC => parameters.compare_func.to_gl(),
             GL_GENERATE_MIPMAP => parameters.generate_mipmap,
+            GL_TEXTURE_IMMUTABLE_FORMAT => texture.immutable_levels.is_some(),
+            GL_TEXTURE_IMMUTABLE_LEVELS => texture.immutable_levels.unwrap_or(0),
         };
         value.ok_or_else(|| invalid_enum("pname", pname))
     }

@@ -38,13 +38,13 @@ impl Lookup {
             "GradARB" => Level::Gradients,
             _ => return None,
         };
-        let sampler = SamplerType { target, shadow: name.starts_with("shadow") };
+        let sampler = SamplerType::float(target, name.starts_with("shadow"));
         Some(Self { sampler, projective: rest.starts_with("Proj"), level })
     }
 
     /// The parameters of each overload that this kind of shader has.
     pub fn signatures(self, dialect: Dialect, stage: Stage) -> Vec<Vec<Type>> {
-        let Self { sampler: SamplerType { target, shadow }, projective, level } = self;
+        let Self { sampler: SamplerType { target, shadow, .. }, projective, level } = self;
         let dimensions = target.dimensions() as u8;
         let mipmapped = target != Target::Rectangle;
         let exists = match level {
