@@ -14,6 +14,15 @@ pub enum Channels {
 }
 
 impl Channels {
+    pub fn count(self) -> usize {
+        match self {
+            Self::Rgba => 4,
+            Self::Rgb => 3,
+            Self::Rg | Self::LuminanceAlpha => 2,
+            Self::Red | Self::Alpha | Self::Luminance | Self::Intensity => 1,
+        }
+    }
+
     pub fn has_alpha(self) -> bool {
         matches!(self, Self::Rgba | Self::Alpha | Self::LuminanceAlpha | Self::Intensity)
     }

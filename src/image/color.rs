@@ -29,16 +29,10 @@ pub(crate) fn quantize_wide(value: f64, max: u32) -> u32 {
     (unit * f64::from(max) + 4_503_599_627_370_496.0).to_bits() as u32
 }
 
-/// `(2c + 1) / max`.
+/// `c / max`, but at least -1.
 #[inline(always)]
-pub(crate) fn from_signed(value: i32, max: u32) -> f64 {
-    (2.0 * f64::from(value) + 1.0) / f64::from(max)
-}
-
-/// `(max f - 1) / 2`, rounded.
-#[inline(always)]
-pub(crate) fn to_signed(value: f64, max: u32) -> i32 {
-    libm::floor(value.clamp(-1.0, 1.0) * f64::from(max) / 2.0) as i32
+pub(crate) fn from_signed(value: i32, max: i32) -> f64 {
+    f64::from(value.max(-max)) / f64::from(max)
 }
 
 #[inline(always)]
@@ -81,7 +75,7 @@ pub(crate) fn read_span(layout: &Layout, row: &[u8], x: usize, count: usize, rea
     let mut bytes = &row[x * size..][..count * size];
     let mut buffer;
     if layout.swap_bytes {
-        buffer = [0; SPAN * size_of::<u32>()];
+        buffer = [0; SPAN * size_of::<u64>()];
         let swapped = &mut buffer[..bytes.len()];
         swapped.copy_from_slice(bytes);
         swap_bytes(swapped, layout.format.encoding.bytes());

@@ -5,8 +5,9 @@ use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Level, dispatch, kernel, unrolle
 use crate::color::SPAN;
 use crate::conversion::Kind;
 use crate::direct::Direct;
+use crate::field::share_exponent;
 use crate::{
-    Components, Conversion, Encoding, Format, Layout, Number, Packing, PixelFormat, Rgba, Size, Store,
+    Components, Conversion, Encoding, Field, Format, Layout, Number, Packing, PixelFormat, Rgba, Size, Store,
     Swizzle, View, ViewMut, Workers, scalar, with_size,
 };
 
@@ -43,14 +44,16 @@ impl<'a> RowConverter<'a> {
         };
         let mut conversion = *conversion;
         conversion.transfer = conversion.transfer.filter(|transfer| match kind {
+            Kind::Color if source.format.is_integer => false,
             Kind::Color => transfer.changes_colors() || !source.format.components.is_color(),
             Kind::Depth => transfer.changes_depths(),
             Kind::Index { stencil } => transfer.changes_indices(stencil),
         });
         conversion.sum_luminance &= components.is_luminance();
         // Nothing need be clamped that is within the range already, or that encoding clamps.
-        let is_unit = |layout: &Layout| layout.format.packing().number == Number::Unsigned;
+        let is_unit = |layout: &Layout| layout.format.number() == Number::Unsigned;
         conversion.clamp &= !(is_unit(target)
+            || source.format.is_integer
             || is_unit(source) && conversion.transfer.is_none() && !conversion.sum_luminance);
         let packings = [source.format.expanded().then(conversion.before), target.format.packing()];
         let direct = Direct::choose(source, target, kind, &conversion)
@@ -142,30 +145,73 @@ fn convert_colors<S: Isa>(converter: &RowConverter, source: &[u8], target: &mut 
                     color = transfer.colors(color);
                 }
                 if conversion.sum_luminance {
-                    color[0] = color[0] + (color[1] + color[2]);
+                    color[0] = sum_of(from.number, [color[0], color[1], color[2]]);
                 }
                 unrolled!(4, |i| if conversion.clamp { color[i].clamp(0.0, 1.0) } else { color[i] }
                     .as_i32()
                     .store(&mut colors[i][group]));
             }
-            let mut is_begun = [false; 4];
-            for (field, from) in
-                to.fields.into_iter().zip(conversion.after.0).filter(|(field, _)| field.bits != 0)
-            {
-                let kept = -i32::from(std::mem::replace(&mut is_begun[field.word()], true));
-                let constant = F32::<S>::splat(f32::from(from == Swizzle::ONE));
-                for (group, word) in words[field.word()].iter_mut().enumerate().take(groups) {
-                    let value = match colors.get(usize::from(from)) {
-                        Some(component) => I32::load(&component[group]).as_f32(),
-                        None => constant,
-                    };
-                    ((I32::load(word) & kept) | field.encode(to.number, value)).store(word);
-                }
-            }
+            match_signs::<S>(from.number, to.number, &mut colors);
+            encode::<S>(to, conversion.after, &colors, &mut words, groups);
             swap_bytes::<S>(&converter.target, &mut words);
             with_size!(to.size, N => store::<S, N>(&words, pixels));
         }
     })
+}
+
+/// Integers saturate.
+#[inline(always)]
+fn sum_of<S: Isa>(number: Number, [r, g, b]: [F32<S>; 3]) -> F32<S> {
+    if !number.is_integer() {
+        return r + (g + b);
+    }
+    let [r, g, b] = unrolled!(3, |i| [r, g, b][i].as_i32());
+    let carry = ((r & 0xFFFF) + (g & 0xFFFF) + (b & 0xFFFF)) >> 16;
+    let sum = if number == Number::Uint {
+        let upper = r.shr_unsigned(16) + g.shr_unsigned(16) + b.shr_unsigned(16) + carry;
+        (r + g + b) | upper.gt(0xFFFF).to_i32()
+    } else {
+        let upper = (r >> 16) + (g >> 16) + (b >> 16) + carry;
+        upper.clamp(-0x8000, 0x7FFF).eq(upper).select(r + g + b, (upper >> 31) ^ i32::MAX)
+    };
+    sum.as_f32()
+}
+
+/// Brings integers into the range of the other signedness.
+#[inline(always)]
+fn match_signs<S: Isa>(from: Number, to: Number, colors: &mut Span) {
+    for lanes in colors.as_flattened_mut().iter_mut().filter(|_| from.is_integer() && from != to) {
+        let value = I32::<S>::load(lanes);
+        value.select_by_sign(I32::splat(if to == Number::Int { i32::MAX } else { 0 }), value).store(lanes);
+    }
+}
+
+#[inline(always)]
+fn encode<S: Isa>(to: &Packing, swizzle: Swizzle, colors: &Span, words: &mut Span, groups: usize) {
+    if to.number == Number::SharedExponent {
+        for (group, word) in words[0].iter_mut().enumerate().take(groups) {
+            share_exponent(unrolled!(3, |i| picked::<S>(colors, swizzle.0[i], group, to.number))).store(word);
+        }
+        return;
+    }
+    let mut is_begun = [false; 4];
+    for (field, from) in to.fields.into_iter().zip(swizzle.0).filter(|(field, _)| field.bits != 0) {
+        let kept = -i32::from(std::mem::replace(&mut is_begun[field.word()], true));
+        for (group, word) in words[field.word()].iter_mut().enumerate().take(groups) {
+            let value = picked::<S>(colors, from, group, to.number);
+            ((I32::load(word) & kept) | field.encode(to.number, value)).store(word);
+        }
+    }
+}
+
+/// The component or constant that an entry of a swizzle names.
+#[inline(always)]
+fn picked<S: Isa>(colors: &Span, from: u8, group: usize, number: Number) -> F32<S> {
+    match colors.get(usize::from(from)) {
+        Some(component) => I32::load(&component[group]).as_f32(),
+        None if from == Swizzle::ONE => Field::ONE.decode(number, I32::splat(0)),
+        None => F32::splat(0.0),
+    }
 }
 
 fn load<S: Isa, const BYTES: usize>(bytes: &[u8], span: &mut Span) {

@@ -1,10 +1,11 @@
-//! The conversions that need no RGBA floats in between. Each gives the bytes that the general path would.
+//! The conversions that need no RGBA floats in between. Each gives the values that the general path would,
+//! and a copy also keeps which of its encodings a value has.
 
 use ferrogl_simd::{swizzle, vectorized};
 
 use crate::color::{SPAN, load, quantize, store};
 use crate::conversion::Kind;
-use crate::{Conversion, Encoding, Format, Layout, Packed, Swizzle};
+use crate::{Conversion, Encoding, Format, Layout, Number, Packed, Swizzle};
 
 pub(crate) enum Direct {
     Copy,
@@ -90,10 +91,7 @@ impl Direct {
         let alike = from.encoding == to.encoding
             && from.components.count() == to.components.count()
             && source.swap_bytes == target.swap_bytes;
-        let unsigned = !matches!(
-            to.encoding,
-            Encoding::Bitmap | Encoding::I8 | Encoding::I16 | Encoding::I32 | Encoding::F16 | Encoding::F32
-        );
+        let unsigned = to.number() == Number::Unsigned && to.encoding != Encoding::Bitmap;
         if kind != Kind::Color {
             return (alike && from == to && unsigned && conversion.transfer.is_none()).then_some(Self::Copy);
         }
@@ -105,17 +103,18 @@ impl Direct {
         if conversion.sum_luminance {
             let stored = from == Format::Bgra8.into() && !source.swap_bytes;
             let plain = conversion.before == Swizzle::IDENTITY && conversion.after == Swizzle::IDENTITY;
-            let to_byte = to.encoding == Encoding::U8 && target_size == 1;
+            let to_byte = to.encoding == Encoding::U8 && !to.is_integer && target_size == 1;
             return (stored && plain && to_byte).then_some(Self::SumToLuminance);
         }
         let elements = unpacking.then(conversion.after).then(to.components.packing());
         let count = to.components.count();
         let unchanged = |map: Swizzle| map.0[..count] == Swizzle::IDENTITY.0[..count];
-        if alike
-            && unchanged(elements)
-            && (unsigned || matches!(to.encoding, Encoding::F16 | Encoding::F32) && !conversion.clamp)
-        {
+        if alike && unchanged(elements) && !conversion.clamp {
             return Some(Self::Copy);
+        }
+        // A shuffle's constant one is a full byte.
+        if to.is_integer && (!alike || elements.0[..count].contains(&Swizzle::ONE)) {
+            return None;
         }
         let has_floats = |layout: &Layout| layout.format.encoding == Encoding::F32 && !layout.swap_bytes;
         if has_floats(target) {

@@ -1,12 +1,14 @@
 //! The formats that images are stored in. One row gives all that the rest of the library knows of each.
 
-use crate::{Channels, Components, Depth, Encoding, Packed, Packing, PixelFormat, Size};
+use crate::{Channels, Components, Depth, Encoding, Number, Packed, Packing, PixelFormat, Size};
 
 /// What can be done with a format's values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
     /// Filtered, drawn into and blended.
     Color,
+    /// Colours that are whole numbers: sampled and drawn into, but neither filtered nor blended.
+    Integer,
     /// Filtered and drawn into.
     Depth(Depth),
     /// Stencil values and palette indices, which have nothing in between: drawn into only.
@@ -29,10 +31,11 @@ macro_rules! formats {
 
             #[inline]
             const fn row(self) -> (PixelFormat, Class) {
-                use Encoding::{F16, F32, StoredDepth, U8, U16, U32};
-                match self {
-                    $(Self::$name => (PixelFormat::new(Components::$components, $encoding), $class)),*
-                }
+                use Encoding::*;
+                let (components, encoding, class) = match self {
+                    $(Self::$name => (Components::$components, $encoding, $class)),*
+                };
+                (PixelFormat { components, encoding, is_integer: matches!(class, Class::Integer) }, class)
             }
         }
     };
@@ -61,10 +64,46 @@ formats! {
     RgF32: Rg, F32, Class::Color;
     RgbF32: Rgb, F32, Class::Color;
     RgbaF32: Rgba, F32, Class::Color;
+    Rg11B10F: Rgb, SmallFloats, Class::Color;
+    Rgb9E5: Rgb, SharedExponent, Class::Color;
+    RSnorm8: Red, I8, Class::Color;
+    RgSnorm8: Rg, I8, Class::Color;
+    RgbSnorm8: Rgb, I8, Class::Color;
+    RgbaSnorm8: Rgba, I8, Class::Color;
+    RSnorm16: Red, I16, Class::Color;
+    RgSnorm16: Rg, I16, Class::Color;
+    RgbSnorm16: Rgb, I16, Class::Color;
+    RgbaSnorm16: Rgba, I16, Class::Color;
+    RU8: Red, U8, Class::Integer;
+    RgU8: Rg, U8, Class::Integer;
+    RgbU8: Rgb, U8, Class::Integer;
+    RgbaU8: Rgba, U8, Class::Integer;
+    RU16: Red, U16, Class::Integer;
+    RgU16: Rg, U16, Class::Integer;
+    RgbU16: Rgb, U16, Class::Integer;
+    RgbaU16: Rgba, U16, Class::Integer;
+    RU32: Red, U32, Class::Integer;
+    RgU32: Rg, U32, Class::Integer;
+    RgbU32: Rgb, U32, Class::Integer;
+    RgbaU32: Rgba, U32, Class::Integer;
+    RI8: Red, I8, Class::Integer;
+    RgI8: Rg, I8, Class::Integer;
+    RgbI8: Rgb, I8, Class::Integer;
+    RgbaI8: Rgba, I8, Class::Integer;
+    RI16: Red, I16, Class::Integer;
+    RgI16: Rg, I16, Class::Integer;
+    RgbI16: Rgb, I16, Class::Integer;
+    RgbaI16: Rgba, I16, Class::Integer;
+    RI32: Red, I32, Class::Integer;
+    RgI32: Rg, I32, Class::Integer;
+    RgbI32: Rgb, I32, Class::Integer;
+    RgbaI32: Rgba, I32, Class::Integer;
+    Rgb10A2U: Rgba, packed([10, 10, 10, 2], true), Class::Integer;
     Depth16: Depth, U16, Class::Depth(Depth::Bits16);
     /// A `u32` from 0 to `0xFF_FFFF`.
     Depth24: Depth, StoredDepth, Class::Depth(Depth::Bits24);
     Depth32: Depth, U32, Class::Depth(Depth::Bits32);
+    DepthF32: Depth, F32, Class::Depth(Depth::Float);
     Stencil8: Stencil, U8, Class::Index;
     Stencil16: Stencil, U16, Class::Index;
 }
@@ -96,14 +135,25 @@ impl Format {
     }
 
     #[inline]
-    pub fn is_float(self) -> bool {
-        matches!(self.row().0.encoding, Encoding::F16 | Encoding::F32)
+    pub fn number(self) -> Number {
+        self.row().0.number()
     }
 
-    /// Whether a value has more than eight bits.
+    #[inline]
+    pub fn is_float(self) -> bool {
+        self.number().is_float()
+    }
+
+    #[inline]
+    pub fn is_integer(self) -> bool {
+        self.class() == Class::Integer
+    }
+
+    /// Whether it has values that an unsigned normalised byte cannot stand for.
     #[inline]
     pub fn is_deep(self) -> bool {
         match self.row().0.encoding {
+            _ if self.number() != Number::Unsigned => true,
             Encoding::Packed(packed) => packed.widths[0] > 8,
             encoding => encoding.bytes() > 1,
         }

@@ -67,7 +67,7 @@ impl Axis {
 
 /// The level after `source`, which is not empty, through a box filter.
 ///
-/// `border` is the border's width along each axis. Stencil values are picked, not averaged.
+/// `border` is the border's width along each axis. Integers and stencil values are picked, not averaged.
 pub fn next_level(
     source: &Pixels,
     border: [u32; 3],
@@ -95,10 +95,13 @@ pub fn next_level(
             (_, Class::Depth(Depth::Bits16)) => {
                 filter_row(source, axes, at, row, |depth: u16| [depth.into()], |[sum]| (sum + 0.5) as u16)
             }
+            (_, Class::Depth(Depth::Float)) => {
+                filter_row(source, axes, at, row, |depth: f32| [depth.into()], |[sum]| sum as f32)
+            }
             (_, Class::Depth(_)) => {
                 filter_row(source, axes, at, row, |depth: u32| [depth.into()], |[sum]| (sum + 0.5) as u32)
             }
-            (format, Class::Index) => {
+            (format, Class::Index | Class::Integer) => {
                 let first =
                     |axis: usize, index: u32| axes[axis].taps(index).next().map_or(0, |(index, _)| index);
                 let (picked, size) = (source.row::<u8>(first(1, y), first(2, z)), format.bytes_per_pixel());
@@ -194,7 +197,7 @@ fn filter_row<T: bytemuck::Pod, const N: usize>(
 
 /// Makes each pixel of `target` from the four layers of `samples`; both are stored images of one format.
 ///
-/// Colours are averaged. Depth and stencil take the first sample.
+/// Colours are averaged. Integers, depth and stencil take the first sample.
 pub fn resolve(samples: View, target: ViewMut, workers: &dyn Workers) {
     let (format, floats) = (samples.layout.format, FloatRows::new(samples.layout.format));
     target.for_each_row(workers, &|y, _, row| {
@@ -203,7 +206,7 @@ pub fn resolve(samples: View, target: ViewMut, workers: &dyn Workers) {
             combine(rows, row, average);
         } else if format == Format::RgbaF32.into() {
             combine(rows, row, mean);
-        } else if format.components.is_color() {
+        } else if format.components.is_color() && !format.is_integer {
             let samples = rows.map(|row| floats.decode(row));
             let mut means = vec![[0.0; 4]; samples[0].len()];
             combine(samples.each_ref().map(|row| cast_slice(row)), cast_slice_mut(&mut means), mean);

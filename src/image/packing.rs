@@ -1,4 +1,4 @@
-//! Sixteen pixels of any format between memory, words and floats (OpenGL 2.1, tables 2.9 and 4.7).
+//! Sixteen pixels of any format between memory, words and floats .
 //!
 //! Transfers, the sampler and the tiles all load and store through this, so a format that can be described
 //! here works in all three.
@@ -6,6 +6,7 @@
 use ferrogl_simd::{F32, I32, Isa, LANES, unrolled};
 
 use crate::Swizzle;
+use crate::field::{Field, Number, share_exponent};
 
 /// A pixel's bytes, as little-endian words. What it does not fill is zero.
 pub type Texel = [u32; 4];
@@ -147,93 +148,6 @@ fn write<T: bytemuck::Pod>(value: T, bytes: &mut [u8]) {
     bytes[..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(&value));
 }
 
-/// What the bits of a component mean.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Number {
-    /// From 0 to 1.
-    Unsigned,
-    /// From -1 to 1, as `(2c + 1) / (2^b - 1)`.
-    Signed,
-    Half,
-    Float,
-}
-
-/// The bits of one component, which lie within one word, or else a constant.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Field {
-    word: u32,
-    pub shift: u32,
-    pub bits: u32,
-    /// The greatest value, or the constant.
-    most: f32,
-}
-
-impl Field {
-    pub const ZERO: Self = Self { word: 0, shift: 0, bits: 0, most: 0.0 };
-    pub const ONE: Self = Self { most: 1.0, ..Self::ZERO };
-
-    pub(crate) fn new(offset: u32, bits: u32) -> Self {
-        // On 32-bit x86, a wider integer would be converted by the x87, whose traps are the host's.
-        let most = if bits == 0 { 0 } else { u32::MAX >> (32 - bits) };
-        Self { word: offset / 32, shift: offset % 32, bits, most: most as f32 }
-    }
-
-    #[inline(always)]
-    pub fn word(self) -> usize {
-        self.word as usize % 4
-    }
-
-    /// Its bits in its word.
-    #[inline(always)]
-    pub fn mask(self) -> u32 {
-        (((1u64 << self.bits) - 1) << self.shift) as u32
-    }
-
-    #[inline(always)]
-    pub fn decode<S: Isa>(self, number: Number, word: I32<S>) -> F32<S> {
-        if self.bits == 0 {
-            return F32::splat(self.most);
-        }
-        let spare = 32 - self.bits;
-        match number {
-            Number::Float => word.as_f32(),
-            Number::Half => F32::from_half(word.shr_unsigned(self.shift)),
-            Number::Unsigned if spare == 0 => {
-                (word.shr_unsigned(16).to_f32() * 65536.0 + (word & 0xFFFF).to_f32()) / self.most
-            }
-            Number::Unsigned => (word << (spare - self.shift)).shr_unsigned(spare).to_f32() / self.most,
-            Number::Signed => (((word << (spare - self.shift)) >> spare).to_f32() * 2.0 + 1.0) / self.most,
-        }
-    }
-
-    /// Its word, with the other fields zero.
-    #[inline(always)]
-    pub fn encode<S: Isa>(self, number: Number, value: F32<S>) -> I32<S> {
-        let bits = match number {
-            Number::Float => value.as_i32(),
-            Number::Half => value.to_half(),
-            Number::Unsigned if self.bits == 32 => {
-                let (high, rest) = split_product(value.clamp(0.0, 1.0), 1.0);
-                high + rest.round_to_int()
-            }
-            Number::Unsigned => (value.clamp(0.0, 1.0) * self.most).round_to_int(),
-            Number::Signed if self.bits == 32 => {
-                let (high, rest) = split_product(value.clamp(-1.0, 1.0), 0.5);
-                high + rest.floor().round_to_int()
-            }
-            Number::Signed => (value.clamp(-1.0, 1.0) * (self.most * 0.5)).floor().round_to_int(),
-        };
-        (bits << self.shift) & self.mask() as i32
-    }
-}
-
-/// `value * factor * (2^32 - 1)`, which no float holds, as an integer and a small rest.
-#[inline(always)]
-fn split_product<S: Isa>(value: F32<S>, factor: f32) -> (I32<S>, F32<S>) {
-    let upper = value * (factor * 65536.0);
-    (upper.floor().round_to_int() << 16, (upper - upper.floor()) * 65536.0 - value * factor)
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Packing {
     pub size: Size,
@@ -250,7 +164,7 @@ impl Packing {
 
     #[inline(always)]
     pub fn is_float(&self) -> bool {
-        matches!(self.number, Number::Half | Number::Float)
+        self.number.is_float()
     }
 
     #[inline(always)]
@@ -261,6 +175,10 @@ impl Packing {
     #[inline(always)]
     pub fn encode<S: Isa>(&self, color: [F32<S>; 4]) -> Words<S> {
         let mut words = [I32::splat(0); 4];
+        if self.number == Number::SharedExponent {
+            words[0] = share_exponent([color[0], color[1], color[2]]);
+            return words;
+        }
         unrolled!(4, |i| if self.fields[i].bits != 0 {
             let word = &mut words[self.fields[i].word()];
             *word = *word | self.fields[i].encode(self.number, color[i]);

@@ -1,7 +1,8 @@
-//! The formats of pixels in memory (OpenGL 2.1, tables 3.5, 3.6 and 3.8).
+//! The formats of pixels in memory (OpenGL 3.3, tables 3.2, 3.3 and 3.5).
 
 use crate::Swizzle;
-use crate::packing::{Field, Number, Packing, Size};
+use crate::field::{Field, Number};
+use crate::packing::{Packing, Size};
 
 /// What the elements of a pixel mean, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +89,12 @@ pub enum Encoding {
     F16,
     F32,
     Packed(Packed),
+    /// Unsigned floats of 11, 11 and 10 bits, the first in the least significant bits of a word.
+    SmallFloats,
+    /// Three mantissas of 9 bits in that order, under one exponent.
+    SharedExponent,
+    /// A float of depth, then a word with stencil in its lower 8 bits.
+    Depth32Stencil8,
     /// Depth in the upper 24 bits of a word and stencil in the lower 8.
     Depth24Stencil8,
     /// As `Format::Depth24` stores it.
@@ -134,12 +141,24 @@ impl Encoding {
             _ => 4,
         }
     }
+
+    /// Where the elements of a colour lie, if they share an integer.
+    pub fn packed(self) -> Option<Packed> {
+        match self {
+            Self::Packed(packed) => Some(packed),
+            Self::SmallFloats => Some(Packed { widths: [11, 11, 10, 0], reversed: true }),
+            Self::SharedExponent => Some(Packed { widths: [9, 9, 9, 0], reversed: true }),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PixelFormat {
     pub components: Components,
     pub encoding: Encoding,
+    /// Its colours are whole numbers, not fractions.
+    pub is_integer: bool,
 }
 
 impl PixelFormat {
@@ -149,7 +168,7 @@ impl PixelFormat {
     pub const RGBA_F32: Self = Self::new(Components::Rgba, Encoding::F32);
 
     pub const fn new(components: Components, encoding: Encoding) -> Self {
-        Self { components, encoding }
+        Self { components, encoding, is_integer: false }
     }
 
     /// Where each of R, G, B and A lies in a pixel of a colour format. A luminance is R.
@@ -157,17 +176,24 @@ impl PixelFormat {
         let mut fields = [Field::ZERO, Field::ZERO, Field::ZERO, Field::ONE];
         let bits = 8 * self.encoding.bytes() as u32;
         for (element, &component) in self.components.order().iter().enumerate() {
-            fields[usize::from(component)] = match self.encoding {
-                Encoding::Packed(packed) => {
-                    Field::new(packed.fields()[element].0, packed.widths[element].into())
-                }
-                _ => Field::new(element as u32 * bits, bits),
+            fields[usize::from(component)] = match self.encoding.packed() {
+                Some(packed) => Field::new(packed.fields()[element].0, packed.widths[element].into()),
+                None => Field::new(element as u32 * bits, bits),
             };
         }
-        let number = match self.encoding {
+        Packing { size: self.size(), number: self.number(), fields }
+    }
+
+    #[inline]
+    pub fn number(self) -> Number {
+        match self.encoding {
+            Encoding::I8 | Encoding::I16 | Encoding::I32 if self.is_integer => Number::Int,
             Encoding::I8 | Encoding::I16 | Encoding::I32 => Number::Signed,
             Encoding::F16 => Number::Half,
-            Encoding::F32 => Number::Float,
+            Encoding::F32 | Encoding::Depth32Stencil8 => Number::Float,
+            Encoding::SmallFloats => Number::SmallFloat,
+            Encoding::SharedExponent => Number::SharedExponent,
+            _ if self.is_integer => Number::Uint,
             Encoding::Bitmap
             | Encoding::U8
             | Encoding::U16
@@ -176,8 +202,7 @@ impl PixelFormat {
             | Encoding::Depth24Stencil8
             | Encoding::StoredDepth
             | Encoding::StoredIndex => Number::Unsigned,
-        };
-        Packing { size: self.size(), number, fields }
+        }
     }
 
     /// Decodes to RGBA, with a luminance in all of R, G and B.
@@ -200,6 +225,8 @@ impl PixelFormat {
         match self.encoding {
             Encoding::Bitmap => 1,
             Encoding::Packed(packed) => packed.bits() as usize,
+            Encoding::SmallFloats | Encoding::SharedExponent => 32,
+            Encoding::Depth32Stencil8 => 64,
             encoding => 8 * encoding.bytes() * self.components.count(),
         }
     }

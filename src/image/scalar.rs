@@ -1,10 +1,10 @@
-//! Depths, indices and counts in memory. An `f64` holds each of their encodings exactly.
+//! Depths and indices in memory. An `f64` holds each of their encodings exactly.
 
 use ferrogl_simd::vectorized;
 use half::f16;
 
-use crate::color::{from_signed, load, quantize_wide, read_span, store, to_signed, write_span};
-use crate::{Channels, Encoding, Layout, PixelFormat, Serial, ViewMut};
+use crate::color::{from_signed, load, quantize_wide, read_span, store, write_span};
+use crate::{Encoding, Layout};
 
 const DEPTH_MAX: u32 = 0xFF_FFFF;
 
@@ -17,6 +17,19 @@ fn bit(layout: &Layout, x: usize) -> (usize, u8) {
 fn update_words(values: &[f64], bytes: &mut [u8], update: impl Fn(u32, f64) -> u32) {
     for (word, &value) in bytes.as_chunks_mut().0.iter_mut().zip(values) {
         *word = update(u32::from_ne_bytes(*word), value).to_ne_bytes();
+    }
+}
+
+/// One of the two words of each `Encoding::Depth32Stencil8`.
+#[inline(always)]
+fn word_of(pair: [u8; 8], which: usize) -> [u8; 4] {
+    pair.as_chunks().0[which]
+}
+
+#[inline(always)]
+fn store_word(values: &[f64], bytes: &mut [u8], which: usize, convert: impl Fn(f64) -> [u8; 4]) {
+    for (pair, &value) in bytes.as_chunks_mut::<4>().0.as_chunks_mut::<2>().0.iter_mut().zip(values) {
+        pair[which] = convert(value);
     }
 }
 
@@ -40,6 +53,9 @@ pub(crate) fn decode_indices(layout: &Layout, row: &[u8], x: usize, indices: &mu
                 Encoding::I32 => load(bytes, indices, |e| i32::from_ne_bytes(e).into()),
                 Encoding::F16 => load(bytes, indices, |e| f16::from_ne_bytes(e).to_f64_const()),
                 Encoding::Depth24Stencil8 => load(bytes, indices, |e| (u32::from_ne_bytes(e) & 0xFF).into()),
+                Encoding::Depth32Stencil8 => {
+                    load(bytes, indices, |e| (u32::from_ne_bytes(word_of(e, 1)) & 0xFF).into())
+                }
                 Encoding::StoredIndex => {
                     load(bytes, indices, |e| (u32::from_ne_bytes(e) >> 16 & 0xFF).into())
                 }
@@ -79,6 +95,9 @@ pub(crate) fn encode_indices(layout: &Layout, indices: &[f64], row: &mut [u8], x
                 Encoding::Depth24Stencil8 => {
                     update_words(indices, bytes, |old, i| old & !0xFF | index_bits(i) & 0xFF)
                 }
+                Encoding::Depth32Stencil8 => {
+                    store_word(indices, bytes, 1, |i| (index_bits(i) & 0xFF).to_ne_bytes())
+                }
                 Encoding::StoredIndex => {
                     store(indices, bytes, |i| ((index_bits(i) & 0xFF) << 16).to_ne_bytes())
                 }
@@ -95,14 +114,17 @@ pub(crate) fn decode_depths(layout: &Layout, row: &[u8], x: usize, depths: &mut 
             #[inline(always)]
             || match layout.format.encoding {
                 Encoding::U8 => load(bytes, depths, |[byte]| unit(byte.into(), 0xFF)),
-                Encoding::I8 => load(bytes, depths, |e| from_signed(i8::from_ne_bytes(e).into(), 0xFF)),
+                Encoding::I8 => load(bytes, depths, |e| from_signed(i8::from_ne_bytes(e).into(), 0x7F)),
                 Encoding::U16 => load(bytes, depths, |e| unit(u16::from_ne_bytes(e).into(), 0xFFFF)),
-                Encoding::I16 => load(bytes, depths, |e| from_signed(i16::from_ne_bytes(e).into(), 0xFFFF)),
+                Encoding::I16 => load(bytes, depths, |e| from_signed(i16::from_ne_bytes(e).into(), 0x7FFF)),
                 Encoding::U32 => load(bytes, depths, |e| unit(u32::from_ne_bytes(e), u32::MAX)),
-                Encoding::I32 => load(bytes, depths, |e| from_signed(i32::from_ne_bytes(e), u32::MAX)),
+                Encoding::I32 => load(bytes, depths, |e| from_signed(i32::from_ne_bytes(e), i32::MAX)),
                 Encoding::F16 => load(bytes, depths, |e| f16::from_ne_bytes(e).to_f64_const()),
                 Encoding::Depth24Stencil8 => {
                     load(bytes, depths, |e| unit(u32::from_ne_bytes(e) >> 8, DEPTH_MAX))
+                }
+                Encoding::Depth32Stencil8 => {
+                    load(bytes, depths, |e| f32::from_ne_bytes(word_of(e, 0)).into())
                 }
                 Encoding::StoredDepth => load(bytes, depths, |e| unit(u32::from_ne_bytes(e), DEPTH_MAX)),
                 _ => load(bytes, depths, |e| f32::from_ne_bytes(e).into()),
@@ -113,62 +135,25 @@ pub(crate) fn decode_depths(layout: &Layout, row: &[u8], x: usize, depths: &mut 
 
 /// Clamps each depth to [0, 1].
 pub(crate) fn encode_depths(layout: &Layout, depths: &[f64], row: &mut [u8], x: usize) {
-    let unit = |depth: f64| depth.clamp(0.0, 1.0);
+    let unit = |depth: f64| if depth > 0.0 { depth.min(1.0) } else { 0.0 };
     write_span(layout, row, x, depths.len(), |bytes| {
         vectorized(
             #[inline(always)]
             || match layout.format.encoding {
                 Encoding::U8 => store(depths, bytes, |d| [quantize_wide(d, 0xFF) as u8]),
-                Encoding::I8 => store(depths, bytes, |d| [to_signed(unit(d), 0xFF) as u8]),
+                Encoding::I8 => store(depths, bytes, |d| [quantize_wide(d, 0x7F) as u8]),
                 Encoding::U16 => store(depths, bytes, |d| (quantize_wide(d, 0xFFFF) as u16).to_ne_bytes()),
-                Encoding::I16 => store(depths, bytes, |d| (to_signed(unit(d), 0xFFFF) as i16).to_ne_bytes()),
+                Encoding::I16 => store(depths, bytes, |d| (quantize_wide(d, 0x7FFF) as i16).to_ne_bytes()),
                 Encoding::U32 => store(depths, bytes, |d| quantize_wide(d, u32::MAX).to_ne_bytes()),
-                Encoding::I32 => store(depths, bytes, |d| to_signed(unit(d), u32::MAX).to_ne_bytes()),
+                Encoding::I32 => store(depths, bytes, |d| quantize_wide(d, 0x7FFF_FFFF).to_ne_bytes()),
                 Encoding::F16 => store(depths, bytes, |d| f16::from_f64_const(unit(d)).to_ne_bytes()),
                 Encoding::Depth24Stencil8 => {
                     update_words(depths, bytes, |old, d| quantize_wide(d, DEPTH_MAX) << 8 | old & 0xFF)
                 }
+                Encoding::Depth32Stencil8 => store_word(depths, bytes, 0, |d| (unit(d) as f32).to_ne_bytes()),
                 Encoding::StoredDepth => store(depths, bytes, |d| quantize_wide(d, DEPTH_MAX).to_ne_bytes()),
                 _ => store(depths, bytes, |d| (unit(d) as f32).to_ne_bytes()),
             },
         );
-    });
-}
-
-/// Packs a histogram with `channels` as a row of pixels: counts are not normalised, but clamped to
-/// what the encoding holds.
-pub fn pack_counts(counts: &[[u32; 4]], channels: Channels, target: ViewMut) {
-    let layout = target.layout;
-    let PixelFormat { components, encoding } = layout.format;
-    let elements = channels.reading().then(components.packing());
-    let pixels =
-        counts.iter().map(|count| elements.0.map(|from| count.get(usize::from(from)).map_or(0, |&n| n)));
-    let (values, limit): (Vec<u32>, u32) = match encoding {
-        Encoding::Packed(packed) => {
-            let join = |pixel: [u32; 4]| {
-                pixel
-                    .into_iter()
-                    .zip(packed.fields())
-                    .map(|(n, (shift, max))| n.min(max) << shift)
-                    .sum::<u32>()
-            };
-            (pixels.map(join).collect(), u32::MAX)
-        }
-        _ => {
-            let is_signed = matches!(encoding, Encoding::I8 | Encoding::I16 | Encoding::I32);
-            let limit = u32::MAX >> (32 - 8 * encoding.bytes() + usize::from(is_signed));
-            (pixels.flat_map(|pixel| pixel.into_iter().take(components.count())).collect(), limit)
-        }
-    };
-    target.for_each_row(&Serial, &|_, _, row| {
-        write_span(&layout, row, 0, counts.len(), |bytes| match (encoding, encoding.bytes()) {
-            (Encoding::F16, _) => {
-                store(&values, bytes, |n| f16::from_f64_const(n.into()).min(f16::MAX).to_ne_bytes())
-            }
-            (Encoding::F32, _) => store(&values, bytes, |n| (n as f32).to_ne_bytes()),
-            (_, 1) => store(&values, bytes, |n| [n.min(limit) as u8]),
-            (_, 2) => store(&values, bytes, |n| (n.min(limit) as u16).to_ne_bytes()),
-            _ => store(&values, bytes, |n| n.min(limit).to_ne_bytes()),
-        });
     });
 }

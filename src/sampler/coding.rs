@@ -79,7 +79,7 @@ impl Coding {
             _ => match packing.number {
                 Number::Half => Way::Halves,
                 Number::Float => Way::Floats,
-                Number::Unsigned | Number::Signed => Way::Any,
+                _ => Way::Any,
             },
         };
         let given = if format.is_float() {

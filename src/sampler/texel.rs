@@ -135,7 +135,7 @@ impl<S: Isa> Decoder<S> for One {
             }
             (.., Number::Half) => F32::from_half(word),
             (.., Number::Float) => word.as_f32(),
-            (.., Number::Signed) => unreachable!("no stored format is signed"),
+            (.., number) => coding.packing.fields[coding.only % 4].decode(number, word),
         })
     }
 

@@ -83,7 +83,7 @@ impl Framebuffer {
             let is_renderable = match point {
                 DEPTH => surface.format.has_depth(),
                 STENCIL => surface.format.has_stencil(),
-                _ => surface.format.channels().is_some() && surface.format.s3tc.is_none(),
+                _ => surface.format.is_color_renderable(),
             };
             if !is_renderable || surface.bounds().is_empty() || surface.layer >= surface.image.layers() {
                 return Err(GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT);

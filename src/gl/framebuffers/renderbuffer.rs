@@ -69,8 +69,8 @@ impl Context {
         size: [GLsizei; 2],
     ) -> GlResult {
         let object = self.bound_renderbuffer(target)?;
-        let format =
-            InternalFormat::parse_renderable(format).ok_or_else(|| invalid_enum("internalformat", format))?;
+        let format = InternalFormat::renderable(&self.capabilities, format)
+            .ok_or_else(|| invalid_enum("internalformat", format))?;
         let [width, height, _] = image_size([size[0], size[1], 1])?;
         if width.max(height) > MAX_SIZE {
             return Err(invalid_value!(

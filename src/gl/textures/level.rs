@@ -40,7 +40,7 @@ impl Shape {
     }
 
     pub(super) fn compressed_size(&self) -> Option<usize> {
-        self.format.s3tc.map(|s3tc| s3tc.image_bytes(self.size[0], self.size[1]))
+        self.format.compression.map(|compression| compression.image_bytes(self.size[0], self.size[1]))
     }
 }
 
@@ -89,7 +89,7 @@ impl Context {
     /// Makes a new level what a sampler should see of zeros, which may be opaque.
     pub(super) fn blank_level(&mut self, level: &Level) -> GlResult {
         let Shape { format, size, .. } = level.shape;
-        if format.s3tc.is_some() {
+        if format.compression.is_some() {
             return self.decode_blocks(level, [0; 2], [size[0], size[1]]);
         }
         if format.stored != Format::Bgra8 || format.channels().is_some_and(Channels::has_alpha) {

@@ -60,16 +60,16 @@ pub fn shape(slot: Slot, format: InternalFormat, size: [u32; 3], border: GLint) 
     let suits_kind = match slot.kind {
         // Depth cube maps belong to OpenGL 3.0, but programs use them without asking.
         TextureKind::D2 | TextureKind::Cube => true,
-        TextureKind::D1 => format.s3tc.is_none(),
-        TextureKind::Rectangle => format.s3tc.is_none() && !matches!(format.base, Base::Index(_)),
-        TextureKind::D3 => format.s3tc.is_none() && !format.has_depth(),
+        TextureKind::D1 => format.compression.is_none(),
+        TextureKind::Rectangle => format.compression.is_none() && !matches!(format.base, Base::Index(_)),
+        TextureKind::D3 => format.compression.is_none() && !format.has_depth(),
         _ => false,
     };
     if !suits_kind {
         let code = if format.has_depth() { GL_INVALID_OPERATION } else { GL_INVALID_ENUM };
         return Err(gl_error!(code, "{} cannot hold {}", Name(slot.kind.to_gl()), Name(format.name)));
     }
-    if format.s3tc.is_some() && border != 0 {
+    if format.compression.is_some() && border != 0 {
         return Err(invalid_operation!("a compressed image cannot have a border"));
     }
     let border = [0, 1, 2].map(|axis| if axis < dimensions(slot.kind) { border as u32 } else { 0 });
@@ -123,7 +123,7 @@ pub fn sub_origin(shape: &Shape, offset: [GLint; 3], size: [u32; 3]) -> GlResult
         origin[axis].is_multiple_of(4)
             && (size[axis].is_multiple_of(4) || origin[axis] + size[axis] == shape.size[axis])
     };
-    if shape.format.s3tc.is_some() && !(is_aligned(0) && is_aligned(1)) {
+    if shape.format.compression.is_some() && !(is_aligned(0) && is_aligned(1)) {
         return Err(invalid_operation!("a compressed image is changed in whole blocks of 4 by 4 texels"));
     }
     Ok(origin)

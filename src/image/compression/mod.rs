@@ -6,4 +6,4 @@ mod images;
 #[cfg(test)]
 mod tests;
 
-pub use blocks::S3tc;
+pub use blocks::Compression;

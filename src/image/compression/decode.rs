@@ -2,13 +2,13 @@
 
 use ferrogl_simd::{F32, I32, Isa, LANES, kernel, unrolled};
 
-use super::S3tc;
+use super::Compression;
 
 /// Above the error of the floats, and below the distance between any two exact results.
 const MARGIN: f32 = 0.001;
 
 /// Decodes a row of blocks into up to four lines of `width` texels, which lie `pitch` apart.
-pub fn strip<S: Isa>(format: S3tc, blocks: &[u8], texels: &mut [u32], width: usize, pitch: usize) {
+pub fn strip<S: Isa>(format: Compression, blocks: &[u8], texels: &mut [u32], width: usize, pitch: usize) {
     kernel!(S, {
         let (mut records, mut decoded) = ([[0; 4]; LANES], [[0; 4]; LANES]);
         for (blocks, left) in blocks.chunks(LANES * format.block_bytes()).zip((0..).step_by(4 * LANES)) {
@@ -16,7 +16,7 @@ pub fn strip<S: Isa>(format: S3tc, blocks: &[u8], texels: &mut [u32], width: usi
             let [alpha_low, alpha_high, ends, codes] = I32::<S>::load_records(&records);
             let (colors, alphas) = (palette(format, ends), AlphaRamp::new(alpha_low));
             let alpha_codes = match format {
-                S3tc::Dxt5 => [alpha_low.shr_unsigned(16) | (alpha_high << 16), alpha_high >> 8],
+                Compression::Dxt5 => [alpha_low.shr_unsigned(16) | (alpha_high << 16), alpha_high >> 8],
                 _ => [alpha_low, alpha_high],
             };
             for (y, line) in (0..4).zip(texels.chunks_mut(pitch)) {
@@ -25,10 +25,10 @@ pub fn strip<S: Isa>(format: S3tc, blocks: &[u8], texels: &mut [u32], width: usi
                     let [low, high] = unrolled!(2, |bit| (codes & (1 << (2 * x + bit))).eq(0));
                     high.select(low.select(colors[0], colors[1]), low.select(colors[2], colors[3]))
                 });
-                if format == S3tc::Dxt3 {
+                if format == Compression::Dxt3 {
                     let nibbles = alpha_codes >> (16 * (y % 2));
                     four = unrolled!(4, |x| four[x] | (((nibbles >> (4 * x as u32)) & 15) * 0x1100_0000));
-                } else if format == S3tc::Dxt5 {
+                } else if format == Compression::Dxt5 {
                     let codes = alpha_codes >> (12 * (y % 2));
                     four = unrolled!(4, |x| four[x] | (alphas.at((codes >> (3 * x as u32)) & 7) << 24));
                 }
@@ -46,7 +46,7 @@ pub fn strip<S: Isa>(format: S3tc, blocks: &[u8], texels: &mut [u32], width: usi
 
 /// Gives each block two words of alpha, if it has any, and then two of colour.
 #[inline(always)]
-fn read(format: S3tc, blocks: &[u8], records: &mut [[u32; 4]; LANES]) {
+fn read(format: Compression, blocks: &[u8], records: &mut [[u32; 4]; LANES]) {
     if format.block_bytes() == 8 {
         for (record, &block) in records.iter_mut().zip(blocks.as_chunks::<8>().0) {
             [record[2], record[3]] = bytemuck::cast::<_, [u32; 2]>(block).map(u32::from_le);
@@ -60,7 +60,7 @@ fn read(format: S3tc, blocks: &[u8], records: &mut [[u32; 4]; LANES]) {
 
 /// The colour of each code. Its alpha is zero where the block has alphas of its own.
 #[inline(always)]
-fn palette<S: Isa>(format: S3tc, ends: I32<S>) -> [I32<S>; 4] {
+fn palette<S: Isa>(format: Compression, ends: I32<S>) -> [I32<S>; 4] {
     let (ends, is_dxt1) = ([ends & 0xFFFF, ends.shr_unsigned(16)], format.block_bytes() == 8);
     let has_black = ends[0].le(ends[1]) & is_dxt1;
     let step = has_black.select(F32::splat(1.0 / 2.0), F32::splat(1.0 / 3.0));
@@ -75,7 +75,7 @@ fn palette<S: Isa>(format: S3tc, ends: I32<S>) -> [I32<S>; 4] {
             colors[code] | ((values[code] + (0.5 + MARGIN)).truncate_to_int() << (8 * channel as u32))
         });
     });
-    let black = if format == S3tc::Dxt1Rgb { opaque } else { I32::splat(0) };
+    let black = if format == Compression::Dxt1Rgb { opaque } else { I32::splat(0) };
     [colors[0], colors[1], colors[2], has_black.select(black, colors[3])]
 }
 

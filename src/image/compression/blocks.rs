@@ -1,7 +1,7 @@
 //! The kinds of block, and their sizes.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum S3tc {
+pub enum Compression {
     /// DXT1 whose transparent texels are opaque black.
     Dxt1Rgb,
     Dxt1Rgba,
@@ -9,7 +9,7 @@ pub enum S3tc {
     Dxt5,
 }
 
-impl S3tc {
+impl Compression {
     pub fn block_bytes(self) -> usize {
         if matches!(self, Self::Dxt1Rgb | Self::Dxt1Rgba) { 8 } else { 16 }
     }

@@ -3,31 +3,29 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use ferrogl_simd::{Level, dispatch};
 
-use super::{S3tc, decode};
+use super::{Compression, decode};
 use crate::workers::for_each_row;
 use crate::{View, ViewMut, Workers};
 
 /// Of each byte, as a multiple of converting one.
 const ENCODING_COST: usize = 64;
 
-impl S3tc {
+impl Compression {
     /// Fills a `Bgra8` image from rows of blocks that lie `stride` bytes apart.
     pub fn decode(self, blocks: &[u8], stride: usize, target: ViewMut, workers: &dyn Workers) {
         let (layout, [width, height, _]) = (target.layout, target.size());
         if layout.is_empty() {
             return;
         }
-        let decode_strip = |number: u32, strip: &mut [u8]| {
-            let blocks = &blocks[number as usize * stride..][..self.row_bytes(width)];
-            let (texels, pitch) = (cast_slice_mut(strip), layout.row_stride / 4);
-            dispatch!(Level::selected(), decode::strip as fn(S3tc, &[u8], &mut [u32], usize, usize))(
-                self,
-                blocks,
-                texels,
-                width as usize,
-                pitch,
-            );
-        };
+        let decode_strip =
+            |number: u32, strip: &mut [u8]| {
+                let blocks = &blocks[number as usize * stride..][..self.row_bytes(width)];
+                let (texels, pitch) = (cast_slice_mut(strip), layout.row_stride / 4);
+                dispatch!(
+                    Level::selected(),
+                    decode::strip as fn(Compression, &[u8], &mut [u32], usize, usize)
+                )(self, blocks, texels, width as usize, pitch);
+            };
         // The last strip may have fewer than four rows.
         let (last, strip_stride) = ((height - 1) / 4, 4 * layout.row_stride);
         let (others, rest) = target.bytes[layout.span()].split_at_mut(last as usize * strip_stride);

@@ -2,16 +2,17 @@
 
 use ferrogl_simd::{Level, dispatch};
 
-use super::{S3tc, decode};
+use super::{Compression, decode};
 use crate::tests::noise;
 
-const FORMATS: [S3tc; 4] = [S3tc::Dxt1Rgb, S3tc::Dxt1Rgba, S3tc::Dxt3, S3tc::Dxt5];
+const FORMATS: [Compression; 4] =
+    [Compression::Dxt1Rgb, Compression::Dxt1Rgba, Compression::Dxt3, Compression::Dxt5];
 
-fn assert_decodes_like_the_peer(format: S3tc, blocks: &[u8], [width, lines]: [usize; 2]) {
+fn assert_decodes_like_the_peer(format: Compression, blocks: &[u8], [width, lines]: [usize; 2]) {
     let peer = match format {
-        S3tc::Dxt1Rgb | S3tc::Dxt1Rgba => bcdec_rs::bc1,
-        S3tc::Dxt3 => bcdec_rs::bc2,
-        S3tc::Dxt5 => bcdec_rs::bc3,
+        Compression::Dxt1Rgb | Compression::Dxt1Rgba => bcdec_rs::bc1,
+        Compression::Dxt3 => bcdec_rs::bc2,
+        Compression::Dxt5 => bcdec_rs::bc3,
     };
     let pitch = 4 * width.next_multiple_of(4);
     let mut strip = vec![0; 4 * pitch];
@@ -19,12 +20,12 @@ fn assert_decodes_like_the_peer(format: S3tc, blocks: &[u8], [width, lines]: [us
         peer(block, &mut strip[16 * index..], pitch);
     }
     let stored = |&[r, g, b, a]: &[u8; 4]| {
-        u32::from_le_bytes([b, g, r, if format == S3tc::Dxt1Rgb { 255 } else { a }])
+        u32::from_le_bytes([b, g, r, if format == Compression::Dxt1Rgb { 255 } else { a }])
     };
     let expected: Vec<u32> = strip.as_chunks().0.iter().map(stored).collect();
     for level in Level::all_testable() {
         let mut texels = vec![0; (lines - 1) * pitch / 4 + width];
-        dispatch!(level, decode::strip as fn(S3tc, &[u8], &mut [u32], usize, usize))(
+        dispatch!(level, decode::strip as fn(Compression, &[u8], &mut [u32], usize, usize))(
             format,
             blocks,
             &mut texels,
