@@ -1,5 +1,6 @@
 //! What every layer stands on: settings, the memory reserve and the threads.
 
+mod bytes;
 mod image_limit;
 mod memory;
 pub mod pool;
@@ -8,3 +9,5 @@ mod setting;
 pub use image_limit::fits_one_image;
 pub use memory::{Allocator, OutOfMemory, could_allocate, has_reserve, or_unwind};
 pub use setting::Setting;
+
+pub use bytes::Bytes;

@@ -1,7 +1,6 @@
-//! Mapping buffer objects (OpenGL 2.1, section 2.9), with ARB_map_buffer_range.
+//! Mapping buffer objects (OpenGL 3.3, section 2.9.3), with ARB_buffer_storage.
 
-use super::Mapping;
-use super::Store;
+use super::object::{Mapping, Store};
 use crate::client::Out;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
@@ -13,8 +12,20 @@ const READ_WRITE: GLbitfield = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT;
 const WRITE_HINTS: GLbitfield =
     GL_MAP_INVALIDATE_RANGE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT | GL_MAP_UNSYNCHRONIZED_BIT;
 
+const LASTING: GLbitfield = GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT;
+
 impl Store {
     fn map(&mut self, range: Range<usize>, access: GLbitfield) -> GlResult<usize> {
+        if self.mapping.is_some() {
+            return Err(invalid_operation!("the buffer is already mapped"));
+        } else if access & (READ_WRITE | LASTING) & !self.flags != 0 {
+            return Err(invalid_operation!(
+                "access {access:#x} asks for more than the storage's flags {:#x}",
+                self.flags
+            ));
+        } else if access & GL_MAP_PERSISTENT_BIT != 0 {
+            self.data.pin()?;
+        }
         let address = match access & GL_MAP_WRITE_BIT {
             0 => self.data.get()[range.clone()].as_ptr() as usize,
             _ => self.data.get_mut()?[range.clone()].as_mut_ptr() as usize,
@@ -39,7 +50,6 @@ impl Context {
         };
         let buffer = self.bound_buffer(target)?;
         let mut store = buffer.store.lock();
-        store.check_unmapped()?;
         let size = store.data.len();
         store.map(0..size, access)
     }
@@ -53,9 +63,9 @@ impl Context {
     ) -> GlResult<usize> {
         let buffer = self.bound_buffer(target)?;
         let mut store = buffer.store.lock();
-        let range = store.range(offset, length)?;
+        let range = store.bounds(offset, length)?;
         let has = |bits| access & bits != 0;
-        if has(!(READ_WRITE | WRITE_HINTS | GL_MAP_FLUSH_EXPLICIT_BIT)) {
+        if has(!(READ_WRITE | WRITE_HINTS | LASTING | GL_MAP_FLUSH_EXPLICIT_BIT)) {
             Err(invalid_value!("access {access:#x} has unknown bits"))
         } else if range.is_empty() {
             Err(invalid_operation!("length is 0"))
@@ -95,7 +105,7 @@ impl Context {
     }
 
     pub fn unmap_buffer(&mut self, target: GLenum) -> GlResult<bool> {
-        let mapping = self.bound_buffer(target)?.store.lock().mapping.take();
+        let mapping = self.bound_buffer(target)?.store.lock().unmap();
         mapping.map(|_| true).ok_or_else(|| invalid_operation!("the buffer is not mapped"))
     }
 

@@ -1,9 +1,10 @@
 //! Pixel buffer objects, which stand in for client memory (OpenGL 2.1, sections 3.6.4 and 4.3.2).
 
-use super::Store;
+use super::object::Store;
 use crate::client::{ClientMemory, ClientPtr, ClientPtrMut, Location};
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, invalid_operation};
+use ferrogl_base::Bytes;
 use ferrogl_image::Pixels;
 use ferrogl_render::{Image, Rect};
 use std::ops::Range;
@@ -12,7 +13,7 @@ use std::sync::Arc;
 /// The bytes that a pixel command reads.
 pub enum PixelSource<'a> {
     Client(ClientMemory<'a>, usize),
-    Buffer(Arc<Vec<u8>>, Range<usize>),
+    Buffer(Arc<Bytes>, Range<usize>),
 }
 
 impl std::ops::Deref for PixelSource<'_> {

@@ -14,6 +14,7 @@ use crate::gl::draw::{Vertices, sink};
 use crate::gl::enumerated::Enumerated;
 use crate::gl::error::{GlResult, invalid_operation, invalid_value, non_negative, one_of};
 use crate::gl::types::*;
+use ferrogl_base::Bytes;
 use ferrogl_render::{self as render, Array, Attribute, Component, Mode, Run};
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -101,7 +102,7 @@ pub fn multi_elements<'a>(
 
 /// A buffer object's bytes as they are now.
 struct Snapshot {
-    data: Arc<Vec<u8>>,
+    data: Arc<Bytes>,
     is_streamed: bool,
 }
 
@@ -109,7 +110,7 @@ impl Snapshot {
     fn of(buffer: &Buffer) -> GlResult<Self> {
         let mut store = buffer.store.lock();
         store.check_unmapped()?;
-        Ok(Self { data: store.data.get().clone(), is_streamed: store.data.is_streamed })
+        Ok(Self { data: store.data.get().clone(), is_streamed: !store.data.may_be_kept() })
     }
 }
 

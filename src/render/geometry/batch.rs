@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use ferrogl_base::Bytes;
 use ferrogl_base::or_unwind;
 use ferrogl_ir::Attribute;
 use ferrogl_simd::{Isa, set_bits};
@@ -74,7 +75,7 @@ struct KeptDraw {
 
 enum KeptBuffer {
     Copied(Range<usize>),
-    Shared(Arc<Vec<u8>>),
+    Shared(Arc<Bytes>),
 }
 
 fn append<T: Copy>(list: &mut Vec<T>, items: &[T]) -> Range<usize> {

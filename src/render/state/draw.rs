@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use ferrogl_base::Bytes;
 use ferrogl_image::Pixels;
 use ferrogl_ir::{Attribute, TEXTURE_UNITS};
 use glam::{Mat4, Vec2, Vec3, Vec4};
@@ -27,8 +28,8 @@ pub struct Draw<'a> {
 pub enum Buffer<'a> {
     /// Copied, or else used up before the call returns. Pass only the bytes that the draw needs.
     Borrowed(&'a [u8]),
-    /// Kept until it has been used; its owner changes it through `Arc::make_mut`.
-    Shared(&'a Arc<Vec<u8>>),
+    /// Kept until it has been used; meanwhile its owner changes a copy.
+    Shared(&'a Arc<Bytes>),
 }
 
 impl<'a> Buffer<'a> {

@@ -11,6 +11,7 @@ use crate::gl::draw::{Vertices, sink};
 use crate::gl::enables::Enable;
 use crate::gl::error::{GlResult, out_of_memory, try_vec};
 use crate::gl::vertices::{interleaved_arrays, push_run, significant_size};
+use ferrogl_base::Bytes;
 use ferrogl_render::{self as render, Array, Attribute, Component, Indices, Mode, PolygonMode, Run};
 use glam::{Vec3, Vec4};
 use std::sync::Arc;
@@ -31,7 +32,7 @@ pub(super) enum Compiled {
 
 pub(super) struct Geometry {
     /// The vertices, the indices, and spare bytes that keep wide fetches inside.
-    data: Arc<Vec<u8>>,
+    data: Arc<Bytes>,
     arrays: Vec<Array>,
     indices: Option<Indices>,
     runs: Vec<Run>,
@@ -190,7 +191,7 @@ fn compile_primitives(ops: &[VertexOp], known: &mut Known, out: &mut Vec<impl Fr
     let mut data = try_vec(parts.iter().map(|part| part.len()).sum())?;
     parts.iter().for_each(|part| data.extend_from_slice(part));
     let geometry = Geometry {
-        data: Arc::new(data),
+        data: Arc::new(data.into()),
         arrays: interleaved_arrays(layout(), stride).collect(),
         indices: is_indexed.then_some(Indices {
             buffer: 0,
