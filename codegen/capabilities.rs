@@ -86,28 +86,51 @@ fn changes<'a>(registry: &'a Registry, name: &str, profile: &Profile) -> Vec<(&'
     added.map(|name| (name, true)).chain(registered).collect()
 }
 
+/// Whether the profile has the extension, if `core-extensions.txt` decides that.
+fn exception(extension: &str, profile: &Profile) -> Option<bool> {
+    let mut words = table::lines(include_str!("core-extensions.txt")).flat_map(str::split_whitespace);
+    let word = words.find(|word| profile.name == "core" && word.trim_start_matches('-') == extension)?;
+    Some(word == extension)
+}
+
 fn supports(registry: &Registry, extension: &str, profile: &Profile) -> bool {
     let apis = registry.groups.get(extension).map_or("gl", |group| &group.supported);
-    apis.split('|').any(|api| api == profile.supported)
+    exception(extension, profile).unwrap_or_else(|| apis.split('|').any(|api| api == profile.supported))
+}
+
+fn least_version(extension: &str) -> [u8; 2] {
+    let mut lines = table::lines(include_str!("least-versions.txt")).filter_map(|line| line.split_once(' '));
+    let line = lines.find(|(_, names)| names.split(' ').any(|name| name == extension));
+    line.map_or([1, 0], |(version, _)| super::registry::version_number(version))
+}
+
+/// Whether an extension's name is another for one that was removed, or is a kind of format that was.
+fn is_removed(name: &str, removed: &BTreeSet<&str>) -> bool {
+    let stem = ["_ARB", "_EXT", "ARB", "EXT"].iter().find_map(|suffix| name.strip_suffix(suffix));
+    removed.contains(stem.unwrap_or(name))
+        || ["LUMINANCE", "INTENSITY", "GL_ALPHA"].iter().any(|format| name.contains(format))
 }
 
 /// Each name that a profile can have, and what brings it. A removal holds for every version, since a
 /// forward-compatible context lacks from 3.0 on what the core profile removed in 3.2.
 fn sources<'a>(registry: &'a Registry, profile: &Profile) -> Vec<(&'a str, Source)> {
-    let mut since = BTreeMap::new();
+    let (mut since, mut removed) = (BTreeMap::new(), BTreeSet::new());
     for (number, version) in profile.versions(registry) {
         for (name, is_required) in changes(registry, version, profile) {
             if is_required {
                 since.entry(name).or_insert(Source::Version(number));
             } else {
                 since.remove(name);
+                removed.insert(name);
             }
         }
     }
     let mut sources: Vec<_> = since.into_iter().collect();
     for (line, extension) in (0..).zip(extensions()).filter(|(_, name)| supports(registry, name, profile)) {
-        let names = changes(registry, extension, profile).into_iter();
-        sources.extend(names.map(|(name, _)| (name, Source::Extension(line))));
+        let is_borrowed = exception(extension, profile).is_some();
+        let mut names = changes(registry, extension, profile);
+        names.retain(|(name, _)| !(is_borrowed && is_removed(name, &removed)));
+        sources.extend(names.into_iter().map(|(name, _)| (name, Source::Extension(line))));
     }
     sources
 }
@@ -159,16 +182,17 @@ pub fn source(registry: &Registry, slots: usize, slot: impl Fn(&str) -> Option<u
         .iter()
         .flat_map(|profile| profile.versions(registry).into_iter().map(|(number, _)| kind(profile, number)))
         .collect();
-    let names = extensions().collect::<Vec<_>>().join(" ");
-    let supported: Vec<_> =
-        extensions().map(|name| mask(|profile| supports(registry, name, profile))).collect();
+    let names: String = extensions().flat_map(|name| [name, "\0"]).collect();
+    let supported: Vec<_> = extensions()
+        .map(|name| (mask(|profile| supports(registry, name, profile)), least_version(name)))
+        .collect();
     format!(
         "pub const COMMANDS: usize = {slots};\n\
          pub const ENUM_LIMIT: usize = {};\n\
          pub const OFFERED: [Kind; {}] = [{}];\n\
          pub static DEFINED: &[Kind] = &[{defined}];\n\
          pub static EXTENSION_NAMES: &str = {names:?};\n\
-         pub static EXTENSION_PROFILES: &[u8] = &{supported:?};\n\
+         pub static EXTENSION_NEEDS: &[(u8, Version)] = &{supported:?};\n\
          pub static GRANTS: &[Grant] = &[\n{rows}];\n\
          pub static GRANTED_COMMANDS: &[u16] = &{commands:?};\n\
          pub static GRANTED_ENUMS: &[u32] = &{enums:?};\n",

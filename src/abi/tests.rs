@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 /// The error that some calls raise on a new context without extensions.
 fn error(profile: Profile, version: [u8; 2], calls: impl FnOnce()) -> GLenum {
-    let capabilities = Box::leak(Capabilities::new(Kind { profile, version }, |_| false));
+    let capabilities = Box::leak(Capabilities::without_extensions(Kind { profile, version }));
     let mut context = Context::new(Arc::default(), capabilities, ContextOptions::default());
     // SAFETY: the context is this thread's, and stops being current before it is dropped.
     unsafe {

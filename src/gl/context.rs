@@ -45,6 +45,11 @@ pub struct Shared {
 #[derive(Clone, Copy, Default)]
 pub struct ContextOptions {
     pub debug: bool,
+    pub forward_compatible: bool,
+    pub robust_access: bool,
+    pub loses_context_on_reset: bool,
+    /// Whether its program asked for a version, and so can take a long extension string.
+    pub has_named_version: bool,
     pub index_mode: bool,
 }
 

@@ -5,11 +5,11 @@ use super::constants::*;
 use super::context::Context;
 use super::dirty::Dirty;
 use super::enumerated::nth;
-use super::error::{GlResult, invalid_enum};
+use super::error::{GlResult, below, invalid_enum};
 use super::limits::{LIGHTS, MAP_TARGETS};
 use super::transfer::Operation;
 use super::types::*;
-use ferrogl_render::CLIP_PLANES;
+use ferrogl_render::{CLIP_PLANES, DRAW_BUFFERS};
 
 macro_rules! enables {
     ($($flag:ident = $bit:literal $(* $count:expr)?, $name:ident, $groups:expr, $dirty:expr;)*) => {
@@ -36,7 +36,9 @@ macro_rules! enables {
                 $(if mask & (GL_ENABLE_BIT | $groups) != 0 {
                     bits |= ((1 << (1 $(* $count)?)) - 1) << $bit;
                 })*
-                Self::from_bits_retain(bits)
+                let mut saved = Self::from_bits_retain(bits);
+                saved.set(Self::ALL_BLEND, saved.contains(Self::BLEND));
+                saved
             }
         }
     };
@@ -45,7 +47,7 @@ macro_rules! enables {
 const VERTEX_AND_FRAGMENT: Dirty = Dirty::VERTEX.union(Dirty::FRAGMENT);
 
 enables! {
-    BLEND = 0, GL_BLEND, GL_COLOR_BUFFER_BIT, Dirty::FRAGMENT;
+    FRAMEBUFFER_SRGB = 0, GL_FRAMEBUFFER_SRGB, GL_COLOR_BUFFER_BIT, Dirty::TARGET.union(Dirty::FRAGMENT);
     DEPTH_TEST = 1, GL_DEPTH_TEST, GL_DEPTH_BUFFER_BIT, Dirty::FRAGMENT;
     ALPHA_TEST = 2, GL_ALPHA_TEST, GL_COLOR_BUFFER_BIT, Dirty::FRAGMENT;
     CULL_FACE = 3, GL_CULL_FACE, GL_POLYGON_BIT, Dirty::RASTER;
@@ -81,6 +83,9 @@ enables! {
     AUTO_NORMAL = 47, GL_AUTO_NORMAL, GL_EVAL_BIT, Dirty::empty();
     MAP1 = 48 * MAP_TARGETS, GL_MAP1_COLOR_4, GL_EVAL_BIT, Dirty::empty();
     MAP2 = 57 * MAP_TARGETS, GL_MAP2_COLOR_4, GL_EVAL_BIT, Dirty::empty();
+    SAMPLE_MASK = 87, GL_SAMPLE_MASK, GL_MULTISAMPLE_BIT, Dirty::FRAGMENT;
+    // One for each draw buffer; `find` gives the first buffer's.
+    BLEND = 88, GL_BLEND, GL_COLOR_BUFFER_BIT, Dirty::FRAGMENT;
     // Four for each texture unit; `find` gives the first unit's.
     TEX_GEN = 96 * 4, GL_TEXTURE_GEN_S, GL_TEXTURE_BIT, Dirty::VERTEX;
 }
@@ -99,6 +104,9 @@ impl Enable {
     pub fn nth(self, index: usize) -> Self {
         Self::from_bits_retain(self.bits() << index)
     }
+
+    /// Blending in every draw buffer.
+    pub(super) const ALL_BLEND: Self = Self::from_bits_retain(Self::BLEND.bits() * ((1 << DRAW_BUFFERS) - 1));
 
     /// Texture coordinate generation in every unit.
     pub(super) const ALL_TEX_GEN: Self = Self::from_bits_retain(!0 << Self::TEX_GEN.bits().trailing_zeros());
@@ -152,7 +160,7 @@ impl Context {
                 self.apply_color_material();
             }
             let mut enables = self.state.enables;
-            enables.set(flag, enabled);
+            enables.set(if flag == Enable::BLEND { Enable::ALL_BLEND } else { flag }, enabled);
             self.set(dirty, |state| &mut state.enables, enables);
         } else if let Some(was_enabled) = self.other_capability(cap)?.map(|(flag, _)| *flag) {
             if was_enabled != enabled {
@@ -178,6 +186,30 @@ impl Context {
         }
         let array = self.is_array_enabled(cap);
         Ok(self.other_capability(cap)?.map(|(flag, _)| *flag).or(array))
+    }
+
+    fn find_indexed_capability(cap: GLenum, index: GLuint) -> GlResult<Option<(Enable, Dirty)>> {
+        Ok(match cap {
+            GL_BLEND => Some((Enable::BLEND.nth(below("index", index, DRAW_BUFFERS)?), Dirty::FRAGMENT)),
+            _ => None,
+        })
+    }
+
+    pub fn set_indexed_enabled(&mut self, cap: GLenum, index: GLuint, enabled: bool) -> GlResult {
+        let (flag, dirty) = Self::find_indexed_capability(cap, index)?
+            .ok_or_else(|| invalid_enum("indexed capability", cap))?;
+        let mut enables = self.state.enables;
+        enables.set(flag, enabled);
+        self.set(dirty, |state| &mut state.enables, enables);
+        Ok(())
+    }
+
+    pub(super) fn query_indexed_capability(&self, cap: GLenum, index: GLuint) -> GlResult<Option<bool>> {
+        Ok(Self::find_indexed_capability(cap, index)?.map(|(flag, _)| self.is_on(flag)))
+    }
+
+    pub fn is_indexed_enabled(&mut self, cap: GLenum, index: GLuint) -> GlResult<bool> {
+        self.query_indexed_capability(cap, index)?.ok_or_else(|| invalid_enum("indexed capability", cap))
     }
 
     pub fn is_enabled(&mut self, cap: GLenum) -> GlResult<bool> {

@@ -61,6 +61,14 @@ pub fn non_negative<T: TryInto<usize> + fmt::Display + Copy>(argument: &str, val
     value.try_into().map_err(|_| invalid_value!("{argument} is {value}, and must not be negative"))
 }
 
+/// An index, which must be less than `count`.
+pub fn below(argument: &str, index: GLuint, count: usize) -> GlResult<usize> {
+    match (index as usize) < count {
+        true => Ok(index as usize),
+        false => Err(invalid_value!("{argument} is {index}, and must be less than {count}")),
+    }
+}
+
 /// Comes before anything that keeps memory beyond the command.
 #[inline]
 pub fn check_memory() -> GlResult {

@@ -1,8 +1,9 @@
 //! Simple queries and strings (OpenGL 2.1, section 6.1).
 
+use super::capabilities::Profile;
 use super::constants::*;
 use super::context::Context;
-use super::error::{GlResult, invalid_enum};
+use super::error::{GlResult, below, gl_error, invalid_enum};
 use super::types::*;
 use super::value::{Value, queries};
 use crate::client::{DebugCallback, Out};
@@ -48,17 +49,45 @@ impl Context {
             |context, pname| Ok(context.query_arrays(pname)),
             |context, pname| Ok(context.query_capability(pname)?.map(Value::from)),
             |context, pname| Ok(context.query_hints(pname)),
-            |context, pname| {
-                Ok(queries! { pname;
-                    GL_MAX_SERVER_WAIT_TIMEOUT => 0,
-                    GL_INDEX_MODE => context.options.index_mode,
-                    GL_RGBA_MODE => !context.options.index_mode,
-                })
-            },
+            |context, pname| Ok(context.query_context(pname)),
         ];
         self.capabilities.check("pname", pname)?;
         let answer = TOPICS.iter().find_map(|topic| topic(self, pname).transpose());
         answer.unwrap_or_else(|| Err(invalid_enum("pname", pname)))
+    }
+
+    /// The same for state that has an index.
+    pub fn get_indexed(&mut self, pname: GLenum, index: GLuint) -> GlResult<Value> {
+        type Topic = fn(&mut Context, GLenum, GLuint) -> GlResult<Option<Value>>;
+        const TOPICS: &[Topic] =
+            &[|context, pname, index| Ok(context.query_indexed_capability(pname, index)?.map(Value::from))];
+        self.capabilities.check("pname", pname)?;
+        let answer = TOPICS.iter().find_map(|topic| topic(self, pname, index).transpose());
+        answer.unwrap_or_else(|| Err(invalid_enum("indexed pname", pname)))
+    }
+
+    fn query_context(&self, pname: GLenum) -> Option<Value> {
+        let (kind, options) = (self.capabilities.kind, &self.options);
+        queries! { pname;
+            GL_MAJOR_VERSION => kind.version[0],
+            GL_MINOR_VERSION => kind.version[1],
+            GL_NUM_EXTENSIONS => self.capabilities.extensions.len(),
+            GL_CONTEXT_PROFILE_MASK if kind.profile == Profile::Core => GL_CONTEXT_CORE_PROFILE_BIT,
+            GL_CONTEXT_PROFILE_MASK => GL_CONTEXT_COMPATIBILITY_PROFILE_BIT,
+            GL_CONTEXT_FLAGS => (u32::from(options.forward_compatible) * GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT)
+                | (u32::from(options.debug) * GL_CONTEXT_FLAG_DEBUG_BIT)
+                | (u32::from(options.robust_access) * GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT),
+            GL_RESET_NOTIFICATION_STRATEGY if options.loses_context_on_reset => GL_LOSE_CONTEXT_ON_RESET,
+            GL_RESET_NOTIFICATION_STRATEGY => GL_NO_RESET_NOTIFICATION,
+            GL_MAX_SERVER_WAIT_TIMEOUT => 0,
+            GL_INDEX_MODE => options.index_mode,
+            GL_RGBA_MODE => !options.index_mode,
+        }
+    }
+
+    /// There is no device that could be reset: work that fails is reported as an error, and the context lives on.
+    pub fn get_graphics_reset_status(&mut self) -> GLenum {
+        GL_NO_ERROR
     }
 
     pub fn get_pointer(&mut self, pname: GLenum, pointer: Out<usize>) -> GlResult {
@@ -77,10 +106,25 @@ impl Context {
             GL_RENDERER => renderer_name().as_ptr(),
             GL_VERSION => self.capabilities.version_string.as_ptr(),
             GL_SHADING_LANGUAGE_VERSION => self.capabilities.glsl_string.as_ptr(),
-            GL_EXTENSIONS => self.capabilities.extension_string.as_ptr(),
+            GL_EXTENSIONS if self.capabilities.kind.profile == Profile::Core => {
+                return Err(gl_error!(
+                    GL_INVALID_ENUM,
+                    "the core profile gives its extensions only through glGetStringi"
+                ));
+            }
+            GL_EXTENSIONS if self.options.has_named_version => self.capabilities.extension_string.as_ptr(),
+            GL_EXTENSIONS => self.capabilities.short_extension_string.as_ptr(),
             GL_PROGRAM_ERROR_STRING_ARB => self.programs.error_string.as_ptr(),
             _ => return Err(invalid_enum("name", name)),
         };
         Ok(text as usize)
+    }
+
+    pub fn get_indexed_string(&mut self, name: GLenum, index: GLuint) -> GlResult<usize> {
+        let extensions = &self.capabilities.extensions;
+        match name {
+            GL_EXTENSIONS => Ok(extensions[below("index", index, extensions.len())?].as_ptr() as usize),
+            _ => Err(invalid_enum("name", name)),
+        }
     }
 }

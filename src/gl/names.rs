@@ -1,6 +1,7 @@
 //! A space of object names.
 
-use super::error::{GlResult, check_memory, non_negative, out_of_memory};
+use super::capabilities::{Capabilities, Profile};
+use super::error::{GlResult, check_memory, invalid_operation, non_negative, out_of_memory};
 use super::types::*;
 use rangemap::RangeInclusiveSet;
 use std::collections::HashMap;
@@ -62,6 +63,14 @@ impl<T> Names<T> {
     /// Whether the name is reserved or has an object.
     pub fn is_used(&self, name: GLuint) -> bool {
         self.used.contains_key(&name)
+    }
+
+    /// Comes before `binding`: the core profile binds only 0 and names that `glGen*` gave.
+    pub fn check_generated(&self, capabilities: &Capabilities, name: GLuint) -> GlResult {
+        match capabilities.kind.profile == Profile::Core && name != 0 && !self.is_used(name) {
+            true => Err(invalid_operation!("{name} is no generated name, which the core profile demands")),
+            false => Ok(()),
+        }
     }
 
     pub fn get(&self, name: GLuint) -> Option<&T> {

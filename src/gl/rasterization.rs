@@ -74,6 +74,11 @@ impl Context {
     }
 
     pub fn line_width(&mut self, width: f32) -> GlResult {
+        if self.options.forward_compatible && width > 1.0 {
+            return Err(invalid_value!(
+                "the width is {width}, and a forward-compatible context has no wide lines"
+            ));
+        }
         self.set(Dirty::RASTER, |state| &mut state.line.width, positive("width", width)?);
         Ok(())
     }

@@ -32,4 +32,4 @@ pub use current::{current_gl, finish};
 pub use global::Global;
 pub use glyph::Glyph;
 pub use handles::Handle;
-pub use version::grant;
+pub use version::Wish;

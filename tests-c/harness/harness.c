@@ -174,16 +174,27 @@ void pixel_view(void) {
     glLoadIdentity();
 }
 
+static OSMesaContext create_context(enum test_context kind) {
+    static const int core[] = {OSMESA_DEPTH_BITS, 24, OSMESA_STENCIL_BITS, 8, OSMESA_PROFILE, OSMESA_CORE_PROFILE,
+                               OSMESA_CONTEXT_MAJOR_VERSION, 3, OSMESA_CONTEXT_MINOR_VERSION, 3, 0};
+    if (kind == CORE_CONTEXT) return OSMesaCreateContextAttribs(core, NULL);
+    if (kind == INDEX_CONTEXT) return OSMesaCreateContextExt(OSMESA_COLOR_INDEX, 24, 8, 0, NULL);
+    return OSMesaCreateContextExt(OSMESA_RGBA, 24, 8, 16, NULL);
+}
+
 static void run_in_context(const struct test *test) {
     static GLubyte buffer[WIDTH * HEIGHT * 4];
-    int indexed = test->context == INDEX_CONTEXT;
-    if (indexed) SKIP_ON_MESA("it has no colour index mode");
+    if (test->context == INDEX_CONTEXT) SKIP_ON_MESA("it has no colour index mode");
     memset(buffer, 0, sizeof buffer);
-    OSMesaContext context =
-        OSMesaCreateContextExt(indexed ? OSMESA_COLOR_INDEX : OSMESA_RGBA, 24, 8, indexed ? 0 : 16, NULL);
+    OSMesaContext context = create_context(test->context);
     if (!context || !OSMesaMakeCurrent(context, buffer, GL_UNSIGNED_BYTE, WIDTH, HEIGHT)) {
         check(HERE, 0, "no context");
         return;
+    }
+    if (test->context == CORE_CONTEXT) {
+        GLuint array;
+        glGenVertexArrays(1, &array);
+        glBindVertexArray(array);
     }
     test->run();
     GLenum error = glGetError();

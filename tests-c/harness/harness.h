@@ -27,6 +27,8 @@ enum { WIDTH = 64, HEIGHT = 64 };
 #define TEST(name) DEFINE_TEST(name, RGBA_CONTEXT)
 /* The same with an 8-bit colour index buffer. Skipped on Mesa, which has none. */
 #define INDEX_TEST(name) DEFINE_TEST(name, INDEX_CONTEXT)
+/* The same in the core profile of OpenGL 3.3, with no accumulation buffer and a vertex array object bound. */
+#define CORE_TEST(name) DEFINE_TEST(name, CORE_CONTEXT)
 /* Runs with no context. */
 #define BARE_TEST(name) DEFINE_TEST(name, NO_CONTEXT)
 
@@ -76,7 +78,7 @@ void pixel_view(void);
 void describe(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* The rest serves the macros above. */
-enum test_context { RGBA_CONTEXT, INDEX_CONTEXT, NO_CONTEXT };
+enum test_context { RGBA_CONTEXT, INDEX_CONTEXT, CORE_CONTEXT, NO_CONTEXT };
 struct test {
     const char *name;
     int line;

@@ -4,9 +4,9 @@ use super::attribute_lists::attributes;
 use super::by_name::by_name;
 use super::guard::{guard, store};
 use crate::abi::types::{GLboolean, GLenum, GLint, GLsizei};
-use crate::gl::{Profile, Request};
+use crate::gl::Profile;
 use crate::platform::osmesa::{self, Format};
-use crate::platform::{self, Api, Handle, MAX_SIZE};
+use crate::platform::{self, Api, Handle, MAX_SIZE, Wish};
 use std::ffi::{c_char, c_int, c_uint, c_void};
 use std::ptr::null_mut;
 
@@ -61,12 +61,12 @@ pub extern "system" fn OSMesaCreateContextExt(
     accumBits: GLint,
     sharelist: OSMesaContext,
 ) -> OSMesaContext {
-    create(format, [depthBits, stencilBits, accumBits], sharelist, Request::default())
+    create(format, [depthBits, stencilBits, accumBits], sharelist, Wish::default())
 }
 
 /// `bits` are those of depth, stencil and accumulation.
 #[cfg_attr(target_arch = "x86", inline(always))]
-fn create(format: GLenum, bits: [GLint; 3], share: OSMesaContext, request: Request) -> OSMesaContext {
+fn create(format: GLenum, bits: [GLint; 3], share: OSMesaContext, wish: Wish) -> OSMesaContext {
     let order = match format as GLint {
         OSMESA_RGBA => Format::Rgba,
         OSMESA_BGRA => Format::Bgra,
@@ -80,10 +80,7 @@ fn create(format: GLenum, bits: [GLint; 3], share: OSMesaContext, request: Reque
             return null_mut();
         }
     };
-    guard(None, || {
-        osmesa::create(order, format, bits, share as Handle, platform::grant(request, false).ok()?)
-    })
-    .unwrap_or(0) as _
+    guard(None, || osmesa::create(order, format, bits, share as Handle, wish.grant().ok()?)).unwrap_or(0) as _
 }
 
 #[unsafe(no_mangle)]
@@ -105,15 +102,13 @@ pub unsafe extern "system" fn OSMesaCreateContextAttribs(
     }
     let get = |name, default| attributes.get(name).unwrap_or(default);
     let version = [get(OSMESA_CONTEXT_MAJOR_VERSION, 1), get(OSMESA_CONTEXT_MINOR_VERSION, 0)];
-    let request = match get(OSMESA_PROFILE, 0) {
+    let wish = match get(OSMESA_PROFILE, 0) {
         // The core profile begins with OpenGL 3.2.
-        OSMESA_CORE_PROFILE => {
-            Request { profile: Profile::Core, version: version.max([3, 2]), forward_compatible: false }
-        }
-        _ => Request { version, ..Request::default() },
+        OSMESA_CORE_PROFILE => Wish { version: version.max([3, 2]), ..Wish::default() },
+        _ => Wish { profile: Profile::Compatibility, version, ..Wish::default() },
     };
     let bits = [OSMESA_DEPTH_BITS, OSMESA_STENCIL_BITS, OSMESA_ACCUM_BITS].map(|name| get(name, 0));
-    create(get(OSMESA_FORMAT, OSMESA_RGBA) as GLenum, bits, sharelist, request)
+    create(get(OSMESA_FORMAT, OSMESA_RGBA) as GLenum, bits, sharelist, wish)
 }
 
 #[unsafe(no_mangle)]

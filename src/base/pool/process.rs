@@ -19,7 +19,12 @@ pub fn thread_count() -> usize {
 
 fn count_from_environment() -> Option<usize> {
     static THREADS: Setting = Setting::new("FERROGL_THREADS", "a number from 1 to 256");
-    THREADS.read(|text| text.parse().ok().filter(|count| (1..=MAX_THREADS).contains(count)))
+    static MESA_THREADS: Setting = Setting::new("LP_NUM_THREADS", "a number");
+    let ours = THREADS.read(|text| text.parse().ok().filter(|count| (1..=MAX_THREADS).contains(count)));
+    // There, 0 leaves all work to the calling thread, as 1 does here.
+    ours.or_else(|| {
+        MESA_THREADS.read(|text| text.parse().ok()).map(|count: usize| count.clamp(1, MAX_THREADS))
+    })
 }
 
 /// Starts a detached thread that takes none of the host's signals.

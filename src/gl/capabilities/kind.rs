@@ -49,9 +49,9 @@ impl Kind {
         format!("{api}{major}.{minor}{profile} ferrogl {}", env!("CARGO_PKG_VERSION"))
     }
 
-    pub(super) fn glsl_string(self) -> String {
+    pub(super) fn glsl_string(self, version: u32) -> String {
         let api = if self.profile == Profile::Es { "OpenGL ES GLSL ES " } else { "" };
-        format!("{api}{}.{:02}", self.glsl_version() / 100, self.glsl_version() % 100)
+        format!("{api}{}.{:02}", version / 100, version % 100)
     }
 }
 

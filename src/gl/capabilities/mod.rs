@@ -3,6 +3,7 @@
 //! A topic implements every name that any context has, and asks [`Capabilities::check`] before it
 //! parses one. `codegen/contexts.txt` lists the kinds of context on offer.
 
+mod claim;
 mod kind;
 mod request;
 mod set;

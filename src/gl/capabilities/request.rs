@@ -1,5 +1,6 @@
 //! Which kind of context answers a request (`GLX_ARB_create_context`, whose rules EGL and WGL share).
 
+use super::claim::Claim;
 use super::kind::{FIRST_WITH_PROFILES, Kind, Profile, Version};
 use super::set::Capabilities;
 use super::tables::{DEFINED, OFFERED};
@@ -34,12 +35,22 @@ impl Request {
     /// The capabilities are built once and never freed, so their strings outlive any context.
     pub fn grant(self) -> Result<&'static Capabilities, Refusal> {
         static BUILT: [OnceBox<Capabilities>; OFFERED.len()] = [const { OnceBox::new() }; _];
-        let row = self.choose(&OFFERED)?;
-        Ok(BUILT[row].get_or_init(|| Capabilities::new(OFFERED[row], |_| true)))
+        let claim = Claim::of_process();
+        let claimed = OFFERED.map(|kind| claim.apply(kind));
+        let row = self.choose(&claimed, claim.profile)?;
+        let kind = claimed[row];
+        let glsl_version =
+            claim.glsl_version.filter(|_| kind.profile != Profile::Es).unwrap_or(kind.glsl_version());
+        Ok(BUILT[row].get_or_init(|| Capabilities::new(kind, OFFERED[row].version, glsl_version, |_| true)))
+    }
+
+    /// Whether the context that it is granted is.
+    pub fn is_forward_compatible(self) -> bool {
+        Claim::of_process().profile.map_or(self.forward_compatible, |profile| profile == Profile::Core)
     }
 
     /// The place of the first kind that can run a program written for the request.
-    pub(super) fn choose(self, offered: &[Kind]) -> Result<usize, Refusal> {
+    pub(super) fn choose(self, offered: &[Kind], forced: Option<Profile>) -> Result<usize, Refusal> {
         let wide = |version: Version| version.map(i32::from);
         let is_same_api = |kind: &&Kind| (kind.profile == Profile::Es) == (self.profile == Profile::Es);
         let defined = || DEFINED.iter().filter(is_same_api).map(|kind| wide(kind.version));
@@ -49,9 +60,10 @@ impl Request {
         if !exists || self.forward_compatible && self.version < wide(FIRST_FORWARD_COMPATIBLE) {
             return Err(Refusal::Undefined);
         }
-        let profile = match self.profile {
-            Profile::Es => Profile::Es,
-            named if self.version >= wide(FIRST_WITH_PROFILES) => named,
+        let profile = match (self.profile, forced) {
+            (Profile::Es, _) => Profile::Es,
+            (_, Some(forced)) => forced,
+            (named, _) if self.version >= wide(FIRST_WITH_PROFILES) => named,
             _ if self.forward_compatible => Profile::Core,
             _ => Profile::Compatibility,
         };

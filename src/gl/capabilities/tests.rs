@@ -5,7 +5,12 @@ use super::{Capabilities, Kind, Profile, Refusal, Request};
 use crate::gl::constants::*;
 
 fn bare(profile: Profile, version: [u8; 2]) -> Box<Capabilities> {
-    Capabilities::new(Kind { profile, version }, |_| false)
+    with(profile, version, |_| false)
+}
+
+fn with(profile: Profile, version: [u8; 2], wants: impl Fn(&str) -> bool) -> Box<Capabilities> {
+    let kind = Kind { profile, version };
+    Capabilities::new(kind, version, kind.glsl_version(), wants)
 }
 
 #[test]
@@ -46,9 +51,7 @@ fn es_is_no_subset_of_the_core_profile() {
 #[test]
 fn an_extension_brings_its_enums_to_the_profiles_that_it_suits() {
     let with = |profile, version| {
-        Capabilities::new(Kind { profile, version }, |name| {
-            ["GL_NV_fog_distance", "GL_KHR_debug"].contains(&name)
-        })
+        with(profile, version, |name| ["GL_NV_fog_distance", "GL_KHR_debug"].contains(&name))
     };
     let old = with(Compatibility, [1, 1]);
     assert_eq!(&*old.extension_string, c"GL_NV_fog_distance GL_KHR_debug ");
@@ -83,9 +86,11 @@ fn a_request_gets_a_context_that_can_run_it() {
     let offered = [(Compatibility, [3, 0]), (Core, [3, 3]), (Es, [2, 0])];
     let offered = offered.map(|(profile, version)| Kind { profile, version });
     let choose = |profile, version, forward_compatible| {
-        Request { profile, version, forward_compatible }.choose(&offered).map(|row| offered[row].profile)
+        Request { profile, version, forward_compatible }
+            .choose(&offered, None)
+            .map(|row| offered[row].profile)
     };
-    assert_eq!(Request::default().choose(&offered), Ok(0));
+    assert_eq!(Request::default().choose(&offered, None), Ok(0));
     assert_eq!(choose(Core, [2, 1], false), Ok(Compatibility), "below 3.2 the profile is ignored");
     assert_eq!(choose(Core, [3, 2], false), Ok(Core));
     assert_eq!(choose(Compatibility, [3, 0], true), Ok(Core));

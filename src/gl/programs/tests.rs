@@ -14,7 +14,7 @@ const FRAGMENT: &str = "uniform float gain; uniform int mode; uniform sampler2D 
 #[test]
 fn only_a_switch_or_a_unit_makes_a_stage_dirty() {
     let capabilities =
-        Capabilities::new(Kind { profile: Profile::Compatibility, version: [2, 1] }, |_| false);
+        Capabilities::without_extensions(Kind { profile: Profile::Compatibility, version: [2, 1] });
     let mut context = Context::new(Arc::default(), Box::leak(capabilities), ContextOptions::default());
     let program = context.create_program().unwrap();
     for (kind, source) in [(GL_VERTEX_SHADER, VERTEX), (GL_FRAGMENT_SHADER, FRAGMENT)] {

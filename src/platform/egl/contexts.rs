@@ -4,10 +4,10 @@ use super::constants::*;
 use super::display::{self, Initialized};
 use super::objects::EglContext;
 use super::{BOUND_API, HAS_NAMED_ES, Result, require};
-use crate::gl::{self, Profile, Request};
+use crate::gl;
 use crate::platform::config::Config;
 use crate::platform::context::{self, Api, BindError, Context, Names};
-use crate::platform::version::{self, Granted};
+use crate::platform::version::{self, Granted, Wish};
 use crate::platform::{Attributes, Handle};
 use std::sync::Arc;
 
@@ -20,37 +20,35 @@ pub const ATTRIBUTES: &[i32] = &[
     EGL_CONTEXT_OPENGL_DEBUG,
     EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE,
     EGL_CONTEXT_OPENGL_ROBUST_ACCESS,
+    EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT,
+    EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT,
 ];
 
 /// The names of EGL 1.5 are understood too.
 fn check_attributes(attributes: &Attributes) -> Result<Granted> {
-    let (mut major, mut minor, mut profile, mut flags) = (1, 0, Profile::Core, 0);
+    let mut wish = Wish::default();
     for &(name, value) in &attributes.0 {
         match (name, value) {
-            (EGL_CONTEXT_MAJOR_VERSION_KHR, _) => major = value,
-            (EGL_CONTEXT_MINOR_VERSION_KHR, _) => minor = value,
-            (EGL_CONTEXT_FLAGS_KHR, 0..=7) => flags |= value,
-            (EGL_CONTEXT_OPENGL_DEBUG, 0 | 1) => flags |= value * EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR,
+            (EGL_CONTEXT_MAJOR_VERSION_KHR, _) => wish.version[0] = value,
+            (EGL_CONTEXT_MINOR_VERSION_KHR, _) => wish.version[1] = value,
+            (EGL_CONTEXT_FLAGS_KHR, 0..=7) => wish.flags |= value,
+            (EGL_CONTEXT_OPENGL_DEBUG, 0 | 1) => wish.flags |= value * EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR,
             (EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE, 0 | 1) => {
-                flags |= value * EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR;
+                wish.flags |= value * EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR;
             }
-            (EGL_CONTEXT_OPENGL_ROBUST_ACCESS, 0 | 1) => {
-                flags |= value * EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR
+            (EGL_CONTEXT_OPENGL_ROBUST_ACCESS | EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT, 0 | 1) => {
+                wish.flags |= value * EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR
             }
-            (EGL_CONTEXT_OPENGL_PROFILE_MASK_KHR, _) => profile = version::profile_of_mask(value),
-            (EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_KHR, EGL_NO_RESET_NOTIFICATION_KHR) => {}
-            (EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_KHR, EGL_LOSE_CONTEXT_ON_RESET_KHR) => {
-                return Err(EGL_BAD_MATCH);
-            }
+            (EGL_CONTEXT_OPENGL_PROFILE_MASK_KHR, _) => wish.profile = version::profile_of_mask(value),
+            (
+                EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_KHR
+                | EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT,
+                EGL_NO_RESET_NOTIFICATION_KHR | EGL_LOSE_CONTEXT_ON_RESET_KHR,
+            ) => wish.loses_context_on_reset = value == EGL_LOSE_CONTEXT_ON_RESET_KHR,
             _ => return Err(EGL_BAD_ATTRIBUTE),
         }
     }
-    let forward_compatible = flags & EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR != 0;
-    let request = Request { profile, version: [major, minor], forward_compatible };
-    let granted =
-        version::grant(request, flags & EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR != 0).map_err(|_| EGL_BAD_MATCH)?;
-    require(flags & EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR == 0, EGL_BAD_MATCH)?;
-    Ok(granted)
+    wish.grant().map_err(|_| EGL_BAD_MATCH)
 }
 
 impl Initialized {
@@ -75,6 +73,10 @@ impl Initialized {
         };
         let share = if share == 0 { None } else { Some(self.context(share)?) };
         let granted = check_attributes(attributes)?;
+        require(
+            share.as_ref().is_none_or(|share| granted.can_share_with(&share.context.granted)),
+            EGL_BAD_MATCH,
+        )?;
         let context = Context::new(config, share.as_ref().map(|share| &*share.context), granted);
         Ok(self.contexts.add(EglContext { config_id, context }))
     }

@@ -2,10 +2,10 @@
 
 use super::constants::*;
 use super::{Error, Result, drawables};
-use crate::gl::{Profile, Refusal, Request};
+use crate::gl::Refusal;
 use crate::platform::context::{self, Api, BindError, Context, Names};
 use crate::platform::handles::{Handle, Handles};
-use crate::platform::version::{self, Granted};
+use crate::platform::version::{self, Granted, Wish};
 use crate::platform::x11::{self, Connection, ScreenConfig, XID};
 use crate::platform::{Attributes, Glyph};
 use std::sync::Arc;
@@ -24,6 +24,7 @@ pub const ATTRIBUTES: &[i32] = &[
     GLX_CONTEXT_MINOR_VERSION_ARB,
     GLX_CONTEXT_FLAGS_ARB,
     GLX_CONTEXT_PROFILE_MASK_ARB,
+    GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB,
     GLX_RENDER_TYPE,
     GLX_SCREEN,
 ];
@@ -51,28 +52,33 @@ pub fn create(
 ) -> Result<Handle> {
     let granted = check_attributes(&config, attributes)?;
     let share = if share == 0 { None } else { Some(find(share)?) };
+    if share.as_ref().is_some_and(|share| !granted.can_share_with(&share.context.granted)) {
+        return Err(Error::Match);
+    }
     let context = Context::new(config.config, share.as_ref().map(|share| &*share.context), granted);
     Ok(CONTEXTS.add(GlxContext { connection: connection.clone(), config, context, destroyed: false.into() }))
 }
 
 fn check_attributes(config: &ScreenConfig, attributes: &Attributes) -> Result<Granted> {
-    let (mut major, mut minor, mut profile, mut flags) = (1, 0, Profile::Core, 0);
+    let mut wish = Wish::default();
     for &(name, value) in &attributes.0 {
         match (name, value) {
-            (GLX_CONTEXT_MAJOR_VERSION_ARB, _) => major = value,
-            (GLX_CONTEXT_MINOR_VERSION_ARB, _) => minor = value,
-            (GLX_CONTEXT_FLAGS_ARB, 0..=3) => flags = value,
-            (GLX_CONTEXT_PROFILE_MASK_ARB, 1 | 2) => profile = version::profile_of_mask(value),
+            (GLX_CONTEXT_MAJOR_VERSION_ARB, _) => wish.version[0] = value,
+            (GLX_CONTEXT_MINOR_VERSION_ARB, _) => wish.version[1] = value,
+            (GLX_CONTEXT_FLAGS_ARB, 0..=7) => wish.flags = value,
+            (GLX_CONTEXT_PROFILE_MASK_ARB, 1 | 2) => wish.profile = version::profile_of_mask(value),
             (GLX_CONTEXT_PROFILE_MASK_ARB, _) => return Err(Error::Profile),
+            (
+                GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB,
+                GLX_NO_RESET_NOTIFICATION_ARB | GLX_LOSE_CONTEXT_ON_RESET_ARB,
+            ) => wish.loses_context_on_reset = value == GLX_LOSE_CONTEXT_ON_RESET_ARB,
             (GLX_RENDER_TYPE, _) if value == render_type(config) => {}
             (GLX_RENDER_TYPE, GLX_RGBA_TYPE | GLX_COLOR_INDEX_TYPE) => return Err(Error::Match),
             (GLX_SCREEN, _) if value == config.screen => {}
             _ => return Err(Error::Value(name)),
         }
     }
-    let forward_compatible = flags & GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB != 0;
-    let request = Request { profile, version: [major, minor], forward_compatible };
-    version::grant(request, flags & GLX_CONTEXT_DEBUG_BIT_ARB != 0).map_err(|refusal| match refusal {
+    wish.grant().map_err(|refusal| match refusal {
         Refusal::Undefined => Error::Match,
         Refusal::NotOffered(_) => Error::Config,
     })
@@ -113,18 +119,18 @@ pub fn make_current(connection: &Arc<Connection>, draw: XID, read: XID, handle: 
         return Ok(());
     }
     let glx = find(handle)?;
-    if draw == 0 || read == 0 {
-        return Err(Error::Match);
-    }
     let surface = |id| drawables::surface_for(connection, id, &glx.config);
-    let draw_surface = surface(draw)?;
-    let read_surface = if read == draw { draw_surface.clone() } else { surface(read)? };
-    glx.context.make_current(Api::Glx, names, Some([draw_surface, read_surface])).map_err(
-        |error| match error {
-            BindError::Busy => Error::Access,
-            BindError::Mismatch => Error::Match,
-        },
-    )?;
+    let surfaces = match (draw, read) {
+        // From OpenGL 3.0 on, a context needs no default framebuffer.
+        (0, 0) if glx.context.granted.capabilities.kind.version >= [3, 0] => None,
+        (0, _) | (_, 0) => return Err(Error::Match),
+        _ if read == draw => surface(draw).map(|both| Some([both.clone(), both]))?,
+        _ => Some([surface(draw)?, surface(read)?]),
+    };
+    glx.context.make_current(Api::Glx, names, surfaces).map_err(|error| match error {
+        BindError::Busy => Error::Access,
+        BindError::Mismatch => Error::Match,
+    })?;
     sweep();
     Ok(())
 }

@@ -2,10 +2,10 @@
 
 use super::constants::*;
 use super::{Result, drawables};
-use crate::gl::{GL_ALL_ATTRIB_BITS, GL_TEXTURE_BIT, Profile, Request};
+use crate::gl::{GL_ALL_ATTRIB_BITS, GL_TEXTURE_BIT};
 use crate::platform::context::{self, Api, BindError, Context, Names};
 use crate::platform::handles::Handles;
-use crate::platform::version::{self, Granted};
+use crate::platform::version::{self, Granted, Wish};
 use crate::platform::{Attributes, Handle};
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -36,30 +36,34 @@ fn code(error: BindError) -> u32 {
 }
 
 fn check_attributes(attributes: &Attributes) -> Result<Granted> {
-    let (mut major, mut minor, mut profile, mut flags) = (1, 0, Profile::Core, 0);
+    let mut wish = Wish::default();
     for &(name, value) in &attributes.0 {
         match (name, value) {
-            (WGL_CONTEXT_MAJOR_VERSION_ARB, _) => major = value,
-            (WGL_CONTEXT_MINOR_VERSION_ARB, _) => minor = value,
-            (WGL_CONTEXT_FLAGS_ARB, 0..=3) => flags = value,
+            (WGL_CONTEXT_MAJOR_VERSION_ARB, _) => wish.version[0] = value,
+            (WGL_CONTEXT_MINOR_VERSION_ARB, _) => wish.version[1] = value,
+            (WGL_CONTEXT_FLAGS_ARB, 0..=7) => wish.flags = value,
+            (
+                WGL_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB,
+                WGL_NO_RESET_NOTIFICATION_ARB | WGL_LOSE_CONTEXT_ON_RESET_ARB,
+            ) => wish.loses_context_on_reset = value == WGL_LOSE_CONTEXT_ON_RESET_ARB,
             (WGL_CONTEXT_LAYER_PLANE_ARB, 0) => {}
-            (WGL_CONTEXT_PROFILE_MASK_ARB, 1 | 2) => profile = version::profile_of_mask(value),
+            (WGL_CONTEXT_PROFILE_MASK_ARB, 1 | 2) => wish.profile = version::profile_of_mask(value),
             (WGL_CONTEXT_PROFILE_MASK_ARB, _) => {
                 return Err(EXTENSION_ERROR | ERROR_INVALID_PROFILE_ARB as u32);
             }
             _ => return Err(EXTENSION_ERROR | ERROR_INVALID_PARAMETER),
         }
     }
-    let forward_compatible = flags & WGL_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB != 0;
-    let request = Request { profile, version: [major, minor], forward_compatible };
-    version::grant(request, flags & WGL_CONTEXT_DEBUG_BIT_ARB != 0)
-        .map_err(|_| EXTENSION_ERROR | ERROR_INVALID_VERSION_ARB as u32)
+    wish.grant().map_err(|_| EXTENSION_ERROR | ERROR_INVALID_VERSION_ARB as u32)
 }
 
 pub fn create(dc: HDC, share: Handle, attributes: &Attributes) -> Result<Handle> {
     let config = drawables::find(dc)?.surface.config;
     let share = if share == 0 { None } else { Some(find(share)?) };
     let granted = check_attributes(attributes)?;
+    if share.as_ref().is_some_and(|share| !granted.can_share_with(&share.granted)) {
+        return Err(EXTENSION_ERROR | ERROR_INVALID_PARAMETER);
+    }
     Ok(CONTEXTS.add(WglContext { context: Context::new(config, share.as_deref(), granted).into() }))
 }
 

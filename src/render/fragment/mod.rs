@@ -9,6 +9,7 @@ mod fragments;
 mod fused;
 mod interpolate;
 mod merge;
+mod outputs;
 mod program;
 mod quads;
 mod scratch;

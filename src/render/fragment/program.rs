@@ -1,16 +1,16 @@
 //! Shading with a program: its inputs in, its outputs out.
 
-use ferrogl_exec::{GROUPS, Interface, Program, Register};
+use ferrogl_exec::{Interface, Program, Register};
 use ferrogl_image::DEPTH_MAX;
-use ferrogl_ir::{Input, Output, Varying};
-use ferrogl_sampler::{Color, Colors, ProgramTextures, Wide};
+use ferrogl_ir::{Input, Varying};
+use ferrogl_sampler::{Color, ProgramTextures, Wide};
 use ferrogl_simd::{F32, Isa, Level, kernel};
 
 use super::fragments::{Fragments, Values};
-use super::interpolate;
+use super::{interpolate, outputs};
 use crate::pipeline::is_plain;
-use crate::raster::Job;
-use crate::registers::{OutputRegisters, prepare_registers, read_output};
+
+use crate::registers::prepare_registers;
 
 pub fn run<S: Isa, C: Color<S>>(
     program: &dyn Program,
@@ -29,13 +29,7 @@ pub fn run<S: Isa, C: Color<S>>(
             live,
             &ProgramTextures::new(Level::of::<S>(), &pipeline.samplers, &mut values.lookup, true),
         );
-        store_color::<S, C>(&color_output(interface, 0), registers, live.len(), &mut values.color);
-        for &(_, register) in interface.outputs.iter().filter(|output| output.0 == Output::FragDepth) {
-            for group in fragments.groups() {
-                (F32::<S>::load(&registers[usize::from(register)][group]) * DEPTH_MAX)
-                    .store(&mut values.depth[group]);
-            }
-        }
+        outputs::store::<S, C>(interface, registers, live.len(), values);
     })
 }
 
@@ -109,51 +103,4 @@ fn window_input<S: Isa>(fragments: &Fragments, input: Input, into: &mut Register
         };
         value.store(&mut into[group]);
     }
-}
-
-#[inline(always)]
-fn color_output(interface: &Interface, buffer: usize) -> OutputRegisters {
-    let mut registers = [None; 4];
-    for &(output, register) in &interface.outputs {
-        match output {
-            Output::FragColor(index) => registers[usize::from(index)] = Some(register),
-            Output::FragData(data, index) if usize::from(data) == buffer => {
-                registers[usize::from(index)] = Some(register)
-            }
-            _ => {}
-        }
-    }
-    registers
-}
-
-fn store_color<S: Isa, C: Color<S>>(
-    output: &OutputRegisters,
-    registers: &[Register],
-    groups: usize,
-    into: &mut Colors,
-) {
-    kernel!(S, {
-        for group in 0..groups.min(GROUPS) {
-            C::from_floats(read_output(registers, output, group)).store(into, group);
-        }
-    })
-}
-
-/// Replaces the colours if a program gives this draw buffer its own. Returns whether it gets any.
-pub fn load_buffer_color<S: Isa, C: Color<S>>(
-    job: &Job,
-    buffer: usize,
-    registers: &[Register],
-    groups: usize,
-    into: &mut Colors,
-) -> bool {
-    let Some(interface) = job.pipeline.fragment.program.as_deref().map(Program::interface) else {
-        return true;
-    };
-    if !interface.outputs.iter().any(|output| matches!(output.0, Output::FragData(..))) {
-        return true;
-    }
-    let output = color_output(interface, buffer);
-    store_color::<S, C>(&output, registers, groups, into);
-    output != [None; 4]
 }

@@ -11,7 +11,7 @@ use super::depth::Depths;
 use super::depth_stencil::Pass;
 use super::fragments::{Fragments, Values};
 use super::scratch::Scratch;
-use super::{depth_stencil, effects, interpolate, merge, program, quads, tex_env};
+use super::{depth_stencil, effects, interpolate, merge, outputs, program, quads, tex_env};
 use crate::raster::{Block, BlockList, Buffers, Job, Shapes};
 
 /// Whether the blocks are empty enough, and their shading dear enough, to gain by packing.
@@ -103,7 +103,7 @@ fn write_colors<S: Isa, C: Color<S>>(
 ) {
     for (buffer, attachment) in job.target.color.iter().enumerate() {
         let Some(attachment) = attachment else { continue };
-        if buffer > 0 && !program::load_buffer_color::<S, C>(job, buffer, registers, range.len(), colors) {
+        if buffer > 0 && !outputs::load_buffer_color::<S, C>(job, buffer, registers, range.len(), colors) {
             continue;
         }
         for (sample, list) in lists.iter_mut().enumerate() {
