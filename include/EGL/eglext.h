@@ -27,6 +27,14 @@ typedef uint64_t EGLTimeKHR;
 #define EGL_EXT_client_extensions 1
 #endif
 
+#ifndef EGL_EXT_create_context_robustness
+#define EGL_EXT_create_context_robustness 1
+#define EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT 0x30BF
+#define EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT 0x3138
+#define EGL_NO_RESET_NOTIFICATION_EXT 0x31BE
+#define EGL_LOSE_CONTEXT_ON_RESET_EXT 0x31BF
+#endif
+
 #ifndef EGL_EXT_device_base
 #define EGL_EXT_device_base 1
 #define EGL_NO_DEVICE_EXT EGL_CAST(EGLDeviceEXT,0)

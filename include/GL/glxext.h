@@ -32,6 +32,14 @@ extern GLXContext glXCreateContextAttribsARB(Display *dpy, GLXFBConfig config, G
 #define GLX_CONTEXT_PROFILE_MASK_ARB 0x9126
 #endif
 
+#ifndef GLX_ARB_create_context_robustness
+#define GLX_ARB_create_context_robustness 1
+#define GLX_CONTEXT_ROBUST_ACCESS_BIT_ARB 0x00000004
+#define GLX_LOSE_CONTEXT_ON_RESET_ARB 0x8252
+#define GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB 0x8256
+#define GLX_NO_RESET_NOTIFICATION_ARB 0x8261
+#endif
+
 #ifndef GLX_ARB_multisample
 #define GLX_ARB_multisample 1
 #define GLX_SAMPLE_BUFFERS_ARB 100000
