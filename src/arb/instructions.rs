@@ -186,12 +186,10 @@ impl Assembler<'_> {
                 let (unit, sampler) = self.texture()?;
                 let given = [s, t, r]
                     .map(|coordinate| if projective { self.b.div(coordinate, q) } else { coordinate });
-                let coords = [0, 1, 2]
-                    .map(|axis| if axis < sampler.target.dimensions() { given[axis] } else { Value::ZERO });
                 let reference = if sampler.shadow { given[2] } else { Value::ZERO };
                 let (unit, lod) =
                     (self.b.constant(i32::from(unit)), if biased { Lod::Bias(q) } else { Lod::Implicit });
-                Ok(self.b.sample(Sample { sampler, unit, coords, reference, lod }))
+                Ok(self.b.sample(Sample { reference, lod, ..Sample::new(sampler, unit, &given) }))
             }
             _ => self.extended_swizzle(),
         }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use ferrogl_ir::SamplerType;
-use ferrogl_ir::limits::TEXTURE_IMAGE_UNITS;
+use ferrogl_ir::limits::COMBINED_TEXTURE_IMAGE_UNITS;
+use ferrogl_ir::{UnitSet, Usage};
 use ferrogl_simd::{FloatMode, Level, dispatch};
 
 use crate::executable::{Executable, Version};
@@ -40,7 +40,7 @@ pub struct Binder {
 }
 
 fn unit(word: u32) -> u8 {
-    word.min(TEXTURE_IMAGE_UNITS as u32 - 1) as u8
+    word.min(COMBINED_TEXTURE_IMAGE_UNITS as u32 - 1) as u8
 }
 
 impl Binder {
@@ -79,9 +79,9 @@ impl Binder {
         let uniforms = Uniforms { words, buffers: sources.buffers.into() };
         let program = kept.cloned().unwrap_or_else(|| {
             let samples = version.routine.samples.iter();
-            let texture_units =
-                samples.fold(0, |all, &(_, scalar)| all | 1 << unit(uniforms.words[usize::from(scalar)]));
-            let interface = (texture_units != 0)
+            let texture_units: UnitSet =
+                samples.map(|&(_, scalar)| unit(uniforms.words[usize::from(scalar)]).into()).collect();
+            let interface = (!texture_units.is_empty())
                 .then(|| Interface { texture_units, ..version.routine.interface.clone() });
             let (executable, was_cut) = (executable.clone(), self.was_cut.clone());
             Arc::new(Selection { executable, version, key, units, interface, was_cut })
@@ -103,7 +103,7 @@ impl Selection {
     }
 
     /// The texture unit of each look-up, even one that is switched off, with what is expected there.
-    pub fn samplers(&self) -> impl Iterator<Item = (usize, SamplerType)> {
+    pub fn samplers(&self) -> impl Iterator<Item = (usize, Usage)> {
         self.units.iter().zip(&self.executable.samplers).map(|(&unit, &sampler)| (unit.into(), sampler))
     }
 

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
-use ferrogl_ir::{Code, Instruction, Op, Parameter, Result, SamplerType, State, Test, Value, specialize};
+use ferrogl_ir::{Code, Instruction, Op, Parameter, Result, State, Test, Usage, Value, specialize};
 use rustc_hash::FxHashMap;
 
 use crate::hoist::Hoisted;
@@ -36,7 +36,7 @@ pub struct Executable {
     pub(crate) selector: Hoisted,
     /// The uniform values that choose between others, sorted. A key has a bit for each that is true.
     pub(crate) conditions: Vec<Value>,
-    pub(crate) samplers: Vec<SamplerType>,
+    pub(crate) samplers: Vec<Usage>,
     /// Kept if there are conditions.
     code: Option<Code>,
     versions: Mutex<Vec<(u64, Arc<Version>)>>,
@@ -65,9 +65,9 @@ impl Executable {
         slots.sort_unstable();
         let conditions =
             if code.instructions.len() <= MOST_INSTRUCTIONS { conditions(&code) } else { Vec::new() };
-        let mut samplers: Vec<_> = code.samples.iter().map(|sample| (sample.unit, sample.sampler)).collect();
+        let mut samplers: Vec<_> = code.samples.iter().map(|sample| (sample.unit, sample.usage())).collect();
         samplers.sort_unstable_by_key(|sampler| sampler.0);
-        samplers.dedup();
+        samplers.dedup_by(|later, kept| later.0 == kept.0 && kept.1.join(later.1));
         let selecting: Vec<_> =
             conditions.iter().copied().chain(samplers.iter().map(|sampler| sampler.0)).collect();
         Ok(Arc::new(Self {

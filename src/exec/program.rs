@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ferrogl_ir::{Input, Output};
+use ferrogl_ir::{Access, Input, Output, Scalar, UnitSet};
 use ferrogl_simd::Lanes;
 
 /// The most groups that a program runs on at once. A group is 16 vertices, or a block of 4x4 pixels
@@ -57,8 +57,8 @@ pub struct Interface {
     /// What is not listed is 0, or 1 for a fourth component.
     pub outputs: Vec<(Output, u16)>,
     pub discards: bool,
-    /// A bit for each texture unit that is sampled.
-    pub texture_units: u32,
+    /// Those that are sampled.
+    pub texture_units: UnitSet,
 }
 
 pub trait Textures {
@@ -72,11 +72,15 @@ pub trait Textures {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sample {
     pub unit: u8,
-    /// Already divided by q. Those that the texture has no use for may be any register.
-    pub coords: [u16; 3],
+    pub access: Access,
+    /// Of the results.
+    pub scalar: Scalar,
+    /// Already divided by q, and followed by the layer. Those that the texture has no use for may be any register.
+    pub coords: [u16; 4],
     /// What a depth texture with comparison is compared to.
     pub reference: u16,
     pub lod: Lod,
+    pub offset: [i8; 3],
     pub result: [Option<u16>; 4],
 }
 

@@ -8,9 +8,10 @@ use super::enables::Enable;
 use super::error::GlResult;
 use super::render_mode::RenderMode;
 use super::state::State;
+use ferrogl_ir::UnitSet;
 use ferrogl_render::{
-    self as render, Attribute, Channels, Draw, FogSource, IMAGE_UNITS, Input, Normals, Output, TEXTURE_UNITS,
-    TexGen, Varying,
+    self as render, Attribute, Channels, Draw, FogSource, Input, Normals, Output, TEXTURE_UNITS, TexGen,
+    Varying,
 };
 
 /// What the renderer was last told, as far as later derivations need it.
@@ -18,7 +19,9 @@ use ferrogl_render::{
 pub(super) struct Derived {
     /// Whether there is a vertex program, and if so whether it gives a secondary colour.
     program_sums_colors: Option<bool>,
-    textures: [Option<Channels>; IMAGE_UNITS],
+    /// The units that have a texture.
+    textured: UnitSet,
+    textures: [Option<Channels>; TEXTURE_UNITS],
     /// Whether some texture coordinate is generated from the normal.
     generates_from_normal: bool,
     /// A bit for each attribute that affects drawing. Other arrays are never read.
@@ -87,17 +90,17 @@ impl Context {
     fn update_textures(&mut self) {
         let is_fixed = self.programs.fragment().is_none() && !self.options.index_mode;
         let enabled = if is_fixed { self.enabled_texture_units() } else { 0 };
-        for unit in 0..IMAGE_UNITS {
-            let sampler = self.programs.sampled[unit].map(|sampler| sampler.target);
-            let is_wanted = sampler.is_some() || enabled >> unit & 1 != 0;
-            if !is_wanted && self.derived.textures[unit].is_none() {
-                continue;
-            }
-            let texture = is_wanted.then(|| self.texture_for_draw(unit, sampler)).flatten();
+        let wanted = self.programs.sampled.units | UnitSet::from_bits(enabled);
+        for unit in (wanted | std::mem::take(&mut self.derived.textured)).iter() {
+            let usage = self.programs.sampled.usage(unit);
+            let texture = wanted.contains(unit).then(|| self.texture_for_draw(unit, usage)).flatten();
             let channels = texture.as_ref().map(|(texture, _)| texture.channels);
             self.renderer.set_texture(unit, texture);
-            if std::mem::replace(&mut self.derived.textures[unit], channels) != channels
-                || sampler.is_some() && is_fixed
+            if channels.is_some() {
+                self.derived.textured.insert(unit);
+            }
+            if let Some(known) = self.derived.textures.get_mut(unit)
+                && (std::mem::replace(known, channels) != channels || usage.is_some() && is_fixed)
             {
                 self.dirty |= Dirty::FRAGMENT;
             }

@@ -11,11 +11,11 @@ use super::raster_pos::RasterPos;
 use super::rasterization::{LineState, PointState, PolygonState};
 use super::state_group::state_group;
 use super::stencil::StencilState;
-use super::tex_env::TexEnvUnit;
+use super::tex_env::TexEnvUnits;
 use super::tex_gen::TexGenUnit;
 use super::transform::{TransformState, ViewportState};
 use super::types::*;
-use ferrogl_render::{IMAGE_UNITS, TEXTURE_UNITS};
+use ferrogl_render::TEXTURE_UNITS;
 
 #[derive(Clone, Default)]
 pub struct State {
@@ -26,7 +26,7 @@ pub struct State {
     pub lighting: LightingState,
     pub active_texture: usize,
     pub tex_gen: [TexGenUnit; TEXTURE_UNITS],
-    pub tex_env: [TexEnvUnit; IMAGE_UNITS],
+    pub tex_env: TexEnvUnits,
     pub fog: FogState,
     pub point: PointState,
     pub line: LineState,

@@ -11,10 +11,12 @@ use super::state_group::state_group;
 use super::types::*;
 use super::value::{Value, queries};
 use ferrogl_image::saturate;
+use ferrogl_ir::limits::{MAX_TEXEL_OFFSET, MIN_TEXEL_OFFSET, TEXTURE_IMAGE_UNITS};
 use ferrogl_render::{
     self as render, Argument, Channels, Combine, EnvMode, IMAGE_UNITS, Source, TEXTURE_UNITS, TexEnv,
 };
 use glam::Vec4;
+use std::ops::{Index, IndexMut};
 
 enumerated!(EnvMode { GL_REPLACE => Replace, GL_MODULATE => Modulate, GL_DECAL => Decal, GL_BLEND => Blend, GL_ADD => Add });
 
@@ -57,6 +59,31 @@ state_group!(TexEnvUnit {
         Combiner::default(),
     ],
 });
+
+/// Every image unit has an environment, but few are ever set, and `glPushAttrib` copies them.
+#[derive(Clone, Default)]
+pub struct TexEnvUnits {
+    /// Up to the last that has been set.
+    first: Vec<TexEnvUnit>,
+    rest: TexEnvUnit,
+}
+
+impl Index<usize> for TexEnvUnits {
+    type Output = TexEnvUnit;
+
+    fn index(&self, unit: usize) -> &TexEnvUnit {
+        self.first.get(unit).unwrap_or(&self.rest)
+    }
+}
+
+impl IndexMut<usize> for TexEnvUnits {
+    fn index_mut(&mut self, unit: usize) -> &mut TexEnvUnit {
+        if unit >= self.first.len() {
+            self.first.resize(unit + 1, self.rest);
+        }
+        &mut self.first[unit]
+    }
+}
 
 pub fn tex_env_values(pname: GLenum) -> usize {
     if pname == GL_TEXTURE_ENV_COLOR { 4 } else { 1 }
@@ -245,6 +272,12 @@ impl Context {
         queries! { pname;
             GL_ACTIVE_TEXTURE => GL_TEXTURE0 + self.active_texture() as GLenum,
             GL_MAX_TEXTURE_UNITS | GL_MAX_TEXTURE_COORDS => TEXTURE_UNITS,
+            GL_MAX_TEXTURE_IMAGE_UNITS | GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS | GL_MAX_GEOMETRY_TEXTURE_IMAGE_UNITS
+                => TEXTURE_IMAGE_UNITS,
+            GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS => IMAGE_UNITS,
+            GL_MIN_PROGRAM_TEXEL_OFFSET | GL_MIN_PROGRAM_TEXTURE_GATHER_OFFSET => MIN_TEXEL_OFFSET,
+            GL_MAX_PROGRAM_TEXEL_OFFSET | GL_MAX_PROGRAM_TEXTURE_GATHER_OFFSET => MAX_TEXEL_OFFSET,
+            GL_MAX_PROGRAM_TEXTURE_GATHER_COMPONENTS_ARB => 4,
             GL_MAX_TEXTURE_LOD_BIAS => MAX_LOD_BIAS,
 
         }

@@ -21,8 +21,8 @@ impl fmt::Display for Stage {
 
 /// Texture coordinate sets, and texture units with an environment.
 pub const TEXTURE_UNITS: usize = 8;
-/// Texture units that programs can sample.
-pub const IMAGE_UNITS: usize = 16;
+/// Texture units that programs can sample, all stages together.
+pub const IMAGE_UNITS: usize = 96;
 pub const CLIP_PLANES: usize = 8;
 pub const DRAW_BUFFERS: usize = 8;
 /// Generic varyings, of four components each.

@@ -15,6 +15,7 @@ pub mod series;
 mod state;
 #[cfg(test)]
 mod tests;
+mod unit_set;
 mod validate;
 mod value;
 
@@ -25,7 +26,8 @@ pub use headroom::Headroom;
 pub use interface::*;
 pub use op::{Class, Law, Op, Row};
 pub use passes::{Rate, feeding_derivatives, prune, rates, specialize};
-pub use sampling::{Lod, Sample, SamplerType, Target};
+pub use sampling::{Access, Lod, Sample, SamplerType, Target, Usage};
 pub use state::{Matrix, Reflectance, Side, State};
+pub use unit_set::UnitSet;
 pub use validate::{Fault, always_validate, validate};
 pub use value::{Scalar, Value, Word};

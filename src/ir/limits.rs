@@ -7,7 +7,12 @@ pub const CLIP_PLANES: usize = interface::CLIP_PLANES;
 /// Fixed-function texture environments.
 pub const TEXTURE_UNITS: usize = interface::TEXTURE_UNITS;
 pub const TEXTURE_COORDS: usize = interface::TEXTURE_UNITS;
-pub const TEXTURE_IMAGE_UNITS: usize = interface::IMAGE_UNITS;
+/// For each stage.
+pub const TEXTURE_IMAGE_UNITS: usize = 32;
+pub const COMBINED_TEXTURE_IMAGE_UNITS: usize = interface::IMAGE_UNITS;
+/// Of a look-up, and of a gather.
+pub const MIN_TEXEL_OFFSET: i32 = -32;
+pub const MAX_TEXEL_OFFSET: i32 = 31;
 pub const VERTEX_ATTRIBS: usize = interface::Attribute::GENERICS;
 pub const DRAW_BUFFERS: usize = interface::DRAW_BUFFERS;
 pub const VARYING_FLOATS: usize = 4 * interface::GENERIC_VARYINGS;

@@ -5,7 +5,7 @@ use crate::code::{Axis, Code, Instruction, Parameter, Span, Test};
 use crate::interface::{Input, Output, Stage};
 use crate::op::Op;
 use crate::passes::{prune, specialize};
-use crate::sampling::{Lod, Sample, SamplerType, Target};
+use crate::sampling::{Sample, SamplerType, Target};
 use crate::validate::validate;
 use crate::value::{Scalar, Value};
 
@@ -44,7 +44,7 @@ fn example() -> Example {
     b.end_loop(next);
     let (loaded, sampler) = (b.load(Scalar::Float, span, one), SamplerType::float(Target::D2, false));
     let coords = [outcome, loaded, Value::ZERO];
-    let texel = b.sample(Sample { sampler, unit: one, coords, reference: Value::ZERO, lod: Lod::Implicit });
+    let texel = b.sample(Sample::new(sampler, one, &coords));
     b.code.outputs.push((Output::FragDepth, texel[2]));
     b.exp2(x);
     Example { code: b.finish(), x, switch, in_branch, joined, outcome, counter, sum, in_loop }

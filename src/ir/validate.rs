@@ -181,8 +181,11 @@ impl Validator<'_> {
                     Some(Texel(same, earlier)) => same == sample && earlier < channel,
                     _ => false,
                 };
-                require(follows && channel < 4, "texels follow their sample in order")
-                    .map(|()| Scalar::Float)?
+                require(follows && channel < 4, "texels follow their sample in order")?;
+                let Sample(index) = self.code.instructions[sample.index()] else {
+                    return Err("a texel has a sample");
+                };
+                self.code.samples[index as usize].result_type()
             }
             Load { span, offset } => self.span(span).and(self.read_as(offset, Scalar::Int)).and(any)?,
             Variable(value) | Copy(value) => self.read(value, None)?,
@@ -216,10 +219,11 @@ impl Validator<'_> {
         use Instruction::*;
         match instruction {
             Sample(index) => {
-                let unit = self.code.samples.get(index as usize).ok_or("a sample exists")?.unit;
+                let sample = self.code.samples.get(index as usize).ok_or("a sample exists")?;
+                let (unit, rest) = (sample.unit, sample.operand_type());
                 let (mut checked, mut ty) = (Ok(()), Scalar::Int);
                 self.code.operands(instruction, |operand| {
-                    checked = checked.and(self.read_as(operand, std::mem::replace(&mut ty, Scalar::Float)));
+                    checked = checked.and(self.read_as(operand, std::mem::replace(&mut ty, rest)));
                 });
                 checked.and_then(|()| require(self.code.uniform[unit.index()], "a texture unit is uniform"))
             }

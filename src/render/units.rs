@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use ferrogl_base::pool;
 use ferrogl_image::{Image, Pixels};
-use ferrogl_ir::IMAGE_UNITS;
+use ferrogl_ir::UnitSet;
 use ferrogl_sampler::{Binding, Samplers, Sampling, Texture};
-use ferrogl_simd::set_bits;
 
 use crate::queue::Queue;
 
@@ -18,7 +17,8 @@ struct Unit {
 
 #[derive(Default)]
 pub struct Units {
-    units: [Unit; IMAGE_UNITS],
+    /// Up to the last that has had a texture.
+    units: Vec<Unit>,
     /// `Image::changes` as it was when the bindings were last known to be current.
     changes_seen: usize,
     /// Those of the target's images that draws also sample, as the first such draw saw them. They stay so until the
@@ -32,6 +32,7 @@ impl Units {
         let identity = |texture: &Option<(Arc<Texture>, Sampling)>| {
             texture.as_ref().map(|(texture, sampling)| (Arc::as_ptr(texture), *sampling))
         };
+        self.units.resize_with(self.units.len().max(unit + 1), Unit::default);
         let differs = identity(&self.units[unit].texture) != identity(&texture);
         if differs {
             self.units[unit] = Unit { texture, binding: None };
@@ -63,17 +64,17 @@ impl Units {
     }
 
     /// The units in `wanted`. Those that are `urgent` cannot wait for the pass to start, since vertices read them.
-    pub fn samplers(&mut self, wanted: u32, urgent: u32, queue: &mut Queue) -> Samplers {
+    pub fn samplers(&mut self, wanted: UnitSet, urgent: UnitSet, queue: &mut Queue) -> Samplers {
         let mut samplers = Samplers::default();
-        for index in set_bits(wanted as u16) {
-            let Unit { texture: Some((texture, sampling)), binding } = &mut self.units[index] else {
+        for index in wanted.iter() {
+            let Some(Unit { texture: Some((texture, sampling)), binding }) = self.units.get_mut(index) else {
                 continue;
             };
             let binding = binding.get_or_insert_with(|| Arc::new(Binding::new(texture.clone(), *sampling)));
             if !binding.has_pixels() {
                 let is_drawn = |image: &Image| image.timeline().is_busy(pool::Access::Read);
                 let can_wait = binding.is_rendered()
-                    && urgent >> index & 1 == 0
+                    && !urgent.contains(index)
                     && !texture.levels.iter().any(|image| queue.target().has(image));
                 if !(can_wait && texture.levels.iter().any(is_drawn)) {
                     binding.take_pixels(|image| snapshot(image, &mut self.frozen, queue));

@@ -47,7 +47,10 @@ impl Textures for ProgramTextures<'_> {
         let sampler = self.samplers.get(sample.unit.into());
         if let Some(sampler) = sampler {
             let register = |index: u16| registers.get(usize::from(index)).unwrap_or(&ZEROS);
-            let place = Place { coords: sample.coords.map(register), reference: register(sample.reference) };
+            let place = Place {
+                coords: [0, 1, 2].map(|axis| register(sample.coords[axis])),
+                reference: register(sample.reference),
+            };
             sampler.filter(
                 self.level,
                 &place,

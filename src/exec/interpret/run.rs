@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use ferrogl_ir::Stage;
-use ferrogl_ir::limits::{LOOP_ITERATIONS, TEXTURE_IMAGE_UNITS};
+use ferrogl_ir::limits::{COMBINED_TEXTURE_IMAGE_UNITS, LOOP_ITERATIONS};
 use ferrogl_simd::{I32, Isa, Lanes, kernel, set_bits};
 
 use super::arithmetic::compute;
@@ -58,7 +58,7 @@ pub fn run<S: Isa>(
                 }
                 Step::Sample(index) => {
                     let (sample, unit) = routine.samples[index as usize];
-                    let unit = file.scalar(unit).min(TEXTURE_IMAGE_UNITS as u32 - 1) as u8;
+                    let unit = file.scalar(unit).min(COMBINED_TEXTURE_IMAGE_UNITS as u32 - 1) as u8;
                     let lanes = narrow(needed(routine, &flow));
                     textures.sample(&Sample { unit, ..sample }, file.registers, &lanes[..live.len()]);
                 }

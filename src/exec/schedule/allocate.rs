@@ -361,16 +361,19 @@ impl<'a> Allocator<'a> {
         let (code, mut copies) = (self.facts.code, Vec::new());
         let sample = code.samples[index];
         let mut register = |value| self.register(value, &mut copies);
+        let mut coords = [0; 4];
+        for (axis, &value) in sample.coords[..sample.coordinates()].iter().enumerate() {
+            coords[axis..].fill(register(value));
+        }
         let last_axis = sample.sampler.target.dimensions() - 1;
         let mut vector = |values: [Value; 3]| [0, 1, 2].map(|axis| register(values[last_axis.min(axis)]));
-        let coords = vector(sample.coords);
         let lod = match sample.lod {
             Lod::Implicit => program::Lod::Implicit,
             Lod::Bias(bias) => program::Lod::Bias(register(bias)),
             Lod::Explicit(level) => program::Lod::Explicit(register(level)),
             Lod::Gradients(dx, dy) => program::Lod::Gradients { dx: vector(dx), dy: vector(dy) },
         };
-        let reference = if sample.sampler.shadow { register(sample.reference) } else { coords[0] };
+        let reference = if sample.reads_reference() { register(sample.reference) } else { coords[0] };
         self.free_registers.extend(copies.iter().map(|copy| copy.1));
         let mut result = [None; 4];
         for texel in value.0 + 1.. {
@@ -378,7 +381,9 @@ impl<'a> Allocator<'a> {
             result[usize::from(channel)] = Some(self.define(Value(texel)));
         }
         let unit = self.place(sample.unit);
-        self.routine.samples.push((program::Sample { unit: 0, coords, reference, lod, result }, unit));
+        let (access, scalar, offset) = (sample.access, sample.sampler.scalar, sample.offset);
+        let sample = program::Sample { unit: 0, access, scalar, coords, reference, lod, offset, result };
+        self.routine.samples.push((sample, unit));
         Step::Sample(self.routine.samples.len() as u32 - 1)
     }
 

@@ -46,7 +46,10 @@ fn a_look_up_that_is_switched_off_still_claims_its_unit() {
     let source = "uniform bool on; uniform sampler2D image;
         void main() { gl_FragColor = on ? texture2D(image, gl_TexCoord[0].xy) : gl_TexCoord[0]; }";
     let bound = build(source).unwrap().bind(&[0; 2]);
-    assert_eq!((bound.program.interface().texture_units, bound.program.samplers().count()), (0, 1));
+    assert_eq!(
+        (bound.program.interface().texture_units.iter().count(), bound.program.samplers().count()),
+        (0, 1)
+    );
 }
 
 #[test]
@@ -63,7 +66,10 @@ fn only_a_switch_or_a_unit_changes_the_program() {
         let next = bind(gain, limit, unit, Some(&first));
         let expected = if limit > 1.0 { 3.0 * gain } else { 3.0 };
         assert_eq!(run(&next, |_| [3.0; 4])[0], Some([expected; 4]));
-        assert_eq!(next.program.interface().texture_units, u32::from(limit > 1.0) << unit);
+        assert_eq!(
+            next.program.interface().texture_units,
+            ferrogl_ir::UnitSet::from_bits(u32::from(limit > 1.0) << unit)
+        );
         (Arc::ptr_eq(&first.program, &next.program), Arc::ptr_eq(&first.uniforms, &next.uniforms))
     };
     assert_eq!(kept(4.0, 5.0, 0), (true, false));

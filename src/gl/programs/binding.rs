@@ -2,17 +2,16 @@
 
 use std::sync::Arc;
 
-use ferrogl_exec::{Binder, Executable, Selection, Sources};
-use ferrogl_ir::{SamplerType, Stage, State, limits};
+use ferrogl_exec::{Binder, Executable, Sources};
+use ferrogl_ir::{Stage, State, limits};
 
 use super::fixed_state::StateReader;
 use super::instance::{Instance, STAGES};
+use super::sampled::Sampled;
 use super::state::Binding;
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
 use crate::gl::error::{GlResult, invalid_operation};
-
-type Sampled = [Option<SamplerType>; limits::TEXTURE_IMAGE_UNITS];
 
 impl Binding {
     fn is_current(
@@ -29,16 +28,6 @@ impl Binding {
     }
 }
 
-fn sampled<'a>(stages: impl Iterator<Item = &'a Selection>) -> GlResult<Sampled> {
-    let mut sampled = Sampled::default();
-    for (unit, sampler) in stages.flat_map(Selection::samplers) {
-        if *sampled[unit].get_or_insert(sampler) != sampler {
-            return Err(invalid_operation!("samplers of different types use texture image unit {unit}"));
-        }
-    }
-    Ok(sampled)
-}
-
 impl Instance {
     pub fn check_samplers(&self) -> GlResult {
         let values = self.values.lock();
@@ -51,7 +40,7 @@ impl Instance {
             )
         };
         let stages: Vec<_> = self.executables.iter().flatten().map(bind).collect();
-        sampled(stages.iter().map(|bound| &*bound.program)).map(drop)
+        Sampled::new(stages.iter().map(|bound| &*bound.program)).map(drop)
     }
 }
 
@@ -103,8 +92,9 @@ impl Context {
             Update::Program(new) => new.as_ref(),
             _ => old.as_ref(),
         });
-        let sampled = sampled(bindings.map(|binding| &*binding.bound.program))?;
-        if std::mem::replace(&mut self.programs.sampled, sampled) != sampled {
+        let sampled = Sampled::new(bindings.map(|binding| &*binding.bound.program))?;
+        if self.programs.sampled != sampled {
+            self.programs.sampled = sampled;
             self.dirty |= Dirty::TEXTURES;
         }
         Ok(())

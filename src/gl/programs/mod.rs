@@ -7,6 +7,7 @@ mod fixed_state;
 mod instance;
 mod objects;
 mod queries;
+mod sampled;
 mod shaders;
 mod state;
 #[cfg(test)]

@@ -5,12 +5,13 @@ use std::ffi::CString;
 use std::sync::Arc;
 
 use ferrogl_exec::{Binder, Bound, Program, Uniforms};
-use ferrogl_ir::{SamplerType, Stage, limits};
+use ferrogl_ir::{Stage, limits};
 use parking_lot::Mutex;
 
 use super::assembly_object::{Assemblies, Assembly};
 use super::instance::{Instance, STAGES};
 use super::objects::Objects;
+use super::sampled::Sampled;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::debug::Label;
@@ -56,7 +57,7 @@ pub struct ProgramState {
     /// For a stage without a program.
     no_uniforms: Arc<Uniforms>,
     /// What the programs sample on each texture image unit.
-    pub sampled: [Option<SamplerType>; limits::TEXTURE_IMAGE_UNITS],
+    pub sampled: Sampled,
 }
 
 impl ProgramState {
@@ -120,8 +121,6 @@ impl Context {
             GL_CURRENT_PROGRAM => self.programs.current.as_ref().map_or(0, |current| current.0),
             GL_MAX_VERTEX_UNIFORM_COMPONENTS | GL_MAX_FRAGMENT_UNIFORM_COMPONENTS => limits::UNIFORM_COMPONENTS,
             GL_MAX_VARYING_FLOATS => limits::VARYING_FLOATS,
-            GL_MAX_TEXTURE_IMAGE_UNITS | GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS | GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS
-                => limits::TEXTURE_IMAGE_UNITS,
             GL_PROGRAM_ERROR_POSITION_ARB => self.programs.error_position,
         )
     }

@@ -50,7 +50,7 @@ impl Context {
         self.set_uniform(location, count, |uniform, scalars| {
             let stored = match uniform.ty {
                 Type::Sampler(_) if T::IS_INTEGER && size == 1 => {
-                    let units = 0.0..limits::TEXTURE_IMAGE_UNITS as f32;
+                    let units = 0.0..limits::COMBINED_TEXTURE_IMAGE_UNITS as f32;
                     if let Some(unit) =
                         values[..scalars].iter().map(|unit| unit.to_f32()).find(|unit| !units.contains(unit))
                     {

@@ -175,7 +175,7 @@ impl Context {
     pub fn texture_for_draw(
         &mut self,
         unit: usize,
-        wanted: Option<TextureKind>,
+        usage: Option<ferrogl_ir::Usage>,
     ) -> Option<(Arc<render::Texture>, render::Sampling)> {
         let textures = &self.textures;
         let enabled = || {
@@ -183,7 +183,7 @@ impl Context {
                 .into_iter()
                 .find(|&kind| textures.enabled.targets.get(unit).is_some_and(|on| on[kind as usize]))
         };
-        let object = textures.bound(unit, wanted.or_else(enabled)?);
+        let object = textures.bound(unit, usage.map(|usage| usage.sampler.target).or_else(enabled)?);
         let name = object.name;
         let found =
             object.state.lock().sampled(object.kind, textures.enabled_shared_palette()).map(|sampled| {

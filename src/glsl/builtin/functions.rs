@@ -5,7 +5,7 @@ use std::f32::consts::{LN_2, PI};
 use ferrogl_ir::{Axis, Builder, Input, Scalar, Stage, Value};
 
 use super::noise::noise;
-use super::textures::Lookup;
+use super::textures::{self, Lookup};
 use crate::dialect::Dialect;
 use crate::operand::Operand;
 use crate::types::Type;
@@ -35,7 +35,7 @@ impl Builtin {
             }
             Self::Whole(function) => function(b, operands),
             Self::Noise => (0..result.size()).map(|index| noise(b, &operands[0].values, index)).collect(),
-            Self::Lookup(lookup) => lookup.expand(b, operands).to_vec(),
+            Self::Lookup(lookup) => lookup.expand(b, operands),
         }
     }
 
@@ -48,10 +48,9 @@ impl Builtin {
 /// Every overload of `name`, or none if this kind of shader has no such function.
 pub fn overloads(name: &str, dialect: Dialect, stage: Stage) -> Vec<Overload> {
     let Some((signatures, function)) = definition(name, dialect, stage) else {
-        let Some(lookup) = Lookup::from_name(name) else { return Vec::new() };
         let overload =
-            |parameters| Overload { function: Builtin::Lookup(lookup), result: Type::VEC4, parameters };
-        return lookup.signatures(dialect, stage).into_iter().map(overload).collect();
+            |(lookup, result, parameters)| Overload { function: Builtin::Lookup(lookup), result, parameters };
+        return textures::overloads(name, dialect, stage).into_iter().map(overload).collect();
     };
     let mut overloads = Vec::with_capacity(16);
     for signature in signatures.split(' ') {

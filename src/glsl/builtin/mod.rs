@@ -2,5 +2,6 @@
 
 pub mod functions;
 mod noise;
+mod texture_names;
 mod textures;
 pub mod variables;

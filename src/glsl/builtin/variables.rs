@@ -54,7 +54,8 @@ fn constant(name: &str) -> Option<usize> {
         "VertexAttribs" => VERTEX_ATTRIBS,
         "VertexUniformComponents" | "FragmentUniformComponents" => UNIFORM_COMPONENTS,
         "VaryingFloats" => VARYING_FLOATS,
-        "VertexTextureImageUnits" | "CombinedTextureImageUnits" | "TextureImageUnits" => TEXTURE_IMAGE_UNITS,
+        "VertexTextureImageUnits" | "TextureImageUnits" => TEXTURE_IMAGE_UNITS,
+        "CombinedTextureImageUnits" => ferrogl_ir::limits::COMBINED_TEXTURE_IMAGE_UNITS,
         "DrawBuffers" => DRAW_BUFFERS,
         _ => return None,
     })

@@ -6,7 +6,7 @@ use ferrogl_ir::{Builder, Position, Result, Stage, bail};
 use rustc_hash::FxHashMap;
 
 use super::scopes::Scopes;
-use crate::dialect::{Dialect, Extension};
+use crate::dialect::Dialect;
 use crate::nesting::Nesting;
 use crate::preprocess::{Kind, Preprocessed, Token};
 use crate::tree::{ExprId, FunctionId, Shader, VariableId};
@@ -180,7 +180,8 @@ impl<'a> Parser<'a> {
         let ty = Type::from_keyword(word)?;
         let too_new = !self.is_120() && word.contains('x')
             || word.starts_with('u') && !self.dialect.has_full_integers();
-        let disabled = !self.dialect.has(Extension::TextureRectangle) && word.contains("Rect");
+        let disabled =
+            matches!(ty, Type::Sampler(sampler) if !crate::samplers::exists(sampler, self.dialect));
         (!too_new && !disabled).then_some(ty)
     }
 

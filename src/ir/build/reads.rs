@@ -65,7 +65,8 @@ impl Builder {
         if self.is_uniform(sample.unit) {
             return self.sample_one_unit(sample);
         }
-        self.possible_units(sample.unit).into_iter().fold([Value::ZERO; 4], |others, unit| {
+        let zero = self.zero(sample.result_type());
+        self.possible_units(sample.unit).into_iter().fold([zero; 4], |others, unit| {
             let texel = self.sample_one_unit(Sample { unit, ..sample });
             let named = self.equal(sample.unit, unit);
             std::array::from_fn(|component| self.select(named, texel[component], others[component]))
@@ -92,8 +93,7 @@ impl Builder {
             self.code.samples.push(sample);
             self.code.samples.len() as u32 - 1
         });
-        let sample = self.share(Instruction::Sample(index), None, false);
-        [0, 1, 2, 3]
-            .map(|channel| self.share(Instruction::Texel(sample, channel), Some(Scalar::Float), false))
+        let (ty, sample) = (sample.result_type(), self.share(Instruction::Sample(index), None, false));
+        [0, 1, 2, 3].map(|channel| self.share(Instruction::Texel(sample, channel), Some(ty), false))
     }
 }

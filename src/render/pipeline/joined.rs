@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ferrogl_exec::Uniforms;
 use ferrogl_image::{Depth, Rect};
-use ferrogl_ir::{Input, Output, SLOTS, TEXTURE_UNITS, Varying};
+use ferrogl_ir::{Input, Output, SLOTS, TEXTURE_UNITS, UnitSet, Varying};
 use ferrogl_sampler::Samplers;
 use ferrogl_simd::set_bits;
 
@@ -68,11 +68,11 @@ pub struct Setup<'a> {
 }
 
 impl States {
-    /// A bit for each texture unit that may be sampled.
-    pub fn texture_units(&self) -> u32 {
+    /// Those that may be sampled.
+    pub fn texture_units(&self) -> UnitSet {
         let fragment = match &self.fragment.program {
             Some(program) => program.interface().texture_units,
-            None => environments(&self.fragment).into(),
+            None => UnitSet::from_bits(environments(&self.fragment)),
         };
         fragment | self.vertex.texture_units()
     }

@@ -1,7 +1,7 @@
 //! The vertex state, prepared.
 
 use ferrogl_image::Rect;
-use ferrogl_ir::{Attribute, Input, Material, Varying};
+use ferrogl_ir::{Attribute, Input, Material, UnitSet, Varying};
 use ferrogl_simd::set_bits;
 use glam::Vec3;
 
@@ -39,8 +39,8 @@ impl VertexStage {
         lighting.local_viewer || self.lights.iter().any(|light| light.position.is_some())
     }
 
-    pub fn texture_units(&self) -> u32 {
-        self.state.program.as_deref().map_or(0, |program| program.interface().texture_units)
+    pub fn texture_units(&self) -> UnitSet {
+        self.state.program.as_deref().map(|program| program.interface().texture_units).unwrap_or_default()
     }
 
     pub fn changes_tex_coords(&self, unit: usize) -> bool {

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use ferrogl_base::pool;
 use ferrogl_image::Image;
-use ferrogl_ir::IMAGE_UNITS;
+use ferrogl_ir::limits::TEXTURE_IMAGE_UNITS;
 use ferrogl_simd::{Level, dispatch, for_each_index};
 
 use super::fence::{Fence, Mark};
@@ -97,7 +97,7 @@ impl Queue {
     #[inline]
     fn note_textures(&mut self, pipeline: &Pipeline) {
         for binding in pipeline.samplers.bindings().filter(|binding| binding.is_rendered()) {
-            let mut recent = self.open.sampled.iter().rev().take(2 * IMAGE_UNITS);
+            let mut recent = self.open.sampled.iter().rev().take(TEXTURE_IMAGE_UNITS);
             if !recent.any(|noted| Arc::ptr_eq(noted, binding)) {
                 self.open.sampled.push(binding.clone());
             }
