@@ -44,6 +44,7 @@ impl Context {
             |context, pname| Ok(context.query_texture_bindings(pname)),
             |context, pname| Ok(context.query_textures(pname)),
             |context, pname| Ok(context.query_pixel_modes(pname)),
+            |context, pname| context.query_read_format(pname),
             |context, pname| Ok(context.query_framebuffers(pname)),
             |context, pname| Ok(context.query_programs(pname)),
             |context, pname| Ok(context.query_arrays(pname)),

@@ -56,10 +56,12 @@ pub mod constants {
 pub use crate::client::{ClientPtr, ClientPtrMut, DebugCallback, Out};
 pub use capabilities::{Capabilities, Profile, Refusal, Request};
 pub use ferrogl_render::Attribute;
+pub use formats::pixel_bytes;
 pub use framebuffers::{Precision, Window, WindowBinding, WindowBuffers, WindowFormat};
 pub use legacy::{MapAxis, list_name_bytes, read_map};
+pub use pixels::ImagePlace;
 pub use textures::Specification;
-pub use transfer::ClientImage;
+pub use transfer::{ClientImage, Destination};
 pub use {
     attributes::*, command::*, constants::*, context::*, error::*, fog::*, labels::*, lighting::*,
     matrices::*, params::*, rasterization::*, scalar::*, stderr::*, tex_env::*, tex_gen::*, types::*,

@@ -5,6 +5,11 @@ use crate::{Conversion, Encoding, Layout, OutOfMemory, Pixels, Serial, Store, Vi
 use crate::{convert, zeroed_vec};
 
 impl View<'_> {
+    /// Copies the bytes to as many pixels of the same size, whatever they mean there.
+    pub fn copy_to(self, target: ViewMut, workers: &dyn Workers) {
+        target.for_each_row(workers, &|y, z, row| row.copy_from_slice(self.row(y, z)));
+    }
+
     /// The pixels as `Store::TIGHT` lays them out.
     pub fn to_tight(self) -> Result<Vec<u8>, OutOfMemory> {
         let encoding = self.layout.format.encoding;
@@ -14,7 +19,7 @@ impl View<'_> {
         if encoding == Encoding::Bitmap && self.plain_bits().is_none() {
             convert(self, target, &Conversion::COPY, &Serial);
         } else {
-            target.for_each_row(&Serial, &|y, z, row| row.copy_from_slice(self.row(y, z)));
+            self.copy_to(target, &Serial);
             swap_bytes(&mut bytes, if self.layout.swap_bytes { encoding.bytes() } else { 1 });
         }
         Ok(bytes)

@@ -3,7 +3,7 @@
 
 use ferrogl_simd::{swizzle, vectorized};
 
-use crate::color::{SPAN, load, quantize, store};
+use crate::color::{SPAN, load, quantize, saturate, store};
 use crate::conversion::Kind;
 use crate::{Conversion, Encoding, Format, Layout, Number, Packed, Swizzle};
 
@@ -19,6 +19,8 @@ pub(crate) enum Direct {
     Widen {
         fields: [Field; 4],
     },
+    /// From floats to floats from 0 to 1.
+    Saturate,
     /// From `Bgra8` to a byte of R + G + B.
     SumToLuminance,
     /// From a byte that is an index to four bytes.
@@ -93,7 +95,11 @@ impl Direct {
             && source.swap_bytes == target.swap_bytes;
         let unsigned = to.number() == Number::Unsigned && to.encoding != Encoding::Bitmap;
         if kind != Kind::Color {
-            return (alike && from == to && unsigned && conversion.transfer.is_none()).then_some(Self::Copy);
+            let direct = match to.encoding {
+                Encoding::F32 if kind == Kind::Depth && !target.swap_bytes => Some(Self::Saturate),
+                _ => unsigned.then_some(Self::Copy),
+            };
+            return direct.filter(|_| alike && from == to && conversion.transfer.is_none());
         }
         let (source_size, target_size) = (from.bits_per_pixel() / 8, to.bits_per_pixel() / 8);
         if !from.components.is_color() || conversion.transfer.is_some() {
@@ -187,6 +193,14 @@ impl Direct {
                             fields.map(|f| ((word >> f.shift & f.max) * f.scale + f.offset) >> 16);
                         (a | b << 8 | c << 16 | d << 24).to_le_bytes()
                     });
+                },
+            ),
+            Self::Saturate => vectorized(
+                #[inline(always)]
+                || {
+                    store(source.as_chunks().0, target, |float| {
+                        saturate(f32::from_ne_bytes(float)).to_ne_bytes()
+                    })
                 },
             ),
             Self::SumToLuminance => vectorized(

@@ -39,16 +39,16 @@ struct Axis {
 }
 
 impl Axis {
-    fn new(side: u32, border: u32) -> Self {
+    fn new(side: u32, border: u32, is_halved: bool) -> Self {
         let from = side - 2 * border;
-        Self { from, to: (from / 2).max(1), border }
+        Self { from, to: if is_halved { (from / 2).max(1) } else { from }, border }
     }
 
     /// The source texels that texel `index` covers, with their shares.
     fn taps(self, index: u32) -> impl Iterator<Item = (u32, f64)> + Clone {
         let Self { from, to, border } = self;
         let inner = index.wrapping_sub(border);
-        let (first, count, weights) = if index < border || from == 1 {
+        let (first, count, weights) = if index < border || from == to {
             (index, 1, [1.0; 3])
         } else if inner == to {
             (from + border, 1, [1.0; 3])
@@ -67,23 +67,27 @@ impl Axis {
 
 /// The level after `source`, which is not empty, through a box filter.
 ///
-/// `border` is the border's width along each axis. Integers and stencil values are picked, not averaged.
+/// Only the first `halved` axes shrink. `border` is the border's width along each.
+/// Integers and stencil values are picked, not averaged.
 pub fn next_level(
     source: &Pixels,
+    halved: usize,
     border: [u32; 3],
     srgb: bool,
     workers: &dyn Workers,
 ) -> Result<Pixels, OutOfMemory> {
     let size = source.view().size();
-    let axes = [0, 1, 2].map(|axis| Axis::new(size[axis], border[axis]));
+    let axes = [0, 1, 2].map(|axis| Axis::new(size[axis], border[axis], axis < halved));
     let [width, height, layers] = axes.map(|axis| axis.to + 2 * axis.border);
     let mut level = Pixels::new(source.format(), width, height, layers)?;
-    let halves = size[0].is_multiple_of(2) && (size[1].is_multiple_of(2) || size[1] == 1) && size[2] == 1;
+    let halves =
+        size[0].is_multiple_of(2) && (size[1].is_multiple_of(2) || size[1] == height) && size[2] == layers;
     let direct = !srgb && border == [0; 3] && halves;
     let (srgb, floats) = (srgb.then(linear_from_srgb), FloatRows::new(source.format().into()));
     level.view_mut().for_each_row(workers, &|y, z, row| {
         let (at, srgb) = ([y, z], srgb.as_ref());
-        let pair = || [2 * y, (2 * y + 1).min(size[1] - 1)].map(|y| source.row::<u8>(y, 0));
+        let pair =
+            || if size[1] == height { [y; 2] } else { [2 * y, 2 * y + 1] }.map(|y| source.row::<u8>(y, z));
         match (source.format(), source.format().class()) {
             (Format::R8, _) if direct => halve_rows::<1>(pair(), row),
             (Format::Rg8, _) if direct => halve_rows::<2>(pair(), row),

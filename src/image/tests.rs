@@ -127,7 +127,7 @@ fn every_format_halves_to_the_mean_of_its_boxes() {
         let (bytes, mut source) =
             (noisy_image(Format::Rgba16, [38, 2, 1], 5), Pixels::new(format, 38, 2, 1).unwrap());
         convert(bytes.view(), source.view_mut(), &Conversion::COPY, &Serial);
-        let level = next_level(&source, [0; 3], false, &Serial).unwrap();
+        let level = next_level(&source, 3, [0; 3], false, &Serial).unwrap();
         let at = |pixels: &Pixels, x: usize, y: u32| {
             elements(
                 format.into(),
@@ -246,7 +246,7 @@ proptest! {
     fn an_even_level_is_the_mean_of_its_boxes([width, height] in [1..40u32, 1..6u32], solid: bool, seed: u32) {
         let layers = 1 + u32::from(solid);
         let source = noisy_image(Format::Bgra8, [2 * width, 2 * height, layers], seed);
-        let level = next_level(&source, [0; 3], false, &Serial).unwrap();
+        let level = next_level(&source, 3, [0; 3], false, &Serial).unwrap();
         for y in 0..height {
             for (index, &byte) in level.row::<u8>(y, 0).iter().enumerate() {
                 let left = index / 4 * 8 + index % 4;
@@ -265,7 +265,7 @@ proptest! {
             bytes.iter().sum::<f64>() / bytes.len() as f64
         };
         let source = noisy_image(Format::Bgra8, [width, height, layers], seed);
-        prop_assert!((mean(&next_level(&source, [0; 3], false, &Serial).unwrap()) - mean(&source)).abs() <= 0.501);
+        prop_assert!((mean(&next_level(&source, 3, [0; 3], false, &Serial).unwrap()) - mean(&source)).abs() <= 0.501);
     }
 }
 

@@ -2,7 +2,9 @@
 
 use crate::gl::constants::*;
 use crate::gl::types::*;
-use ferrogl_image::{Channels, Components, Compression, Depth, Format, Number, PixelFormat, Swizzle};
+use ferrogl_image::{
+    Channels, Components, Compression, Depth, Encoding, Format, Number, PixelFormat, Swizzle,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Base {
@@ -58,6 +60,18 @@ impl InternalFormat {
         }
     }
 
+    /// Its texels, or its blocks, in the order of bytes by which other formats see them.
+    pub fn unit(&self) -> PixelFormat {
+        match (self.compression, self.base) {
+            (Some(compression), _) => compression.unit().into(),
+            (_, Base::Color(Channels::Rgb)) if self.stored == Format::Bgra8 => {
+                PixelFormat::new(Components::Rgb, Encoding::U8)
+            }
+            _ if self.stored == Format::Bgra8 => PixelFormat::new(Components::Rgba, Encoding::U8),
+            _ => self.stored.into(),
+        }
+    }
+
     pub fn channels(&self) -> Option<Channels> {
         if let Base::Color(channels) = self.base { Some(channels) } else { None }
     }
@@ -82,19 +96,12 @@ impl InternalFormat {
 
     /// The bits of red, green, blue, alpha, luminance, intensity, depth and stencil.
     pub fn sizes(&self) -> [u8; 8] {
-        let [r, g, b, a, l, i] = match self.compression {
-            Some(Compression::Dxt1Rgb) => [5, 6, 5, 0, 0, 0],
-            Some(Compression::Dxt1Rgba) => [5, 6, 5, 1, 0, 0],
-            Some(Compression::Dxt3) => [5, 6, 5, 4, 0, 0],
-            Some(Compression::Dxt5) => [5, 6, 5, 8, 0, 0],
-            None => self.channels().map_or([0; 6], |channels| {
-                let ([r, g, b, a], present) = (
-                    self.stored.packing(channels).fields.map(|field| field.bits as u8),
-                    sizes_of(channels, 1),
-                );
-                std::array::from_fn(|i| present[i] * [r, g, b, a, r, r][i])
-            }),
-        };
+        let [r, g, b, a, l, i] = self.channels().map_or([0; 6], |channels| {
+            let stored = || self.stored.packing(channels).fields.map(|field| field.bits as u8);
+            let ([r, g, b, a], present) =
+                (self.compression.map_or_else(stored, Compression::bits), sizes_of(channels, 1));
+            std::array::from_fn(|i| present[i] * [r, g, b, a, r, r][i])
+        });
         let stencil = if self.stored == Format::Stencil16 { 16 } else { 8 };
         [r, g, b, a, l, i, self.stored.depth().map_or(0, Depth::bits), stencil * u8::from(self.has_stencil())]
     }

@@ -5,5 +5,5 @@ mod names;
 mod pixel;
 
 pub use internal::{Base, InternalFormat, sizes_of};
-pub use names::{GENERAL_COMPRESSED_FORMATS, classic_channels, numbered_channels};
-pub use pixel::{parse_color_format, parse_format};
+pub use names::{classic_channels, general_compressed_formats, numbered_channels};
+pub use pixel::{check_suits, names_of, parse_color_format, parse_format, pixel_bytes};

@@ -7,8 +7,12 @@ use crate::gl::types::*;
 use ferrogl_image::{Channels, Compression, Format};
 
 /// The formats that `GL_COMPRESSED_TEXTURE_FORMATS` lists; the others are not for general use.
-pub const GENERAL_COMPRESSED_FORMATS: [GLenum; 3] =
-    [GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT3_EXT, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT];
+pub fn general_compressed_formats(capabilities: &Capabilities) -> impl Iterator<Item = GLenum> {
+    [GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT3_EXT, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT]
+        .into_iter()
+        .chain(GL_COMPRESSED_R11_EAC..=GL_COMPRESSED_SRGB8_ALPHA8_ETC2_EAC)
+        .filter(|&name| capabilities.has(name))
+}
 
 /// The sized and unsized fixed-point formats of OpenGL 1.1.
 pub fn classic_channels(name: GLenum) -> Option<Channels> {
@@ -168,14 +172,14 @@ impl InternalFormat {
     }
 
     pub fn parse(given: GLenum) -> Option<Self> {
-        use {Channels::*, Format::*};
+        use {Channels::*, Compression::*, Format::*};
         let name = uncompressed(given);
         let color = |channels, stored| Self::new(name, Base::Color(channels), stored);
         let other = |base, stored| Self::new(name, base, stored);
         let srgb = |format| Self { srgb: true, ..format };
-        let blocks = |compression| Self {
+        let blocks = |compression: Compression| Self {
             compression: Some(compression),
-            ..color(if compression == Compression::Dxt1Rgb { Rgb } else { Rgba }, Bgra8)
+            ..color(compression.channels(), compression.decoded())
         };
         Some(match name {
             _ if (GL_COMPRESSED_SRGB..=GL_COMPRESSED_SLUMINANCE_ALPHA).contains(&given) => {
@@ -228,14 +232,28 @@ impl InternalFormat {
             GL_SRGB_ALPHA | GL_SRGB8_ALPHA8 => srgb(color(Rgba, Bgra8)),
             GL_SLUMINANCE | GL_SLUMINANCE8 => srgb(color(Luminance, R8)),
             GL_SLUMINANCE_ALPHA | GL_SLUMINANCE8_ALPHA8 => srgb(color(LuminanceAlpha, Rg8)),
-            GL_COMPRESSED_RGB_S3TC_DXT1_EXT => blocks(Compression::Dxt1Rgb),
-            GL_COMPRESSED_RGBA_S3TC_DXT1_EXT => blocks(Compression::Dxt1Rgba),
-            GL_COMPRESSED_RGBA_S3TC_DXT3_EXT => blocks(Compression::Dxt3),
-            GL_COMPRESSED_RGBA_S3TC_DXT5_EXT => blocks(Compression::Dxt5),
-            GL_COMPRESSED_SRGB_S3TC_DXT1_EXT => srgb(blocks(Compression::Dxt1Rgb)),
-            GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT1_EXT => srgb(blocks(Compression::Dxt1Rgba)),
-            GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT3_EXT => srgb(blocks(Compression::Dxt3)),
-            GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT => srgb(blocks(Compression::Dxt5)),
+            GL_COMPRESSED_RGB_S3TC_DXT1_EXT => blocks(Dxt1Rgb),
+            GL_COMPRESSED_RGBA_S3TC_DXT1_EXT => blocks(Dxt1Rgba),
+            GL_COMPRESSED_RGBA_S3TC_DXT3_EXT => blocks(Dxt3),
+            GL_COMPRESSED_RGBA_S3TC_DXT5_EXT => blocks(Dxt5),
+            GL_COMPRESSED_SRGB_S3TC_DXT1_EXT => srgb(blocks(Dxt1Rgb)),
+            GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT1_EXT => srgb(blocks(Dxt1Rgba)),
+            GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT3_EXT => srgb(blocks(Dxt3)),
+            GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT => srgb(blocks(Dxt5)),
+            GL_COMPRESSED_RED_RGTC1 => blocks(Rgtc1 { signed: false }),
+            GL_COMPRESSED_SIGNED_RED_RGTC1 => blocks(Rgtc1 { signed: true }),
+            GL_COMPRESSED_RG_RGTC2 => blocks(Rgtc2 { signed: false }),
+            GL_COMPRESSED_SIGNED_RG_RGTC2 => blocks(Rgtc2 { signed: true }),
+            GL_COMPRESSED_RGB8_ETC2 => blocks(Etc2Rgb),
+            GL_COMPRESSED_RGB8_PUNCHTHROUGH_ALPHA1_ETC2 => blocks(Etc2Punchthrough),
+            GL_COMPRESSED_RGBA8_ETC2_EAC => blocks(Etc2Rgba),
+            GL_COMPRESSED_SRGB8_ETC2 => srgb(blocks(Etc2Rgb)),
+            GL_COMPRESSED_SRGB8_PUNCHTHROUGH_ALPHA1_ETC2 => srgb(blocks(Etc2Punchthrough)),
+            GL_COMPRESSED_SRGB8_ALPHA8_ETC2_EAC => srgb(blocks(Etc2Rgba)),
+            GL_COMPRESSED_R11_EAC => blocks(EacR11 { signed: false }),
+            GL_COMPRESSED_SIGNED_R11_EAC => blocks(EacR11 { signed: true }),
+            GL_COMPRESSED_RG11_EAC => blocks(EacRg11 { signed: false }),
+            GL_COMPRESSED_SIGNED_RG11_EAC => blocks(EacRg11 { signed: true }),
             GL_COLOR_INDEX1_EXT => other(Base::Index(1), Stencil8),
             GL_COLOR_INDEX2_EXT => other(Base::Index(2), Stencil8),
             GL_COLOR_INDEX4_EXT => other(Base::Index(4), Stencil8),
@@ -252,6 +270,29 @@ impl InternalFormat {
             GL_STENCIL_INDEX16 => other(Base::Stencil, Stencil16),
             _ => return Self::of_family(name),
         })
+    }
+
+    /// Whether its name says how many bits it has. A generic compressed format has taken an unsized name.
+    pub fn is_sized(&self) -> bool {
+        numbered_channels(self.name).is_none()
+            && !matches!(
+                self.name,
+                GL_STENCIL_INDEX..=GL_LUMINANCE_ALPHA
+                    | GL_INTENSITY
+                    | GL_RG
+                    | GL_DEPTH_STENCIL
+                    | GL_SRGB
+                    | GL_SRGB_ALPHA
+                    | GL_SLUMINANCE
+                    | GL_SLUMINANCE_ALPHA
+                    | GL_RED_SNORM..=GL_RGBA_SNORM
+                    | GL_ALPHA_SNORM..=GL_INTENSITY_SNORM
+            )
+    }
+
+    /// For a texture of one sample.
+    pub fn for_texture(capabilities: &Capabilities, name: GLenum) -> Option<Self> {
+        Self::offered(capabilities, name).filter(|format| format.base != Base::Stencil)
     }
 
     /// For a renderbuffer or a multisample texture.

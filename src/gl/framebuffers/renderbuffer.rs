@@ -19,9 +19,9 @@ pub struct RenderbufferObject {
 }
 
 pub struct Renderbuffer {
-    pub(super) format: InternalFormat,
+    pub format: InternalFormat,
     pub(super) multisampled: bool,
-    pub(super) storage: Option<Storage>,
+    pub storage: Option<Storage>,
     pub label: Label,
 }
 

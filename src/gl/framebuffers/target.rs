@@ -132,6 +132,10 @@ impl Context {
         self.framebuffer.target.bounds.intersect(self.scissor().unwrap_or(Rect::EVERYTHING))
     }
 
+    pub(in crate::gl) fn read_color_format(&mut self) -> Option<InternalFormat> {
+        Some(self.buffers(Side::Read).ok()?.color.first()?.as_ref()?.format)
+    }
+
     /// The buffer that such pixels are read from, or, for depth and stencil, both.
     pub(in crate::gl) fn read_surfaces(&mut self, components: Components) -> GlResult<[Option<Surface>; 2]> {
         let Buffers { multisampled, color, depth, stencil, .. } = self.buffers(Side::Read)?;

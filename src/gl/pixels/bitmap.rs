@@ -1,11 +1,10 @@
 //! Bitmaps (OpenGL 2.1, section 3.7), and the polygon stipple, which is unpacked as one.
 
-use crate::client::ClientPtrMut;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
 use crate::gl::error::{GlResult, out_of_memory};
-use crate::gl::transfer::{ClientImage, image_size};
+use crate::gl::transfer::{ClientImage, Destination, image_size};
 use crate::gl::types::*;
 use ferrogl_image::{Conversion, Layout, PixelFormat, Store, View, convert};
 use ferrogl_render::{Bitmap, Threads, Vertex};
@@ -64,7 +63,7 @@ impl Context {
         Ok(())
     }
 
-    pub fn get_polygon_stipple(&mut self, mask: ClientPtrMut) -> GlResult {
+    pub fn get_polygon_stipple(&mut self, mask: Destination) -> GlResult {
         let rows = self.state.polygon_stipple.map(|row| row.reverse_bits().to_be_bytes());
         let layout =
             Layout::new(PixelFormat::BITMAP, STIPPLE_SIZE, &Store::TIGHT).ok_or_else(out_of_memory)?;

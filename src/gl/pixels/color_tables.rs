@@ -1,7 +1,6 @@
 //! Colour tables, and the texture palettes of EXT_paletted_texture and EXT_shared_texture_palette.
 
 use super::entries::Source;
-use crate::client::ClientPtrMut;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
@@ -10,7 +9,9 @@ use crate::gl::error::{GlResult, invalid_enum, invalid_value, non_negative};
 use crate::gl::formats::{numbered_channels, parse_color_format, sizes_of};
 use crate::gl::params::Params;
 use crate::gl::textures::{FIXED_KINDS, proxy_kind};
-use crate::gl::transfer::{ClientImage, Table, TableFormat, power_of_two_width, table_too_large};
+use crate::gl::transfer::{
+    ClientImage, Destination, Table, TableFormat, power_of_two_width, table_too_large,
+};
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
 use ferrogl_image::{Channels, Rgba, ScaleBias, saturate};
@@ -113,7 +114,7 @@ impl Context {
             Some(channels) if is_palette => TableFormat { name, channels },
             _ => TableFormat::parse(name)?,
         };
-        source.check()?;
+        source.check(&self.capabilities)?;
         let count = power_of_two_width(width)?;
         if let Target::Proxy(index) = target {
             let refused = (TableFormat { name: 0, ..format }, 0);
@@ -134,7 +135,7 @@ impl Context {
         count: GLsizei,
         source: &Source,
     ) -> GlResult {
-        source.check()?;
+        source.check(&self.capabilities)?;
         let first = non_negative("start", start)?;
         let end = first + non_negative("count", count)?;
         let mut table = Table::clone(&self.table(target));
@@ -222,7 +223,7 @@ impl Context {
         target: GLenum,
         format: GLenum,
         kind: GLenum,
-        pointer: ClientPtrMut,
+        pointer: Destination,
     ) -> GlResult {
         let table = self.table(Target::parse_real(target)?);
         let size = [table.entries.len() as u32, 1];
@@ -230,7 +231,7 @@ impl Context {
             &table.entries,
             size,
             table.format.channels,
-            parse_color_format(format, kind)?,
+            parse_color_format(&self.capabilities, format, kind)?,
             pointer,
         )
     }

@@ -1,9 +1,9 @@
 //! Copying from the read framebuffer to a texture (OpenGL 2.1, section 3.8.2).
 
 use crate::gl::context::Context;
-use crate::gl::error::{GlResult, invalid_enum};
+use crate::gl::error::{GlResult, Name, invalid_enum, invalid_operation};
 use crate::gl::formats::{Base, InternalFormat, numbered_channels};
-use crate::gl::textures::{Specification, Texels, check_limits, shape, sub_origin, texture_format};
+use crate::gl::textures::{Specification, Texels, sub_origin};
 use crate::gl::transfer::image_size;
 use crate::gl::types::*;
 use ferrogl_image::Components;
@@ -25,6 +25,14 @@ impl Context {
             Base::DepthStencil => Components::DepthStencil,
             _ => Components::Depth,
         })?;
+        if let Some(source) =
+            surfaces[0].as_ref().filter(|it| it.format.is_integer() != internal.is_integer())
+        {
+            let (source, internal) = (Name(source.format.name), Name(internal.name));
+            return Err(invalid_operation!(
+                "only one of the read buffer's {source} and {internal} holds integers"
+            ));
+        }
         let mut reads = Vec::new();
         for surface in surfaces.iter().flatten() {
             reads.extend(self.read_back(surface, Rect::new(x, y, width, height))?);
@@ -45,12 +53,13 @@ impl Context {
         border: GLint,
         corner: [GLint; 2],
     ) -> GlResult {
-        let (slot, size) = (specification.slot()?, image_size(specification.size)?);
-        let format = texture_format(format)
+        let (slot, size) = (specification.slot(&self.capabilities)?, image_size(specification.size)?);
+        let format = InternalFormat::for_texture(&self.capabilities, format)
             .filter(|_| numbered_channels(format).is_none())
             .ok_or_else(|| invalid_enum("internalformat", format))?;
-        let shape = shape(slot, format, self.texel_size(size, &format, specification.dimensions), border)?;
-        check_limits(slot, &shape)?;
+        let shape =
+            self.shape(slot, format, self.texel_size(size, &format, specification.dimensions), border)?;
+        self.check_definable(slot, &shape)?;
         self.with_framebuffer_texels(specification, &format, corner, |context, texels| {
             context.define(slot, shape, texels)
         })
@@ -62,7 +71,7 @@ impl Context {
         offset: [GLint; 3],
         corner: [GLint; 2],
     ) -> GlResult {
-        let (slot, size) = (specification.slot()?, image_size(specification.size)?);
+        let (slot, size) = (specification.slot(&self.capabilities)?, image_size(specification.size)?);
         let shape = self.bound_shape(slot)?;
         let origin = sub_origin(
             &shape,

@@ -4,7 +4,9 @@ use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, invalid_enum, invalid_operation};
 use crate::gl::formats::parse_format;
-use crate::gl::transfer::{ClientImage, Surface, Transferred, flat_size, image_size, new_pixels, offset_in};
+use crate::gl::transfer::{
+    ClientImage, Surface, Transferred, check_fractions, flat_size, image_size, new_pixels, offset_in,
+};
 use crate::gl::types::*;
 use ferrogl_image::{
     Components, Conversion, Format, Mapping, PixelFormat, Swizzle, copy_masked, stretch_nearest,
@@ -53,7 +55,10 @@ impl Placement {
 impl Context {
     pub fn draw_pixels(&mut self, [width, height]: [GLsizei; 2], image: &ClientImage) -> GlResult {
         let size = image_size([width, height, 1])?;
-        let format = parse_format(image.format, image.kind)?;
+        let format = parse_format(&self.capabilities, image.format, image.kind)?;
+        if format.is_integer {
+            return Err(invalid_operation!("integers cannot be drawn as pixels"));
+        }
         self.check_drawable(format.components)?;
         let pixels = self.unpack(image, format, size, &self.unpack_modes(2))?;
         let Some(raster) = self.begin_pixels(GL_DRAW_PIXEL_TOKEN)? else { return Ok(()) };
@@ -89,6 +94,7 @@ impl Context {
         };
         self.check_drawable(components)?;
         let surfaces = self.read_surfaces(components)?;
+        surfaces.iter().flatten().try_for_each(check_fractions)?;
         let Some(raster) = self.begin_pixels(GL_COPY_PIXEL_TOKEN)? else { return Ok(()) };
         let placement = self.placement(&raster);
         if let (GL_COLOR, Some(source)) = (kind, &surfaces[0])

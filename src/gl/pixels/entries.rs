@@ -1,9 +1,10 @@
 //! The colours that define a colour table or a convolution filter.
 
+use crate::gl::capabilities::Capabilities;
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, check_memory};
 use crate::gl::formats::parse_color_format;
-use crate::gl::transfer::{ClientImage, for_each_row, new_pixels};
+use crate::gl::transfer::{ClientImage, check_fractions, for_each_row, new_pixels};
 use crate::gl::types::*;
 use ferrogl_image::{Channels, Components, Conversion, Format, Rgba, ScaleBias, convert};
 use ferrogl_render::{Rect, Threads};
@@ -15,9 +16,9 @@ pub enum Source<'a> {
 }
 
 impl Source<'_> {
-    pub fn check(&self) -> GlResult {
+    pub fn check(&self, capabilities: &Capabilities) -> GlResult {
         if let Self::Client(image) = self {
-            parse_color_format(image.format, image.kind).map(drop)
+            parse_color_format(capabilities, image.format, image.kind).map(drop)
         } else {
             Ok(())
         }
@@ -39,13 +40,14 @@ impl Context {
         let mut colors = new_pixels(Format::RgbaF32, size)?;
         match *source {
             Source::Client(image) => {
-                let format = parse_color_format(image.format, image.kind)?;
+                let format = parse_color_format(&self.capabilities, image.format, image.kind)?;
                 if let Some(pixels) = self.unpack(image, format, size, &self.unpack_modes(2))? {
                     convert(pixels.view(), colors.view_mut(), &Conversion::COPY, &Threads);
                 }
             }
             Source::Framebuffer([x, y]) => {
                 for surface in self.read_surfaces(Components::Rgba)?.iter().flatten() {
+                    check_fractions(surface)?;
                     if let Some(read) = self.read_back(surface, Rect::new(x, y, width, height))? {
                         read.copy_colors(self, &mut colors);
                     }

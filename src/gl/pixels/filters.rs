@@ -1,13 +1,12 @@
 //! Defining and querying convolution filters (OpenGL 2.1, sections 3.6.3 and 6.1.8).
 
 use super::entries::Source;
-use crate::client::ClientPtrMut;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, invalid_enum, invalid_value, one_of};
 use crate::gl::formats::parse_color_format;
 use crate::gl::params::Params;
-use crate::gl::transfer::{ClientImage, Filter, TableFormat, image_size};
+use crate::gl::transfer::{ClientImage, Destination, Filter, TableFormat, image_size, layout};
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
 use ferrogl_image::saturate;
@@ -136,11 +135,17 @@ impl Context {
         target: GLenum,
         format: GLenum,
         kind: GLenum,
-        image: ClientPtrMut,
+        image: Destination,
     ) -> GlResult {
         let filter = &self.imaging.filters[filter_index(target, &[GL_CONVOLUTION_1D, GL_CONVOLUTION_2D])?];
         let (weights, size, channels) = (filter.weights.clone(), filter.size, filter.format.channels);
-        self.pack_entries(&weights, size, channels, parse_color_format(format, kind)?, image)
+        self.pack_entries(
+            &weights,
+            size,
+            channels,
+            parse_color_format(&self.capabilities, format, kind)?,
+            image,
+        )
     }
 
     pub fn get_separable_filter(
@@ -148,12 +153,14 @@ impl Context {
         target: GLenum,
         format: GLenum,
         kind: GLenum,
-        [row_image, column_image]: [ClientPtrMut; 2],
+        [row_image, column_image]: [Destination; 2],
     ) -> GlResult {
         let filter = &self.imaging.filters[filter_index(target, &[GL_SEPARABLE_2D])?];
         let (weights, [width, height], channels) =
             (filter.weights.clone(), filter.size, filter.format.channels);
-        let (format, (row, column)) = (parse_color_format(format, kind)?, weights.split_at(width as usize));
+        let (format, (row, column)) =
+            (parse_color_format(&self.capabilities, format, kind)?, weights.split_at(width as usize));
+        self.check_room(&column_image, &layout(format, [height, 1, 1], &self.pack_modes(2))?)?;
         self.pack_entries(row, [width, 1], channels, format, row_image)?;
         self.pack_entries(column, [height, 1], channels, format, column_image)
     }

@@ -2,8 +2,11 @@
 
 mod bitmap;
 mod color_tables;
+mod copy_image;
 mod copy_texels;
 mod draw;
 mod entries;
 mod filters;
 mod read;
+
+pub use copy_image::ImagePlace;

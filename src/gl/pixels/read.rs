@@ -1,12 +1,16 @@
 //! Reading pixels from the framebuffer (OpenGL 2.1, section 4.3.2).
 
 use crate::client::ClientPtrMut;
+use crate::gl::constants::*;
 use crate::gl::context::Context;
-use crate::gl::error::GlResult;
-use crate::gl::formats::parse_format;
-use crate::gl::transfer::{Surface, flat_size, image_size, layout, offset_in};
+use crate::gl::error::{GlResult, invalid_operation};
+use crate::gl::formats::{check_suits, names_of, parse_format};
+use crate::gl::transfer::{Destination, Surface, flat_size, image_size, layout, offset_in};
 use crate::gl::types::*;
-use ferrogl_image::{Channels, Conversion, PixelFormat, Swizzle, Threads, ViewMut, convert};
+use crate::gl::value::Value;
+use ferrogl_image::{
+    Channels, Components, Conversion, Encoding, Format, PixelFormat, Swizzle, Threads, ViewMut, convert,
+};
 use ferrogl_render::Rect;
 
 impl Context {
@@ -15,28 +19,35 @@ impl Context {
         [x, y]: [GLint; 2],
         [width, height]: [GLsizei; 2],
         [format, kind]: [GLenum; 2],
-        pixels: ClientPtrMut,
+        pixels: Destination,
     ) -> GlResult {
         let size = image_size([width, height, 1])?;
         let rect = Rect::new(x, y, size[0], size[1]);
-        let format = parse_format(format, kind)?;
+        let format = parse_format(&self.capabilities, format, kind)?;
         let surfaces = self.read_surfaces(format.components)?;
         let is_color = format.components.is_color();
-        let size = if is_color { self.convolved_size(flat_size(rect), 2) } else { size };
+        if let Some(surface) = surfaces[0].as_ref().filter(|_| is_color) {
+            check_suits(format, &surface.format, true)?;
+        }
+        let size =
+            if is_color && !format.is_integer { self.convolved_size(flat_size(rect), 2) } else { size };
         if let [Some(surface), None] = &surfaces
             && self.buffers.pack.is_some()
             && self.transfer_is_idle()
             && !surface.is_multisampled()
             && is_color == surface.format.channels().is_some()
         {
-            return self.read_later(surface, rect, format, pixels);
+            return self.read_later(surface, rect, format, pixels.pointer);
         }
         self.pack(pixels, format, size, &self.pack_modes(2), |context, mut target| {
             for surface in surfaces.iter().flatten() {
                 let Some(read) = context.read_back(surface, rect)? else { continue };
                 let image = if is_color { read.colors(context, 2)? } else { Some(read.values(context)) };
                 if let Some(image) = image.filter(|image| !image.size().contains(&0)) {
-                    image.write(target.reborrow().crop(read.offset, image.size()), last_steps(surface));
+                    image.write(
+                        target.reborrow().crop(read.offset, image.size()),
+                        context.last_steps(surface),
+                    );
                 }
             }
             Ok(())
@@ -55,7 +66,7 @@ impl Context {
         let (inside, stored) = (rect.intersect(surface.bounds()), surface.pixel_format());
         let (origin, size) = surface.region(inside);
         let before = surface.format.channels().map_or(Swizzle::IDENTITY, Channels::reading);
-        let conversion = Conversion { before, ..last_steps(surface) };
+        let conversion = Conversion { before, ..self.last_steps(surface) };
         self.pack_later(
             pixels,
             (layout.extent(), format.encoding.bytes()),
@@ -68,8 +79,26 @@ impl Context {
             },
         )
     }
-}
 
-fn last_steps(surface: &Surface) -> Conversion<'static> {
-    Conversion { sum_luminance: true, clamp: !surface.format.is_float(), ..Conversion::COPY }
+    fn last_steps(&self, surface: &Surface) -> Conversion<'static> {
+        Conversion { sum_luminance: true, clamp: !surface.format.is_float(), ..Conversion::COPY }
+    }
+
+    /// The format and type that reading takes the least time for: those that the read buffer is stored in.
+    pub(in crate::gl) fn query_read_format(&mut self, pname: GLenum) -> GlResult<Option<Value>> {
+        let which = match pname {
+            GL_IMPLEMENTATION_COLOR_READ_FORMAT => 0,
+            GL_IMPLEMENTATION_COLOR_READ_TYPE => 1,
+            _ => return Ok(None),
+        };
+        let format = self
+            .read_color_format()
+            .ok_or_else(|| invalid_operation!("there is no colour buffer to read"))?;
+        let stored = match format.pixel_format() {
+            _ if format.channels().is_none() => PixelFormat::new(Components::ColorIndex, Encoding::U8),
+            _ if format.stored == Format::Bgra8 => PixelFormat::new(Components::Bgra, Encoding::U8),
+            stored => stored,
+        };
+        Ok(Some(names_of(stored)[which].into()))
+    }
 }

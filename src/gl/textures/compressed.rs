@@ -1,96 +1,103 @@
-//! Compressed texture images (OpenGL 2.1, section 3.8.3), in the S3TC formats.
+//! Compressed texture images (OpenGL 3.3, section 3.8.5).
 
-use super::level::{Level, Shape};
+use super::level::Level;
+use super::rules::{check_kind_holds, sub_origin};
 use super::slot::Slot;
-use super::specify::{Specification, check_limits, shape, sub_origin};
-use crate::client::{ClientPtr, ClientPtrMut};
-use crate::gl::constants::*;
+use super::specify::Specification;
+use crate::client::ClientPtr;
 use crate::gl::context::Context;
-use crate::gl::error::{GlResult, Name, gl_error, invalid_enum, invalid_operation, invalid_value};
+use crate::gl::error::{GlResult, Name, invalid_enum, invalid_operation, invalid_value};
 use crate::gl::formats::InternalFormat;
-use crate::gl::transfer::{ClientImage, image_size};
+use crate::gl::transfer::{ClientImage, Destination, image_size};
 use crate::gl::types::*;
-use ferrogl_image::{Components, Compression, Encoding, PixelFormat, Store};
+use ferrogl_image::{Components, Compression, Encoding, Layout, PixelFormat, Store, View, ViewMut};
 use ferrogl_render::{Rect, Threads};
 
 const BYTES: PixelFormat = PixelFormat::new(Components::Red, Encoding::U8);
 
-fn compressed_format(name: GLenum) -> GlResult<(InternalFormat, Compression)> {
-    let format = InternalFormat::parse(name).and_then(|format| Some((format, format.compression?)));
-    format.ok_or_else(|| invalid_enum("compressed format", name))
+/// The blocks that a program gives for a box of `size`.
+fn given_layout(format: &InternalFormat, size: [u32; 3], length: GLsizei) -> GlResult<Layout> {
+    let layout = format.compression.and_then(|compression| compression.layout(size));
+    layout.filter(|layout| usize::try_from(length) == Ok(layout.extent())).ok_or_else(|| {
+        let expected = layout.map_or(usize::MAX, |layout| layout.extent());
+        invalid_value!("imageSize is {length}, but such an image has {expected} bytes")
+    })
 }
 
-fn check_length(compression: Compression, size: [u32; 3], length: GLsizei) -> GlResult {
-    let expected = compression.image_bytes(size[0], size[1]);
-    if usize::try_from(length) != Ok(expected) {
-        return Err(invalid_value!("imageSize is {length}, but such an image has {expected} bytes"));
+impl Level {
+    /// The blocks of a box that starts at the corner of one; `None` unless the image is compressed.
+    pub(super) fn blocks_of(&self, origin: [u32; 3], size: [u32; 3]) -> Option<Layout> {
+        Some(self.shape.blocks()?.crop(Compression::blocks(origin), Compression::blocks(size)))
     }
-    Ok(())
-}
-
-/// The first byte of the block at `origin`, and the bytes from one row of blocks to the next.
-fn block_position(compression: Compression, shape: &Shape, origin: [u32; 2]) -> (usize, usize) {
-    let stride = compression.row_bytes(shape.size[0]);
-    (origin[1] as usize / 4 * stride + compression.row_bytes(origin[0]), stride)
 }
 
 impl Context {
-    /// Brings the texels of a rectangle of whole blocks up to date.
-    pub(super) fn decode_blocks(
-        &mut self,
-        level: &Level,
-        [x, y]: [u32; 2],
-        [width, height]: [u32; 2],
-    ) -> GlResult {
-        let Some(compression) = level.shape.format.compression else { return Ok(()) };
-        let (start, stride) = block_position(compression, &level.shape, [x, y]);
-        self.overwrite(&level.storage.image, ([x, y, 0], [width, height, 1]), |target| {
-            compression.decode(&level.blocks[start..], stride, target, &Threads);
+    fn compressed_format(&self, name: GLenum) -> GlResult<InternalFormat> {
+        let format = InternalFormat::offered(&self.capabilities, name);
+        format
+            .filter(|format| format.compression.is_some())
+            .ok_or_else(|| invalid_enum("compressed format", name))
+    }
+
+    /// Brings the texels of a box of whole blocks up to date.
+    pub(super) fn decode_blocks(&mut self, level: &Level, origin: [u32; 3], size: [u32; 3]) -> GlResult {
+        let Some((compression, layout)) = level.shape.format.compression.zip(level.blocks_of(origin, size))
+        else {
+            return Ok(());
+        };
+        self.overwrite(&level.storage.image, (origin, size), |target| {
+            compression.decode(View { layout, bytes: &level.blocks }, target, &Threads);
         })
     }
 
-    /// If the level is compressed, encodes the blocks that a rectangle touches, so that its texels
-    /// become what the blocks say.
-    pub(super) fn compress(&mut self, level: &mut Level, origin: [u32; 2], size: [u32; 2]) -> GlResult {
-        let Some(compression) = level.shape.format.compression else { return Ok(()) };
-        let end =
-            [0, 1].map(|axis| (origin[axis] + size[axis]).next_multiple_of(4).min(level.shape.size[axis]));
-        let [x, y] = origin.map(|start| start / 4 * 4);
-        let [width, height] = [end[0] - x, end[1] - y];
-        let (start, stride) = block_position(compression, &level.shape, [x, y]);
-        let pixels = self.renderer.read(&level.storage.image, Rect::EVERYTHING);
-        compression.encode(
-            pixels.view().crop([x, y, 0], [width, height, 1]),
-            &mut level.blocks[start..],
-            stride,
-            &Threads,
-        );
-        drop(pixels);
-        self.decode_blocks(level, [x, y], [width, height])
-    }
-
-    fn store_blocks(
+    /// If the level is compressed, encodes the blocks that a box touches, so that its texels become what the
+    /// blocks say.
+    pub(super) fn compress(
         &mut self,
         level: &mut Level,
-        origin: [u32; 2],
-        size: [u32; 2],
-        data: &ClientImage,
+        mut origin: [u32; 3],
+        mut size: [u32; 3],
     ) -> GlResult {
         let Some(compression) = level.shape.format.compression else { return Ok(()) };
-        let row_bytes = compression.row_bytes(size[0]);
-        let blocks = self.unpack(data, BYTES, [row_bytes as u32, size[1].div_ceil(4), 1], &Store::TIGHT)?;
-        if size.contains(&0) {
-            return Ok(());
+        for axis in 0..2 {
+            let end = (origin[axis] + size[axis]).next_multiple_of(4).min(level.shape.size[axis]);
+            origin[axis] -= origin[axis] % 4;
+            size[axis] = end - origin[axis];
         }
-        if let Some(blocks) = blocks {
-            let (start, stride) = block_position(compression, &level.shape, origin);
-            for (row, given) in
-                level.blocks[start..].chunks_mut(stride).zip(blocks.view().bytes.chunks(row_bytes))
-            {
-                row[..row_bytes].copy_from_slice(given);
-            }
+        if let Some(layout) = level.blocks_of(origin, size) {
+            let pixels = self.renderer.read(&level.storage.image, Rect::EVERYTHING);
+            let blocks = ViewMut { layout, bytes: &mut level.blocks };
+            compression.encode(pixels.view().crop(origin, size), blocks, &Threads);
         }
         self.decode_blocks(level, origin, size)
+    }
+
+    /// Replaces a box of whole blocks.
+    pub(super) fn store_blocks(
+        &mut self,
+        level: &mut Level,
+        origin: [u32; 3],
+        size: [u32; 3],
+        blocks: View,
+    ) -> GlResult {
+        let Some(layout) = level.blocks_of(origin, size).filter(|layout| !layout.is_empty()) else {
+            return Ok(());
+        };
+        blocks.copy_to(ViewMut { layout, bytes: &mut level.blocks }, &Threads);
+        self.decode_blocks(level, origin, size)
+    }
+
+    fn store_given_blocks(
+        &mut self,
+        level: &mut Level,
+        (origin, size): ([u32; 3], [u32; 3]),
+        layout: Layout,
+        data: &ClientImage,
+    ) -> GlResult {
+        match self.unpack(data, BYTES, [layout.extent() as u32, 1, 1], &Store::TIGHT)? {
+            Some(given) => self.store_blocks(level, origin, size, View { layout, bytes: given.view().bytes }),
+            None => self.decode_blocks(level, origin, size),
+        }
     }
 
     pub fn compressed_tex_image(
@@ -100,16 +107,16 @@ impl Context {
         length: GLsizei,
         data: &ClientImage,
     ) -> GlResult {
-        let (slot, (format, compression)) = (specification.slot_or_proxy()?, compressed_format(format)?);
-        let shape = shape(slot, format, image_size(specification.size)?, border)?;
+        let (slot, format) =
+            (specification.slot_or_proxy(&self.capabilities)?, self.compressed_format(format)?);
+        let shape = self.shape(slot, format, image_size(specification.size)?, border)?;
         if slot.proxy {
-            self.set_proxy(slot, shape);
+            self.set_proxy(slot, Some(shape));
             return Ok(());
         }
-        check_limits(slot, &shape)?;
-        check_length(compression, shape.size, length)?;
-        let mut level = Level::new(shape)?;
-        self.store_blocks(&mut level, [0; 2], [shape.size[0], shape.size[1]], data)?;
+        self.check_definable(slot, &shape)?;
+        let (layout, mut level) = (given_layout(&format, shape.size, length)?, Level::new(shape)?);
+        self.store_given_blocks(&mut level, ([0; 3], shape.size), layout, data)?;
         self.install(slot, level)
     }
 
@@ -120,18 +127,15 @@ impl Context {
         length: GLsizei,
         data: &ClientImage,
     ) -> GlResult {
-        let (slot, (format, compression)) = (specification.slot()?, compressed_format(format)?);
+        let (slot, format) = (specification.slot(&self.capabilities)?, self.compressed_format(format)?);
         let size = image_size(specification.size)?;
-        if specification.dimensions != 2 {
-            return Err(gl_error!(GL_INVALID_ENUM, "{} is two-dimensional", Name(format.name)));
-        }
+        check_kind_holds(slot.kind, &format)?;
         self.alter(slot, |context, level| {
             if level.shape.format != format {
                 return Err(invalid_operation!("the image's format is {}", Name(level.shape.format.name)));
             }
-            check_length(compression, size, length)?;
-            let [x, y, _] = sub_origin(&level.shape, offset, size)?;
-            context.store_blocks(level, [x, y], [size[0], size[1]], data)
+            let layout = given_layout(&format, size, length)?;
+            context.store_given_blocks(level, (sub_origin(&level.shape, offset, size)?, size), layout, data)
         })
     }
 
@@ -153,16 +157,16 @@ impl Context {
         &mut self,
         target: GLenum,
         level: GLint,
-        pointer: ClientPtrMut,
+        destination: Destination,
     ) -> GlResult {
-        let slot = Slot::parse(target, level, None)?;
+        let slot = Slot::readable(&self.capabilities, target, level)?;
         let object = self.bound_texture(slot.kind).clone();
         let mut texture = object.state.lock();
         let level = texture.defined_image(slot)?;
-        let length =
-            level.shape.compressed_size().ok_or_else(|| invalid_operation!("the image is not compressed"))?;
-        self.with_pixel_destination(pointer, length, 1, |_, bytes| {
-            bytes.copy_from_slice(&level.blocks);
+        let layout = level.shape.blocks().ok_or_else(|| invalid_operation!("the image is not compressed"))?;
+        self.check_room(&destination, &layout)?;
+        self.with_pixel_destination(destination.pointer, layout.extent(), 1, |_, bytes| {
+            View { layout, bytes: &level.blocks }.copy_to(ViewMut { layout, bytes }, &Threads);
             Ok(())
         })
     }

@@ -4,8 +4,8 @@ use crate::gl::context::Context;
 use crate::gl::error::GlResult;
 use crate::gl::formats::InternalFormat;
 use crate::gl::transfer::{Storage, Transferred};
-use ferrogl_image::{Channels, Conversion, Format, zeroed_vec};
-use ferrogl_render::Threads;
+use ferrogl_image::{Channels, Conversion, Format, Layout, zeroed_vec};
+use ferrogl_render::{TextureKind, Threads};
 
 /// All that a proxy remembers of an image.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,9 +15,20 @@ pub struct Shape {
     pub size: [u32; 3],
     /// Along each axis; 0 for those that the texture lacks.
     pub border: [u32; 3],
+    /// Those that mipmaps halve. An array's layers lie along the next.
+    pub(super) axes: usize,
+    /// 0 for a texture that is not multisampled.
+    pub samples: u32,
+    /// As the program asked. The samples lie in the same places either way.
+    pub fixed_locations: bool,
 }
 
 impl Shape {
+    /// With no border and one sample.
+    pub fn new(kind: TextureKind, format: InternalFormat, size: [u32; 3]) -> Self {
+        Self { format, size, border: [0; 3], axes: kind.axes(), samples: 0, fixed_locations: true }
+    }
+
     pub(super) fn inner_size(&self) -> [u32; 3] {
         [0, 1, 2].map(|axis| self.size[axis] - 2 * self.border[axis])
     }
@@ -25,8 +36,9 @@ impl Shape {
     /// The shape of the next level of a mipmap, if there is one.
     pub(super) fn halved(&self) -> Option<Self> {
         let inner = self.inner_size();
-        let size = [0, 1, 2].map(|axis| (inner[axis] / 2).max(1) + 2 * self.border[axis]);
-        (inner != [1; 3]).then_some(Self { size, ..*self })
+        let mut size = self.size;
+        (0..self.axes).for_each(|axis| size[axis] = (inner[axis] / 2).max(1) + 2 * self.border[axis]);
+        (size != self.size).then_some(Self { size, ..*self })
     }
 
     pub(super) fn matches(&self, other: &Self) -> bool {
@@ -35,12 +47,19 @@ impl Shape {
 
     /// Without the border, the padding or a stencil half.
     pub(super) fn bytes(&self) -> u64 {
-        self.inner_size().into_iter().map(u64::from).product::<u64>()
-            * self.format.stored.bytes_per_pixel() as u64
+        let texel = self.format.stored.bytes_per_pixel() as u64 * u64::from(self.samples.max(1));
+        self.inner_size().into_iter().map(u64::from).fold(texel, u64::saturating_mul)
     }
 
-    pub(super) fn compressed_size(&self) -> Option<usize> {
-        self.format.compression.map(|compression| compression.image_bytes(self.size[0], self.size[1]))
+    /// Where the blocks of a compressed image lie.
+    pub(super) fn blocks(&self) -> Option<Layout> {
+        self.format.compression?.layout(self.size)
+    }
+
+    /// A box of texels as one of the stored image, where each sample is a layer.
+    pub(super) fn slices(&self, origin: [u32; 3], size: [u32; 3]) -> ([u32; 3], [u32; 3]) {
+        let spread = |[x, y, z]: [u32; 3]| [x, y, z * self.samples.max(1)];
+        (spread(origin), spread(size))
     }
 }
 
@@ -71,8 +90,11 @@ impl Texels<'_> {
 
 impl Level {
     pub(super) fn new(shape: Shape) -> GlResult<Self> {
-        let blocks = zeroed_vec(shape.compressed_size().unwrap_or(0))?;
-        Ok(Self { shape, storage: Storage::new(&shape.format, shape.size, false)?, blocks })
+        Self::with_storage(shape, Storage::new(&shape.format, shape.size, shape.samples != 0)?)
+    }
+
+    pub fn with_storage(shape: Shape, storage: Storage) -> GlResult<Self> {
+        Ok(Self { shape, storage, blocks: zeroed_vec(shape.blocks().map_or(0, |layout| layout.extent()))? })
     }
 }
 
@@ -90,12 +112,12 @@ impl Context {
     pub(super) fn blank_level(&mut self, level: &Level) -> GlResult {
         let Shape { format, size, .. } = level.shape;
         if format.compression.is_some() {
-            return self.decode_blocks(level, [0; 2], [size[0], size[1]]);
+            return self.decode_blocks(level, [0; 3], size);
         }
         if format.stored != Format::Bgra8 || format.channels().is_some_and(Channels::has_alpha) {
             return Ok(());
         }
-        self.overwrite(&level.storage.image, ([0; 3], size), |all| {
+        self.overwrite(&level.storage.image, level.shape.slices([0; 3], size), |all| {
             all.for_each_row(&Threads, &|_, _, row| bytemuck::cast_slice_mut(row).fill(0xFF00_0000u32));
         })
     }
@@ -116,6 +138,6 @@ impl Context {
         if let (Some(image), Some(stencil)) = (&level.storage.stencil, &texels.stencil) {
             self.overwrite(image, (origin, size), |target| stencil.write(target, Conversion::COPY))?;
         }
-        self.compress(level, [origin[0], origin[1]], [size[0], size[1]])
+        self.compress(level, origin, size)
     }
 }

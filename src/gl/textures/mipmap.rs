@@ -2,21 +2,21 @@
 
 use super::level::Level;
 use super::object::Texture;
-use super::parameters::Parameters;
+
 use super::slot::{Slot, faces, last_level};
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
-use crate::gl::enumerated::Enumerated;
-use crate::gl::error::{GlResult, check_memory, invalid_enum, invalid_operation};
+
+use crate::gl::error::{GlResult, Name, check_memory, invalid_enum, invalid_operation};
 use crate::gl::transfer::Storage;
 use crate::gl::types::*;
-use ferrogl_image::{next_level, zeroed_vec};
+use ferrogl_image::next_level;
 use ferrogl_render::{Image, Rect, TextureKind, Threads};
 
 impl Context {
     pub fn generate_mipmap(&mut self, target: GLenum) -> GlResult {
-        let kind = TextureKind::parse("target", target)?;
-        if kind == TextureKind::Rectangle {
+        let kind = self.texture_kind(target)?;
+        if !kind.has_mipmaps() {
             return Err(invalid_enum("target", target));
         }
         let object = self.bound_texture(kind).clone();
@@ -24,19 +24,24 @@ impl Context {
         let base = Slot {
             kind,
             face: 0,
-            level: texture.parameters.base_level.min(last_level(kind) + 1),
+            level: (*texture.level_range().start()).min(last_level(kind) + 1),
             proxy: false,
         };
         if kind == TextureKind::Cube && texture.level_shape(kind, base.level).is_err() {
             return Err(invalid_operation!("the six faces of the base level are not alike"));
+        }
+        if let Some(level) = texture
+            .image(base)
+            .filter(|level| level.shape.format.is_integer() || level.shape.format.has_stencil())
+        {
+            return Err(invalid_operation!("{} cannot be filtered", Name(level.shape.format.name)));
         }
         (0..faces(kind)).try_for_each(|face| self.derive_levels(&mut texture, Slot { face, ..base }))
     }
 
     /// Follows a change to an image with what `GL_GENERATE_MIPMAP` asks for.
     pub(super) fn update_mipmap(&mut self, texture: &mut Texture, changed: Slot) -> GlResult {
-        let Parameters { generate_mipmap, base_level, .. } = texture.parameters;
-        if generate_mipmap && changed.level == base_level {
+        if texture.parameters.generate_mipmap && changed.level == *texture.level_range().start() {
             self.derive_levels(texture, changed)
         } else {
             Ok(())
@@ -48,25 +53,24 @@ impl Context {
             return Ok(());
         };
         check_memory()?;
-        let count = texture.parameters.max_level.min(last_level(base.kind)).saturating_sub(base.level);
+        let count = (*texture.level_range().end()).min(last_level(base.kind)).saturating_sub(base.level);
         let (mut shape, mut storage) = (level.shape, level.storage.clone());
         let mut levels = Vec::new();
         while let Some(halved) = shape.halved().filter(|_| levels.len() < count) {
             let mut halve = |image: &Image| {
                 let pixels = self.renderer.read(image, Rect::EVERYTHING);
-                next_level(&pixels, shape.border, shape.format.srgb, &Threads).map(Image::from)
+                next_level(&pixels, shape.axes, shape.border, shape.format.srgb, &Threads).map(Image::from)
             };
             storage = Storage {
                 image: halve(&storage.image)?,
                 stencil: storage.stencil.as_ref().map(halve).transpose()?,
             };
             shape = halved;
-            let blocks = zeroed_vec(shape.compressed_size().unwrap_or(0))?;
-            levels.push(Level { shape, storage: storage.clone(), blocks });
+            levels.push(Level::with_storage(shape, storage.clone())?);
         }
         // Compressed last, so that no level inherits another's errors.
         for level in &mut levels {
-            self.compress(level, [0; 2], [level.shape.size[0], level.shape.size[1]])?;
+            self.compress(level, [0; 3], level.shape.size)?;
         }
         for (number, level) in (base.level + 1..).zip(levels) {
             let replaced = texture.set_image(Slot { level: number, ..base }, level);

@@ -9,6 +9,7 @@ use crate::gl::transfer::Table;
 use crate::gl::types::*;
 use ferrogl_render::{self as render, TextureKind};
 use parking_lot::Mutex;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 pub struct TextureObject {
@@ -45,11 +46,20 @@ pub struct Texture {
 }
 
 impl Texture {
+    /// From the base level to the last that may be used. An immutable texture keeps both among its own.
+    pub fn level_range(&self) -> RangeInclusive<usize> {
+        let (base, max) = (self.parameters.base_level, self.parameters.max_level);
+        match self.immutable_levels {
+            Some(count) => base.min(count - 1)..=max.max(base).min(count - 1),
+            None => base..=max,
+        }
+    }
+
     pub fn image(&self, slot: Slot) -> Option<&Level> {
         self.images.get(slot.index())?.as_ref()
     }
 
-    pub(super) fn defined_image(&mut self, slot: Slot) -> GlResult<&mut Level> {
+    pub fn defined_image(&mut self, slot: Slot) -> GlResult<&mut Level> {
         let image = self.images.get_mut(slot.index()).and_then(Option::as_mut);
         image.ok_or_else(|| invalid_operation!("level {} has not been defined", slot.level))
     }

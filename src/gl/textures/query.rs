@@ -2,16 +2,20 @@
 
 use super::sampling::apply_palette;
 use super::slot::{MAX_3D_SIZE, MAX_LAYERS, Slot, dimensions};
-use crate::client::ClientPtrMut;
+use crate::client::Out;
+use crate::gl::capabilities::Profile;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
-use crate::gl::enumerated::Enumerated;
-use crate::gl::error::{GlResult, Name, invalid_enum, invalid_operation};
-use crate::gl::formats::{Base, GENERAL_COMPRESSED_FORMATS, parse_format, sizes_of};
+
+use crate::gl::error::{GlResult, invalid_enum, invalid_operation, non_negative, one_of};
+use crate::gl::formats::{
+    Base, InternalFormat, check_suits, general_compressed_formats, parse_format, sizes_of,
+};
+use crate::gl::transfer::Destination;
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
-use ferrogl_image::{Channels, Components, Conversion, Swizzle, convert};
-use ferrogl_render::{MAX_ANISOTROPY, MAX_SIZE, Rect, Threads};
+use ferrogl_image::{Channels, Components, Conversion, Format, Swizzle, convert};
+use ferrogl_render::{MAX_ANISOTROPY, MAX_SIZE, Rect, SAMPLES, Threads};
 use std::sync::Arc;
 
 impl Context {
@@ -20,9 +24,12 @@ impl Context {
         target: GLenum,
         level: GLint,
         [format, kind]: [GLenum; 2],
-        pointer: ClientPtrMut,
+        pointer: Destination,
     ) -> GlResult {
-        let (slot, format) = (Slot::parse(target, level, None)?, parse_format(format, kind)?);
+        let (slot, format) = (
+            Slot::readable(&self.capabilities, target, level)?,
+            parse_format(&self.capabilities, format, kind)?,
+        );
         let object = self.bound_texture(slot.kind).clone();
         let texture = object.state.lock();
         if format.components == Components::Stencil {
@@ -36,10 +43,7 @@ impl Context {
             Components::ColorIndex => matches!(internal.base, Base::Index(_)),
             _ => !internal.has_depth(),
         };
-        if !suits {
-            let (format, internal) = (Name(format.components.to_gl()), Name(internal.name));
-            return Err(invalid_operation!("an image of {internal} cannot be read as {format}"));
-        }
+        check_suits(format, &internal, suits)?;
         let (mut channels, mut stored) = (internal.channels(), internal.pixel_format());
         let mut halves = vec![self.renderer.read(&level.storage.image, Rect::EVERYTHING)];
         if let (Components::DepthStencil, Some(stencil)) = (format.components, &level.storage.stencil) {
@@ -72,7 +76,7 @@ impl Context {
         level: GLint,
         pname: GLenum,
     ) -> GlResult<Value> {
-        let slot = Slot::parse_or_proxy(target, level, None)?;
+        let slot = Slot::offered(&self.capabilities, target, level, |_| true)?;
         let (textures, texture) = (&self.textures, self.bound_texture(slot.kind).state.lock());
         let shape = match slot.proxy {
             true => textures.proxies.iter().find(|(known, _)| *known == slot).map(|(_, shape)| *shape),
@@ -87,28 +91,57 @@ impl Context {
             sizes[..6].copy_from_slice(&sizes_of(palette.format.channels, 8));
         }
         let side = |axis: usize| shape.map_or(0, |shape| shape.size[axis]);
-        let compressed_size = shape.and_then(|shape| shape.compressed_size());
-        let value = queries! { pname;
+        let no_format = match self.capabilities.kind.profile {
+            _ if slot.proxy => 0,
+            Profile::Compatibility => 1,
+            Profile::Core | Profile::Es => GL_RGBA,
+        };
+        let value = queries! { self.capabilities.check("pname", pname)?;
             GL_TEXTURE_WIDTH => side(0),
             GL_TEXTURE_HEIGHT => side(1),
             GL_TEXTURE_DEPTH => side(2),
             GL_TEXTURE_BORDER => shape.map_or(0, |shape| shape.border[0]),
-            GL_TEXTURE_INTERNAL_FORMAT => format.map_or(u32::from(!slot.proxy), |format| format.name),
+            GL_TEXTURE_SAMPLES => shape.map_or(0, |shape| shape.samples),
+            GL_TEXTURE_FIXED_SAMPLE_LOCATIONS => shape.is_none_or(|shape| shape.fixed_locations),
+            GL_TEXTURE_INTERNAL_FORMAT => format.map_or(no_format, |format| format.name),
             GL_TEXTURE_RED_SIZE..=GL_TEXTURE_INTENSITY_SIZE => sizes[(pname - GL_TEXTURE_RED_SIZE) as usize],
             GL_TEXTURE_DEPTH_SIZE => sizes[6],
             GL_TEXTURE_STENCIL_SIZE => sizes[7],
             GL_TEXTURE_INDEX_SIZE_EXT => index_bits,
-            GL_TEXTURE_RED_TYPE_ARB..=GL_TEXTURE_DEPTH_TYPE_ARB => {
-                let is_present = sizes[(pname - GL_TEXTURE_RED_TYPE_ARB) as usize] != 0;
+            GL_TEXTURE_SHARED_SIZE => if format.is_some_and(|format| format.stored == Format::Rgb9E5) { 5 } else { 0 },
+            GL_TEXTURE_RED_TYPE..=GL_TEXTURE_DEPTH_TYPE => {
+                let is_present = sizes[(pname - GL_TEXTURE_RED_TYPE) as usize] != 0;
                 format.filter(|_| is_present).map_or(GL_NONE, |format| format.component_type())
             },
-            GL_TEXTURE_COMPRESSED => compressed_size.is_some(),
+            GL_TEXTURE_COMPRESSED => format.is_some_and(|format| format.compression.is_some()),
             GL_TEXTURE_COMPRESSED_IMAGE_SIZE => {
-                let size = compressed_size.filter(|_| !slot.proxy);
-                size.ok_or_else(|| invalid_operation!("the image is a proxy, or is not compressed"))?
+                let blocks = shape.and_then(|shape| shape.blocks()).filter(|_| !slot.proxy);
+                blocks.ok_or_else(|| invalid_operation!("the image is a proxy, or is not compressed"))?.extent()
             },
         };
         value.ok_or_else(|| invalid_enum("pname", pname))
+    }
+
+    /// Every format that can be drawn into has the one count of samples.
+    pub fn get_internal_format(
+        &mut self,
+        target: GLenum,
+        format: GLenum,
+        pname: GLenum,
+        count: GLsizei,
+        params: Out<GLint>,
+    ) -> GlResult {
+        let targets = [GL_RENDERBUFFER, GL_TEXTURE_2D_MULTISAMPLE, GL_TEXTURE_2D_MULTISAMPLE_ARRAY];
+        one_of("target", self.capabilities.check("target", target)?, &targets)?;
+        InternalFormat::renderable(&self.capabilities, format)
+            .ok_or_else(|| invalid_enum("internalformat", format))?;
+        let value = match pname {
+            GL_NUM_SAMPLE_COUNTS => 1,
+            GL_SAMPLES => SAMPLES as GLint,
+            _ => return Err(invalid_enum("pname", pname)),
+        };
+        params.put([value].into_iter().take(non_negative("bufSize", count)?));
+        Ok(())
     }
 
     pub(in crate::gl) fn query_textures(&self, pname: GLenum) -> Option<Value> {
@@ -117,8 +150,9 @@ impl Context {
             GL_MAX_3D_TEXTURE_SIZE => MAX_3D_SIZE,
             GL_MAX_ARRAY_TEXTURE_LAYERS => MAX_LAYERS,
             GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT => MAX_ANISOTROPY,
-            GL_NUM_COMPRESSED_TEXTURE_FORMATS => GENERAL_COMPRESSED_FORMATS.len(),
-            GL_COMPRESSED_TEXTURE_FORMATS => GENERAL_COMPRESSED_FORMATS,
+            GL_NUM_COMPRESSED_TEXTURE_FORMATS => general_compressed_formats(&self.capabilities).count(),
+            GL_COMPRESSED_TEXTURE_FORMATS => Value::list(general_compressed_formats(&self.capabilities)),
+            GL_MAX_COLOR_TEXTURE_SAMPLES | GL_MAX_DEPTH_TEXTURE_SAMPLES | GL_MAX_INTEGER_SAMPLES => SAMPLES,
         }
     }
 }

@@ -37,14 +37,16 @@ impl fmt::Display for Incomplete {
         match self {
             Self::UnlikeFaces(level) => write!(f, "the six faces of level {level} are not alike"),
             Self::Missing(level) => write!(f, "level {level} is missing or empty"),
-            Self::NoMipmap(filter, level, Shape { format, size: [width, height, depth], border }) => write!(
-                f,
-                "{} needs level {level} to be {width}x{height}x{depth} of {} with border {}; \
+            Self::NoMipmap(filter, level, Shape { format, size: [width, height, depth], border, .. }) => {
+                write!(
+                    f,
+                    "{} needs level {level} to be {width}x{height}x{depth} of {} with border {}; \
                  without mipmaps, set GL_TEXTURE_MIN_FILTER to GL_LINEAR or GL_NEAREST",
-                Name(*filter),
-                Name(format.name),
-                border[0]
-            ),
+                    Name(*filter),
+                    Name(format.name),
+                    border[0]
+                )
+            }
             Self::NoLevels => write!(f, "GL_TEXTURE_BASE_LEVEL is above GL_TEXTURE_MAX_LEVEL"),
             Self::NoPalette => write!(f, "its palette is empty"),
             Self::OutOfMemory => write!(f, "there is not enough memory to apply its palette"),
@@ -64,7 +66,8 @@ impl Texture {
 
     /// The base level's shape, and every image that filtering can reach.
     fn reachable(&self, kind: TextureKind) -> Result<(Shape, impl Iterator<Item = &Level>), Incomplete> {
-        let Parameters { base_level, max_level, min_filter, .. } = self.parameters;
+        let ((base_level, max_level), Parameters { min_filter, .. }) =
+            (self.level_range().into_inner(), self.parameters);
         if base_level > last_level(kind) {
             return Err(Incomplete::Missing(base_level));
         }
@@ -82,6 +85,10 @@ impl Texture {
             }
         }
         Ok((base, self.images[base_level * faces(kind)..(last + 1) * faces(kind)].iter().flatten()))
+    }
+
+    pub fn check_complete(&self, kind: TextureKind) -> Result<(), Incomplete> {
+        if kind.has_mipmaps() { self.reachable(kind).map(drop) } else { self.level_shape(kind, 0).map(drop) }
     }
 
     /// The palette that applies: `shared`, if that is enabled.

@@ -1,5 +1,6 @@
 //! The kinds of texture, and the targets and levels that name their images (OpenGL 2.1, section 3.8.1).
 
+use crate::gl::capabilities::Capabilities;
 use crate::gl::constants::*;
 use crate::gl::enumerated::{Enumerated, enumerated};
 use crate::gl::error::{GlResult, invalid_enum, invalid_value};
@@ -71,8 +72,8 @@ pub struct Slot {
 }
 
 impl Slot {
-    /// `dimensions` is the digit in the command's name, if it has one.
-    pub(super) fn parse_or_proxy(target: GLenum, level: GLint, dimensions: Option<usize>) -> GlResult<Self> {
+    /// The image of a target or a proxy whose kind the command `takes`.
+    fn of(target: GLenum, level: GLint, takes: impl FnOnce(TextureKind) -> bool) -> GlResult<Self> {
         let proxy = proxy_kind(target);
         let (kind, face) = match target {
             GL_TEXTURE_CUBE_MAP_POSITIVE_X..=GL_TEXTURE_CUBE_MAP_NEGATIVE_Z => {
@@ -81,20 +82,39 @@ impl Slot {
             GL_TEXTURE_CUBE_MAP => return Err(invalid_enum("target (it must name a face)", target)),
             _ => (proxy.map_or_else(|| TextureKind::parse("target", target), Ok)?, 0),
         };
-        if dimensions.is_some_and(|wanted| wanted != self::dimensions(kind)) {
+        if !takes(kind) {
             return Err(invalid_enum("target", target));
         }
+        Ok(Self { face, proxy: proxy.is_some(), ..Self::new(kind, level)? })
+    }
+
+    /// The first face of a level.
+    pub fn new(kind: TextureKind, level: GLint) -> GlResult<Self> {
         match usize::try_from(level) {
-            Ok(level) if level <= last_level(kind) => Ok(Self { kind, face, level, proxy: proxy.is_some() }),
+            Ok(level) if level <= last_level(kind) => Ok(Self { kind, face: 0, level, proxy: false }),
             _ => Err(invalid_value!("level is {level}, and must be from 0 to {}", last_level(kind))),
         }
     }
 
+    pub(super) fn offered(
+        capabilities: &Capabilities,
+        target: GLenum,
+        level: GLint,
+        takes: impl FnOnce(TextureKind) -> bool,
+    ) -> GlResult<Self> {
+        Self::of(capabilities.check("target", target)?, level, takes)
+    }
+
+    /// `dimensions` is the digit in the command's name, if it has one.
     pub fn parse(target: GLenum, level: GLint, dimensions: Option<usize>) -> GlResult<Self> {
-        match proxy_kind(target) {
-            Some(_) => Err(invalid_enum("target", target)),
-            None => Self::parse_or_proxy(target, level, dimensions),
-        }
+        Self::of(target, level, |kind| {
+            proxy_kind(target).is_none() && dimensions.is_none_or(|wanted| wanted == self::dimensions(kind))
+        })
+    }
+
+    /// For the commands that return texels.
+    pub(super) fn readable(capabilities: &Capabilities, target: GLenum, level: GLint) -> GlResult<Self> {
+        Self::offered(capabilities, target, level, |kind| kind.is_filtered() && proxy_kind(target).is_none())
     }
 
     pub(super) fn index(self) -> usize {

@@ -1,16 +1,19 @@
-//! Specifying texture images (OpenGL 2.1, sections 3.8.1 and 3.8.2).
+//! Specifying texture images (OpenGL 3.3, sections 3.8.3 and 3.8.4).
 
 use super::level::{Level, Shape, Texels};
-use super::slot::{Slot, dimensions, max_size, proxy_kind};
+use super::object::Texture;
+use super::rules::{check_limits, sub_origin};
+use super::slot::{Slot, dimensions, proxy_kind};
+use crate::gl::capabilities::Capabilities;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
-use crate::gl::enumerated::Enumerated;
-use crate::gl::error::{GlResult, Name, gl_error, invalid_enum, invalid_operation, invalid_value};
-use crate::gl::formats::{Base, InternalFormat, parse_format};
+
+use crate::gl::error::{GlResult, Name, invalid_enum, invalid_operation, invalid_value};
+use crate::gl::formats::{Base, InternalFormat, check_suits, parse_format};
 use crate::gl::transfer::{ClientImage, image_size};
 use crate::gl::types::*;
-use ferrogl_base::{OutOfMemory, could_allocate, fits_one_image};
+use ferrogl_base::could_allocate;
 use ferrogl_image::{Components, PixelFormat, Swizzle};
 use ferrogl_render::{MAX_SIZE, TextureKind};
 
@@ -28,67 +31,32 @@ impl Specification {
         Self { dimensions, target, level, size }
     }
 
-    pub(in crate::gl) fn slot(&self) -> GlResult<Slot> {
-        Slot::parse(self.target, self.level, Some(self.dimensions))
+    /// For the commands that are given texels.
+    pub(super) fn slot_or_proxy(&self, capabilities: &Capabilities) -> GlResult<Slot> {
+        self.parse(capabilities, TextureKind::is_filtered)
     }
 
-    pub(super) fn slot_or_proxy(&self) -> GlResult<Slot> {
-        Slot::parse_or_proxy(self.target, self.level, Some(self.dimensions))
+    pub(in crate::gl) fn slot(&self, capabilities: &Capabilities) -> GlResult<Slot> {
+        if self.is_proxy() {
+            Err(invalid_enum("target", self.target))
+        } else {
+            self.slot_or_proxy(capabilities)
+        }
+    }
+
+    pub(super) fn parse(
+        &self,
+        capabilities: &Capabilities,
+        takes: fn(TextureKind) -> bool,
+    ) -> GlResult<Slot> {
+        Slot::offered(capabilities, self.target, self.level, |kind| {
+            takes(kind) && dimensions(kind) == self.dimensions
+        })
     }
 
     pub(super) fn is_proxy(&self) -> bool {
         proxy_kind(self.target).is_some()
     }
-}
-
-pub fn texture_format(name: GLenum) -> Option<InternalFormat> {
-    InternalFormat::parse(name).filter(|format| format.base != Base::Stencil)
-}
-
-/// Checks the rules that hold for proxies too.
-pub fn shape(slot: Slot, format: InternalFormat, size: [u32; 3], border: GLint) -> GlResult<Shape> {
-    let is_rectangle = slot.kind == TextureKind::Rectangle;
-    if border != 0 && (border != 1 || is_rectangle) {
-        return Err(invalid_value!(
-            "border is {border}, and must be 0{}",
-            if is_rectangle { "" } else { " or 1" }
-        ));
-    }
-    if slot.kind == TextureKind::Cube && size[0] != size[1] {
-        return Err(invalid_value!("the faces of a cube map must be square"));
-    }
-    let suits_kind = match slot.kind {
-        // Depth cube maps belong to OpenGL 3.0, but programs use them without asking.
-        TextureKind::D2 | TextureKind::Cube => true,
-        TextureKind::D1 => format.compression.is_none(),
-        TextureKind::Rectangle => format.compression.is_none() && !matches!(format.base, Base::Index(_)),
-        TextureKind::D3 => format.compression.is_none() && !format.has_depth(),
-        _ => false,
-    };
-    if !suits_kind {
-        let code = if format.has_depth() { GL_INVALID_OPERATION } else { GL_INVALID_ENUM };
-        return Err(gl_error!(code, "{} cannot hold {}", Name(slot.kind.to_gl()), Name(format.name)));
-    }
-    if format.compression.is_some() && border != 0 {
-        return Err(invalid_operation!("a compressed image cannot have a border"));
-    }
-    let border = [0, 1, 2].map(|axis| if axis < dimensions(slot.kind) { border as u32 } else { 0 });
-    if (0..3).any(|axis| size[axis] < 2 * border[axis]) {
-        return Err(invalid_value!("the size must include the border"));
-    }
-    Ok(Shape { format, size, border })
-}
-
-/// Checks the rules that a proxy reports instead of raising.
-pub fn check_limits(slot: Slot, shape: &Shape) -> GlResult {
-    let (size, limit) = (shape.inner_size(), max_size(slot.kind) >> slot.level);
-    if size.iter().any(|&side| side > limit) {
-        return Err(invalid_value!("the size is {size:?}, and the limit of a side at this level is {limit}"));
-    }
-    if !fits_one_image(shape.bytes()) {
-        return Err(OutOfMemory.into());
-    }
-    Ok(())
 }
 
 fn check_compatible(internal: &InternalFormat, format: PixelFormat) -> GlResult {
@@ -99,53 +67,38 @@ fn check_compatible(internal: &InternalFormat, format: PixelFormat) -> GlResult 
         Components::ColorIndex => !internal.has_depth(),
         _ => internal.channels().is_some(),
     };
-    if !suits {
-        let (format, internal) = (Name(format.components.to_gl()), Name(internal.name));
-        return Err(invalid_operation!("format {format} does not suit internal format {internal}"));
-    }
-    Ok(())
-}
-
-/// Where a box starts, counted from the corner of the border, if it fits the image.
-pub fn sub_origin(shape: &Shape, offset: [GLint; 3], size: [u32; 3]) -> GlResult<[u32; 3]> {
-    let mut origin = [0; 3];
-    for axis in 0..3 {
-        let start = i64::from(offset[axis]) + i64::from(shape.border[axis]);
-        if start < 0 || start + i64::from(size[axis]) > i64::from(shape.size[axis]) {
-            return Err(invalid_value!(
-                "{size:?} texels at {offset:?} do not fit an image of {:?}",
-                shape.size
-            ));
-        }
-        origin[axis] = start as u32;
-    }
-    let is_aligned = |axis: usize| {
-        origin[axis].is_multiple_of(4)
-            && (size[axis].is_multiple_of(4) || origin[axis] + size[axis] == shape.size[axis])
-    };
-    if shape.format.compression.is_some() && !(is_aligned(0) && is_aligned(1)) {
-        return Err(invalid_operation!("a compressed image is changed in whole blocks of 4 by 4 texels"));
-    }
-    Ok(origin)
+    check_suits(format, internal, suits)
 }
 
 impl Context {
-    /// The size after convolution, which only colours undergo.
+    /// The size after convolution, which only colours that are not integers undergo.
     pub(in crate::gl) fn texel_size(
         &self,
         size: [u32; 3],
         format: &InternalFormat,
         dimensions: usize,
     ) -> [u32; 3] {
-        if format.channels().is_some() { self.convolved_size(size, dimensions) } else { size }
+        if format.channels().is_some() && !format.is_integer() {
+            self.convolved_size(size, dimensions)
+        } else {
+            size
+        }
     }
 
-    pub(super) fn set_proxy(&mut self, slot: Slot, shape: Shape) {
-        let proxies = &mut self.textures.proxies;
-        proxies.retain(|(known, _)| *known != slot);
-        proxies.extend(
-            (check_limits(slot, &shape).is_ok() && could_allocate(shape.bytes())).then_some((slot, shape)),
-        );
+    /// Returns whether a texture could have the image. If not, the proxy has none.
+    pub(super) fn set_proxy(&mut self, slot: Slot, shape: Option<Shape>) -> bool {
+        let shape = shape.filter(|shape| check_limits(slot, shape).is_ok() && could_allocate(shape.bytes()));
+        self.textures.proxies.retain(|(known, _)| *known != slot);
+        self.textures.proxies.extend(shape.map(|shape| (slot, shape)));
+        shape.is_some()
+    }
+
+    /// Checks that the bound texture can be given a new image of this shape.
+    pub(in crate::gl) fn check_definable(&self, slot: Slot, shape: &Shape) -> GlResult {
+        if self.bound_texture(slot.kind).state.lock().immutable_levels.is_some() {
+            return Err(invalid_operation!("the texture's storage is immutable"));
+        }
+        check_limits(slot, shape)
     }
 
     pub(in crate::gl) fn bound_shape(&self, slot: Slot) -> GlResult<Shape> {
@@ -172,11 +125,17 @@ impl Context {
         let mut texture = object.state.lock();
         let level = texture.defined_image(slot)?;
         change(self, level)?;
-        if let Base::Index(_) = level.shape.format.base {
+        let format = level.shape.format;
+        self.note_new_texels(&mut texture, &format);
+        self.update_mipmap(&mut texture, slot)
+    }
+
+    /// The renderer sees new texels by itself, but not the colours of new indices.
+    pub(in crate::gl) fn note_new_texels(&mut self, texture: &mut Texture, format: &InternalFormat) {
+        if let Base::Index(_) = format.base {
             texture.sampled = None;
             self.changed_shared(Dirty::TEXTURES);
         }
-        self.update_mipmap(&mut texture, slot)
     }
 
     pub(in crate::gl) fn define(&mut self, slot: Slot, shape: Shape, texels: &Texels) -> GlResult {
@@ -202,7 +161,8 @@ impl Context {
         image: &ClientImage,
         store: impl FnOnce(&mut Self, &Texels) -> GlResult,
     ) -> GlResult {
-        let (format, dimensions) = (parse_format(image.format, image.kind)?, specification.dimensions);
+        let (format, dimensions) =
+            (parse_format(&self.capabilities, image.format, image.kind)?, specification.dimensions);
         let pixels =
             self.unpack(image, format, image_size(specification.size)?, &self.unpack_modes(dimensions))?;
         let Some(source) = pixels.as_ref().map(|pixels| pixels.view()) else {
@@ -224,17 +184,19 @@ impl Context {
         border: GLint,
         image: &ClientImage,
     ) -> GlResult {
-        let (slot, size) = (specification.slot_or_proxy()?, image_size(specification.size)?);
-        let client_format = parse_format(image.format, image.kind)?;
-        let format = texture_format(format as GLenum)
+        let (slot, size) =
+            (specification.slot_or_proxy(&self.capabilities)?, image_size(specification.size)?);
+        let client_format = parse_format(&self.capabilities, image.format, image.kind)?;
+        let format = InternalFormat::for_texture(&self.capabilities, format as GLenum)
             .ok_or_else(|| invalid_value!("{} is not an internal format", Name(format as GLenum)))?;
-        let shape = shape(slot, format, self.texel_size(size, &format, specification.dimensions), border)?;
+        let shape =
+            self.shape(slot, format, self.texel_size(size, &format, specification.dimensions), border)?;
         check_compatible(&format, client_format)?;
         if slot.proxy {
-            self.set_proxy(slot, shape);
+            self.set_proxy(slot, Some(shape));
             return Ok(());
         }
-        check_limits(slot, &shape)?;
+        self.check_definable(slot, &shape)?;
         self.with_client_texels(specification, &format, image, |context, texels| {
             context.define(slot, shape, texels)
         })
@@ -246,8 +208,9 @@ impl Context {
         offset: [GLint; 3],
         image: &ClientImage,
     ) -> GlResult {
-        let (slot, size) = (specification.slot()?, image_size(specification.size)?);
-        let (format, shape) = (parse_format(image.format, image.kind)?, self.bound_shape(slot)?);
+        let (slot, size) = (specification.slot(&self.capabilities)?, image_size(specification.size)?);
+        let (format, shape) =
+            (parse_format(&self.capabilities, image.format, image.kind)?, self.bound_shape(slot)?);
         check_compatible(&shape.format, format)?;
         let origin =
             sub_origin(&shape, offset, self.texel_size(size, &shape.format, specification.dimensions))?;

@@ -45,6 +45,24 @@ impl<'a> ClientImage<'a> {
     }
 }
 
+/// Where a command stores an image.
+pub struct Destination<'a> {
+    pub(in crate::gl) pointer: ClientPtrMut<'a>,
+    /// The bytes behind the pointer, if the caller said.
+    room: Option<GLsizei>,
+}
+
+impl<'a> Destination<'a> {
+    pub fn new(pointer: ClientPtrMut<'a>) -> Self {
+        Self { pointer, room: None }
+    }
+
+    /// For the commands of ARB_robustness.
+    pub fn sized(room: GLsizei, pointer: ClientPtrMut<'a>) -> Self {
+        Self { pointer, room: Some(room) }
+    }
+}
+
 pub struct Unpacked<'a> {
     layout: Layout,
     bytes: Bytes<'a>,
@@ -104,19 +122,33 @@ impl Context {
         })
     }
 
+    /// A pack buffer has a size of its own, which counts instead of the caller's.
+    pub(in crate::gl) fn check_room(&self, destination: &Destination, layout: &Layout) -> GlResult {
+        match (destination.room.filter(|_| self.buffers.pack.is_none()), layout.extent()) {
+            (Some(room), needed) if needed > room.max(0) as usize => {
+                Err(invalid_operation!("bufSize is {room}, but the image needs {needed} bytes"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Lets `write` fill the caller's image, or the pack buffer's.
     pub(in crate::gl) fn pack(
         &mut self,
-        pointer: ClientPtrMut,
+        destination: Destination,
         format: PixelFormat,
         size: [u32; 3],
         store: &Store,
         write: impl FnOnce(&mut Self, ViewMut) -> GlResult,
     ) -> GlResult {
         let layout = layout(format, size, store)?;
-        self.with_pixel_destination(pointer, layout.extent(), format.encoding.bytes(), |context, bytes| {
-            write(context, ViewMut { layout, bytes })
-        })
+        self.check_room(&destination, &layout)?;
+        self.with_pixel_destination(
+            destination.pointer,
+            layout.extent(),
+            format.encoding.bytes(),
+            |context, bytes| write(context, ViewMut { layout, bytes }),
+        )
     }
 
     /// A copy for a display list. Bad arguments save nothing, and raise their error when it is called.
@@ -126,7 +158,9 @@ impl Context {
         size: [GLsizei; 3],
         store: &Store,
     ) -> GlResult<ClientImage<'static>> {
-        let (Ok(format), Ok(size)) = (parse_format(image.format, image.kind), image_size(size)) else {
+        let (Ok(format), Ok(size)) =
+            (parse_format(&self.capabilities, image.format, image.kind), image_size(size))
+        else {
             return Ok(image.without_data());
         };
         let bytes =

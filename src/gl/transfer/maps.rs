@@ -1,7 +1,7 @@
 //! Pixel maps (OpenGL 2.1, section 3.6.3).
 
-use super::client::ClientImage;
-use crate::client::{ClientPtr, ClientPtrMut};
+use super::client::{ClientImage, Destination};
+use crate::client::ClientPtr;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::enumerated::Enumerated;
@@ -81,7 +81,7 @@ impl Context {
         self.record(move |context| context.pixel_map(map, size, kind, &saved))
     }
 
-    pub fn get_pixel_map(&mut self, map: GLenum, kind: GLenum, values: ClientPtrMut) -> GlResult {
+    pub fn get_pixel_map(&mut self, map: GLenum, kind: GLenum, values: Destination) -> GlResult {
         let entries = self.pixel_map_entries(map)?.clone();
         let format = row_format(map, Encoding::parse("type", kind)?);
         fn write<T: Scalar + bytemuck::Pod>(entries: &[f64], normalized: bool, bytes: &mut [u8]) {

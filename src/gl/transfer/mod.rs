@@ -8,12 +8,12 @@ mod operations;
 mod readback;
 mod storage;
 
-pub use client::ClientImage;
-pub use client::layout;
+pub use client::{ClientImage, Destination, layout};
 pub use imaging::{
     Filter, ImagingEnables, ImagingModes, ImagingState, Operation, Table, TableFormat, for_each_row,
     power_of_two_width, table_too_large,
 };
 pub use modes::{PixelModes, PixelState};
 pub use operations::Transferred;
+pub use readback::check_fractions;
 pub use storage::{Storage, Surface, flat_size, image_size, new_pixels, offset_in, sample_count};

@@ -115,6 +115,7 @@ impl Context {
     }
 
     pub fn pixel_store(&mut self, pname: GLenum, param: Params) -> GlResult {
+        self.capabilities.check("pname", pname)?;
         if matches!(pname, GL_PACK_ALIGNMENT | GL_UNPACK_ALIGNMENT) && !matches!(param.int(), 1 | 2 | 4 | 8) {
             return Err(invalid_value!("the alignment is {}, and must be 1, 2, 4 or 8", param.int()));
         }

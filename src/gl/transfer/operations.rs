@@ -64,7 +64,7 @@ impl Context {
         dimensions: usize,
     ) -> GlResult<Option<Transferred<'a>>> {
         let pending = self.transfer_values(source, before);
-        if self.imaging_is_idle() {
+        if self.imaging_is_idle() || source.layout.format.is_integer {
             return Ok(Some(pending));
         }
         let mut colors = new_pixels(Format::RgbaF32, source.size())?;

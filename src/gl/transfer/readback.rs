@@ -3,7 +3,7 @@
 use super::operations::Transferred;
 use super::storage::{Snapshot, Surface, offset_in};
 use crate::gl::context::Context;
-use crate::gl::error::GlResult;
+use crate::gl::error::{GlResult, invalid_operation};
 use ferrogl_image::{Channels, Conversion, Pixels, Swizzle, convert};
 use ferrogl_render::{Rect, Threads};
 
@@ -38,6 +38,14 @@ impl Readback {
             self.values(context).write(target, Conversion::COPY);
         }
     }
+}
+
+/// For the commands that cannot take integers.
+pub fn check_fractions(surface: &Surface) -> GlResult {
+    if surface.format.is_integer() {
+        return Err(invalid_operation!("the read buffer holds integers"));
+    }
+    Ok(())
 }
 
 impl Context {

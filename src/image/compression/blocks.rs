@@ -1,5 +1,9 @@
 //! The kinds of block, and their sizes.
 
+use ferrogl_simd::I32;
+
+use crate::{Channels, Format, Layout, Store};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Compression {
     /// DXT1 whose transparent texels are opaque black.
@@ -7,19 +11,110 @@ pub enum Compression {
     Dxt1Rgba,
     Dxt3,
     Dxt5,
+    Rgtc1 {
+        signed: bool,
+    },
+    Rgtc2 {
+        signed: bool,
+    },
+    Etc2Rgb,
+    /// With texels that are opaque or transparent.
+    Etc2Punchthrough,
+    Etc2Rgba,
+    EacR11 {
+        signed: bool,
+    },
+    EacRg11 {
+        signed: bool,
+    },
 }
 
+/// The texels of sixteen blocks, a block to a lane, row after row.
+pub(super) type Texels<S> = [I32<S>; 16];
+
 impl Compression {
+    pub fn is_s3tc(self) -> bool {
+        matches!(self, Self::Dxt1Rgb | Self::Dxt1Rgba | Self::Dxt3 | Self::Dxt5)
+    }
+
+    pub fn channels(self) -> Channels {
+        match self {
+            Self::Rgtc1 { .. } | Self::EacR11 { .. } => Channels::Red,
+            Self::Rgtc2 { .. } | Self::EacRg11 { .. } => Channels::Rg,
+            Self::Dxt1Rgb | Self::Etc2Rgb => Channels::Rgb,
+            Self::Dxt1Rgba | Self::Dxt3 | Self::Dxt5 | Self::Etc2Punchthrough | Self::Etc2Rgba => {
+                Channels::Rgba
+            }
+        }
+    }
+
+    /// The format that its texels are decoded to.
+    pub fn decoded(self) -> Format {
+        match self {
+            Self::Rgtc1 { signed } => {
+                if signed {
+                    Format::RSnorm8
+                } else {
+                    Format::R8
+                }
+            }
+            Self::Rgtc2 { signed } => {
+                if signed {
+                    Format::RgSnorm8
+                } else {
+                    Format::Rg8
+                }
+            }
+            Self::EacR11 { signed } => {
+                if signed {
+                    Format::RSnorm16
+                } else {
+                    Format::R16
+                }
+            }
+            Self::EacRg11 { signed } => {
+                if signed {
+                    Format::RgSnorm16
+                } else {
+                    Format::Rg16
+                }
+            }
+            _ => Format::Bgra8,
+        }
+    }
+
+    /// The bits of R, G, B and A in an uncompressed format of about its quality.
+    pub fn bits(self) -> [u8; 4] {
+        match self {
+            Self::Dxt1Rgb | Self::Dxt1Rgba => [5, 6, 5, 1],
+            Self::Dxt3 => [5, 6, 5, 4],
+            Self::Dxt5 => [5, 6, 5, 8],
+            Self::Etc2Punchthrough => [8, 8, 8, 1],
+            Self::EacR11 { .. } | Self::EacRg11 { .. } => [11; 4],
+            Self::Rgtc1 { .. } | Self::Rgtc2 { .. } | Self::Etc2Rgb | Self::Etc2Rgba => [8; 4],
+        }
+    }
+
+    #[inline]
     pub fn block_bytes(self) -> usize {
-        if matches!(self, Self::Dxt1Rgb | Self::Dxt1Rgba) { 8 } else { 16 }
+        match self {
+            Self::Dxt3 | Self::Dxt5 | Self::Rgtc2 { .. } | Self::Etc2Rgba | Self::EacRg11 { .. } => 16,
+            _ => 8,
+        }
     }
 
-    /// The bytes in a row of blocks.
-    pub fn row_bytes(self, width: u32) -> usize {
-        width.div_ceil(4) as usize * self.block_bytes()
+    /// How many blocks hold a box of texels, along each axis.
+    pub fn blocks([width, height, layers]: [u32; 3]) -> [u32; 3] {
+        [width.div_ceil(4), height.div_ceil(4), layers]
     }
 
-    pub fn image_bytes(self, width: u32, height: u32) -> usize {
-        self.row_bytes(width).saturating_mul(height.div_ceil(4) as usize)
+    /// A block as a pixel.
+    pub fn unit(self) -> Format {
+        if self.block_bytes() == 8 { Format::RgU32 } else { Format::RgbaU32 }
+    }
+
+    /// The blocks of an image of `size`. `None` if they would not fit in memory.
+    pub fn layout(self, size: [u32; 3]) -> Option<Layout> {
+        Layout::new(self.unit().into(), Self::blocks(size), &Store::TIGHT)
     }
 }

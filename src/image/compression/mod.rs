@@ -1,8 +1,12 @@
-//! The block formats of EXT_texture_compression_s3tc.
+//! Formats of blocks of 4 by 4 texels: S3TC, RGTC, and ETC2 with EAC.
 
 mod blocks;
-mod decode;
+mod eac;
+mod etc;
 mod images;
+mod rgtc;
+mod s3tc;
+mod strips;
 #[cfg(test)]
 mod tests;
 

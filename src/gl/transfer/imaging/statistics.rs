@@ -1,11 +1,11 @@
 //! The histogram and minmax tables.
 
 use super::table::{TableFormat, power_of_two_width, table_too_large};
-use crate::client::ClientPtrMut;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, invalid_enum, one_of};
 use crate::gl::formats::{parse_color_format, sizes_of};
+use crate::gl::transfer::client::Destination;
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
 use ferrogl_image::{Channels, Rgba, pack_counts};
@@ -82,13 +82,13 @@ impl Context {
         target: GLenum,
         reset: bool,
         [format, kind]: [GLenum; 2],
-        values: ClientPtrMut,
+        values: Destination,
     ) -> GlResult {
         one_of("target", target, &[GL_HISTOGRAM])?;
         let size = [self.imaging.histogram.counts.len() as u32, 1, 1];
         self.pack(
             values,
-            parse_color_format(format, kind)?,
+            parse_color_format(&self.capabilities, format, kind)?,
             size,
             &self.pack_modes(2),
             |context, target| {
@@ -132,10 +132,16 @@ impl Context {
         target: GLenum,
         reset: bool,
         [format, kind]: [GLenum; 2],
-        values: ClientPtrMut,
+        values: Destination,
     ) -> GlResult {
         let &mut Minmax { format: TableFormat { channels, .. }, bounds, .. } = self.minmax_for(target)?;
-        self.pack_entries(&bounds, [2, 1], channels, parse_color_format(format, kind)?, values)?;
+        self.pack_entries(
+            &bounds,
+            [2, 1],
+            channels,
+            parse_color_format(&self.capabilities, format, kind)?,
+            values,
+        )?;
         if reset { self.reset_minmax(target) } else { Ok(()) }
     }
 

@@ -1,10 +1,10 @@
 //! Tables of colours, which serve as colour tables, palettes, filters and statistics.
 
-use crate::client::ClientPtrMut;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::error::{GlError, GlResult, gl_error, invalid_enum, invalid_value, out_of_memory};
 use crate::gl::formats::classic_channels;
+use crate::gl::transfer::client::Destination;
 use crate::gl::types::*;
 use ferrogl_image::{Channels, Conversion, Layout, PixelFormat, Pixels, Rgba, Store, View, convert};
 use ferrogl_render::Threads;
@@ -65,7 +65,7 @@ impl Context {
         [width, height]: [u32; 2],
         channels: Channels,
         format: PixelFormat,
-        pointer: ClientPtrMut,
+        pointer: Destination,
     ) -> GlResult {
         let size = [width, height, 1];
         let layout = Layout::new(PixelFormat::RGBA_F32, size, &Store::TIGHT).ok_or_else(out_of_memory)?;

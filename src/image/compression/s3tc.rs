@@ -1,14 +1,16 @@
-//! Decodes sixteen blocks at a time, one to a lane, to the bytes that `bcdec_rs` gives.
+//! The blocks of EXT_texture_compression_s3tc. They decode sixteen at a time, one to a lane, to the bytes that
+//! `bcdec_rs` gives.
 
 use ferrogl_simd::{F32, I32, Isa, LANES, kernel, unrolled};
 
-use super::Compression;
+use super::blocks::Compression;
 
 /// Above the error of the floats, and below the distance between any two exact results.
 const MARGIN: f32 = 0.001;
 
-/// Decodes a row of blocks into up to four lines of `width` texels, which lie `pitch` apart.
-pub fn strip<S: Isa>(format: Compression, blocks: &[u8], texels: &mut [u32], width: usize, pitch: usize) {
+/// Decodes a row of blocks into up to four lines of `width` texels, which lie `pitch` bytes apart.
+pub fn decode<S: Isa>(format: Compression, blocks: &[u8], lines: &mut [u8], width: usize, pitch: usize) {
+    let (texels, pitch) = (bytemuck::cast_slice_mut::<u8, u32>(lines), pitch / 4);
     kernel!(S, {
         let (mut records, mut decoded) = ([[0; 4]; LANES], [[0; 4]; LANES]);
         for (blocks, left) in blocks.chunks(LANES * format.block_bytes()).zip((0..).step_by(4 * LANES)) {
@@ -42,6 +44,25 @@ pub fn strip<S: Isa>(format: Compression, blocks: &[u8], texels: &mut [u32], wid
             }
         }
     })
+}
+
+/// Compresses four lines to a row of blocks.
+pub fn encode(format: Compression, lines: [&[u8]; 4], blocks: &mut [u8]) {
+    let kind = match format {
+        Compression::Dxt3 => texpresso::Format::Bc2,
+        Compression::Dxt5 => texpresso::Format::Bc3,
+        _ => texpresso::Format::Bc1,
+    };
+    // Programs wait for this while they load, and the better fits are many times slower.
+    let params = texpresso::Params { algorithm: texpresso::Algorithm::RangeFit, ..Default::default() };
+    let lines = lines.map(|line| line.as_chunks().0);
+    for (column, block) in blocks.chunks_exact_mut(format.block_bytes()).enumerate() {
+        let texels = std::array::from_fn(|index| {
+            let [b, g, r, a] = lines[index / 4][(4 * column + index % 4).min(lines[0].len() - 1)];
+            [r, g, b, if format == Compression::Dxt1Rgb { 255 } else { a }]
+        });
+        kind.compress_block_masked(texels, 0xFFFF, params, block);
+    }
 }
 
 /// Gives each block two words of alpha, if it has any, and then two of colour.
