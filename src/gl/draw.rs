@@ -1,11 +1,12 @@
 //! Derives the renderer's typed state from GL's, and hands it vertices.
 
 use super::attributes::{Current, INDEX, bit, bits, render_current};
+use super::capabilities::Profile;
 use super::constants::*;
 use super::context::Context;
 use super::dirty::Dirty;
 use super::enables::Enable;
-use super::error::GlResult;
+use super::error::{GlResult, invalid_operation};
 use super::render_mode::RenderMode;
 use super::state::State;
 use ferrogl_ir::UnitSet;
@@ -55,11 +56,16 @@ impl Context {
             self.prepare_target()?;
         } else {
             self.notice_shared_changes();
+            self.notice_color_kinds(self.color_kinds());
         }
         if self.programs.in_use() {
             self.apply_color_material();
         }
         self.update_programs()?;
+        if wanted.contains(Dirty::TARGET) {
+            // The state stays stale, so that the next draw is checked too.
+            self.check_color_buffers().inspect_err(|_| self.dirty |= Dirty::FRAGMENT)?;
+        }
         if self.dirty.contains(Dirty::TEXTURES) {
             self.update_textures();
         }
@@ -85,6 +91,16 @@ impl Context {
         }
         self.dirty &= Dirty::TARGET;
         Ok(())
+    }
+
+    fn check_color_buffers(&self) -> GlResult {
+        if self.color_kinds().has_integers
+            && self.programs.fragment().is_none()
+            && self.capabilities.kind.profile == Profile::Compatibility
+        {
+            return Err(invalid_operation!("only a fragment shader can draw into an integer buffer"));
+        }
+        self.check_dual_source_blending()
     }
 
     fn update_textures(&mut self) {

@@ -9,7 +9,7 @@ use super::params::Params;
 use super::state_group::state_group;
 use super::types::*;
 use super::value::{Value, queries};
-use ferrogl_image::saturate;
+
 use ferrogl_render::{self as render, FogMode, FogSource};
 use glam::Vec4;
 
@@ -45,7 +45,7 @@ impl Context {
         let (mut fog, value) = (self.state.fog, params.enumerant());
         match pname {
             GL_FOG_MODE => fog.mode = one_of("mode", value, &[GL_LINEAR, GL_EXP, GL_EXP2])?,
-            GL_FOG_COLOR => fog.color = params.color()?.map(saturate).into(),
+            GL_FOG_COLOR => fog.color = params.color()?.into(),
             GL_FOG_INDEX => fog.index = params.float(),
             GL_FOG_DENSITY if params.float() < 0.0 => return Err(invalid_value!("the density is negative")),
             GL_FOG_DENSITY => fog.density = params.float(),
@@ -68,6 +68,7 @@ impl Context {
             GL_EXP => FogMode::Exp { density },
             _ => FogMode::Exp2 { density },
         };
+        let color = Vec4::from(self.fragment_color(color.to_array()));
         render::Fog { mode, color: if self.options.index_mode { Vec4::X * index } else { color } }
     }
 
@@ -75,7 +76,7 @@ impl Context {
         let fog = &self.state.fog;
         queries! { pname;
             GL_FOG_MODE => fog.mode,
-            GL_FOG_COLOR => Value::normalized(fog.color.to_array()),
+            GL_FOG_COLOR => self.color_value(fog.color.to_array()),
             GL_FOG_INDEX => fog.index,
             GL_FOG_DENSITY => fog.density,
             GL_FOG_START => fog.start,

@@ -35,6 +35,9 @@ impl Context {
             |context, pname| Ok(context.query_rasterization(pname)),
             |context, pname| Ok(context.query_stencil(pname)),
             |context, pname| Ok(context.query_per_fragment(pname)),
+            |context, pname| Ok(context.query_blending(pname)),
+            |context, pname| Ok(context.query_multisample(pname)),
+            |context, pname| Ok(context.query_color_clamps(pname)),
             |context, pname| Ok(context.query_buffers(pname)),
             |context, pname| Ok(context.query_lists(pname)),
             |context, pname| Ok(context.query_evaluators(pname)),
@@ -60,8 +63,11 @@ impl Context {
     /// The same for state that has an index.
     pub fn get_indexed(&mut self, pname: GLenum, index: GLuint) -> GlResult<Value> {
         type Topic = fn(&mut Context, GLenum, GLuint) -> GlResult<Option<Value>>;
-        const TOPICS: &[Topic] =
-            &[|context, pname, index| Ok(context.query_indexed_capability(pname, index)?.map(Value::from))];
+        const TOPICS: &[Topic] = &[
+            |context, pname, index| context.query_draw_buffer(pname, index),
+            |context, pname, index| context.query_sample_mask(pname, index),
+            |context, pname, index| Ok(context.query_indexed_capability(pname, index)?.map(Value::from)),
+        ];
         self.capabilities.check("pname", pname)?;
         let answer = TOPICS.iter().find_map(|topic| topic(self, pname, index).transpose());
         answer.unwrap_or_else(|| Err(invalid_enum("indexed pname", pname)))

@@ -1,8 +1,10 @@
 //! The OpenGL state machine: one file for each topic of the specification.
 
 mod attributes;
+mod blending;
 mod buffers;
 pub mod capabilities;
+mod color_clamp;
 mod command;
 mod context;
 mod debug;
@@ -21,6 +23,7 @@ mod legacy;
 mod lighting;
 mod limits;
 mod matrices;
+mod multisample;
 mod names;
 mod occlusion;
 mod params;
@@ -57,7 +60,7 @@ pub use crate::client::{ClientPtr, ClientPtrMut, DebugCallback, Out};
 pub use capabilities::{Capabilities, Profile, Refusal, Request};
 pub use ferrogl_render::Attribute;
 pub use formats::pixel_bytes;
-pub use framebuffers::{Precision, Window, WindowBinding, WindowBuffers, WindowFormat};
+pub use framebuffers::{Precision, Window, WindowBinding, WindowBuffers, WindowFormat, clear_buffer_values};
 pub use legacy::{MapAxis, list_name_bytes, read_map};
 pub use pixels::ImagePlace;
 pub use textures::Specification;

@@ -1,12 +1,15 @@
 //! The server state that `glPushAttrib` saves, grouped as its bits are.
 
+use super::blending::BlendState;
+use super::color_clamp::ColorClamps;
 use super::context::Context;
 use super::dirty::Dirty;
 use super::enables::Enable;
 use super::fog::FogState;
 use super::hints::Hints;
 use super::lighting::LightingState;
-use super::per_fragment::{ColorBufferState, DepthState, SampleCoverage};
+use super::multisample::MultisampleState;
+use super::per_fragment::{ColorBufferState, DepthState};
 use super::raster_pos::RasterPos;
 use super::rasterization::{LineState, PointState, PolygonState};
 use super::state_group::state_group;
@@ -33,11 +36,13 @@ pub struct State {
     pub polygon: PolygonState,
     /// Bottom row first; bit 0 is the leftmost pixel.
     pub polygon_stipple: [u32; 32],
-    pub sample_coverage: SampleCoverage,
+    pub multisample: MultisampleState,
     pub scissor: [i32; 4],
     pub stencil: StencilState,
     pub depth: DepthState,
     pub color: ColorBufferState,
+    pub blend: BlendState,
+    pub clamps: ColorClamps,
     pub grid: GridState,
     pub hints: Hints,
     pub list_base: GLuint,

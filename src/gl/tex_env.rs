@@ -10,7 +10,7 @@ use super::params::Params;
 use super::state_group::state_group;
 use super::types::*;
 use super::value::{Value, queries};
-use ferrogl_image::saturate;
+
 use ferrogl_ir::limits::{MAX_TEXEL_OFFSET, MIN_TEXEL_OFFSET, TEXTURE_IMAGE_UNITS};
 use ferrogl_render::{
     self as render, Argument, Channels, Combine, EnvMode, IMAGE_UNITS, Source, TEXTURE_UNITS, TexEnv,
@@ -118,7 +118,7 @@ impl TexEnvUnit {
                 }
                 self.mode = value;
             }
-            GL_TEXTURE_ENV_COLOR => self.color = params.color()?.map(saturate).into(),
+            GL_TEXTURE_ENV_COLOR => self.color = params.color()?.into(),
             GL_COMBINE_RGB | GL_COMBINE_ALPHA => {
                 let is_alpha = pname == GL_COMBINE_ALPHA;
                 if matches!(Combine::parse("function", value)?, Combine::Dot3Rgb | Combine::Dot3Rgba)
@@ -157,7 +157,6 @@ impl TexEnvUnit {
         }
         queries! { pname;
             GL_TEXTURE_ENV_MODE => self.mode,
-            GL_TEXTURE_ENV_COLOR => Value::normalized(self.color.to_array()),
             GL_COMBINE_RGB => self.combiners[0].function,
             GL_COMBINE_ALPHA => self.combiners[1].function,
             GL_RGB_SCALE => 1 << self.combiners[0].scale_shift,
@@ -258,6 +257,7 @@ impl Context {
     pub fn get_tex_env(&mut self, target: GLenum, pname: GLenum) -> GlResult<Value> {
         let env = &self.state.tex_env[self.active_texture()];
         let value = match target {
+            GL_TEXTURE_ENV if pname == GL_TEXTURE_ENV_COLOR => Some(self.color_value(env.color.to_array())),
             GL_TEXTURE_ENV => env.query(pname),
             GL_TEXTURE_FILTER_CONTROL => queries!(pname; GL_TEXTURE_LOD_BIAS => env.lod_bias),
             GL_POINT_SPRITE => {

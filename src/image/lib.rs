@@ -7,6 +7,7 @@
 
 pub mod accum;
 mod channels;
+mod codec;
 mod color;
 mod compression;
 mod conversion;
@@ -23,9 +24,11 @@ mod mipmap;
 mod packing;
 mod pixel_format;
 mod pixels;
+mod recode;
 mod rect;
 mod scalar;
 mod shared;
+mod srgb;
 mod stretch;
 #[cfg(test)]
 mod tests;
@@ -34,6 +37,7 @@ mod view;
 mod workers;
 
 pub use channels::{Channels, Swizzle};
+pub use codec::Codec;
 pub use color::{Rgba, pack_bgra8, quantize, saturate, unpack_bgra8};
 pub use compression::Compression;
 pub use conversion::Conversion;
@@ -49,8 +53,10 @@ pub use mipmap::{next_level, resolve};
 pub use packing::{Packing, Size, Texel, Words};
 pub use pixel_format::{Components, Encoding, Packed, PixelFormat};
 pub use pixels::{MAX_SIZE, Pixels, SAMPLES, zeroed_vec};
+pub use recode::recode;
 pub use rect::Rect;
 pub use shared::{Contents, Image, ImageWriter, TILE, tile_counts, tile_rect};
+pub use srgb::linear_from_srgb;
 pub use stretch::{Mapping, stretch_linear, stretch_nearest};
 pub use transfer::{PixelMaps, ScaleBias, Transfer, TransferModes};
 pub use view::{View, ViewMut};

@@ -34,5 +34,6 @@ pub use ferrogl_sampler::{
 };
 pub use present::{Picture, Shown};
 pub use queue::{Fence, Loss, Mark};
+pub use raster::SAMPLE_OFFSETS;
 pub use renderer::{Renderer, adopt_thread};
 pub use state::*;

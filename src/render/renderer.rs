@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ferrogl_base::OutOfMemory;
 use ferrogl_base::pool::{Access, Timeline, Work};
 use ferrogl_exec::Uniforms;
-use ferrogl_image::{Channels, Format, Image, ImageWriter, Pixels, Rect};
+use ferrogl_image::{Image, ImageWriter, Pixels, Rect};
 use ferrogl_sampler::{Sampling, Texture};
 use ferrogl_simd::{FloatMode, Level, dispatch};
 use glam::Mat4;
@@ -168,10 +168,7 @@ impl Renderer {
     /// Whether pixel rectangles reach every colour buffer unchanged but for the scissor, and touch nothing else.
     pub fn copies_pixels(&mut self) -> bool {
         let (fragment, target) = (&*self.states.fragment, self.queue.target());
-        let is_plain = |color: &ColorAttachment| {
-            color.format == Format::Bgra8 && matches!(color.channels, Channels::Rgba | Channels::Rgb)
-        };
-        target.color.iter().flatten().all(is_plain)
+        target.color.iter().flatten().all(ColorAttachment::is_plain)
             && !target.multisampled
             && fragment.tex_env.iter().all(Option::is_none)
             && !fragment.color_sum
@@ -181,9 +178,9 @@ impl Renderer {
             && (fragment.stencil.is_none() || target.stencil.is_none())
             && (fragment.depth.is_none() || target.depth.is_none())
             && fragment.samples_passed.is_none()
-            && fragment.blend.is_none()
+            && fragment.blends.iter().all(Option::is_none)
             && fragment.logic_op.is_none()
-            && fragment.color_mask == !0
+            && fragment.color_masks.iter().all(|&mask| mask == !0)
     }
 
     /// Takes `current` through the vertex stage. With `clip_sides` off, x and y are not clipped.

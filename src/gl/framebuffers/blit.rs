@@ -3,11 +3,15 @@
 use super::side::Side;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
-use crate::gl::error::{GlResult, invalid_operation, invalid_value, one_of};
+use crate::gl::enables::Enable;
+use crate::gl::error::{GlResult, Name, invalid_operation, invalid_value, one_of};
 use crate::gl::transfer::{Surface, new_pixels};
 use crate::gl::types::*;
-use ferrogl_image::{Conversion, Mapping, View, ViewMut, convert, resolve, stretch_linear, stretch_nearest};
-use ferrogl_render::{Rect, Threads};
+use ferrogl_image::{
+    Codec, Conversion, Format, Mapping, Number, View, ViewMut, convert, recode, resolve, stretch_linear,
+    stretch_nearest,
+};
+use ferrogl_render::{Channels, Rect, Threads};
 
 /// The corners of a blit's source or destination along one axis; the second may be the lesser.
 type Span = [GLint; 2];
@@ -51,14 +55,35 @@ impl Plan {
         self.mappings.iter().all(|mapping| mapping.step == 1.0)
     }
 
+    fn filters(&self) -> bool {
+        self.linear && self.mappings.iter().any(|mapping| mapping.step.abs() != 1.0)
+    }
+
     /// Fills `target` from an image of the same format.
     fn stretch(&self, source: View, target: ViewMut) {
-        let is_scaled = self.mappings.iter().any(|mapping| mapping.step.abs() != 1.0);
         // Colour indices have no values in between.
-        let filters = self.linear && is_scaled && source.layout.format.components.is_color();
+        let filters = self.filters() && source.layout.format.components.is_color();
         let stretch = if filters { stretch_linear } else { stretch_nearest };
         stretch(source, target, self.mappings, &Threads);
     }
+}
+
+fn check_formats(bit: GLbitfield, source: &Surface, target: &Surface, linear: bool) -> GlResult {
+    let [from, to] = [source.format, target.format];
+    let integer = |stored: Format| Some(stored.number()).filter(|number| number.is_integer());
+    let conflict = match bit {
+        GL_COLOR_BUFFER_BIT if from.channels().is_some() != to.channels().is_some() => {
+            "colours and colour indices cannot be blitted to each other"
+        }
+        GL_COLOR_BUFFER_BIT if integer(from.stored) != integer(to.stored) => {
+            "signed integers, unsigned integers and other colours cannot be blitted to each other"
+        }
+        GL_COLOR_BUFFER_BIT if linear && from.is_integer() => "integers cannot be filtered",
+        GL_COLOR_BUFFER_BIT => return Ok(()),
+        _ if from.has_depth() && to.has_depth() && from.stored != to.stored => "the depth formats differ",
+        _ => return Ok(()),
+    };
+    Err(invalid_operation!("{conflict}: from {} to {}", Name(from.name), Name(to.name)))
 }
 
 impl Context {
@@ -90,11 +115,10 @@ impl Context {
             (GL_DEPTH_BUFFER_BIT, read.depth.as_ref(), &draw.depth),
             (GL_STENCIL_BUFFER_BIT, read.stencil.as_ref(), &draw.stencil),
         ];
-        for (bit, source, target) in colors.chain(others) {
-            let (Some(source), Some(target)) = (source.filter(|_| mask & bit != 0), target) else { continue };
-            if source.format.channels().is_some() != target.format.channels().is_some() {
-                return Err(invalid_operation!("colours and colour indices cannot be blitted to each other"));
-            }
+        let pairs = colors.chain(others).filter(|(bit, ..)| mask & bit != 0);
+        let pairs = pairs.filter_map(|(bit, source, target)| Some((bit, source?, target.as_ref()?)));
+        pairs.clone().try_for_each(|(bit, source, target)| check_formats(bit, source, target, linear))?;
+        for (_, source, target) in pairs {
             if let Some(plan) = Plan::new(from, to, source.bounds(), self.drawable_area(), linear) {
                 self.drew();
                 self.blit(source, target, &plan)?;
@@ -103,10 +127,54 @@ impl Context {
         Ok(())
     }
 
+    /// For a blit that must work on linear colours, or that is quicker so.
+    fn blit_codecs(&self, source: &Surface, target: &Surface, plan: &Plan) -> Option<[Codec; 2]> {
+        let codec = |Surface { format, .. }: &Surface| {
+            Some(Codec::new(
+                format.stored,
+                format.channels()?,
+                format.srgb && self.is_on(Enable::FRAMEBUFFER_SRGB),
+            ))
+        };
+        let (from, to, resolves) = (codec(source)?, codec(target)?, source.samples() > target.samples());
+        let needs_linear = from.srgb != to.srgb || from.srgb && (resolves || plan.filters());
+        (needs_linear || resolves && plan.is_plain() && from.packing.number == Number::Half)
+            .then_some([from, to])
+    }
+
+    fn blit_linear_colors(
+        &mut self,
+        source: View,
+        target: &Surface,
+        plan: &Plan,
+        [from, to]: [Codec; 2],
+    ) -> GlResult {
+        // What becomes one sample of the target.
+        let part = |sample| if source.size()[2] == target.samples() { source.layer(sample) } else { source };
+        if plan.is_plain() {
+            return self.overwrite_samples(target, plan.target, |sample, view| {
+                recode(part(sample), view, &[from, to], &Threads)
+            });
+        }
+        let floats = Codec::new(Format::RgbaF32, Channels::Rgba, false);
+        let image = |rect: Rect| new_pixels(Format::RgbaF32, [rect.width(), rect.height(), target.samples()]);
+        let (mut linear, mut stretched) = (image(plan.source)?, image(plan.target)?);
+        for sample in 0..target.samples() {
+            recode(part(sample), linear.view_mut().layer(sample), &[from, floats], &Threads);
+            plan.stretch(linear.view().layer(sample), stretched.view_mut().layer(sample));
+        }
+        self.overwrite_samples(target, plan.target, |sample, view| {
+            recode(stretched.view().layer(sample), view, &[floats, to], &Threads)
+        })
+    }
+
     fn blit(&mut self, source: &Surface, target: &Surface, plan: &Plan) -> GlResult {
         let mut pixels = self.snapshot(source, plan.source);
         if source.image == target.image {
             pixels = pixels.detached()?;
+        }
+        if let Some(codecs) = self.blit_codecs(source, target, plan) {
+            return self.blit_linear_colors(pixels.view(), target, plan, codecs);
         }
         let stored = source.image.format();
         let is_alike =

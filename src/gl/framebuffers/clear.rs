@@ -1,23 +1,25 @@
-//! Clearing the buffers, and the accumulation buffer (OpenGL 2.1, sections 4.2.3 and 4.2.4).
+//! Clearing the buffers (OpenGL 3.3, section 4.2.3).
 
-use super::side::Side;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
-use crate::gl::error::{GlResult, invalid_operation, invalid_value, one_of};
-use crate::gl::formats::InternalFormat;
-use crate::gl::transfer::Surface;
+use crate::gl::error::{GlResult, below, invalid_value, non_negative, one_of};
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
-use ferrogl_image::{Channels, Components, accum, saturate};
-use ferrogl_render::{Clear, Rect, Threads};
-use std::sync::Arc;
+use ferrogl_render::{Clear, DRAW_BUFFERS};
+use glam::Vec4;
 
-const ALL_BUFFERS: GLbitfield =
-    GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT | GL_ACCUM_BUFFER_BIT;
+/// How many values `glClearBuffer*v` takes.
+pub fn clear_buffer_values(buffer: GLenum) -> usize {
+    match buffer {
+        GL_COLOR => 4,
+        GL_DEPTH | GL_STENCIL => 1,
+        _ => 0,
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct ClearValues {
-    /// As it was given, for the sake of float buffers.
+    /// As it was given, for the sake of float buffers, or the bits of integers.
     color: [f32; 4],
     index: f32,
     depth: f64,
@@ -41,21 +43,15 @@ impl ClearValues {
             ..pick(GL_COLOR_BUFFER_BIT)
         };
     }
-
-    pub(super) fn query(&self, pname: GLenum) -> Option<Value> {
-        queries! { pname;
-            GL_COLOR_CLEAR_VALUE => Value::normalized(self.color.map(saturate)),
-            GL_INDEX_CLEAR_VALUE => self.index,
-            GL_DEPTH_CLEAR_VALUE => Value::normalized([self.depth]),
-            GL_STENCIL_CLEAR_VALUE => self.stencil,
-            GL_ACCUM_CLEAR_VALUE => Value::normalized(self.accum),
-        }
-    }
 }
 
 impl Context {
     pub fn clear_color(&mut self, color: [f32; 4]) {
         self.framebuffer.clear.color = color;
+    }
+
+    pub fn clear_color_integers(&mut self, color: [u32; 4]) {
+        self.clear_color(color.map(f32::from_bits));
     }
 
     pub fn clear_index(&mut self, index: f32) {
@@ -75,88 +71,92 @@ impl Context {
     }
 
     pub fn clear(&mut self, mask: GLbitfield) -> GlResult {
-        if mask & !ALL_BUFFERS != 0 {
+        let accum = if self.capabilities.has(GL_ACCUM) { GL_ACCUM_BUFFER_BIT } else { 0 };
+        if mask & !(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT | accum) != 0 {
             return Err(invalid_value!("mask {mask:#x} has bits that name no buffer"));
         }
+        let (values, has) = (self.framebuffer.clear, |bit: GLbitfield| mask & bit != 0);
+        let color = match self.options.index_mode {
+            true => Vec4::X * (f32::from(libm::roundf(values.index) as i64 as u8) / 255.0),
+            false => values.color.into(),
+        };
+        let is_cleared = self.clear_masked(Clear {
+            scissor: None,
+            color,
+            color_masks: [if has(GL_COLOR_BUFFER_BIT) { !0 } else { 0 }; _],
+            depth: has(GL_DEPTH_BUFFER_BIT).then_some(values.depth as f32),
+            stencil: has(GL_STENCIL_BUFFER_BIT).then_some((values.stencil as u16, !0)),
+        })?;
+        if is_cleared && has(GL_ACCUM_BUFFER_BIT) { self.fill_accum_buffer(values.accum) } else { Ok(()) }
+    }
+
+    /// Applies the scissor test and the write masks. Returns whether clearing has any effect at present.
+    fn clear_masked(&mut self, clear: Clear) -> GlResult<bool> {
         self.prepare_target()?;
         if !self.is_rendering() {
-            return Ok(());
+            return Ok(false);
         }
-        let (values, has) = (self.framebuffer.clear, |bit: GLbitfield| mask & bit != 0);
-        let mut buffers = self.framebuffer.target.color.iter().flatten();
-        let color = if self.options.index_mode {
-            let index = f32::from(libm::roundf(values.index) as i64 as u8);
-            ([index / 255.0, 0.0, 0.0, 0.0].into(), u32::from(self.index_mask() as u8) << 16)
-        } else if buffers.any(|buffer| buffer.format.is_float()) {
-            (values.color.into(), self.color_mask())
-        } else {
-            (values.color.map(saturate).into(), self.color_mask())
-        };
+        let masks = self.color_masks();
         self.renderer.clear(&Clear {
             scissor: self.scissor(),
-            color: has(GL_COLOR_BUFFER_BIT).then_some(color),
-            depth: (has(GL_DEPTH_BUFFER_BIT) && self.depth_mask()).then_some(values.depth as f32),
-            stencil: has(GL_STENCIL_BUFFER_BIT).then(|| (values.stencil as u16, self.stencil_write_mask())),
+            color_masks: std::array::from_fn(|buffer| clear.color_masks[buffer] & masks[buffer]),
+            depth: clear.depth.filter(|_| self.depth_mask()),
+            stencil: clear.stencil.map(|(value, _)| (value, self.stencil_write_mask())),
+            ..clear
         });
         self.drew();
-        if has(GL_ACCUM_BUFFER_BIT)
-            && let Some((buffer, area)) = self.accum_buffer()?.filter(|(_, area)| !area.is_empty())
-        {
-            self.modify(&buffer, area, |sums| accum::clear(sums, values.accum, &Threads))?;
-        }
-        Ok(())
+        Ok(true)
     }
 
-    /// With the part of it that passes the scissor test.
-    fn accum_buffer(&self) -> GlResult<Option<(Surface, Rect)>> {
-        let state = &self.framebuffer;
-        let Some(window) = state.window(Side::Draw).filter(|_| state.object(Side::Draw).is_none()) else {
-            return Ok(None);
-        };
-        let format = InternalFormat::known(GL_RGBA32F_ARB);
-        let buffer = window.buffers.accum()?.map(|image| Surface { image, layer: 0, format });
-        Ok(buffer.map(|buffer| (buffer.clone(), buffer.bounds().intersect(self.drawable_area()))))
+    /// `clear` has what a buffer of depths or stencil values takes.
+    fn clear_buffer(&mut self, buffer: GLenum, index: GLint, color: &[f32], mut clear: Clear) -> GlResult {
+        let count = if buffer == GL_COLOR { DRAW_BUFFERS } else { 1 };
+        let index = below("drawbuffer", non_negative("drawbuffer", index)? as GLuint, count)?;
+        if let Some(&color) = color.first_chunk::<4>() {
+            (clear.color, clear.color_masks[index]) = (color.into(), !0);
+        }
+        self.clear_masked(clear).map(drop)
     }
 
-    pub fn accum(&mut self, operation: GLenum, value: f32) -> GlResult {
-        one_of("op", operation, &[GL_ACCUM, GL_LOAD, GL_RETURN, GL_MULT, GL_ADD])?;
-        self.prepare_target()?;
-        let (buffer, area) = self
-            .accum_buffer()?
-            .filter(|_| !self.options.index_mode)
-            .ok_or_else(|| invalid_operation!("there is no accumulation buffer"))?;
-        let state = &self.framebuffer;
-        let [drawn, read] =
-            state.windows.each_ref().map(|it| it.as_ref().map(|window| Arc::as_ptr(&window.buffers)));
-        if drawn != read || state.object(Side::Read).is_some() {
-            return Err(invalid_operation!("the draw and read framebuffers differ"));
-        }
-        if !self.is_rendering() || area.is_empty() {
-            return Ok(());
-        }
-        match operation {
-            GL_MULT => self.modify(&buffer, area, |sums| accum::scale_and_add(sums, value, 0.0, &Threads)),
-            GL_ADD => self.modify(&buffer, area, |sums| accum::scale_and_add(sums, 1.0, value, &Threads)),
-            GL_RETURN => {
-                let (sums, mask) = (self.snapshot(&buffer, area), self.color_mask());
-                self.drew();
-                for target in self.framebuffer.target.color.clone().iter().flatten() {
-                    let mask =
-                        if target.format.channels() == Some(Channels::Rgb) { mask & 0xFF_FFFF } else { mask };
-                    self.modify(target, area, |colors| {
-                        accum::write_back(sums.view(), colors, value, mask, &Threads)
-                    })?;
-                }
-                Ok(())
-            }
-            _ => {
-                let [Some(source), _] = self.read_surfaces(Components::Rgba)? else { return Ok(()) };
-                let area = area.intersect(source.bounds());
-                let (colors, loads) = (self.snapshot(&source, area).resolved()?, operation == GL_LOAD);
-                self.modify(&buffer, area, |sums| {
-                    accum::accumulate(sums, colors.view(), value, loads, &Threads)
-                })
-            }
+    pub fn clear_buffer_floats(&mut self, buffer: GLenum, index: GLint, values: &[f32]) -> GlResult {
+        let depth = (one_of("buffer", buffer, &[GL_COLOR, GL_DEPTH])? == GL_DEPTH).then(|| values[0]);
+        self.clear_buffer(buffer, index, values, Clear { depth, ..Clear::default() })
+    }
+
+    pub fn clear_buffer_signed(&mut self, buffer: GLenum, index: GLint, values: &[i32]) -> GlResult {
+        let stencil = (one_of("buffer", buffer, &[GL_COLOR, GL_STENCIL])? == GL_STENCIL)
+            .then(|| (values[0] as u16, !0));
+        self.clear_buffer(buffer, index, bytemuck::cast_slice(values), Clear { stencil, ..Clear::default() })
+    }
+
+    pub fn clear_buffer_unsigned(&mut self, buffer: GLenum, index: GLint, values: &[u32]) -> GlResult {
+        self.clear_buffer(
+            one_of("buffer", buffer, &[GL_COLOR])?,
+            index,
+            bytemuck::cast_slice(values),
+            Clear::default(),
+        )
+    }
+
+    pub fn clear_depth_and_stencil(
+        &mut self,
+        buffer: GLenum,
+        index: GLint,
+        depth: f32,
+        stencil: GLint,
+    ) -> GlResult {
+        let clear = Clear { depth: Some(depth), stencil: Some((stencil as u16, !0)), ..Clear::default() };
+        self.clear_buffer(one_of("buffer", buffer, &[GL_DEPTH_STENCIL])?, index, &[], clear)
+    }
+
+    pub(super) fn query_clear_values(&self, pname: GLenum) -> Option<Value> {
+        let values = &self.framebuffer.clear;
+        queries! { pname;
+            GL_COLOR_CLEAR_VALUE => self.color_value(values.color),
+            GL_INDEX_CLEAR_VALUE => values.index,
+            GL_DEPTH_CLEAR_VALUE => Value::normalized([values.depth]),
+            GL_STENCIL_CLEAR_VALUE => values.stencil,
+            GL_ACCUM_CLEAR_VALUE => Value::normalized(values.accum),
         }
     }
 }

@@ -1,7 +1,11 @@
-//! Framebuffers: the window system's and the objects of ARB_framebuffer_object (OpenGL 2.1, chapter 4).
+//! Framebuffers: the window system's and the objects (OpenGL 3.3, chapter 4).
 
+mod accum;
+mod attach;
+mod attachment;
 mod blit;
 mod clear;
+mod invalidate;
 mod object;
 mod query;
 mod renderbuffer;
@@ -12,7 +16,7 @@ mod target;
 mod window;
 mod window_binding;
 
-pub use clear::ClearValues;
+pub use clear::{ClearValues, clear_buffer_values};
 pub use object::FramebufferObject;
 pub use renderbuffer::RenderbufferObject;
 pub use state::FramebufferState;

@@ -1,7 +1,8 @@
 //! Framebuffer queries.
 
-use super::object::{Attached, DEPTH, STENCIL, points};
+use super::attachment::{Attached, DEPTH, STENCIL, points};
 use super::side::Side;
+use super::target::color_point;
 use super::window::WindowFormat;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
@@ -11,6 +12,7 @@ use crate::gl::limits::COLOR_ATTACHMENTS;
 use crate::gl::transfer::Surface;
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
+use ferrogl_image::Number;
 use ferrogl_render::{DRAW_BUFFERS, MAX_SIZE, SAMPLES, TextureKind};
 
 /// The precision that is promised of the accumulation buffer, whose floats have more.
@@ -21,6 +23,8 @@ const ACCUM_BITS: u8 = 16;
 struct Description {
     /// Red, green, blue, alpha, depth and stencil.
     sizes: [u8; 6],
+    /// Its colours can be negative.
+    is_signed: bool,
     window: WindowFormat,
 }
 
@@ -44,13 +48,14 @@ fn query_attached(attached: &Attached, point: usize, pname: GLenum) -> Option<Va
         GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE => attached.object_type(),
         GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME => attached.name(),
         GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL => texture?.0.level,
-        GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER => texture?.1,
+        GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER => texture?.1.unwrap_or(0),
+        GL_FRAMEBUFFER_ATTACHMENT_LAYERED => texture?.1.is_none(),
         GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_CUBE_MAP_FACE => match texture?.0 {
-            slot if slot.kind == TextureKind::Cube => GL_TEXTURE_CUBE_MAP_POSITIVE_X + slot.face as GLenum,
+            slot if slot.kind == TextureKind::Cube && texture?.1.is_some() => GL_TEXTURE_CUBE_MAP_POSITIVE_X + slot.face as GLenum,
             _ => 0,
         },
     };
-    value.or_else(|| query_image(attached.surface(point).map(|(it, _)| it.format), point == STENCIL, pname))
+    value.or_else(|| query_image(attached.images(point).map(|it| it.surface.format), point == STENCIL, pname))
 }
 
 fn window_attachment(window: WindowFormat, attachment: GLenum) -> GlResult<Option<InternalFormat>> {
@@ -58,7 +63,7 @@ fn window_attachment(window: WindowFormat, attachment: GLenum) -> GlResult<Optio
         GL_FRONT_LEFT => Some(window.color()),
         GL_BACK_LEFT => window.double_buffered.then(|| window.color()),
         GL_FRONT_RIGHT | GL_BACK_RIGHT | GL_AUX0..=GL_AUX3 => None,
-        GL_DEPTH => window.depth.then_some(InternalFormat::known(GL_DEPTH_COMPONENT24)),
+        GL_DEPTH => window.depth_format(),
         GL_STENCIL => window.stencil.then_some(InternalFormat::known(GL_STENCIL_INDEX8)),
         _ => return Err(invalid_enum("attachment of a window", attachment)),
     })
@@ -68,6 +73,7 @@ fn query_nothing_attached(pname: GLenum) -> GlResult<Option<Value>> {
     match pname {
         GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE | GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME => Ok(Some(0.into())),
         GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LEVEL..=GL_FRAMEBUFFER_ATTACHMENT_TEXTURE_LAYER
+        | GL_FRAMEBUFFER_ATTACHMENT_LAYERED
         | GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING..=GL_FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE => {
             Err(invalid_operation!("nothing is attached there"))
         }
@@ -83,6 +89,7 @@ impl Context {
         pname: GLenum,
     ) -> GlResult<Value> {
         let (side, state) = (Side::parse(target)?, &self.framebuffer);
+        self.capabilities.check("pname", pname)?;
         let value = if let Some(object) = state.object(side) {
             let (points, framebuffer) = (points(attachment)?, object.state.lock());
             let [first, last] =
@@ -90,6 +97,9 @@ impl Context {
             let identify = |attached: &Attached| (attached.object_type(), attached.name());
             if first.map(identify) != last.map(identify) {
                 return Err(invalid_operation!("different objects are attached for depth and for stencil"));
+            }
+            if points.start() != points.end() && pname == GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE {
+                return Err(invalid_operation!("depth and stencil have no component type in common"));
             }
             first.map_or_else(
                 || query_nothing_attached(pname),
@@ -110,26 +120,44 @@ impl Context {
         self.describe_draw_framebuffer().sizes[5]
     }
 
+    /// Zero unless it is multisampled.
+    pub fn draw_samples(&self) -> usize {
+        SAMPLES * usize::from(self.describe_draw_framebuffer().window.multisampled)
+    }
+
     fn describe_draw_framebuffer(&self) -> Description {
         let state = &self.framebuffer;
         let Some(object) = state.object(Side::Draw) else {
             return state.window_format(Side::Draw).map_or_else(Description::default, |window| {
                 let [r, g, b, a, ..] = window.color().framebuffer_sizes();
                 Description {
-                    sizes: [r, g, b, a, 24 * u8::from(window.depth), 8 * u8::from(window.stencil)],
+                    sizes: [
+                        r,
+                        g,
+                        b,
+                        a,
+                        window.depth_format().map_or(0, |depth| depth.framebuffer_sizes()[4]),
+                        8 * u8::from(window.stencil),
+                    ],
+                    is_signed: window.color().is_float(),
                     window,
                 }
             });
         };
         let framebuffer = object.state.lock();
-        let surface = |point: usize| Some(framebuffer.attachments.get(point)?.as_ref()?.surface(point)?.0);
+        let surface =
+            |point: usize| Some(framebuffer.attachments.get(point)?.as_ref()?.images(point)?.surface);
         let sizes = |surface: Option<Surface>| surface.map_or([0; 6], |it| it.format.framebuffer_sizes());
-        let drawn = framebuffer.selection.draw[0].wrapping_sub(GL_COLOR_ATTACHMENT0) as usize;
-        let [r, g, b, a, ..] = sizes([drawn].into_iter().chain(0..COLOR_ATTACHMENTS).find_map(surface));
+        let drawn = color_point(framebuffer.selection.draw[0]);
+        let color = drawn.into_iter().chain(0..COLOR_ATTACHMENTS).find_map(surface);
+        let srgb = color.as_ref().is_some_and(|color| color.format.srgb);
+        let number = color.as_ref().map(|color| color.format.stored.number());
+        let [r, g, b, a, ..] = sizes(color);
         let multisampled = (0..=STENCIL).find_map(surface).is_some_and(|first| first.is_multisampled());
         Description {
             sizes: [r, g, b, a, sizes(surface(DEPTH))[4], sizes(surface(STENCIL))[5]],
-            window: WindowFormat { multisampled, ..WindowFormat::default() },
+            is_signed: matches!(number, Some(Number::Signed | Number::Half | Number::Float | Number::Int)),
+            window: WindowFormat { multisampled, srgb, ..WindowFormat::default() },
         }
     }
 
@@ -144,7 +172,11 @@ impl Context {
             GL_DOUBLEBUFFER => describe().window.double_buffered,
             GL_STEREO | GL_AUX_BUFFERS => 0,
             GL_SAMPLE_BUFFERS => describe().window.multisampled,
-            GL_SAMPLES => SAMPLES * usize::from(describe().window.multisampled),
+            GL_SAMPLES => self.draw_samples(),
+            GL_FRAMEBUFFER_SRGB_CAPABLE_EXT => describe().window.color().srgb,
+            GL_RGBA_SIGNED_COMPONENTS_EXT => [0, 1, 2, 3].map(|i| describe().is_signed && describe().sizes[i] != 0),
+            GL_RGBA_FLOAT_MODE_ARB => self.color_kinds().has_floats,
+            GL_RGBA_INTEGER_MODE_EXT => self.color_kinds().has_integers,
             GL_DRAW_BUFFER => self.selection(Side::Draw).draw[0],
             GL_DRAW_BUFFER0..=GL_DRAW_BUFFER15 => *self.selection(Side::Draw).draw.get((pname - GL_DRAW_BUFFER0) as usize)?,
             GL_READ_BUFFER => self.selection(Side::Read).read,
@@ -154,8 +186,7 @@ impl Context {
             GL_MAX_DRAW_BUFFERS => DRAW_BUFFERS,
             GL_MAX_COLOR_ATTACHMENTS => COLOR_ATTACHMENTS,
             GL_MAX_RENDERBUFFER_SIZE => MAX_SIZE,
-            GL_MAX_SAMPLES => SAMPLES,
         }
-        .or_else(|| state.clear.query(pname))
+        .or_else(|| self.query_clear_values(pname))
     }
 }

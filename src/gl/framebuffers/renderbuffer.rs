@@ -4,7 +4,9 @@ use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::debug::Label;
 use crate::gl::dirty::Dirty;
-use crate::gl::error::{GlResult, invalid_enum, invalid_operation, invalid_value, non_negative, one_of};
+use crate::gl::error::{
+    GlResult, gl_error, invalid_enum, invalid_operation, invalid_value, non_negative, one_of,
+};
 use crate::gl::formats::InternalFormat;
 use crate::gl::transfer::{Storage, image_size};
 use crate::gl::types::*;
@@ -34,9 +36,10 @@ impl Context {
         self.shared.renderbuffers.lock().get(name).is_some()
     }
 
-    /// Accepts names that were never generated, as EXT_framebuffer_object does.
+    /// The compatibility profile accepts names that were never generated, as EXT_framebuffer_object does.
     pub fn bind_renderbuffer(&mut self, target: GLenum, name: GLuint) -> GlResult {
         one_of("target", target, &[GL_RENDERBUFFER])?;
+        self.shared.renderbuffers.lock().check_generated(self.capabilities, name)?;
         let create = || {
             let format = InternalFormat::known(GL_RGBA);
             let state = Renderbuffer { format, multisampled: false, storage: None, label: Label::new() };
@@ -69,7 +72,7 @@ impl Context {
         size: [GLsizei; 2],
     ) -> GlResult {
         let object = self.bound_renderbuffer(target)?;
-        let format = InternalFormat::renderable(&self.capabilities, format)
+        let format = InternalFormat::renderable(self.capabilities, format)
             .ok_or_else(|| invalid_enum("internalformat", format))?;
         let [width, height, _] = image_size([size[0], size[1], 1])?;
         if width.max(height) > MAX_SIZE {
@@ -78,7 +81,13 @@ impl Context {
             ));
         }
         if non_negative("samples", samples)? > SAMPLES {
-            return Err(invalid_value!("samples is {samples}, and the limit is {SAMPLES}"));
+            // ARB_internalformat_query makes the limit one of the format, and changes the error.
+            let code = if self.capabilities.has(GL_NUM_SAMPLE_COUNTS) {
+                GL_INVALID_OPERATION
+            } else {
+                GL_INVALID_VALUE
+            };
+            return Err(gl_error!(code, "samples is {samples}, and the limit is {SAMPLES}"));
         }
         let storage = Storage::new(&format, [width, height, 1], samples > 0)?;
         let mut state = object.state.lock();

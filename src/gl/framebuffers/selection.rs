@@ -42,6 +42,7 @@ pub fn buffer_bits(buffer: GLenum) -> GlResult<u32> {
         GL_BACK | GL_BACK_LEFT => BACK,
         GL_LEFT | GL_FRONT_AND_BACK => FRONT | BACK,
         GL_RIGHT | GL_FRONT_RIGHT | GL_BACK_RIGHT | GL_AUX0..=GL_AUX3 => ABSENT,
+        GL_COLOR_ATTACHMENT16..=GL_COLOR_ATTACHMENT31 => ABSENT,
         GL_COLOR_ATTACHMENT0..=GL_COLOR_ATTACHMENT15 => FIRST_ATTACHMENT << (buffer - GL_COLOR_ATTACHMENT0),
         _ => return Err(invalid_enum("buffer", buffer)),
     })
@@ -56,6 +57,9 @@ impl Context {
             (_, Some(WindowFormat { double_buffered: false, .. })) => FRONT,
             _ => FRONT | BACK,
         };
+        if (GL_AUX0..=GL_AUX3).contains(&buffer) {
+            self.capabilities.check("buffer", buffer)?;
+        }
         match buffer_bits(buffer)? & present {
             0 if buffer != GL_NONE => Err(invalid_operation!("the framebuffer has no {}", Name(buffer))),
             bits => Ok(bits),

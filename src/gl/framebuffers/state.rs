@@ -5,7 +5,7 @@ use super::object::FramebufferObject;
 use super::renderbuffer::RenderbufferObject;
 use super::selection::Selection;
 use super::side::Side;
-use super::target::Buffers;
+use super::target::{Buffers, ColorKinds};
 use super::window::{WindowBinding, WindowFormat};
 use std::sync::Arc;
 
@@ -24,6 +24,8 @@ pub struct FramebufferState {
     /// The draw window's count of resizes when `target` was derived.
     pub(super) seen_resizes: usize,
     pub(super) front_drawn: bool,
+    /// What the renderer's other state was derived for.
+    pub(super) derived_kinds: ColorKinds,
 }
 
 impl FramebufferState {

@@ -24,19 +24,30 @@ pub struct WindowFormat {
     pub index_mode: bool,
     pub alpha: bool,
     pub precision: Precision,
+    /// `GL_FRAMEBUFFER_SRGB` applies, if the precision is a byte.
+    pub srgb: bool,
     pub double_buffered: bool,
     pub depth: bool,
+    /// Depths have 32 bits rather than 24.
+    pub deep_depth: bool,
     pub stencil: bool,
     pub accum: bool,
     pub multisampled: bool,
 }
 
 impl WindowFormat {
+    pub(super) fn depth_format(&self) -> Option<InternalFormat> {
+        self.depth.then(|| {
+            InternalFormat::known(if self.deep_depth { GL_DEPTH_COMPONENT32 } else { GL_DEPTH_COMPONENT24 })
+        })
+    }
+
     pub(super) fn color(&self) -> InternalFormat {
         if self.index_mode {
             return InternalFormat::new(GL_COLOR_INDEX, Base::Index(8), Format::Bgra8);
         }
         let names = match self.precision {
+            Precision::Byte if self.srgb => [GL_SRGB8, GL_SRGB8_ALPHA8],
             Precision::Byte => [GL_RGB8, GL_RGBA8],
             Precision::Short => [GL_RGB16, GL_RGBA16],
             Precision::Float => [GL_RGB32F_ARB, GL_RGBA32F_ARB],
@@ -86,7 +97,7 @@ impl Images {
         Ok(Self {
             front: image(format.color().stored)?,
             back: optional(format.double_buffered, format.color().stored)?,
-            depth: optional(format.depth, Format::Depth24)?,
+            depth: format.depth_format().map(|depth| image(depth.stored)).transpose()?,
             stencil: optional(format.stencil, Format::Stencil8)?,
             accum: None,
             front_is_shown: false,

@@ -71,14 +71,15 @@ impl Context {
             GL_STENCIL_BUFFER_BIT => stencil;
             GL_VIEWPORT_BIT => viewport;
             GL_TRANSFORM_BIT => transform;
-            GL_COLOR_BUFFER_BIT => color;
+            GL_COLOR_BUFFER_BIT => color, blend;
             GL_HINT_BIT => hints;
             GL_EVAL_BIT => grid;
             GL_LIST_BIT => list_base;
             GL_TEXTURE_BIT => active_texture, tex_gen, tex_env;
             GL_SCISSOR_BIT => scissor;
-            GL_MULTISAMPLE_BIT => sample_coverage;
+            GL_MULTISAMPLE_BIT => multisample;
         }
+        self.state.clamps.restore(mask, old.clamps);
         for (index, value) in current.into_iter().enumerate() {
             if mask & if MATERIALS.contains(&index) { GL_LIGHTING_BIT } else { GL_CURRENT_BIT } != 0 {
                 self.current[index] = value;
@@ -86,6 +87,9 @@ impl Context {
         }
         let mut restored = Enable::saved_by(mask);
         restored.set(Enable::ALL_TEX_GEN, restored.contains(Enable::TEX_GEN));
+        if ((self.state.enables ^ old.enables) & restored).contains(Enable::FRAMEBUFFER_SRGB) {
+            self.dirty |= Dirty::TARGET;
+        }
         self.state.enables = (self.state.enables - restored) | (old.enables & restored);
         self.dirty |= Dirty::VERTEX | Dirty::RASTER | Dirty::FRAGMENT;
         if mask & GL_ENABLE_BIT != 0 {

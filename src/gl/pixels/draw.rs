@@ -2,6 +2,7 @@
 
 use crate::gl::constants::*;
 use crate::gl::context::Context;
+use crate::gl::enables::Enable;
 use crate::gl::error::{GlResult, invalid_enum, invalid_operation};
 use crate::gl::formats::parse_format;
 use crate::gl::transfer::{
@@ -144,7 +145,8 @@ impl Context {
 
     /// Copies inside one colour buffer with no image in between, if the state allows.
     fn copy_in_place(&mut self, source: &Surface, rect: Rect, placement: Placement) -> GlResult<bool> {
-        let only_target = matches!(&self.framebuffer.target.color[..], [Some(only)] if only == source);
+        let only_target =
+            matches!(&self.framebuffer.target.color[..], [Some(only)] if only == source && !only.is_row);
         let plain = placement.zoom == [1.0; 2] && self.transfer_is_idle() && self.renderer.copies_pixels();
         if !only_target || !plain {
             return Ok(false);
@@ -179,7 +181,15 @@ impl Context {
         let (depth_buffer, stencil_buffer) = (target.depth.clone(), target.stencil.clone());
         match components {
             Components::ColorIndex => self.draw_colors(values, placement, raster),
-            Components::Depth => self.queue_pixels(values, Format::Depth24, placement, raster),
+            Components::Depth => {
+                let is_float = depth_buffer.is_some_and(|buffer| buffer.format.is_float());
+                self.queue_pixels(
+                    values,
+                    if is_float { Format::DepthF32 } else { Format::Depth24 },
+                    placement,
+                    raster,
+                )
+            }
             _ => {
                 let writes_depth = components == Components::DepthStencil && self.depth_mask();
                 self.write_values(depth_buffer.filter(|_| writes_depth), values, placement, !0)?;
@@ -215,7 +225,9 @@ impl Context {
         let is_large = u64::from(visible.width()) * u64::from(visible.height()) >= DIRECT_PIXELS;
         let is_unscaled = placement.zoom[0] == 1.0 && placement.zoom[1].abs() == 1.0;
         if !(is_large && is_unscaled && self.renderer.copies_pixels()) {
-            let is_deep = buffers.iter().any(|buffer| buffer.format.stored.is_deep());
+            let encodes = self.is_on(Enable::FRAMEBUFFER_SRGB);
+            let is_deep =
+                buffers.iter().any(|buffer| buffer.format.stored.is_deep() || encodes && buffer.format.srgb);
             return self.queue_pixels(
                 colors,
                 if is_deep { Format::RgbaF32 } else { Format::Bgra8 },
@@ -262,7 +274,7 @@ impl Context {
         let holds_indices = self.options.index_mode && format == Format::Bgra8;
         let target =
             pixels.view_mut().cast(if holds_indices { PixelFormat::STORED_INDEX } else { format.into() });
-        let clamp = !self.framebuffer.target.color.iter().flatten().any(|buffer| buffer.format.is_float());
+        let clamp = self.clamps_fragment_color();
         image.write_part(|all| all.crop(offset, size), target, Conversion { clamp, ..Conversion::COPY });
         let Placement { origin, zoom } = placement.skip(offset);
         let [origin, zoom] = [origin, zoom].map(|pair| Vec2::from(pair.map(|value| value as f32)));

@@ -81,7 +81,7 @@ impl Context {
     }
 
     fn last_steps(&self, surface: &Surface) -> Conversion<'static> {
-        Conversion { sum_luminance: true, clamp: !surface.format.is_float(), ..Conversion::COPY }
+        Conversion { sum_luminance: true, clamp: self.clamps_read_color(&surface.format), ..Conversion::COPY }
     }
 
     /// The format and type that reading takes the least time for: those that the read buffer is stored in.

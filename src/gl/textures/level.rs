@@ -41,7 +41,7 @@ impl Shape {
         (size != self.size).then_some(Self { size, ..*self })
     }
 
-    pub(super) fn matches(&self, other: &Self) -> bool {
+    pub fn matches(&self, other: &Self) -> bool {
         self.size == other.size && self.border == other.border && self.format.matches(&other.format)
     }
 

@@ -21,5 +21,5 @@ pub use binding::{SavedUnit, TextureEnables, TextureState};
 pub use level::{Level, Shape, Texels};
 pub use object::TextureObject;
 pub use rules::{box_origin, check_whole_blocks, sub_origin};
-pub use slot::{FIXED_KINDS, Slot, max_size, proxy_kind};
+pub use slot::{FIXED_KINDS, MAX_LAYERS, Slot, dimensions, max_size, proxy_kind};
 pub use specify::Specification;

@@ -30,7 +30,8 @@ impl Storage {
 pub struct Surface {
     pub image: Image,
     pub layer: u32,
-
+    /// Its layers are the image's rows, as in an array of one-dimensional images.
+    pub is_row: bool,
     pub format: InternalFormat,
 }
 
@@ -60,8 +61,18 @@ pub fn new_pixels(format: Format, [width, height, layers]: [u32; 3]) -> GlResult
 }
 
 impl Surface {
+    /// The first layer of an image.
+    pub fn whole(image: Image, format: InternalFormat) -> Self {
+        Self { image, layer: 0, is_row: false, format }
+    }
+
     pub fn bounds(&self) -> Rect {
-        Rect::new(0, 0, self.image.width(), self.image.height())
+        Rect::new(0, 0, self.image.width(), if self.is_row { 1 } else { self.image.height() })
+    }
+
+    /// How many its image has.
+    pub fn layers(&self) -> u32 {
+        if self.is_row { self.image.height() } else { self.image.layers() }
     }
 
     pub fn is_multisampled(&self) -> bool {
@@ -83,8 +94,9 @@ impl Surface {
 
     /// The origin and size of `rect` in the image, with all of its samples.
     pub fn region(&self, rect: Rect) -> ([u32; 3], [u32; 3]) {
+        let [row, layer] = if self.is_row { [self.layer, 0] } else { [0, self.layer] };
         (
-            [rect.left as u32, rect.bottom as u32, self.layer * self.samples()],
+            [rect.left as u32, (rect.bottom as u32).wrapping_add(row), layer * self.samples()],
             [rect.width(), rect.height(), self.samples()],
         )
     }
@@ -140,6 +152,7 @@ impl Context {
         change: impl FnOnce(ViewMut),
     ) -> GlResult {
         let (origin, size) = surface.region(rect);
+        let rect = Rect::new(origin[0] as i32, origin[1] as i32, size[0], size[1]);
         let mut pixels = self.renderer.write(&surface.image, rect)?;
         change(pixels.view_mut().crop(origin, size).cast(surface.pixel_format()));
         Ok(())

@@ -14,11 +14,12 @@ use crate::geometry::Kind;
 use crate::raster::{Block, BlockList, Job, Shapes};
 use crate::state::{AlphaTest, Coverage, Fog, FogMode};
 
-pub fn color_sum<S: Isa, C: Color<S>>(groups: usize, secondary: &Colors, colors: &mut Colors) {
+pub fn color_sum<S: Isa, C: Color<S>>(clamps: bool, groups: usize, secondary: &Colors, colors: &mut Colors) {
     kernel!(S, {
         for group in 0..groups.min(GROUPS) {
             let color = C::load(colors, group);
-            color.add(C::load(secondary, group)).clamp().with_alpha_of(color).store(colors, group);
+            let sum = color.add(C::load(secondary, group));
+            if C::NARROW || clamps { sum.clamp() } else { sum }.with_alpha_of(color).store(colors, group);
         }
     })
 }
@@ -154,17 +155,26 @@ pub fn cover_by_alpha<S: Isa, C: Color<S>>(
 pub fn alpha_test<S: Isa, C: Color<S>>(job: &Job, test: AlphaTest, colors: &Colors, live: &mut [u16]) {
     kernel!(S, {
         let first = job.target.color.iter().flatten().next();
-        let as_floats = !C::NARROW && first.is_some_and(|color| color.format.is_deep());
+        let as_floats = !C::NARROW
+            && (!job.pipeline.fragment.clamps_color || first.is_some_and(|color| color.format.is_deep()));
         let (comparison, reference) =
             (Comparison::new(test.func), C::splat(glam::Vec4::splat(test.reference)));
-        let reference = comparable_alpha::<S, C>(reference, as_floats);
+        let clamps = job.pipeline.fragment.clamps_color;
+        let reference = comparable_alpha::<S, C>(reference, as_floats, clamps);
         for (group, live) in (0..GROUPS).zip(live) {
-            *live &= comparison.passes(comparable_alpha(C::load(colors, group), as_floats), reference).bits();
+            *live &= comparison
+                .passes(comparable_alpha(C::load(colors, group), as_floats, clamps), reference)
+                .bits();
         }
     })
 }
 
 #[inline(always)]
-fn comparable_alpha<S: Isa, C: Color<S>>(color: C, as_floats: bool) -> I32<S> {
-    if as_floats { color.to_floats()[3].clamp(0.0, 2.0).as_i32() } else { color.pack().shr_unsigned(24) }
+fn comparable_alpha<S: Isa, C: Color<S>>(color: C, as_floats: bool, clamps: bool) -> I32<S> {
+    if !as_floats {
+        return color.pack().shr_unsigned(24);
+    }
+    let bits = if clamps { color.clamp() } else { color }.to_floats()[3].as_i32();
+    // From sign and magnitude to two's complement.
+    ((bits & i32::MAX) ^ (bits >> 31)) - (bits >> 31)
 }

@@ -6,6 +6,7 @@ use ferrogl_simd::{Isa, Mask, kernel, unrolled};
 
 use super::depth::DepthStage;
 use super::interpolate::Row;
+use super::merge::Merging;
 use super::{effects, interpolate, merge};
 use crate::geometry::Kind;
 use crate::pipeline::Pipeline;
@@ -87,7 +88,7 @@ pub fn color_and_merge<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers
         return false;
     }
     let opaque = merge::opaque_bits(attachment);
-    match merge::common_function(pipeline, attachment) {
+    match merge::common_function(pipeline, &Merging::new(&pipeline.fragment, attachment, 0)) {
         Some(0) => color_and_merge_with::<S, 0>(job, shapes, opaque, blocks, plane),
         Some(1) => color_and_merge_with::<S, 1>(job, shapes, opaque, blocks, plane),
         _ => return false,

@@ -310,7 +310,10 @@ pub fn rectangle_depths<S: Isa>(fragments: &Fragments, rectangle: &PixelRect, in
     kernel!(S, {
         for (group, block) in fragments.each() {
             let index = source_pixels::<S>(fragments.job, rectangle, block);
-            I32::gather::<u32>(rectangle.pixels.data(), index).to_f32().store(&mut into[group]);
+            let stored = I32::gather::<u32>(rectangle.pixels.data(), index);
+            let is_float = rectangle.pixels.format() == Format::DepthF32;
+            if is_float { stored.as_f32() * ferrogl_image::DEPTH_MAX } else { stored.to_f32() }
+                .store(&mut into[group]);
         }
     })
 }

@@ -9,6 +9,7 @@ mod fragments;
 mod fused;
 mod interpolate;
 mod merge;
+mod merge_any;
 mod outputs;
 mod program;
 mod quads;

@@ -1,13 +1,14 @@
 //! What a fragment program gives: colours and a depth.
 
-use ferrogl_exec::{GROUPS, Interface, Program, Register};
+use ferrogl_exec::{GROUPS, Interface, Register};
 use ferrogl_image::DEPTH_MAX;
 use ferrogl_ir::Output;
 use ferrogl_sampler::{Color, Colors};
 use ferrogl_simd::{F32, Isa, kernel};
 
 use super::fragments::Values;
-use crate::raster::Job;
+use super::merge::Merging;
+use crate::pipeline::Pipeline;
 use crate::registers::{OutputRegisters, read_output};
 
 /// The first buffer's colour, and the depth.
@@ -55,21 +56,43 @@ fn store_color<S: Isa, C: Color<S>>(
     })
 }
 
-/// Replaces the colours if a program gives this draw buffer its own. Returns whether it gets any.
+/// Replaces the first buffer's colours if a program gives this one its own.
+#[inline(always)]
 pub fn load_buffer_color<S: Isa, C: Color<S>>(
-    job: &Job,
-    buffer: usize,
+    pipeline: &Pipeline,
+    merging: &Merging,
     registers: &[Register],
     groups: usize,
     into: &mut Colors,
-) -> bool {
-    let Some(interface) = job.pipeline.fragment.program.as_deref().map(Program::interface) else {
-        return true;
-    };
-    if !interface.outputs.iter().any(|output| matches!(output.0, Output::FragData(..))) {
-        return true;
+) {
+    let Some(program) = &pipeline.fragment.program else { return };
+    if program.interface().outputs.iter().any(|output| matches!(output.0, Output::FragData(..))) {
+        let mut output = color_output(program.interface(), merging.place);
+        output[3].take_if(|_| has_alpha_of_one(pipeline) && !merging.attachment.format.is_integer());
+        store_color::<S, C>(&output, registers, groups, into);
     }
-    let output = color_output(interface, buffer);
+}
+
+#[inline(always)]
+pub fn load_second_source<S: Isa, C: Color<S>>(
+    pipeline: &Pipeline,
+    registers: &[Register],
+    groups: usize,
+    into: &mut Colors,
+) {
+    let mut output = [None; 4];
+    for &(given, register) in
+        pipeline.fragment.program.iter().flat_map(|program| &program.interface().outputs)
+    {
+        if let Output::SecondSource(index) = given {
+            output[usize::from(index)] = Some(register);
+        }
+    }
+    output[3].take_if(|_| has_alpha_of_one(pipeline));
     store_color::<S, C>(&output, registers, groups, into);
-    output != [None; 4]
+}
+
+#[inline(always)]
+fn has_alpha_of_one(pipeline: &Pipeline) -> bool {
+    pipeline.multisample && pipeline.fragment.coverage.alpha_to_one
 }

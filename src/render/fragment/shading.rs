@@ -5,14 +5,16 @@ use std::ops::Range;
 use ferrogl_exec::{GROUPS, Register};
 use ferrogl_ir::Varying;
 use ferrogl_sampler::{Color, Colors};
-use ferrogl_simd::{Isa, kernel};
+use ferrogl_simd::{Isa, kernel, set_bits};
 
 use super::depth::Depths;
 use super::depth_stencil::Pass;
 use super::fragments::{Fragments, Values};
+use super::merge::Merging;
 use super::scratch::Scratch;
-use super::{depth_stencil, effects, interpolate, merge, outputs, program, quads, tex_env};
+use super::{depth_stencil, effects, interpolate, merge, merge_any, outputs, program, quads, tex_env};
 use crate::raster::{Block, BlockList, Buffers, Job, Shapes};
+use crate::state::Blend;
 
 /// Whether the blocks are empty enough, and their shading dear enough, to gain by packing.
 #[inline(always)]
@@ -23,7 +25,10 @@ fn is_worth_packing(job: &Job, blocks: &[Block]) -> bool {
         None if pipeline.textures_read != 0 => 11,
         None => return false,
     };
-    let has_one_result = !target.multisampled && target.color.len() <= 1 && !job.has_own_depth();
+    let has_one_result = !target.multisampled
+        && target.color.len() <= 1
+        && !job.has_own_depth()
+        && !pipeline.fragment.blends[0].is_some_and(Blend::is_dual);
     has_one_result && job.pixel_rectangle().is_none() && 4 * quads::count(blocks) < sixteenths * blocks.len()
 }
 
@@ -58,7 +63,7 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
             }
 
             let lists = if job.target.multisampled { &mut samples[..] } else { std::slice::from_mut(pixels) };
-            let Values { color, depth, .. } = &mut **values;
+            let Values { color, depth, interpolated: spare, .. } = &mut **values;
             if pipeline.multisample {
                 effects::cover_by_alpha::<S, C>(job, color, lists, range.clone());
             }
@@ -85,7 +90,7 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
             for (first, colors) in range.clone().step_by(GROUPS).zip(colors).filter(|_| pipeline.writes_color)
             {
                 let range = first..range.end.min(first + GROUPS);
-                write_colors::<S, C>(job, colors, registers, (lists, range), buffers);
+                write_colors::<S, C>(job, (colors, spare), registers, (lists, range), buffers);
             }
             start = range.end;
         }
@@ -96,19 +101,28 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
 #[inline(always)]
 fn write_colors<S: Isa, C: Color<S>>(
     job: &Job,
-    colors: &mut Colors,
+    (colors, spare): (&mut Colors, &mut Colors),
     registers: &[Register],
     (lists, range): (&mut [BlockList], Range<usize>),
     buffers: &mut Buffers,
 ) {
-    for (buffer, attachment) in job.target.color.iter().enumerate() {
-        let Some(attachment) = attachment else { continue };
-        if buffer > 0 && !outputs::load_buffer_color::<S, C>(job, buffer, registers, range.len(), colors) {
+    let pipeline = job.pipeline;
+    for place in set_bits(pipeline.written_buffers) {
+        let Some(Some(attachment)) = job.target.color.get(place) else { continue };
+        let merging = Merging::new(&pipeline.fragment, attachment, place);
+        if attachment.draw_buffer(place) > 0 {
+            outputs::load_buffer_color::<S, C>(pipeline, &merging, registers, range.len(), colors);
+        }
+        if !C::NARROW && merging.is_dual() {
+            outputs::load_second_source::<S, C>(pipeline, registers, range.len(), spare);
+        }
+        if !merging.is_in_bytes::<S, C>() {
+            merge_any::run::<S, C>(&merging, (colors, spare), (lists, range.clone()), buffers);
             continue;
         }
         for (sample, list) in lists.iter_mut().enumerate() {
-            if let Some(planes) = buffers.planes(buffer, sample) {
-                merge::run::<S, C>(job.pipeline, attachment, colors, &list.blocks()[range.clone()], planes);
+            if let Some([plane]) = buffers.planes(place, sample) {
+                merge::run::<S, C>(pipeline, &merging, colors, &list.blocks()[range.clone()], plane);
             }
         }
     }
@@ -143,7 +157,7 @@ fn shade<S: Isa, C: Color<S>>(
             &values.weights,
             &mut values.interpolated,
         );
-        effects::color_sum::<S, C>(live.len(), &values.interpolated, &mut values.color);
+        effects::color_sum::<S, C>(state.clamps_color, live.len(), &values.interpolated, &mut values.color);
     }
     if let Some(fog) = &state.fog {
         effects::fog::<S, C>(fragments, fog, &values.weights, &mut values.coords[0], &mut values.color);

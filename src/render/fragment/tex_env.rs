@@ -26,7 +26,7 @@ pub fn run<S: Isa, C: Color<S>>(fragments: &Fragments, live: &[u16], values: &mu
         let Some(env) = &pipeline.fragment.tex_env[unit] else { continue };
         let sources =
             Sources { primary: &values.interpolated, texels: &values.texels, sampled, is_first: order == 0 };
-        combine::<S, C>(env, sources, live.len(), &mut values.color);
+        combine::<S, C>(env, pipeline.fragment.clamps_color, sources, live.len(), &mut values.color);
     }
 }
 
@@ -111,13 +111,23 @@ impl Combiner {
     }
 }
 
-fn combine<S: Isa, C: Color<S>>(env: &TexEnv, sources: Sources, groups: usize, color: &mut Colors) {
+fn combine<S: Isa, C: Color<S>>(
+    env: &TexEnv,
+    clamps: bool,
+    sources: Sources,
+    groups: usize,
+    color: &mut Colors,
+) {
     kernel!(S, {
         let groups = 0..groups.min(GROUPS);
         let combiners = &[&env.color, &env.alpha][..if env.color.serves_for(&env.alpha) { 1 } else { 2 }];
         let [a, b, ..] = env.color.arguments;
         let is_plain = env.color.scale_shift == 0 && !(a.alpha || a.one_minus || b.alpha || b.one_minus);
-        if combiners.len() == 1 && env.color.function == Combine::Modulate && is_plain {
+        if combiners.len() == 1
+            && env.color.function == Combine::Modulate
+            && is_plain
+            && (C::NARROW || !clamps)
+        {
             match unrolled!(2, |i| sources.operand::<S, C>([a, b][i].source, env)) {
                 [Operand::Stored(a), Operand::Stored(b)] => {
                     for group in groups {
@@ -140,7 +150,7 @@ fn combine<S: Isa, C: Color<S>>(env: &TexEnv, sources: Sources, groups: usize, c
         for group in groups {
             let mut result = C::gray(0.0);
             for (part, combiner) in combiners.iter().enumerate() {
-                let value = apply::<S, C>(combiner, &operands[part], color, group);
+                let value = apply::<S, C>(combiner, clamps, &operands[part], color, group);
                 result = if part == 0 { value } else { result.with_alpha_of(value) };
             }
             result.store(color, group);
@@ -151,6 +161,7 @@ fn combine<S: Isa, C: Color<S>>(env: &TexEnv, sources: Sources, groups: usize, c
 #[inline(always)]
 fn apply<S: Isa, C: Color<S>>(
     combiner: &Combiner,
+    clamps: bool,
     operands: &[Operand<C>; 4],
     previous: &Colors,
     group: usize,
@@ -160,13 +171,13 @@ fn apply<S: Isa, C: Color<S>>(
         let (argument, mut value) = (combiner.arguments[i], half);
         if i < arity {
             value = load(&operands[i], previous, group);
+            value = if !C::NARROW && clamps { value.clamp() } else { value };
             value = if argument.alpha { value.alpha() } else { value };
             value = if argument.one_minus { value.one_minus() } else { value };
         }
         value
     });
     let mut result = match combiner.function {
-        // Unclamped, so that a float texture can be copied to a float target.
         Combine::Replace if combiner.scale_shift == 0 => return a,
         Combine::Replace => a,
         Combine::Modulate => a.mul(b),
@@ -187,5 +198,5 @@ fn apply<S: Isa, C: Color<S>>(
     for _ in 0..combiner.scale_shift {
         result = result.add(result);
     }
-    result.clamp()
+    if C::NARROW || clamps { result.clamp() } else { result }
 }

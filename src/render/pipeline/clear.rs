@@ -36,7 +36,11 @@ impl ClearValues {
                 let ((value, bits), all) = (clear.stencil?, target.greatest_stencil());
                 Some(word((value & all).into(), (bits & all).into(), bits & all == all))
             }
-            _ => Some(color_fill::<S>(target.color.get(buffer)?.as_ref()?, clear.color?)),
+            _ => {
+                let color = target.color.get(buffer)?.as_ref()?;
+                let mask = clear.color_masks[color.draw_buffer(buffer)];
+                (mask != 0).then(|| color_fill::<S>(color, clear.color, mask))
+            }
         };
         let fills = std::array::from_fn(|buffer| fill(buffer).filter(|fill| fill.bits != [0; 4]));
         (!rect.is_empty() && fills.iter().any(Option::is_some)).then_some(Self { rect, fills })
@@ -48,11 +52,11 @@ fn depth_value<S: Isa>(bits: Depth, depth: f32) -> u32 {
     kernel!(S, bits.encode(F32::<S>::splat(depth).clamp(0.0, 1.0) * DEPTH_MAX).lanes()[0] as u32)
 }
 
-fn color_fill<S: Isa>(color: &ColorAttachment, (value, mask): (Vec4, u32)) -> Fill {
-    let (packing, value) = (&color.packing, color.channels.expand(value.to_array(), 0.0, 1.0));
+fn color_fill<S: Isa>(color: &ColorAttachment, value: Vec4, mask: u32) -> Fill {
+    let (packing, all) = (&color.codec.packing, color.codec.packing.mask([true; 4]));
     let value = kernel!(S, {
-        let words = packing.encode::<S>(unrolled!(4, |i| F32::splat(value[i])));
-        unrolled!(4, |i| words[i].lanes()[0] as u32)
+        let words = color.codec.encode::<S>(unrolled!(4, |i| F32::splat(value[i])));
+        unrolled!(4, |i| words[i].lanes()[0] as u32 & all[i])
     });
     // An index mask has single bits.
     let bits = if color.format == Format::Bgra8 {
@@ -60,5 +64,5 @@ fn color_fill<S: Isa>(color: &ColorAttachment, (value, mask): (Vec4, u32)) -> Fi
     } else {
         packing.mask(color.written(mask))
     };
-    Fill { value, bits, is_whole: bits == packing.mask([true; 4]) }
+    Fill { value, bits, is_whole: bits == all }
 }

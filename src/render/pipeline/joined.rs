@@ -34,6 +34,8 @@ pub struct Pipeline {
     /// Colours stay in floats up to the target, because they are indices, need the bits, or may leave the range from 0 to 1.
     pub wide: bool,
     pub writes_color: bool,
+    /// A bit for each colour buffer of the target that can change.
+    pub written_buffers: u8,
     pub depth_bits: Depth,
     pub greatest_stencil: u16,
     /// Shading can remove a fragment.
@@ -88,11 +90,11 @@ impl Pipeline {
         };
         let bounds = raster.scissor.map_or(whole, |scissor| scissor.intersect(whole));
         let multisample = target.multisampled && raster.multisample;
-        let mut colors = target.color.iter().flatten();
-        let writes_color = fragment.color_mask != 0 && colors.clone().next().is_some();
+        let written_buffers = fragment.written_buffers(target);
+        let writes_color = written_buffers != 0;
         let wide = vertex.state.index_mode
             || (fragment.program.is_none() && samplers.any_unclamped())
-            || colors.any(|color| color.format.is_deep());
+            || fragment.needs_floats(target);
         let interface = fragment.program.as_deref().map(|program| program.interface());
         let discards = fragment.alpha_test.is_some()
             || interface.is_some_and(|interface| interface.discards)
@@ -160,6 +162,7 @@ impl Pipeline {
             multisample,
             wide,
             writes_color,
+            written_buffers,
             discards,
             program_writes_depth,
             environments,

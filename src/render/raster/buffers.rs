@@ -2,8 +2,8 @@
 
 use ferrogl_base::or_unwind;
 use ferrogl_image::Texel;
-use ferrogl_ir::DRAW_BUFFERS;
-use ferrogl_simd::{Isa, kernel};
+
+use ferrogl_simd::{Isa, kernel, set_bits};
 
 use super::surface::{Plane, Surfaces, fill};
 use crate::pipeline::Pipeline;
@@ -61,10 +61,8 @@ impl Buffers {
         if std::mem::replace(&mut self.prepared, address) == address {
             return;
         }
-        if pipeline.writes_color {
-            for buffer in (0..DRAW_BUFFERS).filter(|&buffer| surfaces.get(buffer).is_some()) {
-                self.load::<S>(buffer, true, surfaces);
-            }
+        for buffer in set_bits(pipeline.written_buffers) {
+            self.load::<S>(buffer, true, surfaces);
         }
         if let Some(depth) = pipeline.fragment.depth {
             self.load::<S>(DEPTH, depth.write, surfaces);

@@ -1,6 +1,6 @@
 //! What the stages in a tile work on.
 
-use ferrogl_image::{Format, Rect};
+use ferrogl_image::Rect;
 
 use crate::geometry::{Batch, Command, Kind};
 use crate::pipeline::Pipeline;
@@ -25,12 +25,12 @@ impl<'a> Job<'a> {
 
     #[inline(always)]
     pub fn color_rectangle(&self) -> Option<&'a PixelRect> {
-        self.pixel_rectangle().filter(|rectangle| rectangle.pixels.format() != Format::Depth24)
+        self.pixel_rectangle().filter(|rectangle| rectangle.pixels.format().depth().is_none())
     }
 
     #[inline(always)]
     pub fn depth_rectangle(&self) -> Option<&'a PixelRect> {
-        self.pixel_rectangle().filter(|rectangle| rectangle.pixels.format() == Format::Depth24)
+        self.pixel_rectangle().filter(|rectangle| rectangle.pixels.format().depth().is_some())
     }
 
     /// Whether depths come from a program or an image rather than from the shapes.

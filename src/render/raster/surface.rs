@@ -4,7 +4,7 @@ use ferrogl_base::or_unwind;
 use ferrogl_image::{Image, Rect, SAMPLES, Size, TILE, Texel, tile_counts, tile_rect, with_size};
 use ferrogl_simd::{I32, Isa, LANES, Lanes, kernel, unrolled};
 
-use crate::state::{Attachment, BUFFERS, DEPTH, STENCIL, Target};
+use crate::state::{Attachment, BUFFERS, DEPTH, Layers, STENCIL, Target};
 
 /// One word of each pixel of a tile, in 4x4 blocks, sixteen to a row.
 pub type Plane = [Lanes<u32>; 256];
@@ -16,16 +16,45 @@ const MOST_CACHED_PIXELS: usize = 4 << 20;
 #[derive(Clone, Copy)]
 struct Memory {
     pixels: *mut u8,
+    /// Null if its layers are rows, which share tiles.
     cleared: *mut Option<Texel>,
     size: Size,
     whole: Rect,
     stride: usize,
     layer_stride: usize,
     tiles: [usize; 2],
+    /// One for each sample of each layer.
+    slices: usize,
+}
+
+impl Memory {
+    /// From a later slice on.
+    fn skip(self, slices: usize) -> Self {
+        let marks = if self.cleared.is_null() { 0 } else { slices * self.tiles[0] * self.tiles[1] };
+        Self {
+            pixels: self.pixels.wrapping_add(slices * self.layer_stride * self.size.bytes()),
+            cleared: self.cleared.wrapping_add(marks),
+            slices: self.slices.saturating_sub(slices),
+            ..self
+        }
+    }
+
+    /// With each row as a layer. All four rows of a piece are then that one.
+    fn of_rows(self) -> Self {
+        Self {
+            cleared: std::ptr::null_mut(),
+            whole: Rect::new(0, 0, self.whole.width(), 1),
+            stride: 0,
+            layer_stride: self.stride,
+            slices: self.whole.height() as usize,
+            ..self
+        }
+    }
 }
 
 pub struct OpenTarget {
-    memory: [Option<Memory>; BUFFERS],
+    /// For each layer if an attachment has an image for each, or else one for all layers.
+    memory: Vec<[Option<Memory>; BUFFERS]>,
     samples: usize,
 }
 
@@ -50,28 +79,32 @@ pub fn with_surfaces(target: &Target, body: impl FnOnce(&OpenTarget)) {
                 stride: pixels.stride(),
                 layer_stride: pixels.layer_stride(),
                 tiles: tile_counts(pixels.width(), pixels.height()),
+                slices: pixels.layers() as usize,
                 cleared: cleared.as_mut_ptr(),
                 pixels: pixels.data_mut().as_mut_ptr(),
             }
         })
         .collect();
-    let open = |Attachment { image, layer }: &Attachment| {
-        let (memory, layer) =
-            (opened[images.iter().position(|&other| other == image)?], *layer as usize * samples);
+    let open = |attachment: &Attachment, layer: usize| {
+        let (Attachment { image, layer: first, layers }, layer) = match &attachment.layers {
+            Layers::Faces(faces) => (faces.get(layer)?, 0),
+            _ => (attachment, layer),
+        };
+        let memory = opened[images.iter().position(|&other| other == image)?];
+        let memory = if *layers == Layers::Rows { memory.of_rows() } else { memory };
         let fits = memory.whole.contains(Rect::new(0, 0, target.width, target.height));
-        let has_slices = image.samples() as usize == samples
-            && layer / samples + target.layers as usize <= image.layers() as usize;
-        (fits && has_slices).then(|| Memory {
-            pixels: memory.pixels.wrapping_add(layer * memory.layer_stride * memory.size.bytes()),
-            cleared: memory.cleared.wrapping_add(layer * memory.tiles[0] * memory.tiles[1]),
-            ..memory
-        })
+        (fits && image.samples() as usize == samples)
+            .then(|| memory.skip((*first as usize + layer) * samples))
     };
-    let memory = std::array::from_fn(|buffer| match buffer {
-        DEPTH => open(target.depth.as_ref()?),
-        STENCIL => open(target.stencil.as_ref()?),
-        _ => open(&target.color.get(buffer)?.as_ref()?.attachment),
+    let attachments: [_; BUFFERS] = std::array::from_fn(|buffer| match buffer {
+        DEPTH => target.depth.as_ref(),
+        STENCIL => target.stencil.as_ref(),
+        _ => Some(&target.color.get(buffer)?.as_ref()?.attachment),
     });
+    let has_faces =
+        attachments.iter().flatten().any(|attachment| matches!(attachment.layers, Layers::Faces(_)));
+    let layers = 0..if has_faces { target.layers as usize } else { 1 };
+    let memory = layers.map(|layer| attachments.map(|attachment| open(attachment?, layer))).collect();
     body(&OpenTarget { memory, samples });
 }
 
@@ -79,13 +112,20 @@ impl OpenTarget {
     /// # Safety
     /// The tile must be one of the target's, and no other thread may have it at the same time.
     pub unsafe fn of_tile(&self, [column, row, layer]: [usize; 3]) -> Surfaces<'_> {
-        Surfaces { target: self, first_slice: layer * self.samples, rect: tile_rect(column, row) }
+        let (memory, layer) = self.memory.get(layer).map_or((&self.memory[0], layer), |own| (own, 0));
+        Surfaces {
+            memory,
+            samples: self.samples,
+            first_slice: layer * self.samples,
+            rect: tile_rect(column, row),
+        }
     }
 }
 
 /// One tile of every attachment.
 pub struct Surfaces<'a> {
-    target: &'a OpenTarget,
+    memory: &'a [Option<Memory>; BUFFERS],
+    samples: usize,
     first_slice: usize,
     pub rect: Rect,
 }
@@ -93,12 +133,12 @@ pub struct Surfaces<'a> {
 impl Surfaces<'_> {
     #[inline(always)]
     pub fn get(&self, buffer: usize) -> Option<Surface<'_>> {
-        let memory = self.target.memory[buffer].as_ref()?;
+        let memory = self.memory[buffer].as_ref().filter(|memory| self.first_slice < memory.slices)?;
         Some(Surface {
             memory,
             first_slice: self.first_slice,
             rect: self.rect.intersect(memory.whole),
-            samples: self.target.samples,
+            samples: self.samples,
         })
     }
 }
@@ -121,6 +161,11 @@ impl Surface<'_> {
     }
 
     #[inline(always)]
+    pub fn can_note_clear(self) -> bool {
+        !self.memory.cleared.is_null()
+    }
+
+    #[inline(always)]
     fn mark(self, sample: usize) -> *mut Option<Texel> {
         let ([across, up], [column, row]) =
             (self.memory.tiles, [self.rect.left, self.rect.bottom].map(|at| at as usize / TILE));
@@ -130,7 +175,7 @@ impl Surface<'_> {
     /// Stands for filling every sample with `value`, or takes back a clear that has been overwritten.
     #[inline(always)]
     pub fn set_cleared(self, value: Option<Texel>) {
-        for sample in 0..self.samples {
+        for sample in (0..self.samples).filter(|_| self.can_note_clear()) {
             // SAFETY: the image has this tile and layer, and the tile is this thread's.
             unsafe { self.mark(sample).write(value) };
         }
@@ -156,7 +201,7 @@ impl Surface<'_> {
 
     pub fn load<S: Isa>(self, sample: usize, planes: &mut [Plane]) {
         // SAFETY: as in `set_cleared`.
-        match unsafe { self.mark(sample).read() } {
+        match self.can_note_clear().then(|| unsafe { self.mark(sample).read() }).flatten() {
             Some(value) => kernel!(S, fill::<S>(planes, value)),
             None => with_size!(self.memory.size, N => self.load_sized::<S, N>(sample, planes)),
         }
@@ -194,7 +239,9 @@ impl Surface<'_> {
                 |block, rows| {
                     let words = unrolled!(4, |word| load_rows::<S>(&planes[word % size.words()], block));
                     // SAFETY: each row is sixteen pixels of the image, in this thread's tile, and aligned.
-                    unrolled!(4, |row| unsafe {
+                    unrolled!(4, |step| unsafe {
+                        // The first row goes last, in case all four have one address.
+                        let row = 3 - step;
                         match streams {
                             true => words[0][row].stream(rows[row].cast()),
                             false => size.store(

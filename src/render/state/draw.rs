@@ -165,6 +165,6 @@ pub struct PixelRect {
     /// The window position of the first pixel's corner.
     pub origin: Vec2,
     pub zoom: Vec2,
-    /// `Bgra8` or `RgbaF32` colours, or `Depth24` depths.
+    /// `Bgra8` or `RgbaF32` colours, or `Depth24` or `DepthF32` depths.
     pub pixels: Arc<Pixels>,
 }

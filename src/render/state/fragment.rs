@@ -5,14 +5,15 @@ use std::sync::atomic::AtomicU64;
 
 use ferrogl_exec::Program;
 use ferrogl_image::SAMPLES;
-use ferrogl_ir::TEXTURE_UNITS;
+use ferrogl_ir::{DRAW_BUFFERS, Output, TEXTURE_UNITS};
 use ferrogl_sampler::Compare;
 use glam::Vec4;
 
+use super::target::Target;
 use super::tex_env::TexEnv;
 
 /// Tests whose buffer the target lacks pass. In index mode a colour's first component is the index,
-/// and the low byte of `color_mask >> 16` is the index mask.
+/// and the low byte of a colour mask's upper half is the index mask.
 #[derive(Clone)]
 pub struct FragmentState {
     /// `Some` for each unit that is enabled and complete.
@@ -29,11 +30,15 @@ pub struct FragmentState {
     pub depth: Option<DepthTest>,
     /// Counts the samples that pass the depth test; complete once those draws' passes are.
     pub samples_passed: Option<Arc<AtomicU64>>,
-    pub blend: Option<Blend>,
-    /// A truth table, which is the low four bits of OpenGL's name for it. It overrides `blend`.
+    /// Colours are limited to [0, 1] even if their buffer could hold others.
+    pub clamps_color: bool,
+    /// For each draw buffer.
+    pub blends: [Option<Blend>; DRAW_BUFFERS],
+    pub blend_color: Vec4,
+    /// A truth table, which is the low four bits of OpenGL's name for it. It overrides `blends`.
     pub logic_op: Option<u8>,
-    /// The bits of `0xAARRGGBB` that are written.
-    pub color_mask: u32,
+    /// For each draw buffer, the bits of `0xAARRGGBB` that are written.
+    pub color_masks: [u32; DRAW_BUFFERS],
 }
 
 impl Default for FragmentState {
@@ -48,10 +53,38 @@ impl Default for FragmentState {
             stencil: None,
             depth: None,
             samples_passed: None,
-            blend: None,
+            clamps_color: true,
+            blends: [None; DRAW_BUFFERS],
+            blend_color: Vec4::ZERO,
             logic_op: None,
-            color_mask: !0,
+            color_masks: [!0; DRAW_BUFFERS],
         }
+    }
+}
+
+impl FragmentState {
+    /// A bit for each of the target's colour buffers that can change. One that a program gives nothing cannot.
+    pub(crate) fn written_buffers(&self, target: &Target) -> u8 {
+        let buffers_of = |output: Output| match output {
+            Output::FragColor(_) => u8::MAX,
+            Output::FragData(buffer, _) => 1 << buffer,
+            _ => 0,
+        };
+        let outputs = self.program.as_deref().map(|program| program.interface().outputs.iter());
+        let given = outputs.map_or(u8::MAX, |all| all.fold(0, |bits, output| bits | buffers_of(output.0)));
+        target.color.iter().enumerate().fold(0, |bits, (place, color)| {
+            let buffer = color.as_ref().map(|color| color.draw_buffer(place));
+            bits | u8::from(buffer.is_some_and(|it| self.color_masks[it] != 0 && given >> it & 1 != 0))
+                << place
+        })
+    }
+
+    /// Whether 16 bits from 0 to 1 would not do for a colour on its way to the target.
+    pub(crate) fn needs_floats(&self, target: &Target) -> bool {
+        let works_unclamped = !self.clamps_color && (self.program.is_none() || self.alpha_test.is_some());
+        works_unclamped
+            || self.blends[0].is_some_and(Blend::is_dual)
+            || target.color.iter().flatten().any(|color| color.format.is_deep() || color.codec.srgb)
     }
 }
 
@@ -75,6 +108,8 @@ pub struct Coverage {
     pub alpha_to_one: bool,
     /// The value, and whether to invert its mask.
     pub sample_coverage: Option<(f32, bool)>,
+    /// A bit for each sample that the sample mask removes.
+    pub masked_samples: u8,
 }
 
 impl Coverage {
@@ -84,7 +119,8 @@ impl Coverage {
     }
 
     pub(crate) fn masks_out(&self, sample: usize) -> bool {
-        self.sample_coverage.is_some_and(|(value, invert)| (value > Self::threshold(sample)) == invert)
+        self.masked_samples >> sample & 1 != 0
+            || self.sample_coverage.is_some_and(|(value, invert)| (value > Self::threshold(sample)) == invert)
     }
 }
 
@@ -130,11 +166,21 @@ pub enum StencilOp {
     DecrementWrap,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Blend {
     pub color: BlendFunction,
     pub alpha: BlendFunction,
-    pub constant: Vec4,
+}
+
+impl Blend {
+    /// Whether it takes a second source.
+    #[inline(always)]
+    pub fn is_dual(self) -> bool {
+        use BlendFactor::*;
+        [self.color.source, self.color.destination, self.alpha.source, self.alpha.destination]
+            .iter()
+            .any(|factor| matches!(factor, Src1Color | OneMinusSrc1Color | Src1Alpha | OneMinusSrc1Alpha))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -170,4 +216,8 @@ pub enum BlendFactor {
     ConstantAlpha,
     OneMinusConstantAlpha,
     SrcAlphaSaturate,
+    Src1Color,
+    OneMinusSrc1Color,
+    Src1Alpha,
+    OneMinusSrc1Alpha,
 }

@@ -1,6 +1,6 @@
 //! The buffers that are drawn into.
 
-use ferrogl_image::{Channels, Depth, Format, Image, Packing, Rect};
+use ferrogl_image::{Channels, Codec, Depth, Format, Image, Rect};
 use ferrogl_ir::DRAW_BUFFERS;
 use glam::Vec4;
 
@@ -14,7 +14,7 @@ pub struct Target {
     /// The area that every attachment covers.
     pub width: u32,
     pub height: u32,
-    /// How many layers each attachment gives, from its own `layer` on.
+    /// The most layers that an attachment gives, from its own `layer` on. Those that it lacks are left out.
     pub layers: u32,
     /// Every attachment has `SAMPLES` samples.
     pub multisampled: bool,
@@ -42,8 +42,13 @@ impl Target {
         self.attachments().any(|attachment| attachment.image == *image)
     }
 
+    /// With each face of a cube map.
     pub(crate) fn attachments(&self) -> impl Iterator<Item = &Attachment> {
-        self.color.iter().flatten().map(|color| &color.attachment).chain(&self.depth).chain(&self.stencil)
+        let colors = self.color.iter().flatten().map(|color| &color.attachment);
+        colors.chain(&self.depth).chain(&self.stencil).flat_map(|attachment| match &attachment.layers {
+            Layers::Faces(faces) => faces,
+            _ => std::slice::from_ref(attachment),
+        })
     }
 }
 
@@ -51,20 +56,52 @@ impl Target {
 pub struct Attachment {
     pub image: Image,
     pub layer: u32,
+    pub layers: Layers,
+}
+
+/// Where an attachment's layers lie.
+#[derive(Clone, PartialEq)]
+pub enum Layers {
+    Slices,
+    /// An array of one-dimensional images has a row for each.
+    Rows,
+    /// A cube map has an image for each.
+    Faces(Vec<Attachment>),
+}
+
+impl Attachment {
+    pub fn new(image: Image, layer: u32) -> Self {
+        Self { image, layer, layers: Layers::Slices }
+    }
 }
 
 #[derive(Clone, PartialEq)]
 pub struct ColorAttachment {
     pub(crate) attachment: Attachment,
-    pub(crate) channels: Channels,
     pub(crate) format: Format,
-    pub(crate) packing: Packing,
+    pub(crate) codec: Codec,
+    /// The first draw buffer stands for this one too, as it may for both the front and the back.
+    pub follows_first: bool,
 }
 
 impl ColorAttachment {
-    pub fn new(attachment: Attachment, channels: Channels) -> Self {
+    /// With `srgb`, colours are encoded as they are written, and decoded for blending.
+    pub fn new(attachment: Attachment, channels: Channels, srgb: bool) -> Self {
         let format = attachment.image.format();
-        Self { attachment, channels, format, packing: format.packing(channels) }
+        Self { attachment, format, codec: Codec::new(format, channels, srgb), follows_first: false }
+    }
+
+    /// Whose colour, blending and mask it takes, at this place in a target.
+    #[inline(always)]
+    pub(crate) fn draw_buffer(&self, place: usize) -> usize {
+        if self.follows_first { 0 } else { place % DRAW_BUFFERS }
+    }
+
+    /// Whether it holds red, green and blue in `Bgra8` just as they come.
+    #[inline(always)]
+    pub(crate) fn is_plain(&self) -> bool {
+        let Codec { channels, srgb, .. } = self.codec;
+        self.format == Format::Bgra8 && matches!(channels, Channels::Rgba | Channels::Rgb) && !srgb
     }
 
     /// Which of R, G, B and A change under a colour mask.
@@ -79,7 +116,7 @@ impl ColorAttachment {
     pub(crate) fn write_mask(&self, mask: u32) -> u32 {
         let [b, g, r, a] = mask.to_le_bytes();
         let constant = if mask == 0 { 0 } else { 255 };
-        let [r, g, b, a] = self.channels.expand([r, g, b, a], constant, constant);
+        let [r, g, b, a] = self.codec.channels.expand([r, g, b, a], constant, constant);
         u32::from_le_bytes([b, g, r, a])
     }
 }
@@ -87,8 +124,10 @@ impl ColorAttachment {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Clear {
     pub scissor: Option<Rect>,
-    /// The colour (an index over 255 in the first component), and the bits of `0xAARRGGBB` to write.
-    pub color: Option<(Vec4, u32)>,
+    /// For integer buffers, their bits. An index is over 255 in the first component.
+    pub color: Vec4,
+    /// For each draw buffer, the bits of `0xAARRGGBB` to write.
+    pub color_masks: [u32; DRAW_BUFFERS],
     pub depth: Option<f32>,
     /// The value and the bits to write.
     pub stencil: Option<(u16, u16)>,

@@ -37,14 +37,14 @@ impl Canvas {
         let [color, depth, stencil] = [format, Format::Depth24, Format::Stencil8]
             .map(|format| Image::new(format, [width, height, 1], samples).unwrap());
         let channels = [Channels::Red, Channels::Rg, Channels::Rgb, Channels::Rgba][format.elements() - 1];
-        let attach = |image: &Image| Attachment { image: image.clone(), layer: 0 };
+        let attach = |image: &Image| Attachment::new(image.clone(), 0);
         let mut renderer = Renderer::with_level(level);
         let target = Target {
             width,
             height,
             layers: 1,
             multisampled,
-            color: vec![Some(ColorAttachment::new(attach(&color), channels))],
+            color: vec![Some(ColorAttachment::new(attach(&color), channels, false))],
             depth: Some(attach(&depth)),
             stencil: Some(attach(&stencil)),
         };

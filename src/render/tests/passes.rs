@@ -14,7 +14,7 @@ fn canvas() -> Canvas {
 }
 
 fn clear(renderer: &mut Renderer, color: Vec4) {
-    renderer.clear(&Clear { color: Some((color, !0)), ..Clear::default() });
+    renderer.clear(&Clear { color, color_masks: [!0; _], ..Clear::default() });
 }
 
 /// Keeps passes into the image from starting while `body` runs. A call that waited for one would never return.
@@ -91,7 +91,7 @@ fn clears_reach_every_layer_and_draws_their_own() {
         let (mut canvas, image) =
             (canvas(), Image::new(Format::Bgra8, [SIZE[0], SIZE[1], 4], samples).unwrap());
         let color =
-            vec![Some(ColorAttachment::new(Attachment { image: image.clone(), layer: 1 }, Channels::Rgba))];
+            vec![Some(ColorAttachment::new(Attachment::new(image.clone(), 1), Channels::Rgba, false))];
         canvas.renderer.set_target(Target {
             color,
             depth: None,

@@ -72,7 +72,7 @@ fn set_states(renderer: &mut Renderer, switches: u32) {
         depth: (switches & DEPTH_TEST != 0)
             .then_some(DepthTest { func: Compare::GreaterOrEqual, write: true }),
         stencil: (switches & IDLE_STENCIL != 0).then_some([idle; 2]),
-        blend: on(14).then_some(Blend { color: function, alpha: function, constant: Vec4::ZERO }),
+        blends: [on(14).then_some(Blend { color: function, alpha: function }); _],
         ..FragmentState::default()
     };
     let mode = if on(15) { EnvMode::Modulate } else { EnvMode::Blend };

@@ -15,8 +15,8 @@ fn ordered(mut canvas: Canvas) -> Canvas {
         source: BlendFactor::One,
         destination: BlendFactor::One,
     };
-    let blend = Some(Blend { color: function, alpha: function, constant: glam::Vec4::ZERO });
-    canvas.renderer.set_fragment_state(FragmentState { blend, ..FragmentState::default() });
+    let blends = [Some(Blend { color: function, alpha: function }); _];
+    canvas.renderer.set_fragment_state(FragmentState { blends, ..FragmentState::default() });
     canvas
 }
 
@@ -55,8 +55,7 @@ fn spilled_primitives_are_all_drawn_in_order() {
             Canvas::new(Level::selected(), Format::Bgra8, false),
             Image::new(Format::RF32, [SIDE, SIDE, 1], 1).unwrap(),
         );
-        let color =
-            vec![Some(ColorAttachment::new(Attachment { image: image.clone(), layer: 0 }, Channels::Red))];
+        let color = vec![Some(ColorAttachment::new(Attachment::new(image.clone(), 0), Channels::Red, false))];
         canvas.renderer.set_target(Target {
             width: SIDE,
             height: SIDE,

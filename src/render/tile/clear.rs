@@ -9,7 +9,7 @@ pub fn apply<S: Isa>(clear: &ClearValues, surfaces: &Surfaces, buffers: &mut Buf
     kernel!(S, {
         for (buffer, fill) in clear.fills.iter().enumerate() {
             let (Some(fill), Some(surface)) = (fill, surfaces.get(buffer)) else { continue };
-            if clear.rect.contains(surface.rect) && fill.is_whole {
+            if clear.rect.contains(surface.rect) && fill.is_whole && surface.can_note_clear() {
                 buffers.clear_whole(buffer, fill.value);
                 continue;
             }
