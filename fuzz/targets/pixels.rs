@@ -39,9 +39,9 @@ impl Transfer {
     /// The bits of an element, and the elements of a pixel (tables 3.5, 3.6 and 3.8).
     fn elements(&self) -> (usize, usize) {
         let count = match self.format {
-            GL_RGBA | GL_BGRA | GL_ABGR_EXT => 4,
-            GL_RGB | GL_BGR => 3,
-            GL_LUMINANCE_ALPHA | GL_RG => 2,
+            GL_RGBA | GL_BGRA | GL_ABGR_EXT | GL_RGBA_INTEGER | GL_BGRA_INTEGER => 4,
+            GL_RGB | GL_BGR | GL_RGB_INTEGER | GL_BGR_INTEGER => 3,
+            GL_LUMINANCE_ALPHA | GL_RG | GL_LUMINANCE_ALPHA_INTEGER_EXT | GL_RG_INTEGER => 2,
             _ => 1,
         };
         match self.kind {
@@ -52,6 +52,7 @@ impl Transfer {
             GL_UNSIGNED_BYTE_3_3_2 | GL_UNSIGNED_BYTE_2_3_3_REV => (8, 1),
             GL_UNSIGNED_SHORT_4_4_4_4..=GL_UNSIGNED_SHORT_5_5_5_1 => (16, 1),
             GL_UNSIGNED_SHORT_5_6_5..=GL_UNSIGNED_SHORT_1_5_5_5_REV => (16, 1),
+            GL_FLOAT_32_UNSIGNED_INT_24_8_REV => (32, 2),
             _ => (32, 1),
         }
     }
@@ -146,13 +147,13 @@ unsafe fn transfer(input: &mut Input) {
     let (internal, table) = (input.pick(&POOLS[2]) as GLenum, input.pick(&POOLS[4]) as GLenum);
     let table = input.pick(&[table, table, GL_TEXTURE_2D]);
     let flat =
-        input.pick(&[GL_TEXTURE_2D, GL_TEXTURE_2D, GL_TEXTURE_RECTANGLE_ARB, GL_TEXTURE_CUBE_MAP_NEGATIVE_Y]);
+        input.pick(&[GL_TEXTURE_2D, GL_TEXTURE_2D, GL_TEXTURE_RECTANGLE_ARB, GL_TEXTURE_CUBE_MAP_NEGATIVE_Y, GL_TEXTURE_1D_ARRAY]);
     let filter = |target| {
         [GL_CONVOLUTION_WIDTH, GL_CONVOLUTION_HEIGHT]
             .map(|name| parameter(glGetConvolutionParameteriv, target, name))
     };
     let (bits, command) = (Transfer { kind: GL_BITMAP, ..it }, input.below(22));
-    let [line, volume] = [GL_TEXTURE_1D, GL_TEXTURE_3D];
+    let [line, volume] = [GL_TEXTURE_1D, input.pick(&[GL_TEXTURE_3D, GL_TEXTURE_2D_ARRAY])];
     trace!(
         "command {command}: {it:x?} {:?} at {:?}, level {level}, border {border}, {internal:#x} {flat:#x} {table:#x}",
         [w, h, d],

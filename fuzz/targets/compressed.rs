@@ -1,4 +1,4 @@
-//! Decoding, encoding and editing S3TC images. Blocks must read back as they were given.
+//! Decoding, encoding and editing S3TC, RGTC and ETC2 images. Blocks must read back as they were given.
 #![no_main]
 
 use ferrogl_fuzz::scene::{self, Context};
@@ -12,6 +12,9 @@ fn block_bytes(format: GLenum) -> usize {
     match format {
         GL_COMPRESSED_RGB_S3TC_DXT1_EXT | GL_COMPRESSED_RGBA_S3TC_DXT1_EXT => 8,
         GL_COMPRESSED_SRGB_S3TC_DXT1_EXT | GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT1_EXT => 8,
+        GL_COMPRESSED_RED_RGTC1 | GL_COMPRESSED_SIGNED_RED_RGTC1 => 8,
+        GL_COMPRESSED_R11_EAC | GL_COMPRESSED_SIGNED_R11_EAC => 8,
+        GL_COMPRESSED_RGB8_ETC2..=GL_COMPRESSED_SRGB8_PUNCHTHROUGH_ALPHA1_ETC2 => 8,
         _ => 16,
     }
 }
