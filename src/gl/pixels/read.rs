@@ -70,7 +70,7 @@ impl Context {
         self.pack_later(
             pixels,
             (layout.extent(), format.encoding.bytes()),
-            (&surface.image, inside),
+            (&surface.image, surface.area(inside)),
             move |image, bytes| {
                 if !inside.is_empty() {
                     let target = ViewMut { layout, bytes }.crop(offset_in(rect, inside), size);

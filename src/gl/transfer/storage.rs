@@ -92,6 +92,12 @@ impl Surface {
         }
     }
 
+    /// Where `rect` lies in a layer of the image.
+    pub fn area(&self, rect: Rect) -> Rect {
+        let ([x, y, _], [width, height, _]) = self.region(rect);
+        Rect::new(x as i32, y as i32, width, height)
+    }
+
     /// The origin and size of `rect` in the image, with all of its samples.
     pub fn region(&self, rect: Rect) -> ([u32; 3], [u32; 3]) {
         let [row, layer] = if self.is_row { [self.layer, 0] } else { [0, self.layer] };
@@ -139,7 +145,7 @@ impl Snapshot {
 impl Context {
     /// Every sample of `rect`, which lies inside the surface.
     pub(in crate::gl) fn snapshot(&mut self, surface: &Surface, rect: Rect) -> Snapshot {
-        let pixels = self.renderer.read(&surface.image, rect);
+        let pixels = self.renderer.read(&surface.image, surface.area(rect));
         let (origin, size) = surface.region(rect);
         Snapshot { layout: pixels.view().crop(origin, size).cast(surface.pixel_format()).layout, pixels }
     }
@@ -152,8 +158,7 @@ impl Context {
         change: impl FnOnce(ViewMut),
     ) -> GlResult {
         let (origin, size) = surface.region(rect);
-        let rect = Rect::new(origin[0] as i32, origin[1] as i32, size[0], size[1]);
-        let mut pixels = self.renderer.write(&surface.image, rect)?;
+        let mut pixels = self.renderer.write(&surface.image, surface.area(rect))?;
         change(pixels.view_mut().crop(origin, size).cast(surface.pixel_format()));
         Ok(())
     }
