@@ -46,6 +46,17 @@ pub fn unpack_bgra8(pixel: u32) -> Rgba {
     [16, 8, 0, 24].map(|shift| (pixel >> shift & 255) as f32 / 255.0)
 }
 
+/// The rounded mean of each byte.
+#[inline(always)]
+pub(crate) fn average(pixels: [u32; 4]) -> u32 {
+    const EVEN: u32 = 0x00FF_00FF;
+    let mean = |shift: u32| {
+        let [a, b, c, d] = pixels.map(|pixel| pixel >> shift & EVEN);
+        (a + b + c + d + 0x0002_0002) >> 2 & EVEN
+    };
+    mean(0) | mean(8) << 8
+}
+
 /// Converts each `N`-byte element of `bytes`.
 #[inline(always)]
 pub(crate) fn load<const N: usize, T>(bytes: &[u8], values: &mut [T], convert: impl Fn([u8; N]) -> T) {

@@ -1,34 +1,10 @@
-//! Averaging images down: the next level of a mipmap, and the samples of a multisampled buffer.
+//! Averaging an image down to the next level of a mipmap.
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use ferrogl_simd::vectorized;
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Level, dispatch, kernel, unrolled, vectorized};
 
-use crate::convert::FloatRows;
-use crate::{Class, Depth, Format, OutOfMemory, Pixels, Rgba, View, ViewMut, Workers};
-
-fn linear_from_srgb() -> [f32; 256] {
-    std::array::from_fn(|byte| match byte as f32 / 255.0 {
-        low @ ..=0.04045 => low / 12.92,
-        high => libm::powf((high + 0.055) / 1.055, 2.4),
-    })
-}
-
-/// The byte whose linear value is nearest.
-fn srgb_from_linear(table: &[f32; 256], linear: f32) -> u32 {
-    let above = table.partition_point(|&value| value < linear).clamp(1, 255);
-    (above - usize::from(linear - table[above - 1] < table[above] - linear)) as u32
-}
-
-/// The rounded mean of each byte.
-#[inline(always)]
-fn average(pixels: [u32; 4]) -> u32 {
-    const EVEN: u32 = 0x00FF_00FF;
-    let mean = |shift: u32| {
-        let [a, b, c, d] = pixels.map(|pixel| pixel >> shift & EVEN);
-        (a + b + c + d + 0x0002_0002) >> 2 & EVEN
-    };
-    mean(0) | mean(8) << 8
-}
+use crate::color::average;
+use crate::{Channels, Class, Codec, Depth, Format, OutOfMemory, Pixels, Workers};
 
 /// One axis of a reduction, without the border.
 #[derive(Clone, Copy)]
@@ -63,6 +39,37 @@ impl Axis {
         };
         (first..).zip(weights).take(count)
     }
+
+    /// The taps of every texel, sixteen texels at a time.
+    fn groups(self) -> Vec<Taps> {
+        let count = self.to + 2 * self.border;
+        let mut groups = vec![Taps::default(); (count as usize).div_ceil(LANES)];
+        for index in 0..count {
+            let (group, lane) = (&mut groups[index as usize / LANES], index as usize % LANES);
+            for (tap, (place, weight)) in self.taps(index).enumerate() {
+                (group.places[tap][lane], group.weights[tap][lane]) = (place, weight as f32);
+                group.count = group.count.max(tap + 1);
+            }
+        }
+        groups
+    }
+}
+
+#[derive(Clone, Default)]
+struct Taps {
+    count: usize,
+    places: [Lanes<u32>; 3],
+    weights: [Lanes<f32>; 3],
+}
+
+/// Rounds a mean that lies halfway between two small numbers up, as `average` does.
+const TIE_BREAKER: f32 = 1e-6;
+
+struct ColorFilter {
+    codec: Codec,
+    columns: Vec<Taps>,
+    /// Of each sum.
+    start: f32,
 }
 
 /// The level after `source`, which is not empty, through a box filter.
@@ -73,7 +80,7 @@ pub fn next_level(
     source: &Pixels,
     halved: usize,
     border: [u32; 3],
-    srgb: bool,
+    (channels, srgb): (Channels, bool),
     workers: &dyn Workers,
 ) -> Result<Pixels, OutOfMemory> {
     let size = source.view().size();
@@ -83,27 +90,31 @@ pub fn next_level(
     let halves =
         size[0].is_multiple_of(2) && (size[1].is_multiple_of(2) || size[1] == height) && size[2] == layers;
     let direct = !srgb && border == [0; 3] && halves;
-    let (srgb, floats) = (srgb.then(linear_from_srgb), FloatRows::new(source.format().into()));
+    let bytes = matches!(source.format(), Format::R8 | Format::Rg8 | Format::Bgra8);
+    let filter = ColorFilter {
+        codec: Codec::new(source.format(), channels, srgb),
+        columns: if direct && bytes { Vec::new() } else { axes[0].groups() },
+        start: if source.format().is_deep() { -0.0 } else { TIE_BREAKER },
+    };
+    let filter_colors =
+        dispatch!(Level::selected(), filter_colors as fn(&ColorFilter, &[(&[u8], f64)], &mut [u8]));
     level.view_mut().for_each_row(workers, &|y, z, row| {
-        let (at, srgb) = ([y, z], srgb.as_ref());
+        let at = [y, z];
         let pair =
             || if size[1] == height { [y; 2] } else { [2 * y, 2 * y + 1] }.map(|y| source.row::<u8>(y, z));
         match (source.format(), source.format().class()) {
             (Format::R8, _) if direct => halve_rows::<1>(pair(), row),
             (Format::Rg8, _) if direct => halve_rows::<2>(pair(), row),
             (Format::Bgra8, _) if direct => halve_rows::<4>(pair(), row),
-            (Format::R8, _) => filter_bytes::<1>(source, axes, at, srgb, row),
-            (Format::Rg8, _) => filter_bytes::<2>(source, axes, at, srgb, row),
-            (Format::Bgra8, _) => filter_bytes::<4>(source, axes, at, srgb, row),
-            (_, Class::Color) => filter_colors(source, axes, at, &floats, row),
+            (_, Class::Color) => filter_colors(&filter, &weighted_rows(source, axes, at), row),
             (_, Class::Depth(Depth::Bits16)) => {
-                filter_row(source, axes, at, row, |depth: u16| [depth.into()], |[sum]| (sum + 0.5) as u16)
+                filter_depths(source, axes, at, row, |depth: u16| depth.into(), |sum| (sum + 0.5) as u16)
             }
             (_, Class::Depth(Depth::Float)) => {
-                filter_row(source, axes, at, row, |depth: f32| [depth.into()], |[sum]| sum as f32)
+                filter_depths(source, axes, at, row, |depth: f32| depth.into(), |sum| sum as f32)
             }
             (_, Class::Depth(_)) => {
-                filter_row(source, axes, at, row, |depth: u32| [depth.into()], |[sum]| (sum + 0.5) as u32)
+                filter_depths(source, axes, at, row, |depth: u32| depth.into(), |sum| (sum + 0.5) as u32)
             }
             (format, Class::Index | Class::Integer) => {
                 let first =
@@ -136,38 +147,43 @@ fn halve_rows<const N: usize>(rows: [&[u8]; 2], row: &mut [u8]) {
     );
 }
 
-fn filter_bytes<const N: usize>(
-    source: &Pixels,
-    axes: [Axis; 3],
-    at: [u32; 2],
-    srgb: Option<&[f32; 256]>,
-    row: &mut [u8],
-) {
-    // Alpha comes last, and is linear.
-    let table_of = |index: usize| srgb.filter(|_| N == 1 || index < N - 1);
-    let decode = |pixel: [u8; N]| -> [f64; N] {
-        std::array::from_fn(|i| {
-            table_of(i).map_or(pixel[i].into(), |table| table[usize::from(pixel[i])].into())
-        })
-    };
-    filter_row(source, axes, at, row, decode, |sum| {
-        std::array::from_fn(|i| {
-            table_of(i).map_or((sum[i] + 0.5) as u8, |table| srgb_from_linear(table, sum[i] as f32) as u8)
-        })
-    });
-}
-
-fn filter_colors(source: &Pixels, axes: [Axis; 3], at: [u32; 2], floats: &FloatRows, row: &mut [u8]) {
-    let add = |sum: Rgba, color: Rgba, weight: f64| -> Rgba {
-        std::array::from_fn(|i| sum[i] + color[i] * weight as f32)
-    };
-    let mut line = vec![[0.0; 4]; source.width() as usize];
-    for (row, weight) in weighted_rows(source, axes, at) {
-        line.iter_mut().zip(floats.decode(row)).for_each(|(sum, color)| *sum = add(*sum, color, weight));
-    }
-    let across =
-        |x: u32| axes[0].taps(x).fold([0.0; 4], |sum, (x, weight)| add(sum, line[x as usize], weight));
-    floats.encode(&(0..axes[0].to + 2 * axes[0].border).map(across).collect::<Vec<_>>(), row);
+/// Adds the rows up in linear colours, and then the columns.
+fn filter_colors<S: Isa>(filter: &ColorFilter, rows: &[(&[u8], f64)], target: &mut [u8]) {
+    let (codec, size) = (&filter.codec, filter.codec.packing.size);
+    let group_bytes = LANES * size.bytes();
+    let groups = rows[0].0.len().div_ceil(group_bytes);
+    let mut sums = vec![Lanes([filter.start; LANES]); 4 * groups];
+    kernel!(S, {
+        let mut padded = [0; 16 * LANES];
+        for &(row, weight) in rows {
+            for (group, mut bytes) in row.chunks(group_bytes).enumerate() {
+                if bytes.len() < group_bytes {
+                    padded[..bytes.len()].copy_from_slice(bytes);
+                    bytes = &padded;
+                }
+                let color = codec.decode(size.load::<S>(bytes));
+                unrolled!(4, |i| {
+                    let sum = &mut sums[i * groups + group];
+                    (F32::load(sum) + color[i] * weight as f32).store(sum);
+                });
+            }
+        }
+        let lines = unrolled!(4, |i| cast_slice::<_, f32>(&sums[i * groups..][..groups]));
+        for (taps, bytes) in filter.columns.iter().zip(target.chunks_mut(group_bytes)) {
+            let mut mean = [F32::<S>::splat(-0.0); 4];
+            for (places, weights) in taps.places.iter().zip(&taps.weights).take(taps.count) {
+                let (places, weights) = (I32::load(places), F32::load(weights));
+                // A texel of no weight may be infinite.
+                mean = unrolled!(4, |i| {
+                    weights
+                        .gt(0.0)
+                        .select(mean[i] + I32::gather(lines[i], places).as_f32() * weights, mean[i])
+                });
+            }
+            size.store(codec.encode(mean), &mut padded);
+            bytes.copy_from_slice(&padded[..bytes.len()]);
+        }
+    })
 }
 
 /// The rows that one of the next level covers, with their shares.
@@ -178,63 +194,22 @@ fn weighted_rows<T: bytemuck::Pod>(source: &Pixels, axes: [Axis; 3], [y, z]: [u3
         .collect()
 }
 
-fn filter_row<T: bytemuck::Pod, const N: usize>(
+fn filter_depths<T: bytemuck::Pod>(
     source: &Pixels,
     axes: [Axis; 3],
     at: [u32; 2],
     row: &mut [u8],
-    decode: impl Fn(T) -> [f64; N],
-    encode: impl Fn([f64; N]) -> T,
+    decode: impl Fn(T) -> f64,
+    encode: impl Fn(f64) -> T,
 ) {
     let rows = weighted_rows::<T>(source, axes, at);
     for (x, pixel) in (0..).zip(cast_slice_mut(row)) {
-        let mut sum = [0.0; N];
+        let mut sum = 0.0;
         for (x, column_weight) in axes[0].taps(x) {
             for (row, row_weight) in &rows {
-                let value = decode(row[x as usize]);
-                sum = std::array::from_fn(|i| sum[i] + value[i] * (column_weight * row_weight));
+                sum += decode(row[x as usize]) * (column_weight * row_weight);
             }
         }
         *pixel = encode(sum);
     }
-}
-
-/// Makes each pixel of `target` from the four layers of `samples`; both are stored images of one format.
-///
-/// Colours are averaged. Integers, depth and stencil take the first sample.
-pub fn resolve(samples: View, target: ViewMut, workers: &dyn Workers) {
-    let (format, floats) = (samples.layout.format, FloatRows::new(samples.layout.format));
-    target.for_each_row(workers, &|y, _, row| {
-        let rows = [0, 1, 2, 3].map(|sample| samples.row(y, sample));
-        if format == Format::Bgra8.into() {
-            combine(rows, row, average);
-        } else if format == Format::RgbaF32.into() {
-            combine(rows, row, mean);
-        } else if format.components.is_color() && !format.is_integer {
-            let samples = rows.map(|row| floats.decode(row));
-            let mut means = vec![[0.0; 4]; samples[0].len()];
-            combine(samples.each_ref().map(|row| cast_slice(row)), cast_slice_mut(&mut means), mean);
-            floats.encode(&means, row);
-        } else {
-            row.copy_from_slice(rows[0]);
-        }
-    });
-}
-
-#[inline(always)]
-fn mean([a, b, c, d]: [f32; 4]) -> f32 {
-    ((a + b) + (c + d)) * 0.25
-}
-
-fn combine<T: bytemuck::Pod>(rows: [&[u8]; 4], row: &mut [u8], mean: impl Fn([T; 4]) -> T) {
-    let row = cast_slice_mut::<u8, T>(row);
-    vectorized(
-        #[inline(always)]
-        || {
-            let [a, b, c, d] = rows.map(cast_slice::<u8, T>);
-            for (value, ((a, b), (c, d))) in row.iter_mut().zip(a.iter().zip(b).zip(c.iter().zip(d))) {
-                *value = mean([*a, *b, *c, *d]);
-            }
-        },
-    );
 }

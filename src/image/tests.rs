@@ -25,10 +25,31 @@ fn color_formats() -> Vec<PixelFormat> {
             };
             encodings.extend(widths.iter().map(|&widths| packed(widths, reversed)));
         }
+        if components == Rgb {
+            encodings.extend([Encoding::SmallFloats, Encoding::SharedExponent]);
+        }
         formats.extend(encodings.into_iter().map(|encoding| PixelFormat::new(components, encoding)));
     }
     formats.extend([PixelFormat::from(Format::Bgra8); 40]);
     formats
+}
+
+fn integer_formats() -> Vec<PixelFormat> {
+    let formats = color_formats().into_iter().filter(|format| !format.number().is_float());
+    formats.map(|format| PixelFormat { is_integer: true, ..format }).collect()
+}
+
+/// Each element's value and range.
+fn integers(format: PixelFormat, pixel: &[u8]) -> Vec<(i64, [i64; 2])> {
+    if format.number() == Number::Uint {
+        let scaled = |(bits, unit): (u32, f64)| {
+            ((unit * ((1i64 << bits) - 1) as f64).round() as i64, [0, (1 << bits) - 1])
+        };
+        return elements(format, pixel).into_iter().map(scaled).collect();
+    }
+    let (size, half) = (format.encoding.bytes(), 1i64 << (8 * format.encoding.bytes() - 1));
+    let unsigned = |bytes: &[u8]| bytes.iter().rev().fold(0, |sum, &byte| sum << 8 | i64::from(byte));
+    pixel.chunks(size).map(|bytes| ((unsigned(bytes) ^ half) - half, [-half, half - 1])).collect()
 }
 
 fn swizzles() -> impl Strategy<Value = Swizzle> {
@@ -65,8 +86,10 @@ fn assert_paths_agree(source: Layout, target: Layout, conversion: &Conversion, s
     let is_copy = matches!(general.direct.take(), Some(crate::direct::Direct::Copy));
     let mut expected = vec![0; target.extent()];
     general.convert(&bytes, &mut expected);
-    // It also keeps all 32 bits of an integer, which a float cannot.
-    if is_copy && source.format.encoding == Encoding::U32 {
+    // It also keeps all 32 bits of an integer, which a float cannot, and which of its encodings a value has.
+    let is_kept = source.format.encoding == Encoding::U32
+        || matches!(source.format.number(), Number::Signed | Number::SmallFloat | Number::SharedExponent);
+    if is_copy && is_kept {
         expected.copy_from_slice(&bytes);
     }
     assert_eq!(converted(View { layout: source, bytes: &bytes }, target, conversion), expected);
@@ -79,9 +102,23 @@ fn noisy_image(format: Format, [width, height, layers]: [u32; 3], seed: u32) -> 
     pixels
 }
 
-/// Each element's bits and its value, by the formulas of OpenGL 2.1, table 2.9.
+/// Each element's bits and its value, by the formulas of OpenGL 3.3, sections 2.1.2 to 2.1.5 and 3.7.2.
 fn elements(format: PixelFormat, pixel: &[u8]) -> Vec<(u32, f64)> {
     let integer = |bytes: &[u8]| bytes.iter().rev().fold(0u64, |sum, &byte| sum << 8 | u64::from(byte));
+    if let Some(packed) = format.encoding.packed().filter(|_| format.number().is_float()) {
+        let value = |(shift, max): (u32, u32)| {
+            let (field, bits) = ((integer(pixel) >> shift) as u32 & max, max.count_ones());
+            let (exponent, fraction) =
+                (field >> (bits - 5), f64::from(field & max >> 5) / f64::from((max >> 5) + 1));
+            match exponent {
+                _ if bits == 9 => (bits, f64::from(field) * 2f64.powi((integer(pixel) >> 27) as i32 - 24)),
+                0 => (bits, fraction * 2f64.powi(-14)),
+                31 => (bits, if fraction == 0.0 { f64::INFINITY } else { f64::NAN }),
+                _ => (bits, (1.0 + fraction) * 2f64.powi(exponent as i32 - 15)),
+            }
+        };
+        return packed.fields().into_iter().take(3).map(value).collect();
+    }
     if let Encoding::Packed(packed) = format.encoding {
         let fields = packed.fields().into_iter().take(packed.count());
         return fields
@@ -95,7 +132,8 @@ fn elements(format: PixelFormat, pixel: &[u8]) -> Vec<(u32, f64)> {
         Encoding::F16 => half::f16::from_bits(word as u16).to_f64(),
         Encoding::F32 => f32::from_bits(word as u32).into(),
         Encoding::I8 | Encoding::I16 | Encoding::I32 => {
-            (2 * ((word << (64 - bits)) as i64 >> (64 - bits)) + 1) as f64 / ((1u64 << bits) - 1) as f64
+            (((word << (64 - bits)) as i64 >> (64 - bits)) as f64 / ((1u64 << (bits - 1)) - 1) as f64)
+                .max(-1.0)
         }
         _ => word as f64 / ((1u64 << bits) - 1) as f64,
     };
@@ -104,9 +142,19 @@ fn elements(format: PixelFormat, pixel: &[u8]) -> Vec<(u32, f64)> {
 
 #[test]
 fn every_stored_format_keeps_its_bits_and_takes_its_own_size() {
-    for &format in Format::ALL.iter().filter(|format| format.class() == Class::Color && !format.is_float()) {
-        let (stored, size) = (noisy_image(format, [45, 1, 1], 3), [45, 1, 1]);
-        let floats = layout(PixelFormat::RGBA_F32, size, false);
+    for &format in Format::ALL
+        .iter()
+        .filter(|format| matches!(format.class(), Class::Color | Class::Integer) && !format.is_float())
+    {
+        let (mut stored, size) = (noisy_image(format, [45, 1, 1], 3), [45, 1, 1]);
+        // The least signed number is a second -1.
+        stored.data_mut::<u8>().iter_mut().filter(|byte| **byte == 0x80).for_each(|byte| *byte += 1);
+        let widest = match format.number() {
+            Number::Uint => Format::RgbaU32,
+            Number::Int => Format::RgbaI32,
+            _ => Format::RgbaF32,
+        };
+        let floats = layout(widest.into(), size, false);
         let bytes = converted(stored.view(), floats, &Conversion::COPY);
         let back = converted(
             View { layout: floats, bytes: &bytes },
@@ -127,7 +175,7 @@ fn every_format_halves_to_the_mean_of_its_boxes() {
         let (bytes, mut source) =
             (noisy_image(Format::Rgba16, [38, 2, 1], 5), Pixels::new(format, 38, 2, 1).unwrap());
         convert(bytes.view(), source.view_mut(), &Conversion::COPY, &Serial);
-        let level = next_level(&source, 3, [0; 3], false, &Serial).unwrap();
+        let level = next_level(&source, 3, [0; 3], (Channels::Rgba, false), &Serial).unwrap();
         let at = |pixels: &Pixels, x: usize, y: u32| {
             elements(
                 format.into(),
@@ -137,7 +185,13 @@ fn every_format_halves_to_the_mean_of_its_boxes() {
         for (x, element) in (0..19).flat_map(|x| (0..format.elements()).map(move |element| (x, element))) {
             let mean = (0..4).map(|i| at(&source, 2 * x + i % 2, i as u32 / 2)[element].1).sum::<f64>() / 4.0;
             let (bits, ours) = at(&level, x, 0)[element];
-            let step = 1.0 / ((1u64 << if format.is_float() { bits * 2 / 3 } else { bits }) - 1) as f64;
+            let bits = match format.number() {
+                Number::Half | Number::Float => bits * 2 / 3,
+                Number::SmallFloat => bits - 4,
+                Number::Signed => bits - 1,
+                _ => bits,
+            };
+            let step = 1.0 / ((1u64 << bits) - 1) as f64;
             assert!((ours - mean).abs() <= 0.51 * step, "{format:?}: {ours} for {mean}");
         }
     }
@@ -166,14 +220,42 @@ proptest! {
             for ((bits, ours), value) in elements(to, ours).into_iter().zip(to.components.packing().pick(color, 0.0, 1.0)) {
                 let step = 1.0 / ((1u64 << bits) - 1) as f64;
                 let (expected, error) = match to.encoding {
+                    Encoding::SmallFloats => {
+                        let (step, most) = (1.0 / f64::from(1 << (bits - 5)), 65536.0);
+                        let value = value.clamp(0.0, most - most * step / 2.0);
+                        (value, value.max(1.0 / 16384.0) * step / 2.0)
+                    }
+                    Encoding::SharedExponent if color.iter().any(|it| it.is_nan()) => continue,
+                    Encoding::SharedExponent => {
+                        let greatest = color[..3].iter().fold(1.0 / 65536.0, |most, it| it.max(most));
+                        (value.clamp(0.0, 65408.0), greatest.min(65408.0) / 511.0)
+                    }
                     Encoding::F16 if value.abs() > 65504.0 => continue,
                     Encoding::F16 => (value, value.abs() / 2048.0 + 3e-8),
                     Encoding::F32 => (value, 0.0),
-                    Encoding::I8 | Encoding::I16 | Encoding::I32 => (value.clamp(-1.0, 1.0), step),
+                    Encoding::I8 | Encoding::I16 | Encoding::I32 => (value.clamp(-1.0, 1.0), 0.5 / ((1u64 << (bits - 1)) - 1) as f64),
                     _ => (value.clamp(0.0, 1.0), step / 2.0),
                 };
                 // The way leads through a float.
                 prop_assert!(!value.is_finite() || (ours - expected).abs() <= 1.001 * error + 2e-7 * expected.abs(), "{ours} for {expected}");
+            }
+        }
+    }
+
+    #[test]
+    fn integers_saturate(from in select(integer_formats()), to in select(integer_formats()), sum_luminance: bool, width in 1..40u32, seed: u32) {
+        let [source, target] = [from, to].map(|format| layout(format, [width, 1, 1], false));
+        let bytes = noise(seed, source.extent());
+        let ours = converted(View { layout: source, bytes: &bytes }, target, &Conversion { sum_luminance, ..Conversion::COPY });
+        for (given, ours) in bytes.chunks(from.size().bytes()).zip(ours.chunks(to.size().bytes())) {
+            let given = integers(from, given);
+            let mut color = from.components.unpacking().pick(std::array::from_fn(|i| given.get(i).map_or(0, |it| it.0)), 0, 1);
+            if sum_luminance && to.components.is_luminance() {
+                let [least, most] = if from.number() == Number::Int { [i32::MIN, i32::MAX].map(i64::from) } else { [0, u32::MAX.into()] };
+                color[0] = (color[0] + color[1] + color[2]).clamp(least, most);
+            }
+            for ((ours, [least, most]), value) in integers(to, ours).into_iter().zip(to.components.packing().pick(color, 0, 1)) {
+                prop_assert_eq!(ours, value.clamp(least, most));
             }
         }
     }
@@ -231,7 +313,7 @@ proptest! {
     #[test]
     fn depths_survive_every_wide_encoding(
         depths in prop::collection::vec(prop_oneof![0..=0xFF_FFFFu32, Just(0), Just(0xFF_FFFF)], 1..200),
-        encoding in select(vec![Encoding::U32, Encoding::I32, Encoding::F32, Encoding::Depth24Stencil8]),
+        encoding in select(vec![Encoding::U32, Encoding::I32, Encoding::F32, Encoding::Depth24Stencil8, Encoding::Depth32Stencil8]),
         swap_bytes: bool,
     ) {
         let size = [depths.len() as u32, 1, 1];
@@ -246,7 +328,7 @@ proptest! {
     fn an_even_level_is_the_mean_of_its_boxes([width, height] in [1..40u32, 1..6u32], solid: bool, seed: u32) {
         let layers = 1 + u32::from(solid);
         let source = noisy_image(Format::Bgra8, [2 * width, 2 * height, layers], seed);
-        let level = next_level(&source, 3, [0; 3], false, &Serial).unwrap();
+        let level = next_level(&source, 3, [0; 3], (Channels::Rgba, false), &Serial).unwrap();
         for y in 0..height {
             for (index, &byte) in level.row::<u8>(y, 0).iter().enumerate() {
                 let left = index / 4 * 8 + index % 4;
@@ -265,7 +347,7 @@ proptest! {
             bytes.iter().sum::<f64>() / bytes.len() as f64
         };
         let source = noisy_image(Format::Bgra8, [width, height, layers], seed);
-        prop_assert!((mean(&next_level(&source, 3, [0; 3], false, &Serial).unwrap()) - mean(&source)).abs() <= 0.501);
+        prop_assert!((mean(&next_level(&source, 3, [0; 3], (Channels::Rgba, false), &Serial).unwrap()) - mean(&source)).abs() <= 0.501);
     }
 }
 

@@ -10,7 +10,7 @@ use crate::gl::dirty::Dirty;
 use crate::gl::error::{GlResult, Name, check_memory, invalid_enum, invalid_operation};
 use crate::gl::transfer::Storage;
 use crate::gl::types::*;
-use ferrogl_image::next_level;
+use ferrogl_image::{Channels, next_level};
 use ferrogl_render::{Image, Rect, TextureKind, Threads};
 
 impl Context {
@@ -55,11 +55,12 @@ impl Context {
         check_memory()?;
         let count = (*texture.level_range().end()).min(last_level(base.kind)).saturating_sub(base.level);
         let (mut shape, mut storage) = (level.shape, level.storage.clone());
-        let mut levels = Vec::new();
+        let (mut levels, meaning) =
+            (Vec::new(), (shape.format.channels().unwrap_or(Channels::Red), shape.format.srgb));
         while let Some(halved) = shape.halved().filter(|_| levels.len() < count) {
             let mut halve = |image: &Image| {
                 let pixels = self.renderer.read(image, Rect::EVERYTHING);
-                next_level(&pixels, shape.axes, shape.border, shape.format.srgb, &Threads).map(Image::from)
+                next_level(&pixels, shape.axes, shape.border, meaning, &Threads).map(Image::from)
             };
             storage = Storage {
                 image: halve(&storage.image)?,
