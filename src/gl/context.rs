@@ -2,7 +2,7 @@
 
 use super::attributes::{Current, initial_attributes};
 use super::buffers::{Buffer, BufferBindings};
-use super::capabilities::{Capabilities, CommandSet};
+use super::capabilities::{Capabilities, CommandSet, Profile};
 use super::command::{Command, not_allowed_inside};
 use super::constants::*;
 use super::debug::DebugState;
@@ -13,8 +13,9 @@ use super::framebuffers::{FramebufferObject, FramebufferState, RenderbufferObjec
 use super::legacy::{AttribStacks, List, ListState, Maps};
 use super::matrices::Matrices;
 use super::names::Names;
-use super::occlusion::Queries;
 use super::programs::{ProgramState, SharedPrograms};
+use super::query_objects::Queries;
+use super::recorder::Recorder;
 use super::render_mode::RenderMode;
 use super::state::State;
 use super::textures::{TextureObject, TextureState};
@@ -72,6 +73,7 @@ pub struct Context {
     pub(super) maps: Maps,
     pub(super) render_mode: RenderMode,
     pub(super) queries: Queries,
+    pub(super) recorder: Recorder,
     pub(super) attrib_stacks: AttribStacks,
     pub(super) pixel: PixelState,
     pub(super) imaging: ImagingState,
@@ -112,6 +114,7 @@ impl Context {
             maps: Maps::default(),
             render_mode: RenderMode::new(options.index_mode),
             queries: Queries::default(),
+            recorder: Recorder::default(),
             attrib_stacks: AttribStacks::default(),
             pixel: PixelState::default(),
             imaging: ImagingState::default(),
@@ -125,6 +128,12 @@ impl Context {
             error: GL_NO_ERROR,
             shared,
         })
+    }
+
+    /// Whether it keeps what the core profile removed.
+    #[inline]
+    pub fn is_compatible(&self) -> bool {
+        self.capabilities.kind.profile == Profile::Compatibility
     }
 
     /// Runs a command that the caller issued: no panic escapes, and no arithmetic traps.

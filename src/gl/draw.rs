@@ -1,18 +1,18 @@
-//! Derives the renderer's typed state from GL's, and hands it vertices.
+//! Derives the renderer's typed state from GL's, and checks that it can be drawn with.
 
-use super::attributes::{Current, INDEX, bit, bits, render_current};
+use super::attributes::{INDEX, bit, bits};
 use super::capabilities::Profile;
 use super::constants::*;
 use super::context::Context;
 use super::dirty::Dirty;
 use super::enables::Enable;
 use super::error::{GlResult, invalid_operation};
-use super::render_mode::RenderMode;
+
 use super::state::State;
 use ferrogl_ir::UnitSet;
 use ferrogl_render::{
-    self as render, Attribute, Channels, Draw, FogSource, Input, Normals, Output, TEXTURE_UNITS, TexGen,
-    Varying,
+    self as render, Attribute, Channels, FogSource, GeometryLayout, Input, Mode, Normals, Output, Primitive,
+    TEXTURE_UNITS, TexGen, Varying,
 };
 
 /// What the renderer was last told, as far as later derivations need it.
@@ -27,6 +27,9 @@ pub(super) struct Derived {
     generates_from_normal: bool,
     /// A bit for each attribute that affects drawing. Other arrays are never read.
     pub needed: u64,
+    pub geometry: Option<GeometryLayout>,
+    /// A program can tell which vertices make up a primitive, and its number.
+    pub shows_primitives: bool,
 }
 
 impl Context {
@@ -38,6 +41,43 @@ impl Context {
         }
         self.drew();
         Ok(())
+    }
+
+    /// The same for drawing in some mode.
+    #[inline]
+    pub(super) fn prepare_primitives(&mut self, mode: Mode) -> GlResult {
+        self.prepare_draw()?;
+        self.check_mode(mode)
+    }
+
+    /// Must follow [`Self::prepare_draw`].
+    #[inline]
+    pub(super) fn check_mode(&self, mode: Mode) -> GlResult {
+        let has_no_rule = self.derived.geometry.is_none() && self.recorder.recording().is_none();
+        if has_no_rule { Ok(()) } else { self.check_consumers(mode) }
+    }
+
+    fn check_consumers(&self, mode: Mode) -> GlResult {
+        let is_polygon = matches!(mode, Mode::Quads | Mode::QuadStrip | Mode::Polygon);
+        let made = match (self.derived.geometry, mode.primitive()) {
+            (Some(GeometryLayout { input, .. }), given) if given != input || is_polygon => {
+                return Err(invalid_operation!(
+                    "the mode gives {mode:?}, but the geometry shader takes {input:?}"
+                ));
+            }
+            (Some(layout), _) => layout.output,
+            (None, Primitive::LinesAdjacency) => Primitive::Lines,
+            (None, Primitive::TrianglesAdjacency) => Primitive::Triangles,
+            (None, given) => given,
+        };
+        match self.recorder.recording() {
+            Some(recording) if recording.primitive != made => Err(invalid_operation!(
+                "the draw makes {made:?}, but transform feedback records {:?}",
+                recording.primitive
+            )),
+            Some(recording) => recording.check_unmapped(),
+            None => Ok(()),
+        }
     }
 
     /// Like [`Self::prepare_draw`], but needs no complete framebuffer.
@@ -74,7 +114,13 @@ impl Context {
             let mut modes = state.tex_coords.iter().flat_map(|unit| unit.generate.iter().flatten());
             self.derived.generates_from_normal =
                 modes.any(|mode| !matches!(mode, TexGen::ObjectLinear(_) | TexGen::EyeLinear(_)));
-            let sums_colors = state.program.as_deref().map(gives_secondary_color);
+            self.derived.geometry = state.geometry.as_ref().map(|(_, layout)| *layout);
+            let sums_colors = state
+                .geometry
+                .as_ref()
+                .map(|(program, _)| program)
+                .or(state.program.as_ref())
+                .map(|last| gives_secondary_color(&**last));
             if std::mem::replace(&mut self.derived.program_sums_colors, sums_colors) != sums_colors {
                 self.dirty |= Dirty::FRAGMENT;
             }
@@ -88,6 +134,8 @@ impl Context {
         }
         if self.dirty.intersects(Dirty::VERTEX | Dirty::RASTER | Dirty::FRAGMENT) {
             self.derived.needed = self.needed_attributes();
+            self.derived.shows_primitives = self.derived.geometry.is_some()
+                || self.programs.fragment().as_deref().is_some_and(has_flat_inputs);
         }
         self.dirty &= Dirty::TARGET;
         Ok(())
@@ -156,7 +204,9 @@ impl Context {
                 from_program: program.is_some() && self.programs.enables.point_size,
             },
             index_mode: self.options.index_mode,
+            unclamped_colors: !self.clamps_vertex_color(),
             program,
+            geometry: self.programs.geometry(),
         }
     }
 
@@ -203,59 +253,9 @@ impl Context {
     }
 }
 
-/// The parts of a context that take vertices, borrowed apart from those that hold them.
-pub(super) struct Sink<'a> {
-    pub renderer: &'a mut render::Renderer,
-    pub render_mode: &'a mut RenderMode,
-    pub modelview: &'a glam::Mat4,
-    pub current: &'a Current,
-    pub index_mode: bool,
-}
-
-macro_rules! sink {
-    ($context:expr) => {
-        $crate::gl::draw::Sink {
-            renderer: &mut $context.renderer,
-            render_mode: &mut $context.render_mode,
-            modelview: $context.matrices.modelview(),
-            current: &$context.current,
-            index_mode: $context.options.index_mode,
-        }
-    };
-}
-pub(super) use sink;
-
-impl Sink<'_> {
-    /// Draws, selects or feeds back vertices, after [`Context::prepare_draw`].
-    #[inline]
-    pub fn submit(self, vertices: Vertices) {
-        let has_index =
-            self.index_mode || vertices.arrays.last().is_some_and(|array| array.attribute == INDEX);
-        match self.current.first_chunk() {
-            Some(current) if !has_index => {
-                self.render_mode.submit(self.renderer, &vertices.draw(self.modelview, current))
-            }
-            _ => self.submit_with_index(vertices),
-        }
-    }
-
-    #[cold]
-    fn submit_with_index(self, vertices: Vertices) {
-        let unused = if self.index_mode { Attribute::COLOR } else { INDEX };
-        let mut arrays: Vec<_> =
-            vertices.arrays.iter().copied().filter(|array| array.attribute != unused).collect();
-        arrays
-            .iter_mut()
-            .filter(|array| array.attribute == INDEX)
-            .for_each(|array| array.attribute = Attribute::COLOR);
-        let (vertices, current) =
-            (Vertices { arrays: &arrays, ..vertices }, render_current(self.current, self.index_mode));
-        self.render_mode.submit(self.renderer, &vertices.draw(self.modelview, &current));
-    }
-}
-
 fn gives_secondary_color(program: &dyn render::Program) -> bool {
-    program.interface().outputs.iter().any(|(output, _)| {
+    program.interface().outputs.iter().any(|&(output, _)| {
+        let output = if let Output::Emitted(_, carried) = output { carried.into() } else { output };
         matches!(
             output,
             Output::Varying(Varying::SecondaryColor, _) | Output::Back(Varying::SecondaryColor, _)
@@ -263,21 +263,6 @@ fn gives_secondary_color(program: &dyn render::Program) -> bool {
     })
 }
 
-/// The part of a [`Draw`] that does not come from the context. An array of [`INDEX`] comes last.
-#[derive(Clone, Copy)]
-pub(super) struct Vertices<'a> {
-    pub buffers: &'a [render::Buffer<'a>],
-    pub arrays: &'a [render::Array],
-    pub indices: Option<render::Indices>,
-    pub runs: &'a [render::Run],
-    pub instances: u32,
-    pub bounds: Option<[glam::Vec3; 2]>,
-}
-
-impl<'a> Vertices<'a> {
-    #[inline]
-    fn draw(self, modelview: &'a glam::Mat4, current: &'a render::Current) -> Draw<'a> {
-        let Self { buffers, arrays, indices, runs, instances, bounds } = self;
-        Draw { modelview, current, buffers, arrays, indices, runs, instances, bounds }
-    }
+fn has_flat_inputs(program: &dyn render::Program) -> bool {
+    program.interface().inputs.iter().any(|(input, _)| matches!(input, Input::Flat(..)))
 }

@@ -138,6 +138,11 @@ impl Context {
         match cap {
             GL_DEBUG_OUTPUT => Ok(Some((&mut self.debug.output, Dirty::empty()))),
             GL_DEBUG_OUTPUT_SYNCHRONOUS => Ok(Some((&mut self.debug.synchronous, Dirty::empty()))),
+            GL_RASTERIZER_DISCARD => Ok(Some((&mut self.recorder.discards, Dirty::empty()))),
+            GL_PRIMITIVE_RESTART => Ok(Some((&mut self.vertex_arrays.restart.is_enabled, Dirty::empty()))),
+            GL_PRIMITIVE_RESTART_FIXED_INDEX => {
+                Ok(Some((&mut self.vertex_arrays.restart.is_fixed, Dirty::empty())))
+            }
             _ if self.program_capability(cap).is_some() => Ok(self.program_capability(cap)),
             _ => self.image_capability(cap),
         }

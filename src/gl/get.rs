@@ -52,6 +52,8 @@ impl Context {
             |context, pname| Ok(context.query_programs(pname)),
             |context, pname| Ok(context.query_arrays(pname)),
             |context, pname| Ok(context.query_capability(pname)?.map(Value::from)),
+            |context, pname| Ok(context.query_transform_feedback(pname)),
+            |context, pname| Ok(context.query_clock(pname)),
             |context, pname| Ok(context.query_hints(pname)),
             |context, pname| Ok(context.query_context(pname)),
         ];
@@ -66,6 +68,8 @@ impl Context {
         const TOPICS: &[Topic] = &[
             |context, pname, index| context.query_draw_buffer(pname, index),
             |context, pname, index| context.query_sample_mask(pname, index),
+            |context, pname, index| context.query_indexed_buffers(pname, index),
+            |context, pname, index| context.query_vertex_bindings(pname, index),
             |context, pname, index| Ok(context.query_indexed_capability(pname, index)?.map(Value::from)),
         ];
         self.capabilities.check("pname", pname)?;

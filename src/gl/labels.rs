@@ -43,6 +43,9 @@ impl Context {
             }
             GL_DISPLAY_LIST => {}
             GL_VERTEX_ARRAY => self.vertex_arrays.label(name).into_iter().for_each(visit),
+            GL_TRANSFORM_FEEDBACK => {
+                self.recorder.object(name).into_iter().for_each(|it| visit(&mut it.label))
+            }
             GL_QUERY => self.queries.label(name).into_iter().for_each(visit),
             GL_TEXTURE => {
                 self.shared.textures.lock().get(name).iter().for_each(|it| visit(&mut it.state.lock().label))

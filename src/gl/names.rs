@@ -77,6 +77,10 @@ impl<T> Names<T> {
         self.used.get(&name)?.as_ref()
     }
 
+    pub fn objects(&self) -> impl Iterator<Item = &T> {
+        self.used.values().flatten()
+    }
+
     pub fn get_mut(&mut self, name: GLuint) -> Option<&mut T> {
         self.used.get_mut(&name)?.as_mut()
     }

@@ -106,11 +106,8 @@ impl Context {
         if self.options.index_mode {
             vertex.color.x = index;
         }
-        if !self.is_rendering() {
-            self.render_mode.feed_back_pixels(token, &vertex);
-            return Ok(None);
-        }
-        Ok(Some(vertex))
+        self.render_mode.feed_back_pixels(token, &vertex);
+        Ok(self.writes_pixels().then_some(vertex))
     }
 
     /// Advances a valid raster position, for `glBitmap`.

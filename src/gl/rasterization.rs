@@ -37,8 +37,8 @@ state_group!(PolygonState {
     cull_face: GLenum = GL_BACK,
     front_face: GLenum = GL_CCW,
     modes: [PolygonMode; 2] = [PolygonMode::Fill; 2],
-    /// The factor and the units.
-    offset: [f32; 2] = [0.0; 2],
+    /// The factor, the units and the clamp.
+    offset: [f32; 3] = [0.0; 3],
 });
 
 pub fn point_values(pname: GLenum) -> usize {
@@ -59,7 +59,7 @@ impl Context {
         let mut point = self.state.point;
         let size = Some(params.float()).filter(|size| *size >= 0.0);
         let size = || size.ok_or_else(|| invalid_value!("{} must not be negative", Name(pname)));
-        match pname {
+        match self.capabilities.check("pname", pname)? {
             GL_POINT_SIZE_MIN => point.min_size = size()?,
             GL_POINT_SIZE_MAX => point.max_size = size()?,
             GL_POINT_FADE_THRESHOLD_SIZE => point.fade_threshold = size()?,
@@ -104,14 +104,17 @@ impl Context {
     }
 
     pub fn polygon_mode(&mut self, face: GLenum, mode: GLenum) -> GlResult {
+        if !self.is_compatible() {
+            one_of("face", face, &[GL_FRONT_AND_BACK])?;
+        }
         let mut modes = self.state.polygon.modes;
         modes[faces(face)?].fill(PolygonMode::parse("mode", mode)?);
         self.set(Dirty::RASTER, |state| &mut state.polygon.modes, modes);
         Ok(())
     }
 
-    pub fn polygon_offset(&mut self, factor: f32, units: f32) {
-        self.set(Dirty::RASTER, |state| &mut state.polygon.offset, [factor, units]);
+    pub fn polygon_offset(&mut self, factor: f32, units: f32, clamp: f32) {
+        self.set(Dirty::RASTER, |state| &mut state.polygon.offset, [factor, units, clamp]);
     }
 
     pub(super) fn render_raster_state(&self) -> render::RasterState {
@@ -122,15 +125,17 @@ impl Context {
         let offsets = [Enable::OFFSET_POINT, Enable::OFFSET_LINE, Enable::OFFSET_FILL];
         render::RasterState {
             scissor: self.scissor(),
-            layer: 0,
+
             flat_shading: lighting.shade_model == GL_FLAT,
             first_vertex_provokes: lighting.provoking_vertex == GL_FIRST_VERTEX_CONVENTION,
-            front_is_clockwise: polygon.front_face == GL_CW,
+            front_is_clockwise: (polygon.front_face == GL_CW)
+                != (self.state.transform.clip_origin == GL_UPPER_LEFT),
             polygon_mode: [0, 1]
                 .map(|side| (!is_culled([GL_FRONT, GL_BACK][side])).then_some(polygon.modes[side])),
             polygon_offset: render::PolygonOffset {
                 factor: polygon.offset[0],
                 units: polygon.offset[1],
+                clamp: polygon.offset[2],
                 enabled: offsets.map(|offset| self.is_on(offset)),
             },
             polygon_stipple: self.is_on(Enable::POLYGON_STIPPLE).then_some(self.state.polygon_stipple),
@@ -139,9 +144,14 @@ impl Context {
             line_stipple: self.is_on(Enable::LINE_STIPPLE).then_some(line.stipple),
             line_smooth: self.is_on(Enable::LINE_SMOOTH),
             point_smooth: self.is_on(Enable::POINT_SMOOTH),
-            point_sprite: self.is_on(Enable::POINT_SPRITE).then(|| render::PointSprite {
-                replace: point.coord_replace.iter().rfold(0, |mask, &replace| mask << 1 | u8::from(replace)),
-                origin_is_lower_left: point.sprite_origin == GL_LOWER_LEFT,
+            point_sprite: (self.is_on(Enable::POINT_SPRITE) || !self.is_compatible()).then(|| {
+                render::PointSprite {
+                    replace: point
+                        .coord_replace
+                        .iter()
+                        .rfold(0, |mask, &replace| mask << 1 | u8::from(replace)),
+                    origin_is_lower_left: point.sprite_origin == GL_LOWER_LEFT,
+                }
             }),
             multisample: self.is_on(Enable::MULTISAMPLE),
         }
@@ -167,6 +177,7 @@ impl Context {
             GL_POLYGON_MODE => polygon.modes.map(PolygonMode::to_gl),
             GL_POLYGON_OFFSET_FACTOR => polygon.offset[0],
             GL_POLYGON_OFFSET_UNITS => polygon.offset[1],
+            GL_POLYGON_OFFSET_CLAMP => polygon.offset[2],
         }
     }
 }

@@ -168,6 +168,12 @@ impl Context {
         self.render_mode.mode == GL_RENDER
     }
 
+    /// Whether clears, bitmaps and pixel rectangles reach the framebuffer.
+    #[inline]
+    pub fn writes_pixels(&self) -> bool {
+        self.is_rendering() && !self.recorder.discards && !self.queries.fails_condition()
+    }
+
     pub fn set_render_mode(&mut self, mode: GLenum) -> GlResult<GLint> {
         let state = &mut self.render_mode;
         match one_of("mode", mode, &[GL_RENDER, GL_SELECT, GL_FEEDBACK])? {

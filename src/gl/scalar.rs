@@ -74,6 +74,7 @@ scalars! {
     u32: true, |value| (f64::from(value) / f64::from(u32::MAX)) as f32;
     i32: true, |value| ((2.0 * f64::from(value) + 1.0) / f64::from(u32::MAX)) as f32;
     i64: true, |value| (value as f64 / i64::MAX as f64) as f32;
+    u64: true, |value| (value as f64 / u64::MAX as f64) as f32;
     f32: false, |value| value;
     f64: false, |value| narrow(value);
 }

@@ -1,10 +1,10 @@
-//! The viewport and the clip planes (OpenGL 2.1, sections 2.11.1 and 2.12).
+//! The viewport and the clip planes (OpenGL 2.1, sections 2.11.1 and 2.12), with ARB_clip_control.
 
 use super::constants::*;
 use super::context::Context;
 use super::dirty::Dirty;
 use super::enumerated::nth;
-use super::error::{GlResult, invalid_enum, non_negative};
+use super::error::{GlResult, invalid_enum, non_negative, one_of};
 use super::scalar::floats;
 use super::state_group::state_group;
 use super::types::*;
@@ -16,6 +16,8 @@ state_group!(TransformState {
     matrix_mode: GLenum = GL_MODELVIEW,
     /// In eye coordinates.
     clip_planes: [Vec4; CLIP_PLANES] = [Vec4::ZERO; CLIP_PLANES],
+    clip_origin: GLenum = GL_LOWER_LEFT,
+    clip_depth: GLenum = GL_NEGATIVE_ONE_TO_ONE,
 });
 
 state_group!(ViewportState { rect: [i32; 4] = [0; 4], depth_range: [f64; 2] = [0.0, 1.0] });
@@ -50,6 +52,14 @@ impl Context {
         self.set(Dirty::VERTEX, |state| &mut state.viewport.depth_range, range);
     }
 
+    pub fn clip_control(&mut self, origin: GLenum, depth: GLenum) -> GlResult {
+        let origin = one_of("origin", origin, &[GL_LOWER_LEFT, GL_UPPER_LEFT])?;
+        let depth = one_of("depth", depth, &[GL_NEGATIVE_ONE_TO_ONE, GL_ZERO_TO_ONE])?;
+        self.set(Dirty::VERTEX | Dirty::RASTER, |state| &mut state.transform.clip_origin, origin);
+        self.set(Dirty::VERTEX, |state| &mut state.transform.clip_depth, depth);
+        Ok(())
+    }
+
     pub fn clip_plane(&mut self, plane: GLenum, equation: [f64; 4]) -> GlResult {
         let (index, equation) = (clip_plane_index(plane)?, self.matrices.plane_to_eye(equation));
         self.set(Dirty::VERTEX, |state| &mut state.transform.clip_planes[index], equation);
@@ -63,7 +73,9 @@ impl Context {
     pub(super) fn render_viewport(&self) -> render::Viewport {
         let [x, y, width, height] = floats(self.state.viewport.rect);
         let [near, far] = floats(self.state.viewport.depth_range);
-        render::Viewport { x, y, width, height, near, far }
+        let is_flipped = self.state.transform.clip_origin == GL_UPPER_LEFT;
+        let depth_from_zero = self.state.transform.clip_depth == GL_ZERO_TO_ONE;
+        render::Viewport { x, y, width, height, near, far, is_flipped, depth_from_zero }
     }
 
     pub(super) fn query_transform(&self, pname: GLenum) -> Option<Value> {
@@ -71,6 +83,8 @@ impl Context {
             GL_VIEWPORT => self.state.viewport.rect,
             GL_DEPTH_RANGE => Value::normalized(self.state.viewport.depth_range),
             GL_MAX_VIEWPORT_DIMS => [render::MAX_SIZE; 2],
+            GL_CLIP_ORIGIN => self.state.transform.clip_origin,
+            GL_CLIP_DEPTH_MODE => self.state.transform.clip_depth,
             GL_MAX_CLIP_PLANES => CLIP_PLANES,
             GL_SUBPIXEL_BITS => render::SUBPIXEL_BITS,
         }

@@ -92,6 +92,8 @@ pub enum Input {
     FixedPosition(u8),
     /// Colours are those of the side that faces the viewer, clamped to [0, 1] at the vertices.
     Varying(Varying, u8),
+    /// A colour that is blended whatever the shade model.
+    Smooth(Varying, u8),
     /// Taken where a partly covered pixel has a sample inside the primitive.
     Centroid(Varying, u8),
     /// Blended linearly in window space.

@@ -26,14 +26,16 @@ pub use ferrogl_base::pool::thread_count;
 pub use ferrogl_exec::{Interface, Program, Uniforms};
 pub use ferrogl_image::{Channels, Image, ImageWriter, MAX_SIZE, Rect, SAMPLES, Threads};
 pub use ferrogl_ir::{
-    Attribute, CLIP_PLANES, DRAW_BUFFERS, GENERIC_VARYINGS, IMAGE_UNITS, Input, Material, Output,
-    TEXTURE_UNITS, Varying,
+    Attribute, CLIP_PLANES, Carried, DRAW_BUFFERS, GENERIC_VARYINGS, GeometryLayout, IMAGE_UNITS, Input,
+    Material, Output, Primitive, TEXTURE_UNITS, Varying,
 };
 pub use ferrogl_sampler::{
     Compare, Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampling, Texture, TextureKind, Wrap,
 };
+pub use geometry::{Captured, STREAM_BUFFERS, primitive_count};
 pub use present::{Picture, Shown};
-pub use queue::{Fence, Loss, Mark};
-pub use raster::SAMPLE_OFFSETS;
+pub use queue::{Fence, Loss, Mark, Timestamp};
 pub use renderer::{Renderer, adopt_thread};
 pub use state::*;
+
+pub use raster::SAMPLE_OFFSETS;

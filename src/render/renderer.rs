@@ -7,14 +7,15 @@ use ferrogl_base::OutOfMemory;
 use ferrogl_base::pool::{Access, Timeline, Work};
 use ferrogl_exec::Uniforms;
 use ferrogl_image::{Image, ImageWriter, Pixels, Rect};
+use ferrogl_ir::Carried;
 use ferrogl_sampler::{Sampling, Texture};
 use ferrogl_simd::{FloatMode, Level, dispatch};
 use glam::Mat4;
 
-use crate::geometry::{Capture, PIECE, primitive_count};
+use crate::geometry::{Capture, Captured, PIECE, primitive_count};
 use crate::pipeline::{ClearValues, Pipeline, Setup, StageUniforms, States, VertexStage};
 use crate::present::Picture;
-use crate::queue::{Fence, Loss, Mark, Queue};
+use crate::queue::{Fence, Loss, Mark, Queue, Timestamp};
 use crate::state::{
     Bitmap, Buffer, Clear, Clipped, ColorAttachment, Current, Draw, Feedback, FragmentState, PixelRect,
     RasterState, Target, Vertex, VertexState,
@@ -33,6 +34,7 @@ enum Purpose {
     Drawing,
     Feedback,
     Selection,
+    Streaming,
 }
 
 /// Every method sets its own floating-point mode.
@@ -42,7 +44,7 @@ pub struct Renderer {
     uniforms: StageUniforms,
     units: Units,
     /// Built on demand, for each purpose.
-    pipelines: [Option<Arc<Pipeline>>; 3],
+    pipelines: [Option<Arc<Pipeline>>; 4],
     capture: Capture,
 }
 
@@ -90,8 +92,8 @@ impl Renderer {
         self.pipelines[Purpose::Drawing as usize] = None;
     }
 
-    /// For the vertex and the fragment program.
-    pub fn set_uniforms(&mut self, uniforms: [Arc<Uniforms>; 2]) {
+    /// For each `Stage`.
+    pub fn set_uniforms(&mut self, uniforms: [Arc<Uniforms>; 3]) {
         self.uniforms = uniforms;
     }
 
@@ -117,6 +119,7 @@ impl Renderer {
                 Purpose::Drawing => Pipeline::new(&self.states, samplers, self.queue.target()),
                 Purpose::Feedback => Pipeline::capturing(&self.states, samplers, true),
                 Purpose::Selection => Pipeline::capturing(&self.states, samplers, false),
+                Purpose::Streaming => Pipeline::streaming(&self.states, samplers),
             })
         });
         (Setup { pipeline, uniforms: &self.uniforms }, &mut self.queue, &mut self.capture)
@@ -141,7 +144,8 @@ impl Renderer {
             .buffers
             .iter()
             .map(|buffer| if let Buffer::Borrowed(bytes) = buffer { bytes.len() } else { 0 });
-        if primitives > 2 * u64::from(PIECE) || borrowed.sum::<usize>() > MOST_COPIED_BYTES {
+        let work = primitives.saturating_mul(setup.pipeline.vertex.amplification());
+        if work > 2 * u64::from(PIECE) || borrowed.sum::<usize>() > MOST_COPIED_BYTES {
             queue.add_in_place(setup, draw, primitives);
         } else {
             queue.add(Some(setup.pipeline), |batch| batch.add_draw(setup, draw, primitives));
@@ -205,6 +209,13 @@ impl Renderer {
         capture.feedback(queue.level(), setup, draw, sink);
     }
 
+    /// Gives `sink` the primitives that the last program makes, in order, until it returns false. Each buffer
+    /// takes some of their vertices' outputs.
+    pub fn stream(&mut self, draw: &Draw, buffers: &[Vec<Carried>], sink: &mut dyn FnMut(&Captured) -> bool) {
+        let (setup, queue, _) = self.setup(Purpose::Streaming);
+        geometry::stream(queue.level(), setup, draw, buffers, sink);
+    }
+
     fn thaw(&mut self) {
         if self.units.thaw() {
             self.pipelines = Default::default();
@@ -231,6 +242,11 @@ impl Renderer {
     /// Has the calls up to a mark rendered, without waiting for them.
     pub fn fence(&mut self, mark: Mark) -> Fence {
         self.queue.fence(mark)
+    }
+
+    /// Starts all that is queued, to learn later when it ended.
+    pub fn timestamp(&mut self) -> Timestamp {
+        self.queue.timestamp()
     }
 
     /// Counts the memory of images that have been dropped, but that queued draws may be keeping alive.

@@ -34,6 +34,7 @@ macro_rules! unrolled {
     (2, |$i:ident| $element:expr) => { $crate::unrolled!(@ $i, $element, 0 1) };
     (3, |$i:ident| $element:expr) => { $crate::unrolled!(@ $i, $element, 0 1 2) };
     (4, |$i:ident| $element:expr) => { $crate::unrolled!(@ $i, $element, 0 1 2 3) };
+    (6, |$i:ident| $element:expr) => { $crate::unrolled!(@ $i, $element, 0 1 2 3 4 5) };
     (8, |$i:ident| $element:expr) => { $crate::unrolled!(@ $i, $element, 0 1 2 3 4 5 6 7) };
     (16, |$i:ident| $element:expr) => { $crate::unrolled!(@ $i, $element, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15) };
     (@ $i:ident, $element:expr, $($index:literal)*) => {

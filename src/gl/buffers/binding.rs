@@ -3,7 +3,7 @@
 use super::object::{Binding, Buffer, bound_name};
 use crate::gl::constants::*;
 use crate::gl::context::Context;
-use crate::gl::error::{GlResult, Name, invalid_enum, invalid_operation, invalid_value, non_negative};
+use crate::gl::error::{GlResult, Name, below, invalid_enum, invalid_operation, invalid_value, non_negative};
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
 use std::ops::Range;
@@ -131,7 +131,9 @@ impl Context {
 
     /// What a command that binds `name` binds.
     pub(in crate::gl) fn buffer_to_bind(&self, name: GLuint) -> GlResult<Binding> {
-        self.shared.buffers.lock().binding(name, || Buffer::new(name))
+        let mut names = self.shared.buffers.lock();
+        names.check_generated(self.capabilities, name)?;
+        names.binding(name, || Buffer::new(name))
     }
 
     pub fn bind_buffer(&mut self, target: GLenum, name: GLuint) -> GlResult {
@@ -156,9 +158,7 @@ impl Context {
             GL_TRANSFORM_FEEDBACK_BUFFER => (FEEDBACK_BINDINGS, 4, 4),
             _ => return Err(invalid_enum("target", target)),
         };
-        if index as usize >= count {
-            return Err(invalid_value!("{} has {count} binding points, and no index {index}", Name(target)));
-        }
+        let index = below("index", index, count)?;
         let mut ranged = Ranged::default();
         if name != 0 {
             ranged.offset = non_negative("offset", offset)?;
@@ -173,7 +173,7 @@ impl Context {
         self.binding(target)?.clone_from(&ranged.buffer);
         let points: &mut [Ranged] =
             if target == GL_UNIFORM_BUFFER { &mut self.buffers.uniform } else { &mut self.buffers.feedback };
-        points[index as usize] = ranged;
+        points[index] = ranged;
         Ok(())
     }
 
@@ -186,6 +186,28 @@ impl Context {
             self.buffers.detach(&buffer);
         }
         Ok(())
+    }
+
+    pub(in crate::gl) fn query_indexed_buffers(
+        &self,
+        pname: GLenum,
+        index: GLuint,
+    ) -> GlResult<Option<Value>> {
+        let points: &[Ranged] = match pname {
+            GL_UNIFORM_BUFFER_BINDING | GL_UNIFORM_BUFFER_START | GL_UNIFORM_BUFFER_SIZE => {
+                &self.buffers.uniform
+            }
+            GL_TRANSFORM_FEEDBACK_BUFFER_BINDING
+            | GL_TRANSFORM_FEEDBACK_BUFFER_START
+            | GL_TRANSFORM_FEEDBACK_BUFFER_SIZE => &self.buffers.feedback,
+            _ => return Ok(None),
+        };
+        let ranged = &points[below("index", index, points.len())?];
+        Ok(queries! { pname;
+        GL_UNIFORM_BUFFER_START | GL_TRANSFORM_FEEDBACK_BUFFER_START => ranged.offset,
+        GL_UNIFORM_BUFFER_SIZE | GL_TRANSFORM_FEEDBACK_BUFFER_SIZE => ranged.size.unwrap_or(0),
+        GL_UNIFORM_BUFFER_BINDING | GL_TRANSFORM_FEEDBACK_BUFFER_BINDING => bound_name(&ranged.buffer),
+        })
     }
 
     pub(in crate::gl) fn query_buffers(&self, pname: GLenum) -> Option<Value> {

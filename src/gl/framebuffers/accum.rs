@@ -43,7 +43,7 @@ impl Context {
         if drawn != read || state.object(Side::Read).is_some() {
             return Err(invalid_operation!("the draw and read framebuffers differ"));
         }
-        if !self.is_rendering() || area.is_empty() {
+        if !self.writes_pixels() || area.is_empty() {
             return Ok(());
         }
         match operation {

@@ -118,6 +118,9 @@ impl Context {
         let pairs = colors.chain(others).filter(|(bit, ..)| mask & bit != 0);
         let pairs = pairs.filter_map(|(bit, source, target)| Some((bit, source?, target.as_ref()?)));
         pairs.clone().try_for_each(|(bit, source, target)| check_formats(bit, source, target, linear))?;
+        if self.queries.fails_condition() {
+            return Ok(());
+        }
         for (_, source, target) in pairs {
             if let Some(plan) = Plan::new(from, to, source.bounds(), self.drawable_area(), linear) {
                 self.drew();

@@ -93,7 +93,7 @@ impl Context {
     /// Applies the scissor test and the write masks. Returns whether clearing has any effect at present.
     fn clear_masked(&mut self, clear: Clear) -> GlResult<bool> {
         self.prepare_target()?;
-        if !self.is_rendering() {
+        if !self.writes_pixels() {
             return Ok(false);
         }
         let masks = self.color_masks();

@@ -94,10 +94,21 @@ impl ProgramState {
         self.bound(Stage::Fragment)
     }
 
-    pub(super) fn uniforms(&self) -> [Arc<Uniforms>; 2] {
+    pub(super) fn uniforms(&self) -> [Arc<Uniforms>; 3] {
         let uniforms =
             self.bindings.each_ref().map(|binding| binding.as_ref().map(|binding| &binding.bound.uniforms));
-        uniforms.map(|uniforms| uniforms.unwrap_or(&self.no_uniforms).clone())
+        std::array::from_fn(|stage| {
+            uniforms.get(stage).copied().flatten().unwrap_or(&self.no_uniforms).clone()
+        })
+    }
+
+    pub fn geometry(&self) -> Option<(Arc<dyn ferrogl_render::Program>, ferrogl_ir::GeometryLayout)> {
+        None
+    }
+
+    /// What the program in use gives to transform feedback, if anything.
+    pub fn recorded(&self) -> Option<crate::gl::recorder::Recorded> {
+        None
     }
 
     /// ARB_vertex_program ignores user clip planes unless the program is position-invariant.

@@ -1,6 +1,7 @@
 //! Vertex array objects, and the arrays' share of the client attribute stack.
 
 use super::arrays::{ArrayObjects, Arrays};
+use super::restart::Restart;
 use crate::gl::buffers::Binding;
 use crate::gl::context::Context;
 use crate::gl::debug::Label;
@@ -12,6 +13,7 @@ pub struct SavedArrays {
     arrays: Arrays,
     bound: GLuint,
     client_texture: usize,
+    restart: Restart,
     array_buffer: Binding,
     element_buffer: Binding,
 }
@@ -61,13 +63,14 @@ impl Context {
     }
 
     pub(in crate::gl) fn save_arrays(&self) -> SavedArrays {
-        let ArrayObjects { ref arrays, bound, client_texture, .. } = self.vertex_arrays;
+        let ArrayObjects { ref arrays, bound, client_texture, restart, .. } = self.vertex_arrays;
         let (array_buffer, element_buffer) = (self.buffers.array.clone(), self.buffers.element.clone());
-        SavedArrays { arrays: arrays.clone(), bound, client_texture, array_buffer, element_buffer }
+        SavedArrays { arrays: arrays.clone(), bound, client_texture, restart, array_buffer, element_buffer }
     }
 
     pub(in crate::gl) fn restore_arrays(&mut self, saved: SavedArrays) {
-        self.vertex_arrays.client_texture = saved.client_texture;
+        (self.vertex_arrays.client_texture, self.vertex_arrays.restart) =
+            (saved.client_texture, saved.restart);
         self.buffers.array = self.unless_deleted(saved.array_buffer);
         // A deleted object stays deleted.
         if self.bind_vertex_array(saved.bound).is_ok() {

@@ -4,7 +4,7 @@
 //! current values when it is drawn. Many Begin/End pairs share a batch until some state changes.
 
 use crate::gl::attributes::{ATTRIBUTES, Current, bit, bits};
-use ferrogl_render::{Array, Attribute, Component, Mode, Run};
+use ferrogl_render::{Array, Attribute, Component, Conversion, Mode, Run};
 use std::collections::TryReserveError;
 
 /// About 3000 small vertices: workers can start on a piece while the program supplies the next.
@@ -17,7 +17,8 @@ pub fn independent_size(mode: Mode) -> Option<u32> {
         Mode::Points => Some(1),
         Mode::Lines => Some(2),
         Mode::Triangles => Some(3),
-        Mode::Quads => Some(4),
+        Mode::Quads | Mode::LinesAdjacency => Some(4),
+        Mode::TrianglesAdjacency => Some(6),
         _ => None,
     }
 }
@@ -55,7 +56,7 @@ pub fn interleaved_arrays(
             stride: 4 * stride as u32,
             size,
             component: Component::F32,
-            normalized: false,
+            conversion: Conversion::Float,
             bgra: false,
             divisor: 0,
         })

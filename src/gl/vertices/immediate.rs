@@ -3,14 +3,16 @@
 //! `attribute` and `vertex` run unguarded, straight from the entry point: they may not panic, and
 //! do no floating-point arithmetic.
 
+use super::arrays::generic_index;
 use crate::gl::attributes::INDEX;
+use crate::gl::capabilities::{Capabilities, Profile};
 use crate::gl::command::Command;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
-use crate::gl::draw::{Vertices, sink};
 use crate::gl::enumerated::{Enumerated, enumerated, nth};
-use crate::gl::error::{GlResult, invalid_operation, invalid_value, out_of_memory};
+use crate::gl::error::{GlResult, gl_error, invalid_operation, out_of_memory};
 use crate::gl::scalar::padded;
+use crate::gl::sink::{Vertices, sink};
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
 use ferrogl_render::{self as render, Attribute, Mode, TEXTURE_UNITS};
@@ -26,20 +28,40 @@ enumerated!(Mode {
     GL_QUADS => Quads,
     GL_QUAD_STRIP => QuadStrip,
     GL_POLYGON => Polygon,
+    GL_LINES_ADJACENCY => LinesAdjacency,
+    GL_LINE_STRIP_ADJACENCY => LineStripAdjacency,
+    GL_TRIANGLES_ADJACENCY => TrianglesAdjacency,
+    GL_TRIANGLE_STRIP_ADJACENCY => TriangleStripAdjacency,
 });
+
+/// The bits of an integer attribute, whose fourth component is an integer too.
+#[inline(always)]
+pub fn integers<T: Into<i64> + Copy, const N: usize>(values: [T; N]) -> [f32; 4] {
+    std::array::from_fn(|i| f32::from_bits(if i < N { values[i].into() as u32 } else { i as u32 / 3 }))
+}
 
 #[inline(always)]
 pub fn edge_flag([flag]: [GLboolean; 1]) -> [f32; 1] {
     [if flag != 0 { 1.0 } else { 0.0 }]
 }
 
-fn tex_coord_attribute(target: GLenum) -> Option<Attribute> {
-    nth(target, GL_TEXTURE0, TEXTURE_UNITS).map(Attribute::tex_coord)
+/// The values of modes have many names, so the registry cannot say which a context has.
+pub(in crate::gl) fn parse_mode(capabilities: &Capabilities, mode: GLenum) -> GlResult<Mode> {
+    match Mode::parse("mode", mode)? {
+        Mode::Quads | Mode::QuadStrip | Mode::Polygon
+            if capabilities.kind.profile != Profile::Compatibility =>
+        {
+            Err(gl_error!(
+                GL_INVALID_ENUM,
+                "only the compatibility profile draws quadrilaterals and polygons"
+            ))
+        }
+        parsed => capabilities.check("mode", mode).map(|_| parsed),
+    }
 }
 
-pub fn generic_index(index: GLuint) -> GlResult<usize> {
-    nth(index, 0, Attribute::GENERICS)
-        .ok_or_else(|| invalid_value!("attribute {index} is not below GL_MAX_VERTEX_ATTRIBS"))
+pub(super) fn tex_coord_attribute(target: GLenum) -> Option<Attribute> {
+    nth(target, GL_TEXTURE0, TEXTURE_UNITS).map(Attribute::tex_coord)
 }
 
 impl Context {
@@ -85,7 +107,7 @@ impl Context {
             return self.execute(&VERTEX, &mut |context| {
                 // A vertex program reads this when attribute 0 has no array.
                 context.current[Attribute::POSITION.index()] = [x, y, z, w];
-                if !context.programs.in_use() {
+                if !context.programs.in_use() && context.is_compatible() {
                     context.notice(|_| "ignored, because it is not between glBegin and glEnd".into());
                 }
                 Ok(())
@@ -94,14 +116,14 @@ impl Context {
         if self.batch.overflowed {
             return;
         }
-        if self.batch.holds_a_piece() {
+        if self.batch.holds_a_piece() && !self.derived.shows_primitives {
             self.execute(&VERTEX, &mut |context| {
                 context.batch.close_run(false);
                 context.draw_batch();
                 Ok(())
             });
-            self.batch.make_room();
         }
+        self.batch.make_room();
         if size > self.batch.sizes[0] {
             self.batch.widen(Attribute::POSITION, size, &self.current);
         }
@@ -154,7 +176,7 @@ impl Context {
     }
 
     pub fn begin(&mut self, mode: GLenum) -> GlResult {
-        self.begin_mode(Mode::parse("mode", mode)?)
+        self.begin_mode(parse_mode(self.capabilities, mode)?)
     }
 
     pub(in crate::gl) fn begin_mode(&mut self, mode: Mode) -> GlResult {
@@ -162,6 +184,7 @@ impl Context {
         if !self.batch.is_open {
             self.prepare_draw()?;
         }
+        self.check_mode(mode)?;
         self.batch.begin(mode);
         Ok(())
     }
@@ -171,10 +194,16 @@ impl Context {
             return Err(invalid_operation!("there was no glBegin"));
         }
         self.batch.end();
-        if self.batch.holds_a_piece() {
+        // Each draw numbers its primitives anew.
+        if self.batch.holds_a_piece() || self.derived.shows_primitives {
             self.draw_batch();
         }
         if std::mem::take(&mut self.batch.overflowed) { Err(out_of_memory()) } else { Ok(()) }
+    }
+
+    pub fn primitive_restart(&mut self) -> GlResult {
+        let mode = self.batch.mode.ok_or_else(|| invalid_operation!("there was no glBegin"))?;
+        self.end().and_then(|()| self.begin_mode(mode))
     }
 
     pub fn rect(&mut self, [x1, y1]: [f32; 2], [x2, y2]: [f32; 2]) -> GlResult {
@@ -199,7 +228,7 @@ impl Context {
             let (bytes, arrays, runs) = self.batch.describe();
             let buffers = &[render::Buffer::Borrowed(bytes)];
             let vertices = Vertices { buffers, arrays, indices: None, runs, instances: 1, bounds: None };
-            sink!(self).submit(vertices);
+            sink!(self).submit(vertices).unwrap_or_else(|error| self.raise(error));
         }
         self.batch.drain();
     }

@@ -22,7 +22,7 @@ pub struct Values {
     pub coords: [Register; 3],
     pub lookup: Lookup,
     pub depth: Register,
-    pub centroid_weights: [Register; 2],
+    pub other_weights: [Register; 2],
     pub texels: [Colors; TEXTURE_UNITS],
 }
 

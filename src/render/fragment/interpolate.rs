@@ -9,6 +9,7 @@ use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, kernel, unrolled};
 
 use super::fragments::Fragments;
 use crate::geometry::Kind;
+use crate::pipeline::Weighting;
 use crate::raster::{Block, Job, SAMPLE_OFFSETS, Shapes, pixel_x, pixel_y};
 use crate::state::PixelRect;
 
@@ -73,22 +74,36 @@ pub fn weights<S: Isa>(fragments: &Fragments, weights: &mut Weights) {
     })
 }
 
-/// The weights at a live sample of each multisampled pixel that is not wholly covered.
-pub fn centroid_weights<S: Isa>(fragments: &Fragments, weights: &mut Weights) {
+pub fn other_weights<S: Isa>(fragments: &Fragments, weighting: Weighting, weights: &mut Weights) {
     kernel!(S, {
-        let (shapes, (lists, start)) = (fragments.shapes, fragments.samples);
+        let (job, shapes) = (fragments.job, fragments.shapes);
         for (group, block) in fragments.each() {
-            let masks = unrolled!(4, |sample| (lists[sample].0[start + group] >> 16) as u16);
-            let whole = masks[0] & masks[1] & masks[2] & masks[3];
-            let centre = shapes.offset::<S>(block.shape(), block.at);
-            let mut offset = centre;
-            for (mask, sample) in masks.into_iter().zip(SAMPLE_OFFSETS) {
-                let moved = Mask::from_bits(mask & !whole);
-                offset = unrolled!(2, |i| moved.select(centre[i] + sample[i] as f32 / 256.0, offset[i]));
+            let (shape, centre) = (block.shape(), fragments.offset::<S>(group, block));
+            let offset = if weighting.centroid { centroid(fragments, group, centre) } else { centre };
+            if !weighting.linear {
+                store_weights(shapes, shape, offset, weights, group);
+                continue;
             }
-            store_weights(shapes, block.shape(), offset, weights, group);
+            unrolled!(2, |i| {
+                let corner = if i + 1 < job.command.kind.corners() { i + 1 } else { 0 };
+                let w = job.batch.scene.position(shapes.records[corner][shape]).q.recip();
+                (shapes.weights[i].change(shape, offset) * w).store(&mut weights[i][group]);
+            });
         }
     })
+}
+
+/// Moves each multisampled pixel that is not wholly covered to a live sample.
+#[inline(always)]
+fn centroid<S: Isa>(fragments: &Fragments, group: usize, centre: [F32<S>; 2]) -> [F32<S>; 2] {
+    let (lists, start) = fragments.samples;
+    let masks = unrolled!(4, |sample| (lists[sample].0[start + group] >> 16) as u16);
+    let (whole, mut offset) = (masks[0] & masks[1] & masks[2] & masks[3], centre);
+    for (mask, sample) in masks.into_iter().zip(SAMPLE_OFFSETS) {
+        let moved = Mask::from_bits(mask & !whole);
+        offset = unrolled!(2, |i| moved.select(centre[i] + sample[i] as f32 / 256.0, offset[i]));
+    }
+    offset
 }
 
 #[inline(always)]
@@ -118,7 +133,9 @@ pub fn rows<S: Isa, const COLORS: bool>(
         } else {
             (&shapes.corners, layout.rows)
         };
-        let most = if job.pipeline.vertex.state.index_mode { f32::MAX } else { 1.0 };
+        let state = &job.pipeline.vertex.state;
+        let least = if state.unclamped_colors { f32::MIN } else { 0.0 };
+        let most = if state.index_mode || state.unclamped_colors { f32::MAX } else { 1.0 };
         let words: &[f32] = bytemuck::cast_slice(&job.batch.scene.varyings);
         let length = (count * LANES).saturating_sub(LANES - 1);
         if let Some(shape) = fragments.only_shape() {
@@ -127,7 +144,7 @@ pub fn rows<S: Isa, const COLORS: bool>(
                 let values = unrolled!(3, |i| F32::<S>::splat(vertices[i][usize::from(row) * LANES]));
                 for (group, into) in fragments.groups().zip(&mut registers[usize::from(register)]) {
                     let value = between(values, load_weights(weights, group));
-                    if COLORS { value.clamp(0.0, most) } else { value }.store(into);
+                    if COLORS { value.clamp(least, most) } else { value }.store(into);
                 }
             }
             return;
@@ -138,14 +155,14 @@ pub fn rows<S: Isa, const COLORS: bool>(
             for &(row, register) in rows {
                 let values = unrolled!(3, |i| F32::splat(vertices[i][usize::from(row) * LANES]));
                 let value = between(values, weights);
-                if COLORS { value.clamp(0.0, most) } else { value }
+                if COLORS { value.clamp(least, most) } else { value }
                     .store(&mut registers[usize::from(register)][group]);
             }
         }
     })
 }
 
-/// One component of a varying that is not a colour.
+/// One component of a varying, whatever the shade model.
 pub fn component<S: Isa>(
     fragments: &Fragments,
     varying: Varying,
@@ -160,10 +177,13 @@ pub fn component<S: Isa>(
             return point_coord::<S>(fragments, index, into);
         }
         let pipeline = fragments.job.pipeline;
-        let row = Row::new(fragments.job, &fragments.shapes.corners, pipeline.layout.row(varying) + index);
+        let (first, back) = (pipeline.layout.row(varying) + index, back_rows(fragments.job, varying));
+        let sides =
+            unrolled!(2, |side| Row::new(fragments.job, &fragments.shapes.corners, first + side * back));
         let keep =
             if varying == Varying::FogCoord && pipeline.vertex.fog_is_absolute() { i32::MAX } else { !0 };
         for (group, block) in fragments.each() {
+            let row = sides[usize::from(fragments.shapes.back_facing >> block.shape() & 1)];
             (row.at::<S>(block.shape(), load_weights(weights, group)).as_i32() & keep)
                 .store(&mut into[group]);
         }
@@ -177,9 +197,18 @@ pub fn flat<S: Isa>(fragments: &Fragments, varying: Varying, index: usize, into:
         let words: &[u32] =
             bytemuck::cast_slice(&job.batch.scene.varyings[job.pipeline.layout.row(varying) + index..]);
         for (group, block) in fragments.each() {
-            I32::<S>::splat(words[provoking[block.shape()] as usize] as i32).store(&mut into[group]);
+            let side = usize::from(fragments.shapes.back_facing >> block.shape() & 1)
+                * back_rows(job, varying)
+                * LANES;
+            I32::<S>::splat(words[provoking[block.shape()] as usize + side] as i32).store(&mut into[group]);
         }
     })
+}
+
+/// From a varying's rows to those that back faces take.
+#[inline(always)]
+fn back_rows(job: &Job, varying: Varying) -> usize {
+    if matches!(varying, Varying::Color | Varying::SecondaryColor) { job.pipeline.layout.back } else { 0 }
 }
 
 #[inline(always)]

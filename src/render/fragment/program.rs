@@ -8,7 +8,7 @@ use ferrogl_simd::{F32, Isa, Level, kernel};
 
 use super::fragments::{Fragments, Values};
 use super::{interpolate, outputs};
-use crate::pipeline::is_plain;
+use crate::pipeline::{Weighting, varying_of};
 
 use crate::registers::prepare_registers;
 
@@ -40,44 +40,43 @@ fn load_inputs<S: Isa>(
     registers: &mut [Register],
 ) {
     kernel!(S, {
-        let (pipeline, groups, weights) = (fragments.job.pipeline, fragments.groups(), &values.weights);
-        let has_own_colors = fragments.job.color_rectangle().is_some();
-        if has_own_colors {
-            interpolate::primary_color::<S, Wide<S>>(fragments, weights, &mut values.color);
+        let inputs = &fragments.job.pipeline.inputs;
+        for blended in &inputs.blended {
+            let mut weights = &values.weights;
+            if blended.weighting != Weighting::default() {
+                interpolate::other_weights::<S>(fragments, blended.weighting, &mut values.other_weights);
+                weights = &values.other_weights;
+            }
+            if !blended.plain.is_empty() {
+                interpolate::rows::<S, false>(fragments, &blended.plain, weights, registers);
+            }
+            if !blended.colors.is_empty() {
+                interpolate::rows::<S, true>(fragments, &blended.colors, weights, registers);
+            }
+            for &(varying, index, register) in &blended.special {
+                interpolate::component::<S>(
+                    fragments,
+                    varying,
+                    index.into(),
+                    weights,
+                    &mut registers[usize::from(register)],
+                );
+            }
         }
-        let mut centroid_weights = weights;
-        if pipeline.multisample && interface.inputs.iter().any(|input| matches!(input.0, Input::Centroid(..)))
-        {
-            interpolate::centroid_weights::<S>(fragments, &mut values.centroid_weights);
-            centroid_weights = &values.centroid_weights;
-        }
-        let (plain, colors) = (&pipeline.plain_inputs, &pipeline.color_inputs);
-        if !plain.is_empty() {
-            interpolate::rows::<S, false>(fragments, plain, weights, registers);
-        }
-        if !colors.is_empty() {
-            interpolate::rows::<S, true>(fragments, colors, weights, registers);
-        }
-        if plain.len() + colors.len() == interface.inputs.len() && !has_own_colors {
-            return;
-        }
-        for &(input, register) in &interface.inputs {
+        for &(input, register) in &inputs.others {
             let into = &mut registers[usize::from(register)];
             match input {
-                Input::Varying(Varying::Color, index) if has_own_colors => {
-                    into[groups.clone()].copy_from_slice(&values.color[usize::from(index)][groups.clone()]);
-                }
-                Input::Varying(Varying::Color | Varying::SecondaryColor, _) => {}
-                Input::Varying(varying, _) if is_plain(varying, &pipeline.raster) => {}
-                Input::Varying(varying, index) => {
-                    interpolate::component::<S>(fragments, varying, index.into(), weights, into)
-                }
-                Input::Centroid(varying, index) => {
-                    interpolate::component::<S>(fragments, varying, index.into(), centroid_weights, into)
-                }
                 Input::Flat(varying, index) => interpolate::flat::<S>(fragments, varying, index.into(), into),
                 Input::PointCoord(index) => interpolate::point_coord::<S>(fragments, index.into(), into),
                 _ => window_input::<S>(fragments, input, into),
+            }
+        }
+        if fragments.job.color_rectangle().is_some() {
+            interpolate::primary_color::<S, Wide<S>>(fragments, &values.weights, &mut values.color);
+            for &(input, register) in &interface.inputs {
+                if let Some((Varying::Color, index, _)) = varying_of(input) {
+                    registers[usize::from(register)] = values.color[usize::from(index)];
+                }
             }
         }
     })

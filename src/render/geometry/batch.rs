@@ -9,10 +9,10 @@ use ferrogl_ir::Attribute;
 use ferrogl_simd::{Isa, set_bits};
 use glam::{Mat4, Vec3};
 
-use super::assemble::Span;
 use super::bins::Grid;
 use super::builder::Builder;
 use super::scene::Scene;
+use super::span::Span;
 use super::steps;
 use super::steps::Work;
 use crate::pipeline::{ClearValues, Pipeline, Setup, StageUniforms};
@@ -124,7 +124,7 @@ impl Batch {
     /// Returns whether the pipeline is a new one.
     fn use_setup(&mut self, Setup { pipeline, uniforms }: Setup) -> bool {
         let is_same =
-            |last: &StageUniforms| Arc::ptr_eq(&last[0], &uniforms[0]) && Arc::ptr_eq(&last[1], &uniforms[1]);
+            |last: &StageUniforms| last.iter().zip(uniforms).all(|(last, new)| Arc::ptr_eq(last, new));
         let has_new_uniforms = !self.uniforms.last().is_some_and(is_same);
         if has_new_uniforms {
             self.uniforms.push(uniforms.clone());
@@ -204,7 +204,7 @@ impl Batch {
             bounds: draw.bounds,
             primitives,
         });
-        self.cost += 24 + primitives;
+        self.cost += 24 + primitives * setup.pipeline.vertex.amplification();
     }
 
     /// Builds the scene of a span of a draw that is still in the caller's hands. Takes and returns the stipple counter.

@@ -1,11 +1,12 @@
 //! Sorting primitives into the tiles that their bounding boxes touch.
 
 use ferrogl_image::{Rect, TILE};
-use ferrogl_simd::{F32, I32, Isa, LANES, Mask, set_bits, unrolled};
+use ferrogl_ir::Varying;
+use ferrogl_simd::{F32, I32, Isa, LANES, Mask, kernel, set_bits, unrolled};
 
 use super::area::pixel_range;
 use super::builder::Builder;
-use super::scene::Kind;
+use super::scene::{Kind, record};
 use crate::pipeline::Position;
 use crate::state::MAX_POINT_SIZE;
 
@@ -68,14 +69,32 @@ impl Builder<'_> {
                 self.binner.touch(0, 0);
                 self.binner.lists[0].push_lanes(I32::<S>::iota() + first, live);
             }
-            false => self.add_to_tiles([left, bottom, right, top], first, live),
+            false if pipeline.layout.has(Varying::Layer) => {
+                self.add_to_layers([left, bottom, right, top], records[3], first, live)
+            }
+            false => self.add_to_tiles([left, bottom, right, top], 0, first, live),
         }
     }
 
+    /// Primitives whose layer the target lacks go to the first.
+    fn add_to_layers<S: Isa>(&mut self, pixels: [I32<S>; 4], provoking: I32<S>, first: i32, mut live: u16) {
+        kernel!(S, {
+            let layers =
+                self.gather(provoking & record::VERTEX as i32, self.pipeline.layout.row(Varying::Layer));
+            let layers =
+                (layers.ge(0) & layers.lt(self.binner.grid().layers as i32)).select(layers, I32::splat(0));
+            while live != 0 {
+                let layer = layers.lanes()[live.trailing_zeros() as usize];
+                let alike = live & layers.eq(layer).bits();
+                self.add_to_tiles(pixels, layer as u32, first, alike);
+                live &= !alike;
+            }
+        })
+    }
+
     #[inline(always)]
-    fn add_to_tiles<S: Isa>(&mut self, pixels: [I32<S>; 4], first: i32, live: u16) {
-        let (mask, layer, grid) =
-            (Mask::<S>::from_bits(live), self.pipeline.raster.layer, self.binner.grid());
+    fn add_to_tiles<S: Isa>(&mut self, pixels: [I32<S>; 4], layer: u32, first: i32, live: u16) {
+        let (mask, grid) = (Mask::<S>::from_bits(live), self.binner.grid());
         let first_tile = grid.first_tile_of(layer);
         let tiles = unrolled!(4, |i| pixels[i] >> TILE.ilog2());
         let low = unrolled!(2, |i| mask.select(tiles[i], I32::splat(i32::MAX)).reduce_min());
@@ -122,12 +141,7 @@ impl Builder<'_> {
         let (layout, state) = (&self.pipeline.layout, &self.pipeline.vertex.state.point_size);
         let mut size = F32::splat(state.size);
         if layout.needs.point_size {
-            let rows = (vertices >> 4) * layout.rows as i32 + (self.origin + layout.point_size as i32);
-            size = I32::gather(
-                bytemuck::cast_slice::<_, u32>(&self.scene.varyings),
-                rows << 4 | (vertices & 15),
-            )
-            .as_f32();
+            size = self.gather(vertices, layout.point_size).as_f32();
         }
         let size = size.clamp(state.min, state.max).clamp(0.0, MAX_POINT_SIZE);
         if !self.pipeline.multisample || state.fade_threshold <= 0.0 {

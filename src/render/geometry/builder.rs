@@ -1,8 +1,7 @@
 //! Adding vertices and primitives to a scene.
 
-use ferrogl_exec::Uniforms;
 use ferrogl_image::Rect;
-use ferrogl_simd::{LANES, Lanes};
+use ferrogl_simd::{I32, Isa, LANES, Lanes};
 
 use super::bins::Binner;
 use super::scene::{Command, Kind, Scene, first_row, record};
@@ -13,8 +12,7 @@ use crate::vertex::Traits;
 pub struct Builder<'a> {
     pub scene: &'a mut Scene,
     pub pipeline: &'a Pipeline,
-    /// The vertex program's.
-    pub uniforms: &'a Uniforms,
+    pub uniforms: &'a StageUniforms,
     pub(super) binner: &'a mut Binner,
     pipeline_index: u32,
     uniforms_index: u32,
@@ -29,7 +27,7 @@ impl<'a> Builder<'a> {
     pub fn new(
         scene: &'a mut Scene,
         (pipeline_index, pipeline): (u32, &'a Pipeline),
-        (uniforms_index, [uniforms, _]): (u32, &'a StageUniforms),
+        (uniforms_index, uniforms): (u32, &'a StageUniforms),
         binner: &'a mut Binner,
     ) -> Self {
         let origin = scene.varyings.len() as i32 - (scene.positions.len() * pipeline.layout.rows) as i32;
@@ -48,7 +46,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn use_uniforms(&mut self, (index, [uniforms, _]): (u32, &'a StageUniforms)) {
+    pub fn use_uniforms(&mut self, (index, uniforms): (u32, &'a StageUniforms)) {
         (self.uniforms_index, self.uniforms) = (index, uniforms);
     }
 
@@ -95,16 +93,23 @@ impl<'a> Builder<'a> {
         self.scene.varyings[first + row][vertex as usize % LANES] = value;
     }
 
-    /// Adds a vertex whose varyings are those of `corners[0]`, moved by `weights` towards the other two's.
-    pub(super) fn add_between(&mut self, position: Position, corners: [u32; 3], weights: [f64; 2]) -> u32 {
-        let vertex = self.add_vertex(position);
-        let between = |[a, b, c]: [f64; 3]| match a == b && a == c {
-            true => a,
-            false => a + (b - a) * weights[0] + (c - a) * weights[1],
-        };
-        for row in 0..self.pipeline.layout.rows {
+    /// Adds a vertex whose varyings are those of `corners[0]`, moved towards the other two's by weights in
+    /// clip space, or in window space for the linear ones.
+    pub(super) fn add_between(
+        &mut self,
+        position: Position,
+        corners: [u32; 3],
+        weights: [[f64; 2]; 2],
+    ) -> u32 {
+        let (vertex, layout) = (self.add_vertex(position), &self.pipeline.layout);
+        let linear = layout.linear_rows.iter().map(|&row| (usize::from(row), weights[1]));
+        for (row, weights) in (0..layout.rows).map(|row| (row, weights[0])).chain(linear) {
+            let between = |[a, b, c]: [f64; 3]| match a == b && a == c {
+                true => a,
+                false => a + (b - a) * weights[0] + (c - a) * weights[1],
+            };
             let words = corners.map(|corner| self.varying(corner, row));
-            let value = if row < self.pipeline.layout.narrow_rows {
+            let value = if row < layout.narrow_rows {
                 let half =
                     |shift: u32| (between(words.map(|word| f64::from((word >> shift) as u16))) + 0.5) as u32;
                 half(16) << 16 | half(0)
@@ -114,6 +119,13 @@ impl<'a> Builder<'a> {
             self.set_varying(vertex, row, value);
         }
         vertex
+    }
+
+    /// A row of some vertices' varyings.
+    #[inline(always)]
+    pub(super) fn gather<S: Isa>(&self, vertices: I32<S>, row: usize) -> I32<S> {
+        let rows = (vertices >> 4) * self.pipeline.layout.rows as i32 + (self.origin + row as i32);
+        I32::gather(bytemuck::cast_slice::<_, u32>(&self.scene.varyings), rows << 4 | (vertices & 15))
     }
 
     /// Takes the primitives added since the last call as being of this kind.
@@ -130,7 +142,7 @@ impl<'a> Builder<'a> {
 
     /// Adds a primitive to the tiles that `rect` touches, which must be within the target and not empty.
     pub(super) fn add_rect(&mut self, kind: Kind, record: record::Record, rect: Rect) {
-        self.binner.add_rect(rect, self.pipeline.raster.layer, self.scene.primitives.len() as u32);
+        self.binner.add_rect(rect, 0, self.scene.primitives.len() as u32);
         self.scene.primitives.push(record);
         self.end_primitives(kind);
     }

@@ -5,10 +5,11 @@ use ferrogl_ir::{Attribute, Varying};
 use ferrogl_simd::{FloatMode, Level, dispatch, unrolled};
 use glam::{Mat4, Vec4};
 
-use super::assemble::{PIECE, Span, spans};
+use super::assemble::PIECE;
 use super::bins::Grid;
 use super::builder::Builder;
 use super::scene::{Command, Kind, Scene, record};
+use super::span::{Span, spans};
 use super::steps;
 use super::steps::Work;
 use crate::pipeline::{Pipeline, Setup, outcode};
@@ -60,7 +61,11 @@ impl Capture {
             [[Clipped::Left, Clipped::Right], [Clipped::Bottom, Clipped::Top], [Clipped::Near, Clipped::Far]];
         for (axis, planes) in planes.into_iter().enumerate() {
             let clips = if axis < 2 { clip_sides } else { !pipeline.vertex.state.depth_clamp };
-            if clips && clip[axis].abs() > clip.w * (1.0 + EDGE_TOLERANCE) {
+            let least = if axis < 2 { -1.0 } else { pipeline.vertex.projection.near };
+            if clips
+                && !(clip.w * (least - EDGE_TOLERANCE)..=clip.w * (1.0 + EDGE_TOLERANCE))
+                    .contains(&clip[axis])
+            {
                 return Err(planes[usize::from(clip[axis] > 0.0)]);
             }
         }
@@ -120,7 +125,7 @@ impl Capture {
         draw: &Draw,
         mut visit: impl FnMut(&Self, Kind, &record::Record),
     ) {
-        for span in spans(draw, 2 * u64::from(PIECE)) {
+        for span in spans(draw, 2 * u64::from(PIECE) / setup.pipeline.vertex.amplification()) {
             self.scene.clear();
             steps::with_scratch(Grid::ONE_TILE, |binner, work| {
                 let mut builder =

@@ -1,11 +1,11 @@
 //! Clipping, one primitive at a time and in double precision: few need it, and they may be huge.
 
 use ferrogl_ir::CLIP_PLANES;
-use ferrogl_simd::{LANES, Lanes, set_bits};
+use ferrogl_simd::{LANES, set_bits};
 use glam::{DVec2, DVec4};
 
 use super::builder::Builder;
-use crate::pipeline::{Pipeline, Position, outcode};
+use crate::pipeline::{ClipSpaces, Clipping, Pipeline, Position, outcode};
 
 /// The view volume's six planes, the eye's plane, the guard band's four, and the user's.
 const PLANES: usize = 6 + 1 + 4 + CLIP_PLANES;
@@ -17,15 +17,15 @@ const LEAST_W: f64 = 1e-30;
 pub struct Clipper<'a> {
     pub pipeline: &'a Pipeline,
     /// From the vertex stage.
-    pub clip: &'a [[[Lanes<f32>; 4]; 2]],
+    pub clip: &'a [ClipSpaces],
     /// The scene's vertex that `clip` starts with.
     pub first: u32,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Point {
-    /// The clip position, and the point that user planes meet.
-    spaces: [DVec4; 2],
+    /// As in `ClipSpaces`.
+    spaces: [DVec4; 3],
     /// How far it lies towards the primitive's second and third corners.
     weights: DVec2,
     vertex: Option<u32>,
@@ -49,7 +49,7 @@ impl Plane {
     fn crossing(&self, inside: &Point, outside: &Point) -> Point {
         let (near, far) = (self.distance(inside), self.distance(outside));
         let share = near / (near - far);
-        let mut spaces = [0, 1].map(|i| inside.spaces[i] + (outside.spaces[i] - inside.spaces[i]) * share);
+        let mut spaces = [0, 1, 2].map(|i| inside.spaces[i] + (outside.spaces[i] - inside.spaces[i]) * share);
         spaces[0].w = spaces[0].w.max(self.offset);
         Point {
             spaces,
@@ -69,7 +69,12 @@ impl Clipper<'_> {
         let space = |i: usize| {
             DVec4::from_array([0, 1, 2, 3].map(|c| self.clip[index / LANES][i][c][index % LANES].into()))
         };
-        let spaces = [space(0), space(self.pipeline.vertex.projection.has_user_planes().into())];
+        let projection = &self.pipeline.vertex.projection;
+        let mut spaces = [space(0); 3];
+        if projection.has_user_planes() {
+            spaces[1] = space(1);
+            spaces[2] = space(1 + usize::from(projection.clipping == Clipping::Distances));
+        }
         let weights = [DVec2::ZERO, DVec2::X, DVec2::Y][corner];
         spaces[0].is_finite().then_some(Point {
             spaces,
@@ -82,12 +87,13 @@ impl Clipper<'_> {
     fn planes(&self, outcodes: i32) -> impl Iterator<Item = Plane> {
         let projection = &self.pipeline.vertex.projection;
         let in_clip_space = |normal| Plane { normal, offset: 0.0, space: 0 };
-        let frustum = set_bits(outcodes as u8 & 0x3F)
-            .map(move |bit| in_clip_space(DVec4::W + DVec4::AXES[bit / 2] * [1.0, -1.0][bit % 2]));
-        let user = set_bits((outcodes >> outcode::FIRST_USER_PLANE) as u8).map(|plane| Plane {
-            normal: projection.user_planes[plane].as_dvec4(),
-            offset: 0.0,
-            space: 1,
+        let frustum = set_bits(outcodes as u8 & 0x3F).map(move |bit| match 1 << bit {
+            outcode::NEAR => in_clip_space(DVec4::Z - DVec4::W * f64::from(projection.near)),
+            _ => in_clip_space(DVec4::W + DVec4::AXES[bit / 2] * [1.0, -1.0][bit % 2]),
+        });
+        let user = set_bits((outcodes >> outcode::FIRST_USER_PLANE) as u8).map(|plane| {
+            let (normal, space) = projection.user_plane(plane);
+            Plane { normal: normal.as_dvec4(), offset: 0.0, space }
         });
         let safety = (outcodes & outcode::UNSAFE != 0).then(|| {
             let eye = Plane { normal: DVec4::W, offset: LEAST_W, space: 0 };
@@ -102,7 +108,12 @@ impl Clipper<'_> {
             let clip = point.spaces[0];
             let position =
                 Position::new(self.pipeline.vertex.projection.to_window(clip), clip.w.recip() as f32);
-            builder.add_between(position, corners, point.weights.to_array())
+            let w = |corner: usize| {
+                let index = (corners[corner] - self.first) as usize;
+                f64::from(self.clip[index / LANES][0][3][index % LANES])
+            };
+            let in_window = point.weights * DVec2::new(w(1), w(2)) / clip.w;
+            builder.add_between(position, corners, [point.weights.to_array(), in_window.to_array()])
         })
     }
 

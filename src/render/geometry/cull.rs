@@ -3,12 +3,13 @@
 use ferrogl_simd::{I32, Isa, LANES, Mask, first_lanes, kernel, set_bits, unrolled};
 
 use super::area::doubled_area;
-use super::assemble::{Assembled, flag};
+use super::assemble::Assembled;
 use super::bin::Primitives;
 use super::builder::Builder;
 use super::clip::Clipper;
 use super::polygon::Staged;
 use super::scene::{Kind, record};
+use super::topology::flag;
 use crate::pipeline::outcode;
 use crate::state::PolygonMode;
 
@@ -65,8 +66,8 @@ fn triangles<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Bui
                 let corners = unrolled!(4, |i| assembled.corners[i][start + lane]);
                 let flags = assembled.flags[start + lane] as i32;
                 match clipped >> lane & 1 {
-                    0 => staged.whole_triangle(builder, corners, flags, back >> lane & 1 != 0),
-                    _ => staged.clipped_triangle(builder, clipper, corners, flags, must_clip),
+                    0 => staged.whole_triangle::<S>(builder, corners, flags, back >> lane & 1 != 0),
+                    _ => staged.clipped_triangle::<S>(builder, clipper, corners, flags, must_clip),
                 }
             }
             bin_staged::<S>(builder, staged);

@@ -1,9 +1,11 @@
 //! Primitives that are made one at a time: clipped ones, stippled lines, and polygons drawn as lines or points.
 
-use super::assemble::flag;
+use ferrogl_simd::{F32, Isa, kernel};
+
 use super::builder::Builder;
 use super::clip::{Clipper, Corner, MAX_CORNERS};
 use super::scene::record;
+use super::topology::flag;
 use crate::arena::Arena;
 use crate::pipeline::Position;
 use crate::state::PolygonMode;
@@ -45,12 +47,18 @@ impl Staged {
     }
 
     #[inline(always)]
-    pub fn whole_triangle(&mut self, builder: &mut Builder, vertices: [u32; 4], flags: i32, back: bool) {
+    pub fn whole_triangle<S: Isa>(
+        &mut self,
+        builder: &mut Builder,
+        vertices: [u32; 4],
+        flags: i32,
+        back: bool,
+    ) {
         let polygon = [0, 1, 2].map(|side| (vertices[usize::from(side)], Some(side)));
-        self.polygon(builder, &polygon, vertices, flags, back);
+        self.polygon::<S>(builder, &polygon, vertices, flags, back);
     }
 
-    pub fn clipped_triangle(
+    pub fn clipped_triangle<S: Isa>(
         &mut self,
         builder: &mut Builder,
         clipper: &Clipper,
@@ -62,13 +70,13 @@ impl Staged {
         if let Some(polygon) = clipper.triangle(builder, [a, b, c], planes, &mut corners) {
             let area = slopes(builder, polygon)[2];
             let back = if builder.pipeline.raster.front_is_clockwise { area > 0.0 } else { area < 0.0 };
-            self.polygon(builder, polygon, vertices, flags, back);
+            self.polygon::<S>(builder, polygon, vertices, flags, back);
         }
     }
 
     /// `polygon` is what is left of the triangle with the corners and provoking vertex in `vertices`.
     #[inline(always)]
-    fn polygon(
+    fn polygon<S: Isa>(
         &mut self,
         builder: &mut Builder,
         polygon: &[Corner],
@@ -102,7 +110,7 @@ impl Staged {
         let mut placed = polygon;
         if raster.polygon_offset.enabled[mode as usize] {
             moved = [(0, None); MAX_CORNERS];
-            placed = offset_copy(builder, polygon, &mut moved);
+            placed = offset_copy::<S>(builder, polygon, &mut moved);
         }
         if flags & flag::RESETS_STIPPLE != 0 {
             builder.stipple_counter = 0.0;
@@ -131,17 +139,20 @@ fn slopes(builder: &Builder, polygon: &[Corner]) -> [f64; 3] {
 }
 
 /// Copies the corners with the polygon offset added: other polygons may share them.
-fn offset_copy<'c>(
+fn offset_copy<'c, S: Isa>(
     builder: &mut Builder,
     polygon: &[Corner],
     copy: &'c mut [Corner; MAX_CORNERS],
 ) -> &'c [Corner] {
-    let (state, [x, y, area]) = (builder.pipeline.raster.polygon_offset, slopes(builder, polygon));
+    let [x, y, area] = slopes(builder, polygon);
     let slope = if area == 0.0 { 0.0 } else { (x.abs().max(y.abs()) / area.abs()) as f32 };
+    let depth = polygon.iter().fold(0.0, |depth, corner| builder.scene.position(corner.0).z.max(depth));
+    let pipeline = builder.pipeline;
+    let offset = kernel!(S, { pipeline.depth_offset::<S>(F32::splat(slope), F32::splat(depth)).lanes()[0] });
     for (copy, &(vertex, side)) in copy.iter_mut().zip(polygon) {
         let mut position: Position = builder.scene.position(vertex);
-        position.z += slope * state.factor + builder.pipeline.depth_unit() * state.units;
-        *copy = (builder.add_between(position, [vertex; 3], [0.0; 2]), side);
+        position.z += offset;
+        *copy = (builder.add_between(position, [vertex; 3], [[0.0; 2]; 2]), side);
     }
     &copy[..polygon.len()]
 }

@@ -1,6 +1,7 @@
 //! What the geometry stage leaves for the tiles.
 
 use ferrogl_image::Rect;
+use ferrogl_ir::Primitive;
 use ferrogl_simd::{LANES, Lanes};
 
 use super::bins::{Binner, Bins};
@@ -37,6 +38,15 @@ pub enum Kind {
 }
 
 impl Kind {
+    #[inline(always)]
+    pub fn of(primitive: Primitive) -> Self {
+        match primitive {
+            Primitive::Points => Self::Points,
+            Primitive::Lines | Primitive::LinesAdjacency => Self::Lines,
+            Primitive::Triangles | Primitive::TrianglesAdjacency => Self::Triangles,
+        }
+    }
+
     #[inline(always)]
     pub fn corners(self) -> usize {
         match self {

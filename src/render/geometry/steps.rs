@@ -1,17 +1,24 @@
-//! The steps that a draw takes, a piece at a time: assemble, shade, project, then clip, cull and bin.
+//! The steps that a draw takes, a piece at a time: assemble, shade, expand, project, then clip, cull and bin.
 
+use ferrogl_ir::{Stage, Varying};
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, kernel, unrolled};
 
-use super::assemble::{Assembled, Cursor, Span};
+use super::assemble::{Assembled, Cursor};
 use super::bins::{Binner, Grid};
 use super::builder::Builder;
+use super::expand::{CHUNK, Expansion};
+use super::scene::Kind;
+use super::span::Span;
 use super::{clip, cull, polygon};
+use crate::arena::Arena;
 use crate::math::transform;
-use crate::pipeline::{Position, Projection, shared_outcodes};
+use crate::pipeline::{
+    ClipSpaces, GeometryStage, Pipeline, Position, Projection, Scalar, StageUniforms, shared_outcodes,
+};
 use crate::scratch::{Kept, adopt_kept, with_kept};
 use crate::state::Draw;
 use crate::vertex;
-use crate::vertex::{Fetcher, Ids, Piece};
+use crate::vertex::{Fetcher, Ids, Piece, Traits};
 
 thread_local!(static SCRATCH: Kept<Scratch> = const { Kept::new(None) });
 
@@ -35,9 +42,12 @@ pub fn with_scratch<R>(grid: Grid, body: impl FnOnce(&mut Binner, &mut Work) -> 
 
 #[derive(Default)]
 pub struct Work {
-    vertex: vertex::Scratch,
-    assembled: Assembled,
-
+    pub(super) vertex: vertex::Scratch,
+    pub(super) assembled: Assembled,
+    pub(super) expansion: Expansion,
+    /// For transform feedback: vertices in groups, and the same one after another.
+    pub(super) rows: Arena<Lanes<u32>>,
+    pub(super) records: Arena<[[u32; 4]; LANES]>,
     staged: polygon::Staged,
 }
 
@@ -54,16 +64,108 @@ pub fn draw<S: Isa>(draw: &Draw, span: Span, builder: &mut Builder, work: &mut W
             cursor.assemble::<S>(draw, pipeline, &mut work.assembled)
         {
             fetcher.instance = instance;
+            if let Some(stage) = pipeline.vertex.geometry.as_deref() {
+                work.assembled.choose_vertices::<S>(kind, pipeline, 0, instances);
+                let source = (pipeline, builder.uniforms, draw, &fetcher);
+                carry::<S>(
+                    source,
+                    &work.assembled,
+                    &stage.carried,
+                    &mut work.expansion.carried,
+                    &mut work.vertex,
+                );
+                expand::<S>(stage, builder, work);
+                continue;
+            }
             let first = builder.next_group();
             work.assembled.choose_vertices::<S>(kind, pipeline, first, instances);
             let before = builder.scene.primitives.len();
             if shade_and_project::<S>(draw, &fetcher, work.assembled.ids(), builder, &mut work.vertex) {
+                if pipeline.assembly.is_numbered {
+                    number::<S>(&mut work.assembled, builder);
+                }
                 let clipper = clip::Clipper { pipeline, clip: &work.vertex.clip, first };
                 cull::run::<S>(kind, &work.assembled, &clipper, builder, &mut work.staged);
             }
             if builder.scene.primitives.len() == before {
                 builder.drop_vertices_from(first);
             }
+        }
+    })
+}
+
+/// Runs the vertex program on the chosen vertices, and keeps some of its outputs as they are.
+pub fn carry<S: Isa>(
+    (pipeline, uniforms, draw, fetcher): (&Pipeline, &StageUniforms, &Draw, &Fetcher),
+    assembled: &Assembled,
+    scalars: &[Scalar],
+    rows: &mut Arena<Lanes<u32>>,
+    scratch: &mut vertex::Scratch,
+) {
+    let ((ids, groups), uniforms) = (assembled.ids(), &*uniforms[Stage::Vertex as usize]);
+    rows.clear();
+    let varyings = rows.extend(groups * scalars.len());
+    vertex::carry::<S>(
+        scalars,
+        &mut Piece { pipeline, fetcher, modelview: draw.modelview, ids, uniforms, groups, varyings },
+        scratch,
+    );
+}
+
+/// Adds what a geometry shader makes of the assembled primitives.
+fn expand<S: Isa>(stage: &GeometryStage, builder: &mut Builder, work: &mut Work) {
+    kernel!(S, {
+        let (pipeline, Work { vertex: scratch, assembled, expansion, staged, .. }) = (builder.pipeline, work);
+        for start in (0..assembled.flags.len()).step_by(CHUNK) {
+            let (first, before, mut traits) =
+                (builder.next_group(), builder.scene.primitives.len(), Traits::default());
+            expansion.run::<S>((pipeline, stage, builder.uniforms), (assembled, start), first, scratch);
+            let ((positions, varyings), rows) =
+                (builder.add_groups(expansion.vertices.len()), pipeline.layout.rows);
+            scratch.clip.clear();
+            for (index, &[group, turn]) in expansion.vertices.iter().enumerate() {
+                let into = (&mut scratch.clip.extend(1)[0], &mut varyings[index * rows..][..rows]);
+                traits.projective |= vertex::store_outputs::<S>(
+                    pipeline,
+                    &stage.emitted[usize::from(turn)],
+                    &scratch.registers,
+                    group.into(),
+                    into,
+                );
+            }
+            if project::<S>(&pipeline.vertex.projection, &scratch.clip, positions) == 0 {
+                builder.traits = traits;
+                let clipper = clip::Clipper { pipeline, clip: &scratch.clip, first };
+                cull::run::<S>(
+                    Kind::of(stage.layout.output),
+                    &expansion.primitives,
+                    &clipper,
+                    builder,
+                    staged,
+                );
+            }
+            if builder.scene.primitives.len() == before {
+                builder.drop_vertices_from(first);
+            }
+        }
+    })
+}
+
+/// Gives each primitive a provoking vertex of its own, which holds its number.
+fn number<S: Isa>(assembled: &mut Assembled, builder: &mut Builder) {
+    kernel!(S, {
+        let (layout, provokes) = (&builder.pipeline.layout, builder.pipeline.assembly.provokes);
+        let numbers = assembled.numbers.padded_groups();
+        for (provoking, numbers) in assembled.corners[3].padded_groups_mut().iter_mut().zip(numbers) {
+            let (own, start) = (builder.next_group(), builder.scene.varyings.len());
+            builder.add_groups(1);
+            for row in (0..layout.rows).filter(|_| provokes) {
+                builder
+                    .gather::<S>(I32::load(provoking), row)
+                    .store(&mut builder.scene.varyings[start + row]);
+            }
+            builder.scene.varyings[start + layout.row(Varying::PrimitiveId)] = Lanes(*numbers);
+            (I32::<S>::iota() + own as i32).store(provoking);
         }
     })
 }
@@ -92,7 +194,7 @@ fn shade_and_project<S: Isa>(
     builder: &mut Builder,
     scratch: &mut vertex::Scratch,
 ) -> bool {
-    let (pipeline, uniforms) = (builder.pipeline, builder.uniforms);
+    let (pipeline, uniforms) = (builder.pipeline, &*builder.uniforms[Stage::Vertex as usize]);
     let (positions, varyings) = builder.add_groups(groups);
     let mut piece = Piece { pipeline, fetcher, modelview: draw.modelview, ids, uniforms, groups, varyings };
     let traits = vertex::shade::<S>(&mut piece, scratch);
@@ -107,16 +209,11 @@ fn shade_and_project<S: Isa>(
 }
 
 /// Returns the outcodes that all the vertices share.
-fn project<S: Isa>(
-    projection: &Projection,
-    clip: &[[[Lanes<f32>; 4]; 2]],
-    positions: &mut [[Position; LANES]],
-) -> i32 {
+fn project<S: Isa>(projection: &Projection, clip: &[ClipSpaces], positions: &mut [[Position; LANES]]) -> i32 {
     kernel!(S, {
         let mut shared = I32::<S>::splat(!0);
         for (spaces, positions) in clip.iter().zip(positions) {
-            let [clip, clip_vertex] = unrolled!(2, |space| unrolled!(4, |i| F32::load(&spaces[space][i])));
-            shared = shared & projection.project(clip, clip_vertex, positions);
+            shared = shared & projection.project(spaces, positions);
         }
         shared_outcodes(shared)
     })

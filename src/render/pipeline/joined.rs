@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use ferrogl_exec::Uniforms;
 use ferrogl_image::{Depth, Rect};
-use ferrogl_ir::{Input, Output, SLOTS, TEXTURE_UNITS, UnitSet, Varying};
+use ferrogl_ir::{Output, SLOTS, TEXTURE_UNITS, UnitSet, Varying};
 use ferrogl_sampler::Samplers;
-use ferrogl_simd::set_bits;
+use ferrogl_simd::{F32, Isa, set_bits};
 
+use super::inputs::{FragmentInputs, varying_of};
 use super::layout::{Layout, Needs};
 use super::vertex_stage::VertexStage;
 use crate::state::{FragmentState, MAX_LINE_WIDTH, PolygonMode, RasterState, Source, Target};
@@ -23,8 +24,7 @@ pub struct Pipeline {
     pub attributes: u64,
     /// Primitives are wanted for themselves, not for their pixels.
     pub captures: bool,
-    /// Fragments take something from the provoking vertex.
-    pub provokes: bool,
+    pub assembly: Assembly,
     /// The pixels that may be drawn.
     pub bounds: Rect,
     /// Those of them inside the viewport. Filled polygons are cut to this rather than clipped.
@@ -45,10 +45,17 @@ pub struct Pipeline {
     pub environments: u8,
     /// A bit for each unit whose texture an environment reads.
     pub textures_read: u8,
-    /// The row and the register of each of the fragment program's inputs that is only interpolated.
-    pub plain_inputs: Vec<(u8, u16)>,
-    /// The same for its colours.
-    pub color_inputs: Vec<(u8, u16)>,
+    pub inputs: FragmentInputs,
+}
+
+/// What is wanted of a draw's primitives, besides their corners.
+#[derive(Clone, Copy)]
+pub struct Assembly {
+    /// Fragments take something from the provoking vertex.
+    pub provokes: bool,
+    /// The order of the corners shows, so the provoking vertex comes first or last.
+    pub is_ordered: bool,
+    pub is_numbered: bool,
 }
 
 /// The states that a pipeline is made of.
@@ -59,8 +66,8 @@ pub struct States {
     pub fragment: Arc<FragmentState>,
 }
 
-/// Those of the vertex and the fragment program. They change far more often than a pipeline, so they travel beside it.
-pub type StageUniforms = [Arc<Uniforms>; 2];
+/// Those of each `Stage`. They change far more often than a pipeline, so they travel beside it.
+pub type StageUniforms = [Arc<Uniforms>; 3];
 
 /// What a call is drawn with.
 #[derive(Clone, Copy)]
@@ -83,11 +90,8 @@ impl States {
 impl Pipeline {
     pub fn new(states: &States, samplers: Samplers, target: &Target) -> Self {
         let States { vertex, raster, fragment } = states.clone();
-        let whole = if raster.layer < target.layers {
-            Rect::new(0, 0, target.width, target.height)
-        } else {
-            Rect::default()
-        };
+        let whole =
+            if target.layers > 0 { Rect::new(0, 0, target.width, target.height) } else { Rect::default() };
         let bounds = raster.scissor.map_or(whole, |scissor| scissor.intersect(whole));
         let multisample = target.multisampled && raster.multisample;
         let written_buffers = fragment.written_buffers(target);
@@ -104,16 +108,18 @@ impl Pipeline {
         let environments = if interface.is_some() { 0 } else { environments(&fragment) };
         let textures_read = environments & textures_read(&fragment, environments);
 
-        let mut components = [0; SLOTS];
-        if writes_color || discards || program_writes_depth {
-            for &(input, _) in interface.map_or(&[][..], |interface| &interface.inputs) {
-                if let Input::Varying(varying, component)
-                | Input::Centroid(varying, component)
-                | Input::Flat(varying, component) = input
-                {
-                    components[varying.slot()] |= 1 << component;
-                }
-            }
+        let shades = writes_color || discards || program_writes_depth;
+        let inputs = interface.filter(|_| shades).map_or(&[][..], |interface| &interface.inputs);
+        let (mut components, mut linear, mut provokes) = ([0; SLOTS], [0; SLOTS], raster.flat_shading);
+        for (varying, component, weighting) in inputs.iter().filter_map(|input| varying_of(input.0)) {
+            components[varying.slot()] |= 1 << component;
+            linear[varying.slot()] |= u8::from(weighting.is_some_and(|it| it.linear)) << component;
+            provokes |= weighting.is_none() && varying != Varying::PrimitiveId;
+        }
+        if target.layers > 1 && vertex.last_outputs().iter().any(|outputs| outputs.has(Varying::Layer)) {
+            components[Varying::Layer.slot()] = 1;
+        }
+        if shades {
             if interface.is_none() {
                 components[Varying::Color.slot()] = 0b1111;
                 components[Varying::SecondaryColor.slot()] = if fragment.color_sum { 0b1111 } else { 0 };
@@ -126,33 +132,27 @@ impl Pipeline {
         let unfilled = raster.polygon_mode.iter().flatten().any(|&mode| mode != PolygonMode::Fill);
         let layout = Layout::new(Needs {
             components,
+            linear,
             narrow_colors: !wide && interface.is_none(),
             back_colors: vertex.has_back_colors() && raster.polygon_mode[1].is_some(),
             point_size: vertex.point_size_varies(),
             edge_flag: unfilled,
             clip_position: false,
         });
-        let inputs = |is_wanted: &dyn Fn(Varying) -> bool| {
-            let inputs = interface.map_or(&[][..], |interface| &interface.inputs).iter();
-            let rows = inputs.filter_map(|&(input, register)| match input {
-                Input::Varying(varying, index) if is_wanted(varying) => {
-                    Some((layout.row(varying) as u8 + index, register))
-                }
-                _ => None,
-            });
-            rows.collect()
+        let assembly = match &vertex.geometry {
+            Some(geometry) => {
+                Assembly { provokes: false, is_ordered: true, is_numbered: geometry.primitive_id.is_some() }
+            }
+            None => Assembly { provokes, is_ordered: false, is_numbered: layout.has(Varying::PrimitiveId) },
         };
         Self {
-            plain_inputs: inputs(&|varying| is_plain(varying, &raster)),
-            color_inputs: inputs(&|varying| matches!(varying, Varying::Color | Varying::SecondaryColor)),
+            inputs: FragmentInputs::new(inputs, &layout, &raster, multisample),
+            assembly,
             attributes: vertex.attributes(&layout),
             polygon_bounds: bounds.intersect(vertex.viewport_rect()),
             captures: false,
             depth_bits: target.depth_bits(),
             greatest_stencil: target.greatest_stencil(),
-            provokes: raster.flat_shading
-                || interface
-                    .is_some_and(|it| it.inputs.iter().any(|input| matches!(input.0, Input::Flat(..)))),
             vertex,
             raster,
             fragment,
@@ -189,15 +189,34 @@ impl Pipeline {
         Self { attributes: drawing.vertex.attributes(&layout), layout, captures: true, ..drawing }
     }
 
+    /// For transform feedback.
+    pub fn streaming(states: &States, samplers: Samplers) -> Self {
+        let capturing = Self::capturing(states, samplers, false);
+        Self { assembly: Assembly { provokes: false, is_ordered: true, ..capturing.assembly }, ..capturing }
+    }
+
     /// Whether fragments need more than their depth and stencil tests.
     pub fn shades(&self) -> bool {
         self.writes_color || self.discards || self.program_writes_depth
     }
 
-    /// The least difference in depth that survives interpolation and storing, in the rasterizer's steps.
+    /// The least difference from `depth` that survives interpolation and storing, in the rasterizer's steps.
     #[inline(always)]
-    pub fn depth_unit(&self) -> f32 {
-        if self.depth_bits == Depth::Bits16 { 258.0 } else { 2.0 }
+    fn depth_unit<S: Isa>(&self, depth: F32<S>) -> F32<S> {
+        const EXPONENT: i32 = 0x7F80_0000;
+        match self.depth_bits {
+            Depth::Bits16 => F32::splat(258.0),
+            Depth::Float => (depth.as_i32() & EXPONENT).as_f32() * (2.0 * f32::EPSILON),
+            _ => F32::splat(2.0),
+        }
+    }
+
+    /// The polygon offset of polygons with this greatest slope and this greatest depth.
+    #[inline(always)]
+    pub fn depth_offset<S: Isa>(&self, slope: F32<S>, depth: F32<S>) -> F32<S> {
+        let offset = &self.raster.polygon_offset;
+        let [least, greatest] = offset.limits();
+        (slope * offset.factor + self.depth_unit(depth) * offset.units).clamp(least, greatest)
     }
 
     /// How far from a polygon a pixel's centre may lie and the pixel still be touched, in subpixels.
@@ -222,16 +241,6 @@ impl Pipeline {
     pub fn line_width(&self) -> f32 {
         let width = self.raster.line_width.clamp(0.0, MAX_LINE_WIDTH);
         if self.exact_lines() { width } else { ((width + 0.5) as i32).max(1) as f32 }
-    }
-}
-
-/// Whether fragments get the vertices' values with nothing but interpolation.
-#[inline(always)]
-pub fn is_plain(varying: Varying, raster: &RasterState) -> bool {
-    match varying {
-        Varying::Color | Varying::SecondaryColor | Varying::FogCoord => false,
-        Varying::TexCoord(_) => raster.point_sprite.is_none(),
-        Varying::Generic(_) | Varying::ClipDistances(_) | Varying::PrimitiveId | Varying::Layer => true,
     }
 }
 

@@ -3,12 +3,15 @@
 //! Vertices are stored in groups of sixteen, with a row of sixteen words for each value.
 
 use ferrogl_ir::{SLOTS, Varying};
+use ferrogl_simd::set_bits;
 
 /// What the later stages ask of the vertex stage.
 #[derive(Clone)]
 pub struct Needs {
     /// For each slot, a bit for each component.
     pub components: [u8; SLOTS],
+    /// The same for those that are blended in window space.
+    pub linear: [u8; SLOTS],
     pub narrow_colors: bool,
     pub back_colors: bool,
     pub point_size: bool,
@@ -31,6 +34,8 @@ pub struct Layout {
     pub point_size: usize,
     pub edge_flag: usize,
     pub clip_position: usize,
+    /// Those that are blended in window space.
+    pub linear_rows: Vec<u8>,
 }
 
 impl Layout {
@@ -53,11 +58,29 @@ impl Layout {
                 slots |= 1 << slot;
             }
         }
+        let mut linear_rows = Vec::new();
+        for slot in set_bits(slots) {
+            for row in set_bits(needs.linear[slot]).map(|component| first[slot] + component as u8) {
+                linear_rows.push(row);
+                linear_rows.extend((slot < 2 && back != 0).then(|| row + back as u8));
+            }
+        }
         let point_size = take(needs.point_size.into());
         let edge_flag = take(needs.edge_flag.into());
         let clip_position = take(4 * usize::from(needs.clip_position));
         let narrow_rows = if needs.narrow_colors { color_rows } else { 0 };
-        Self { needs, rows, first, slots, narrow_rows, back, point_size, edge_flag, clip_position }
+        Self {
+            needs,
+            rows,
+            first,
+            slots,
+            narrow_rows,
+            back,
+            point_size,
+            edge_flag,
+            clip_position,
+            linear_rows,
+        }
     }
 
     #[inline(always)]

@@ -1,6 +1,8 @@
 //! All that a draw needs of the state, with what follows from it worked out once.
 
 mod clear;
+mod geometry_stage;
+mod inputs;
 mod joined;
 mod layout;
 mod light;
@@ -9,8 +11,10 @@ mod projection;
 mod vertex_stage;
 
 pub use clear::ClearValues;
-pub use joined::{Pipeline, Setup, StageUniforms, States, is_plain};
+pub use geometry_stage::GeometryStage;
+pub use inputs::{Weighting, varying_of};
+pub use joined::{Pipeline, Setup, StageUniforms, States};
 pub use layout::Layout;
-pub use outputs::OutputMap;
-pub use projection::{Position, Projection, outcode, shared_outcodes};
+pub use outputs::{OutputMap, Scalar};
+pub use projection::{ClipSpaces, Clipping, Position, Projection, outcode, shared_outcodes};
 pub use vertex_stage::VertexStage;

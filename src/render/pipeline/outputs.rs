@@ -1,9 +1,10 @@
-//! The outputs of a vertex program.
+//! The outputs that a program gives for a vertex.
 
-use ferrogl_exec::Interface;
-use ferrogl_ir::{Output, SLOTS};
+use ferrogl_ir::{Carried, SLOTS, Varying};
 
 use crate::registers::OutputRegisters;
+
+const NONE: OutputRegisters = [None; 4];
 
 /// Where a program leaves each output.
 pub struct OutputMap {
@@ -14,35 +15,64 @@ pub struct OutputMap {
     pub back: [OutputRegisters; 2],
 }
 
+/// One output, to be kept as it is for a geometry shader or a buffer.
+#[derive(Clone, Copy)]
+pub struct Scalar {
+    pub register: Option<u16>,
+    pub default: f32,
+    pub is_clamped: bool,
+}
+
 impl OutputMap {
-    pub fn new(interface: &Interface) -> Box<Self> {
-        let none = [None; 4];
+    pub fn new(outputs: impl Iterator<Item = (Carried, u16)>) -> Self {
         let mut map = Self {
-            position: none,
-            clip_vertex: none,
+            position: NONE,
+            clip_vertex: NONE,
             point_size: None,
-            varyings: [none; SLOTS],
-            back: [none; 2],
+            varyings: [NONE; SLOTS],
+            back: [NONE; 2],
         };
-        for &(output, register) in &interface.outputs {
+        for (output, register) in outputs {
             *match output {
-                Output::Position(i) => &mut map.position[usize::from(i)],
-                Output::ClipVertex(i) => &mut map.clip_vertex[usize::from(i)],
-                Output::PointSize => &mut map.point_size,
-                Output::Varying(varying, i) => &mut map.varyings[varying.slot()][usize::from(i)],
-                Output::Back(varying, i) => &mut map.back[varying.slot()][usize::from(i)],
-                _ => continue,
+                Carried::Position(i) => &mut map.position[usize::from(i)],
+                Carried::ClipVertex(i) => &mut map.clip_vertex[usize::from(i)],
+                Carried::PointSize => &mut map.point_size,
+                Carried::Varying(varying, i) => &mut map.varyings[varying.slot()][usize::from(i)],
+                Carried::Back(varying, i) => &mut map.back[varying.slot()][usize::from(i)],
             } = Some(register);
         }
         for (back, front) in map.back.iter_mut().zip(map.varyings) {
-            if *back == none {
+            if *back == NONE {
                 *back = front;
             }
         }
-        Box::new(map)
+        map
+    }
+
+    pub fn scalar(&self, output: Carried, clamps_colors: bool) -> Scalar {
+        let (registers, component) = match output {
+            Carried::Position(i) => (self.position, i),
+            Carried::ClipVertex(i) => (self.clip_vertex, i),
+            Carried::PointSize => ([self.point_size; 4], 0),
+            Carried::Varying(varying, i) => (self.varyings[varying.slot()], i),
+            Carried::Back(varying, i) => (self.back[varying.slot()], i),
+        };
+        let is_color = matches!(
+            output,
+            Carried::Back(..) | Carried::Varying(Varying::Color | Varying::SecondaryColor, _)
+        );
+        Scalar {
+            register: registers[usize::from(component)],
+            default: f32::from(component / 3),
+            is_clamped: clamps_colors && is_color,
+        }
     }
 
     pub fn has_clip_vertex(&self) -> bool {
-        self.clip_vertex != [None; 4]
+        self.clip_vertex != NONE
+    }
+
+    pub fn has(&self, varying: Varying) -> bool {
+        self.varyings[varying.slot()] != NONE
     }
 }

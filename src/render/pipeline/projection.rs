@@ -2,7 +2,7 @@
 
 use ferrogl_image::{DEPTH_MAX, MAX_SIZE};
 use ferrogl_ir::CLIP_PLANES;
-use ferrogl_simd::{F32, I32, Isa, LANES, Mask, set_bits};
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, set_bits, unrolled};
 use glam::{DVec4, Vec3, Vec4};
 
 use crate::math::{V4, plane_distance};
@@ -51,32 +51,60 @@ impl Position {
     }
 }
 
+/// For a group of vertices: the clip position, then the point that user planes meet or eight clip distances.
+pub type ClipSpaces = [[Lanes<f32>; 4]; 3];
+
+/// What user planes are tested against.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Clipping {
+    Eye,
+    Position,
+    Distances,
+}
+
 /// The viewport transformation and the clip volume.
 pub struct Projection {
     scale: Vec3,
     offset: Vec3,
     depth_clamp: bool,
+    /// The near plane is where z is this times w.
+    pub near: f32,
+    pub clipping: Clipping,
     /// A bit for each enabled user plane.
     enabled_planes: u8,
-    pub user_planes: [Vec4; CLIP_PLANES],
+    user_planes: [Vec4; CLIP_PLANES],
     /// The least and greatest window depth.
     pub depth_range: [f32; 2],
 }
 
 impl Projection {
-    pub fn new(state: &VertexState, planes_meet_position: bool) -> Self {
+    pub fn new(state: &VertexState, clipping: Clipping) -> Self {
         let view = &state.viewport;
-        let scale = Vec3::new(view.width, view.height, view.far - view.near) * 0.5;
+        let mut scale = Vec3::new(view.width, view.height, view.far - view.near) * 0.5;
+        let mut offset = Vec3::new(view.x + scale.x, view.y + scale.y, (view.near + view.far) * 0.5);
+        if view.is_flipped {
+            scale.y = -scale.y;
+        }
+        if view.depth_from_zero {
+            (scale.z, offset.z) = (view.far - view.near, view.near);
+        }
         let enabled_planes =
             state.clip_planes.iter().rev().fold(0, |bits, plane| bits << 1 | u8::from(plane.is_some()));
         let mut user_planes = state.clip_planes.map(Option::unwrap_or_default);
-        if planes_meet_position && enabled_planes != 0 && state.projection.determinant() != 0.0 {
+        if clipping == Clipping::Distances {
+            user_planes = std::array::from_fn(|plane| Vec4::AXES[plane % 4]);
+        } else if clipping == Clipping::Position
+            && enabled_planes != 0
+            && state.projection.determinant() != 0.0
+        {
             let to_clip = state.projection.inverse().transpose();
             user_planes = user_planes.map(|plane| to_clip * plane);
         }
         Self {
             scale,
-            offset: Vec3::new(view.x + scale.x, view.y + scale.y, (view.near + view.far) * 0.5),
+            offset,
+            near: if view.depth_from_zero { 0.0 } else { -1.0 },
+            clipping,
             depth_clamp: state.depth_clamp,
             enabled_planes,
             user_planes,
@@ -87,6 +115,12 @@ impl Projection {
     #[inline(always)]
     pub fn has_user_planes(&self) -> bool {
         self.enabled_planes != 0
+    }
+
+    /// A user plane, and which of the `ClipSpaces` it meets.
+    #[inline(always)]
+    pub fn user_plane(&self, plane: usize) -> (Vec4, usize) {
+        (self.user_planes[plane], if self.clipping == Clipping::Distances { 1 + plane / 4 } else { 1 })
     }
 
     /// The window coordinates, without rounding to subpixels.
@@ -113,18 +147,14 @@ impl Projection {
         if self.depth_clamp {
             sides
         } else {
-            sides | flag(z.lt(-w), outcode::NEAR) | flag(z.gt(w), outcode::FAR)
+            sides | flag(z.lt(w * self.near), outcode::NEAR) | flag(z.gt(w), outcode::FAR)
         }
     }
 
-    /// Stores a group's positions and returns its outcodes. User planes meet `clip_vertex`.
+    /// Stores a group's positions and returns its outcodes.
     #[inline(always)]
-    pub fn project<S: Isa>(
-        &self,
-        clip: V4<S>,
-        clip_vertex: V4<S>,
-        positions: &mut [Position; LANES],
-    ) -> I32<S> {
+    pub fn project<S: Isa>(&self, spaces: &ClipSpaces, positions: &mut [Position; LANES]) -> I32<S> {
+        let clip: V4<S> = unrolled!(4, |i| F32::load(&spaces[0][i]));
         let q = clip[3].recip();
         let x = clip[0] * q * self.scale.x + self.offset.x;
         let y = clip[1] * q * self.scale.y + self.offset.y;
@@ -133,7 +163,8 @@ impl Projection {
         let safe = x.ge(low) & x.le(high) & y.ge(low) & y.le(high) & q.gt(0.0) & z.abs().le(f32::MAX);
         let mut codes = self.frustum_outcodes(clip) | flag(!safe, outcode::UNSAFE);
         for plane in set_bits(self.enabled_planes) {
-            let outside = plane_distance(clip_vertex, self.user_planes[plane]).lt(0.0);
+            let (normal, space) = self.user_plane(plane);
+            let outside = plane_distance::<S>(unrolled!(4, |i| F32::load(&spaces[space][i])), normal).lt(0.0);
             codes = codes | flag(outside, 1 << (outcode::FIRST_USER_PLANE as usize + plane));
         }
         let fields = [snap(x) | (codes & 255), snap(y) | codes >> 8, z.as_i32(), q.as_i32()];

@@ -5,10 +5,11 @@ use ferrogl_ir::{Attribute, Input, Material, UnitSet, Varying};
 use ferrogl_simd::set_bits;
 use glam::Vec3;
 
+use super::geometry_stage::GeometryStage;
 use super::layout::Layout;
 use super::light::PreparedLight;
 use super::outputs::OutputMap;
-use super::projection::Projection;
+use super::projection::{Clipping, Projection};
 use crate::state::{FogSource, Lighting, TexGen, VertexState};
 
 /// The vertex state, with what follows from it.
@@ -17,6 +18,7 @@ pub struct VertexStage {
     pub projection: Projection,
     pub lights: Vec<PreparedLight>,
     pub outputs: Option<Box<OutputMap>>,
+    pub geometry: Option<Box<GeometryStage>>,
 }
 
 impl Default for VertexStage {
@@ -27,11 +29,36 @@ impl Default for VertexStage {
 
 impl VertexStage {
     pub fn new(state: VertexState) -> Self {
-        let outputs = state.program.as_deref().map(|program| OutputMap::new(program.interface()));
+        let outputs = state.program.as_deref().map(|program| {
+            let outputs = program.interface().outputs.iter();
+            Box::new(OutputMap::new(
+                outputs.filter_map(|&(output, register)| Some((output.carried()?, register))),
+            ))
+        });
+        let geometry = (state.geometry.clone().zip(outputs.as_deref()))
+            .map(|((program, layout), outputs)| Box::new(GeometryStage::new(program, layout, outputs)));
         let lights =
             state.lighting.iter().flat_map(|lighting| &lighting.lights).map(PreparedLight::new).collect();
-        let planes_meet_position = outputs.as_ref().is_some_and(|outputs| !outputs.has_clip_vertex());
-        Self { projection: Projection::new(&state, planes_meet_position), lights, outputs, state }
+        let last = last_outputs(&outputs, &geometry);
+        let clipping = if last.iter().any(|map| (0..2).any(|half| map.has(Varying::ClipDistances(half)))) {
+            Clipping::Distances
+        } else if last.is_empty() || last.iter().any(OutputMap::has_clip_vertex) {
+            Clipping::Eye
+        } else {
+            Clipping::Position
+        };
+        Self { projection: Projection::new(&state, clipping), lights, outputs, geometry, state }
+    }
+
+    /// Those of each vertex that the last program gives.
+    pub fn last_outputs(&self) -> &[OutputMap] {
+        last_outputs(&self.outputs, &self.geometry)
+    }
+
+    /// Roughly how many primitives' work and memory each of a draw's stands for.
+    #[inline]
+    pub fn amplification(&self) -> u64 {
+        self.geometry.as_ref().map_or(1, |geometry| 1 + u64::from(geometry.layout.max_vertices) / 3)
     }
 
     #[inline(always)]
@@ -40,7 +67,9 @@ impl VertexStage {
     }
 
     pub fn texture_units(&self) -> UnitSet {
-        self.state.program.as_deref().map(|program| program.interface().texture_units).unwrap_or_default()
+        let programs =
+            self.state.program.iter().chain(self.geometry.as_ref().map(|geometry| &geometry.program));
+        programs.fold(UnitSet::default(), |units, program| units | program.interface().texture_units)
     }
 
     pub fn changes_tex_coords(&self, unit: usize) -> bool {
@@ -116,5 +145,15 @@ impl VertexStage {
             );
         }
         attributes
+    }
+}
+
+fn last_outputs<'a>(
+    vertex: &'a Option<Box<OutputMap>>,
+    geometry: &'a Option<Box<GeometryStage>>,
+) -> &'a [OutputMap] {
+    match geometry {
+        Some(geometry) => &geometry.emitted,
+        None => vertex.as_deref().map_or(&[], std::slice::from_ref),
     }
 }

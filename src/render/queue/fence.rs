@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 
 use ferrogl_base::pool;
 
+use super::slot::Common;
+
 /// A place in a renderer's calls. Unlike a fence, it does not end the pass.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Mark(pub(crate) u64);
@@ -40,5 +42,26 @@ impl Fence {
         }
         let deadline = Instant::now() + timeout.min(AS_GOOD_AS_FOR_EVER);
         self.passes.iter().all(|pass| pass.help_until(deadline))
+    }
+}
+
+/// The time by which the calls before some point were done.
+pub struct Timestamp {
+    pub fence: Fence,
+    asked: Instant,
+    passes: Vec<Arc<Common>>,
+}
+
+impl Timestamp {
+    pub(super) fn new(fence: Fence, passes: Vec<Arc<Common>>) -> Self {
+        Self { fence, asked: Instant::now(), passes }
+    }
+
+    pub fn wait(&self) -> Instant {
+        self.fence.wait();
+        self.passes
+            .iter()
+            .filter_map(|pass| pass.ended.get())
+            .fold(self.asked, |latest, &end| latest.max(end))
     }
 }

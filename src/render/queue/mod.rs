@@ -6,6 +6,6 @@ mod passes;
 mod slot;
 mod tally;
 
-pub use fence::{Fence, Mark};
+pub use fence::{Fence, Mark, Timestamp};
 pub use passes::Queue;
 pub use tally::Loss;

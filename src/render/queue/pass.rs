@@ -1,7 +1,8 @@
 //! One pass of some batches over a target's tiles.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
 use ferrogl_base::pool;
 use ferrogl_image::Image;
@@ -24,7 +25,13 @@ pub struct Pass {
 
 impl Pass {
     pub fn new(level: Level, target: Arc<Target>, tally: Arc<Tally>) -> Self {
-        let common = Arc::new(Common { level, grid: Grid::of(&target), tally, bytes: 0.into() });
+        let common = Arc::new(Common {
+            level,
+            grid: Grid::of(&target),
+            tally,
+            bytes: 0.into(),
+            ended: OnceLock::new(),
+        });
         Self { target, common, slots: Vec::new(), sampled: Vec::new() }
     }
 
@@ -60,5 +67,6 @@ impl Pass {
         });
         // The next pass that draws into a texture of this one's would copy it if a batch still held it.
         self.slots.iter().rev().for_each(|slot| tally.recycle(std::mem::take(&mut *slot.batch())));
+        self.common.ended.get_or_init(Instant::now);
     }
 }

@@ -10,7 +10,7 @@ use ferrogl_image::Image;
 use ferrogl_ir::limits::TEXTURE_IMAGE_UNITS;
 use ferrogl_simd::{Level, dispatch, for_each_index};
 
-use super::fence::{Fence, Mark};
+use super::fence::{Fence, Mark, Timestamp};
 use super::pass::Pass;
 use super::slot::{Common, Slot};
 use super::tally::Loss;
@@ -160,7 +160,8 @@ impl Queue {
         // The stipple counter runs through a whole strip.
         let threads = if setup.pipeline.raster.line_stipple.is_some() { 1 } else { pool::thread_count() };
         let most = (MOST_BYTES / (12 * (4 + setup.pipeline.layout.rows as u64))).min(2 * u64::from(PIECE));
-        let size = (primitives / (4 * threads as u64)).min(most).max(u64::from(PIECE) / 4) & !1;
+        let size = (primitives / (4 * threads as u64)).min(most).max(u64::from(PIECE) / 4);
+        let size = size.div_ceil(setup.pipeline.vertex.amplification()).next_multiple_of(2);
         let build = dispatch!(
             self.level(),
             Batch::build_span as fn(&mut Batch, Setup, &Draw, Span, Grid, f32) -> f32
@@ -268,6 +269,11 @@ impl Queue {
         Fence::new(
             self.pending.iter().filter(|pass| pass.mark <= mark).map(|pass| pass.work.clone()).collect(),
         )
+    }
+
+    pub fn timestamp(&mut self) -> Timestamp {
+        let fence = self.fence(self.mark());
+        Timestamp::new(fence, self.pending.iter().filter_map(|pass| pass.common.clone()).collect())
     }
 
     #[cfg(test)]

@@ -1,7 +1,8 @@
 //! A batch on its way to being built, by whichever thread claims it first.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Instant;
 
 use ferrogl_base::pool;
 use ferrogl_simd::{FloatMode, Level, dispatch};
@@ -16,6 +17,8 @@ pub struct Common {
     pub tally: Arc<Tally>,
     /// The memory that the pass holds on to until it is rendered.
     pub bytes: AtomicUsize,
+    /// Only the thread that ends the pass sets it.
+    pub ended: OnceLock<Instant>,
 }
 
 pub struct Slot {

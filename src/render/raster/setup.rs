@@ -51,10 +51,9 @@ fn triangles<S: Isa>(job: &Job, shapes: &mut Shapes) -> u16 {
         let weights = [[to_c[1], -to_c[0]], [-to_b[1], to_b[0]]];
         let slope = shapes
             .set_gradients(corners, unrolled!(2, |i| unrolled!(2, |axis| weights[i][axis].to_f32() * scale)));
-        let offset = &raster.polygon_offset;
-        if offset.enabled[PolygonMode::Fill as usize] {
+        if raster.polygon_offset.enabled[PolygonMode::Fill as usize] {
             let steepest = slope[0].abs().max(slope[1].abs());
-            shapes.z.set(a.z + (steepest * offset.factor + pipeline.depth_unit() * offset.units), slope);
+            shapes.z.set(a.z + pipeline.depth_offset(steepest, a.z.max(b.z).max(c.z)), slope);
         }
         shapes.set_corners::<S>(job, [0, 1, 2]);
         (live & area.ne(0.0)).bits()

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use ferrogl_base::Bytes;
 use ferrogl_image::Pixels;
-use ferrogl_ir::{Attribute, TEXTURE_UNITS};
+use ferrogl_ir::{Attribute, Primitive, TEXTURE_UNITS};
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
-/// The values of the attributes that have no array.
+/// The values of the attributes that have no array, or the bits of integers.
 pub type Current = [[f32; 4]; Attribute::COUNT];
 
 /// Elements that lie outside their buffer read as zero, or as other bytes of that buffer.
@@ -52,11 +52,21 @@ pub struct Array {
     pub stride: u32,
     pub size: u8,
     pub component: Component,
-    /// Signed integers map to `(2c + 1) / (2^b - 1)`.
-    pub normalized: bool,
+    pub conversion: Conversion,
     pub bgra: bool,
     /// If not zero, the array advances once in this many instances.
     pub divisor: u32,
+}
+
+/// What becomes of integer components.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Conversion {
+    Float,
+    /// Signed ones map to `(2c + 1) / (2^b - 1)`, which is never zero.
+    Normalized,
+    /// Signed ones map to `max(c / (2^(b - 1) - 1), -1)`.
+    Symmetric,
+    Integer,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,15 +80,46 @@ pub enum Component {
     F16,
     F32,
     F64,
+    /// With 16 bits after the point.
+    Fixed,
+    /// One word holds three of 10 bits and one of 2.
+    I10,
+    U10,
 }
 
 impl Component {
     #[inline]
+    pub const fn is_packed(self) -> bool {
+        matches!(self, Self::I10 | Self::U10)
+    }
+
+    #[inline]
+    pub const fn is_signed(self) -> bool {
+        !matches!(self, Self::U8 | Self::U16 | Self::U32 | Self::U10)
+    }
+
+    /// The greatest integer of the first three components, and of the fourth.
+    #[inline]
+    pub const fn greatest(self) -> [f32; 2] {
+        match self {
+            Self::I10 => [511.0, 1.0],
+            Self::U10 => [1023.0, 3.0],
+            Self::I8 => [i8::MAX as f32; 2],
+            Self::U8 => [u8::MAX as f32; 2],
+            Self::I16 => [i16::MAX as f32; 2],
+            Self::U16 => [u16::MAX as f32; 2],
+            Self::U32 => [u32::MAX as f32; 2],
+            _ => [i32::MAX as f32; 2],
+        }
+    }
+
+    /// For packed ones, a quarter of their word.
+    #[inline]
     pub const fn bytes(self) -> usize {
         match self {
-            Self::I8 | Self::U8 => 1,
+            Self::I8 | Self::U8 | Self::I10 | Self::U10 => 1,
             Self::I16 | Self::U16 | Self::F16 => 2,
-            Self::I32 | Self::U32 | Self::F32 => 4,
+            Self::I32 | Self::U32 | Self::F32 | Self::Fixed => 4,
             Self::F64 => 8,
         }
     }
@@ -94,7 +135,8 @@ pub struct Indices {
     pub base_vertex: i32,
 }
 
-/// One Begin and End: `count` vertices, or indices if the draw has them, from `first`.
+/// One Begin and End: `count` vertices, or indices if the draw has them, from `first`. Primitives are numbered
+/// on through the runs of a draw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Run {
     pub mode: Mode,
@@ -115,6 +157,23 @@ pub enum Mode {
     Quads,
     QuadStrip,
     Polygon,
+    LinesAdjacency,
+    LineStripAdjacency,
+    TrianglesAdjacency,
+    TriangleStripAdjacency,
+}
+
+impl Mode {
+    #[inline(always)]
+    pub fn primitive(self) -> Primitive {
+        match self {
+            Self::Points => Primitive::Points,
+            Self::Lines | Self::LineLoop | Self::LineStrip => Primitive::Lines,
+            Self::LinesAdjacency | Self::LineStripAdjacency => Primitive::LinesAdjacency,
+            Self::TrianglesAdjacency | Self::TriangleStripAdjacency => Primitive::TrianglesAdjacency,
+            _ => Primitive::Triangles,
+        }
+    }
 }
 
 /// A vertex that has been through the whole vertex stage, such as the raster position.

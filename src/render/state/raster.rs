@@ -1,12 +1,11 @@
 //! State that turns primitives into fragments.
 
-use ferrogl_image::Rect;
+use ferrogl_image::{DEPTH_MAX, Rect};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct RasterState {
     pub scissor: Option<Rect>,
-    /// Of the target. Nothing is drawn if it has no such layer.
-    pub layer: u32,
+
     pub flat_shading: bool,
     /// The first vertex of a primitive provokes, in quadrilaterals too.
     pub first_vertex_provokes: bool,
@@ -30,7 +29,7 @@ impl Default for RasterState {
     fn default() -> Self {
         Self {
             scissor: None,
-            layer: 0,
+
             flat_shading: false,
             first_vertex_provokes: false,
             front_is_clockwise: false,
@@ -59,8 +58,19 @@ pub enum PolygonMode {
 pub struct PolygonOffset {
     pub factor: f32,
     pub units: f32,
+    /// The greatest offset if it is positive, and the least if it is negative.
+    pub clamp: f32,
     /// Indexed by `PolygonMode`.
     pub enabled: [bool; 3],
+}
+
+impl PolygonOffset {
+    /// The least and the greatest offset, in the rasterizer's steps.
+    #[inline(always)]
+    pub(crate) fn limits(&self) -> [f32; 2] {
+        let limit = self.clamp * DEPTH_MAX;
+        [if limit < 0.0 { limit } else { f32::NEG_INFINITY }, if limit > 0.0 { limit } else { f32::INFINITY }]
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ferrogl_exec::Program;
-use ferrogl_ir::{CLIP_PLANES, TEXTURE_UNITS};
+use ferrogl_ir::{CLIP_PLANES, GeometryLayout, TEXTURE_UNITS};
 use glam::{Mat4, Vec3, Vec4};
 
 use super::limits::MAX_POINT_SIZE;
@@ -14,7 +14,7 @@ pub struct VertexState {
     pub projection: Mat4,
     pub viewport: Viewport,
     /// In eye coordinates. Under a program they meet its clip vertex, or else its position, and are
-    /// then taken to clip coordinates by `projection`.
+    /// then taken to clip coordinates by `projection`. Its clip distances take the place of both.
     pub clip_planes: [Option<Vec4>; CLIP_PLANES],
     pub depth_clamp: bool,
     pub normals: Normals,
@@ -26,8 +26,12 @@ pub struct VertexState {
     pub point_size: PointSize,
     /// The first component of a colour is an index.
     pub index_mode: bool,
+    /// Colours may leave the range from 0 to 1.
+    pub unclamped_colors: bool,
     /// Takes the place of transformation, lighting, texture coordinate generation and fog distance.
     pub program: Option<Arc<dyn Program>>,
+    /// Needs `program`, and draws whose mode gives its input.
+    pub geometry: Option<(Arc<dyn Program>, GeometryLayout)>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -38,6 +42,10 @@ pub struct Viewport {
     pub height: f32,
     pub near: f32,
     pub far: f32,
+    /// The top of the view volume is at `y`.
+    pub is_flipped: bool,
+    /// The view volume's depth starts at 0 rather than at -w.
+    pub depth_from_zero: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -72,7 +72,7 @@ impl Canvas {
             stride: size_of::<Corner>() as u32,
             size: 4,
             component: Component::F32,
-            normalized: false,
+            conversion: Conversion::Float,
             bgra: false,
             divisor: if attribute == Attribute::COLOR { divisor } else { 0 },
         };

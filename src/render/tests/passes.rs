@@ -86,7 +86,7 @@ fn a_draw_samples_what_the_calls_before_it_leave() {
 }
 
 #[test]
-fn clears_reach_every_layer_and_draws_their_own() {
+fn clears_reach_every_layer_and_draws_the_first() {
     for samples in [1, SAMPLES as u32] {
         let (mut canvas, image) =
             (canvas(), Image::new(Format::Bgra8, [SIZE[0], SIZE[1], 4], samples).unwrap());
@@ -101,13 +101,10 @@ fn clears_reach_every_layer_and_draws_their_own() {
             ..canvas.target.clone()
         });
         clear(&mut canvas.renderer, Vec4::Z);
-        for layer in [1, 3] {
-            canvas.renderer.set_raster_state(RasterState { layer, ..RasterState::default() });
-            canvas.draw(Mode::Quads, &WHOLE.map(|[x, y]| at(x, y)));
-        }
+        canvas.draw(Mode::Quads, &WHOLE.map(|[x, y]| at(x, y)));
         canvas.color = image;
         let pixels = canvas.read::<u32>(|canvas| &canvas.color);
-        for (layer, color) in pixels.chunks(pixels.len() / 4).zip([0, 0xFF, !0, 0xFF]) {
+        for (layer, color) in pixels.chunks(pixels.len() / 4).zip([0, !0, 0xFF, 0xFF]) {
             assert!(layer.iter().all(|&pixel| pixel == color));
         }
     }

@@ -45,7 +45,7 @@ fn set_states(renderer: &mut Renderer, switches: u32) {
     renderer.set_raster_state(RasterState {
         flat_shading: on(6),
         polygon_mode: [Some(PolygonMode::Fill), Some(back)],
-        polygon_offset: PolygonOffset { factor: 1.5, units: 2.0, enabled: [on(7); 3] },
+        polygon_offset: PolygonOffset { factor: 1.5, units: 2.0, clamp: 0.0, enabled: [on(7); 3] },
         line_width: 2.5,
         line_stipple: on(8).then_some(LineStipple { factor: 2, pattern: 0xB6D5 }),
         polygon_smooth: on(9),

@@ -4,7 +4,7 @@ use ferrogl_ir::Attribute;
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, kernel, set_bits, unrolled};
 
 use crate::math::V4;
-use crate::state::{Array, Component, Draw};
+use crate::state::{Array, Component, Conversion, Draw};
 
 /// The attributes of the group in hand.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
@@ -103,10 +103,13 @@ impl<'a> Fetcher<'a> {
             if array.component != Component::F32 {
                 value = convert(array, bytes, offsets, words);
             }
-            let size = usize::from(array.size);
+            let (size, one) = (
+                usize::from(array.size),
+                if array.conversion == Conversion::Integer { f32::from_bits(1) } else { 1.0 },
+            );
             inputs.set(
                 attribute,
-                unrolled!(4, |i| if i < size { value[i] } else { F32::splat((i / 3) as f32) }),
+                unrolled!(4, |i| if i < size { value[i] } else { F32::splat([0.0, one][i / 3]) }),
             );
         }
     }
@@ -126,23 +129,30 @@ fn convert<S: Isa>(array: &Array, bytes: &[u8], offsets: I32<S>, words: [I32<S>;
         Component::I8 => unrolled!(4, |i| (words[0] << (24 - 8 * i as u32)) >> 24),
         Component::U16 | Component::F16 => unrolled!(4, |i| (words[i / 2] >> (16 * (i as u32 % 2))) & 0xFFFF),
         Component::I16 => unrolled!(4, |i| (words[i / 2] << (16 - 16 * (i as u32 % 2))) >> 16),
+        Component::U10 => unrolled!(4, |i| words[0].shr_unsigned(10 * i as u32) & 1023),
+        Component::I10 => {
+            unrolled!(4, |i| if i < 3 { (words[0] << (22 - 10 * i as u32)) >> 22 } else { words[0] >> 30 })
+        }
         Component::F64 => return doubles(words, bytes, offsets),
-        Component::I32 | Component::U32 | Component::F32 => words,
+        Component::I32 | Component::U32 | Component::F32 | Component::Fixed => words,
     };
     let mut value = match array.component {
+        _ if array.conversion == Conversion::Integer => return unrolled!(4, |i| integers[i].as_f32()),
         Component::F16 => return unrolled!(4, |i| F32::from_half(integers[i])),
-        Component::U32 => {
-            unrolled!(4, |i| integers[i].shr_unsigned(16).to_f32() * 65536.0
-                + (integers[i] & 0xFFFF).to_f32())
-        }
+        Component::Fixed => return unrolled!(4, |i| integers[i].to_f32() * (1.0 / 65536.0)),
+        Component::U32 => unrolled!(4, |i| integers[i].shr_unsigned(16).to_f32() * 65536.0
+            + (integers[i] & 0xFFFF).to_f32()),
         _ => unrolled!(4, |i| integers[i].to_f32()),
     };
-    if array.normalized {
-        let range = ((1u64 << (8 * array.component.bytes())) - 1) as f32;
-        if matches!(array.component, Component::I8 | Component::I16 | Component::I32) {
-            value = unrolled!(4, |i| value[i] * 2.0 + 1.0);
-        }
-        value = unrolled!(4, |i| value[i] / range);
+    if array.conversion != Conversion::Float {
+        let greatest = array.component.greatest();
+        value = match (array.component.is_signed(), array.conversion) {
+            (false, _) => unrolled!(4, |i| value[i] / greatest[i / 3]),
+            (true, Conversion::Symmetric) => {
+                unrolled!(4, |i| (value[i] / greatest[i / 3]).max(F32::splat(-1.0)))
+            }
+            (true, _) => unrolled!(4, |i| (value[i] * 2.0 + 1.0) / (2.0 * greatest[i / 3] + 1.0)),
+        };
     }
     if array.bgra { [value[2], value[1], value[0], value[3]] } else { value }
 }

@@ -14,7 +14,7 @@ pub fn positions<S: Isa>(piece: &Piece, scratch: &mut Scratch) {
     kernel!(S, {
         let stage = &*piece.pipeline.vertex;
         let to_clip = stage.state.projection * *piece.modelview;
-        for (group, [clip, eye]) in scratch.clip.iter_mut().enumerate() {
+        for (group, [clip, eye, _]) in scratch.clip.iter_mut().enumerate() {
             piece.fetcher.fetch::<S>(1 << Attribute::POSITION.0, piece.ids, group, &mut scratch.inputs);
             let object = scratch.inputs.get::<S>(Attribute::POSITION);
             store_floats(&transform(&to_clip, object), bytemuck::cast_slice_mut(clip));

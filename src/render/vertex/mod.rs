@@ -10,4 +10,5 @@ mod tex_gen;
 
 pub use fetch::{Fetcher, Ids};
 pub use piece::{Piece, Scratch, Traits, store_color};
+pub use program::{carry, store_outputs, store_scalars};
 pub use stage::{finish_shading, shade};

@@ -7,17 +7,17 @@ use glam::Mat4;
 
 use super::fetch::{Fetcher, Ids, Inputs};
 use crate::arena::Arena;
-use crate::pipeline::Pipeline;
+use crate::pipeline::{ClipSpaces, Pipeline};
 use crate::scratch::Zeroed;
 
 /// One thread's memory for the vertices of the piece in hand.
 #[derive(Default)]
 pub struct Scratch {
     pub inputs: Zeroed<Inputs>,
-    /// For each group: the clip position, then the point that user planes meet.
-    pub clip: Arena<[[Lanes<f32>; 4]; 2]>,
-    pub(super) registers: Vec<Register>,
-    pub(super) lookup: Zeroed<Lookup>,
+    /// For each group.
+    pub clip: Arena<ClipSpaces>,
+    pub registers: Vec<Register>,
+    pub lookup: Zeroed<Lookup>,
 }
 
 /// Vertices to process, and where the results go.
@@ -49,7 +49,11 @@ pub fn store_color<S: Isa>(pipeline: &Pipeline, color: [F32<S>; 4], rows: &mut [
         ag.as_i32().store(&mut rows[row + 1]);
         return;
     }
-    let mut stored = unrolled!(4, |i| color[i].clamp(0.0, 1.0));
+    let mut stored = if pipeline.vertex.state.unclamped_colors {
+        color
+    } else {
+        unrolled!(4, |i| color[i].clamp(0.0, 1.0))
+    };
     if pipeline.vertex.state.index_mode {
         let masked = (color[0] - (color[0] * (1.0 / 256.0)).floor() * 256.0) / 255.0;
         stored = [if pipeline.captures { color[0] } else { masked }, 0.0.into(), 0.0.into(), 1.0.into()];

@@ -8,7 +8,7 @@ use ferrogl_simd::{F32, Isa, Lanes, Level, kernel, set_bits, unrolled};
 use super::fetch::Inputs;
 use super::piece::{Piece, Scratch, Traits, store_color, store_floats};
 use crate::math::transform;
-use crate::pipeline::OutputMap;
+use crate::pipeline::{ClipSpaces, Clipping, OutputMap, Pipeline, Scalar};
 use crate::registers::{prepare_registers, read_output};
 
 pub fn run<S: Isa>(
@@ -18,66 +18,129 @@ pub fn run<S: Isa>(
     scratch: &mut Scratch,
 ) -> Traits {
     kernel!(S, {
-        let (pipeline, layout) = (piece.pipeline, &piece.pipeline.layout);
-        let registers = prepare_registers(&mut scratch.registers, program.interface());
-        let textures = ProgramTextures::new(Level::of::<S>(), &pipeline.samplers, &mut scratch.lookup, false);
-        let mut projective = 0;
+        let (pipeline, rows, mut projective) = (piece.pipeline, piece.pipeline.layout.rows, 0);
         for first in (0..piece.groups).step_by(GROUPS) {
-            let count = GROUPS.min(piece.groups - first);
-            for group in 0..count {
-                piece.fetcher.fetch::<S>(!0, piece.ids, first + group, &mut scratch.inputs);
-                load_inputs::<S>(program.interface(), piece, &scratch.inputs, registers, first, group);
-                if layout.needs.edge_flag {
-                    piece.varyings[(first + group) * layout.rows + layout.edge_flag] =
-                        bytemuck::cast(*scratch.inputs.component(Attribute::EDGE_FLAG, 0));
-                }
-            }
-            program.run(piece.uniforms, registers, &mut [!0; GROUPS][..count], &textures);
-            for group in 0..count {
-                let clip = read_output::<S>(registers, &outputs.position, group);
-                let clip_vertex = if outputs.has_clip_vertex() {
-                    read_output(registers, &outputs.clip_vertex, group)
-                } else {
-                    clip
-                };
-                let kept = &mut scratch.clip[first + group];
-                unrolled!(2, |i| store_floats(
-                    &[clip, clip_vertex][i],
-                    bytemuck::cast_slice_mut(&mut kept[i])
-                ));
-
-                let rows = &mut piece.varyings[(first + group) * layout.rows..][..layout.rows];
-                for color in
-                    [Varying::Color, Varying::SecondaryColor].into_iter().filter(|&color| layout.has(color))
-                {
-                    let sides = [&outputs.varyings[color.slot()], &outputs.back[color.slot()]];
-                    for (side, output) in
-                        sides.into_iter().enumerate().take(1 + usize::from(layout.back != 0))
-                    {
-                        let value = read_output::<S>(registers, output, group);
-                        store_color(pipeline, value, rows, layout.row(color) + side * layout.back);
-                    }
-                }
-                for slot in set_bits(layout.slots & !0b11) {
-                    let value = read_output::<S>(registers, &outputs.varyings[slot], group);
-                    projective |= u64::from(value[3].ne(1.0).any()) << slot;
-                    store_floats(&value, &mut rows[layout.rows_of(slot)]);
-                }
-                if layout.needs.point_size {
-                    let size = match outputs.point_size {
-                        Some(register) => registers[usize::from(register)][group],
-                        None => Lanes([pipeline.vertex.state.point_size.size; 16]),
-                    };
-                    rows[layout.point_size] = bytemuck::cast(size);
-                }
-                if layout.needs.clip_position {
-                    store_floats(&clip, &mut rows[layout.clip_position..]);
-                }
+            for group in 0..run_groups::<S>(program, piece, first, pipeline.layout.needs.edge_flag, scratch) {
+                let into =
+                    (&mut scratch.clip[first + group], &mut piece.varyings[(first + group) * rows..][..rows]);
+                projective |= store_outputs::<S>(pipeline, outputs, &scratch.registers, group, into);
             }
         }
-        let projective = (projective >> Varying::TexCoord(0).slot()) as u8;
         Traits { projective, one_color: false }
     })
+}
+
+/// Fills the piece's rows with some outputs as they are, rather than as the pipeline lays them out.
+pub fn carry<S: Isa>(scalars: &[Scalar], piece: &mut Piece, scratch: &mut Scratch) {
+    kernel!(S, {
+        let Some(program) = piece.pipeline.vertex.state.program.as_deref() else { return };
+        for first in (0..piece.groups).step_by(GROUPS) {
+            for group in 0..run_groups::<S>(program, piece, first, false, scratch) {
+                store_scalars::<S>(
+                    scalars,
+                    &scratch.registers,
+                    group,
+                    &mut piece.varyings[(first + group) * scalars.len()..],
+                );
+            }
+        }
+    })
+}
+
+/// Runs the program on as many groups from `first` as it takes, and returns how many.
+fn run_groups<S: Isa>(
+    program: &dyn Program,
+    piece: &mut Piece,
+    first: usize,
+    keeps_edge_flags: bool,
+    scratch: &mut Scratch,
+) -> usize {
+    kernel!(S, {
+        let (pipeline, layout) = (piece.pipeline, &piece.pipeline.layout);
+        let (registers, count) = (
+            prepare_registers(&mut scratch.registers, program.interface()),
+            GROUPS.min(piece.groups - first),
+        );
+        for group in 0..count {
+            piece.fetcher.fetch::<S>(!0, piece.ids, first + group, &mut scratch.inputs);
+            load_inputs::<S>(program.interface(), piece, &scratch.inputs, registers, first, group);
+            if keeps_edge_flags {
+                piece.varyings[(first + group) * layout.rows + layout.edge_flag] =
+                    bytemuck::cast(*scratch.inputs.component(Attribute::EDGE_FLAG, 0));
+            }
+        }
+        let textures = ProgramTextures::new(Level::of::<S>(), &pipeline.samplers, &mut scratch.lookup, false);
+        program.run(piece.uniforms, registers, &mut [!0; GROUPS][..count], &textures);
+        count
+    })
+}
+
+#[inline(always)]
+pub fn store_scalars<S: Isa>(
+    scalars: &[Scalar],
+    registers: &[Register],
+    group: usize,
+    rows: &mut [Lanes<u32>],
+) {
+    for (scalar, row) in scalars.iter().zip(rows) {
+        let value = match scalar.register {
+            Some(register) => F32::<S>::load(&registers[usize::from(register)][group]),
+            None => F32::splat(scalar.default),
+        };
+        if scalar.is_clamped { value.clamp(0.0, 1.0) } else { value }.as_i32().store(row);
+    }
+}
+
+/// Stores a group of the last program's vertices. Returns a bit for each set of texture coordinates that is projective.
+#[inline(always)]
+pub fn store_outputs<S: Isa>(
+    pipeline: &Pipeline,
+    outputs: &OutputMap,
+    registers: &[Register],
+    group: usize,
+    (spaces, rows): (&mut ClipSpaces, &mut [Lanes<u32>]),
+) -> u8 {
+    let (layout, projection, mut projective) = (&pipeline.layout, &pipeline.vertex.projection, 0);
+    let clip = read_output::<S>(registers, &outputs.position, group);
+    store_floats(&clip, bytemuck::cast_slice_mut(&mut spaces[0]));
+    if projection.has_user_planes() && projection.clipping == Clipping::Distances {
+        for half in 0..2 {
+            let distances =
+                read_output::<S>(registers, &outputs.varyings[Varying::ClipDistances(half).slot()], group);
+            // A plane weighs all four, so one that is not finite would spoil the others.
+            let finite = unrolled!(4, |i| distances[i].clamp(f32::MIN, f32::MAX));
+            store_floats(&finite, bytemuck::cast_slice_mut(&mut spaces[1 + usize::from(half)]));
+        }
+    } else if projection.has_user_planes() {
+        let point =
+            if projection.clipping == Clipping::Eye { &outputs.clip_vertex } else { &outputs.position };
+        store_floats(&read_output::<S>(registers, point, group), bytemuck::cast_slice_mut(&mut spaces[1]));
+    }
+    for slot in set_bits(layout.slots & 0b11) {
+        let row = layout.rows_of(slot).start;
+        for (side, output) in [&outputs.varyings[slot], &outputs.back[slot]]
+            .into_iter()
+            .enumerate()
+            .take(1 + usize::from(layout.back != 0))
+        {
+            store_color(pipeline, read_output::<S>(registers, output, group), rows, row + side * layout.back);
+        }
+    }
+    for slot in set_bits(layout.slots & !0b11) {
+        let value = read_output::<S>(registers, &outputs.varyings[slot], group);
+        projective |= u64::from(value[3].ne(1.0).any()) << slot;
+        store_floats(&value, &mut rows[layout.rows_of(slot)]);
+    }
+    if layout.needs.point_size {
+        rows[layout.point_size] = bytemuck::cast(match outputs.point_size {
+            Some(register) => registers[usize::from(register)][group],
+            None => Lanes([pipeline.vertex.state.point_size.size; 16]),
+        });
+    }
+    if layout.needs.clip_position {
+        store_floats(&clip, &mut rows[layout.clip_position..]);
+    }
+    (projective >> Varying::TexCoord(0).slot()) as u8
 }
 
 #[inline(always)]
@@ -93,6 +156,7 @@ fn load_inputs<S: Isa>(
     for &(input, register) in &interface.inputs {
         let value = match input {
             Input::Attribute(attribute, i) => F32::<S>::load(inputs.component(attribute, i.into())),
+            Input::VertexId => piece.ids.group::<S>(first + group).as_f32(),
             Input::InstanceId => piece.fetcher.instances(piece.ids, first + group).as_f32(),
             Input::Modelview(i) => F32::splat(piece.modelview.as_ref()[usize::from(i)]),
             Input::FixedPosition(i) => {

@@ -6,7 +6,6 @@ use crate::gl::command::{Command, not_allowed_inside};
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::debug::Label;
-use crate::gl::enumerated::Enumerated;
 use crate::gl::error::{
     GlResult, check_memory, invalid_enum, invalid_operation, invalid_value, non_negative, one_of,
     out_of_memory,
@@ -14,7 +13,8 @@ use crate::gl::error::{
 use crate::gl::scalar::padded;
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
-use ferrogl_render::{Attribute, Mode};
+use crate::gl::vertices::parse_mode;
+use ferrogl_render::Attribute;
 use std::sync::Arc;
 
 const MAX_NESTING: u32 = 64;
@@ -142,7 +142,7 @@ impl Context {
     }
 
     pub fn save_begin(&mut self, mode: GLenum) -> GlResult {
-        self.gather(VertexOp::Begin(Mode::parse("mode", mode)?))
+        self.gather(VertexOp::Begin(parse_mode(self.capabilities, mode)?))
     }
 
     pub fn save_end(&mut self) -> GlResult {

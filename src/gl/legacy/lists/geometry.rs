@@ -7,9 +7,9 @@
 use crate::gl::attributes::{ATTRIBUTES, Current, MATERIALS, bit, bits};
 use crate::gl::constants::*;
 use crate::gl::context::Context;
-use crate::gl::draw::{Vertices, sink};
 use crate::gl::enables::Enable;
 use crate::gl::error::{GlResult, out_of_memory, try_vec};
+use crate::gl::sink::{Vertices, sink};
 use crate::gl::vertices::{interleaved_arrays, push_run, significant_size};
 use ferrogl_base::Bytes;
 use ferrogl_render::{self as render, Array, Attribute, Component, Indices, Mode, PolygonMode, Run};
@@ -36,6 +36,8 @@ pub(super) struct Geometry {
     arrays: Vec<Array>,
     indices: Option<Indices>,
     runs: Vec<Run>,
+    /// One for each Begin, where `runs` has joined some.
+    pairs: Vec<Run>,
     /// The same polygons as one run of triangles, which draws faster where nothing can tell.
     triangles: Option<Run>,
     bounds: Option<[Vec3; 2]>,
@@ -44,6 +46,19 @@ pub(super) struct Geometry {
 impl Geometry {
     pub fn draw(&self, context: &mut Context) -> GlResult {
         context.prepare_draw()?;
+        let (buffers, Self { arrays, indices, bounds, .. }) = (&[render::Buffer::Shared(&self.data)], self);
+        let vertices =
+            Vertices { buffers, arrays, indices: *indices, runs: &self.runs, instances: 1, bounds: *bounds };
+        if context.derived.shows_primitives || context.recorder.recording().is_some() {
+            // Each has its own errors, and numbers its primitives anew.
+            for run in if self.pairs.is_empty() { &self.runs } else { &self.pairs } {
+                let drawn = context
+                    .check_mode(run.mode)
+                    .and_then(|()| sink!(context).submit(Vertices { runs: &[*run], ..vertices }));
+                drawn.unwrap_or_else(|error| context.raise(error));
+            }
+            return Ok(());
+        }
         let state = &context.state;
         let triangles = self.triangles.as_ref().filter(|_| {
             state.polygon.modes == [PolygonMode::Fill; 2]
@@ -51,15 +66,8 @@ impl Geometry {
                 && !context.is_on(Enable::POLYGON_SMOOTH)
                 && context.is_rendering()
         });
-        sink!(context).submit(Vertices {
-            buffers: &[render::Buffer::Shared(&self.data)],
-            arrays: &self.arrays,
-            indices: self.indices,
-            runs: triangles.map_or(&self.runs, std::slice::from_ref),
-            instances: 1,
-            bounds: self.bounds,
-        });
-        Ok(())
+        sink!(context)
+            .submit(Vertices { runs: triangles.map_or(&self.runs, std::slice::from_ref), ..vertices })
     }
 }
 
@@ -154,7 +162,7 @@ fn compile_primitives(ops: &[VertexOp], known: &mut Known, out: &mut Vec<impl Fr
     let count = ops.iter().filter(|op| matches!(op, VertexOp::Attribute(Attribute::POSITION, ..))).count();
 
     let mut vertices = UniqueVertices::new(stride, count)?;
-    let (mut indices, mut runs) = (try_vec::<u32>(count)?, Vec::new());
+    let (mut indices, mut runs, mut pairs) = (try_vec::<u32>(count)?, Vec::new(), Vec::new());
     let (mut open, mut changed) = (Run { mode: Mode::Points, first: 0, count: 0 }, 0);
     let mut bounds = Some([Vec3::INFINITY, Vec3::NEG_INFINITY]);
     for &op in ops {
@@ -162,7 +170,10 @@ fn compile_primitives(ops: &[VertexOp], known: &mut Known, out: &mut Vec<impl Fr
             VertexOp::Begin(mode) => open = Run { mode, first: indices.len() as u32, count: 0 },
             VertexOp::End => {
                 runs.try_reserve(1)?;
-                push_run(&mut runs, Run { count: indices.len() as u32 - open.first, ..open });
+                pairs.try_reserve(1)?;
+                open.count = indices.len() as u32 - open.first;
+                push_run(&mut runs, open);
+                pairs.push(open);
             }
             VertexOp::Attribute(attribute, _, value) => {
                 known.set(attribute, value);
@@ -199,6 +210,7 @@ fn compile_primitives(ops: &[VertexOp], known: &mut Known, out: &mut Vec<impl Fr
             component: Component::U32,
             base_vertex: 0,
         }),
+        pairs: if pairs.len() == runs.len() { Vec::new() } else { pairs },
         runs,
         triangles,
         bounds,
@@ -274,9 +286,8 @@ impl UniqueVertices {
 /// Appends the indices of the triangles that the runs make. Corners come in the renderer's own order,
 /// so that a list gives the same depths as its commands.
 fn triangulate(runs: &[Run], indices: &mut Vec<u32>) -> GlResult<Option<Run>> {
-    let has_no_area =
-        |run: &Run| matches!(run.mode, Mode::Points | Mode::Lines | Mode::LineLoop | Mode::LineStrip);
-    if runs.iter().any(has_no_area) || matches!(runs, [Run { mode: Mode::Triangles, .. }]) {
+    let is_other = |run: &Run| run.mode.primitive() != render::Primitive::Triangles;
+    if runs.iter().any(is_other) || matches!(runs, [Run { mode: Mode::Triangles, .. }]) {
         return Ok(None);
     }
     let start = indices.len();
