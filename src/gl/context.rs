@@ -18,7 +18,7 @@ use super::query_objects::Queries;
 use super::recorder::Recorder;
 use super::render_mode::RenderMode;
 use super::state::State;
-use super::textures::{TextureObject, TextureState};
+use super::textures::{SamplerObject, TextureObject, TextureState};
 use super::transfer::{ImagingState, PixelState};
 use super::types::*;
 use super::vertices::{ArrayObjects, Batch};
@@ -36,6 +36,7 @@ pub struct Shared {
     pub(super) lists: Mutex<Names<List>>,
     pub(super) syncs: Mutex<Names<super::sync::SyncObject>>,
     pub(super) textures: Mutex<Names<Arc<TextureObject>>>,
+    pub(super) samplers: Mutex<Names<Arc<SamplerObject>>>,
     pub(super) renderbuffers: Mutex<Names<Arc<RenderbufferObject>>>,
     pub(super) framebuffers: Mutex<Names<Arc<FramebufferObject>>>,
     pub programs: SharedPrograms,
@@ -118,7 +119,7 @@ impl Context {
             attrib_stacks: AttribStacks::default(),
             pixel: PixelState::default(),
             imaging: ImagingState::default(),
-            textures: TextureState::default(),
+            textures: TextureState::new(capabilities.kind.profile),
             framebuffer: FramebufferState::default(),
             programs: ProgramState::new(&shared.programs),
             buffers: BufferBindings::default(),

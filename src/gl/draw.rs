@@ -106,7 +106,7 @@ impl Context {
             // The state stays stale, so that the next draw is checked too.
             self.check_color_buffers().inspect_err(|_| self.dirty |= Dirty::FRAGMENT)?;
         }
-        if self.dirty.contains(Dirty::TEXTURES) {
+        if self.dirty.contains(Dirty::TEXTURES) || self.have_buffer_textures_changed() {
             self.update_textures();
         }
         if self.dirty.contains(Dirty::VERTEX) {
@@ -152,6 +152,7 @@ impl Context {
     }
 
     fn update_textures(&mut self) {
+        self.textures.sampled_buffers.clear();
         let is_fixed = self.programs.fragment().is_none() && !self.options.index_mode;
         let enabled = if is_fixed { self.enabled_texture_units() } else { 0 };
         let wanted = self.programs.sampled.units | UnitSet::from_bits(enabled);

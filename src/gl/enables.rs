@@ -83,6 +83,7 @@ enables! {
     AUTO_NORMAL = 47, GL_AUTO_NORMAL, GL_EVAL_BIT, Dirty::empty();
     MAP1 = 48 * MAP_TARGETS, GL_MAP1_COLOR_4, GL_EVAL_BIT, Dirty::empty();
     MAP2 = 57 * MAP_TARGETS, GL_MAP2_COLOR_4, GL_EVAL_BIT, Dirty::empty();
+    SEAMLESS_CUBE_MAP = 86, GL_TEXTURE_CUBE_MAP_SEAMLESS, 0, Dirty::TEXTURES;
     SAMPLE_MASK = 87, GL_SAMPLE_MASK, GL_MULTISAMPLE_BIT, Dirty::FRAGMENT;
     // One for each draw buffer; `find` gives the first buffer's.
     BLEND = 88, GL_BLEND, GL_COLOR_BUFFER_BIT, Dirty::FRAGMENT;

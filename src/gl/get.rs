@@ -46,6 +46,7 @@ impl Context {
             |context, pname| Ok(context.render_mode.query(pname)),
             |context, pname| Ok(context.query_texture_bindings(pname)),
             |context, pname| Ok(context.query_textures(pname)),
+            |context, pname| Ok(context.query_buffer_textures(pname)),
             |context, pname| Ok(context.query_pixel_modes(pname)),
             |context, pname| context.query_read_format(pname),
             |context, pname| Ok(context.query_framebuffers(pname)),

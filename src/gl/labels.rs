@@ -50,6 +50,7 @@ impl Context {
             GL_TEXTURE => {
                 self.shared.textures.lock().get(name).iter().for_each(|it| visit(&mut it.state.lock().label))
             }
+            GL_SAMPLER => self.sampler_object(name).iter().for_each(|it| visit(&mut it.label.lock())),
             GL_RENDERBUFFER => self
                 .shared
                 .renderbuffers

@@ -66,7 +66,7 @@ pub use formats::pixel_bytes;
 pub use framebuffers::{Precision, Window, WindowBinding, WindowBuffers, WindowFormat, clear_buffer_values};
 pub use legacy::{MapAxis, list_name_bytes, read_map};
 pub use pixels::ImagePlace;
-pub use textures::Specification;
+pub use textures::{BorderAs, Specification, texture_parameter_values};
 pub use transfer::{ClientImage, Destination};
 pub use {
     attributes::*, command::*, constants::*, context::*, error::*, fog::*, labels::*, lighting::*,

@@ -30,7 +30,7 @@ pub use ferrogl_ir::{
     Material, Output, Primitive, TEXTURE_UNITS, Varying,
 };
 pub use ferrogl_sampler::{
-    Compare, Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampling, Texture, TextureKind, Wrap,
+    Compare, Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampling, TexelBuffer, Texture, TextureKind, Wrap,
 };
 pub use geometry::{Captured, STREAM_BUFFERS, primitive_count};
 pub use present::{Picture, Shown};

@@ -313,6 +313,13 @@ impl Renderer {
         image.overwrite(rect, layers)
     }
 
+    /// Lets go of the bytes of every buffer texture, once the queued draws are done. They must be set again.
+    pub fn release_buffer_textures(&mut self) {
+        self.units.remove_buffer_textures();
+        self.pipelines = Default::default();
+        self.queue.finish();
+    }
+
     fn prepare_to_change(&mut self, image: &Image) {
         self.finish_drawing_into(image);
         if self.units.forget_image(image) {

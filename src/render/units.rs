@@ -58,6 +58,13 @@ impl Units {
         self.forget(|binding| binding.texture.levels.contains(image))
     }
 
+    /// Leaves the units that have a buffer texture with none.
+    pub fn remove_buffer_textures(&mut self) {
+        let has_buffer =
+            |unit: &&mut Unit| unit.texture.as_ref().is_some_and(|(texture, _)| texture.buffer.is_some());
+        self.units.iter_mut().filter(has_buffer).for_each(|unit| *unit = Unit::default());
+    }
+
     /// Lets later draws sample what has been drawn so far.
     pub fn thaw(&mut self) -> bool {
         std::mem::take(&mut self.frozen).iter().fold(false, |any, (image, _)| any | self.forget_image(image))

@@ -1,6 +1,6 @@
 //! What a texture's texels mean, worked out once.
 
-use ferrogl_image::{Channels, Depth, Field, Format, Number, Packing};
+use ferrogl_image::{Channels, Class, Depth, Field, Format, Number, Packing, Swizzle, saturate};
 use glam::Vec4;
 
 use crate::color::NARROW_ONE;
@@ -17,7 +17,7 @@ pub enum Way {
     Srgb8,
     /// One value, or a depth.
     One,
-    /// Floats of 16 or of 32 bits, in the order of R, G, B and A.
+    /// Floats of 16 bits, or any values of 32, in the order of R, G, B and A.
     Halves,
     Floats,
     Any,
@@ -28,7 +28,12 @@ pub struct Coding {
     pub way: Way,
     /// Decodes to the colour that the texture stands for.
     pub packing: Packing,
-    pub channels: Channels,
+    /// From what the decoder gives to the result.
+    pub swizzle: Swizzle,
+    /// The same for the one result of a comparison.
+    pub compared: u8,
+    /// Whether the decoder gives the result as it is.
+    pub is_complete: bool,
     pub srgb: bool,
     pub depth: Option<Depth>,
     pub comparison: Option<Comparison>,
@@ -67,38 +72,58 @@ impl SmallPair {
     }
 }
 
+/// The nearest value to a border colour's that a component can hold.
+fn representable(bits: u32, field: Field, number: Number) -> f32 {
+    let (value, spare) = (f32::from_bits(bits), (32 - field.bits) % 32);
+    match number {
+        Number::Unsigned => saturate(value),
+        Number::Signed => value.clamp(-1.0, 1.0),
+        Number::Half | Number::Float => value,
+        Number::SmallFloat | Number::SharedExponent => value.max(0.0),
+        Number::Uint => f32::from_bits(bits.min(u32::MAX >> spare)),
+        Number::Int => f32::from_bits((bits as i32).clamp(i32::MIN >> spare, i32::MAX >> spare) as u32),
+    }
+}
+
 impl Coding {
-    pub fn new(format: Format, &Texture { channels, srgb, .. }: &Texture, sampling: &Sampling) -> Self {
-        let (packing, depth) = (format.packing(channels).then(channels.expansion()), format.depth());
+    pub fn new(format: Format, texture: &Texture, sampling: &Sampling) -> Self {
+        let (channels, srgb) = (texture.channels, texture.srgb && sampling.decodes_srgb);
+        let (mut packing, depth) = (format.packing(channels).then(channels.expansion()), format.depth());
+        if format.class() == Class::Index {
+            packing.number = Number::Uint;
+        }
         let way = match format {
             Format::Bgra8 if srgb => Way::Srgb8,
             Format::Bgra8 => Way::Bgra8,
             _ if format.elements() == 1 => Way::One,
             _ if !format.is_deep() && !srgb => Way::Small,
             _ if channels == Channels::LuminanceAlpha => Way::Any,
-            _ => match packing.number {
-                Number::Half => Way::Halves,
-                Number::Float => Way::Floats,
-                _ => Way::Any,
-            },
+            _ if packing.number == Number::Half => Way::Halves,
+            _ if packing.fields[0].bits == 32 => Way::Floats,
+            _ => Way::Any,
         };
-        let given = if format.is_float() {
-            sampling.border_color
-        } else {
-            sampling.border_color.map(ferrogl_image::saturate)
+        let decoded = match way {
+            Way::One => Swizzle([0; 4]),
+            Way::Bgra8 if texture.buffer.is_some() => Swizzle([2, 1, 0, 3]),
+            _ => Swizzle::IDENTITY,
         };
+        let swizzle = |channels: Channels| decoded.then(channels.expansion()).then(sampling.swizzle);
+        let given = channels.expand(sampling.border_color, 0, 1f32.to_bits());
         let [r, g, b, a] = packing.fields;
         Self {
             way,
             packing,
-            channels,
+            swizzle: swizzle(channels),
+            compared: swizzle(if channels == Channels::Alpha { Channels::Intensity } else { channels }).0[0],
+            is_complete: way != Way::One && sampling.swizzle == Swizzle::IDENTITY,
             srgb,
             depth,
             comparison: depth.and(sampling.compare).map(Comparison::new),
-            border: if depth.is_some() {
-                Vec4::splat(given.x)
-            } else {
-                channels.expand(given.to_array(), 0.0, 1.0).into()
+            border: match depth {
+                Some(_) => Vec4::splat(saturate(f32::from_bits(sampling.border_color[0]))),
+                None => {
+                    std::array::from_fn(|i| representable(given[i], packing.fields[i], packing.number)).into()
+                }
             },
             only: if channels == Channels::Alpha { 3 } else { 0 },
             small: if way == Way::Small { [[b, r], [g, a]].map(SmallPair::new) } else { Default::default() },

@@ -9,7 +9,7 @@ use crate::place::{Pick, Place, each_group};
 use crate::sampler::Sampler;
 use crate::texel::Decoder;
 use crate::texture::{Filter, MAX_ANISOTROPY};
-use crate::{squares, within};
+use crate::within;
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub struct Scratch {
@@ -20,7 +20,7 @@ pub struct Scratch {
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 struct Rounds {
-    corners: squares::Corners,
+    within: within::Scratch,
     next_level: Colors,
     later_round: Colors,
 }
@@ -35,14 +35,34 @@ pub fn run<S: Isa, D: Decoder<S>>(
     into: &mut Colors,
 ) {
     if sampler.ignores_lod {
-        let is_linear = sampler.sampling.mag_filter == Filter::Linear;
-        let pick = Pick { level: &sampler.images[0], is_linear, groups: first_lanes(live.len()) };
-        within::sample::<S, D>(sampler, pick, place, &mut scratch.rounds.corners, into);
+        base_level::<S, D>(sampler, sampler.sampling.mag_filter, place, choices, live, scratch, into);
     } else if sampler.anisotropic {
         along_line::<S, D>(sampler, place, choices, live, scratch, into);
     } else {
         chosen_levels::<S, D>(sampler, place, choices, live, &mut scratch.rounds, into);
     }
+}
+
+/// Only a cube map needs `choices`, which name its faces with this filter.
+#[inline(always)]
+pub fn base_level<S: Isa, D: Decoder<S>>(
+    sampler: &Sampler,
+    filter: Filter,
+    place: &Place,
+    choices: &Choices,
+    live: &[u16],
+    scratch: &mut Scratch,
+    into: &mut Colors,
+) {
+    if sampler.faces > 1 {
+        return chosen_levels::<S, D>(sampler, place, choices, live, &mut scratch.rounds, into);
+    }
+    let pick = Pick {
+        level: &sampler.images[0],
+        is_linear: filter == Filter::Linear,
+        groups: first_lanes(live.len()),
+    };
+    within::sample::<S, D>(sampler, pick, place, &mut scratch.rounds.within, into);
 }
 
 /// Each round takes one image for each group. A group's lanes nearly always agree on their image, so
@@ -56,7 +76,7 @@ fn chosen_levels<S: Isa, D: Decoder<S>>(
     into: &mut Colors,
 ) {
     kernel!(S, {
-        let Rounds { corners, later_round, next_level } = rounds;
+        let Rounds { within, later_round, next_level } = rounds;
         let between_levels = sampler.sampling.mip_filter == Some(Filter::Linear);
         let (mut remaining, mut groups, mut is_first) = ([0; GROUPS], first_lanes(live.len()), true);
         remaining.iter_mut().zip(live).for_each(|(remaining, &live)| *remaining = live);
@@ -85,7 +105,7 @@ fn chosen_levels<S: Isa, D: Decoder<S>>(
                     if groups != 0 {
                         let level = &sampler.images[(image >> 1) as usize + step * sampler.faces];
                         let pick = Pick { level, is_linear: image & 1 != 0, groups };
-                        within::sample::<S, D>(sampler, pick, place, corners, colors);
+                        within::sample::<S, D>(sampler, pick, place, within, colors);
                     }
                 }
                 left &= !alike;

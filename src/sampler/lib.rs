@@ -1,15 +1,19 @@
-//! Texture sampling (OpenGL 2.1, sections 3.8.6 to 3.8.9), for every stage.
+//! Texture sampling (OpenGL 3.3, sections 3.8.10 to 3.8.12), for every stage.
 
 mod coding;
 mod color;
 mod comparison;
+mod cube;
+mod fetch;
 mod filter;
+mod gather;
 mod lod;
 mod lookup;
 mod mip;
 mod place;
 mod program;
 mod sampler;
+mod seams;
 mod solid;
 mod squares;
 #[cfg(test)]
@@ -25,5 +29,5 @@ pub use lookup::Lookup;
 pub use place::Place;
 pub use program::ProgramTextures;
 pub use sampler::Sampler;
-pub use texture::{Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampling, Texture, TextureKind, Wrap};
+pub use texture::{Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampling, TexelBuffer, Texture, TextureKind, Wrap};
 pub use units::{Binding, Samplers};

@@ -1,9 +1,10 @@
 //! Choosing each lane's image and filter: the cube map's face and the level of detail.
 
 use ferrogl_exec::{GROUPS, Register};
-use ferrogl_simd::{F32, I32, Isa, Mask, kernel, unrolled};
+use ferrogl_simd::{F32, I32, Isa, kernel, unrolled};
 
 use crate::color::fraction;
+use crate::cube::Projection;
 use crate::place::{LodSource, Place};
 use crate::sampler::Sampler;
 use crate::texture::{Filter, MAX_LOD_BIAS, TextureKind};
@@ -17,9 +18,54 @@ pub struct Choices {
     pub next_share: Register,
     /// For a cube map, the place on the image.
     pub on_face: [Register; 2],
+    /// The middle of the row or slice that holds an array's layer, or a face of it.
+    pub slice: Register,
     /// For anisotropic filtering: how many probes to take, and the line that they are spread along.
     pub probes: Register,
     pub line: [Register; 2],
+}
+
+impl Choices {
+    /// Where a look-up goes within the chosen images.
+    #[inline(always)]
+    pub fn place<'a>(&'a self, sampler: &Sampler, given: &Place<'a>) -> Place<'a> {
+        let mut coords = given.coords;
+        if sampler.is_cube() {
+            coords = [&self.on_face[0], &self.on_face[1], &self.slice];
+        } else if sampler.kind.is_array() {
+            coords[sampler.kind.axes()] = &self.slice;
+        }
+        Place { coords, ..*given }
+    }
+
+    /// Notes a face of a cube map, and returns its image within a level.
+    #[inline(always)]
+    pub fn set_face<S: Isa>(
+        &mut self,
+        sampler: &Sampler,
+        place: &Place,
+        group: usize,
+        face: I32<S>,
+    ) -> I32<S> {
+        let middle = face.to_f32() + 0.5;
+        if sampler.faces > 1 {
+            middle.store(&mut self.slice[group]);
+            return face;
+        }
+        let first = sampler.images[0].axes[2].first_slice(F32::load(&place.layer[group]), 6.0);
+        (first + middle).store(&mut self.slice[group]);
+        I32::splat(0)
+    }
+}
+
+/// For an array of anything but cube maps.
+pub fn choose_layers<S: Isa>(sampler: &Sampler, place: &Place, groups: usize, into: &mut Choices) {
+    kernel!(S, {
+        let axis = sampler.images[0].axes[sampler.kind.axes()];
+        for (layer, slice) in place.layer.iter().zip(&mut into.slice).take(groups) {
+            (axis.first_slice(F32::<S>::load(layer), 1.0) + 0.5).store(slice);
+        }
+    })
 }
 
 #[inline(always)]
@@ -30,8 +76,8 @@ pub fn choose<S: Isa>(
     groups: usize,
     into: &mut Choices,
 ) {
-    let is_implicit = matches!(source, LodSource::Neighbours);
-    match sampler.kind == TextureKind::D2 && is_implicit && !sampler.anisotropic {
+    let is_flat = matches!(sampler.kind, TextureKind::D2 | TextureKind::D2Array);
+    match is_flat && matches!(source, LodSource::Neighbours) && !sampler.anisotropic {
         true => choose_with::<S, true>(sampler, place, source, groups, into),
         false => choose_with::<S, false>(sampler, place, source, groups, into),
     }
@@ -50,9 +96,8 @@ fn choose_with<S: Isa, const PLAIN: bool>(
         let (place, source) = (*place, if PLAIN { LodSource::Neighbours } else { *source });
         let scale = unrolled!(3, |axis| sampler.images[0].axes[axis].scale);
         // A coordinate that the texture lacks may hold anything, even NaN.
-        let is_used =
-            unrolled!(3, |axis| if PLAIN { axis < 2 } else { scale[axis] != 0.0 || sampler.is_cube() });
-        let last_level = (sampler.images.len() / sampler.faces - 1) as f32;
+        let is_used = unrolled!(3, |axis| axis < if PLAIN { 2 } else { sampler.kind.dimensions() });
+        let (is_cube, last_level) = (!PLAIN && sampler.is_cube(), sampler.last_level as f32);
         let [mag_linear, min_linear] =
             [sampling.mag_filter, sampling.min_filter].map(|filter| i32::from(filter == Filter::Linear));
         let switch_over = if mag_linear > min_linear && sampling.mip_filter.is_some() { 0.5 } else { 0.0 };
@@ -61,42 +106,43 @@ fn choose_with<S: Isa, const PLAIN: bool>(
         let between_levels = sampling.mip_filter == Some(Filter::Linear);
         for group in 0..groups.min(GROUPS) {
             let coords = unrolled!(3, |i| if is_used[i] { F32::load(&place.coords[i][group]) } else { zero });
-            let mut gradients = match source {
-                LodSource::Gradients(given) => unrolled!(2, |along| {
-                    unrolled!(3, |i| if is_used[i] { F32::load(&given[along][i][group]) } else { zero })
-                }),
-                _ => [unrolled!(3, |axis| coords[axis].ddx()), unrolled!(3, |axis| coords[axis].ddy())],
-            };
-            let mut face = I32::splat(0);
-            if !PLAIN && sampler.is_cube() {
-                let on_face;
-                (face, on_face) = project_to_face(coords, &mut gradients);
-                unrolled!(2, |axis| on_face[axis].store(&mut into.on_face[axis][group]));
-            }
-            let squares = unrolled!(2, |i| {
-                let [u, v, w] = unrolled!(3, |axis| gradients[i][axis] * scale[axis]);
-                if PLAIN { u * u + v * v } else { u * u + v * v + w * w }
-            });
-            let mut footprint = squares[0].max(squares[1]);
-            if !PLAIN && sampler.anisotropic {
-                let ratio = (footprint / squares[0].min(squares[1]).max(F32::splat(1.0))).sqrt();
-                let most =
-                    if matches!(source, LodSource::Given(_)) { 1.0 } else { sampling.max_anisotropy.floor() };
-                let probes = (-(-ratio + 0.125).floor()).clamp(1.0, most);
-                probes.store(&mut into.probes[group]);
-                let along_x = squares[0].ge(squares[1]);
-                unrolled!(2, |i| along_x
-                    .select(gradients[0][i], gradients[1][i])
-                    .store(&mut into.line[i][group]));
-                footprint = footprint / (probes * probes);
+            let (mut projection, mut face) = (None, I32::splat(0));
+            if is_cube {
+                let projection = projection.insert(Projection::new(coords));
+                unrolled!(2, |axis| projection.on_face()[axis].store(&mut into.on_face[axis][group]));
+                face = into.set_face(sampler, &place, group, projection.face);
             }
             let lod = match source {
-                LodSource::Given(lod) => F32::load(&lod[group]) + bias,
-                LodSource::NeighboursAndBias(given) => {
-                    half_log2(footprint)
-                        + (F32::load(&given[group]) + sampling.lod_bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS)
+                _ if !PLAIN && sampler.ignores_lod => zero,
+                LodSource::Given(lod) => {
+                    if sampler.anisotropic {
+                        F32::<S>::splat(1.0).store(&mut into.probes[group]);
+                        unrolled!(2, |axis| zero.store(&mut into.line[axis][group]));
+                    }
+                    F32::load(&lod[group]) + bias
                 }
-                _ => half_log2(footprint) + bias,
+                _ => {
+                    let mut gradients = match source {
+                        LodSource::Gradients(given) => unrolled!(2, |along| {
+                            unrolled!(3, |i| if is_used[i] {
+                                F32::load(&given[along][i][group])
+                            } else {
+                                zero
+                            })
+                        }),
+                        _ => [unrolled!(3, |i| coords[i].ddx()), unrolled!(3, |i| coords[i].ddy())],
+                    };
+                    if let Some(projection) = &projection {
+                        gradients = unrolled!(2, |along| projection.gradient(gradients[along]));
+                    }
+                    let bias = match source {
+                        LodSource::NeighboursAndBias(given) => {
+                            (F32::load(&given[group]) + sampling.lod_bias).clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS)
+                        }
+                        _ => F32::splat(bias),
+                    };
+                    half_log2(footprint::<S, PLAIN>(sampler, gradients, scale, group, into)) + bias
+                }
             };
             let lod = lod.clamp(limits[0], limits[1]);
             let minified = lod.gt(switch_over);
@@ -111,6 +157,31 @@ fn choose_with<S: Isa, const PLAIN: bool>(
     })
 }
 
+/// The square of the texels that a pixel spans, or that each of its anisotropic probes does.
+#[inline(always)]
+fn footprint<S: Isa, const PLAIN: bool>(
+    sampler: &Sampler,
+    gradients: [[F32<S>; 3]; 2],
+    scale: [f32; 3],
+    group: usize,
+    into: &mut Choices,
+) -> F32<S> {
+    let squares = unrolled!(2, |i| {
+        let [u, v, w] = unrolled!(3, |axis| gradients[i][axis] * scale[axis]);
+        if PLAIN { u * u + v * v } else { u * u + v * v + w * w }
+    });
+    let longer = squares[0].max(squares[1]);
+    if PLAIN || !sampler.anisotropic {
+        return longer;
+    }
+    let ratio = (longer / squares[0].min(squares[1]).max(F32::splat(1.0))).sqrt();
+    let probes = (-(-ratio + 0.125).floor()).clamp(1.0, sampler.sampling.max_anisotropy.floor());
+    probes.store(&mut into.probes[group]);
+    let along_x = squares[0].ge(squares[1]);
+    unrolled!(2, |i| along_x.select(gradients[0][i], gradients[1][i]).store(&mut into.line[i][group]));
+    longer / (probes * probes)
+}
+
 /// Within 0.004, and exact at powers of two: a float's bits are its logarithm but for a small arch.
 #[inline(always)]
 fn half_log2<S: Isa>(value: F32<S>) -> F32<S> {
@@ -118,32 +189,4 @@ fn half_log2<S: Isa>(value: F32<S>) -> F32<S> {
     let rough = (bits - (127 << 23)).to_f32() * (0.5 / (1 << 23) as f32);
     let mantissa = ((bits & 0x7F_FFFF) | 127 << 23).as_f32();
     rough + (mantissa - 1.0) * (mantissa * -0.1733 + 0.3466)
-}
-
-/// The face that a direction points at, and the place on it (OpenGL 2.1, table 3.19). The gradients
-/// become those of that place.
-#[inline(always)]
-fn project_to_face<S: Isa>(
-    [x, y, z]: [F32<S>; 3],
-    gradients: &mut [[F32<S>; 3]; 2],
-) -> (I32<S>, [F32<S>; 2]) {
-    let along_x = x.abs().gt(y.abs()) & x.abs().gt(z.abs());
-    let along_y = !along_x & y.abs().gt(z.abs());
-    let negative = along_x.select(x, along_y.select(y, z)).lt(0.0);
-    let masks = [along_x, along_y, negative];
-    let [s, t, major] = face_axes([x, y, z], masks);
-    let (s, t, half) = (s / major, t / major, F32::splat(0.5) / major);
-    for gradient in gradients {
-        let [ds, dt, d_major] = face_axes(*gradient, masks);
-        *gradient = [(ds - s * d_major) * half, (dt - t * d_major) * half, F32::splat(0.0)];
-    }
-    let face = along_x.select(I32::splat(0), along_y.select(I32::splat(2), I32::splat(4)));
-    (negative.select(face + 1, face), [s * 0.5 + 0.5, t * 0.5 + 0.5])
-}
-
-#[inline(always)]
-fn face_axes<S: Isa>([x, y, z]: [F32<S>; 3], [along_x, along_y, negative]: [Mask<S>; 3]) -> [F32<S>; 3] {
-    let sign = negative.select(F32::splat(-1.0), F32::splat(1.0));
-    let s = along_x.select(-z * sign, along_y.select(x, x * sign));
-    [s, along_y.select(z * sign, -y), along_x.select(x, along_y.select(y, z)) * sign]
 }

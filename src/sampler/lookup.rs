@@ -1,9 +1,9 @@
 //! A look-up from start to end.
 
 use ferrogl_exec::GROUPS;
-use ferrogl_simd::{F32, I32, Isa, Level, dispatch, kernel};
+use ferrogl_simd::{F32, I32, Isa, Level, dispatch, kernel, unrolled};
 
-use crate::coding::Way;
+use crate::coding::{Coding, Way};
 use crate::color::{Color, Colors, Filtered, Narrow, Single, Wide, convert};
 use crate::place::{LodSource, Place};
 use crate::sampler::Sampler;
@@ -13,14 +13,16 @@ use crate::{filter, lod};
 /// A look-up's working values, for up to `GROUPS` groups.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub struct LookupScratch {
-    choices: lod::Choices,
-    filter: filter::Scratch,
+    pub(crate) choices: lod::Choices,
+    pub(crate) filter: filter::Scratch,
 }
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub struct Lookup {
     pub scratch: LookupScratch,
     pub(crate) result: Colors,
+    /// The results of a gather, which may not overwrite its operands until all are there.
+    pub(crate) gathered: Colors,
 }
 
 impl Sampler {
@@ -35,15 +37,9 @@ impl Sampler {
     ) {
         self.filter(Level::of::<S>(), &place, &LodSource::Neighbours, live, scratch, into);
         match self.coding.way {
+            _ if !self.coding.is_complete => rearrange::<S, C>(&self.coding, live.len(), into),
             Way::Bgra8 | Way::Small => convert::<S, Narrow<S>, C>(into, live.len()),
-            Way::Srgb8 | Way::Halves | Way::Floats | Way::Any => convert::<S, Wide<S>, C>(into, live.len()),
-            Way::One => {
-                for group in 0..live.len().min(GROUPS) {
-                    let value = Single::<S>::load(into, group).0;
-                    C::from_floats(self.coding.channels.expand([value; 4], F32::splat(0.0), F32::splat(1.0)))
-                        .store(into, group);
-                }
-            }
+            _ => convert::<S, Wide<S>, C>(into, live.len()),
         }
     }
 
@@ -65,6 +61,21 @@ impl Sampler {
     }
 }
 
+fn rearrange<S: Isa, C: Color<S>>(coding: &Coding, groups: usize, colors: &mut Colors) {
+    kernel!(S, {
+        let (zero, one) = (F32::splat(0.0), F32::splat(1.0));
+        for group in 0..groups.min(GROUPS) {
+            let [r, g, b, a] = match coding.way {
+                Way::Bgra8 | Way::Small => Narrow::<S>::load(colors, group).to_floats(),
+                Way::One => [Single::<S>::load(colors, group).0; 4],
+                _ => Wide::<S>::load(colors, group).0,
+            };
+            let sources = [r, g, b, a, zero, one];
+            C::from_floats(unrolled!(4, |i| sources[usize::from(coding.swizzle.0[i])])).store(colors, group);
+        }
+    })
+}
+
 fn filter_with<S: Isa>(
     sampler: &Sampler,
     place: &Place,
@@ -78,11 +89,13 @@ fn filter_with<S: Isa>(
             return with_decoder!(sampler.coding.way, D => fill_solid::<S, D>(sampler, live.len(), into));
         }
         let LookupScratch { choices, filter } = scratch;
-        if !sampler.ignores_lod {
+        if !sampler.ignores_lod || sampler.is_cube() {
             lod::choose::<S>(sampler, place, source, live.len(), choices);
         }
-        let on_face = Place { coords: [&choices.on_face[0], &choices.on_face[1], place.coords[2]], ..*place };
-        let place = if sampler.is_cube() { &on_face } else { place };
+        if sampler.kind.is_array() && !sampler.is_cube() {
+            lod::choose_layers::<S>(sampler, place, live.len(), choices);
+        }
+        let place = &choices.place(sampler, place);
         with_decoder!(sampler.coding.way, D => filter::run::<S, D>(sampler, place, choices, live, filter, into));
     })
 }

@@ -13,6 +13,8 @@ pub const FRACTION: i32 = (1 << FRACTION_BITS) - 1;
 const TEXEL: f32 = (1 << FRACTION_BITS) as f32;
 
 pub struct Mip {
+    /// Counted from the base.
+    pub level: usize,
     pub axes: [Axis; 3],
     pub stride: usize,
     pub layer_stride: usize,
@@ -32,19 +34,17 @@ unsafe impl Send for Mip {}
 unsafe impl Sync for Mip {}
 
 impl Mip {
-    pub fn new(pixels: Arc<Pixels>, texture: &Texture, wrap: [Wrap; 3]) -> Self {
-        let dimensions = match texture.kind {
-            TextureKind::D1 => 1,
-            TextureKind::D3 => 3,
-            _ => 2,
-        };
-        let axes = std::array::from_fn(|axis| match axis < dimensions {
-            true => Axis::new([pixels.width(), pixels.height(), pixels.layers()][axis], wrap[axis], texture),
+    pub fn new(pixels: Arc<Pixels>, level: usize, texture: &Texture, wrap: [Wrap; 3]) -> Self {
+        let (kind, size) = (texture.kind, [pixels.width(), pixels.height(), pixels.layers()]);
+        let axes = std::array::from_fn(|axis| match axis < kind.axes() {
+            true => Axis::new(size[axis], wrap[axis], texture.border, kind != TextureKind::Rectangle),
+            false if size[axis] > 1 => Axis::new(size[axis], Wrap::ClampToEdge, false, false),
             false => Axis::ABSENT,
         });
         let (stride, layer_stride) = (pixels.stride(), pixels.layer_stride());
         let top_window = (layer_stride / stride).saturating_sub(8) as i32;
         Self {
+            level,
             axes,
             stride,
             layer_stride,
@@ -126,8 +126,8 @@ impl<'a> Texels<'a> {
 pub struct Axis {
     pub wrap: Wrap,
     /// The last texel, without the border.
-    last: i32,
-    border: i32,
+    pub last: i32,
+    pub border: i32,
     /// Texels for each unit of the coordinate.
     pub scale: f32,
     /// The limits of a position for linear filtering, and of a texel for nearest.
@@ -155,15 +155,15 @@ impl Axis {
         fine_scale: 0.0,
     };
 
-    fn new(stored: u32, wrap: Wrap, texture: &Texture) -> Self {
-        let border = i32::from(texture.border);
+    fn new(stored: u32, wrap: Wrap, has_border: bool, is_normalized: bool) -> Self {
+        let border = i32::from(has_border);
         let size = (stored as i32 - 2 * border).max(1);
         let overhang = match wrap {
-            Wrap::ClampToEdge | Wrap::MirroredRepeat => 0.0,
+            Wrap::ClampToEdge | Wrap::MirroredRepeat | Wrap::MirrorClampToEdge => 0.0,
             Wrap::Repeat | Wrap::Clamp => 0.5,
             Wrap::ClampToBorder => 1.0,
         };
-        let scale = if texture.kind == TextureKind::Rectangle { 1.0 } else { size as f32 };
+        let scale = if is_normalized { size as f32 } else { 1.0 };
         let limits = |overhang: f32| [-overhang, (size - 1) as f32 + overhang];
         Self {
             wrap,
@@ -182,6 +182,7 @@ impl Axis {
         match self.wrap {
             Wrap::Repeat => coordinate - coordinate.floor(),
             Wrap::MirroredRepeat => (coordinate - (coordinate * 0.5 + 0.5).floor() * 2.0).abs(),
+            Wrap::MirrorClampToEdge => coordinate.abs(),
             _ => coordinate,
         }
     }
@@ -200,6 +201,20 @@ impl Axis {
                     << FRACTION_BITS
             }
         }
+    }
+
+    /// A linear position that may lie between an edge's texel and the one beyond it.
+    #[inline(always)]
+    pub fn position_over_edges<S: Isa>(&self, coordinate: F32<S>) -> I32<S> {
+        (coordinate * self.fine_scale - 0.5 * TEXEL)
+            .clamp(-0.5 * TEXEL, self.linear[1] + 0.5 * TEXEL)
+            .round_to_int()
+    }
+
+    /// Of an array's axis of layers: the one nearest to a coordinate, if each takes so many slices.
+    #[inline(always)]
+    pub fn first_slice<S: Isa>(&self, layer: F32<S>, slices: f32) -> F32<S> {
+        ((layer + 0.5).floor() * slices).clamp(0.0, self.nearest[1] + 1.0 - slices)
     }
 
     /// The texel that a coordinate lies in, where there is no border.
@@ -236,7 +251,9 @@ impl Axis {
             Wrap::Repeat => {
                 (texel.lt(0).select(I32::splat(last), texel.gt(last).select(I32::splat(0), texel)), nowhere)
             }
-            Wrap::ClampToEdge | Wrap::MirroredRepeat => (texel.clamp(0, last), nowhere),
+            Wrap::ClampToEdge | Wrap::MirroredRepeat | Wrap::MirrorClampToEdge => {
+                (texel.clamp(0, last), nowhere)
+            }
             Wrap::Clamp | Wrap::ClampToBorder => {
                 let index = texel.clamp(-self.border, last + self.border);
                 (index, index.ne(texel))

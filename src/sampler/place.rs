@@ -10,6 +10,17 @@ use crate::mip::Mip;
 pub struct Place<'a> {
     pub coords: [&'a Register; 3],
     pub reference: &'a Register,
+    /// Of an array. Before an image is sampled, it becomes the coordinate after the image's last.
+    pub(crate) layer: &'a Register,
+    /// In texels of the level that is sampled.
+    pub(crate) offset: [i8; 3],
+}
+
+impl<'a> Place<'a> {
+    #[inline(always)]
+    pub fn new(coords: [&'a Register; 3], reference: &'a Register) -> Self {
+        Self { coords, reference, layer: reference, offset: [0; 3] }
+    }
 }
 
 /// Where the level of detail comes from.

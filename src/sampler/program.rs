@@ -4,12 +4,16 @@ use std::cell::RefCell;
 
 use ferrogl_exec::{GROUPS, Lod, Register, Sample, Textures};
 use ferrogl_image::Swizzle;
-use ferrogl_simd::{F32, Isa, LANES, Lanes, Level, dispatch, kernel, unrolled};
+use ferrogl_ir::{Access, Scalar};
+use ferrogl_simd::{I32, Isa, LANES, Lanes, Level, dispatch, kernel};
 
-use crate::coding::{Coding, Way};
-use crate::color::{Color, Colors, Filtered, Narrow};
-use crate::lookup::Lookup;
+use crate::coding::Way;
+use crate::color::{Colors, NARROW_ONE};
+use crate::fetch::{self, Address};
+use crate::gather;
+use crate::lookup::{Lookup, LookupScratch};
 use crate::place::{LodSource, Place};
+use crate::sampler::Sampler;
 use crate::units::Samplers;
 
 static ZEROS: Register = [Lanes([0.0; LANES]); GROUPS];
@@ -43,65 +47,135 @@ impl<'a> ProgramTextures<'a> {
 
 impl Textures for ProgramTextures<'_> {
     fn sample(&self, sample: &Sample, registers: &mut [Register], live: &[u16]) {
-        let Lookup { scratch, result } = &mut **self.lookup.borrow_mut();
-        let sampler = self.samplers.get(sample.unit.into());
-        if let Some(sampler) = sampler {
-            let register = |index: u16| registers.get(usize::from(index)).unwrap_or(&ZEROS);
-            let place = Place {
-                coords: [0, 1, 2].map(|axis| register(sample.coords[axis])),
-                reference: register(sample.reference),
-            };
-            sampler.filter(
-                self.level,
-                &place,
-                &self.lod_source(sample.lod, registers),
-                live,
-                scratch,
-                result,
-            );
+        let Lookup { scratch, result, gathered } = &mut **self.lookup.borrow_mut();
+        let deliver = dispatch!(self.level, deliver as fn(&Delivery, &Colors, &mut [Register]));
+        let one =
+            if sample.scalar == Scalar::Float && sample.access != Access::Size { 1f32.to_bits() } else { 1 };
+        let mut delivery = Delivery {
+            groups: live.len(),
+            is_narrow: false,
+            one,
+            sources: Swizzle::IDENTITY,
+            to: sample.result,
+        };
+        let Some(sampler) = self.samplers.get(sample.unit.into()) else {
+            delivery.sources = missing(sample.access);
+            return deliver(&delivery, result, registers);
+        };
+        let register = |index: u16| registers.get(usize::from(index)).unwrap_or(&ZEROS);
+        let [s, t, r, _] = sample.coords;
+        let (coords, layer) = ([s, t, r].map(register), register(sample.coords[sampler.kind.dimensions()]));
+        let place = Place { coords, reference: register(sample.reference), layer, offset: sample.offset };
+        let level = if let Lod::Explicit(level) = sample.lod { Some(register(level)) } else { None };
+        let coding = &sampler.coding;
+        let decoded = Delivery {
+            is_narrow: matches!(coding.way, Way::Bgra8 | Way::Small),
+            sources: coding.swizzle,
+            ..delivery
+        };
+        match sample.access {
+            Access::Filter | Access::Compare => {
+                sampler.filter(
+                    self.level,
+                    &place,
+                    &self.lod_source(sample.lod, registers),
+                    live,
+                    scratch,
+                    result,
+                );
+                let sources = if sample.access == Access::Compare {
+                    Swizzle([coding.compared; 4])
+                } else {
+                    coding.swizzle
+                };
+                deliver(&Delivery { sources, ..decoded }, result, registers);
+            }
+            Access::Fetch => {
+                let fetch = dispatch!(self.level, fetch::run as fn(&Sampler, &Address, &[u16], &mut Colors));
+                fetch(sampler, &Address { coords, level }, live, result);
+                deliver(&decoded, result, registers);
+            }
+            Access::Gather(component) => {
+                let texel = dispatch!(
+                    self.level,
+                    gather::texel as fn(&Sampler, &Place, usize, &[u16], &mut LookupScratch, &mut Colors)
+                );
+                for index in (0..4).filter(|&index| sample.result[index].is_some()) {
+                    texel(sampler, &place, index, live, scratch, result);
+                    let mut to = [None; 4];
+                    to[usize::from(component)] = Some(index as u16);
+                    deliver(&Delivery { to, ..decoded }, result, gathered);
+                }
+                deliver(&delivery, gathered, registers);
+            }
+            Access::Size => {
+                let measure = dispatch!(self.level, measure as fn(&Sampler, &Register, usize, &mut Colors));
+                measure(sampler, level.unwrap_or(&ZEROS), live.len(), result);
+                deliver(&delivery, result, registers);
+            }
         }
-        let deliver =
-            dispatch!(self.level, deliver as fn(Option<&Coding>, &Colors, usize, &Sample, &mut [Register]));
-        deliver(sampler.map(|sampler| &sampler.coding), result, live.len().min(GROUPS), sample, registers);
     }
 }
 
-/// Copies the channels that a program wants to its registers.
-fn deliver<S: Isa>(
-    coding: Option<&Coding>,
-    result: &Colors,
-    groups: usize,
-    sample: &Sample,
-    registers: &mut [Register],
-) {
+/// What a unit without a complete texture gives: that of one texel of (0, 0, 0, 1).
+fn missing(access: Access) -> Swizzle {
+    let texel = [Swizzle::ZERO, Swizzle::ZERO, Swizzle::ZERO, Swizzle::ONE];
+    Swizzle(match access {
+        Access::Gather(component) => [texel[usize::from(component)]; 4],
+        Access::Size => [Swizzle::ONE; 4],
+        _ => texel,
+    })
+}
+
+fn measure<S: Isa>(sampler: &Sampler, level: &Register, groups: usize, into: &mut Colors) {
     kernel!(S, {
-        let is_narrow = coding.is_some_and(|coding| matches!(coding.way, Way::Bgra8 | Way::Small));
-        let sources = match coding {
-            Some(coding) if coding.way == Way::One => {
-                Swizzle(coding.channels.expand([0; 4], Swizzle::ZERO, Swizzle::ONE))
+        for (axis, (size, into)) in sampler.size().into_iter().zip(into).enumerate() {
+            let (size, is_halved) =
+                (I32::<S>::splat(size), axis < sampler.kind.axes() && sampler.kind.has_mipmaps());
+            for (level, into) in level.iter().zip(into).take(groups) {
+                if is_halved { size.shr_each(I32::load(level)).max(I32::splat(1)) } else { size }.store(into);
             }
-            Some(_) => Swizzle::IDENTITY,
-            None => Swizzle([Swizzle::ZERO, Swizzle::ZERO, Swizzle::ZERO, Swizzle::ONE]),
-        };
-        unrolled!(4, |channel| if let Some(register) = sample.result[channel] {
-            let (into, source) = ((0..groups).zip(&mut registers[usize::from(register)]), sources.0[channel]);
-            match result.get(usize::from(source)) {
-                _ if is_narrow => {
+        }
+    })
+}
+
+/// How colours become the registers that a program wants.
+#[derive(Clone, Copy)]
+struct Delivery {
+    groups: usize,
+    is_narrow: bool,
+    /// The bits that `Swizzle::ONE` stands for.
+    one: u32,
+    sources: Swizzle,
+    to: [Option<u16>; 4],
+}
+
+fn deliver<S: Isa>(delivery: &Delivery, colors: &Colors, registers: &mut [Register]) {
+    kernel!(S, {
+        let Delivery { groups, is_narrow, one, sources, to } = *delivery;
+        for (source, register) in sources.0.into_iter().zip(to) {
+            let Some(register) = register else { continue };
+            let into = (0..groups.min(GROUPS)).zip(&mut registers[usize::from(register)]);
+            match colors.get(usize::from(source)) {
+                None => {
+                    for (_, into) in into {
+                        I32::<S>::splat(if source == Swizzle::ONE { one as i32 } else { 0 }).store(into);
+                    }
+                }
+                Some(_) if is_narrow => {
+                    let (words, is_high) = (&colors[usize::from(source % 2)], source % 3 == 0);
                     for (group, into) in into {
-                        Narrow::<S>::load(result, group).to_floats()[channel].store(into);
+                        let word = I32::<S>::load(&words[group]);
+                        let channel = if is_high { word >> 16 } else { word & 0xFFFF };
+                        (channel.to_f32() * (1.0 / f32::from(NARROW_ONE))).store(into);
                     }
                 }
                 Some(values) => {
                     for (group, into) in into {
-                        F32::<S>::load(&values[group]).store(into);
-                    }
-                }
-                None => {
-                    for (_, into) in into {
-                        F32::<S>::splat(f32::from(source == Swizzle::ONE)).store(into);
+                        I32::<S>::load(&values[group]).store(into);
                     }
                 }
             }
-        });
+        }
     })
 }

@@ -15,7 +15,7 @@ pub fn is_solid(images: &[Mip], format: Format) -> bool {
         Encoding::F32 => {
             texel.as_chunks().0.iter().all(|&bytes| bytes == [0; 4] || f32::from_le_bytes(bytes).is_normal())
         }
-        Encoding::F16 => false,
+        Encoding::F16 | Encoding::SmallFloats => false,
         _ => format.class() == Class::Color,
     };
     survives_blending

@@ -24,6 +24,8 @@ pub struct Corners {
     positions: [Register; 2],
     /// The lower left texel, y over x.
     texels: Register,
+    /// Where each slice starts in memory, if the image has slices and each lane takes one.
+    slices: Register,
     /// For each group, the lower left texel of its window, likewise, and where that is in memory.
     windows: [Lanes<u32>; 2],
 }
@@ -38,7 +40,7 @@ pub fn sample<S: Isa, D: Decoder<S>>(
 ) {
     // Fetching larger texels takes so long that the rest is not worth a kernel of its own.
     let is_plain = D::FITS_WORD
-        && sampler.kind != TextureKind::D3
+        && !(sampler.kind == TextureKind::D3 && pick.is_linear)
         && !pick.level.axes.iter().any(|axis| axis.ends_in_border());
     match (pick.is_linear, is_plain) {
         (true, _) => locate::<S, true>(pick, place, corners),
@@ -48,9 +50,14 @@ pub fn sample<S: Isa, D: Decoder<S>>(
     if !D::FITS_WORD || !is_plain {
         return filter::<S, D, false, 0>(sampler, pick, place, corners, into);
     }
+    let in_one_slice =
+        if sampler.has_slices() { locate_slices::<S>(pick, place, corners) } else { pick.groups };
     let mut far = pick.groups;
     if S::HAS_WINDOWS && D::FITS_WORD {
-        let [near, tall] = find_windows::<S>(pick, corners).map(|groups| groups & pick.groups);
+        let [near, tall] = find_windows::<S>(pick, corners).map(|groups| groups & in_one_slice);
+        for group in each_group(if sampler.has_slices() { near } else { 0 }) {
+            corners.windows[1][group] += corners.slices[group][0].to_bits();
+        }
         let near = Pick { groups: near, ..pick };
         far &= !near.groups;
         match (pick.is_linear, near.groups & tall != 0) {
@@ -98,6 +105,19 @@ fn locate<S: Isa, const LINEAR: bool>(pick: Pick, place: &Place, corners: &mut C
             let [x, y] = unrolled!(2, |i| axes[i].texel_before(positions[i]));
             (y << 16 | x).store(&mut corners.texels[group]);
         })
+    })
+}
+
+/// Returns the groups whose lanes all take the same.
+fn locate_slices<S: Isa>(pick: Pick, place: &Place, corners: &mut Corners) -> u16 {
+    kernel!(S, {
+        let (axis, stride, mut alike) = (pick.level.axes[2], pick.level.layer_stride as i32, 0);
+        for group in each_group(pick.groups) {
+            let start = axis.nearest_texel(F32::<S>::load(&place.coords[2][group])) * stride;
+            start.store(&mut corners.slices[group]);
+            alike |= u16::from(S::HAS_WINDOWS && start.eq(start.lanes()[0]).all()) << group;
+        }
+        alike
     })
 }
 
@@ -167,7 +187,7 @@ fn nearest_in_windows<S: Isa, D: Decoder<S>, const ROWS: usize>(
     })
 }
 
-/// A `PLAIN` image has one layer, and no border colour around it. With `ROWS`, the groups have windows so tall.
+/// A `PLAIN` look-up stays in one slice, and meets no border colour. With `ROWS`, the groups have windows so tall.
 fn filter<S: Isa, D: Decoder<S>, const PLAIN: bool, const ROWS: usize>(
     sampler: &Sampler,
     pick: Pick,
@@ -178,10 +198,12 @@ fn filter<S: Isa, D: Decoder<S>, const PLAIN: bool, const ROWS: usize>(
     kernel!(S, {
         // Copies, which the compiler knows that the stores leave alone.
         let (texels, axes, coding) = (pick.level.view(), pick.level.axes, sampler.coding);
-        let (is_linear, is_volume) = (ROWS != 0 || pick.is_linear, !PLAIN && sampler.kind == TextureKind::D3);
+        let (is_linear, has_slices) = (ROWS != 0 || pick.is_linear, sampler.has_slices());
+        let (is_volume, slices) =
+            (!PLAIN && has_slices, 1 + i32::from(is_linear && sampler.kind == TextureKind::D3));
         let has_border = !PLAIN && axes.iter().any(Axis::ends_in_border);
         for group in each_group(pick.groups) {
-            let square = Square {
+            let mut square = Square {
                 coding: &coding,
                 texels: &texels,
                 is_linear,
@@ -194,13 +216,16 @@ fn filter<S: Isa, D: Decoder<S>, const PLAIN: bool, const ROWS: usize>(
                 position: unrolled!(2, |i| I32::load(&corners.positions[i][group])),
                 reference: F32::load(&place.reference[group]),
             };
+            if PLAIN && ROWS == 0 && has_slices {
+                square.index = square.index + I32::load(&corners.slices[group]);
+            }
             let z = if is_volume {
                 axes[2].position(F32::load(&place.coords[2][group]), is_linear)
             } else {
                 I32::splat(0)
             };
             let mut value = D::Value::zero();
-            for step in 0..1 + i32::from(is_volume && is_linear) {
+            for step in 0..if PLAIN { 1 } else { slices } {
                 let (mut square, mut outside) = (square, Mask::splat(false));
                 if is_volume {
                     let layer = axes[2].tap((z >> FRACTION_BITS) + step);

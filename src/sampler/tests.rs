@@ -14,8 +14,14 @@ use crate::texel::with_decoder;
 use crate::within::texel_by_texel;
 use crate::*;
 
-const WRAPS: [Wrap; 5] =
-    [Wrap::Repeat, Wrap::MirroredRepeat, Wrap::Clamp, Wrap::ClampToEdge, Wrap::ClampToBorder];
+const WRAPS: [Wrap; 6] = [
+    Wrap::Repeat,
+    Wrap::MirroredRepeat,
+    Wrap::Clamp,
+    Wrap::ClampToEdge,
+    Wrap::ClampToBorder,
+    Wrap::MirrorClampToEdge,
+];
 
 fn filtered_formats() -> Vec<Format> {
     Format::ALL.iter().copied().filter(|format| format.class() != Class::Index).collect()
@@ -38,7 +44,7 @@ fn texture(kind: TextureKind, levels: Vec<Image>, choice: usize, srgb: bool) -> 
     let srgb = srgb
         && matches!(format, Format::R8 | Format::Rg8 | Format::Bgra8)
         && !matches!(channels[choice % channels.len()], Channels::Alpha | Channels::Rg);
-    Texture { kind, levels, border: false, srgb, channels: channels[choice % channels.len()] }
+    Texture { srgb, ..Texture::new(kind, levels, channels[choice % channels.len()]) }
 }
 
 /// Of finite values.
@@ -66,7 +72,7 @@ fn agree<S: Isa>(sampler: &Sampler, pick: Pick, place: &Place) -> bool {
     bytemuck::bytes_of(&quick) == bytemuck::bytes_of(&general)
 }
 
-fn sample_wide<S: Isa>(sampler: &Sampler, place: Place, Lookup { scratch, result }: &mut Lookup) {
+fn sample_wide<S: Isa>(sampler: &Sampler, place: Place, Lookup { scratch, result, .. }: &mut Lookup) {
     sampler.sample::<S, Wide<S>>(place, &[!0; 16], scratch, result);
 }
 
@@ -74,7 +80,7 @@ fn colors(level: Level, sampler: &Sampler, [s, t]: [&Register; 2]) -> Colors {
     let mut lookup: Box<Lookup> = bytemuck::zeroed_box();
     dispatch!(level, sample_wide as fn(&Sampler, Place, &mut Lookup))(
         sampler,
-        Place { coords: [s, t, t], reference: t },
+        Place::new([s, t, t], t),
         &mut lookup,
     );
     lookup.result
@@ -142,11 +148,11 @@ proptest! {
     ) {
         let image = image(format, std::array::from_fn(|axis| if axis < dimensions { size[axis] } else { 1 }));
         let texture = texture([TextureKind::D1, TextureKind::D2, TextureKind::D3][dimensions - 1], vec![image], choice, srgb);
-        let (compare, border_color) = (compares.then_some(Compare::Less), glam::Vec4::new(0.3, 0.9, 0.1, 0.5));
+        let (compare, border_color) = (compares.then_some(Compare::Less), [0.3, 0.9, 0.1, 0.5].map(f32::to_bits));
         let sampler = Sampler::new(&texture, Sampling { compare, border_color, ..Sampling::new(Filter::Linear, wrap) }, Image::snapshot_to_sample);
         let coords: Vec<f32> = coords.chunks(16).flat_map(|group| group.iter().map(|lane| group[0] + lane * spread * spread)).collect();
         let [s, t, r, reference]: &[Register; 4] = &bytemuck::pod_read_unaligned(bytemuck::cast_slice(&coords));
-        let place = Place { coords: [s, t, r], reference };
+        let place = Place::new([s, t, r], reference);
         let pick = Pick { level: &sampler.images[0], is_linear, groups: !0 };
         prop_assert!(dispatch!(level, agree as fn(&Sampler, Pick, &Place) -> bool)(&sampler, pick, &place));
     }

@@ -1,11 +1,11 @@
 //! The value of a single texel, for each way of decoding.
 
-use ferrogl_image::{DEPTH_MAX, Depth, Number, Size, Words};
+use ferrogl_image::{DEPTH_MAX, Depth, Number, Size, Words, linear_from_srgb};
 use ferrogl_simd::{F32, I32, Isa, unrolled};
 
 use crate::coding::{Coding, SmallPair};
 use crate::color::{Color, Filtered, Narrow, Single, Wide, split_bytes};
-use crate::mip::{FRACTION, Texels};
+use crate::mip::{FRACTION, Mip, Texels};
 
 pub trait Decoder<S: Isa> {
     type Value: Filtered<S>;
@@ -24,6 +24,15 @@ pub trait Decoder<S: Isa> {
     #[inline(always)]
     fn gather(texels: &Texels, index: I32<S>) -> Words<S> {
         if Self::FITS_WORD { [texels.gather_small(Self::SIZE, index); 4] } else { texels.gather(index) }
+    }
+
+    /// The same within the slices of an image of any size.
+    #[inline(always)]
+    fn gather_in_slices(image: &Mip, slice: I32<S>, index: I32<S>) -> Words<S> {
+        match image.is_vast {
+            true => I32::load_records(&image.far_texels(&slice.lanes(), &index.lanes())),
+            false => Self::gather(&image.view(), slice * image.layer_stride as i32 + index),
+        }
     }
 
     /// The value at a position between two texels, or two rows or layers of them.
@@ -194,27 +203,9 @@ impl<S: Isa> Decoder<S> for Any {
 
 #[inline(always)]
 fn to_depth<S: Isa>(depth: Depth, value: F32<S>) -> I32<S> {
-    depth.encode(value.clamp(0.0, 1.0) * DEPTH_MAX)
-}
-
-/// The power of 2.4 is a square times a fitted polynomial in the root: good to 0.03%, with no gather.
-#[inline(always)]
-fn linear_from_srgb<S: Isa>(byte: I32<S>) -> F32<S> {
-    let base = (byte.to_f32() - 255.0) * (1.0 / (255.0 * 1.055)) + 1.0;
-    let power =
-        base * base * (base.sqrt() - 1.0).polynomial([-0.075_199, -0.011_625, -0.091_339, 0.799_115, 1.0]);
-    byte.le(10).select(byte.to_f32() * (1.0 / (255.0 * 12.92)), power)
-}
-
-#[test]
-fn srgb_follows_the_specification() {
-    fn decoded<S: Isa>(byte: i32) -> f32 {
-        linear_from_srgb(I32::<S>::splat(byte)).lanes()[0]
-    }
-    for byte in 0..=255 {
-        let encoded = f64::from(byte) / 255.0;
-        let exact = if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) };
-        let ours = ferrogl_simd::dispatch!(ferrogl_simd::Level::selected(), decoded as fn(i32) -> f32)(byte);
-        assert!((f64::from(ours) - exact).abs() <= exact * 3e-4, "{byte}");
+    match depth {
+        // A reference is not clamped, but all that matters of one outside is its side.
+        Depth::Float => value.lt(0.0).select(I32::splat(-1), value.clamp(0.0, 1.5).as_i32()),
+        _ => depth.encode(value.clamp(0.0, 1.0) * DEPTH_MAX),
     }
 }

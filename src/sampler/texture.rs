@@ -1,8 +1,11 @@
 //! A complete texture, and the state that it is sampled by.
 
-use ferrogl_image::{Channels, Image};
+use std::ops::Range;
+use std::sync::Arc;
+
+use ferrogl_base::Bytes;
+use ferrogl_image::{Channels, Format, Image, Swizzle};
 pub use ferrogl_ir::Target as TextureKind;
-use glam::Vec4;
 
 use crate::comparison::Compare;
 
@@ -12,14 +15,39 @@ pub const MAX_LOD_BIAS: f32 = 16.0;
 #[derive(Clone)]
 pub struct Texture {
     pub kind: TextureKind,
-    /// From the base level to the last one that filtering may reach; a cube map has six faces a level.
-    /// All have the same format.
+    /// From the base level to the last one that look-ups may reach; a cube map has six faces a level.
+    /// All have the same format. An array's layers, and the faces of its cube maps, lie along the axis after its last.
     pub levels: Vec<Image>,
-    /// The images include a border of one texel, along the dimensions that `kind` has.
+    /// What a buffer texture has instead.
+    pub buffer: Option<TexelBuffer>,
+    /// The images include a border of one texel, along the axes that `kind` has.
     pub border: bool,
     pub srgb: bool,
     /// The base format, or how a depth is expanded.
     pub channels: Channels,
+}
+
+impl Texture {
+    pub fn new(kind: TextureKind, levels: Vec<Image>, channels: Channels) -> Self {
+        Self { kind, levels, buffer: None, border: false, srgb: false, channels }
+    }
+}
+
+/// Texels one after another, with their components in the order of R, G, B and A, even for `Format::Bgra8`.
+#[derive(Clone)]
+pub struct TexelBuffer {
+    pub bytes: Arc<Bytes>,
+    pub range: Range<usize>,
+    pub format: Format,
+}
+
+impl TexelBuffer {
+    pub(crate) fn texel_count(&self) -> i32 {
+        (self.range.len() / self.format.bytes_per_pixel()).min(Self::MOST_TEXELS) as i32
+    }
+
+    /// Any after these are out of reach.
+    pub const MOST_TEXELS: usize = 1 << 27;
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,14 +56,19 @@ pub struct Sampling {
     pub mag_filter: Filter,
     pub min_filter: Filter,
     pub mip_filter: Option<Filter>,
-    /// As it was given. For a depth texture, the depth is the first component.
-    pub border_color: Vec4,
+    /// The bits of floats or of integers, as the texture has. For a depth texture, the depth is the first.
+    pub border_color: [u32; 4],
     pub min_lod: f32,
     pub max_lod: f32,
     pub lod_bias: f32,
     pub max_anisotropy: f32,
     /// Only depth textures compare.
     pub compare: Option<Compare>,
+    pub swizzle: Swizzle,
+    /// Whether an sRGB texture becomes linear.
+    pub decodes_srgb: bool,
+    /// Whether filters reach across the edges of a cube map.
+    pub is_seamless: bool,
 }
 
 impl Sampling {
@@ -46,12 +79,15 @@ impl Sampling {
             mag_filter: filter,
             min_filter: filter,
             mip_filter: None,
-            border_color: Vec4::ZERO,
+            border_color: [0; 4],
             min_lod: -1000.0,
             max_lod: 1000.0,
             lod_bias: 0.0,
             max_anisotropy: 1.0,
             compare: None,
+            swizzle: Swizzle::IDENTITY,
+            decodes_srgb: true,
+            is_seamless: false,
         }
     }
 }
@@ -69,4 +105,5 @@ pub enum Wrap {
     Clamp,
     ClampToEdge,
     ClampToBorder,
+    MirrorClampToEdge,
 }

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use ferrogl_image::{Image, Pixels};
+use ferrogl_image::{Image, Number, Pixels};
 
 use crate::sampler::Sampler;
 use crate::texture::{Sampling, Texture};
@@ -58,7 +58,12 @@ impl Samplers {
 
     #[inline(always)]
     pub fn get(&self, unit: usize) -> Option<&Sampler> {
-        self.0.get(unit)?.as_deref()?.sampler.get().filter(|sampler| !sampler.images.is_empty())
+        self.0
+            .get(unit)?
+            .as_deref()?
+            .sampler
+            .get()
+            .filter(|sampler| !sampler.images.is_empty() || sampler.buffer.is_some())
     }
 
     pub fn bindings(&self) -> impl Iterator<Item = &Arc<Binding>> {
@@ -66,7 +71,8 @@ impl Samplers {
     }
 
     pub fn any_unclamped(&self) -> bool {
-        self.bindings()
-            .any(|binding| binding.texture.levels.first().is_some_and(|base| base.format().is_float()))
+        self.bindings().any(|binding| {
+            binding.texture.levels.first().is_some_and(|base| base.format().number() != Number::Unsigned)
+        })
     }
 }

@@ -1,28 +1,57 @@
 //! Filtering within one image.
 
+use ferrogl_exec::Register;
 use ferrogl_simd::{F32, I32, Isa, kernel, unrolled};
 
 use crate::color::{Colors, Filtered};
 use crate::mip::FRACTION_BITS;
 use crate::place::{Pick, Place, each_group};
 use crate::sampler::Sampler;
-use crate::squares;
 use crate::squares::Corners;
 use crate::texel::Decoder;
 use crate::texture::TextureKind;
+use crate::{seams, squares};
+
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub struct Scratch {
+    corners: Corners,
+    shifted: [Register; 3],
+}
 
 #[inline(always)]
 pub fn sample<S: Isa, D: Decoder<S>>(
     sampler: &Sampler,
-    pick: Pick,
+    mut pick: Pick,
     place: &Place,
-    corners: &mut Corners,
+    Scratch { corners, shifted }: &mut Scratch,
     into: &mut Colors,
 ) {
+    let with_offset = (place.offset != [0; 3]).then(|| apply_offset::<S>(pick, place, shifted));
+    let place = with_offset.as_ref().unwrap_or(place);
+    if sampler.is_seamless && pick.is_linear {
+        let groups = seams::near_edges::<S>(pick, place);
+        seams::sample::<S, D>(sampler, Pick { groups, ..pick }, place, into);
+        pick.groups &= !groups;
+    }
     match sampler.border || pick.level.is_vast {
+        _ if pick.groups == 0 => {}
         false => squares::sample::<S, D>(sampler, pick, place, corners, into),
         true => texel_by_texel::<S, D>(sampler, pick, place, into),
     }
+}
+
+fn apply_offset<'a, S: Isa>(pick: Pick, place: &Place<'a>, shifted: &'a mut [Register; 3]) -> Place<'a> {
+    kernel!(S, {
+        let mut coords = place.coords;
+        for (axis, shifted) in shifted.iter_mut().enumerate().filter(|&(axis, _)| place.offset[axis] != 0) {
+            let step = f32::from(place.offset[axis]) / pick.level.axes[axis].scale;
+            for group in each_group(pick.groups) {
+                (F32::<S>::load(&coords[axis][group]) + step).store(&mut shifted[group]);
+            }
+            coords[axis] = shifted;
+        }
+        Place { coords, ..*place }
+    })
 }
 
 /// Serves any image, but is needed only for those that are vast or have a border of their own.
@@ -51,15 +80,12 @@ fn anywhere<S: Isa, D: Decoder<S>>(sampler: &Sampler, place: &Place, group: usiz
     let mut volume = border;
     for step_z in taps(kind == TextureKind::D3) {
         let (layer, mut square) = (layers.tap((z >> FRACTION_BITS) + step_z), volume);
-        for step_y in taps(kind != TextureKind::D1) {
+        for step_y in taps(kind.axes() > 1) {
             let (row, mut line) = (rows.tap((y >> FRACTION_BITS) + step_y), square);
             for step_x in taps(true) {
                 let column = columns.tap((x >> FRACTION_BITS) + step_x);
                 let index = row.index * level.stride as i32 + column.index;
-                let words = match level.is_vast {
-                    true => I32::load_records(&level.far_texels(&layer.index.lanes(), &index.lanes())),
-                    false => D::gather(&level.view(), layer.index * level.layer_stride as i32 + index),
-                };
+                let words = D::gather_in_slices(level, layer.index, index);
                 let texel = D::Value::select(
                     layer.outside | row.outside | column.outside,
                     border,

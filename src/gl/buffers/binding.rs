@@ -3,6 +3,7 @@
 use super::object::{Binding, Buffer, bound_name};
 use crate::gl::constants::*;
 use crate::gl::context::Context;
+use crate::gl::dirty::Dirty;
 use crate::gl::error::{GlResult, Name, below, invalid_enum, invalid_operation, invalid_value, non_negative};
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
@@ -112,6 +113,18 @@ impl Context {
         self.binding(target)?
             .clone()
             .ok_or_else(|| invalid_operation!("no buffer is bound to {}", Name(target)))
+    }
+
+    /// Comes before a change to some of a buffer's bytes.
+    pub(in crate::gl) fn release_from_textures(&mut self, buffer: &Buffer) {
+        if buffer.store.lock().data.is_held_by_textures() {
+            self.renderer.release_buffer_textures();
+            self.dirty |= Dirty::TEXTURES;
+        }
+    }
+
+    pub(super) fn buffer_to_change(&mut self, target: GLenum) -> GlResult<Arc<Buffer>> {
+        self.bound_buffer(target).inspect(|buffer| self.release_from_textures(buffer))
     }
 
     /// A saved binding, unless its buffer has been deleted since.

@@ -4,12 +4,16 @@ use crate::gl::error::{GlResult, check_memory, out_of_memory};
 use ferrogl_base::Bytes;
 use ferrogl_base::pool::{Access, Timeline};
 use parking_lot::Mutex;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
 /// How long a change to pinned bytes waits for another thread's command to finish reading them.
 const PATIENCE: Duration = Duration::from_secs(2);
+
+/// Waiting for the draws that sample more than this is quicker than copying it.
+const MOST_COPIED_TEXEL_BYTES: usize = 128 << 10;
 
 /// Equal versions have equal bytes, even among different buffers.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -28,6 +32,8 @@ pub struct Contents {
     is_streamed: bool,
     /// A persistent mapping points at them, so they must not move, and may change at any time.
     is_pinned: bool,
+    /// A buffer texture has shared them, and such a one cannot tell which of them its draws use.
+    is_sampled: bool,
 }
 
 #[derive(Default)]
@@ -50,7 +56,14 @@ impl Contents {
     pub fn new() -> Self {
         static BUFFERS: AtomicU32 = AtomicU32::new(0);
         let version = Version { buffer: BUFFERS.fetch_add(1, Ordering::Relaxed), changes: 0 };
-        Self { bytes: Arc::default(), lent: None, version, is_streamed: false, is_pinned: false }
+        Self {
+            bytes: Arc::default(),
+            lent: None,
+            version,
+            is_streamed: false,
+            is_pinned: false,
+            is_sampled: false,
+        }
     }
 
     #[inline]
@@ -83,6 +96,23 @@ impl Contents {
     /// As they are now, to keep for any time.
     pub fn snapshot(&mut self) -> GlResult<Arc<Bytes>> {
         Ok(if self.is_pinned { Arc::new(copied(self.get())?) } else { self.get().clone() })
+    }
+
+    /// Bytes for a texture to keep, the place of `range` in them, and how many a queued draw may be left alone with.
+    pub fn share_texels(&mut self, range: Range<usize>) -> GlResult<(Arc<Bytes>, Range<usize>, usize)> {
+        let length = range.len();
+        if length <= MOST_COPIED_TEXEL_BYTES && !(self.may_be_kept() && self.len() <= MOST_COPIED_TEXEL_BYTES)
+        {
+            return Ok((Arc::new(copied(&self.get()[range])?), 0..length, length));
+        }
+        self.is_sampled = true;
+        let left = if self.is_pinned { 0 } else { self.len().min(MOST_COPIED_TEXEL_BYTES) };
+        Ok((self.get().clone(), range, left))
+    }
+
+    /// Whether draws that sample them are to finish before a change, which could not copy them or would take too long.
+    pub fn is_held_by_textures(&mut self) -> bool {
+        self.is_sampled && (self.is_pinned || self.len() > MOST_COPIED_TEXEL_BYTES) && self.is_shared()
     }
 
     pub fn is_shared(&mut self) -> bool {

@@ -119,6 +119,7 @@ impl Context {
         size: GLsizeiptr,
         data: Option<ClientMemory>,
     ) -> GlResult {
+        self.buffer_to_change(target)?;
         self.with_range(target, offset, size, |store, range| {
             if store.is_immutable && store.flags & GL_DYNAMIC_STORAGE_BIT == 0 {
                 return Err(invalid_operation!("the buffer's storage lacks GL_DYNAMIC_STORAGE_BIT"));
@@ -151,7 +152,7 @@ impl Context {
         offsets: [GLintptr; 2],
         size: GLsizeiptr,
     ) -> GlResult {
-        let (source, destination) = (self.bound_buffer(targets[0])?, self.bound_buffer(targets[1])?);
+        let (source, destination) = (self.bound_buffer(targets[0])?, self.buffer_to_change(targets[1])?);
         if Arc::ptr_eq(&source, &destination) {
             let mut store = source.store.lock();
             let (from, to) = (store.range(offsets[0], size)?, store.range(offsets[1], size)?);

@@ -48,7 +48,7 @@ impl Context {
             GL_READ_WRITE => READ_WRITE,
             _ => return Err(invalid_enum("access", access)),
         };
-        let buffer = self.bound_buffer(target)?;
+        let buffer = self.buffer_to_change(target)?;
         let mut store = buffer.store.lock();
         let size = store.data.len();
         store.map(0..size, access)
@@ -61,7 +61,7 @@ impl Context {
         length: GLsizeiptr,
         access: GLbitfield,
     ) -> GlResult<usize> {
-        let buffer = self.bound_buffer(target)?;
+        let buffer = self.buffer_to_change(target)?;
         let mut store = buffer.store.lock();
         let range = store.bounds(offset, length)?;
         let has = |bits| access & bits != 0;

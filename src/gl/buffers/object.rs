@@ -67,6 +67,15 @@ impl Buffer {
         Ok(read(store.data.get()))
     }
 
+    /// For a texture, which picks its range by the buffer's size. See [`Contents::share_texels`].
+    pub fn share_texels(
+        &self,
+        range: impl FnOnce(usize) -> Range<usize>,
+    ) -> GlResult<(Arc<Bytes>, Range<usize>, usize)> {
+        let data = &mut self.store.lock().data;
+        data.share_texels(range(data.len()))
+    }
+
     /// The bytes as they are now. Changing the buffer while this is kept copies all of them.
     pub fn snapshot(&self) -> GlResult<Arc<Bytes>> {
         self.store.lock().data.snapshot()

@@ -1,9 +1,12 @@
-//! Texture names, bindings and enables (OpenGL 2.1, sections 3.8.12 and 3.8.16).
+//! Texture names, bindings and enables (OpenGL 3.3, section 3.8.1).
 
 use super::level::Shape;
 use super::object::TextureObject;
 use super::parameters::Parameters;
+use super::sampler_objects::SamplerObject;
 use super::slot::{FIXED_KINDS, Slot};
+use crate::gl::buffers::{Buffer, Version};
+use crate::gl::capabilities::Profile;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
@@ -32,23 +35,27 @@ pub struct TextureState {
     defaults: Unit,
     /// The units past these have never had anything but the defaults.
     units: Vec<Unit>,
+    /// By unit, up to the last that has had one.
+    pub(super) samplers: Vec<Option<Arc<SamplerObject>>>,
+    /// Those whose texels the renderer has, and as of which change.
+    pub sampled_buffers: Vec<(Arc<Buffer>, Option<Version>)>,
     /// What each proxy last accepted.
     pub(super) proxies: Vec<(Slot, Shape)>,
 }
 
-impl Default for TextureState {
-    fn default() -> Self {
+impl TextureState {
+    pub fn new(profile: Profile) -> Self {
         Self {
             enabled: TextureEnables::default(),
             shared_palette: Arc::default(),
-            defaults: TextureKind::ALL.map(|kind| TextureObject::new(0, kind)),
+            defaults: TextureKind::ALL.map(|kind| TextureObject::new(0, kind, profile)),
             units: Vec::new(),
+            samplers: Vec::new(),
+            sampled_buffers: Vec::new(),
             proxies: Vec::new(),
         }
     }
-}
 
-impl TextureState {
     #[inline]
     pub(super) fn bound(&self, unit: usize, kind: TextureKind) -> &Arc<TextureObject> {
         &self.units.get(unit).unwrap_or(&self.defaults)[kind as usize]
@@ -91,7 +98,11 @@ impl Context {
 
     pub fn bind_texture(&mut self, target: GLenum, name: GLuint) -> GlResult {
         let kind = self.texture_kind(target)?;
-        let named = self.shared.textures.lock().binding(name, || TextureObject::new(name, kind))?;
+        let named = {
+            let mut textures = self.shared.textures.lock();
+            textures.check_generated(self.capabilities, name)?;
+            textures.binding(name, || TextureObject::new(name, kind, self.capabilities.kind.profile))?
+        };
         let object = named.unwrap_or_else(|| self.textures.defaults[kind as usize].clone());
         if object.kind != kind {
             return Err(invalid_operation!(
@@ -160,6 +171,7 @@ impl Context {
     pub(in crate::gl) fn query_texture_bindings(&self, pname: GLenum) -> Option<Value> {
         let name = |kind| self.bound_texture(kind).name;
         queries! { pname;
+            GL_SAMPLER_BINDING => self.textures.sampler(self.active_texture()).map_or(0, |sampler| sampler.name),
             GL_TEXTURE_BINDING_1D => name(TextureKind::D1),
             GL_TEXTURE_BINDING_2D => name(TextureKind::D2),
             GL_TEXTURE_BINDING_3D => name(TextureKind::D3),

@@ -1,10 +1,14 @@
 //! Texture objects.
 
+use super::buffer_store::BufferStore;
 use super::level::Level;
 use super::parameters::Parameters;
 use super::slot::Slot;
+use crate::gl::capabilities::Profile;
+use crate::gl::constants::*;
 use crate::gl::debug::Label;
 use crate::gl::error::{GlResult, invalid_operation};
+use crate::gl::formats::InternalFormat;
 use crate::gl::transfer::Table;
 use crate::gl::types::*;
 use ferrogl_render::{self as render, TextureKind};
@@ -19,11 +23,14 @@ pub struct TextureObject {
 }
 
 impl TextureObject {
-    pub(super) fn new(name: GLuint, kind: TextureKind) -> Arc<Self> {
-        let parameters = Parameters::new(kind);
+    pub(super) fn new(name: GLuint, kind: TextureKind, profile: Profile) -> Arc<Self> {
+        let parameters = Parameters::new(kind, profile);
+        let first_format =
+            || InternalFormat::known(if profile == Profile::Compatibility { GL_LUMINANCE8 } else { GL_R8 });
         let state = Texture {
             parameters,
             images: Vec::new(),
+            buffer: (kind == TextureKind::Buffer).then(|| BufferStore::new(first_format(), None, None)),
             immutable_levels: None,
             palette: None,
             label: Label::new(),
@@ -37,6 +44,8 @@ pub struct Texture {
     pub(super) parameters: Parameters,
     /// By `Slot::index`.
     pub(super) images: Vec<Option<Level>>,
+    /// What a buffer texture has instead.
+    pub(super) buffer: Option<BufferStore>,
     /// How many levels `glTexStorage*` made, after which none can be redefined.
     pub immutable_levels: Option<usize>,
     pub palette: Option<Arc<Table>>,
@@ -72,9 +81,12 @@ impl Texture {
     }
 }
 
+#[derive(Default)]
 pub struct Sampled {
-    pub(super) texture: Arc<render::Texture>,
-    pub(super) sampling: render::Sampling,
+    /// The base level alone, and with its mipmaps.
+    pub(super) textures: [Option<Arc<render::Texture>>; 2],
+    /// Whether the second has all the mipmaps that it should.
+    pub(super) has_all_levels: bool,
     /// What a paletted texture's levels were made with.
     pub(super) palette: Option<Arc<Table>>,
     /// Of those levels, until counted: they take the place of others that queued draws may hold.

@@ -1,39 +1,15 @@
-//! Texture parameters (OpenGL 2.1, section 3.8.4).
+//! Texture parameters (OpenGL 3.3, section 3.8.8).
 
+use super::sampler_state::{BorderAs, Minification, SamplerState};
+use crate::gl::capabilities::{Capabilities, Profile};
 use crate::gl::constants::*;
-use crate::gl::enumerated::{Enumerated, enumerated};
-use crate::gl::error::{
-    GlResult, gl_error, invalid_enum, invalid_operation, invalid_value, non_negative, one_of,
-};
+use crate::gl::enumerated::Enumerated;
+use crate::gl::error::{GlResult, Name, gl_error, invalid_enum, invalid_operation, non_negative, one_of};
 use crate::gl::params::Params;
 use crate::gl::types::*;
-use ferrogl_image::{Channels, saturate};
-use ferrogl_render::{Compare, Filter, MAX_ANISOTROPY, TextureKind, Wrap};
-
-enumerated!(Wrap {
-    GL_REPEAT => Repeat,
-    GL_MIRRORED_REPEAT => MirroredRepeat,
-    GL_CLAMP => Clamp,
-    GL_CLAMP_TO_EDGE => ClampToEdge,
-    GL_CLAMP_TO_BORDER => ClampToBorder,
-});
-
-enumerated!(Filter { GL_NEAREST => Nearest, GL_LINEAR => Linear });
-
-/// The filter within a level, and the one between levels.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Minification(pub Filter, pub Option<Filter>);
-
-impl Enumerated for Minification {
-    const NAMES: &[(GLenum, Self)] = &[
-        (GL_NEAREST, Self(Filter::Nearest, None)),
-        (GL_LINEAR, Self(Filter::Linear, None)),
-        (GL_NEAREST_MIPMAP_NEAREST, Self(Filter::Nearest, Some(Filter::Nearest))),
-        (GL_LINEAR_MIPMAP_NEAREST, Self(Filter::Linear, Some(Filter::Nearest))),
-        (GL_NEAREST_MIPMAP_LINEAR, Self(Filter::Nearest, Some(Filter::Linear))),
-        (GL_LINEAR_MIPMAP_LINEAR, Self(Filter::Linear, Some(Filter::Linear))),
-    ];
-}
+use crate::gl::value::{Value, queries};
+use ferrogl_image::{Channels, Swizzle, saturate};
+use ferrogl_render::{Filter, TextureKind, Wrap};
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct DepthMode(pub Channels);
@@ -47,90 +23,122 @@ impl Enumerated for DepthMode {
     ];
 }
 
+/// By the numbers that `Swizzle` gives them.
+const SWIZZLE_SOURCES: [GLenum; 6] = [GL_RED, GL_GREEN, GL_BLUE, GL_ALPHA, GL_ZERO, GL_ONE];
+
+fn swizzle_source(name: GLenum) -> GlResult<u8> {
+    let found = SWIZZLE_SOURCES.iter().position(|&source| source == name);
+    found.map(|source| source as u8).ok_or_else(|| invalid_enum("swizzle", name))
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub struct Parameters {
-    pub wrap: [Wrap; 3],
-    pub min_filter: Minification,
-    pub mag_filter: Filter,
-    /// Clamped when it is used, unless the texture holds floats.
-    pub border_color: [f32; 4],
+    pub sampler: SamplerState,
     pub priority: f32,
-    pub min_lod: f32,
-    pub max_lod: f32,
-    pub lod_bias: f32,
     pub base_level: usize,
     pub max_level: usize,
-    pub max_anisotropy: f32,
+    pub swizzle: Swizzle,
     pub depth_mode: DepthMode,
-    pub compare_mode: GLenum,
-    pub compare_func: Compare,
+    /// Which half of a depth and stencil texture is sampled.
+    pub depth_stencil_mode: GLenum,
     pub generate_mipmap: bool,
 }
 
 impl Parameters {
-    pub fn new(kind: TextureKind) -> Self {
-        let (wrap, min_filter) = match kind {
-            TextureKind::Rectangle => (Wrap::ClampToEdge, Minification(Filter::Linear, None)),
-            _ => (Wrap::Repeat, Minification(Filter::Nearest, Some(Filter::Linear))),
+    pub fn new(kind: TextureKind, profile: Profile) -> Self {
+        let sampler = match kind {
+            TextureKind::Rectangle => {
+                SamplerState::new(Wrap::ClampToEdge, Minification(Filter::Linear, None))
+            }
+            _ => SamplerState::INITIAL,
         };
         Self {
-            wrap: [wrap; 3],
-            min_filter,
-            mag_filter: Filter::Linear,
-            border_color: [0.0; 4],
+            sampler,
             priority: 1.0,
-            min_lod: -1000.0,
-            max_lod: 1000.0,
-            lod_bias: 0.0,
             base_level: 0,
             max_level: 1000,
-            max_anisotropy: 1.0,
-            depth_mode: DepthMode(Channels::Luminance),
-            compare_mode: GL_NONE,
-            compare_func: Compare::LessOrEqual,
+            swizzle: Swizzle::IDENTITY,
+            depth_mode: DepthMode(if profile == Profile::Compatibility {
+                Channels::Luminance
+            } else {
+                Channels::Red
+            }),
+            depth_stencil_mode: GL_DEPTH_COMPONENT,
             generate_mipmap: false,
         }
     }
 
-    pub(super) fn set(&mut self, pname: GLenum, params: Params) -> GlResult {
+    /// After an error, they are to be dropped.
+    pub(super) fn set(
+        &mut self,
+        capabilities: &Capabilities,
+        kind: TextureKind,
+        pname: GLenum,
+        params: Params,
+    ) -> GlResult {
+        if !kind.is_filtered() && self.sampler.query(pname, BorderAs::Floats).is_some() {
+            return Err(gl_error!(
+                GL_INVALID_ENUM,
+                "{} is never filtered, so it lacks {}",
+                Name(kind.to_gl()),
+                Name(pname)
+            ));
+        }
         let name = params.enumerant();
-        match pname {
-            GL_TEXTURE_WRAP_S => self.wrap[0] = Wrap::parse("wrap mode", name)?,
-            GL_TEXTURE_WRAP_T => self.wrap[1] = Wrap::parse("wrap mode", name)?,
-            GL_TEXTURE_WRAP_R => self.wrap[2] = Wrap::parse("wrap mode", name)?,
-            GL_TEXTURE_MIN_FILTER => self.min_filter = Minification::parse("minification filter", name)?,
-            GL_TEXTURE_MAG_FILTER => self.mag_filter = Filter::parse("magnification filter", name)?,
-            GL_TEXTURE_BORDER_COLOR => self.border_color = params.color()?,
+        match capabilities.check("pname", pname)? {
+            _ if self.sampler.set(capabilities, pname, params)? => {}
             GL_TEXTURE_PRIORITY => self.priority = saturate(params.float()),
-            GL_TEXTURE_MIN_LOD => self.min_lod = params.float(),
-            GL_TEXTURE_MAX_LOD => self.max_lod = params.float(),
-            GL_TEXTURE_LOD_BIAS => self.lod_bias = params.float(),
             GL_TEXTURE_BASE_LEVEL => self.base_level = non_negative("the base level", params.int())?,
             GL_TEXTURE_MAX_LEVEL => self.max_level = non_negative("the maximum level", params.int())?,
-            GL_TEXTURE_MAX_ANISOTROPY_EXT if params.float() >= 1.0 => {
-                self.max_anisotropy = params.float().min(MAX_ANISOTROPY);
+            GL_TEXTURE_SWIZZLE_R..=GL_TEXTURE_SWIZZLE_A => {
+                self.swizzle.0[(pname - GL_TEXTURE_SWIZZLE_R) as usize] = swizzle_source(name)?;
             }
-            GL_TEXTURE_MAX_ANISOTROPY_EXT => return Err(invalid_value!("the anisotropy must be at least 1")),
+            GL_TEXTURE_SWIZZLE_RGBA => {
+                for (source, name) in self.swizzle.0.iter_mut().zip(params.enumerants::<4>()?) {
+                    *source = swizzle_source(name)?;
+                }
+            }
             GL_DEPTH_TEXTURE_MODE => self.depth_mode = DepthMode::parse("depth texture mode", name)?,
-            GL_TEXTURE_COMPARE_MODE => {
-                self.compare_mode = one_of("comparison mode", name, &[GL_NONE, GL_COMPARE_R_TO_TEXTURE])?;
+            GL_DEPTH_STENCIL_TEXTURE_MODE => {
+                self.depth_stencil_mode =
+                    one_of("depth and stencil mode", name, &[GL_DEPTH_COMPONENT, GL_STENCIL_INDEX])?;
             }
-            GL_TEXTURE_COMPARE_FUNC => self.compare_func = Compare::parse("comparison", name)?,
             GL_GENERATE_MIPMAP => self.generate_mipmap = params.boolean(),
             _ => return Err(invalid_enum("pname", pname)),
         }
-        Ok(())
+        self.check_for(kind)
     }
 
-    pub(super) fn check_for_rectangle(&self) -> GlResult {
-        if self.wrap.iter().any(|wrap| matches!(wrap, Wrap::Repeat | Wrap::MirroredRepeat)) {
-            Err(gl_error!(GL_INVALID_ENUM, "a rectangle texture cannot repeat"))
-        } else if self.min_filter.1.is_some() {
+    fn check_for(&self, kind: TextureKind) -> GlResult {
+        let is_rectangle = kind == TextureKind::Rectangle;
+        if is_rectangle && self.sampler.wrap.into_iter().any(repeats) {
+            Err(gl_error!(GL_INVALID_ENUM, "a rectangle texture cannot be repeated or mirrored"))
+        } else if is_rectangle && self.sampler.min_filter.1.is_some() {
             Err(gl_error!(GL_INVALID_ENUM, "a rectangle texture has no mipmaps to filter"))
-        } else if self.base_level != 0 {
-            Err(invalid_operation!("the base level of a rectangle texture must be 0"))
+        } else if !kind.has_mipmaps() && self.base_level != 0 {
+            Err(invalid_operation!("the base level of {} must be 0", Name(kind.to_gl())))
         } else {
             Ok(())
         }
     }
+
+    pub(super) fn query(&self, pname: GLenum, border: BorderAs) -> Option<Value> {
+        let swizzle = self.swizzle.0.map(|source| SWIZZLE_SOURCES[usize::from(source)]);
+        let own = queries! { pname;
+            GL_TEXTURE_PRIORITY => Value::normalized([self.priority]),
+            GL_TEXTURE_BASE_LEVEL => self.base_level,
+            GL_TEXTURE_MAX_LEVEL => self.max_level,
+            GL_TEXTURE_SWIZZLE_R..=GL_TEXTURE_SWIZZLE_A => swizzle[(pname - GL_TEXTURE_SWIZZLE_R) as usize],
+            GL_TEXTURE_SWIZZLE_RGBA => swizzle,
+            GL_DEPTH_TEXTURE_MODE => self.depth_mode.to_gl(),
+            GL_DEPTH_STENCIL_TEXTURE_MODE => self.depth_stencil_mode,
+            GL_GENERATE_MIPMAP => self.generate_mipmap,
+        };
+        own.or_else(|| self.sampler.query(pname, border))
+    }
+}
+
+/// Whether a wrap mode needs coordinates that run from 0 to 1.
+pub fn repeats(wrap: Wrap) -> bool {
+    matches!(wrap, Wrap::Repeat | Wrap::MirroredRepeat | Wrap::MirrorClampToEdge)
 }

@@ -1,5 +1,6 @@
 //! Texture queries (OpenGL 2.1, sections 6.1.3 and 6.1.4).
 
+use super::buffer_store::query_buffer_store;
 use super::sampling::apply_palette;
 use super::slot::{MAX_3D_SIZE, MAX_LAYERS, Slot, dimensions};
 use crate::client::Out;
@@ -82,7 +83,8 @@ impl Context {
             true => textures.proxies.iter().find(|(known, _)| *known == slot).map(|(_, shape)| *shape),
             false => texture.image(slot).map(|image| image.shape),
         };
-        let format = shape.map(|shape| shape.format);
+        let buffer = texture.buffer.as_ref();
+        let format = shape.map(|shape| shape.format).or(buffer.map(|store| store.format));
         let mut sizes = format.map_or([0; 8], |format| format.sizes());
         let index_bits =
             if let Some(Base::Index(bits)) = format.map(|format| format.base) { bits } else { 0 };
@@ -90,7 +92,8 @@ impl Context {
         {
             sizes[..6].copy_from_slice(&sizes_of(palette.format.channels, 8));
         }
-        let side = |axis: usize| shape.map_or(0, |shape| shape.size[axis]);
+        let size = shape.map(|shape| shape.size).or(buffer.map(|store| [store.texel_count() as u32, 1, 1]));
+        let side = |axis: usize| size.map_or(0, |size| size[axis]);
         let no_format = match self.capabilities.kind.profile {
             _ if slot.proxy => 0,
             Profile::Compatibility => 1,
@@ -119,7 +122,7 @@ impl Context {
                 blocks.ok_or_else(|| invalid_operation!("the image is a proxy, or is not compressed"))?.extent()
             },
         };
-        value.ok_or_else(|| invalid_enum("pname", pname))
+        value.or_else(|| query_buffer_store(buffer, pname)).ok_or_else(|| invalid_enum("pname", pname))
     }
 
     /// Every format that can be drawn into has the one count of samples.

@@ -1,144 +1,107 @@
-//! Completeness (OpenGL 2.1, section 3.8.10), and what the renderer is given to sample.
+//! What the renderer is given to sample.
 
 use super::binding::TextureState;
+use super::completeness::{Incomplete, needs_mipmap};
 use super::level::{Level, Shape};
 use super::object::{Sampled, Texture};
-use super::parameters::Parameters;
-use super::slot::{FIXED_KINDS, Slot, faces, last_level};
-use crate::gl::constants::*;
+use super::parameters::repeats;
+use super::sampler_state::SamplerState;
+use super::slot::FIXED_KINDS;
+use crate::gl::capabilities::Profile;
 use crate::gl::context::Context;
-use crate::gl::enumerated::Enumerated;
-use crate::gl::error::{GlResult, Name, invalid_operation};
+use crate::gl::enables::Enable;
+use crate::gl::error::{GlResult, invalid_operation};
 use crate::gl::formats::Base;
 use crate::gl::transfer::{Table, new_pixels};
-use crate::gl::types::*;
-use ferrogl_image::{Format, Pixels, pack_bgra8};
-use ferrogl_render::{self as render, Image, Rect, TextureKind, Threads};
-use std::fmt;
+use ferrogl_image::{Channels, Class, Format, Pixels, pack_bgra8};
+use ferrogl_ir::Usage;
+use ferrogl_render::{self as render, Filter, Image, Rect, Sampling, TextureKind, Threads, Wrap};
 use std::sync::Arc;
 
 /// When several are enabled, the first applies.
 const PRECEDENCE: [TextureKind; FIXED_KINDS] =
     [TextureKind::Cube, TextureKind::D3, TextureKind::Rectangle, TextureKind::D2, TextureKind::D1];
 
-#[derive(Clone, Copy)]
-pub enum Incomplete {
-    Missing(usize),
-    UnlikeFaces(usize),
-    /// The minification filter, and the level and shape that it needs.
-    NoMipmap(GLenum, usize, Shape),
-    NoLevels,
-    NoPalette,
-    OutOfMemory,
-}
-
-impl fmt::Display for Incomplete {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::UnlikeFaces(level) => write!(f, "the six faces of level {level} are not alike"),
-            Self::Missing(level) => write!(f, "level {level} is missing or empty"),
-            Self::NoMipmap(filter, level, Shape { format, size: [width, height, depth], border, .. }) => {
-                write!(
-                    f,
-                    "{} needs level {level} to be {width}x{height}x{depth} of {} with border {}; \
-                 without mipmaps, set GL_TEXTURE_MIN_FILTER to GL_LINEAR or GL_NEAREST",
-                    Name(*filter),
-                    Name(format.name),
-                    border[0]
-                )
-            }
-            Self::NoLevels => write!(f, "GL_TEXTURE_BASE_LEVEL is above GL_TEXTURE_MAX_LEVEL"),
-            Self::NoPalette => write!(f, "its palette is empty"),
-            Self::OutOfMemory => write!(f, "there is not enough memory to apply its palette"),
-        }
-    }
-}
-
 impl Texture {
-    /// The shape that all faces of a level share.
-    pub(super) fn level_shape(&self, kind: TextureKind, level: usize) -> Result<Shape, Incomplete> {
-        let shape = |face| self.image(Slot { kind, face, level, proxy: false }).map(|image| image.shape);
-        let first =
-            shape(0).filter(|first| !first.inner_size().contains(&0)).ok_or(Incomplete::Missing(level))?;
-        let alike = (1..faces(kind)).all(|face| shape(face).is_some_and(|other| other.matches(&first)));
-        if alike { Ok(first) } else { Err(Incomplete::UnlikeFaces(level)) }
-    }
-
-    /// The base level's shape, and every image that filtering can reach.
-    fn reachable(&self, kind: TextureKind) -> Result<(Shape, impl Iterator<Item = &Level>), Incomplete> {
-        let ((base_level, max_level), Parameters { min_filter, .. }) =
-            (self.level_range().into_inner(), self.parameters);
-        if base_level > last_level(kind) {
-            return Err(Incomplete::Missing(base_level));
-        }
-        let base = self.level_shape(kind, base_level)?;
-        let (mut shape, mut last) = (base, base_level);
-        if min_filter.1.is_some() {
-            if base_level > max_level {
-                return Err(Incomplete::NoLevels);
-            }
-            while let Some(halved) = shape.halved().filter(|_| last < max_level) {
-                (shape, last) = (halved, last + 1);
-                if !self.level_shape(kind, last).is_ok_and(|level| level.matches(&shape)) {
-                    return Err(Incomplete::NoMipmap(min_filter.to_gl(), last, shape));
-                }
-            }
-        }
-        Ok((base, self.images[base_level * faces(kind)..(last + 1) * faces(kind)].iter().flatten()))
-    }
-
-    pub fn check_complete(&self, kind: TextureKind) -> Result<(), Incomplete> {
-        if kind.has_mipmaps() { self.reachable(kind).map(drop) } else { self.level_shape(kind, 0).map(drop) }
-    }
-
     /// The palette that applies: `shared`, if that is enabled.
     pub(super) fn palette<'a>(&'a self, shared: Option<&'a Arc<Table>>) -> Option<&'a Arc<Table>> {
         shared.or(self.palette.as_ref()).filter(|palette| !palette.entries.is_empty())
     }
 
+    /// The base level, or as much of the mipmap as there is.
     fn sampled(
         &mut self,
         kind: TextureKind,
+        with_mipmap: bool,
         shared: Option<&Arc<Table>>,
-    ) -> Result<&mut Sampled, Incomplete> {
+    ) -> Result<(Arc<render::Texture>, &mut Sampled), Incomplete> {
         let is_stale =
             |used: &Arc<Table>| self.palette(shared).is_none_or(|palette| !Arc::ptr_eq(used, palette));
-        if self.sampled.as_ref().is_none_or(|sampled| sampled.palette.as_ref().is_some_and(is_stale)) {
-            self.sampled = Some(self.derive_sampled(kind, shared)?);
+        if self.sampled.as_ref().is_some_and(|sampled| sampled.palette.as_ref().is_some_and(is_stale)) {
+            self.sampled = None;
         }
-        self.sampled.as_mut().ok_or(Incomplete::NoLevels)
+        let which = usize::from(with_mipmap);
+        if let Some(texture) = self.sampled.as_ref().and_then(|sampled| sampled.textures[which].clone()) {
+            return Ok((texture, self.sampled.get_or_insert_default()));
+        }
+        let base = self.base_shape(kind)?;
+        let (levels, wholeness) = if with_mipmap { self.mipmap(kind, base) } else { (1, Ok(())) };
+        let palette = match base.format.base {
+            Base::Index(_) => Some(self.palette(shared).ok_or(Incomplete::NoPalette)?.clone()),
+            _ => None,
+        };
+        let texture = Arc::new(self.derive_texture(kind, &base, levels, palette.as_deref())?);
+        let sampled = self.sampled.get_or_insert_default();
+        sampled.textures[which] = Some(texture.clone());
+        sampled.has_all_levels |= with_mipmap && wholeness.is_ok();
+        sampled.new_bytes += palette.as_ref().map_or(0, |_| 4 * base.bytes());
+        sampled.palette = palette;
+        Ok((texture, sampled))
     }
 
-    fn derive_sampled(&self, kind: TextureKind, shared: Option<&Arc<Table>>) -> Result<Sampled, Incomplete> {
-        let (base @ Shape { format, border, .. }, levels) = self.reachable(kind)?;
-        let parameters = &self.parameters;
-        let (levels, channels, palette) = match format.base {
-            Base::Index(_) => {
-                let palette = self.palette(shared).ok_or(Incomplete::NoPalette)?;
-                let colors = levels.map(|level| apply_palette(level, palette).map(Image::from).ok());
-                let colors = colors.collect::<Option<_>>().ok_or(Incomplete::OutOfMemory)?;
-                (colors, palette.format.channels, Some(palette.clone()))
-            }
-            _ => {
-                let images = levels.map(|level| level.storage.image.clone()).collect();
-                (images, format.channels().unwrap_or(parameters.depth_mode.0), None)
-            }
+    fn derive_texture(
+        &self,
+        kind: TextureKind,
+        base: &Shape,
+        levels: usize,
+        palette: Option<&Table>,
+    ) -> Result<render::Texture, Incomplete> {
+        let levels = self.first_images(kind, levels);
+        let (images, channels) = if let Some(palette) = palette {
+            let colors = levels.map(|level| apply_palette(level, palette).map(Image::from).ok());
+            (colors.collect::<Option<_>>().ok_or(Incomplete::OutOfMemory)?, palette.format.channels)
+        } else if self.samples_stencil(base) {
+            let stencil =
+                |level: &Level| level.storage.stencil.as_ref().unwrap_or(&level.storage.image).clone();
+            (levels.map(stencil).collect(), Channels::Red)
+        } else {
+            let images = levels.map(|level| level.storage.image.clone()).collect();
+            (images, base.format.channels().unwrap_or(self.parameters.depth_mode.0))
         };
-        let texture = render::Texture { kind, levels, border: border[0] != 0, srgb: format.srgb, channels };
-        let sampling = render::Sampling {
-            wrap: parameters.wrap,
-            mag_filter: parameters.mag_filter,
-            min_filter: parameters.min_filter.0,
-            mip_filter: parameters.min_filter.1,
-            border_color: parameters.border_color.into(),
-            min_lod: parameters.min_lod,
-            max_lod: parameters.max_lod,
-            lod_bias: parameters.lod_bias,
-            max_anisotropy: parameters.max_anisotropy,
-            compare: (parameters.compare_mode != GL_NONE).then_some(parameters.compare_func),
-        };
-        let new_bytes = palette.as_ref().map_or(0, |_| 4 * base.bytes());
-        Ok(Sampled { texture: Arc::new(texture), sampling, palette, new_bytes })
+        let (border, srgb) = (base.border[0] != 0, base.format.srgb);
+        Ok(render::Texture { border, srgb, ..render::Texture::new(kind, images, channels) })
+    }
+
+    /// With the bytes that were made for it.
+    fn for_sampler(
+        &mut self,
+        kind: TextureKind,
+        sampler: &SamplerState,
+        fetches_mipmaps: bool,
+        shared: Option<&Arc<Table>>,
+    ) -> Result<(Arc<render::Texture>, u64), Incomplete> {
+        let needs_mipmap = needs_mipmap(kind, sampler);
+        let (texture, sampled) =
+            self.sampled(kind, needs_mipmap || fetches_mipmaps && kind.has_mipmaps(), shared)?;
+        let new_bytes = std::mem::take(&mut sampled.new_bytes);
+        if needs_mipmap && !sampled.has_all_levels {
+            self.mipmap(kind, self.base_shape(kind)?).1?;
+        }
+        let is_integer = matches!(texture.levels[0].format().class(), Class::Integer | Class::Index);
+        match is_integer && kind.is_filtered() && sampler.blends() {
+            true => Err(Incomplete::BlendsIntegers),
+            false => Ok((texture, new_bytes)),
+        }
     }
 }
 
@@ -182,32 +145,56 @@ impl Context {
     pub fn texture_for_draw(
         &mut self,
         unit: usize,
-        usage: Option<ferrogl_ir::Usage>,
-    ) -> Option<(Arc<render::Texture>, render::Sampling)> {
-        let textures = &self.textures;
+        usage: Option<Usage>,
+    ) -> Option<(Arc<render::Texture>, Sampling)> {
         let enabled = || {
-            PRECEDENCE
-                .into_iter()
-                .find(|&kind| textures.enabled.targets.get(unit).is_some_and(|on| on[kind as usize]))
+            let is_on = |kind: &TextureKind| {
+                self.textures.enabled.targets.get(unit).is_some_and(|on| on[*kind as usize])
+            };
+            PRECEDENCE.into_iter().find(is_on)
         };
-        let object = textures.bound(unit, usage.map(|usage| usage.sampler.target).or_else(enabled)?);
-        let name = object.name;
-        let found =
-            object.state.lock().sampled(object.kind, textures.enabled_shared_palette()).map(|sampled| {
-                (sampled.texture.clone(), sampled.sampling, std::mem::take(&mut sampled.new_bytes))
+        let kind = usage.map(|usage| usage.sampler.target).or_else(enabled)?;
+        let found = match kind {
+            TextureKind::Buffer => (self.buffer_texture_for_draw(unit).map_err(|_| Incomplete::OutOfMemory))
+                .map(|texture| (texture, Sampling::new(Filter::Nearest, [Wrap::ClampToEdge; 3]))),
+            _ => self.images_for_draw(unit, kind, usage),
+        };
+        let name = self.textures.bound(unit, kind).name;
+        let explain = |reason: &Incomplete| {
+            self.notice(|_| {
+                format!("texture {name} on unit {unit} is incomplete, and so not applied: {reason}")
             });
-        match found {
-            Ok((texture, mut sampling, new_bytes)) => {
-                self.retire_bytes(new_bytes);
-                sampling.lod_bias += self.state.tex_env[unit].lod_bias;
-                Some((texture, sampling))
-            }
-            Err(reason) => {
-                self.notice(|_| {
-                    format!("texture {name} on unit {unit} is incomplete, and so not applied: {reason}")
-                });
-                None
-            }
+        };
+        found.inspect_err(explain).ok()
+    }
+
+    fn images_for_draw(
+        &mut self,
+        unit: usize,
+        kind: TextureKind,
+        usage: Option<Usage>,
+    ) -> Result<(Arc<render::Texture>, Sampling), Incomplete> {
+        let textures = &self.textures;
+        let mut state = textures.bound(unit, kind).state.lock();
+        let sampler = textures.sampler(unit).map_or(state.parameters.sampler, |object| *object.state.lock());
+        let fetches_mipmaps = usage.is_some_and(|usage| usage.fetches_mipmaps);
+        let (texture, new_bytes) =
+            state.for_sampler(kind, &sampler, fetches_mipmaps, textures.enabled_shared_palette())?;
+        let mut sampling = Sampling { swizzle: state.parameters.swizzle, ..sampler.sampling() };
+        drop(state);
+        self.retire_bytes(new_bytes);
+        sampling.lod_bias += self.state.tex_env[unit].lod_bias;
+        sampling.is_seamless =
+            self.is_on(Enable::SEAMLESS_CUBE_MAP) || self.capabilities.kind.profile == Profile::Es;
+        if let Some(usage) = usage {
+            sampling.compare = sampling.compare.filter(|_| usage.sampler.shadow);
+            sampling.decodes_srgb |= usage.fetches;
         }
+        // A sampler object starts out with modes that a rectangle cannot have, and programs leave them so.
+        if !kind.has_mipmaps() {
+            sampling.wrap = sampling.wrap.map(|wrap| if repeats(wrap) { Wrap::ClampToEdge } else { wrap });
+            sampling.mip_filter = None;
+        }
+        Ok((texture, sampling))
     }
 }

@@ -122,11 +122,11 @@ fn noise(size: [u32; 2]) -> (Image, impl Fn(u32, u32) -> u32) {
 }
 
 fn texture(levels: Vec<Image>) -> Texture {
-    Texture { kind: TextureKind::D2, levels, border: false, srgb: false, channels: Channels::Rgba }
+    Texture::new(TextureKind::D2, levels, Channels::Rgba)
 }
 
 fn sampling(filter: Filter, wrap: [Wrap; 2]) -> Sampling {
-    Sampling { border_color: glam::Vec4::ONE, ..Sampling::new(filter, [wrap[0], wrap[1], Wrap::Repeat]) }
+    Sampling { border_color: [1f32.to_bits(); 4], ..Sampling::new(filter, [wrap[0], wrap[1], Wrap::Repeat]) }
 }
 
 /// Two in five are the format that has fast paths.
