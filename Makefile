@@ -35,9 +35,11 @@ demo: all
 	@mkdir -p $(BUILD)/demos
 	$(CC) -O2 $(WARNINGS) -Iinclude demos/orrery.c -o $(BUILD)/demos/orrery -L$(BUILD)/lib -lGL -lX11 -lm
 	$(CC) -O2 $(WARNINGS) -Iinclude demos/teapot.c -o $(BUILD)/demos/teapot -L$(BUILD)/lib -lGL -lglut -lGLU
+	$(CC) -O2 $(WARNINGS) -Iinclude demos/meadow.c -o $(BUILD)/demos/meadow -L$(BUILD)/lib -lGL -lglut
 	$(BUILD)/bin/ferrogl run --capture $(BUILD)/orrery.png --frames $(if $(DISPLAY),300,1) -- $(BUILD)/demos/orrery
 	$(BUILD)/bin/ferrogl run --capture $(BUILD)/teapot.png --frames $(if $(DISPLAY),300,1) -- $(BUILD)/demos/teapot
-	@echo "The pictures are $(BUILD)/orrery.png and $(BUILD)/teapot.png."
+	$(BUILD)/bin/ferrogl run --capture $(BUILD)/meadow.png --frames $(if $(DISPLAY),300,1) -- $(BUILD)/demos/meadow
+	@echo "The pictures are $(BUILD)/orrery.png, $(BUILD)/teapot.png and $(BUILD)/meadow.png."
 
 headers: toolchain
 	$(CARGO) run --quiet --manifest-path gl-headers/Cargo.toml
