@@ -164,6 +164,9 @@ impl ClientMemoryMut<'_> {
 pub struct Out<T>(*mut T);
 
 impl<T: Copy> Out<T> {
+    /// Discards what it is given.
+    pub const NONE: Self = Self(std::ptr::null_mut());
+
     /// # Safety
     /// `pointer` is null or has room for all that GL specifies to store there.
     pub unsafe fn new(pointer: *mut T) -> Self {

@@ -41,6 +41,8 @@ pub struct Options {
     pub position_invariant: bool,
     pub draw_buffers: bool,
     pub shadow: bool,
+    pub origin_upper_left: bool,
+    pub pixel_center_integer: bool,
     pub fog: Option<String>,
     pub precision: Option<String>,
 }

@@ -45,11 +45,15 @@ impl Assembler<'_> {
         }
         let mut vector = DEFAULT;
         for (value, component) in vector.iter_mut().zip(0..size) {
-            *value = self.b.input(match (self.stage, varying) {
-                (Stage::Vertex, _) => Input::Attribute(attribute, component),
-                (_, Some(varying)) => Input::Varying(varying, component),
-                (_, None) => Input::FragCoord(component),
-            });
+            *value = match (self.stage, varying) {
+                (Stage::Vertex, _) => self.b.input(Input::Attribute(attribute, component)),
+                (_, Some(varying)) => self.b.input(Input::Varying(varying, component)),
+                (_, None) => self.b.frag_coord(
+                    component,
+                    self.options.origin_upper_left,
+                    self.options.pixel_center_integer,
+                ),
+            };
         }
         Ok(vector)
     }

@@ -70,6 +70,12 @@ impl<'a> Assembler<'a> {
             (Stage::Vertex, "ARB_position_invariant") => enable(&mut options.position_invariant),
             (Stage::Fragment, "ARB_draw_buffers") => enable(&mut options.draw_buffers),
             (Stage::Fragment, "ARB_fragment_program_shadow") => enable(&mut options.shadow),
+            (Stage::Fragment, "ARB_fragment_coord_origin_upper_left") => {
+                enable(&mut options.origin_upper_left)
+            }
+            (Stage::Fragment, "ARB_fragment_coord_pixel_center_integer") => {
+                enable(&mut options.pixel_center_integer)
+            }
             (Stage::Fragment, "ARB_fog_linear" | "ARB_fog_exp" | "ARB_fog_exp2") => choose(&mut options.fog),
             (Stage::Fragment, "ARB_precision_hint_fastest" | "ARB_precision_hint_nicest") => {
                 choose(&mut options.precision)

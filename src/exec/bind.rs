@@ -76,7 +76,8 @@ impl Binder {
             (key, version, kept, if kept.is_some() { Vec::new() } else { units.collect() })
         };
         let words = version.hoisted.evaluate(sources, &mut self.words).collect();
-        let uniforms = Uniforms { words, buffers: sources.buffers.into() };
+        let buffers = if version.fetches { sources.buffers } else { &[] };
+        let uniforms = Uniforms::new(words, buffers, previous.map(|bound| &*bound.uniforms));
         let program = kept.cloned().unwrap_or_else(|| {
             let samples = version.routine.samples.iter();
             let texture_units: UnitSet =

@@ -10,7 +10,7 @@ use ferrogl_ir::{Code, Instruction, Op, Parameter, Result, State, Test, Usage, V
 use rustc_hash::FxHashMap;
 
 use crate::hoist::Hoisted;
-use crate::routine::Routine;
+use crate::routine::{Routine, Step};
 use crate::schedule::schedule;
 
 /// Past these, the general version serves.
@@ -21,12 +21,16 @@ pub struct Version {
     pub routine: Routine,
     /// Gives `Routine::uniforms`.
     pub hoisted: Hoisted,
+    /// Whether it reads buffers as it runs, and not only when it is bound.
+    pub fetches: bool,
 }
 
 impl Version {
     fn new(code: &Code, states: &FxHashMap<State, u32>) -> Result<Arc<Self>> {
         let routine = schedule(code)?;
-        Ok(Arc::new(Self { hoisted: Hoisted::new(code, &routine.uniforms, states), routine }))
+        let fetches =
+            routine.steps.iter().any(|step| matches!(step, Step::Fetch { .. } | Step::ScalarFetch { .. }));
+        Ok(Arc::new(Self { hoisted: Hoisted::new(code, &routine.uniforms, states), routine, fetches }))
     }
 }
 

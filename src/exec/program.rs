@@ -16,13 +16,23 @@ pub type Register = [Lanes<f32>; GROUPS];
 pub struct Uniforms {
     /// Everything that follows from them, as the program that they were bound with reads it.
     pub(crate) words: Box<[u32]>,
-    pub(crate) buffers: Box<[Buffer]>,
+    buffers: Box<[Buffer]>,
+    /// Of those buffers that the uniforms before these did not have.
+    new_bytes: usize,
 }
 
 impl Uniforms {
+    pub(crate) fn new(words: Box<[u32]>, buffers: &[Buffer], previous: Option<&Self>) -> Self {
+        let is_new = |buffer: &&Buffer| {
+            previous.is_none_or(|old| !old.buffers.iter().any(|old| Arc::ptr_eq(old, buffer)))
+        };
+        let new_bytes = buffers.iter().filter(is_new).map(|buffer| size_of_val(&**buffer)).sum();
+        Self { words, buffers: buffers.into(), new_bytes }
+    }
+
     /// The memory that is its own.
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.words)
+        size_of::<Self>() + size_of_val(&*self.words) + self.new_bytes
     }
 
     pub(crate) fn is_same_as(&self, other: &Self) -> bool {

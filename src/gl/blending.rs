@@ -13,7 +13,7 @@ use ferrogl_render::{Blend, BlendEquation, BlendFactor, BlendFunction, DRAW_BUFF
 use glam::Vec4;
 use std::ops::Range;
 
-const DUAL_SOURCE_DRAW_BUFFERS: usize = 1;
+const DUAL_SOURCE_DRAW_BUFFERS: usize = ferrogl_ir::limits::DUAL_SOURCE_BUFFERS;
 
 enumerated!(BlendEquation {
     GL_FUNC_ADD => Add,

@@ -4,7 +4,8 @@ use std::fmt;
 
 /// In `Dialect::since`, for an API in which no version has a feature.
 pub const NEVER: u32 = u32::MAX;
-pub const DESKTOP_VERSIONS: [u32; 6] = [110, 120, 130, 140, 150, 330];
+/// Those past 3.30 are for contexts that claim more than there is. They have what the extensions give of them.
+pub const DESKTOP_VERSIONS: [u32; 13] = [110, 120, 130, 140, 150, 330, 400, 410, 420, 430, 440, 450, 460];
 pub const ES_VERSIONS: [u32; 2] = [100, 300];
 
 macro_rules! extensions {
@@ -42,6 +43,25 @@ extensions! {
 pub struct Extensions(u32);
 
 impl Extensions {
+    /// Those that are on without `#extension`, in a version of desktop GLSL.
+    pub(crate) fn of_version(version: u32) -> Self {
+        use Extension::*;
+        // Programs use rectangle textures without asking for them, as every driver allows.
+        let firsts = [
+            (TextureRectangle, 110),
+            (TextureCubeMapArray, 400),
+            (TextureGather, 400),
+            (Packing, 400),
+            (Pack420, 420),
+            (ExplicitUniformLocation, 430),
+        ];
+        Self(
+            firsts
+                .into_iter()
+                .fold(0, |all, (extension, first)| all | u32::from(version >= first) << extension as u32),
+        )
+    }
+
     /// Those whose names pass a test.
     pub fn named(mut test: impl FnMut(&str) -> bool) -> Self {
         Self(EXTENSIONS.iter().fold(0, |all, row| all | u32::from(test(row.1)) << row.0 as u32))

@@ -1,10 +1,12 @@
-//! GLSL 1.10 and 1.20: text to checked trees, and sets of trees to the code of a program's stages.
+//! GLSL and GLSL ES: text to checked trees, and sets of trees to the code of a program's stages.
 #![forbid(unsafe_code)]
 
 mod builtin;
 mod dialect;
+mod interface;
 mod link;
 mod lower;
+mod merge;
 mod nesting;
 mod operand;
 mod operation;
@@ -17,7 +19,10 @@ mod unit;
 mod variable;
 
 pub use dialect::{Extensions, Support};
-pub use link::{ActiveAttribute, Linked, Uniform, link};
+pub use link::{
+    ActiveAttribute, Feedback, FeedbackVarying, FragmentOutput, Linked, Location, Member, Requests, Uniform,
+    UniformBlock, Uniforms, link, split_index,
+};
 pub use parse::compile;
 pub use tree::Shader;
 pub use types::{Shape, Type};

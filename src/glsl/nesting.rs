@@ -19,6 +19,7 @@ pub struct Nesting {
     budget: usize,
     level: Cell<u32>,
     out_of_stack: Cell<bool>,
+    too_deep: Cell<bool>,
 }
 
 /// One level of recursion, left on drop.
@@ -37,11 +38,23 @@ fn stack_position() -> usize {
 
 impl Nesting {
     fn new(budget: usize) -> Self {
-        Self { start: stack_position(), budget, level: Cell::new(0), out_of_stack: Cell::new(false) }
+        Self {
+            start: stack_position(),
+            budget,
+            level: Cell::new(0),
+            out_of_stack: Cell::new(false),
+            too_deep: Cell::new(false),
+        }
+    }
+
+    /// Whether `enter` has failed.
+    pub fn is_exceeded(&self) -> bool {
+        self.out_of_stack.get() || self.too_deep.get()
     }
 
     pub fn enter(&self, position: Option<Position>) -> Result<Level<'_>> {
         if self.level.get() == NESTING {
+            self.too_deep.set(true);
             bail!(position, "the shader is nested more than {NESTING} levels deep");
         }
         if self.start.abs_diff(stack_position()) > self.budget {

@@ -12,6 +12,12 @@ pub enum Binary {
     Subtract,
     Multiply,
     Divide,
+    Remainder,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
     Less,
     LessEqual,
     Greater,
@@ -20,10 +26,43 @@ pub enum Binary {
     NotEqual,
 }
 
+impl Binary {
+    pub fn from_symbol(symbol: &str) -> Option<Self> {
+        Some(match symbol {
+            "+" => Self::Add,
+            "-" => Self::Subtract,
+            "*" => Self::Multiply,
+            "/" => Self::Divide,
+            "%" => Self::Remainder,
+            "&" => Self::And,
+            "|" => Self::Or,
+            "^" => Self::Xor,
+            "<<" => Self::ShiftLeft,
+            ">>" => Self::ShiftRight,
+            "<" => Self::Less,
+            "<=" => Self::LessEqual,
+            ">" => Self::Greater,
+            ">=" => Self::GreaterEqual,
+            "==" => Self::Equal,
+            "!=" => Self::NotEqual,
+            _ => return None,
+        })
+    }
+
+    pub fn is_shift(self) -> bool {
+        matches!(self, Self::ShiftLeft | Self::ShiftRight)
+    }
+
+    pub fn needs_integers(self) -> bool {
+        self.is_shift() || matches!(self, Self::Remainder | Self::And | Self::Or | Self::Xor)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub enum Operation {
     Negate,
     Not,
+    Complement,
     Binary(Binary),
     Construct,
     Builtin(Builtin),
@@ -33,6 +72,7 @@ impl Operation {
     pub fn expand(self, b: &mut Builder, operands: &[Operand], result: &Type) -> Vec<Value> {
         match self {
             Self::Negate => operands[0].values.iter().map(|&value| b.neg(value)).collect(),
+            Self::Complement => operands[0].values.iter().map(|&value| b.bit_not(value)).collect(),
             Self::Not => vec![b.not(operands[0].values[0])],
             Self::Binary(operator) => binary(b, operator, &operands[0], &operands[1], result),
             Self::Construct => match result.shape() {
@@ -65,6 +105,12 @@ fn binary(b: &mut Builder, operator: Binary, left: &Operand, right: &Operand, re
             Binary::Subtract => b.sub(x, y),
             Binary::Multiply => b.mul(x, y),
             Binary::Divide => b.div(x, y),
+            Binary::Remainder => b.remainder(x, y),
+            Binary::And => b.bit_and(x, y),
+            Binary::Or => b.bit_or(x, y),
+            Binary::Xor => b.bit_xor(x, y),
+            Binary::ShiftLeft => b.shift_left(x, y),
+            Binary::ShiftRight => b.shift_right(x, y),
             Binary::Less => b.less(x, y),
             Binary::LessEqual => b.less_equal(x, y),
             Binary::Greater => b.less(y, x),

@@ -3,8 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use ferrogl_ir::Stage;
+use ferrogl_ir::{Primitive, Stage};
 
+use crate::dialect::Dialect;
+use crate::interface::Interface;
 use crate::operation::{Binary, Operation};
 use crate::types::Type;
 use crate::variable::Variable;
@@ -18,7 +20,10 @@ pub type FunctionId = usize;
 pub struct Shader {
     pub stage: Stage,
     pub warnings: String,
+    pub(crate) dialect: Dialect,
     pub(crate) all_invariant: bool,
+    pub(crate) geometry: PartialLayout,
+    pub(crate) interfaces: Vec<Interface>,
     pub(crate) expressions: Vec<Expr>,
     pub(crate) blocks: Vec<Vec<Statement>>,
     pub(crate) variables: Vec<Variable>,
@@ -27,6 +32,19 @@ pub struct Shader {
     pub(crate) effects: Vec<Effect>,
     /// The initializers of globals, which run before `main`.
     pub(crate) prologue: Vec<(Statement, Range<usize>)>,
+}
+
+/// What one geometry shader says of the stage's layout.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PartialLayout {
+    pub input: Option<Primitive>,
+    pub output: Option<Primitive>,
+    pub max_vertices: Option<usize>,
+}
+
+/// Takes in what another declaration says of something. False if that differs from what is known.
+pub fn agree<T: Copy + PartialEq>(known: &mut Option<T>, other: Option<T>) -> bool {
+    other.is_none_or(|other| *known.get_or_insert(other) == other)
 }
 
 impl Shader {
@@ -92,7 +110,13 @@ pub enum ExprKind {
     /// With the field's offset.
     Field(ExprId, usize),
     Swizzle(ExprId, [u8; 4]),
+    /// An interface block, with its index. Only its members have values.
+    Instance(usize, Option<ExprId>),
     Apply(Operation, Vec<ExprId>),
+    /// `modf`, with where the whole part goes.
+    Split(ExprId, ExprId),
+    EmitVertex,
+    EndPrimitive,
     /// `gives_old` is for the postfix `++` and `--`.
     Assign {
         target: ExprId,
@@ -112,12 +136,23 @@ pub enum Statement {
     Declare(VariableId, Option<ExprId>),
     Evaluate(ExprId),
     If(ExprId, BlockId, BlockId),
+    Switch(ExprId, Vec<Case>),
     Loop(Loop),
+    /// The `break` of a `switch`.
+    EndSwitch,
     Break,
     Continue,
     Discard,
     /// The function's result has been assigned.
     Return,
+}
+
+#[derive(Debug)]
+pub struct Case {
+    /// `None` is `default`.
+    pub labels: Vec<Option<u32>>,
+    pub block: BlockId,
+    pub falls_through: bool,
 }
 
 #[derive(Debug)]

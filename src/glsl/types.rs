@@ -91,7 +91,7 @@ impl Type {
         }))
     }
 
-    /// The type that a keyword of GLSL 1.20 names.
+    /// The type that a keyword of any version names.
     pub fn from_keyword(word: &str) -> Option<Self> {
         Some(match *word.as_bytes() {
             [b'v', b'e', b'c', rows @ b'2'..=b'4'] => Self::floats(rows - b'0'),
@@ -161,6 +161,10 @@ impl Type {
         matches!(self, Self::Array(..))
     }
 
+    pub fn array_length(&self) -> Option<usize> {
+        if let Self::Array(_, length) = self { Some(*length) } else { None }
+    }
+
     pub fn is_unsized(&self) -> bool {
         matches!(self, Self::Array(_, 0))
     }
@@ -187,9 +191,43 @@ impl Type {
         }
     }
 
-    /// Whether GLSL 1.20 converts this type to `other` unasked.
+    /// Whether it is `int` or `uint`.
+    pub fn is_integer(&self) -> bool {
+        *self == Self::INT || *self == Self::UINT
+    }
+
+    fn any_leaf(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        match self.element() {
+            Self::Struct(structure) => structure.fields.iter().any(|field| field.ty.any_leaf(test)),
+            element => test(element),
+        }
+    }
+
+    pub fn holds(&self, scalar: Scalar) -> bool {
+        self.any_leaf(&|leaf| leaf.shape().is_some_and(|shape| shape.scalar == scalar))
+    }
+
+    pub fn holds_matrix(&self) -> bool {
+        self.any_leaf(&|leaf| leaf.shape().is_some_and(Shape::is_matrix))
+    }
+
+    /// Whether it is a structure of scalars, vectors and matrices.
+    pub fn is_plain_structure(&self) -> bool {
+        matches!(self, Self::Struct(structure) if structure.fields.iter().all(|field| field.ty.shape().is_some()))
+    }
+
+    /// How many a uniform of this type takes.
+    pub fn locations(&self) -> usize {
+        match self {
+            Self::Struct(structure) => structure.fields.iter().map(|field| field.ty.locations()).sum(),
+            Self::Array(element, length) => element.locations() * length,
+            _ => 1,
+        }
+    }
+
+    /// Whether desktop GLSL from 1.20 on converts this type to `other` unasked.
     pub fn converts_to(&self, other: &Self) -> bool {
-        matches!(self, Self::Basic(Shape { scalar: Scalar::Int, rows, .. }) if *other == Self::floats(*rows))
+        matches!(self, Self::Basic(Shape { scalar: Scalar::Int | Scalar::Uint, rows, .. }) if *other == Self::floats(*rows))
     }
 
     /// Equality between types of different shaders.

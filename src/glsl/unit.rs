@@ -4,73 +4,39 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::interface::Interface;
+use crate::merge::merge;
 use crate::tree::{Body, Effect, Function, FunctionId, Shader};
-use crate::types::Type;
 use crate::variable::{Storage, Variable};
-use ferrogl_ir::limits::TEXTURE_COORDS;
-use ferrogl_ir::{Result, bail};
+use ferrogl_ir::{Carried, Result, Stage, bail};
 
 /// A shader of the unit, and a function of that shader.
 pub type Definition = (usize, FunctionId);
+
+/// What `EmitVertex` stores, and where.
+pub struct Emission {
+    /// The variables `EMISSION` and `EMITTED`.
+    pub state: usize,
+    pub records: usize,
+    /// Output variables, each with the positions of its scalars that are needed.
+    pub outputs: Vec<(usize, Vec<(usize, Carried)>)>,
+    pub max_vertices: usize,
+}
 
 pub struct Unit<'a> {
     pub shaders: Vec<&'a Shader>,
     /// `used` says whether code that `main` can reach names it.
     pub variables: Vec<Variable>,
     pub written: Vec<bool>,
-    globals: FxHashMap<&'a str, usize>,
+    /// Blocks of different storage may have one name, and so may their members.
+    globals: FxHashMap<(&'a str, Option<Storage>), usize>,
+    pub interfaces: Vec<Interface>,
+    pub emission: Option<Emission>,
     /// For each shader, where its variables are in `variables`.
     pub ids: Vec<Vec<usize>>,
     /// For each shader, the definitions of its functions.
     pub definitions: Vec<Vec<Option<Definition>>>,
     pub main: Definition,
-}
-
-/// Folds another declaration of a global into the first.
-pub fn merge(first: &mut Variable, other: &Variable) -> Result<()> {
-    let name = &other.name;
-    first.whole_uses += other.whole_uses;
-    first.reach = first.reach.max(other.reach);
-    if first.ty.is_array() && other.ty.is_array() && first.ty.element().matches(other.ty.element()) {
-        if first.ty.is_unsized() {
-            first.ty = other.ty.clone();
-        }
-        if let Type::Array(_, length @ 1..) = first.ty
-            && length < first.reach
-        {
-            bail!(
-                None,
-                "`{name}` has {length} elements, but another shader indexes it with {}",
-                first.reach - 1
-            );
-        }
-    }
-    let sized_elsewhere =
-        other.ty.is_unsized() && first.ty.is_array() && first.ty.element().matches(other.ty.element());
-    if !first.ty.matches(&other.ty) && !sized_elsewhere {
-        bail!(None, "`{name}` is declared both as {} and as {}", first.ty, other.ty);
-    }
-    let qualifiers = |variable: &Variable| (variable.storage, variable.centroid, variable.invariant);
-    if first.binding.is_none() && qualifiers(first) != qualifiers(other) {
-        bail!(None, "`{name}` is declared with different qualifiers");
-    }
-    if first.initialized && other.initialized && (first.value != other.value || first.value.is_none()) {
-        bail!(None, "`{name}` has several initializers, which must then be equal constants");
-    }
-    first.value = first.value.take().or(other.value.clone());
-    first.initialized |= other.initialized;
-    first.invariant |= other.invariant;
-    first.centroid |= other.centroid;
-    first.dynamically_indexed |= other.dynamically_indexed;
-    Ok(())
-}
-
-/// Gives an array without a declared size the size that its uses need.
-pub fn settle_size(variable: &mut Variable) {
-    if variable.ty.is_unsized() {
-        let length = if variable.binding.is_some() { TEXTURE_COORDS } else { variable.reach.max(1) };
-        variable.ty = variable.ty.element().clone().array(length);
-    }
 }
 
 fn same_parameters(a: &Function, b: &Function) -> bool {
@@ -85,6 +51,8 @@ impl<'a> Unit<'a> {
             variables: Vec::new(),
             written: Vec::new(),
             globals: FxHashMap::default(),
+            interfaces: Vec::new(),
+            emission: None,
             ids: Vec::new(),
             definitions: Vec::new(),
             main: (0, 0),
@@ -101,13 +69,26 @@ impl<'a> Unit<'a> {
             let mut ids = Vec::new();
             for variable in &shader.variables {
                 let next = self.variables.len();
-                let id =
-                    if variable.global { *self.globals.entry(&variable.name).or_insert(next) } else { next };
+                let key = || (&*variable.name, variable.name.contains('.').then_some(variable.storage));
+                let id = if variable.global { *self.globals.entry(key()).or_insert(next) } else { next };
                 match self.variables.get_mut(id) {
                     Some(first) => merge(first, variable)?,
                     None => self.variables.push(Variable { used: false, ..variable.clone() }),
                 }
                 ids.push(id);
+            }
+            for own in &shader.interfaces {
+                match self
+                    .interfaces
+                    .iter_mut()
+                    .find(|known| (&known.name, known.storage) == (&own.name, own.storage))
+                {
+                    Some(known) => known.merge(&self.variables, own, &shader.variables)?,
+                    None => self.interfaces.push(Interface {
+                        members: own.members.iter().map(|&id| ids[id]).collect(),
+                        ..own.clone()
+                    }),
+                }
             }
             self.ids.push(ids);
         }
@@ -240,8 +221,32 @@ impl<'a> Unit<'a> {
         self.written = written;
     }
 
+    pub fn stage(&self) -> Stage {
+        self.shaders[0].stage
+    }
+
+    /// Gives each array of blocks without a declared size the size that its uses need.
+    pub fn settle_instances(&mut self) {
+        for Interface { members, .. } in &self.interfaces {
+            let needed =
+                |&id: &usize| self.variables[id].outer.map(|outer| outer.length.max(outer.reach).max(1));
+            let Some(length) = members.iter().filter_map(needed).max() else { continue };
+            members.iter().for_each(|&id| self.variables[id].outer.get_or_insert_default().length = length);
+        }
+    }
+
+    /// Gives every variable the type that lowering sees.
+    pub fn settle_types(&mut self) {
+        for variable in &mut self.variables {
+            variable.settle_size();
+            if variable.outer.is_some() {
+                (variable.ty, variable.outer) = (variable.whole_type(), None);
+            }
+        }
+    }
+
     pub fn global(&self, name: &str) -> Option<usize> {
-        self.globals.get(name).copied()
+        self.globals.get(&(name, None)).copied()
     }
 
     pub fn writes(&self, name: &str) -> bool {

@@ -18,11 +18,13 @@ impl fmt::Display for Position {
     }
 }
 
-/// Displays as a line of an info log.
+/// Displays as lines of an info log.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     pub position: Option<Position>,
     pub message: String,
+    /// Those that were found after it.
+    pub others: Vec<Error>,
 }
 
 pub type Result<T> = std::result::Result<T, Box<Error>>;
@@ -30,7 +32,17 @@ pub type Result<T> = std::result::Result<T, Box<Error>>;
 impl Error {
     #[cold]
     pub fn new(position: impl Into<Option<Position>>, message: fmt::Arguments) -> Box<Self> {
-        Box::new(Self { position: position.into(), message: message.to_string() })
+        Box::new(Self { position: position.into(), message: message.to_string(), others: Vec::new() })
+    }
+
+    /// Several errors as one. Running out of memory hides the others.
+    pub fn join(mut earlier: Vec<Self>, last: Box<Self>) -> Box<Self> {
+        if earlier.is_empty() || last.is_out_of_memory() {
+            return last;
+        }
+        earlier.push(*last);
+        let first = earlier.remove(0);
+        Box::new(Self { others: earlier, ..first })
     }
 
     pub fn is_out_of_memory(&self) -> bool {
@@ -43,7 +55,8 @@ impl fmt::Display for Error {
         if let Some(position) = self.position {
             write!(f, "{position}: ")?;
         }
-        write!(f, "error: {}", self.message)
+        write!(f, "error: {}", self.message)?;
+        self.others.iter().try_for_each(|other| write!(f, "\n{other}"))
     }
 }
 

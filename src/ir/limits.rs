@@ -19,6 +19,22 @@ pub const VARYING_FLOATS: usize = 4 * interface::GENERIC_VARYINGS;
 /// For each stage.
 pub const UNIFORM_COMPONENTS: usize = 16384;
 
+pub const UNIFORM_LOCATIONS: usize = 6 * UNIFORM_COMPONENTS;
+/// For each stage.
+pub const UNIFORM_BLOCKS: usize = 15;
+pub const UNIFORM_BINDINGS: usize = 96;
+pub const UNIFORM_BLOCK_BYTES: usize = 1 << 16;
+/// Vertices that one invocation of a geometry shader emits.
+pub const GEOMETRY_VERTICES: usize = 1024;
+/// Scalars in all those vertices.
+pub const GEOMETRY_SCALARS: usize = 4096;
+pub const FEEDBACK_BUFFERS: usize = 4;
+/// Scalars that transform feedback writes to one buffer for a vertex.
+pub const FEEDBACK_SCALARS: usize = 128;
+pub const DUAL_SOURCE_BUFFERS: usize = 1;
+
+/// Errors after which compiling stops.
+pub const REPORTED_ERRORS: usize = 100;
 pub const SOURCE_BYTES: usize = 4 << 20;
 /// Tokens read, plus those that macros produce.
 pub const TOKENS: usize = 1 << 20;

@@ -13,6 +13,8 @@ pub enum State {
     NormalScale,
     /// Near, far, far - near, 1.
     DepthRange,
+    /// The height of the framebuffer that is drawn to, in x.
+    TargetHeight,
     ClipPlane(u8),
     /// Size, minimum, maximum, fade threshold.
     PointSize,

@@ -1,10 +1,10 @@
 //! Builds fragment shaders and runs them on one full batch.
 
 use std::cell::Cell;
-use std::collections::HashMap;
+
 use std::sync::Arc;
 
-use ferrogl_glsl::{Linked, Support, compile, link};
+use ferrogl_glsl::{Linked, Requests, Support, compile, link};
 use ferrogl_ir::{Code, Input, Output, Stage, Varying, always_validate};
 use ferrogl_simd::{FloatMode, LANES, Lanes, Level};
 
@@ -70,11 +70,11 @@ pub fn build(source: impl AsRef<[u8]>) -> Result<Built, String> {
     always_validate();
     let shader =
         compile(Stage::Fragment, source.as_ref(), Support::ALL).map_err(|error| error.to_string())?;
-    let Linked { fragment, initial_values, .. } =
-        link(&[&shader], &HashMap::new()).map_err(|error| error.to_string())?;
+    let Linked { stages: [_, fragment, _], uniforms, .. } =
+        link(&[&shader], &Requests::default()).map_err(|error| error.to_string())?;
     let code = fragment.expect("a fragment stage");
     let executable = Executable::new(code.clone()).map_err(|error| error.to_string())?;
-    Ok(Built { code, executable, uniforms: initial_values })
+    Ok(Built { code, executable, uniforms: uniforms.initial_values })
 }
 
 pub fn run_at(

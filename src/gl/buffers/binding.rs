@@ -7,10 +7,10 @@ use crate::gl::dirty::Dirty;
 use crate::gl::error::{GlResult, Name, below, invalid_enum, invalid_operation, invalid_value, non_negative};
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
+use ferrogl_ir::limits::UNIFORM_BINDINGS;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub const UNIFORM_BINDINGS: usize = 96;
 pub const FEEDBACK_BINDINGS: usize = 4;
 const UNIFORM_ALIGNMENT: usize = 16;
 

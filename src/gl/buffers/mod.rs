@@ -7,7 +7,7 @@ mod mapping;
 mod object;
 mod pixels;
 
-pub use binding::{BufferBindings, FEEDBACK_BINDINGS, Ranged, UNIFORM_BINDINGS};
+pub use binding::{BufferBindings, FEEDBACK_BINDINGS, Ranged};
 pub use contents::Version;
 pub use object::{Binding, Buffer, bound_name};
 pub use pixels::PixelSource;

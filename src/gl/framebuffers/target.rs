@@ -223,6 +223,11 @@ impl Context {
         Ok(target)
     }
 
+    /// Of the prepared target.
+    pub(in crate::gl) fn target_height(&self) -> u32 {
+        self.framebuffer.target.bounds.height()
+    }
+
     /// The pixels of the prepared target that pass the scissor test.
     pub(in crate::gl) fn drawable_area(&self) -> Rect {
         self.framebuffer.target.bounds.intersect(self.scissor().unwrap_or(Rect::EVERYTHING))

@@ -8,7 +8,7 @@ use ferrogl_ir::{Stage, State, limits};
 use super::fixed_state::StateReader;
 use super::instance::{Instance, STAGES};
 use super::sampled::Sampled;
-use super::state::Binding;
+use super::state::{Binding, Versions};
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
 use crate::gl::error::{GlResult, invalid_operation};
@@ -17,13 +17,13 @@ impl Binding {
     fn is_current(
         &self,
         executable: &Arc<Executable>,
-        version: u64,
+        versions: Versions,
         read: impl FnMut(State) -> [f32; 4],
     ) -> bool {
         let bits = |vector: [f32; 4]| vector.map(f32::to_bits);
         let states = executable.states().iter().copied().map(read);
         self.bound.program.is_of(executable)
-            && self.uniform_version == version
+            && self.versions == versions
             && states.map(bits).eq(self.states.iter().copied().map(bits))
     }
 }
@@ -63,15 +63,24 @@ impl Context {
     }
 
     fn rebind_programs(&mut self) -> GlResult {
+        if let Some((_, instance)) = &self.programs.current
+            && !instance.blocks.is_empty()
+        {
+            self.programs.blocks.refresh(instance, &self.buffers.uniform)?;
+        }
         let mut reader = StateReader::new(self);
-        let updates = [self.update(Stage::Vertex, &mut reader)?, self.update(Stage::Fragment, &mut reader)?];
-        if matches!(updates, [Update::Unchanged, Update::Unchanged]) {
+        let updates = [
+            self.update(Stage::Vertex, &mut reader)?,
+            self.update(Stage::Fragment, &mut reader)?,
+            self.update(Stage::Geometry, &mut reader)?,
+        ];
+        if updates.iter().all(|update| matches!(update, Update::Unchanged)) {
             return Ok(());
         }
         if updates.iter().any(|update| matches!(update, Update::Program(_))) {
             self.update_sampled(&updates)?;
         }
-        let stages = self.programs.bindings.iter_mut().zip([Dirty::VERTEX, Dirty::FRAGMENT]);
+        let stages = self.programs.bindings.iter_mut().zip([Dirty::VERTEX, Dirty::FRAGMENT, Dirty::VERTEX]);
         for (update, (binding, dirty)) in updates.into_iter().zip(stages) {
             match update {
                 Update::Unchanged => {}
@@ -87,7 +96,7 @@ impl Context {
         Ok(())
     }
 
-    fn update_sampled(&mut self, updates: &[Update; 2]) -> GlResult {
+    fn update_sampled(&mut self, updates: &[Update; 3]) -> GlResult {
         let bindings = updates.iter().zip(&self.programs.bindings).filter_map(|(update, old)| match update {
             Update::Program(new) => new.as_ref(),
             _ => old.as_ref(),
@@ -106,10 +115,12 @@ impl Context {
             && let Some(executable) = &instance.executables[stage as usize]
         {
             let values = instance.values.lock();
-            let uniforms = (&values.words[..], values.versions[stage as usize]);
+            let (buffers, changes) = &programs.blocks.stages[stage as usize];
+            let sources = Sources { uniforms: &values.words, states: &[], buffers };
+            let uniforms = (sources, [values.versions[stage as usize], *changes]);
             return Ok(self.bind_stage(stage, executable, uniforms, true, &mut |state| reader.read(state)));
         }
-        if !programs.enables.assembly[stage as usize] {
+        if programs.enables.assembly.get(stage as usize) != Some(&true) {
             let was_bound = programs.bindings[stage as usize].is_some();
             return Ok(if was_bound { Update::Program(None) } else { Update::Unchanged });
         }
@@ -123,27 +134,33 @@ impl Context {
             State::Local(index) => program.locals.get(index.into()),
             _ => reader.read(state),
         };
-        Ok(self.bind_stage(stage, &assembled.executable, (&[], 0), assembled.position_invariant, &mut read))
+        Ok(self.bind_stage(
+            stage,
+            &assembled.executable,
+            Default::default(),
+            assembled.position_invariant,
+            &mut read,
+        ))
     }
 
     fn bind_stage(
         &self,
         stage: Stage,
         executable: &Arc<Executable>,
-        (uniforms, uniform_version): (&[u32], u64),
+        (sources, versions): (Sources, Versions),
         clips: bool,
         read: &mut dyn FnMut(State) -> [f32; 4],
     ) -> Update {
         let old = self.programs.bindings[stage as usize].as_ref();
-        if old.is_some_and(|old| old.is_current(executable, uniform_version, &mut *read)) {
+        if old.is_some_and(|old| old.is_current(executable, versions, &mut *read)) {
             return Update::Unchanged;
         }
         let (old, states): (_, Vec<_>) =
             (old.map(|old| &old.bound), executable.states().iter().copied().map(read).collect());
-        let sources = Sources { uniforms, states: &states, buffers: &[] };
+        let sources = Sources { states: &states, ..sources };
         let bound = self.programs.binders[stage as usize].borrow_mut().bind(executable, &sources, old);
         let is_same_program = old.is_some_and(|old| Arc::ptr_eq(&old.program, &bound.program));
-        let new = Binding { bound, clips, uniform_version, states };
+        let new = Binding { bound, clips, versions, states };
         if is_same_program { Update::Uniforms(new) } else { Update::Program(Some(new)) }
     }
 
@@ -151,10 +168,11 @@ impl Context {
     pub fn report_cut_loops(&mut self) {
         for stage in STAGES {
             if self.programs.binders[stage as usize].get_mut().take_cut_loop() {
+                let invocation = ["vertex", "fragment", "primitive"][stage as usize];
                 self.notice(|_| {
                     format!(
                         "a loop in a {stage} shader of an earlier draw was cut short; the limits are {} iterations \
-                         of one loop and {} of all that a {stage} runs",
+                         of one loop and {} of all that a {invocation} runs",
                         limits::LOOP_ITERATIONS,
                         limits::TOTAL_ITERATIONS
                     )

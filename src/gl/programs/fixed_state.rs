@@ -60,6 +60,7 @@ impl<'a> StateReader<'a> {
                 let [near, far] = state.viewport.depth_range.map(|depth| depth as f32);
                 Vec4::new(near, far, far - near, 1.0)
             }
+            State::TargetHeight => scalar(self.context.target_height() as f32),
             State::ClipPlane(plane) => state.transform.clip_planes[usize::from(plane)],
             State::PointSize => Vec4::new(point.size, point.min_size, point.max_size, point.fade_threshold),
             State::PointAttenuation => point.attenuation.extend(1.0),

@@ -4,47 +4,55 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ferrogl_exec::Executable;
-use ferrogl_glsl::{ActiveAttribute, Linked, Uniform};
-use ferrogl_ir::Stage;
+use ferrogl_glsl::{
+    ActiveAttribute, FeedbackVarying, FragmentOutput, Linked, Location, Uniform, UniformBlock, split_index,
+};
+use ferrogl_ir::{Carried, GeometryLayout, Stage};
 use parking_lot::Mutex;
 
 use crate::gl::error::{GlResult, invalid_operation};
 use crate::gl::types::GLint;
 
-pub const STAGES: [Stage; 2] = [Stage::Vertex, Stage::Fragment];
+pub const STAGES: [Stage; 3] = [Stage::Vertex, Stage::Fragment, Stage::Geometry];
 
 pub struct Instance {
     /// By stage.
-    pub executables: [Option<Arc<Executable>>; 2],
+    pub executables: [Option<Arc<Executable>>; 3],
+    pub geometry: Option<GeometryLayout>,
     pub attributes: Vec<ActiveAttribute>,
+    pub outputs: Vec<FragmentOutput>,
     pub uniforms: Vec<Uniform>,
-    /// For each location, a uniform and one of its elements.
-    locations: Vec<(usize, usize)>,
+    locations: Vec<Location>,
+    pub blocks: Vec<UniformBlock>,
+    pub feedback_varyings: Vec<FeedbackVarying>,
+    /// What each buffer of transform feedback gets of a vertex.
+    pub recorded: Option<Arc<[Vec<Carried>]>>,
     pub values: Mutex<Values>,
 }
 
 pub struct Values {
     pub words: Vec<u32>,
-    /// For each stage, counts the changes to what it reads.
-    pub versions: [u64; 2],
+    /// For each stage, counts the changes to what it reads of them.
+    pub versions: [u64; 3],
+    pub block_bindings: Vec<usize>,
 }
 
 impl Instance {
     pub fn new(linked: Linked) -> ferrogl_ir::Result<Arc<Self>> {
-        let Linked { vertex, fragment, attributes, uniforms, initial_values } = linked;
-        let executables =
-            [vertex.map(Executable::new).transpose()?, fragment.map(Executable::new).transpose()?];
-        let own = uniforms.iter().enumerate().filter(|(_, uniform)| uniform.offset.is_some());
-        let elements = |(index, uniform): (usize, &Uniform)| {
-            (0..uniform.array_length.unwrap_or(1)).map(move |n| (index, n))
-        };
-        let values = Mutex::new(Values { words: initial_values, versions: [0; 2] });
+        let Linked { stages, geometry, attributes, outputs, uniforms, blocks, feedback } = linked;
+        let [vertex, fragment, emitting] = stages.map(|code| code.map(Executable::new).transpose());
+        let block_bindings = blocks.iter().map(|block| block.binding).collect();
         Ok(Arc::new(Self {
-            locations: own.flat_map(elements).collect(),
-            executables,
+            executables: [vertex?, fragment?, emitting?],
+            geometry,
             attributes,
-            uniforms,
-            values,
+            outputs,
+            uniforms: uniforms.active,
+            locations: uniforms.locations,
+            blocks,
+            feedback_varyings: feedback.varyings,
+            recorded: (!feedback.buffers.is_empty()).then(|| feedback.buffers.into()),
+            values: Mutex::new(Values { words: uniforms.initial_values, versions: [0; 3], block_bindings }),
         }))
     }
 
@@ -55,29 +63,25 @@ impl Instance {
         }
     }
 
-    /// The uniform at a location, and its storage from that element to its end.
-    pub fn at(&self, location: GLint) -> GlResult<(&Uniform, Range<usize>)> {
-        let Some(&(index, element)) =
-            usize::try_from(location).ok().and_then(|location| self.locations.get(location))
-        else {
-            return Err(invalid_operation!("the program has no uniform at location {location}"));
+    /// The uniform at a location, and its storage from that element to its end. `None` for one that is not active.
+    pub fn at(&self, location: GLint) -> GlResult<Option<(&Uniform, Range<usize>)>> {
+        let (uniform, element) = match usize::try_from(location)
+            .ok()
+            .and_then(|location| self.locations.get(location))
+        {
+            Some(&Location::Element(index, element)) => (&self.uniforms[index as usize], element as usize),
+            Some(Location::Inactive) => return Ok(None),
+            _ => return Err(invalid_operation!("the program has no uniform at location {location}")),
         };
-        let uniform = &self.uniforms[index];
         let offset = |element| uniform.offset.unwrap_or(0) + element * uniform.ty.size();
-        Ok((uniform, offset(element)..offset(uniform.array_length.unwrap_or(1))))
+        Ok(Some((uniform, offset(element)..offset(uniform.array_length.unwrap_or(1)))))
     }
 
-    pub fn location(&self, name: &str) -> Option<usize> {
-        let (name, element) = match name.strip_suffix(']').and_then(|name| name.rsplit_once('[')) {
-            Some((array, digits)) if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
-                (array, Some(digits.parse().ok()?))
-            }
-            _ => (name, None),
-        };
+    /// The index of the uniform that a name gives, and the element.
+    pub fn find_uniform(&self, name: &[u8]) -> Option<(usize, usize)> {
+        let (name, element) = split_index(str::from_utf8(name).ok()?)?;
         let index = self.uniforms.iter().position(|uniform| uniform.name == name)?;
-        if element.is_some() {
-            self.uniforms[index].array_length?;
-        }
-        self.locations.binary_search(&(index, element.unwrap_or(0))).ok()
+        (element.is_none() || element < self.uniforms[index].array_length)
+            .then_some((index, element.unwrap_or(0)))
     }
 }

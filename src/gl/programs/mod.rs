@@ -2,10 +2,13 @@
 
 mod assembly;
 mod assembly_object;
+mod binaries;
 mod binding;
+mod blocks;
 mod fixed_state;
 mod instance;
 mod objects;
+mod outputs;
 mod queries;
 mod sampled;
 mod shaders;

@@ -1,9 +1,8 @@
 //! Shader and program objects, which share one space of names and outlive deletion while they are in use.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use ferrogl_glsl::Shader;
+use ferrogl_glsl::{Requests, Shader};
 use ferrogl_ir::Stage;
 
 use super::instance::Instance;
@@ -21,10 +20,11 @@ pub struct ShaderObject {
 #[derive(Default)]
 pub struct ProgramObject {
     pub attached: Vec<GLuint>,
-    pub attribute_bindings: Arc<HashMap<String, usize>>,
+    pub requests: Arc<Requests>,
     /// `None` unless the last link succeeded.
     pub linked: Option<Arc<Instance>>,
     pub validated: bool,
+    pub is_retrievable: bool,
 }
 
 pub enum Kind {

@@ -1,4 +1,4 @@
-//! Creating, compiling, linking and using shaders (OpenGL 2.1, section 2.15).
+//! Creating, compiling, linking and using shaders (OpenGL 3.3, section 2.11).
 
 use std::sync::Arc;
 
@@ -7,6 +7,7 @@ use ferrogl_ir::{Stage, limits};
 
 use super::instance::Instance;
 use super::objects::{Kind, ProgramObject, ShaderObject};
+use crate::gl::capabilities::{Capabilities, Profile};
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
@@ -22,9 +23,23 @@ fn without_nul(text: &[u8]) -> &[u8] {
     if text[..length].contains(&0) { text } else { &text[..length] }
 }
 
+fn support(capabilities: &Capabilities) -> glsl::Support {
+    let (profile, offers) = (capabilities.kind.profile, |name: &str| capabilities.offers(name));
+    let (version, es_version) = match profile {
+        Profile::Es => (0, capabilities.glsl_version),
+        _ if offers("GL_ARB_ES3_compatibility") => (capabilities.glsl_version, 300),
+        _ => (capabilities.glsl_version, if offers("GL_ARB_ES2_compatibility") { 100 } else { 0 }),
+    };
+    // Shaders for the core profile still ask for what it has taken in.
+    let absorbed = ["GL_ARB_draw_buffers", "GL_ARB_shader_texture_lod", "GL_ARB_texture_rectangle"];
+    let extensions = glsl::Extensions::named(|name| offers(name) || absorbed.contains(&name));
+    glsl::Support { version, es_version, compatibility: profile == Profile::Compatibility, extensions }
+}
+
 impl Context {
     pub fn create_shader(&mut self, kind: GLenum) -> GlResult<GLuint> {
-        let stage = match kind {
+        let stage = match self.capabilities.check("shader type", kind)? {
+            GL_GEOMETRY_SHADER => Stage::Geometry,
             GL_VERTEX_SHADER => Stage::Vertex,
             GL_FRAGMENT_SHADER => Stage::Fragment,
             _ => return Err(invalid_enum("shader type", kind)),
@@ -78,8 +93,9 @@ impl Context {
         let (stage, source) =
             self.programs.objects.lock().shader(name).map(|shader| (shader.stage, shader.source.clone()))?;
         check_memory()?;
+        let support = *self.programs.support.get_or_insert_with(|| support(self.capabilities));
         // Other contexts may go on using their objects meanwhile.
-        let (compiled, log) = match source.map(|source| glsl::compile(stage, &source, glsl::Support::ALL)) {
+        let (compiled, log) = match source.map(|source| glsl::compile(stage, &source, support)) {
             Some(Err(error)) if error.is_out_of_memory() => return Err(out_of_memory()),
             Some(Ok(mut compiled)) => {
                 let warnings = std::mem::take(&mut compiled.warnings);
@@ -137,7 +153,7 @@ impl Context {
         }
         // No attribute has a name that is not text.
         if let Ok(name) = String::from_utf8(try_copy(name)?) {
-            let bindings = Arc::make_mut(&mut program.attribute_bindings);
+            let bindings = &mut Arc::make_mut(&mut program.requests).attribute_locations;
             bindings.try_reserve(1)?;
             bindings.insert(name, index as usize);
         }
@@ -147,8 +163,12 @@ impl Context {
     pub fn link_program(&mut self, name: GLuint) -> GlResult {
         let mut objects = self.programs.objects.lock();
         let program = objects.program(name)?;
+        let recorded = program.linked.as_ref().and_then(|instance| instance.recorded.as_ref());
+        if recorded.is_some_and(|recorded| self.recorder.is_using(recorded)) {
+            return Err(invalid_operation!("transform feedback is recording from program {name}"));
+        }
         check_memory()?;
-        let (attached, bindings) = (program.attached.clone(), program.attribute_bindings.clone());
+        let (attached, requests) = (program.attached.clone(), program.requests.clone());
         let compiled = |&shader: &GLuint| {
             let compiled = objects.shader(shader).ok().and_then(|shader| shader.compiled.clone());
             compiled.ok_or_else(|| format!("error: shader {shader} has not been compiled successfully\n"))
@@ -156,7 +176,7 @@ impl Context {
         let shaders: Result<Vec<_>, _> = attached.iter().map(compiled).collect();
         drop(objects);
         let link = |shaders: Vec<Arc<_>>| {
-            glsl::link(&shaders.iter().map(Arc::as_ref).collect::<Vec<_>>(), &bindings)
+            glsl::link(&shaders.iter().map(Arc::as_ref).collect::<Vec<_>>(), &requests)
                 .and_then(Instance::new)
         };
         let result = match shaders.map(link) {
@@ -191,6 +211,7 @@ impl Context {
     }
 
     pub fn use_program(&mut self, name: GLuint) -> GlResult {
+        self.recorder.check_idle()?;
         let mut objects = self.programs.objects.lock();
         let mut next = None;
         if name != 0 {

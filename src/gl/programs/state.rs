@@ -5,10 +5,12 @@ use std::ffi::CString;
 use std::sync::Arc;
 
 use ferrogl_exec::{Binder, Bound, Program, Uniforms};
-use ferrogl_ir::{Stage, limits};
+use ferrogl_glsl::Support;
+use ferrogl_ir::{Carried, GeometryLayout, Stage, limits};
 use parking_lot::Mutex;
 
 use super::assembly_object::{Assemblies, Assembly};
+use super::blocks::BlockWords;
 use super::instance::{Instance, STAGES};
 use super::objects::Objects;
 use super::sampled::Sampled;
@@ -34,15 +36,18 @@ pub struct ProgramEnables {
     pub two_side: bool,
 }
 
+/// Counts of the changes to a stage's uniforms and to its blocks.
+pub(super) type Versions = [u64; 2];
+
 /// A stage as the renderer has it, and what that was made from.
 pub(super) struct Binding {
     pub bound: Bound,
     pub clips: bool,
-    pub uniform_version: u64,
+    pub versions: Versions,
     pub states: Vec<[f32; 4]>,
 }
 
-/// Arrays of two are indexed by stage.
+/// Arrays are indexed by stage.
 pub struct ProgramState {
     pub(super) objects: Arc<Mutex<Objects>>,
     /// The program in use, with the result of its last successful link.
@@ -51,9 +56,12 @@ pub struct ProgramState {
     pub enables: ProgramEnables,
     pub(super) error_position: i32,
     pub error_string: CString,
-    pub(super) bindings: [Option<Binding>; 2],
+    pub(super) bindings: [Option<Binding>; 3],
+    pub(super) blocks: BlockWords,
+    /// What the compiler accepts, once it has been asked.
+    pub(super) support: Option<Support>,
     /// They are used while the rest of the context is being read.
-    pub(super) binders: [RefCell<Binder>; 2],
+    pub(super) binders: [RefCell<Binder>; 3],
     /// For a stage without a program.
     no_uniforms: Arc<Uniforms>,
     /// What the programs sample on each texture image unit.
@@ -65,11 +73,13 @@ impl ProgramState {
         Self {
             objects: shared.objects.clone(),
             current: None,
-            assemblies: STAGES.map(Assemblies::new),
+            assemblies: [Stage::Vertex, Stage::Fragment].map(Assemblies::new),
             enables: ProgramEnables::default(),
             error_position: -1,
             error_string: CString::default(),
-            bindings: [None, None],
+            bindings: Default::default(),
+            blocks: BlockWords::default(),
+            support: None,
             binders: Default::default(),
             no_uniforms: Arc::default(),
             sampled: Default::default(),
@@ -94,21 +104,20 @@ impl ProgramState {
         self.bound(Stage::Fragment)
     }
 
+    /// As of the last `Context::update_programs`.
+    pub fn geometry(&self) -> Option<(Arc<dyn Program>, GeometryLayout)> {
+        self.bound(Stage::Geometry).zip(self.current.as_ref()?.1.geometry)
+    }
+
+    /// What the program in use gives to each buffer of transform feedback, if anything.
+    pub fn recorded(&self) -> Option<Arc<[Vec<Carried>]>> {
+        self.current.as_ref()?.1.recorded.clone()
+    }
+
     pub(super) fn uniforms(&self) -> [Arc<Uniforms>; 3] {
-        let uniforms =
-            self.bindings.each_ref().map(|binding| binding.as_ref().map(|binding| &binding.bound.uniforms));
-        std::array::from_fn(|stage| {
-            uniforms.get(stage).copied().flatten().unwrap_or(&self.no_uniforms).clone()
+        self.bindings.each_ref().map(|binding| {
+            binding.as_ref().map_or(&self.no_uniforms, |binding| &binding.bound.uniforms).clone()
         })
-    }
-
-    pub fn geometry(&self) -> Option<(Arc<dyn ferrogl_render::Program>, ferrogl_ir::GeometryLayout)> {
-        None
-    }
-
-    /// What the program in use gives to transform feedback, if anything.
-    pub fn recorded(&self) -> Option<crate::gl::recorder::Recorded> {
-        None
     }
 
     /// ARB_vertex_program ignores user clip planes unless the program is position-invariant.
@@ -130,8 +139,28 @@ impl Context {
     pub fn query_programs(&mut self, pname: GLenum) -> Option<Value> {
         queries!(pname;
             GL_CURRENT_PROGRAM => self.programs.current.as_ref().map_or(0, |current| current.0),
-            GL_MAX_VERTEX_UNIFORM_COMPONENTS | GL_MAX_FRAGMENT_UNIFORM_COMPONENTS => limits::UNIFORM_COMPONENTS,
-            GL_MAX_VARYING_FLOATS => limits::VARYING_FLOATS,
+            GL_MAX_VERTEX_UNIFORM_COMPONENTS | GL_MAX_GEOMETRY_UNIFORM_COMPONENTS | GL_MAX_FRAGMENT_UNIFORM_COMPONENTS
+                => limits::UNIFORM_COMPONENTS,
+            GL_MAX_VERTEX_UNIFORM_VECTORS | GL_MAX_FRAGMENT_UNIFORM_VECTORS => limits::UNIFORM_COMPONENTS / 4,
+            GL_MAX_UNIFORM_LOCATIONS => limits::UNIFORM_LOCATIONS,
+            GL_MAX_VERTEX_UNIFORM_BLOCKS | GL_MAX_GEOMETRY_UNIFORM_BLOCKS | GL_MAX_FRAGMENT_UNIFORM_BLOCKS
+                => limits::UNIFORM_BLOCKS,
+            GL_MAX_COMBINED_UNIFORM_BLOCKS => STAGES.len() * limits::UNIFORM_BLOCKS,
+            GL_MAX_UNIFORM_BLOCK_SIZE => limits::UNIFORM_BLOCK_BYTES,
+            GL_MAX_COMBINED_VERTEX_UNIFORM_COMPONENTS | GL_MAX_COMBINED_GEOMETRY_UNIFORM_COMPONENTS
+                | GL_MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS
+                => limits::UNIFORM_BLOCKS * limits::UNIFORM_BLOCK_BYTES / 4 + limits::UNIFORM_COMPONENTS,
+            GL_MAX_VARYING_FLOATS | GL_MAX_VERTEX_OUTPUT_COMPONENTS | GL_MAX_GEOMETRY_INPUT_COMPONENTS
+                | GL_MAX_GEOMETRY_OUTPUT_COMPONENTS | GL_MAX_FRAGMENT_INPUT_COMPONENTS => limits::VARYING_FLOATS,
+            GL_MAX_VARYING_VECTORS => limits::VARYING_FLOATS / 4,
+            GL_MAX_GEOMETRY_OUTPUT_VERTICES => limits::GEOMETRY_VERTICES,
+            GL_MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS => limits::GEOMETRY_SCALARS,
+            GL_MAX_TRANSFORM_FEEDBACK_INTERLEAVED_COMPONENTS | GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_COMPONENTS
+                => limits::FEEDBACK_SCALARS,
+            GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS => limits::FEEDBACK_BUFFERS,
+            GL_SHADER_COMPILER => true,
+            GL_NUM_SHADER_BINARY_FORMATS | GL_NUM_PROGRAM_BINARY_FORMATS => 0,
+            GL_SHADER_BINARY_FORMATS | GL_PROGRAM_BINARY_FORMATS => [0; 0],
             GL_PROGRAM_ERROR_POSITION_ARB => self.programs.error_position,
         )
     }

@@ -1,11 +1,11 @@
-//! The uniforms of a linked program (OpenGL 2.1, section 2.15.3).
+//! The uniforms of a linked program (OpenGL 3.3, section 2.11.4).
 
 use ferrogl_glsl::{Shape, Type, Uniform};
 use ferrogl_ir::{self as ir, Word, limits};
 
 use crate::gl::context::Context;
 use crate::gl::error::{GlError, GlResult, invalid_operation, invalid_value, non_negative};
-use crate::gl::scalar::Scalar;
+
 use crate::gl::types::{GLint, GLsizei, GLuint};
 use crate::gl::value::Value;
 
@@ -23,7 +23,7 @@ impl Context {
         if location == -1 {
             return Ok(());
         }
-        let (uniform, range) = instance.at(location)?;
+        let Some((uniform, range)) = instance.at(location)? else { return Ok(()) };
         if count > 1 && uniform.array_length.is_none() {
             return Err(invalid_operation!("count is {count}, but `{}` is not an array", uniform.name));
         }
@@ -40,7 +40,7 @@ impl Context {
         Ok(())
     }
 
-    pub fn uniform<T: Scalar>(
+    pub fn uniform<T: Word>(
         &mut self,
         location: GLint,
         count: GLsizei,
@@ -48,29 +48,28 @@ impl Context {
         values: &[T],
     ) -> GlResult {
         self.set_uniform(location, count, |uniform, scalars| {
-            let stored = match uniform.ty {
-                Type::Sampler(_) if T::IS_INTEGER && size == 1 => {
-                    let units = 0.0..limits::COMBINED_TEXTURE_IMAGE_UNITS as f32;
+            let is_bool = match uniform.ty {
+                Type::Sampler(_) if T::SCALAR == ir::Scalar::Int && size == 1 => {
+                    let mut units = values[..scalars].iter().map(|unit| unit.to_word());
                     if let Some(unit) =
-                        values[..scalars].iter().map(|unit| unit.to_f32()).find(|unit| !units.contains(unit))
+                        units.find(|&unit| unit as usize >= limits::COMBINED_TEXTURE_IMAGE_UNITS)
                     {
-                        return Err(invalid_value!("there is no texture image unit {unit}"));
+                        return Err(invalid_value!("there is no texture image unit {}", unit as i32));
                     }
-                    ir::Scalar::Int
+                    false
                 }
-                Type::Basic(Shape { scalar, rows, columns: 1 }) if usize::from(rows) == size => {
-                    match scalar {
-                        ir::Scalar::Bool => scalar,
-                        _ if (scalar == ir::Scalar::Int) == T::IS_INTEGER => scalar,
-                        _ => return Err(wrong_command(uniform)),
-                    }
+                Type::Basic(Shape { scalar, rows, columns: 1 })
+                    if usize::from(rows) == size && [T::SCALAR, ir::Scalar::Bool].contains(&scalar) =>
+                {
+                    scalar == ir::Scalar::Bool
                 }
                 _ => return Err(wrong_command(uniform)),
             };
-            Ok(move |index: usize| match stored {
-                ir::Scalar::Bool => (values[index].to_f32() != 0.0).to_word(),
-                ir::Scalar::Float => values[index].to_f32().to_word(),
-                ir::Scalar::Int | ir::Scalar::Uint => values[index].to_f64() as i64 as u32,
+            // The sign of a float does not keep it from being zero.
+            let magnitude = if T::SCALAR == ir::Scalar::Float { !0 >> 1 } else { !0 };
+            Ok(move |index: usize| {
+                let word = values[index].to_word();
+                if is_bool { (word & magnitude != 0).to_word() } else { word }
             })
         })
     }
@@ -99,15 +98,21 @@ impl Context {
 
     pub fn get_uniform_location(&mut self, program: GLuint, name: &[u8]) -> GlResult<GLint> {
         let instance = self.programs.objects.lock().linked(program)?;
-        Ok(str::from_utf8(name)
-            .ok()
-            .and_then(|name| instance.location(name))
-            .map_or(-1, |location| location as GLint))
+        let location = instance
+            .find_uniform(name)
+            .and_then(|(index, element)| Some(instance.uniforms[index].location? + element));
+        Ok(location.map_or(-1, |location| location as GLint))
     }
 
-    pub fn get_uniform(&mut self, program: GLuint, location: GLint) -> GlResult<Value> {
+    /// `room` is how many numbers fit where they are stored.
+    pub fn get_uniform(&mut self, program: GLuint, location: GLint, room: GLsizei) -> GlResult<Value> {
         let instance = self.programs.objects.lock().linked(program)?;
-        let (uniform, range) = instance.at(location)?;
+        let (uniform, range) = instance
+            .at(location)?
+            .ok_or_else(|| invalid_operation!("the uniform at location {location} is not active"))?;
+        if room < uniform.ty.size() as GLsizei {
+            return Err(invalid_operation!("bufSize is too small for `{} {}`", uniform.ty, uniform.name));
+        }
         let words = &instance.values.lock().words[range];
         Ok(Value::list(uniform.ty.map_scalars(|index, scalar| match scalar {
             ir::Scalar::Bool => f64::from(bool::from_word(words[index])),

@@ -1,16 +1,19 @@
 //! Reading and writing the parts of variables, under constant and dynamic indices.
 
 use ferrogl_ir::limits::{TYPE_SCALARS, VARIABLE_SCALARS};
-use ferrogl_ir::{Output, Result, Scalar, Span, Value, Varying, bail};
+use ferrogl_ir::{Carried, Result, Scalar, Span, Value, Varying, bail};
 
 use super::lowering::Lowering;
 use super::place::{Home, MAX_SELECTED_SCALARS, Place, Root};
 use crate::tree::{ExprId, ExprKind};
 use crate::types::Type;
-use crate::variable::Binding;
+use crate::variable::{Binding, Storage};
 
 /// Choosing among this many scalars, those of a matrix, sends no variable to memory.
 const FEW_SCALARS: usize = 16;
+
+/// Nor does emitting a vertex that is one of this many.
+const FEW_VERTICES: usize = 12;
 
 /// Where a place is in an array: its first scalar is at `offset` in `span`.
 #[derive(Clone, Copy)]
@@ -33,13 +36,14 @@ impl<'a> Lowering<'a> {
         let (variable, slots) =
             (&self.unit.variables[id], Home::Slots { first: self.slots.len(), owner: id });
         let home = match &variable.binding {
-            Some(Binding::Inputs(_) | Binding::Parameters(_)) => Home::Bound { first: 0, variable: id },
-            Some(Binding::Outputs(outputs)) => {
-                self.slots.extend(outputs.iter().map(|output| match output {
-                    Output::Varying(Varying::Generic(_), _) => Value::ZERO,
-                    Output::Varying(_, 3) | Output::Back(_, 3) => Value::ONE,
-                    _ => Value::ZERO,
-                }));
+            Some(_) if variable.storage != Storage::Out => Home::Bound { first: 0, variable: id },
+            Some(Binding::Carried(scalars)) if variable.is_builtin() => {
+                let initial = variable.ty.map_scalars(|index, ty| match scalars[index] {
+                    Carried::Varying(Varying::ClipDistances(_), _) => Value::ZERO,
+                    Carried::Varying(_, 3) | Carried::Back(_, 3) => Value::ONE,
+                    _ => self.b.zero(ty),
+                });
+                self.slots.extend(initial);
                 slots
             }
             None if self.placement.in_memory[id] => {
@@ -53,7 +57,7 @@ impl<'a> Lowering<'a> {
                 }
                 Home::Memory { first: 0, array: arrays.len() as u16 - 1 }
             }
-            None => {
+            _ => {
                 variable.ty.each_scalar(&mut |scalar| self.slots.push(self.b.zero(scalar)));
                 slots
             }
@@ -64,7 +68,7 @@ impl<'a> Lowering<'a> {
         Ok(*self.homes[id].insert(home))
     }
 
-    fn whole(&mut self, id: usize) -> Result<Place<'a>> {
+    pub(super) fn whole(&mut self, id: usize) -> Result<Place<'a>> {
         Ok(Place {
             variable: Some(id),
             ..Place::new(Root::Home(self.home(id)?), &self.unit.variables[id].ty)
@@ -128,13 +132,18 @@ impl<'a> Lowering<'a> {
             Root::Home(Home::Constant(_) | Home::Memory { .. }) => true,
             Root::Home(Home::Bound { variable, .. }) => {
                 !place.ty.has_sampler()
-                    && matches!(self.unit.variables[variable].binding, Some(Binding::Parameters(_)))
+                    && matches!(
+                        self.unit.variables[variable].binding,
+                        Some(Binding::Parameters(_) | Binding::Buffer { .. })
+                    )
             }
             _ => false,
         }
     }
 
     fn index(&mut self, place: &mut Place<'a>, index: Value, element: &'a Type) -> Result<()> {
+        // Only linking settles the size of an array within an array.
+        let element = if place.ty.is_array() { place.ty.element() } else { element };
         let (size, count) = (element.size(), place.ty.size() / element.size());
         if count == 0 {
             bail!(None, "an array without a declared size is used as a value");
@@ -151,21 +160,28 @@ impl<'a> Lowering<'a> {
         self.charge(place.starts.len())
     }
 
-    fn address(&mut self, place: &Place, array: u16, base: usize) -> Address {
-        let (starts, first) = (&place.starts, place.starts.iter().copied().min().unwrap_or(0));
-        let last = starts.iter().copied().max().unwrap_or(0);
+    /// How far the one of `starts` that `selector` names is from the least, and the range that they span.
+    /// Where they are neighbours, the distance is not limited to that range.
+    pub(super) fn distance(&mut self, starts: &[usize], selector: Value) -> (Value, usize, usize) {
+        let (first, last) =
+            (starts.iter().copied().min().unwrap_or(0), starts.iter().copied().max().unwrap_or(0));
         let stride = starts.get(1).map_or(1, |second| second - first);
-        let offset = if (0..starts.len()).any(|index| starts[index] != first + index * stride) {
+        let distance = if (0..starts.len()).any(|index| starts[index] != first + index * stride) {
             let offsets: Vec<_> =
                 starts.iter().map(|&start| self.b.constant((start - first) as i32)).collect();
-            self.b.choose(place.selector, &offsets)
+            self.b.choose(selector, &offsets)
         } else if stride == 1 {
-            place.selector
+            selector
         } else {
             let [most, stride] = [starts.len() - 1, stride].map(|number| self.b.constant(number as i32));
-            let selector = self.b.clamp(place.selector, Value::INT_ZERO, most);
+            let selector = self.b.clamp(selector, Value::INT_ZERO, most);
             self.b.mul(selector, stride)
         };
+        (distance, first, last)
+    }
+
+    fn address(&mut self, place: &Place, array: u16, base: usize) -> Address {
+        let (offset, first, last) = self.distance(&place.starts, place.selector);
         Address { span: Span { array, first: (base + first) as u16, last: (base + last) as u16 }, offset }
     }
 
@@ -197,19 +213,19 @@ impl<'a> Lowering<'a> {
             Root::Temporary(ref values) => values[offset],
             Root::Home(Home::Constant(words)) => self.b.word(ty, words[offset]),
             Root::Home(Home::Slots { first, .. }) => self.slots[first + offset],
-            Root::Home(Home::Bound { first, variable }) => match &self.unit.variables[variable].binding {
-                Some(Binding::Parameters(parameters)) => self.b.parameter(ty, parameters[first + offset]),
-                Some(Binding::Inputs(inputs)) => {
-                    let float = self.b.input(inputs[first + offset]);
-                    if ty == Scalar::Bool { self.b.convert(float, ty) } else { self.b.reinterpret(float, ty) }
-                }
-                _ => self.b.zero(ty),
-            },
+            Root::Home(Home::Bound { first, variable }) => {
+                self.bound_scalar(&self.unit.variables[variable], first + offset, ty)
+            }
             Root::Home(Home::Memory { .. }) => unreachable!("memory is loaded"),
         }
     }
 
     pub(super) fn read(&mut self, place: &Place) -> Vec<Value> {
+        if let Root::Home(Home::Bound { first, variable }) = place.root
+            && let Some(Binding::Buffer { first: buffer, words }) = &self.unit.variables[variable].binding
+        {
+            return self.fetch(place, first, *buffer, words);
+        }
         let address = match place.root {
             Root::Home(Home::Memory { first, array }) => Some(self.address(place, array, first)),
             _ if self.is_moving(place, |this, first| !this.is_table(place, first)) => {
@@ -230,8 +246,10 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn write(&mut self, place: &Place, values: &[Value]) {
         let scalars = values.iter().enumerate().map(|(scalar, &value)| (place.offset(scalar), value));
+        let is_record =
+            self.unit.emission.as_ref().is_some_and(|emission| place.variable == Some(emission.records));
         match place.root {
-            _ if self.is_moving(place, |_, _| true) => {}
+            _ if self.is_moving(place, |_, _| !is_record || place.starts.len() > FEW_VERTICES) => {}
             Root::Home(Home::Memory { first, array }) if !self.is_counting => {
                 let address = self.address(place, array, first);
                 scalars

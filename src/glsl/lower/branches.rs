@@ -2,7 +2,9 @@
 
 use ferrogl_ir::{Result, Value};
 
-use super::lowering::{Changes, FLAGS, Guard, JUMPED, Lowering};
+use super::lowering::{CONTINUED, Changes, Guard, JUMPED, Lowering, RETURNED};
+
+use crate::tree::{Case, ExprId};
 
 impl Lowering<'_> {
     fn join(&mut self, condition: Value, yes: Changes, mut no: Changes) -> Result<()> {
@@ -38,6 +40,39 @@ impl Lowering<'_> {
         Ok(yes.into_iter().zip(no).map(|(yes, no)| self.b.select(condition, yes, no)).collect())
     }
 
+    /// A case that ends in its only `break` is a plain branch.
+    pub(super) fn switch(&mut self, selector: ExprId, cases: &[Case]) -> Result<()> {
+        let (selector, open) = (self.evaluate(selector)?[0], self.guards.len());
+        let mut falls = Value::FALSE;
+        for case in cases {
+            if !self.guard() {
+                break;
+            }
+            let mut taken = self.is_any_label(selector, std::slice::from_ref(case));
+            if case.labels.contains(&None) {
+                let is_named = self.is_any_label(selector, cases);
+                let is_other = self.b.not(is_named);
+                taken = self.b.or(taken, is_other);
+            }
+            taken = self.b.or(falls, taken);
+            self.fork(taken, |this, taken| {
+                if taken { this.block(case.block) } else { Ok(()) }.map(|()| Vec::new())
+            })?;
+            falls = if case.falls_through { taken } else { Value::FALSE };
+        }
+        self.close_guards(open)?;
+        self.set(JUMPED, self.slots[CONTINUED]);
+        Ok(())
+    }
+
+    fn is_any_label(&mut self, selector: Value, cases: &[Case]) -> Value {
+        cases.iter().flat_map(|case| &case.labels).flatten().fold(Value::FALSE, |any, &label| {
+            let label = self.b.word(self.b.type_of(selector), label);
+            let is_equal = self.b.equal(selector, label);
+            self.b.or(any, is_equal)
+        })
+    }
+
     /// Leaves the invocations that have jumped out of what follows. False if that is all of them.
     pub(super) fn guard(&mut self) -> bool {
         match self.slots[JUMPED] {
@@ -46,7 +81,7 @@ impl Lowering<'_> {
             jumped => {
                 self.b.begin_if(jumped, false);
                 self.guards.push(Guard { jumped, start: self.checkpoint() });
-                self.set_flags(&FLAGS, Value::FALSE);
+                self.raise(RETURNED, Value::FALSE);
                 true
             }
         }

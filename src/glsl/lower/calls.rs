@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ferrogl_ir::{Result, Value};
 
-use super::lowering::{FLAGS, Lowering};
+use super::lowering::{Lowering, RETURNED};
 use super::place::{Home, MAX_SELECTED_SCALARS, Place, Root};
 use crate::tree::{Effect, ExprId};
 use crate::unit::Definition;
@@ -48,7 +48,7 @@ impl<'a> Lowering<'a> {
         let caller = std::mem::replace(&mut self.shader, callee.0);
         self.block(body.block)?;
         self.shader = caller;
-        self.set_flags(&FLAGS, Value::FALSE);
+        self.raise(RETURNED, Value::FALSE);
         for (&(parameter, id), argument) in parameters.iter().zip(&arguments) {
             if parameter.copy_out && argument.borrowed.is_none() {
                 self.copy_out(id, &argument.place)?;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use ferrogl_ir::limits::{INLINED_SIZE, LOOP_NESTING};
 use ferrogl_ir::{Result, Value, bail};
 
-use super::lowering::{BROKE, FLAGS, JUMPED, Lowering, RETURNED};
+use super::lowering::{BROKE, CONTINUED, JUMPED, Lowering, RETURNED};
 use super::place::Home;
 use crate::tree::{Effect, ExprId, Loop};
 
@@ -30,7 +30,7 @@ impl Lowering<'_> {
             self.keep(iteration)?;
         }
         self.close_guards(open)?;
-        self.set_flags(&[JUMPED, BROKE], self.slots[RETURNED]);
+        self.raise(BROKE, self.slots[RETURNED]);
         Ok(())
     }
 
@@ -109,7 +109,7 @@ impl Lowering<'_> {
         if let Some(condition) = condition {
             let holds = self.evaluate(condition)?[0];
             let fails = self.b.not(holds);
-            self.set_flags(&[JUMPED, BROKE], fails);
+            self.raise(BROKE, fails);
         }
         Ok(())
     }
@@ -117,7 +117,7 @@ impl Lowering<'_> {
     /// One unrolled iteration after its condition. It may leave a guard open.
     fn pass(&mut self, iteration: &Loop) -> Result<()> {
         self.block(iteration.body)?;
-        self.set(JUMPED, self.slots[BROKE]);
+        self.raise(CONTINUED, self.slots[BROKE]);
         if (iteration.step.is_some() || iteration.repeat.is_some()) && self.guard() {
             iteration.step.map(|step| self.evaluate(step)).transpose()?;
             self.test(iteration.repeat)?;
@@ -224,6 +224,6 @@ impl Lowering<'_> {
         if self.slots[BROKE] != Value::FALSE {
             self.leave(carried, self.slots[BROKE], true);
         }
-        self.set_flags(&FLAGS, Value::FALSE);
+        self.raise(RETURNED, Value::FALSE);
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use ferrogl_ir::limits::INLINED_SIZE;
 use ferrogl_ir::{Builder, Result, Value, bail};
+use rustc_hash::FxHashMap;
 
 use super::place::Home;
 use crate::nesting::Nesting;
@@ -11,12 +12,13 @@ use crate::tree::{Expr, ExprId};
 use crate::unit::Unit;
 
 // The first slots are flags, each of which implies those before it.
-/// The invocation skips the rest of the iteration, or of the function if it is in no loop.
+/// The invocation skips the rest of the `switch`, of the iteration, or of the function if it is in neither.
 pub const JUMPED: usize = 0;
+/// The jump goes past any `switch`.
+pub const CONTINUED: usize = 1;
 /// The invocation leaves the loop.
-pub const BROKE: usize = 1;
-pub const RETURNED: usize = 2;
-pub const FLAGS: [usize; 3] = [JUMPED, BROKE, RETURNED];
+pub const BROKE: usize = 2;
+pub const RETURNED: usize = 3;
 
 /// The slots that some code wrote, with their last values.
 pub type Changes = BTreeMap<usize, Value>;
@@ -56,11 +58,13 @@ pub struct Lowering<'a> {
     pub is_counting: bool,
     /// Indices so far that would be dear if they were not known.
     pub dear_indices: usize,
+    /// The bounds of the counts of emitted vertices so far.
+    pub counts: FxHashMap<Value, (usize, usize)>,
 }
 
 impl<'a> Lowering<'a> {
     pub fn new(unit: &'a Unit<'a>, nesting: &'a Nesting, placement: &'a mut Placement) -> Self {
-        let mut b = Builder::new(unit.shaders[0].stage);
+        let mut b = Builder::new(unit.stage());
         // Enough for most, and too little to need asking for.
         b.reserve(unit.shaders.iter().map(|shader| 3 * shader.expressions.len()).sum::<usize>().min(2048));
         Self {
@@ -70,12 +74,13 @@ impl<'a> Lowering<'a> {
             placement,
             shader: 0,
             homes: vec![None; unit.variables.len()],
-            slots: vec![Value::FALSE; FLAGS.len()],
+            slots: vec![Value::FALSE; RETURNED + 1],
             journal: Vec::new(),
             guards: Vec::new(),
             loops: 0,
             is_counting: false,
             dear_indices: 0,
+            counts: FxHashMap::default(),
         }
     }
 
@@ -101,8 +106,9 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub fn set_flags(&mut self, flags: &[usize], value: Value) {
-        flags.iter().for_each(|&flag| self.set(flag, value));
+    /// Sets a flag, and those that it implies.
+    pub fn raise(&mut self, flag: usize, value: Value) {
+        (0..=flag).for_each(|flag| self.set(flag, value));
     }
 
     pub fn checkpoint(&self) -> Checkpoint {

@@ -3,8 +3,10 @@
 //! Each scalar of each variable is a slot that holds the value it has at the current point.
 
 mod access;
+mod bound;
 mod branches;
 mod calls;
+mod emission;
 mod loops;
 mod lowering;
 mod place;

@@ -3,7 +3,7 @@
 //! Every array starts out in slots, where one that holds uniform values is a table that no invocation builds.
 //! Only lowering shows which arrays must be in memory instead, so a stage with some is lowered again.
 
-use ferrogl_ir::{Code, Output, Result, Value};
+use ferrogl_ir::{Code, Output, Result, Scalar, Stage, Value, Varying};
 
 use super::lowering::{Lowering, Placement};
 use super::place::MAX_SELECTED_SCALARS;
@@ -49,21 +49,32 @@ impl Lowering<'_> {
             shader.prologue.iter().try_for_each(|(statement, _)| self.statement(statement))?;
         }
         self.call(unit.main, &[], &(0..0))?;
-        self.give_outputs()
+        match &unit.emission {
+            Some(emission) => self.give_vertices(emission),
+            None if unit.stage() == Stage::Geometry => Ok(()),
+            None => self.give_outputs(),
+        }
     }
 
     fn give_outputs(&mut self) -> Result<()> {
         for (id, variable) in self.unit.variables.iter().enumerate().filter(|(id, _)| self.unit.written[*id])
         {
-            let Some(Binding::Outputs(outputs)) = &variable.binding else { continue };
-            for (&output, value) in outputs.iter().zip(self.read_variable(id)?) {
+            let outputs = match &variable.binding {
+                Some(Binding::Outputs(outputs)) => outputs.clone(),
+                Some(Binding::Carried(scalars)) => scalars.iter().map(|&carried| carried.into()).collect(),
+                _ => continue,
+            };
+            for (index, (output, value)) in outputs.into_iter().zip(self.read_variable(id)?).enumerate() {
+                let value = self.b.reinterpret(value, Scalar::Float);
                 let needless = match output {
+                    // The renderer clips by the distances that are listed.
+                    Output::Varying(Varying::ClipDistances(_), _) => false,
                     Output::Varying(_, component) => {
                         value == if component == 3 { Value::ONE } else { Value::ZERO }
                     }
-                    Output::FragData(buffer, _) => {
-                        variable.used_elements().is_some_and(|used| usize::from(buffer) >= used)
-                    }
+                    Output::FragData(..) => variable
+                        .used_elements()
+                        .is_some_and(|used| index >= used * variable.ty.element().size()),
                     _ => false,
                 };
                 self.b.code.outputs.extend((!needless).then_some((output, value)));

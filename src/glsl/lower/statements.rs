@@ -2,7 +2,8 @@
 
 use ferrogl_ir::{Result, Value, bail};
 
-use super::lowering::{BROKE, FLAGS, JUMPED, Lowering};
+use super::lowering::{BROKE, CONTINUED, JUMPED, Lowering, RETURNED};
+use crate::builtin::formulas::split;
 use crate::operand::Operand;
 use crate::operation::{Binary, Operation};
 use crate::tree::{BlockId, Expr, ExprId, ExprKind, Statement};
@@ -24,9 +25,10 @@ impl<'a> Lowering<'a> {
     pub(super) fn statement(&mut self, statement: &Statement) -> Result<()> {
         self.charge(1)?;
         match *statement {
-            Statement::Continue => self.set(JUMPED, Value::TRUE),
-            Statement::Break => self.set_flags(&[JUMPED, BROKE], Value::TRUE),
-            Statement::Return => self.set_flags(&FLAGS, Value::TRUE),
+            Statement::EndSwitch => self.raise(JUMPED, Value::TRUE),
+            Statement::Continue => self.raise(CONTINUED, Value::TRUE),
+            Statement::Break => self.raise(BROKE, Value::TRUE),
+            Statement::Return => self.raise(RETURNED, Value::TRUE),
             Statement::Discard => self.discard_if(Value::TRUE),
             Statement::Evaluate(expression) => drop(self.evaluate(expression)?),
             Statement::Declare(id, initializer) => {
@@ -34,6 +36,7 @@ impl<'a> Lowering<'a> {
                 self.initialize(self.unit.ids[self.shader][id], values.as_deref())?;
             }
             Statement::If(condition, yes, no) => self.selection(condition, yes, no)?,
+            Statement::Switch(selector, ref cases) => self.switch(selector, cases)?,
             Statement::Loop(ref iteration) => self.iterate(iteration)?,
         }
         Ok(())
@@ -68,6 +71,10 @@ impl<'a> Lowering<'a> {
                 self.place(id).map(|place| self.read(&place))
             }
             ExprKind::Apply(operation, ref operands) => self.apply(operation, operands, ty),
+            ExprKind::Instance(..) => Ok(Vec::new()),
+            ExprKind::Split(value, target) => self.split(value, target),
+            ExprKind::EmitVertex => self.emit_vertex().map(|()| Vec::new()),
+            ExprKind::EndPrimitive => self.end_primitive().map(|()| Vec::new()),
             ExprKind::Assign { target, operator, value, gives_old } => {
                 self.assign(target, operator, value, gives_old)
             }
@@ -99,6 +106,14 @@ impl<'a> Lowering<'a> {
             operands.push(self.operand(id)?);
         }
         Ok(operation.expand(&mut self.b, &operands, result))
+    }
+
+    fn split(&mut self, value: ExprId, target: ExprId) -> Result<Vec<Value>> {
+        let (values, place) = (self.evaluate(value)?, self.place(target)?);
+        let (fractions, wholes): (_, Vec<_>) =
+            values.into_iter().map(|value| split(&mut self.b, value)).unzip();
+        self.write(&place, &wholes);
+        Ok(fractions)
     }
 
     fn assign(

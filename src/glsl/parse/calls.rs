@@ -1,18 +1,34 @@
-//! Calls of functions and constructors (GLSL 1.20, sections 5.4 and 6.1).
+//! Calls of functions and constructors (GLSL 3.30, sections 5.4 and 6.1).
 
 use std::ops::Range;
 
-use super::declarations::check_size;
 use super::parser::Parser;
-use crate::builtin::functions::overloads;
+use super::specifiers::check_size;
+use crate::builtin::functions::{Action, Builtin, Overload, overloads};
 use crate::operation::Operation;
 use crate::preprocess::Token;
-use crate::tree::{Effect, ExprId, ExprKind};
+use crate::tree::{Effect, ExprId, ExprKind, FunctionId};
 use crate::types::{Shape, Type};
+use crate::variable::{EMISSION, EMITTED};
 use ferrogl_ir::{Position, Result, bail};
 
 /// A parameter's type, and whether it is copied in and out.
 type Formal<'a> = (&'a Type, bool, bool);
+
+/// How some overloads suit the arguments of a call.
+enum Match {
+    None,
+    Exact(usize),
+    Converting(usize),
+    Ambiguous,
+}
+
+fn builtin_formals(overload: &Overload) -> impl ExactSizeIterator<Item = Formal<'_>> + Clone {
+    overload.parameters.iter().enumerate().map(|(index, ty)| {
+        let is_out = index == 1 && matches!(overload.action, Action::Split);
+        (ty, !is_out, is_out)
+    })
+}
 
 impl Parser<'_> {
     fn arguments(&mut self) -> Result<Vec<ExprId>> {
@@ -41,38 +57,48 @@ impl Parser<'_> {
         self.resolve(name, arguments, start..self.shader.effects.len())
     }
 
-    fn resolve(&mut self, name: &Token, mut arguments: Vec<ExprId>, effects: Range<usize>) -> Result<ExprId> {
-        if self.is_120() && self.scopes.find(&name.text).is_some() {
+    fn resolve(&mut self, name: &Token, arguments: Vec<ExprId>, effects: Range<usize>) -> Result<ExprId> {
+        if self.dialect.since(120, 100) && self.scopes.find(&name.text).is_some() {
             bail!(name.position, "`{}` is a variable here, not a function", name.text);
         }
-        // A function of the shader's own hides every built-in one of its name.
-        let Some(ids) = self.functions.get(&name.text) else {
-            let mut builtins = overloads(&name.text, self.dialect, self.shader.stage);
-            if builtins.is_empty() {
-                bail!(name.position, "no function `{}` is declared in this shader", name.text);
-            }
-            let candidates =
-                builtins.iter().map(|overload| overload.parameters.iter().map(|ty| (ty, true, false)));
-            let chosen = self.choose_overload(name, &arguments, candidates)?;
-            let chosen = builtins.swap_remove(chosen);
-            for (argument, ty) in arguments.iter_mut().zip(&chosen.parameters) {
-                *argument = self.converted(name.position, *argument, ty)?;
-            }
-            if name.is("ftransform") {
-                // The renderer computes it, but what it is computed from must count as active.
-                for id in ["gl_ModelViewProjectionMatrix", "gl_Vertex"]
-                    .map(|name| self.find_variable(name))
-                    .into_iter()
-                    .flatten()
-                {
-                    self.use_variable(id);
-                }
-            }
-            return self.apply(name.position, Operation::Builtin(chosen.function), arguments, chosen.result);
+        let own = self.functions.get(&name.text).map_or(&[][..], |ids| ids);
+        // In the first versions, a function of the shader's own hides every built-in one of its name.
+        let hides = !own.is_empty() && !self.dialect.since(130, 100);
+        let mut builtins =
+            if hides { Vec::new() } else { overloads(&name.text, self.dialect, self.shader.stage) };
+        if own.is_empty() && builtins.is_empty() {
+            self.check_not_failed(name)?;
+            bail!(name.position, "no function `{}` is declared in this shader", name.text);
+        }
+        let formals = |&id: &FunctionId| {
+            self.shader.functions[id].parameters.iter().map(|p| (&p.ty, p.copy_in, p.copy_out))
         };
-        let formals =
-            |&id: &usize| self.shader.functions[id].parameters.iter().map(|p| (&p.ty, p.copy_in, p.copy_out));
-        let id = ids[self.choose_overload(name, &arguments, ids.iter().map(formals))?];
+        let found = [
+            self.match_overload(&arguments, own.iter().map(formals)),
+            self.match_overload(&arguments, builtins.iter().map(builtin_formals)),
+        ];
+        match found {
+            [Match::Exact(index), _]
+            | [Match::Converting(index), Match::None | Match::Converting(_) | Match::Ambiguous] => {
+                self.call_own(name, own[index], arguments, effects)
+            }
+            [_, Match::Exact(index)] | [Match::None, Match::Converting(index)] => {
+                self.call_builtin(name, builtins.swap_remove(index), arguments)
+            }
+            [Match::None, Match::None] => {
+                bail!(name.position, "no overload of `{}` takes ({})", name.text, self.describe(&arguments))
+            }
+            _ => bail!(name.position, "the call {}({}) is ambiguous", name.text, self.describe(&arguments)),
+        }
+    }
+
+    fn call_own(
+        &mut self,
+        name: &Token,
+        id: FunctionId,
+        mut arguments: Vec<ExprId>,
+        effects: Range<usize>,
+    ) -> Result<ExprId> {
         for (index, argument) in arguments.iter_mut().enumerate() {
             let parameter = self.shader.functions[id].parameters[index].clone();
             if parameter.copy_out {
@@ -85,30 +111,64 @@ impl Parser<'_> {
         Ok(self.add(ExprKind::Call(id, arguments, effects), self.shader.functions[id].result.clone()))
     }
 
-    fn choose_overload<'t>(
+    fn call_builtin(&mut self, name: &Token, chosen: Overload, mut arguments: Vec<ExprId>) -> Result<ExprId> {
+        for (argument, ty) in arguments.iter_mut().zip(&chosen.parameters) {
+            *argument = self.converted(name.position, *argument, ty)?;
+        }
+        let kind = match chosen.action {
+            Action::Compute(function) => {
+                if let Builtin::Lookup(lookup) = function
+                    && lookup
+                        .constant_argument()
+                        .is_some_and(|index| self.constant_value(arguments[index]).is_none())
+                {
+                    bail!(name.position, "the offset of `{}` must be a constant expression", name.text);
+                }
+                if name.is("ftransform") {
+                    // The renderer computes it, but what it is computed from must count as active.
+                    self.use_builtins(["gl_ModelViewProjectionMatrix", "gl_Vertex"], false);
+                }
+                return self.apply(name.position, Operation::Builtin(function), arguments, chosen.result);
+            }
+            Action::Split => self
+                .write_to(name.position, arguments[1])
+                .map(|()| ExprKind::Split(arguments[0], arguments[1]))?,
+            Action::EmitVertex => ExprKind::EmitVertex,
+            Action::EndPrimitive => ExprKind::EndPrimitive,
+        };
+        if arguments.is_empty() {
+            self.use_builtins([EMISSION, EMITTED], true);
+        }
+        Ok(self.add(kind, chosen.result))
+    }
+
+    fn use_builtins(&mut self, names: [&str; 2], writes: bool) {
+        for id in names.map(|name| self.find_variable(name)).into_iter().flatten() {
+            self.use_variable(id);
+            self.shader.effects.extend(writes.then_some(Effect::Writes(id)));
+        }
+    }
+
+    fn match_overload<'t>(
         &self,
-        name: &Token,
         arguments: &[ExprId],
         candidates: impl Iterator<Item = impl ExactSizeIterator<Item = Formal<'t>> + Clone>,
-    ) -> Result<usize> {
-        let mut convertible = Vec::new();
+    ) -> Match {
+        let mut found = Match::None;
         for (index, formals) in candidates.enumerate().filter(|(_, formals)| formals.len() == arguments.len())
         {
             let mut pairs = formals.zip(arguments.iter().map(|&argument| self.ty(argument)));
             if pairs.clone().all(|((formal, ..), actual)| formal == actual) {
-                return Ok(index);
+                return Match::Exact(index);
             }
             if pairs.all(|((formal, copy_in, copy_out), actual)| {
                 (!copy_in || self.fits(actual, formal)) && (!copy_out || self.fits(formal, actual))
             }) {
-                convertible.push(index);
+                found =
+                    if matches!(found, Match::None) { Match::Converting(index) } else { Match::Ambiguous };
             }
         }
-        match convertible[..] {
-            [only] => Ok(only),
-            [] => bail!(name.position, "no overload of `{}` takes ({})", name.text, self.describe(arguments)),
-            _ => bail!(name.position, "the call {}({}) is ambiguous", name.text, self.describe(arguments)),
-        }
+        found
     }
 
     pub(super) fn constructor(&mut self) -> Result<ExprId> {
@@ -157,7 +217,7 @@ impl Parser<'_> {
     /// Whether the arguments give a scalar, vector or matrix its components, with none left wholly unused.
     fn fills(&self, position: Position, shape: Shape, given: &[Shape]) -> Result<bool> {
         if shape.is_matrix() && given.iter().any(|given| given.is_matrix()) {
-            self.needs_120(position, "constructing a matrix from a matrix")?;
+            self.needs(120, 100, position, "constructing a matrix from a matrix")?;
             return Ok(given.len() == 1);
         }
         let total: usize = given.iter().map(|given| given.size()).sum();

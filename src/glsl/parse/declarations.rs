@@ -1,32 +1,36 @@
-//! Types and variables (GLSL 1.20, chapter 4).
+//! Declarations of variables, and their initializers (GLSL 3.30, chapter 4).
 
-use rustc_hash::FxHashSet;
+use ferrogl_ir::{Position, Result, Stage, bail};
 
 use super::parser::Parser;
-use super::scopes::{Symbol, check_not_reserved};
+use super::qualifiers::Qualifiers;
+use super::recovery::Resume;
+use super::scopes::Symbol;
+use super::specifiers::check_size;
+use crate::builtin::variables::{PER_VERTEX_MEMBERS, is_color};
+use crate::dialect::{Extension, NEVER};
+use crate::operation::Operation;
 use crate::preprocess::{Kind, Token};
 use crate::tree::{Effect, ExprId, Statement, VariableId};
-use crate::types::{Field, Type};
-use crate::variable::{Binding, Storage, Variable};
-use ferrogl_ir::limits::{STRUCT_FIELDS, STRUCT_NESTING, TEXTURE_COORDS, TYPE_SCALARS};
-use ferrogl_ir::{Position, Result, Scalar, Stage, bail};
-
-#[derive(Clone, Copy)]
-pub struct Qualifiers {
-    storage: Storage,
-    centroid: bool,
-    invariant: bool,
-}
-
-pub fn check_size(position: Position, ty: &Type) -> Result<()> {
-    if ty.size() > TYPE_SCALARS {
-        bail!(position, "the type {ty} holds more than {TYPE_SCALARS} scalars");
-    }
-    Ok(())
-}
+use crate::types::Type;
+use crate::variable::{Outer, Qualities, Storage, Variable};
 
 impl Parser<'_> {
-    pub(super) fn external_declaration(&mut self) -> Result<()> {
+    pub(super) fn translation_unit(&mut self) -> Result<()> {
+        if self.shader.stage == Stage::Geometry {
+            self.needs(150, NEVER, self.position(), "a geometry shader")?;
+        }
+        if self.shader.stage == Stage::Fragment && self.shader.all_invariant && self.dialect.since(NEVER, 300)
+        {
+            bail!(self.position(), "a fragment shader in {} cannot make all outputs invariant", self.dialect);
+        }
+        while self.peek().kind != Kind::End {
+            self.recovering(Resume::AfterStatement, Self::external_declaration)?;
+        }
+        Ok(())
+    }
+
+    fn external_declaration(&mut self) -> Result<()> {
         if self.accept(";") {
             return Ok(());
         }
@@ -39,15 +43,16 @@ impl Parser<'_> {
 
     pub(super) fn starts_declaration(&mut self) -> bool {
         let word = &*self.peek().text;
-        if matches!(word, "const" | "attribute" | "uniform" | "varying" | "struct") {
+        if self.at_qualifier() || matches!(word, "struct" | "precision") && self.at_keyword() {
             return true;
         }
-        if self.find_type(word).is_none() {
-            return self.is_120() && matches!(word, "centroid" | "invariant");
+        let words = if self.at_unsigned_int() { 2 } else { 1 };
+        if words == 1 && self.find_type(word).is_none() {
+            return false;
         }
         // A constructor has a parenthesis after the type and its brackets.
         let mut depth = 0;
-        let after_type = self.tokens[1..].iter().find(|token| {
+        let after_type = self.tokens[words..].iter().find(|token| {
             let inside = depth > 0 || token.is("[");
             depth += i32::from(token.is("[")) - i32::from(token.is("]"));
             !inside
@@ -57,72 +62,47 @@ impl Parser<'_> {
 
     pub(super) fn declaration(&mut self, statements: &mut Vec<Statement>) -> Result<()> {
         let position = self.position();
-        if self.is_120() && self.peek().is("invariant") && [",", ";"].contains(&&*self.peek_at(2).text) {
-            return self.invariant_list();
+        match &*self.peek().text {
+            "precision" if self.at_keyword() => return self.default_precision(),
+            "invariant" if self.at_keyword() && [",", ";"].contains(&&*self.peek_at(2).text) => {
+                return self.invariant_list();
+            }
+            _ => {}
         }
         let qualifiers = self.qualifiers()?;
+        let storage = self.storage(position, qualifiers)?;
+        if qualifiers.storage.is_some() && self.accept(";") {
+            return self.default_layout(position, storage, qualifiers.layout);
+        }
+        if self.peek().kind == Kind::Word && !self.peek().is("struct") && self.peek_at(1).is("{") {
+            return self.interface(qualifiers);
+        }
         let ty = self.type_specifier()?;
         if self.accept(";") {
             return Ok(());
         }
         if self.peek_at(1).is("(") {
-            if !matches!(qualifiers.storage, Storage::Local | Storage::Global) || qualifiers.invariant {
-                bail!(position, "the result of a function takes no qualifier");
+            if !qualifiers.is_only_precision() {
+                bail!(position, "the result of a function takes no qualifier but a precision");
             }
+            self.precision_of(position, qualifiers.precision, &ty)?;
             return self.function(ty);
         }
         loop {
-            self.declarator(qualifiers, &ty, statements)?;
+            self.declarator(qualifiers, storage, &ty, statements)?;
             if !self.accept(",") {
                 return self.expect(";");
             }
         }
     }
 
-    fn qualifiers(&mut self) -> Result<Qualifiers> {
-        let position = self.position();
-        let invariant = self.is_120() && self.accept("invariant");
-        let centroid = self.is_120() && self.accept("centroid");
-        let storage = match &*self.peek().text {
-            "const" => Storage::Const,
-            "attribute" => Storage::Attribute,
-            "uniform" => Storage::Uniform,
-            "varying" => Storage::Varying,
-            _ if self.scopes.is_global() => Storage::Global,
-            _ => Storage::Local,
-        };
-        if !matches!(storage, Storage::Global | Storage::Local) {
-            let word = &self.advance().text;
-            if storage != Storage::Const && !self.scopes.is_global() {
-                bail!(position, "{word} variables must be declared outside functions");
-            }
-        }
-        if (invariant || centroid) && storage != Storage::Varying {
-            bail!(position, "only a varying can be invariant or centroid");
-        }
-        if storage == Storage::Attribute && self.shader.stage == Stage::Fragment {
-            bail!(position, "a fragment shader cannot have attributes");
-        }
-        Ok(Qualifiers { storage, centroid, invariant })
-    }
-
     fn invariant_list(&mut self) -> Result<()> {
         self.advance();
         loop {
             let name = self.identifier()?;
-            let Some(id) = self.find_variable(&name.text) else {
-                bail!(name.position, "`{}` is not declared", name.text);
-            };
+            let id = self.declared_variable(name)?;
+            self.check_invariant(name.position, &self.shader.variables[id])?;
             let variable = &mut self.shader.variables[id];
-            let vertex_output =
-                self.shader.stage == Stage::Vertex && matches!(variable.binding, Some(Binding::Outputs(_)));
-            if variable.storage != Storage::Varying && !vertex_output {
-                bail!(
-                    name.position,
-                    "`{}` does not pass between stages, so it cannot be invariant",
-                    name.text
-                );
-            }
             if variable.used || !self.scopes.is_global() {
                 bail!(
                     name.position,
@@ -130,93 +110,11 @@ impl Parser<'_> {
                     name.text
                 );
             }
-            variable.invariant = true;
+            variable.qualities.invariant = true;
             if !self.accept(",") {
                 return self.expect(";");
             }
         }
-    }
-
-    pub(super) fn type_specifier(&mut self) -> Result<Type> {
-        let token = self.peek();
-        let ty = if self.accept("struct") {
-            self.structure(token.position)?
-        } else if let Some(ty) = self.find_type(&token.text) {
-            self.advance();
-            ty
-        } else {
-            if Type::from_keyword(&token.text).is_some() {
-                self.needs_120(token.position, &token.text)?;
-            }
-            return self.unexpected("a type");
-        };
-        if self.peek().is("[") {
-            self.needs_120(token.position, "an array size after a type")?;
-        }
-        self.array_suffix(ty)
-    }
-
-    pub(super) fn array_suffix(&mut self, mut ty: Type) -> Result<Type> {
-        let position = self.position();
-        while self.accept("[") {
-            if ty.is_array() || ty == Type::Void {
-                bail!(position, "there are no arrays of {ty}");
-            }
-            let mut length = 0;
-            if !self.peek().is("]") {
-                let sequences = self.sequences;
-                let size = self.conditional()?;
-                length = match self.constant_value(size).filter(|_| self.sequences == sequences) {
-                    Some(value) if *self.ty(size) == Type::INT && value[0] as i32 > 0 => value[0] as usize,
-                    _ => bail!(position, "the size of an array must be a constant integer greater than zero"),
-                };
-            }
-            self.expect("]")?;
-            ty = ty.array(length);
-            check_size(position, &ty)?;
-        }
-        Ok(ty)
-    }
-
-    fn structure(&mut self, position: Position) -> Result<Type> {
-        let _level = self.nesting.enter(Some(position))?;
-        let name = if self.peek().kind == Kind::Word { Some(self.identifier()?) } else { None };
-        self.expect("{")?;
-        let (mut fields, mut names) = (Vec::new(), FxHashSet::default());
-        while fields.is_empty() || !self.accept("}") {
-            if self.is_120() && self.peek().is("struct") {
-                bail!(self.position(), "in GLSL 1.20 a structure cannot be defined inside another");
-            }
-            let base = self.type_specifier()?;
-            loop {
-                let field = self.identifier()?;
-                check_not_reserved(field)?;
-                let ty = self.array_suffix(base.clone())?;
-                if ty.size() == 0 {
-                    bail!(field.position, "the field `{}` cannot have the type {ty}", field.text);
-                }
-                if !names.insert(&field.text) {
-                    bail!(field.position, "the structure already has a field `{}`", field.text);
-                }
-                if fields.len() == STRUCT_FIELDS {
-                    bail!(field.position, "the structure has more than {STRUCT_FIELDS} fields");
-                }
-                fields.push(Field { name: field.text.to_string(), ty });
-                if !self.accept(",") {
-                    break;
-                }
-            }
-            self.expect(";")?;
-        }
-        let ty = Type::structure(name.map_or("", |name| &name.text), fields);
-        check_size(position, &ty)?;
-        if ty.depth() > STRUCT_NESTING {
-            bail!(position, "structures are nested more than {STRUCT_NESTING} deep");
-        }
-        if let Some(name) = name {
-            self.declare(name, Symbol::Struct(ty.clone()))?;
-        }
-        Ok(ty)
     }
 
     /// The declaration of a local that a loop may have for its condition.
@@ -234,28 +132,38 @@ impl Parser<'_> {
     fn declarator(
         &mut self,
         qualifiers: Qualifiers,
+        storage: Storage,
         base: &Type,
         statements: &mut Vec<Statement>,
     ) -> Result<()> {
-        let Qualifiers { storage, centroid, invariant } = qualifiers;
         let name = self.identifier()?;
         let ty = self.array_suffix(base.clone())?;
-        let global = self.scopes.is_global();
-        let mut variable = Variable { global, centroid, invariant, ..Variable::new(&name.text, ty, storage) };
-        variable.read_only |= storage == Storage::Varying && self.shader.stage == Stage::Fragment;
-        check_storage(name, &variable)?;
-        let initializer = if self.accept("=") { Some(self.initializer(name, &mut variable)?) } else { None };
+        let mut variable =
+            Variable { global: self.scopes.is_global(), ..Variable::new(&name.text, ty, storage) };
+        if storage == Storage::In && self.shader.stage == Stage::Geometry {
+            let Type::Array(element, length) = variable.ty.clone() else {
+                bail!(name.position, "`{}` must be an array, as an input of a geometry shader", name.text);
+            };
+            variable.outer = Some(Outer { length: self.input_vertices(name.position, length)?, reach: 0 });
+            variable.ty = (*element).clone();
+        }
+        self.qualify(name.position, qualifiers, &mut variable)?;
+        let initializer = match self.accept("=").then(|| self.initializer(name, &mut variable)).transpose() {
+            Ok(initializer) => initializer,
+            // What uses it can still be checked.
+            Err(error) if storage != Storage::Const && !variable.ty.is_unsized() => {
+                return self.declare_variable(name, variable).and(Err(error));
+            }
+            Err(error) => return Err(error),
+        };
         if storage == Storage::Const && initializer.is_none() {
             bail!(name.position, "the constant `{}` needs an initializer", name.text);
         }
-        let id = match self.redeclare(name, &variable)? {
-            Some(id) => id,
-            None => {
-                let id = self.add_variable(variable);
-                self.declare(name, Symbol::Variable(id))?;
-                id
-            }
-        };
+        if self.dialect.es && variable.ty.is_unsized() {
+            bail!(name.position, "`{}` needs a size", name.text);
+        }
+        let storage = variable.storage;
+        let id = self.declare_variable(name, variable)?;
         if storage == Storage::Local || storage == Storage::Global && initializer.is_some() {
             self.shader.effects.push(Effect::Writes(id));
             statements.push(Statement::Declare(id, initializer));
@@ -263,85 +171,156 @@ impl Parser<'_> {
         Ok(())
     }
 
+    fn declare_variable(&mut self, name: &Token, variable: Variable) -> Result<VariableId> {
+        if let Some(id) = self.redeclare(name, &variable)? {
+            return Ok(id);
+        }
+        let id = self.add_variable(variable);
+        self.declare(name, Symbol::Variable(id)).map(|()| id)
+    }
+
     fn initializer(&mut self, name: &Token, variable: &mut Variable) -> Result<ExprId> {
         let Token { position, text, .. } = name;
         match variable.storage {
-            Storage::Attribute | Storage::Varying => {
-                bail!(*position, "`{text}` is an attribute or varying, so it takes no initializer")
+            Storage::In | Storage::Out => {
+                bail!(*position, "`{text}` is an input or output, so it takes no initializer")
             }
             _ if variable.ty.has_sampler() => {
                 bail!(*position, "`{text}` holds a sampler, so it takes no initializer")
             }
-            Storage::Uniform => self.needs_120(*position, "initializing a uniform")?,
-            _ if variable.ty.is_array() => self.needs_120(*position, "initializing an array")?,
+            Storage::Uniform => self.needs(120, NEVER, *position, "initializing a uniform")?,
+            _ if variable.ty.is_array() => self.needs(120, 300, *position, "initializing an array")?,
             _ => {}
         }
-        let value = self.assignment()?;
-        let given = self.ty(value);
-        if variable.ty.is_unsized() && given.is_array() && given.element() == variable.ty.element() {
-            variable.ty = given.clone();
-        }
-        if !self.fits(given, &variable.ty) || given.is_unsized() {
-            bail!(*position, "cannot initialize `{text}` of type {} with {given}", variable.ty);
-        }
-        let value = self.converted(*position, value, &variable.ty)?;
+        let value = self.initial_value(name, &variable.ty)?;
+        variable.ty = self.ty(value).clone();
         variable.value = self.constant_value(value).cloned();
         variable.initialized = true;
-        if variable.value.is_none() && matches!(variable.storage, Storage::Const | Storage::Uniform) {
-            bail!(*position, "the initializer of `{text}` must be a constant expression");
+        match variable.storage {
+            _ if variable.value.is_some() => {}
+            Storage::Const if !variable.global && self.dialect.has(Extension::Pack420) => {
+                variable.storage = Storage::Local
+            }
+            Storage::Local => {}
+            Storage::Global if !self.dialect.es => {}
+            _ => bail!(*position, "the initializer of `{text}` must be a constant expression"),
         }
         Ok(value)
     }
 
-    /// An array without a size may be declared again with one, and a built-in varying with qualifiers.
+    /// An expression or a list, as a value of `ty`. An array without a size takes that of the value.
+    fn initial_value(&mut self, name: &Token, ty: &Type) -> Result<ExprId> {
+        if self.dialect.has(Extension::Pack420) && self.accept("{") {
+            return self.initializer_list(name, ty);
+        }
+        let value = self.assignment()?;
+        let given = self.ty(value);
+        let gives_size = ty.is_unsized() && given.is_array() && given.element() == ty.element();
+        if !gives_size && !self.fits(given, ty) || given.is_unsized() {
+            bail!(name.position, "cannot initialize `{}` of type {ty} with {given}", name.text);
+        }
+        self.converted(name.position, value, ty)
+    }
+
+    fn initializer_list(&mut self, name: &Token, ty: &Type) -> Result<ExprId> {
+        let position = self.position();
+        let _level = self.nesting.enter(Some(position))?;
+        let part = |index: usize| match ty {
+            Type::Struct(structure) => structure.fields.get(index).map(|field| field.ty.clone()),
+            _ => {
+                ty.indexed().filter(|&(_, length)| index < length || length == 0).map(|(element, _)| element)
+            }
+        };
+        let mut values = Vec::new();
+        while values.is_empty() || !self.accept("}") {
+            let Some(part) = part(values.len()) else {
+                bail!(position, "this list has too many values for {ty}")
+            };
+            values.push(self.initial_value(name, &part)?);
+            if !self.peek().is("}") {
+                self.expect(",")?;
+            }
+        }
+        if !ty.is_unsized() && part(values.len()).is_some() {
+            bail!(position, "this list has too few values for {ty}");
+        }
+        let ty = if ty.is_unsized() { ty.element().clone().array(values.len()) } else { ty.clone() };
+        check_size(position, &ty)?;
+        self.apply(position, Operation::Construct, values, ty)
+    }
+
+    /// An array without a size may be declared again with one, and some built-ins with qualifiers.
     fn redeclare(&mut self, name: &Token, again: &Variable) -> Result<Option<VariableId>> {
         if self.scopes.is_global() {
             self.find_variable(&name.text);
         }
         let Some(&Symbol::Variable(id)) = self.scopes.find_innermost(&name.text) else { return Ok(None) };
-        let earlier = &mut self.shader.variables[id];
-        let builtin = earlier.binding.is_some();
-        match again.ty {
-            Type::Array(_, length)
+        let earlier = &self.shader.variables[id];
+        if earlier.storage != again.storage
+            || earlier.block.is_some()
+            || earlier.outer.is_some() != again.outer.is_some()
+        {
+            return Ok(None);
+        }
+        match (&again.ty, earlier.outer.zip(again.outer)) {
+            (&Type::Array(_, length), _)
                 if earlier.ty.is_unsized() && earlier.ty.element() == again.ty.element() =>
             {
-                if length != 0 && length < earlier.reach {
-                    bail!(name.position, "`{}` was already indexed with {}", name.text, earlier.reach - 1);
-                }
-                if builtin && length > TEXTURE_COORDS {
-                    bail!(name.position, "`{}` cannot be longer than gl_MaxTextureCoords", name.text);
-                }
-                if earlier.storage != again.storage {
-                    return Ok(None);
-                }
+                check_length(name, length, earlier.reach, earlier.longest())?
             }
-            _ if builtin
-                && earlier.ty == again.ty
-                && (again.invariant || again.centroid)
-                && !earlier.used => {}
+            (ty, _) if *ty != earlier.ty => return Ok(None),
+            (_, Some((Outer { length: 0, reach }, outer))) => check_length(name, outer.length, reach, None)?,
+            _ if earlier.is_builtin()
+                && self.may_qualify_again(name.position, earlier, again.qualities)? => {}
             _ => return Ok(None),
         }
-        earlier.ty = again.ty.clone();
-        earlier.value = again.value.clone();
-        earlier.initialized = again.initialized;
-        earlier.invariant |= again.invariant;
-        earlier.centroid |= again.centroid;
+        let earlier = &mut self.shader.variables[id];
+        (earlier.ty, earlier.value, earlier.initialized) =
+            (again.ty.clone(), again.value.clone(), again.initialized);
+        earlier.outer = earlier.outer.zip(again.outer).map(|(old, new)| Outer { length: new.length, ..old });
+        let (old, new) = (earlier.qualities, again.qualities);
+        earlier.qualities = Qualities {
+            invariant: old.invariant | new.invariant,
+            centroid: old.centroid | new.centroid,
+            ..new
+        };
         Ok(Some(id))
+    }
+
+    fn may_qualify_again(
+        &self,
+        position: Position,
+        builtin: &Variable,
+        qualities: Qualities,
+    ) -> Result<bool> {
+        let (name, dialect) = (&*builtin.name, self.dialect);
+        if name == "gl_FragCoord"
+            && (dialect.since(150, NEVER) || dialect.has(Extension::FragmentCoordConventions))
+        {
+            return match builtin.qualities.coordinates {
+                None if builtin.used => {
+                    bail!(position, "gl_FragCoord must be declared again before it is used")
+                }
+                Some(earlier) if Some(earlier) != qualities.coordinates => {
+                    bail!(position, "gl_FragCoord was declared with another layout")
+                }
+                _ => Ok(true),
+            };
+        }
+        let passes = builtin.storage == Storage::In || PER_VERTEX_MEMBERS.contains(&name);
+        Ok(is_color(name) && dialect.has_full_integers()
+            || passes && (qualities.invariant || qualities.centroid) && !builtin.used)
     }
 }
 
-fn check_storage(name: &Token, variable: &Variable) -> Result<()> {
-    let Variable { ty, storage, .. } = variable;
-    let is_float = |ty: &Type| ty.shape().is_some_and(|shape| shape.scalar == Scalar::Float);
-    let rule = match storage {
-        _ if *ty == Type::Void => "a variable must hold something",
-        Storage::Uniform => return Ok(()),
-        Storage::Attribute if !is_float(ty) => "an attribute is a float, vec or mat",
-        Storage::Varying if !is_float(ty.element()) => {
-            "a varying is a float, vec or mat, or an array of them"
+fn check_length(name: &Token, length: usize, reach: usize, longest: Option<usize>) -> Result<()> {
+    if length != 0 && length < reach {
+        bail!(name.position, "`{}` was already indexed with {}", name.text, reach - 1);
+    }
+    match longest {
+        Some(longest) if length > longest => {
+            bail!(name.position, "`{}` cannot be longer than {longest}", name.text)
         }
-        _ if ty.has_sampler() => "samplers must be uniforms or parameters",
-        _ => return Ok(()),
-    };
-    bail!(name.position, "`{}` cannot have the type {ty}: {rule}", name.text)
+        _ => Ok(()),
+    }
 }

@@ -1,16 +1,18 @@
-//! The grammar of expressions (GLSL 1.20, section 5.1).
+//! The grammar of expressions (GLSL 3.30, section 5.1).
 
 use std::sync::Arc;
 
 use super::parser::Parser;
+use super::scopes::Symbol;
+use crate::dialect::NEVER;
 use crate::operand::Operand;
-use crate::operation::{Binary, Operation};
+use crate::operation::Operation;
 use crate::preprocess::{Kind, Token, integer, precedence};
 use crate::tree::{Effect, Expr, ExprId, ExprKind, VariableId};
 use crate::types::{Shape, Type};
 use crate::variable::Storage;
-use ferrogl_ir::limits::{INLINED_SIZE, TEXTURE_COORDS, TYPE_SCALARS};
-use ferrogl_ir::{Position, Result, Word, bail};
+use ferrogl_ir::limits::INLINED_SIZE;
+use ferrogl_ir::{Position, Result, Stage, Word, bail};
 
 impl Parser<'_> {
     pub(super) fn add(&mut self, kind: ExprKind, ty: Type) -> ExprId {
@@ -29,7 +31,13 @@ impl Parser<'_> {
         }
     }
 
-    fn add_constant(&mut self, position: Position, value: Arc<[u32]>, ty: Type) -> Result<ExprId> {
+    /// The value of a constant `int` or `uint`.
+    pub(super) fn constant_integer(&self, expression: ExprId) -> Option<i64> {
+        let word = self.constant_value(expression).filter(|_| self.ty(expression).is_integer())?[0];
+        Some(if *self.ty(expression) == Type::INT { (word as i32).into() } else { word.into() })
+    }
+
+    pub(super) fn add_constant(&mut self, position: Position, value: Arc<[u32]>, ty: Type) -> Result<ExprId> {
         self.folder.work += value.len();
         if self.folder.work > INLINED_SIZE {
             bail!(position, "the constant expressions take more than {INLINED_SIZE} operations");
@@ -46,8 +54,7 @@ impl Parser<'_> {
         operands: Vec<ExprId>,
         ty: Type,
     ) -> Result<ExprId> {
-        let foldable =
-            !matches!(operation, Operation::Builtin(function) if !function.is_foldable() || !self.is_120());
+        let foldable = !matches!(operation, Operation::Builtin(function) if !function.is_foldable() || !self.dialect.since(120, 100));
         if !foldable
             || operands.is_empty()
             || operands.iter().any(|&operand| self.constant_value(operand).is_none())
@@ -84,8 +91,8 @@ impl Parser<'_> {
             let second = self.assignment()?;
             self.sequences += 1;
             first = match self.constant_value(first).and(self.constant_value(second)) {
-                Some(_) => second,
-                None => self.add(ExprKind::Sequence(first, second), self.ty(second).clone()),
+                Some(_) if !self.dialect.since(NEVER, 300) => second,
+                _ => self.add(ExprKind::Sequence(first, second), self.ty(second).clone()),
             };
         }
         Ok(first)
@@ -95,11 +102,9 @@ impl Parser<'_> {
         let target = self.conditional()?;
         let operator = match &*self.peek().text {
             "=" => None,
-            "+=" => Some(Binary::Add),
-            "-=" => Some(Binary::Subtract),
-            "*=" => Some(Binary::Multiply),
-            "/=" => Some(Binary::Divide),
-            "%=" | "<<=" | ">>=" | "&=" | "|=" | "^=" => return reserved_operator(self.peek()),
+            symbol @ ("+=" | "-=" | "*=" | "/=" | "%=" | "<<=" | ">>=" | "&=" | "|=" | "^=") => {
+                Some(self.operator(self.peek(), &symbol[..symbol.len() - 1])?)
+            }
             _ => return Ok(target),
         };
         let position = self.advance().position;
@@ -164,7 +169,9 @@ impl Parser<'_> {
         match token.kind {
             Kind::Number => self.number(),
             Kind::Word if self.accept("true") || self.accept("false") => Ok(self.literal(token.is("true"))),
-            Kind::Word if self.find_type(&token.text).is_some() => self.constructor(),
+            Kind::Word if self.find_type(&token.text).is_some() || self.at_unsigned_int() => {
+                self.constructor()
+            }
             Kind::Word if self.peek_at(1).is("(") => self.call(),
             Kind::Word => self.named_variable(),
             _ => self.unexpected("an expression"),
@@ -173,10 +180,18 @@ impl Parser<'_> {
 
     fn number(&mut self) -> Result<ExprId> {
         let Token { text, position, .. } = self.advance();
-        if let Some(value) = integer(text) {
-            return Ok(self.literal(value as i32));
+        let unsigned = text.strip_suffix(['u', 'U']).filter(|_| self.dialect.has_full_integers());
+        if let Some(value) = integer(unsigned.unwrap_or(text)) {
+            if value > u32::MAX.into() && self.dialect.since(130, 300) {
+                bail!(*position, "`{text}` does not fit in 32 bits");
+            }
+            return Ok(if unsigned.is_some() {
+                self.literal(value as u32)
+            } else {
+                self.literal(value as i32)
+            });
         }
-        let digits = text.strip_suffix(['f', 'F']).unwrap_or(text);
+        let digits = text.strip_suffix(['f', 'F']).filter(|_| self.dialect.since(110, 300)).unwrap_or(text);
         match digits.parse() {
             Ok(value) if digits.contains(['.', 'e', 'E']) => Ok(self.literal::<f32>(value)),
             _ => bail!(*position, "`{text}` is not a valid number"),
@@ -185,9 +200,15 @@ impl Parser<'_> {
 
     fn named_variable(&mut self) -> Result<ExprId> {
         let name = self.identifier()?;
-        match self.find_variable(&name.text) {
-            Some(id) => Ok(self.use_variable(id)),
-            None => bail!(name.position, "`{}` is not declared", name.text),
+        if name.is("gl_in") && self.shader.stage == Stage::Geometry && self.scopes.find("gl_in").is_none() {
+            self.declare_gl_in();
+        }
+        match self.scopes.find(&name.text) {
+            Some(&Symbol::Variable(id)) => Ok(self.use_variable(id)),
+            Some(&Symbol::Instance(interface)) => {
+                Ok(self.add(ExprKind::Instance(interface, None), Type::Void))
+            }
+            _ => self.declared_variable(name).map(|id| self.use_variable(id)),
         }
     }
 
@@ -195,7 +216,7 @@ impl Parser<'_> {
         let variable = &mut self.shader.variables[id];
         variable.used = true;
         variable.whole_uses += 1;
-        let ty = variable.ty.clone();
+        let ty = variable.whole_type();
         if let (Storage::Const, Some(value)) = (variable.storage, variable.value.clone()) {
             return self.add(ExprKind::Constant(value), ty);
         }
@@ -204,116 +225,4 @@ impl Parser<'_> {
         }
         self.add(ExprKind::Variable(id), ty)
     }
-
-    fn index(&mut self, position: Position, whole: ExprId, index: ExprId) -> Result<ExprId> {
-        let Some((element, length)) = self.ty(whole).indexed() else {
-            bail!(position, "cannot index a value of type {}", self.ty(whole));
-        };
-        if *self.ty(index) != Type::INT {
-            bail!(position, "an index must be an int, not {}", self.ty(index));
-        }
-        let number = self.constant_value(index).map(|value| value[0] as i32);
-        let of_array = self.ty(whole).is_array();
-        let direct = matches!(self.shader.expressions[whole].kind, ExprKind::Variable(_));
-        let variable = self.shader.root_variable(whole).map(|id| &mut self.shader.variables[id]);
-        let Some(number) = number else {
-            if length == 0 {
-                bail!(
-                    position,
-                    "an array needs a declared size before it takes an index that is not constant"
-                );
-            }
-            if let Some(variable) = variable.filter(|_| of_array) {
-                variable.dynamically_indexed = true;
-            }
-            return Ok(self.add(ExprKind::Index(whole, index), element));
-        };
-        let limit = match &variable {
-            _ if length > 0 => length,
-            Some(variable) if variable.binding.is_some() => TEXTURE_COORDS,
-            _ => TYPE_SCALARS / element.size(),
-        };
-        if !(0..limit as i32).contains(&number) {
-            bail!(position, "the index {number} is outside the range 0 to {}", limit - 1);
-        }
-        if let Some(variable) = variable.filter(|_| direct) {
-            variable.whole_uses -= 1;
-            variable.reach = variable.reach.max(number as usize + 1);
-        }
-        let offset = number as usize * element.size();
-        self.part(position, ExprKind::Index(whole, index), whole, offset, element)
-    }
-
-    fn part(
-        &mut self,
-        position: Position,
-        kind: ExprKind,
-        whole: ExprId,
-        offset: usize,
-        ty: Type,
-    ) -> Result<ExprId> {
-        match self.constant_value(whole) {
-            Some(value) => self.add_constant(position, value[offset..][..ty.size()].into(), ty),
-            None => Ok(self.add(kind, ty)),
-        }
-    }
-
-    fn member(&mut self, whole: ExprId) -> Result<ExprId> {
-        let Token { text: name, position, .. } = self.identifier()?;
-        let ty = self.ty(whole).clone();
-        match &ty {
-            Type::Array(_, length) if **name == *"length" => {
-                self.needs_120(*position, "the length method")?;
-                self.expect("(")?;
-                self.expect(")")?;
-                if *length == 0 {
-                    bail!(*position, "this array has no declared length");
-                }
-                return Ok(self.literal(*length as i32));
-            }
-            Type::Struct(structure) => {
-                let mut offset = 0;
-                for field in &structure.fields {
-                    if *field.name == **name {
-                        return self.part(
-                            *position,
-                            ExprKind::Field(whole, offset),
-                            whole,
-                            offset,
-                            field.ty.clone(),
-                        );
-                    }
-                    offset += field.ty.size();
-                }
-            }
-            Type::Basic(shape) if !shape.is_matrix() && shape.rows > 1 => {
-                if let Some(order) = swizzle(name, shape.rows) {
-                    let ty = Type::vector(shape.scalar, name.len() as u8);
-                    let picked = |value: &Arc<[u32]>| {
-                        order[..name.len()].iter().map(|&n| value[usize::from(n)]).collect()
-                    };
-                    let kind = self
-                        .constant_value(whole)
-                        .map(picked)
-                        .map_or(ExprKind::Swizzle(whole, order), ExprKind::Constant);
-                    return Ok(self.add(kind, ty));
-                }
-            }
-            _ => {}
-        }
-        bail!(*position, "a value of type {ty} has no `{name}`")
-    }
-}
-
-fn swizzle(letters: &str, size: u8) -> Option<[u8; 4]> {
-    let set = ["xyzw", "rgba", "stpq"].into_iter().find(|set| set.contains(&letters[..1]))?;
-    let mut order = [0; 4];
-    for (index, letter) in letters.chars().enumerate() {
-        *order.get_mut(index)? = set[..size.into()].find(letter)? as u8;
-    }
-    Some(order)
-}
-
-pub fn reserved_operator(operator: &Token) -> Result<ExprId> {
-    bail!(operator.position, "the operator `{}` is reserved before GLSL 1.30", operator.text)
 }

@@ -1,7 +1,10 @@
-//! Prototypes and definitions of functions (GLSL 1.20, section 6.1).
+//! Prototypes and definitions of functions (GLSL 3.30, section 6.1).
 
 use super::parser::Parser;
+use super::qualifiers::Qualifiers;
 use super::scopes::{Symbol, check_not_reserved};
+use crate::builtin::functions::overloads;
+use crate::dialect::NEVER;
 use crate::preprocess::{Kind, Token};
 use crate::tree::{Body, Function, FunctionId, Parameter};
 use crate::types::Type;
@@ -32,7 +35,7 @@ impl<'a> Parser<'a> {
         if name.is("main") && (result != Type::Void || !parameters.is_empty()) {
             bail!(name.position, "main must return void and take no parameters");
         }
-        if !self.scopes.is_global() && (self.is_120() || self.peek().is("{")) {
+        if !self.scopes.is_global() && (self.dialect.since(120, 100) || self.peek().is("{")) {
             bail!(name.position, "`{}` must be declared outside other functions", name.text);
         }
         let id =
@@ -42,11 +45,18 @@ impl<'a> Parser<'a> {
 
     fn parameter(&mut self) -> Result<(Parameter, Option<&'a Token>)> {
         let position = self.position();
-        let constant = self.accept("const");
-        let direction = ["in", "out", "inout"].into_iter().find(|word| self.accept(word)).unwrap_or("in");
+        let qualifiers = self.qualifiers()?;
+        let Qualifiers { constant, storage, precision, .. } = qualifiers;
+        let direction = storage.unwrap_or("in");
+        if !matches!(direction, "in" | "out" | "inout")
+            || qualifiers != (Qualifiers { constant, storage, precision, ..Qualifiers::default() })
+        {
+            bail!(position, "a parameter takes only const, in, out, inout and a precision");
+        }
         let mut ty = self.type_specifier()?;
         let name = if self.peek().kind == Kind::Word { Some(self.identifier()?) } else { None };
         ty = self.array_suffix(ty)?;
+        self.precision_of(position, precision, &ty)?;
         let copy_out = direction != "in";
         if ty.size() == 0 {
             bail!(position, "a parameter cannot have the type {ty}");
@@ -55,7 +65,7 @@ impl<'a> Parser<'a> {
             bail!(position, "an {direction} parameter cannot be const or hold a sampler");
         }
         if copy_out && ty.is_array() {
-            self.needs_120(position, "an array as an out parameter")?;
+            self.needs(120, 100, position, "an array as an out parameter")?;
         }
         Ok((Parameter { ty, copy_in: direction != "out", copy_out, constant }, name))
     }
@@ -63,14 +73,26 @@ impl<'a> Parser<'a> {
     /// Adds a function, or finds its earlier declaration.
     fn prototype(&mut self, name: &Token, function: Function) -> Result<FunctionId> {
         match self.scopes.find_innermost(&name.text) {
-            Some(Symbol::Variable(_)) if !self.is_120() => {}
+            Some(Symbol::Variable(_)) if !self.dialect.since(120, 100) => {}
             Some(_) => bail!(name.position, "`{}` is already declared in this scope", name.text),
             None => {}
         }
-        let overloads = self.functions.entry(name.text.clone()).or_default();
+
         let types =
             |function: &Function| function.parameters.iter().map(|p| p.ty.clone()).collect::<Vec<_>>();
         let wanted = types(&function);
+        if self.dialect.es {
+            let mut builtins = overloads(&name.text, self.dialect, self.shader.stage).into_iter();
+            if builtins.any(|builtin| self.dialect.since(NEVER, 300) || builtin.parameters == wanted) {
+                bail!(
+                    name.position,
+                    "{} does not let a shader declare the built-in `{}`",
+                    self.dialect,
+                    name.text
+                );
+            }
+        }
+        let overloads = self.functions.entry(name.text.clone()).or_default();
         let Some(&id) = overloads.iter().find(|&&id| types(&self.shader.functions[id]) == wanted) else {
             if overloads.len() == OVERLOADS {
                 bail!(name.position, "`{}` has more than {OVERLOADS} overloads", name.text);
@@ -107,8 +129,13 @@ impl<'a> Parser<'a> {
         let result = self.add_variable(Variable::new(&name.text, result_type, Storage::Local));
         (self.result, self.returns) = (Some(result), false);
         let (start, mut statements) = (self.shader.effects.len(), Vec::new());
+        // GLSL ES 1.00 lets a local hide a parameter.
+        let has_own_scope = !self.dialect.since(110, 300);
+        if has_own_scope {
+            self.scopes.open();
+        }
         self.statements_until_brace(&mut statements)?;
-        self.scopes.close();
+        (0..=u8::from(has_own_scope)).for_each(|_| self.scopes.close());
         if needs_return && !self.returns {
             bail!(name.position, "`{}` has a result type but no return statement", name.text);
         }

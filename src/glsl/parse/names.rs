@@ -2,20 +2,24 @@
 
 use ferrogl_ir::{Result, bail};
 
+use super::keywords::keyword_type;
 use super::parser::Parser;
 use super::scopes::{Symbol, check_not_reserved};
-use crate::builtin::variables;
+use crate::builtin::state::structure_variable;
+use crate::builtin::variables::{self, PER_VERTEX_MEMBERS};
+use crate::dialect::NEVER;
+use crate::interface::{Interface, PER_VERTEX};
 use crate::preprocess::Token;
 use crate::tree::VariableId;
 use crate::types::Type;
-use crate::variable::Variable;
+use crate::variable::{Storage, Variable};
 
 impl Parser<'_> {
     pub(super) fn declare(&mut self, name: &Token, symbol: Symbol) -> Result<()> {
         check_not_reserved(name)?;
         // Shaders for 1.10 may give a variable the name of a function.
         let excludes_function =
-            self.scopes.is_global() && (self.is_120() || matches!(symbol, Symbol::Struct(_)));
+            self.scopes.is_global() && (self.dialect.since(120, 100) || matches!(symbol, Symbol::Struct(_)));
         if self.scopes.find_innermost(&name.text).is_some()
             || excludes_function && self.functions.contains_key(&name.text)
         {
@@ -33,13 +37,36 @@ impl Parser<'_> {
     pub(super) fn find_variable(&mut self, name: &str) -> Option<VariableId> {
         match self.scopes.find(name) {
             Some(Symbol::Variable(id)) => Some(*id),
-            Some(Symbol::Struct(_)) => None,
+            Some(_) => None,
             None => {
                 let mut variable = variables::variable(name, self.dialect, self.shader.stage)?;
+                if variable.storage == Storage::Out && PER_VERTEX_MEMBERS.contains(&name) {
+                    self.use_per_vertex()?;
+                }
                 variable.ty = self.share_builtin_structure(variable.ty);
                 let id = self.add_variable(variable);
                 self.scopes.add_builtin(name, Symbol::Variable(id));
                 Some(id)
+            }
+        }
+    }
+
+    /// `None` if the output block has been declared again, and so has only the members that it named.
+    fn use_per_vertex(&mut self) -> Option<()> {
+        if self.dialect.since(150, NEVER) && self.find_interface(PER_VERTEX, Storage::Out).is_none() {
+            self.shader
+                .interfaces
+                .push(Interface { is_implicit: true, ..Interface::new(PER_VERTEX, Storage::Out) });
+        }
+        self.find_interface(PER_VERTEX, Storage::Out).is_none_or(|block| block.is_implicit).then_some(())
+    }
+
+    pub(super) fn declared_variable(&mut self, name: &Token) -> Result<VariableId> {
+        match self.find_variable(&name.text) {
+            Some(id) => Ok(id),
+            None => {
+                self.check_not_failed(name)?;
+                bail!(name.position, "`{}` is not declared", name.text)
             }
         }
     }
@@ -56,13 +83,13 @@ impl Parser<'_> {
 
     /// The type that a keyword or the name of a structure stands for.
     pub(super) fn find_type(&mut self, word: &str) -> Option<Type> {
-        if let Some(variable) = variables::structure_variable(word) {
+        if let Some(variable) = structure_variable(word) {
             self.find_variable(variable);
         }
         match self.scopes.find(word) {
             Some(Symbol::Struct(ty)) => Some(ty.clone()),
-            Some(Symbol::Variable(_)) => None,
-            None => self.keyword_type(word),
+            Some(_) => None,
+            None => keyword_type(word, self.dialect),
         }
     }
 }

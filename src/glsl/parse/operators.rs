@@ -1,12 +1,12 @@
-//! The types that operators take and give (GLSL 1.20, sections 5.7 to 5.9).
+//! The types that operators take and give (GLSL 3.30, sections 5.7 to 5.9).
 
-use super::expressions::reserved_operator;
 use super::parser::Parser;
 use crate::operation::{Binary, Operation};
 use crate::preprocess::Token;
-use crate::tree::{Effect, ExprId, ExprKind};
+use crate::tree::{Effect, ExprId, ExprKind, VariableId};
 use crate::types::{Shape, Type};
-use ferrogl_ir::{Position, Result, Scalar, bail};
+use crate::variable::{Storage, Variable};
+use ferrogl_ir::{Position, Result, Scalar, Stage, bail};
 
 fn numeric(ty: &Type) -> Option<Shape> {
     ty.shape().filter(|shape| shape.scalar != Scalar::Bool)
@@ -20,11 +20,17 @@ impl Parser<'_> {
 
     /// Whether values of a type can be assigned, compared and chosen as wholes.
     fn is_first_class(&self, ty: &Type) -> bool {
-        !ty.has_sampler() && !ty.is_unsized() && (self.is_120() || !ty.is_array())
+        !ty.has_sampler() && !ty.is_unsized() && (self.dialect.since(120, 300) || !ty.is_array())
     }
 
     fn arithmetic_type(&self, operator: Binary, left: &Type, right: &Type) -> Option<Type> {
         let (l, r) = (numeric(left)?, numeric(right)?);
+        if operator.needs_integers() && (l.scalar == Scalar::Float || r.scalar == Scalar::Float) {
+            return None;
+        }
+        if operator.is_shift() {
+            return (r.rows == 1 || r.rows == l.rows).then(|| left.clone());
+        }
         let scalar =
             self.common_type(&Type::vector(l.scalar, 1), &Type::vector(r.scalar, 1))?.shape()?.scalar;
         let (columns, rows) = match (l.is_matrix(), r.is_matrix()) {
@@ -39,33 +45,37 @@ impl Parser<'_> {
         Some(Type::Basic(Shape { scalar, rows, columns }))
     }
 
+    fn check_has_bit_operations(&self, token: &Token) -> Result<()> {
+        if !self.dialect.has_full_integers() {
+            bail!(token.position, "the operator `{}` is reserved in {}", token.text, self.dialect);
+        }
+        Ok(())
+    }
+
+    /// The operator that `symbol`, a part of `token`, stands for. The logical ones are checked as `!=` is.
+    pub(super) fn operator(&self, token: &Token, symbol: &str) -> Result<Binary> {
+        let operator = Binary::from_symbol(symbol).unwrap_or(Binary::NotEqual);
+        if operator.needs_integers() {
+            self.check_has_bit_operations(token)?;
+        }
+        Ok(operator)
+    }
+
     pub(super) fn binary(&mut self, token: &Token, left: ExprId, right: ExprId) -> Result<ExprId> {
-        let operator = match &*token.text {
-            "+" => Binary::Add,
-            "-" => Binary::Subtract,
-            "*" => Binary::Multiply,
-            "/" => Binary::Divide,
-            "<" => Binary::Less,
-            "<=" => Binary::LessEqual,
-            ">" => Binary::Greater,
-            ">=" => Binary::GreaterEqual,
-            "==" => Binary::Equal,
-            "!=" | "^^" | "&&" | "||" => Binary::NotEqual,
-            _ => return reserved_operator(token),
-        };
+        let operator = self.operator(token, &token.text)?;
         let (l, r) = (self.ty(left), self.ty(right));
         let logical = matches!(&*token.text, "^^" | "&&" | "||");
         let common = self.common_type(l, r);
         let boolean = |allowed: bool| allowed.then_some(Type::BOOL);
         let ty = match operator {
             _ if logical => boolean(common == Some(Type::BOOL)),
-            Binary::Add | Binary::Subtract | Binary::Multiply | Binary::Divide => {
-                self.arithmetic_type(operator, l, r)
+            Binary::Less | Binary::LessEqual | Binary::Greater | Binary::GreaterEqual => {
+                boolean(common.as_ref().and_then(numeric).is_some_and(|shape| shape.size() == 1))
             }
             Binary::Equal | Binary::NotEqual => {
                 boolean(common.as_ref().is_some_and(|ty| ty.size() > 0 && self.is_first_class(ty)))
             }
-            _ => boolean(common == Some(Type::INT) || common == Some(Type::FLOAT)),
+            _ => self.arithmetic_type(operator, l, r),
         };
         let Some(ty) = ty else { bail!(token.position, "cannot apply `{}` to {l} and {r}", token.text) };
         if token.is("&&") || token.is("||") {
@@ -84,7 +94,10 @@ impl Parser<'_> {
     pub(super) fn unary(&mut self, token: &Token, operand: ExprId, postfix: bool) -> Result<ExprId> {
         let ty = self.ty(operand).clone();
         match (&*token.text, numeric(&ty)) {
-            ("~", _) => reserved_operator(token),
+            ("~", Some(shape)) if shape.scalar != Scalar::Float => {
+                self.check_has_bit_operations(token)?;
+                self.apply(token.position, Operation::Complement, vec![operand], ty)
+            }
             ("!", _) if ty == Type::BOOL => self.apply(token.position, Operation::Not, vec![operand], ty),
             ("+", Some(_)) => self.apply(token.position, Operation::Construct, vec![operand], ty),
             ("-", Some(_)) => self.apply(token.position, Operation::Negate, vec![operand], ty),
@@ -119,6 +132,25 @@ impl Parser<'_> {
         Ok(self.add(kind, ty))
     }
 
+    /// Colours go out in one of three ways.
+    fn check_color_output(&mut self, position: Position, id: VariableId) -> Result<()> {
+        let (variables, stage) = (&self.shader.variables, self.shader.stage);
+        let way = |variable: &Variable| match &*variable.name {
+            _ if variable.storage != Storage::Out => None,
+            "gl_FragColor" => Some(0),
+            "gl_FragData" => Some(1),
+            _ => (stage == Stage::Fragment && !variable.is_builtin()).then_some(2),
+        };
+        let written = &variables[id];
+        if way(written).is_some() {
+            let first = &variables[*self.color_output.get_or_insert(id)];
+            if way(first) != way(written) {
+                bail!(position, "a shader cannot write both {} and {}", first.name, written.name);
+            }
+        }
+        Ok(())
+    }
+
     /// Checks that an expression can be written, and notes that it is.
     pub(super) fn write_to(&mut self, position: Position, target: ExprId) -> Result<()> {
         let Some(id) = self.shader.root_variable(target) else {
@@ -128,11 +160,7 @@ impl Parser<'_> {
         if variable.read_only {
             bail!(position, "cannot assign to `{}`, which is read-only", variable.name);
         }
-        if matches!(&*variable.name, "gl_FragColor" | "gl_FragData")
-            && *self.color_output.get_or_insert(id) != id
-        {
-            bail!(position, "a shader cannot write both gl_FragColor and gl_FragData");
-        }
+        self.check_color_output(position, id)?;
         let mut part = &self.shader.expressions[target];
         while let ExprKind::Swizzle(whole, _) | ExprKind::Index(whole, _) = part.kind {
             if let ExprKind::Swizzle(_, order) = part.kind

@@ -2,14 +2,16 @@
 
 use std::rc::Rc;
 
-use ferrogl_ir::{Builder, Position, Result, Stage, bail};
-use rustc_hash::FxHashMap;
+use ferrogl_ir::{Builder, Error, Position, Result, Stage, bail};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::keywords::{is_keyword, is_reserved, keyword_type};
 use super::scopes::Scopes;
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, NEVER};
+use crate::interface::Packing;
 use crate::nesting::Nesting;
 use crate::preprocess::{Kind, Preprocessed, Token};
-use crate::tree::{ExprId, FunctionId, Shader, VariableId};
+use crate::tree::{ExprId, FunctionId, PartialLayout, Shader, VariableId};
 use crate::types::Type;
 
 pub struct Parser<'a> {
@@ -23,78 +25,21 @@ pub struct Parser<'a> {
     pub result: Option<VariableId>,
     pub returns: bool,
     pub loops: u32,
+    /// Those that are open within the innermost loop.
+    pub switches: u32,
+    /// The defaults of uniform blocks.
+    pub packing: Packing,
+    pub row_major: bool,
     /// Comma operators so far. The size of an array cannot hold one.
     pub sequences: usize,
-    /// Whichever of `gl_FragColor` and `gl_FragData` is written.
+    /// The first output of colour that is written.
     pub color_output: Option<VariableId>,
+    pub errors: Vec<Error>,
+    /// The words of the statements that have failed.
+    pub failed: FxHashSet<Rc<str>>,
     /// Computes constant expressions.
     pub folder: Builder,
 }
-
-const KEYWORDS: [&str; 18] = [
-    "attribute",
-    "const",
-    "uniform",
-    "varying",
-    "break",
-    "continue",
-    "do",
-    "for",
-    "while",
-    "if",
-    "else",
-    "in",
-    "out",
-    "inout",
-    "true",
-    "false",
-    "discard",
-    "return",
-];
-const RESERVED: [&str; 41] = [
-    "asm",
-    "class",
-    "union",
-    "enum",
-    "typedef",
-    "template",
-    "this",
-    "packed",
-    "goto",
-    "switch",
-    "default",
-    "inline",
-    "noinline",
-    "volatile",
-    "public",
-    "static",
-    "extern",
-    "external",
-    "interface",
-    "long",
-    "short",
-    "double",
-    "half",
-    "fixed",
-    "unsigned",
-    "input",
-    "output",
-    "hvec2",
-    "hvec3",
-    "hvec4",
-    "dvec2",
-    "dvec3",
-    "dvec4",
-    "fvec2",
-    "fvec3",
-    "fvec4",
-    "sampler3DRect",
-    "sizeof",
-    "cast",
-    "namespace",
-    "using",
-];
-const SINCE_120: [&str; 6] = ["centroid", "invariant", "lowp", "mediump", "highp", "precision"];
 
 impl<'a> Parser<'a> {
     pub fn new(stage: Stage, text: &'a Preprocessed, nesting: &'a Nesting) -> Self {
@@ -105,7 +50,10 @@ impl<'a> Parser<'a> {
             shader: Shader {
                 stage,
                 warnings: text.warnings.clone(),
+                dialect: text.dialect,
                 all_invariant: text.all_invariant,
+                geometry: PartialLayout::default(),
+                interfaces: Vec::new(),
                 expressions: Vec::new(),
                 blocks: Vec::new(),
                 variables: Vec::new(),
@@ -118,8 +66,13 @@ impl<'a> Parser<'a> {
             result: None,
             returns: false,
             loops: 0,
+            switches: 0,
+            packing: Packing::default(),
+            row_major: false,
             sequences: 0,
             color_output: None,
+            errors: text.errors.clone(),
+            failed: FxHashSet::default(),
             folder: Builder::new(stage),
         }
     }
@@ -165,42 +118,28 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub fn is_120(&self) -> bool {
-        self.dialect.version >= 120
-    }
-
-    pub fn needs_120(&self, position: Position, feature: &str) -> Result<()> {
-        if !self.is_120() {
-            bail!(position, "{feature} needs `#version 120`");
+    /// Refuses a feature that came with later versions of desktop GLSL and of GLSL ES.
+    pub fn needs(&self, desktop: u32, es: u32, position: Position, feature: &str) -> Result<()> {
+        match self.dialect.es {
+            _ if self.dialect.since(desktop, es) => Ok(()),
+            false => bail!(position, "{feature} needs `#version {desktop}`"),
+            true if es == NEVER => bail!(position, "{feature} is not part of GLSL ES"),
+            true => bail!(position, "{feature} needs `#version {es} es`"),
         }
-        Ok(())
     }
 
-    pub fn keyword_type(&self, word: &str) -> Option<Type> {
-        let ty = Type::from_keyword(word)?;
-        let too_new = !self.is_120() && word.contains('x')
-            || word.starts_with('u') && !self.dialect.has_full_integers();
-        let disabled =
-            matches!(ty, Type::Sampler(sampler) if !crate::samplers::exists(sampler, self.dialect));
-        (!too_new && !disabled).then_some(ty)
+    pub fn at_keyword(&self) -> bool {
+        is_keyword(&self.peek().text, self.dialect)
     }
 
     pub fn identifier(&mut self) -> Result<&'a Token> {
         let token = self.peek();
         let word = &*token.text;
-        if token.kind != Kind::Word
-            || KEYWORDS.contains(&word)
-            || word == "struct"
-            || self.keyword_type(word).is_some()
-        {
+        if token.kind != Kind::Word || self.at_keyword() || keyword_type(word, self.dialect).is_some() {
             return self.unexpected("a name");
         }
-        if RESERVED.contains(&word) || word.starts_with("sampler2DRect") && Type::from_keyword(word).is_some()
-        {
-            bail!(token.position, "`{word}` is a reserved word");
-        }
-        if self.is_120() && SINCE_120.contains(&word) {
-            bail!(token.position, "`{word}` is a reserved word in GLSL 1.20");
+        if is_reserved(word, self.dialect) {
+            bail!(token.position, "`{word}` is a reserved word in {}", self.dialect);
         }
         Ok(self.advance())
     }
@@ -211,6 +150,6 @@ impl<'a> Parser<'a> {
 
     /// Whether a value of type `from` will do where `to` is needed.
     pub fn fits(&self, from: &Type, to: &Type) -> bool {
-        from == to || self.is_120() && from.converts_to(to)
+        from == to || self.dialect.since(120, NEVER) && from.converts_to(to)
     }
 }

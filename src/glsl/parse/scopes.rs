@@ -8,11 +8,18 @@ use rustc_hash::FxHashMap;
 use crate::preprocess::Token;
 use crate::tree::VariableId;
 use crate::types::Type;
+use crate::variable::Precision;
 
 #[derive(Clone)]
 pub enum Symbol {
     Variable(VariableId),
     Struct(Type),
+    /// The name of an interface block, which only keeps others from having it.
+    Block,
+    /// An index into `Shader::interfaces`.
+    Instance(usize),
+    /// A default, under a name that no token has.
+    Precision(Precision),
 }
 
 #[derive(Default)]
@@ -44,6 +51,10 @@ impl Scopes {
     /// Gives a built-in name its meaning unless it has one, and says which it has.
     pub fn add_builtin(&mut self, name: &str, symbol: Symbol) -> &Symbol {
         &self.meanings.entry(name.into()).or_insert_with(|| vec![(0, symbol)])[0].1
+    }
+
+    pub fn depth(&self) -> usize {
+        self.open.len()
     }
 
     pub fn is_global(&self) -> bool {

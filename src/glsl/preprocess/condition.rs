@@ -8,6 +8,8 @@ pub struct Condition<'a> {
     pub rest: &'a [Token],
     pub directive: Position,
     pub nesting: &'a Nesting,
+    /// Whether a name that is no macro is an error, and not 0.
+    pub refuses_names: bool,
 }
 
 /// How tightly a binary operator binds, in the preprocessor and in the language.
@@ -96,8 +98,11 @@ impl Condition<'_> {
                 }
                 value
             }
+            name if token.kind == Kind::Word && evaluated && self.refuses_names => {
+                bail!(token.position, "`{name}` is not a defined macro")
+            }
             _ if token.kind == Kind::Word => 0,
-            text => match integer(text) {
+            text => match integer(text.strip_suffix(['u', 'U']).unwrap_or(text)) {
                 Some(value) => value as i64,
                 None => {
                     bail!(token.position, "expected an integer in a preprocessor expression, found `{text}`")

@@ -1,4 +1,4 @@
-//! The preprocessor (GLSL 1.20, section 3.3).
+//! The preprocessor (GLSL 3.30, section 3.3).
 
 mod condition;
 mod lexer;
@@ -14,7 +14,8 @@ use selection::Selection;
 
 use crate::dialect::{Dialect, Support};
 use crate::nesting::Nesting;
-use ferrogl_ir::{Position, Result, bail};
+use ferrogl_ir::limits::REPORTED_ERRORS;
+use ferrogl_ir::{Error, Position, Result, bail};
 
 pub struct Preprocessed {
     /// The last is of kind `End`.
@@ -22,6 +23,8 @@ pub struct Preprocessed {
     pub dialect: Dialect,
     pub warnings: String,
     pub all_invariant: bool,
+    /// Those of directives after which the text can still be read.
+    pub errors: Vec<Error>,
 }
 
 /// An `#if` whose `#endif` is still to come.
@@ -57,9 +60,17 @@ pub fn preprocess(source: &[u8], support: Support, nesting: &Nesting) -> Result<
         unexpanded: Vec::new(),
         braces: 0,
         selection,
-        result: Preprocessed { tokens: Vec::new(), dialect, warnings: String::new(), all_invariant: false },
+        result: Preprocessed {
+            tokens: Vec::new(),
+            dialect,
+            warnings: String::new(),
+            all_invariant: false,
+            errors: Vec::new(),
+        },
     };
-    preprocessor.run()?;
+    if let Err(last) = preprocessor.run() {
+        return Err(Error::join(preprocessor.result.errors, last));
+    }
     Ok(Preprocessed { dialect: preprocessor.selection.dialect, ..preprocessor.result })
 }
 
@@ -147,8 +158,29 @@ impl Preprocessor<'_> {
                 }
             }
             _ if !self.active() => {}
-            "define" => self.flush().and_then(|()| self.macros.define(directive, line))?,
-            "undef" => self.flush().and_then(|()| self.macros.undefine(directive, line))?,
+            name => {
+                if matches!(name, "define" | "undef") {
+                    self.flush()?;
+                }
+                match self.command(directive, line) {
+                    Err(error)
+                        if !error.is_out_of_memory() && self.result.errors.len() + 1 < REPORTED_ERRORS =>
+                    {
+                        self.result.errors.push(*error)
+                    }
+                    result => result?,
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A directive that is no part of a conditional.
+    fn command(&mut self, directive: &Token, line: &[Token]) -> Result<()> {
+        let position = directive.position;
+        match &*directive.text {
+            "define" => self.macros.define(directive, line)?,
+            "undef" => self.macros.undefine(directive, line)?,
 
             "version" => bail!(position, "#version must come before everything but comments"),
             "extension" => {
@@ -192,14 +224,24 @@ impl Preprocessor<'_> {
             };
         }
         let tokens = self.expanded(line)?;
-        let mut condition = Condition { rest: &tokens, directive: directive.position, nesting: self.nesting };
+        let mut condition = Condition {
+            rest: &tokens,
+            directive: directive.position,
+            nesting: self.nesting,
+            refuses_names: self.selection.dialect.es,
+        };
         let value = condition.expression()?;
         condition.finish().map(|()| value != 0)
     }
 
     fn line(&mut self, position: Position, line: &[Token]) -> Result<()> {
         let tokens = self.expanded(line)?;
-        let mut numbers = Condition { rest: &tokens, directive: position, nesting: self.nesting };
+        let mut numbers = Condition {
+            rest: &tokens,
+            directive: position,
+            nesting: self.nesting,
+            refuses_names: self.selection.dialect.es,
+        };
         // The number used to be that of the directive's own line.
         let step = u32::from(!self.selection.dialect.since(330, 100));
         self.lexer.position.line = (numbers.expression()? as u32).wrapping_add(step);

@@ -17,9 +17,7 @@ pub struct Selection {
 
 impl Selection {
     fn new(support: Support, version: u32, es: bool, names_compatibility: bool) -> Self {
-        let mut extensions = Extensions::default();
-        // Programs use rectangle textures without asking for them, as every driver allows.
-        extensions.set(Extension::TextureRectangle, !es);
+        let extensions = if es { Extensions::default() } else { Extensions::of_version(version) };
         let compatibility =
             !es && (version < 140 || names_compatibility || version == 140 && support.compatibility);
         Self { support, dialect: Dialect { version, es, compatibility, extensions }, names_compatibility }

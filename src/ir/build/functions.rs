@@ -40,6 +40,15 @@ impl Builder {
         div(a, b) = Div | IDiv | UDiv;
         min(a, b) = Min | IMin | UMin;
         max(a, b) = Max | IMax | UMax;
+        remainder(a, b) = IRem | IRem | URem;
+        trunc(a) = Trunc;
+        round_even(a) = RoundEven;
+        bit_not(a) = BitNot;
+        bit_and(a, b) = BitAnd;
+        bit_or(a, b) = BitOr;
+        bit_xor(a, b) = BitXor;
+        shift_left(a, b) = ShiftLeft;
+        shift_right(a, b) = ShiftInSign | ShiftInSign | ShiftInZeros;
         pow(a, b) = Pow;
         less(a, b) = Less | ILess | ULess;
         less_equal(a, b) = LessEqual | ILessEqual | ULessEqual;

@@ -23,6 +23,21 @@ impl Builder {
         self.share(Instruction::Input(input), Some(Scalar::Float), false)
     }
 
+    /// A component of the window position, under the conventions of ARB_fragment_coord_conventions.
+    pub fn frag_coord(
+        &mut self,
+        component: u8,
+        origin_upper_left: bool,
+        pixel_center_integer: bool,
+    ) -> Value {
+        let mut value = self.input(Input::FragCoord(component));
+        if component == 1 && origin_upper_left {
+            let height = self.parameter(Scalar::Float, Parameter::State(State::TargetHeight, 0));
+            value = self.sub(height, value);
+        }
+        if component < 2 && pixel_center_integer { self.offset(value, -0.5) } else { value }
+    }
+
     pub fn fetch(&mut self, ty: Scalar, buffer: u16, index: Value) -> Value {
         self.share(Instruction::Fetch { buffer, index }, Some(ty), self.is_uniform(index))
     }
