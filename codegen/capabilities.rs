@@ -135,6 +135,23 @@ fn sources<'a>(registry: &'a Registry, profile: &Profile) -> Vec<(&'a str, Sourc
     sources
 }
 
+pub fn core_names(registry: &Registry) -> Vec<(String, Vec<String>)> {
+    let [_, core, _] = &PROFILES;
+    let (sources, mut seen) = (sources(registry, core), BTreeSet::new());
+    let versions = core.versions(registry).into_iter().map(|(number, name)| (Source::Version(number), name));
+    let extensions =
+        (0..).map(Source::Extension).zip(extensions()).filter(|(_, name)| supports(registry, name, core));
+    let offered = offered_groups(registry);
+    let group = |(source, group): (Source, &str)| {
+        let names = sources.iter().filter(|(name, from)| *from == source && seen.insert(*name));
+        (group.to_string(), names.map(|(name, _)| name.to_string()).collect())
+    };
+    let groups = versions
+        .filter(|(_, name)| offered.contains(name))
+        .chain(extensions.map(|(source, name)| (source, name as &str)));
+    groups.map(group).collect()
+}
+
 /// A bit for each profile that passes.
 fn mask(passes: impl Fn(&Profile) -> bool) -> u8 {
     PROFILES.iter().enumerate().map(|(bit, profile)| u8::from(passes(profile)) << bit).sum()

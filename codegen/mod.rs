@@ -56,6 +56,12 @@ pub fn generate() -> Vec<File> {
     files
 }
 
+/// Each version and extension of the core profile, with the constants and commands that it adds.
+#[allow(dead_code, reason = "only the headers need it")]
+pub fn core_names() -> Vec<(String, Vec<String>)> {
+    capabilities::core_names(&Registry::load())
+}
+
 /// The names that the versions and extensions so far have brought.
 #[derive(Default)]
 struct Offered<'a> {

@@ -84,6 +84,17 @@ impl Section {
         }
     }
 
+    /// Takes the declarations of some names from wherever they are in `all`.
+    pub fn of_names(name: &str, names: &[String], all: &[Self]) -> Self {
+        let constants = all.iter().flat_map(|section| &section.constants);
+        let functions = all.iter().flat_map(|section| &section.functions);
+        Self {
+            name: name.into(),
+            constants: constants.filter(|(name, _)| names.contains(name)).cloned().collect(),
+            functions: functions.filter(|function| names.contains(&function.name)).cloned().collect(),
+        }
+    }
+
     pub fn from_rust(name: &str, source: &str) -> Self {
         let constant = |line: &str| {
             let (name, rest) = line.strip_prefix("pub const ")?.split_once(": ")?;

@@ -6,25 +6,21 @@ pub const MAX_SIZE: u32 = 16384;
 pub use crate::gl::WindowFormat as Config;
 
 impl Config {
-    /// Every RGBA config, the fullest first.
+    /// Every RGBA config, the fullest first, and last those with the slower depths of 32 bits.
     pub fn rgba() -> impl Iterator<Item = Self> {
         let mut configs = Vec::new();
+        let mut add = |config: Self| {
+            for (alpha, double_buffered) in [(true, true), (true, false), (false, true), (false, false)] {
+                configs.push(Self { alpha, double_buffered, srgb: true, ..config });
+            }
+        };
         for (accum, multisampled) in [(true, false), (false, false), (false, true)] {
             for (depth, stencil) in [(true, true), (true, false), (false, false)] {
-                for (alpha, double_buffered) in [(true, true), (true, false), (false, true), (false, false)] {
-                    let index_mode = false;
-                    configs.push(Self {
-                        index_mode,
-                        alpha,
-                        double_buffered,
-                        depth,
-                        stencil,
-                        accum,
-                        multisampled,
-                        ..Self::default()
-                    });
-                }
+                add(Self { depth, stencil, accum, multisampled, ..Self::default() });
             }
+        }
+        for multisampled in [false, true] {
+            add(Self { depth: true, deep_depth: true, stencil: true, multisampled, ..Self::default() });
         }
         configs.into_iter()
     }
@@ -32,14 +28,15 @@ impl Config {
     /// Every colour index config, the fullest first.
     pub fn indexed() -> impl Iterator<Item = Self> {
         Self::rgba()
-            .filter(|config| !config.alpha && !config.accum && !config.multisampled)
-            .map(|config| Self { index_mode: true, ..config })
+            .filter(|config| !config.alpha && !config.accum && !config.multisampled && !config.deep_depth)
+            .map(|config| Self { index_mode: true, srgb: false, ..config })
     }
 
     /// Whether a surface of this config has all that a context of `other` expects.
     pub fn covers(self, other: Self) -> bool {
         let mode = |config: Self| (config.index_mode, config.double_buffered, config.multisampled);
-        let extras = |config: Self| [config.alpha, config.depth, config.stencil, config.accum];
+        let extras =
+            |config: Self| [config.alpha, config.depth, config.deep_depth, config.stencil, config.accum];
         mode(self) == mode(other)
             && extras(self).into_iter().zip(extras(other)).all(|(has, needs)| has || !needs)
     }
@@ -58,7 +55,7 @@ impl Config {
     }
 
     pub fn depth_bits(self) -> i32 {
-        24 * i32::from(self.depth)
+        i32::from(self.depth) * if self.deep_depth { 32 } else { 24 }
     }
 
     pub fn stencil_bits(self) -> i32 {

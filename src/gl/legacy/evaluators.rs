@@ -174,18 +174,27 @@ impl Context {
         self.record(move |context| context.load_map(map.clone()))
     }
 
-    pub fn get_map<T: Scalar>(&mut self, target: GLenum, query: GLenum, out: Out<T>) -> GlResult {
+    /// `room` is in bytes.
+    pub fn get_map<T: Scalar>(
+        &mut self,
+        target: GLenum,
+        query: GLenum,
+        room: GLsizei,
+        out: Out<T>,
+    ) -> GlResult {
         let (dimension, index) = find_target(target)?;
         let (map, size) = (&self.maps.0[dimension][index], usize::from(TARGETS[index].1));
-        let convert = |value: f32| T::from_f64(value.into());
-        match query {
-            GL_ORDER => out.put(map.orders[..=dimension].iter().map(|&order| convert(order as f32))),
-            GL_DOMAIN => out.put(map.domains[..=dimension].as_flattened().iter().copied().map(convert)),
-            GL_COEFF => out.put(
-                map.points.iter().flat_map(|point| point.to_array().into_iter().take(size)).map(convert),
-            ),
+        let values: Vec<f32> = match query {
+            GL_ORDER => map.orders[..=dimension].iter().map(|&order| order as f32).collect(),
+            GL_DOMAIN => map.domains[..=dimension].concat(),
+            GL_COEFF => map.points.iter().flat_map(|point| point.to_array().into_iter().take(size)).collect(),
             _ => return Err(invalid_enum("query", query)),
+        };
+        let bytes = values.len() * size_of::<T>();
+        if bytes > room.max(0) as usize {
+            return Err(invalid_operation!("the result takes {bytes} bytes, and bufSize is {room}"));
         }
+        out.put(values.into_iter().map(|value| T::from_f64(value.into())));
         Ok(())
     }
 

@@ -80,7 +80,7 @@ impl Initialized {
         chosen.sort_by_key(|of| {
             let sizes = [EGL_RED_SIZE, EGL_GREEN_SIZE, EGL_BLUE_SIZE, EGL_ALPHA_SIZE];
             let (color, config) = (wanted.sum_of_wanted(&sizes, |name| of.attribute(name)), of.config);
-            (-color, config.buffer_bits(), config.multisampled, config.depth, config.stencil, of.id)
+            (-color, config.buffer_bits(), config.multisampled, config.depth_bits(), config.stencil, of.id)
         });
         Ok(chosen.iter().map(|config| config.handle).collect())
     }

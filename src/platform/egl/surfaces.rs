@@ -35,6 +35,7 @@ impl EglSurface {
 fn check_attributes(kind: Kind, attributes: &Attributes) -> Result {
     attributes.0.iter().try_for_each(|&(name, value)| match (kind, name, value) {
         (_, EGL_VG_COLORSPACE, _) if value == EGL_VG_COLORSPACE_sRGB => Ok(()),
+        (_, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_SRGB | EGL_GL_COLORSPACE_LINEAR) => Ok(()),
         (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_NONPRE) => Ok(()),
         (_, EGL_VG_COLORSPACE, EGL_VG_COLORSPACE_LINEAR)
         | (_, EGL_VG_ALPHA_FORMAT, EGL_VG_ALPHA_FORMAT_PRE) => Err(EGL_BAD_MATCH),
@@ -73,10 +74,14 @@ impl Initialized {
         }
         let config = self.config(config)?;
         check_attributes(kind, &attributes)?;
+        let format = Config {
+            srgb: attributes.get(EGL_GL_COLORSPACE) == Some(EGL_GL_COLORSPACE_SRGB),
+            ..config.config
+        };
         let surface = if kind == Kind::Pbuffer {
             let side = |name| attributes.get(name).unwrap_or(0) as u32;
             Surface::offscreen(
-                config.config,
+                format,
                 (side(EGL_WIDTH), side(EGL_HEIGHT)),
                 attributes.is_set(EGL_LARGEST_PBUFFER),
             )
@@ -85,7 +90,7 @@ impl Initialized {
             require(self.surfaces.find(|other| other.kind == kind).is_none(), EGL_BAD_ALLOC)?;
             let double_buffered = matches!(kind, Kind::Window(_))
                 && attributes.get(EGL_RENDER_BUFFER) != Some(EGL_SINGLE_BUFFER);
-            Surface::new(Config { double_buffered, ..config.config }, geometry.size(), Some(Box::new(canvas)))
+            Surface::new(Config { double_buffered, ..format }, geometry.size(), Some(Box::new(canvas)))
         };
         let surface = surface.ok_or(EGL_BAD_ALLOC)?;
         if matches!(kind, Kind::Pixmap(_)) {
@@ -127,6 +132,7 @@ impl Initialized {
             EGL_SWAP_BEHAVIOR => EGL_BUFFER_DESTROYED,
             EGL_MULTISAMPLE_RESOLVE => EGL_MULTISAMPLE_RESOLVE_DEFAULT,
             EGL_HORIZONTAL_RESOLUTION | EGL_VERTICAL_RESOLUTION | EGL_PIXEL_ASPECT_RATIO => -1,
+            EGL_GL_COLORSPACE => given(EGL_GL_COLORSPACE_LINEAR),
             EGL_VG_COLORSPACE => EGL_VG_COLORSPACE_sRGB,
             EGL_VG_ALPHA_FORMAT => EGL_VG_ALPHA_FORMAT_NONPRE,
             EGL_LARGEST_PBUFFER | EGL_MIPMAP_TEXTURE => return of_pbuffer((given(0) != 0).into()),

@@ -21,7 +21,7 @@ macro_rules! extensions {
     ($more:literal) => {
         concat!(
             "GLX_ARB_create_context GLX_ARB_create_context_profile GLX_ARB_create_context_robustness ",
-            "GLX_ARB_get_proc_address GLX_ARB_multisample ",
+            "GLX_ARB_framebuffer_sRGB GLX_ARB_get_proc_address GLX_ARB_multisample GLX_EXT_framebuffer_sRGB ",
             "GLX_EXT_swap_control GLX_EXT_visual_info GLX_EXT_visual_rating GLX_MESA_swap_control ",
             "GLX_SGI_swap_control ",
             $more,

@@ -56,7 +56,7 @@ pub fn create(
         depth: depth > 0,
         stencil: stencil > 0,
         accum: accum > 0 && !index_mode,
-        multisampled: false,
+        srgb: !index_mode,
         ..Config::default()
     };
     let buffer = Buffer {

@@ -37,6 +37,7 @@ const CRITERIA: &[Criterion] = &[
     (WGL_AUX_BUFFERS_ARB, 0, AtLeast),
     (WGL_SAMPLE_BUFFERS_ARB, 0, AtLeast),
     (WGL_SAMPLES_ARB, 0, AtLeast),
+    (WGL_FRAMEBUFFER_SRGB_CAPABLE_ARB, 0, AtLeast),
 ];
 
 /// With their numbers, which count from 1.
@@ -87,6 +88,7 @@ pub fn attribute(format: i32, name: i32) -> Result<i32> {
         WGL_STENCIL_BITS_ARB => config.stencil_bits(),
         WGL_SAMPLE_BUFFERS_ARB => config.multisampled.into(),
         WGL_SAMPLES_ARB => config.samples(),
+        WGL_FRAMEBUFFER_SRGB_CAPABLE_ARB => config.srgb.into(),
         WGL_SHARE_DEPTH_ARB | WGL_SHARE_STENCIL_ARB | WGL_SHARE_ACCUM_ARB => 1,
         // There are no layers, transparency, stereo or auxiliary buffers.
         WGL_NEED_SYSTEM_PALETTE_ARB..=WGL_AUX_BUFFERS_ARB => 0,
@@ -100,7 +102,7 @@ pub fn choose(wanted: &Attributes) -> Vec<i32> {
     let mut chosen: Vec<_> =
         all().filter(|&(_, format)| wanted.accept(CRITERIA, |name| attribute(format, name).ok())).collect();
     chosen.sort_by_key(|(config, _)| {
-        (config.index_mode, config.multisampled, config.accum, !config.double_buffered)
+        (config.index_mode, config.multisampled, config.deep_depth, config.accum, !config.double_buffered)
     });
     chosen.into_iter().map(|(_, format)| format).collect()
 }
@@ -116,7 +118,7 @@ pub fn closest(wanted: &PIXELFORMATDESCRIPTOR) -> i32 {
     let distance = |(config, _): &(Config, i32)| {
         let extras = || [config.alpha, config.depth, config.stencil, config.accum].into_iter().zip(needs);
         (
-            config.multisampled,
+            config.multisampled || config.deep_depth,
             config.index_mode != (wanted.iPixelType == PFD_TYPE_COLORINDEX),
             minds_buffering && config.double_buffered != double_buffered,
             extras().filter(|&(has, needs)| needs && !has).count(),

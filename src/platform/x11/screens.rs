@@ -85,7 +85,10 @@ fn configs(connection: &Connection, screen: i32) -> Vec<ScreenConfig> {
         }
     };
     pair(of(TrueColor, opaque.map_or(0, |visual| visual.depth)), &mut Config::rgba());
-    pair(of(TrueColor, 32), &mut Config::rgba().filter(|config| config.alpha && config.stencil));
+    pair(
+        of(TrueColor, 32),
+        &mut Config::rgba().filter(|config| config.alpha && config.stencil && !config.deep_depth),
+    );
     pair(of(PseudoColor, 8), &mut Config::indexed());
     configs
 }
