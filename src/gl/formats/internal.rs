@@ -112,6 +112,13 @@ impl InternalFormat {
         [r | l | i, g, b, a | i, depth, stencil]
     }
 
+    /// Which of red, green, blue and alpha can be negative.
+    pub fn signed_components(&self) -> [bool; 4] {
+        let is_signed =
+            matches!(self.stored.number(), Number::Signed | Number::Half | Number::Float | Number::Int);
+        self.channels().filter(|_| is_signed).map_or([false; 4], Channels::affected)
+    }
+
     pub fn component_type(&self) -> GLenum {
         match self.stored.number() {
             Number::Unsigned => GL_UNSIGNED_NORMALIZED,

@@ -295,7 +295,16 @@ impl InternalFormat {
         Self::offered(capabilities, name).filter(|format| format.base != Base::Stencil)
     }
 
-    /// For a renderbuffer or a multisample texture.
+    /// EXT_texture_shared_exponent lets a renderbuffer have its format, though nothing can draw into that.
+    pub fn for_renderbuffer(capabilities: &Capabilities, name: GLenum) -> Option<Self> {
+        if name == GL_RGB9_E5 {
+            Self::offered(capabilities, name)
+        } else {
+            Self::renderable(capabilities, name)
+        }
+    }
+
+    /// One that can be drawn into, and so can have several samples.
     pub fn renderable(capabilities: &Capabilities, name: GLenum) -> Option<Self> {
         let is_for_textures = |format: &Self| format.name != name || numbered_channels(name).is_some();
         Self::offered(capabilities, name).filter(|format| format.is_renderable() && !is_for_textures(format))

@@ -69,6 +69,10 @@ enumerated!(Encoding {
     GL_UNSIGNED_INT_2_10_10_10_REV => Packed(Packed { widths: [10, 10, 10, 2], reversed: true }),
 });
 
+pub fn is_integer_format(format: GLenum) -> bool {
+    INTEGER_FORMATS.iter().any(|(name, _)| *name == format)
+}
+
 /// The components, and whether they are integers.
 fn parse_components(format: GLenum) -> GlResult<(Components, bool)> {
     match INTEGER_FORMATS.iter().find(|(name, _)| *name == format) {

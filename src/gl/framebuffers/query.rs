@@ -12,7 +12,6 @@ use crate::gl::limits::COLOR_ATTACHMENTS;
 use crate::gl::transfer::Surface;
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
-use ferrogl_image::Number;
 use ferrogl_render::{DRAW_BUFFERS, MAX_SIZE, SAMPLES, TextureKind};
 
 /// The precision that is promised of the accumulation buffer, whose floats have more.
@@ -23,8 +22,8 @@ const ACCUM_BITS: u8 = 16;
 struct Description {
     /// Red, green, blue, alpha, depth and stencil.
     sizes: [u8; 6],
-    /// Its colours can be negative.
-    is_signed: bool,
+    /// Which of red, green, blue and alpha can be negative.
+    signed: [bool; 4],
     window: WindowFormat,
 }
 
@@ -139,7 +138,7 @@ impl Context {
                         window.depth_format().map_or(0, |depth| depth.framebuffer_sizes()[4]),
                         8 * u8::from(window.stencil),
                     ],
-                    is_signed: window.color().is_float(),
+                    signed: window.color().signed_components(),
                     window,
                 }
             });
@@ -151,12 +150,12 @@ impl Context {
         let drawn = color_point(framebuffer.selection.draw[0]);
         let color = drawn.into_iter().chain(0..COLOR_ATTACHMENTS).find_map(surface);
         let srgb = color.as_ref().is_some_and(|color| color.format.srgb);
-        let number = color.as_ref().map(|color| color.format.stored.number());
+        let signed = color.as_ref().map_or([false; 4], |color| color.format.signed_components());
         let [r, g, b, a, ..] = sizes(color);
         let multisampled = (0..=STENCIL).find_map(surface).is_some_and(|first| first.is_multisampled());
         Description {
             sizes: [r, g, b, a, sizes(surface(DEPTH))[4], sizes(surface(STENCIL))[5]],
-            is_signed: matches!(number, Some(Number::Signed | Number::Half | Number::Float | Number::Int)),
+            signed,
             window: WindowFormat { multisampled, srgb, ..WindowFormat::default() },
         }
     }
@@ -174,7 +173,7 @@ impl Context {
             GL_SAMPLE_BUFFERS => describe().window.multisampled,
             GL_SAMPLES => self.draw_samples(),
             GL_FRAMEBUFFER_SRGB_CAPABLE_EXT => describe().window.color().srgb,
-            GL_RGBA_SIGNED_COMPONENTS_EXT => [0, 1, 2, 3].map(|i| describe().is_signed && describe().sizes[i] != 0),
+            GL_RGBA_SIGNED_COMPONENTS_EXT => describe().signed,
             GL_RGBA_FLOAT_MODE_ARB => self.color_kinds().has_floats,
             GL_RGBA_INTEGER_MODE_EXT => self.color_kinds().has_integers,
             GL_DRAW_BUFFER => self.selection(Side::Draw).draw[0],

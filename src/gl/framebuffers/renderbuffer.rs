@@ -72,7 +72,7 @@ impl Context {
         size: [GLsizei; 2],
     ) -> GlResult {
         let object = self.bound_renderbuffer(target)?;
-        let format = InternalFormat::renderable(self.capabilities, format)
+        let format = InternalFormat::for_renderbuffer(self.capabilities, format)
             .ok_or_else(|| invalid_enum("internalformat", format))?;
         let [width, height, _] = image_size([size[0], size[1], 1])?;
         if width.max(height) > MAX_SIZE {

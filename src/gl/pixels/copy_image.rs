@@ -4,6 +4,7 @@ use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, Name, invalid_enum, invalid_operation, invalid_value};
 use crate::gl::formats::{Base, InternalFormat};
+use crate::gl::names::Names;
 use crate::gl::textures::{Level, Shape, Slot, TextureObject, box_origin, check_whole_blocks};
 use crate::gl::transfer::{Storage, image_size};
 use crate::gl::types::*;
@@ -129,12 +130,19 @@ fn target_size(source: &Shape, target: &Shape, offset: [GLint; 3], size: [u32; 3
     size
 }
 
+/// A name that has only been generated counts as an object without images.
+fn existing<T: Clone>(names: &Names<T>, what: &str, name: GLuint) -> GlResult<T> {
+    names.get(name).cloned().ok_or_else(|| match names.is_used(name) {
+        true => invalid_operation!("{what} {name} has never been bound, and has no images"),
+        false => invalid_value!("{name} is not the name of a {what}"),
+    })
+}
+
 impl Context {
     fn end_of_copy(&self, ImagePlace { name, target, level, .. }: ImagePlace) -> GlResult<End> {
         let no_level = || invalid_value!("{} {name} has no level {level}", Name(target));
         if target == GL_RENDERBUFFER {
-            let object = self.shared.renderbuffers.lock().get(name).cloned();
-            let object = object.ok_or_else(|| invalid_value!("{name} is not the name of a renderbuffer"))?;
+            let object = existing(&self.shared.renderbuffers.lock(), "renderbuffer", name)?;
             let state = object.state.lock();
             let storage = state
                 .storage
@@ -151,8 +159,7 @@ impl Context {
         if kind == TextureKind::Buffer {
             return Err(invalid_enum("target", target));
         }
-        let object =
-            self.named_texture(name).ok_or_else(|| invalid_value!("{name} is not the name of a texture"))?;
+        let object = existing(&self.shared.textures.lock(), "texture", name)?;
         if object.kind != kind {
             return Err(invalid_enum("target for that texture", target));
         }

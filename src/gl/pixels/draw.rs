@@ -4,7 +4,7 @@ use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::enables::Enable;
 use crate::gl::error::{GlResult, invalid_enum, invalid_operation};
-use crate::gl::formats::parse_format;
+use crate::gl::formats::{is_integer_format, parse_format};
 use crate::gl::transfer::{
     ClientImage, Surface, Transferred, check_fractions, flat_size, image_size, new_pixels, offset_in,
 };
@@ -56,10 +56,10 @@ impl Placement {
 impl Context {
     pub fn draw_pixels(&mut self, [width, height]: [GLsizei; 2], image: &ClientImage) -> GlResult {
         let size = image_size([width, height, 1])?;
-        let format = parse_format(&self.capabilities, image.format, image.kind)?;
-        if format.is_integer {
+        if is_integer_format(self.capabilities.check("format", image.format)?) {
             return Err(invalid_operation!("integers cannot be drawn as pixels"));
         }
+        let format = parse_format(&self.capabilities, image.format, image.kind)?;
         self.check_drawable(format.components)?;
         let pixels = self.unpack(image, format, size, &self.unpack_modes(2))?;
         let Some(raster) = self.begin_pixels(GL_DRAW_PIXEL_TOKEN)? else { return Ok(()) };
@@ -236,7 +236,11 @@ impl Context {
             );
         }
         for buffer in &buffers {
-            let finish = Conversion { after: buffer.format.expansion(), ..Conversion::COPY };
+            let finish = Conversion {
+                after: buffer.format.expansion(),
+                clamp: self.clamps_fragment_color(),
+                ..Conversion::COPY
+            };
             self.overwrite_samples(buffer, visible, |_, target| {
                 let (offset, size) = (offset_in(covered, visible), flat_size(visible));
                 let flips = placement.zoom[1] < 0.0;
