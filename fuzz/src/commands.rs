@@ -194,6 +194,9 @@ impl Caller {
             let value = call.values[1];
             let value = if call.is("*f") { f64::from_bits(value as u64) } else { (value as i32).into() };
             self.has_wild_store |= value > 16.0;
+        } else if call.is("DrawTransformFeedback|*AttribBinding|BindVertexBuffer") && self.client_arrays {
+            // They would take a client array past its end.
+            call.scalars("*").for_each(|value| *value = -1);
         } else if call.is("Map1*|Map2*")
             || call.is("*Pointer*|Interleaved*") && !is_bound(GL_ARRAY_BUFFER_BINDING)
         {
@@ -204,7 +207,7 @@ impl Caller {
                 call.limit("count", 300);
             }
             if self.client_arrays {
-                call.scalars("first|basevertex|i").for_each(|value| *value &= 0xFF);
+                call.scalars("first|basevertex|baseinstance|i").for_each(|value| *value &= 0xFF);
                 let wide = |kind: &&mut i64| has_indices && **kind == GL_UNSIGNED_INT.into();
                 call.scalars("type").filter(wide).for_each(|kind| *kind = GL_UNSIGNED_SHORT.into());
             }
@@ -277,13 +280,21 @@ impl Caller {
                 let pointers = elements(parameter, call.get("count"), || text);
                 return Some(if parameter.pointers == 1 { text } else { call.hold(pointers) });
             }
-            "name" | "buf" | "label" | "message" if !parameter.is_output => {
+            "varyings" | "uniformNames" => {
+                let text = call.hold(
+                    input.pick(&["gl_Position\0", "shade\0", "colors[1]\0", "gl_ClipDistance[9]\0"]).into(),
+                );
+                call.limit("*ount", 5);
+                let pointers = elements(parameter, call.get("*ount"), || text);
+                return Some(call.hold(pointers));
+            }
+            "uniformBlockName" | "name" | "buf" | "label" | "message" if !parameter.is_output => {
                 let text =
                     input.pick(&["scale", "colors[1]", "colors[99999999999]", "extra", "gl_Vertex", "]", ""]);
                 call.limit("length", text.len() as i32);
                 return Some(call.hold([text.as_bytes(), b"\0"].concat()));
             }
-            "data" if call.is("BufferData*") && input.one_in(4) => {
+            "data" if call.is("BufferData*|BufferStorage") && input.one_in(4) => {
                 call.scalars("size").filter(|size| **size < 1 << 27).for_each(|size| *size %= 1024);
                 return Some(0);
             }

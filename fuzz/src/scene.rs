@@ -72,13 +72,14 @@ pub fn coordinates(input: &mut Input, count: usize) -> Vec<f32> {
 }
 
 const GLSL: &str = include_str!("../seeds/uniforms.txt");
+const GEOMETRY: &str = include_str!("../seeds/geometry.txt");
 const ASSEMBLY: &str = include_str!("../seeds/assembly.txt");
 
 pub fn source(input: &mut Input) -> &'static str {
     input.pick(&[GLSL, ASSEMBLY]).split(NEXT_STAGE).nth(input.below(2)).unwrap_or_default()
 }
 
-/// Compiles or assembles each stage, vertex and fragment in turn, and returns the program if it links.
+/// Compiles or assembles each stage: vertex and fragment in turn, but geometry if it emits vertices. It returns the program if it links.
 pub fn load_stages(text: &[u8]) -> Option<GLuint> {
     let (program, mut rest) = (unsafe { glCreateProgram() }, Some(text));
     for stage in [0, 1, 0, 1] {
@@ -100,7 +101,12 @@ pub fn load_stages(text: &[u8]) -> Option<GLuint> {
                     glEnable(target);
                 }
             } else if !text.is_empty() {
-                let shader = glCreateShader([GL_VERTEX_SHADER, GL_FRAGMENT_SHADER][stage]);
+                let emits = text.windows(10).any(|window| window == b"EmitVertex");
+                let shader = glCreateShader(if emits {
+                    GL_GEOMETRY_SHADER
+                } else {
+                    [GL_VERTEX_SHADER, GL_FRAGMENT_SHADER][stage]
+                });
                 glShaderSource(shader, 1, &text.as_ptr(), &(text.len() as i32));
                 glCompileShader(shader);
                 glAttachShader(program, shader);
@@ -175,8 +181,33 @@ fn make_arrays(input: &mut Input) {
     }
 }
 
+/// A program of three stages, with buffer 3 as its uniform block and buffer 4 recording.
+fn start_recording(input: &mut Input) {
+    let (program, values) =
+        (load_stages(GEOMETRY.as_bytes()).expect("the seed links"), coordinates(input, 64));
+    unsafe {
+        glTransformFeedbackVaryings(
+            program,
+            2,
+            [c"shade".as_ptr(), c"gl_Position".as_ptr()].as_ptr(),
+            GL_INTERLEAVED_ATTRIBS + input.below(2) as GLenum,
+        );
+        glLinkProgram(program);
+        glUseProgram(program);
+        for (target, index, name) in [
+            (GL_UNIFORM_BUFFER, 0, 3),
+            (GL_TRANSFORM_FEEDBACK_BUFFER, 0, 4),
+            (GL_TRANSFORM_FEEDBACK_BUFFER, 1, 4),
+        ] {
+            glBindBufferBase(target, index, name);
+            glBufferData(target, input.up_to(256) as _, values.as_ptr().cast(), GL_STATIC_DRAW);
+        }
+        glBeginTransformFeedback(GL_TRIANGLES);
+    }
+}
+
 pub fn draw(input: &mut Input) {
-    let (mode, count) = ((GL_TRIANGLES + u32::from(input.byte())) % 10, 4 + input.below(16));
+    let (mode, count) = ((GL_TRIANGLES + u32::from(input.byte())) % 14, 4 + input.below(16));
     let values = coordinates(input, 4 * count);
     trace!("draw mode {mode}: {values:?}");
     unsafe {
@@ -194,7 +225,7 @@ pub fn draw(input: &mut Input) {
 /// Makes those kinds of object that the input asks for.
 pub fn furnish(input: &mut Input) {
     type Step = fn(&mut Input);
-    let steps: [(&str, u8, Step); 8] = [
+    let steps: [(&str, u8, Step); 9] = [
         ("textures", 2, |input| unsafe {
             make_textures(input);
             glEnable(input.pick(&[GL_TEXTURE_2D, GL_TEXTURE_1D, GL_TEXTURE_3D, GL_TEXTURE_CUBE_MAP]));
@@ -216,6 +247,7 @@ pub fn furnish(input: &mut Input) {
             [GL_LIGHTING, GL_LIGHT0, GL_DEPTH_TEST].into_iter().for_each(|it| unsafe { glEnable(it) })
         }),
         ("GLSL", 8, |_| unsafe { glUseProgram(load_stages(GLSL.as_bytes()).expect("the seed links")) }),
+        ("recording", 8, start_recording),
         ("assembly", 16, |_| _ = load_stages(ASSEMBLY.as_bytes())),
     ];
     for (name, times, step) in steps {

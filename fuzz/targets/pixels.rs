@@ -146,8 +146,13 @@ unsafe fn transfer(input: &mut Input) {
     let (level, border) = (input.one_in(8) as i32, input.one_in(8) as i32);
     let (internal, table) = (input.pick(&POOLS[2]) as GLenum, input.pick(&POOLS[4]) as GLenum);
     let table = input.pick(&[table, table, GL_TEXTURE_2D]);
-    let flat =
-        input.pick(&[GL_TEXTURE_2D, GL_TEXTURE_2D, GL_TEXTURE_RECTANGLE_ARB, GL_TEXTURE_CUBE_MAP_NEGATIVE_Y, GL_TEXTURE_1D_ARRAY]);
+    let flat = input.pick(&[
+        GL_TEXTURE_2D,
+        GL_TEXTURE_2D,
+        GL_TEXTURE_RECTANGLE_ARB,
+        GL_TEXTURE_CUBE_MAP_NEGATIVE_Y,
+        GL_TEXTURE_1D_ARRAY,
+    ]);
     let filter = |target| {
         [GL_CONVOLUTION_WIDTH, GL_CONVOLUTION_HEIGHT]
             .map(|name| parameter(glGetConvolutionParameteriv, target, name))
