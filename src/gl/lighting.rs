@@ -282,7 +282,7 @@ impl Context {
             GL_COLOR_MATERIAL_PARAMETER => state.color_material_mode,
             GL_SHADE_MODEL => state.shade_model,
             GL_PROVOKING_VERTEX => state.provoking_vertex,
-            GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION => true,
+            GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION if self.is_compatible() => true,
             GL_MAX_LIGHTS => LIGHTS,
         }
     }

@@ -148,7 +148,7 @@ impl Context {
     ) -> GlResult {
         let kind = one_of("type", kind, &[GL_INT_2_10_10_10_REV, GL_UNSIGNED_INT_2_10_10_10_REV])?;
         let component = Component::parse("type", kind)?;
-        let conversion = if normalized { self.normalization(component) } else { Conversion::Float };
+        let conversion = if normalized { self.normalization() } else { Conversion::Float };
         let value = Format { size: 4, component, conversion, bgra: false }.decode(&word.to_ne_bytes());
         self.sized_attribute(attribute, size as u8, padded_slice(&value[..size]));
         Ok(())

@@ -38,13 +38,9 @@ impl Context {
         self.check_array_object().map(|()| &mut self.vertex_arrays.arrays)
     }
 
-    /// Packed types and core contexts take the rule of OpenGL 4.2, as other implementations do: programs need a zero.
-    pub(super) fn normalization(&self, component: Component) -> Conversion {
-        if component.is_packed() || !self.is_compatible() {
-            Conversion::Symmetric
-        } else {
-            Conversion::Normalized
-        }
+    /// Core contexts take the rule of OpenGL 4.2, as other implementations do: their programs need a zero.
+    pub(super) fn normalization(&self) -> Conversion {
+        if self.is_compatible() { Conversion::Normalized } else { Conversion::Symmetric }
     }
 
     fn array_format(&self, size: GLint, kind: GLenum, holding: Holding) -> GlResult<Format> {
@@ -52,7 +48,8 @@ impl Context {
         let component = Component::parse("type", self.capabilities.check("type", kind)?)?;
         let (bgra, conversion) = match holding {
             Holding::Floats(0) => (size == GL_BGRA as GLint, Conversion::Float),
-            Holding::Floats(_) => (size == GL_BGRA as GLint, self.normalization(component)),
+            Holding::Floats(_) if component.is_packed() => (size == GL_BGRA as GLint, Conversion::Symmetric),
+            Holding::Floats(_) => (size == GL_BGRA as GLint, self.normalization()),
             Holding::Integers if matches!(component, I8 | U8 | I16 | U16 | I32 | U32) => {
                 (false, Conversion::Integer)
             }
