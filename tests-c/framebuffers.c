@@ -1,13 +1,5 @@
 /* Framebuffer and renderbuffer objects, buffer selection, blits and resolves. */
-#include "images.h"
-
-#define EXPECT_STATUS(status) EXPECT_EQ(glCheckFramebufferStatus(GL_FRAMEBUFFER), status)
-
-static GLint attachment_parameter(GLenum attachment, GLenum name) {
-    GLint value = -1;
-    glGetFramebufferAttachmentParameteriv(GL_FRAMEBUFFER, attachment, name, &value);
-    return value;
-}
+#include "targets.h"
 
 /* Leaves a 2x2 framebuffer of QUARTERS bound for reading, and the window for drawing. */
 static void read_from_quarters(void) {

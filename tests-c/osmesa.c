@@ -135,8 +135,7 @@ BARE_TEST(attributes_choose_buffers_and_refuse_what_is_missing) {
     discard(context);
     EXPECT(!OSMesaCreateContextAttribs((int[]){0x999, 1, 0}, NULL));
     SKIP_ON_MESA("it has newer versions, and accepts any format");
-    EXPECT(!OSMesaCreateContextAttribs((int[]){OSMESA_CONTEXT_MAJOR_VERSION, 3, 0}, NULL));
-    EXPECT(!OSMesaCreateContextAttribs((int[]){OSMESA_PROFILE, OSMESA_CORE_PROFILE, 0}, NULL));
+    EXPECT(!OSMesaCreateContextAttribs((int[]){OSMESA_CONTEXT_MAJOR_VERSION, 4, 0}, NULL));
     EXPECT(!OSMesaCreateContext(0x999, NULL));
 }
 

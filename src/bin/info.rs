@@ -41,7 +41,8 @@ unsafe fn function<F>(library: *mut c_void, name: &CStr) -> Result<F, String> {
 }
 
 pub fn print(libraries: &Path) -> Result<(), String> {
-    const GL_RGBA: u32 = 0x1908;
+    /// OSMesa's words for OpenGL 1.1 or later. A context that names no version leaves out some extensions.
+    const ANY_VERSION: [i32; 3] = [0x37, 1, 0];
     const GL_UNSIGNED_BYTE: u32 = 0x1401;
     let path = libraries.join("libGL.so.1");
     let mut text = format!("ferrogl {}\nLibrary: {}\n", env!("CARGO_PKG_VERSION"), path.display());
@@ -53,12 +54,13 @@ pub fn print(libraries: &Path) -> Result<(), String> {
         if library.is_null() {
             return Err(CStr::from_ptr(libc::dlerror()).to_string_lossy().into());
         }
-        let create: extern "C" fn(u32, usize) -> usize = function(library, c"OSMesaCreateContext")?;
+        let create: extern "C" fn(&[i32; 3], usize) -> usize =
+            function(library, c"OSMesaCreateContextAttribs")?;
         let bind: unsafe extern "C" fn(usize, *mut u32, u32, i32, i32) -> u8 =
             function(library, c"OSMesaMakeCurrent")?;
         let get_string: extern "C" fn(u32) -> *const c_char = function(library, c"glGetString")?;
         let get_integers: unsafe extern "C" fn(u32, *mut [i32; 2]) = function(library, c"glGetIntegerv")?;
-        if bind(create(GL_RGBA, 0), &mut pixel, GL_UNSIGNED_BYTE, 1, 1) == 0 {
+        if bind(create(&ANY_VERSION, 0), &mut pixel, GL_UNSIGNED_BYTE, 1, 1) == 0 {
             return Err("cannot make a context".into());
         }
         let string = |name| {

@@ -69,12 +69,12 @@ impl Context {
     }
 
     /// A colour of the fragment state is kept as it was given, and clamped where fragments are.
-    pub(super) fn fragment_color<const N: usize>(&self, color: [f32; N]) -> [f32; N] {
+    pub fn fragment_color<const N: usize>(&self, color: [f32; N]) -> [f32; N] {
         if self.clamps_fragment_color() { color.map(saturate) } else { color }
     }
 
     /// The same for a query.
-    pub(super) fn color_value<const N: usize>(&self, color: [f32; N]) -> Value {
+    pub fn color_value<const N: usize>(&self, color: [f32; N]) -> Value {
         Value::normalized(self.fragment_color(color))
     }
 

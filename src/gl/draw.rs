@@ -219,7 +219,10 @@ impl Context {
             return state;
         }
         for unit in bits(self.enabled_texture_units().into()).take_while(|unit| *unit < TEXTURE_UNITS) {
-            state.tex_env[unit] = self.state.tex_env[unit].render(unit, textures);
+            state.tex_env[unit] = self.state.tex_env[unit].render(unit, textures).map(|env| render::TexEnv {
+                constant: self.fragment_color(env.constant.to_array()).into(),
+                ..env
+            });
         }
         state.color_sum = !self.options.index_mode
             && program_sums_colors.unwrap_or(match self.is_on(Enable::LIGHTING) {

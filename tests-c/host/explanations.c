@@ -24,20 +24,20 @@ static const char *printed(const char *setting, void (*calls)(void)) {
 }
 
 /* Exported, but in no header of ours. */
-void glPrimitiveRestartIndex(GLuint index);
+void glMinSampleShading(GLfloat value);
 
 static void make_mistakes(void) {
     static GLuint pixel;
     glClear(GL_COLOR_BUFFER_BIT);
     OSMesaMakeCurrent(OSMesaCreateContext(OSMESA_RGBA, NULL), &pixel, GL_UNSIGNED_BYTE, 1, 1);
-    glPrimitiveRestartIndex(0);
+    glMinSampleShading(0);
     for (int i = 0; i < 10000; i++) glCullFace(GL_CW);
 }
 
 BARE_TEST(each_mistake_is_printed_once_and_then_counted) {
     SKIP_ON_MESA("the setting is ours");
     const char *expected = "ferrogl: glClear: ignored, because this thread has no current context\n"
-                           "ferrogl: glPrimitiveRestartIndex: GL_INVALID_OPERATION: it is beyond OpenGL 2.1 and ferrogl's extensions\n"
+                           "ferrogl: glMinSampleShading: GL_INVALID_OPERATION: it is beyond OpenGL 3.3 and ferrogl's extensions\n"
                            "ferrogl: glCullFace: GL_INVALID_ENUM: GL_CW is not a valid face\n"
                            "ferrogl: 1000 times so far: glCullFace\n"
                            "ferrogl: 10000 times so far: glCullFace\n";

@@ -32,7 +32,8 @@ static const char *output_with(const char *name, const char *setting) {
 
 BARE_TEST(a_bad_value_gets_one_line_that_names_the_allowed_ones) {
     static const char *allowed[][2] = {
-        {"FERROGL_THREADS", "1 to 256"}, {"FERROGL_SIMD", "avx512, avx2 or baseline"}, {"FERROGL_DEBUG", "0 or 1"}};
+        {"FERROGL_THREADS", "1 to 256"}, {"FERROGL_SIMD", "avx512, avx2 or baseline"}, {"FERROGL_DEBUG", "0 or 1"},
+        {"FERROGL_VERSION", "an OpenGL version"}};
     static const char *bad[] = {"many", "-1", "257", "2 ", "99999999999999999999999", "two\nlines", "\xFF%s%n"};
     for (int i = 0; i < COUNT(allowed); i++)
         for (int j = 0; j < COUNT(bad); j++) {

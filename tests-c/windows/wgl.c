@@ -136,7 +136,7 @@ BARE_TEST(the_extensions_choose_multisampling_and_step_down_versions) {
 
     open_window();
     SetPixelFormat(dc, format, NULL);
-    EXPECT_FAILURE(create(dc, NULL, (int[]){WGL_CONTEXT_MAJOR_VERSION_ARB, 3, 0}), 0xC0070000 | ERROR_INVALID_VERSION_ARB);
+    EXPECT_FAILURE(create(dc, NULL, (int[]){WGL_CONTEXT_MAJOR_VERSION_ARB, 4, 0}), 0xC0070000 | ERROR_INVALID_VERSION_ARB);
     EXPECT(wglMakeCurrent(dc, context = create(dc, NULL, (int[]){WGL_CONTEXT_MAJOR_VERSION_ARB, 2, 0})));
     pixel_view();
     glClear(GL_COLOR_BUFFER_BIT);

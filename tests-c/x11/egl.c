@@ -178,3 +178,29 @@ BARE_TEST(a_program_that_expects_es_gets_no_desktop_context) {
     EXPECT(eglBindAPI(EGL_OPENGL_API) && eglCreateContext(display, config, EGL_NO_CONTEXT, NULL));
     end();
 }
+
+BARE_TEST(a_surface_has_the_colour_space_that_it_asks_for) {
+    SKIP_ON_MESA("it encodes in either colour space");
+    begin(EGL_PLATFORM_SURFACELESS_MESA, NULL, EGL_PBUFFER_BIT);
+    for (int srgb = 0; srgb < 2; srgb++) {
+        EGLint space = srgb ? EGL_GL_COLORSPACE_SRGB_KHR : EGL_GL_COLORSPACE_LINEAR_KHR, value = 0;
+        const EGLint wanted[] = {EGL_WIDTH, 8, EGL_HEIGHT, 8, EGL_GL_COLORSPACE_KHR, space, EGL_NONE};
+        EGLSurface surface = eglCreatePbufferSurface(display, config, wanted);
+        EXPECT(eglQuerySurface(display, surface, EGL_GL_COLORSPACE_KHR, &value) && value == space);
+        EXPECT(eglMakeCurrent(display, surface, surface, context));
+        glEnable(GL_FRAMEBUFFER_SRGB), glColor3f(0.5, 0, 1), glRectf(-1, -1, 1, 1);
+        EXPECT_PIXEL(5, 5, srgb ? 188 / 255.0 : 0.5, 0, 1, 1);
+    }
+    end();
+}
+
+BARE_TEST(contexts_that_share_agree_on_resets) {
+    SKIP_ON_MESA("it lets them differ");
+    const EGLint robust[] = {EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT, EGL_TRUE, EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT,
+                             EGL_LOSE_CONTEXT_ON_RESET_EXT, EGL_NONE};
+    begin(EGL_PLATFORM_SURFACELESS_MESA, NULL, EGL_PBUFFER_BIT);
+    EXPECT_EGL_ERROR(eglCreateContext(display, config, context, robust), EGL_BAD_MATCH);
+    EXPECT(eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, eglCreateContext(display, config, EGL_NO_CONTEXT, robust)));
+    EXPECT_GET_INTS(GL_RESET_NOTIFICATION_STRATEGY_ARB, GL_LOSE_CONTEXT_ON_RESET_ARB);
+    end();
+}

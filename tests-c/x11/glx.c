@@ -380,3 +380,34 @@ BARE_TEST(every_library_name_reaches_the_same_state) {
     }
     end();
 }
+
+BARE_TEST(a_core_context_has_its_flags_and_needs_no_drawable) {
+    begin(double_buffered);
+    GLXFBConfig config = first_config((int[]){GLX_DOUBLEBUFFER, True, None});
+    const int flags = GLX_CONTEXT_DEBUG_BIT_ARB | GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB | GLX_CONTEXT_ROBUST_ACCESS_BIT_ARB;
+    const int wanted[] = {GLX_CONTEXT_MAJOR_VERSION_ARB, 3, GLX_CONTEXT_MINOR_VERSION_ARB, 2, GLX_CONTEXT_FLAGS_ARB, flags,
+                          GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB, GLX_LOSE_CONTEXT_ON_RESET_ARB, None};
+    PFNGLXCREATECONTEXTATTRIBSARBPROC create = (void *)glXGetProcAddress((const GLubyte *)"glXCreateContextAttribsARB");
+    if (on_mesa()) return end(), skip_test("its software GLX has no robust contexts");
+    EXPECT(!create(display, config, context, True, wanted)), EXPECT_EQ(take_error(), BadMatch);
+    GLXContext core = create(display, config, NULL, True, wanted);
+    EXPECT(glXMakeContextCurrent(display, None, None, core));
+    EXPECT_EQ(glCheckFramebufferStatus(GL_FRAMEBUFFER), GL_FRAMEBUFFER_UNDEFINED);
+    EXPECT_GET_INTS(GL_CONTEXT_PROFILE_MASK, GL_CONTEXT_CORE_PROFILE_BIT);
+    EXPECT_GET_INTS(GL_CONTEXT_FLAGS,
+                    GL_CONTEXT_FLAG_DEBUG_BIT | GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT | GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT_ARB);
+    EXPECT_GET_INTS(GL_RESET_NOTIFICATION_STRATEGY_ARB, GL_LOSE_CONTEXT_ON_RESET_ARB);
+    EXPECT(glIsEnabled(GL_DEBUG_OUTPUT) && glGetGraphicsResetStatusARB() == GL_NO_ERROR);
+    glXDestroyContext(display, core);
+    end();
+}
+
+BARE_TEST(a_window_can_have_srgb_and_32_bits_of_depth) {
+    SKIP_ON_MESA("not every server has such a visual");
+    begin((int[]){GLX_RGBA, GLX_DEPTH_SIZE, 32, GLX_DOUBLEBUFFER, GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB, True, None});
+    EXPECT_GET_INTS(GL_DEPTH_BITS, 32);
+    draw_picture(), glXSwapBuffers(display, window), expect_picture(display, window, WIDTH, HEIGHT);
+    glEnable(GL_FRAMEBUFFER_SRGB), glColor3f(0.5, 0, 1), glRectf(-1, -1, 1, 1);
+    EXPECT_PIXEL(5, 5, 188 / 255.0, 0, 1, 1);
+    end();
+}

@@ -1,6 +1,7 @@
 //! Facts from the specifications, for kinds of context that need not be on offer.
 
 use super::Profile::{Compatibility, Core, Es};
+use super::claim::Claim;
 use super::{Capabilities, Kind, Profile, Refusal, Request};
 use crate::gl::constants::*;
 
@@ -103,4 +104,14 @@ fn a_request_gets_a_context_that_can_run_it() {
         assert_eq!(choose(Core, version, false), Err(Refusal::Undefined));
     }
     assert_eq!(choose(Core, [2, 1], true), Err(Refusal::Undefined));
+}
+
+#[test]
+fn a_claim_is_a_version_that_exists_and_perhaps_a_profile() {
+    for (text, profile) in [("3.3", None), ("3.3FC", Some(Core)), ("3.3COMPAT", Some(Compatibility))] {
+        assert_eq!(Claim::parse(text), Some(Claim { version: Some([3, 3]), profile, glsl_version: None }));
+    }
+    for text in ["3", "3.4", "2.1FC", "3.3fc", "3.3.0", "330", "-3.3", "9.0", "3.\u{e9}"] {
+        assert_eq!(Claim::parse(text), None, "{text}");
+    }
 }

@@ -87,12 +87,14 @@ impl<'a> StateReader<'a> {
             State::LightProduct(index, side, color) => {
                 self.reflectance(side, color) * intensity(index, color).with_w(1.0)
             }
-            State::TexEnvColor(unit) => state.tex_env[usize::from(unit)].color,
+            State::TexEnvColor(unit) => {
+                self.context.fragment_color(state.tex_env[usize::from(unit)].color.to_array()).into()
+            }
             State::EyePlane(unit, axis) => state.tex_gen[usize::from(unit)].eye_planes[usize::from(axis)],
             State::ObjectPlane(unit, axis) => {
                 state.tex_gen[usize::from(unit)].object_planes[usize::from(axis)]
             }
-            State::FogColor => fog.color,
+            State::FogColor => self.context.fragment_color(fog.color.to_array()).into(),
             State::FogParameters => {
                 let scale = if fog.end == fog.start { 1.0 } else { 1.0 / (fog.end - fog.start) };
                 Vec4::new(fog.density, fog.start, fog.end, scale)

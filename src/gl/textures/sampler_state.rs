@@ -53,7 +53,7 @@ pub struct SamplerState {
     pub min_filter: Minification,
     pub mag_filter: Filter,
     /// The bits of floats or of integers, as they were given.
-    border_color: [u32; 4],
+    pub(super) border_color: [u32; 4],
     min_lod: f32,
     max_lod: f32,
     lod_bias: f32,

@@ -10,6 +10,7 @@ use crate::gl::error::{GlResult, invalid_enum};
 use crate::gl::params::Params;
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
+use ferrogl_image::saturate;
 use ferrogl_render::TextureKind;
 use std::sync::Arc;
 
@@ -43,8 +44,13 @@ impl Context {
     }
 
     pub fn get_tex_parameter(&mut self, target: GLenum, pname: GLenum, border: BorderAs) -> GlResult<Value> {
+        // This looks at the attached textures, so it comes before the lock.
+        let clamps = pname == GL_TEXTURE_BORDER_COLOR
+            && matches!(border, BorderAs::Floats)
+            && self.clamps_fragment_color();
         let texture = self.texture_with_parameters(target)?.state.lock();
         let value = queries! { self.capabilities.check("pname", pname)?;
+            GL_TEXTURE_BORDER_COLOR if clamps => Value::normalized(texture.parameters.sampler.border_color.map(|bits| saturate(f32::from_bits(bits)))),
             GL_TEXTURE_RESIDENT => true,
             GL_TEXTURE_IMMUTABLE_FORMAT => texture.immutable_levels.is_some(),
             GL_TEXTURE_IMMUTABLE_LEVELS => texture.immutable_levels.unwrap_or(0),

@@ -123,11 +123,7 @@ fn combine<S: Isa, C: Color<S>>(
         let combiners = &[&env.color, &env.alpha][..if env.color.serves_for(&env.alpha) { 1 } else { 2 }];
         let [a, b, ..] = env.color.arguments;
         let is_plain = env.color.scale_shift == 0 && !(a.alpha || a.one_minus || b.alpha || b.one_minus);
-        if combiners.len() == 1
-            && env.color.function == Combine::Modulate
-            && is_plain
-            && (C::NARROW || !clamps)
-        {
+        if combiners.len() == 1 && env.color.function == Combine::Modulate && is_plain {
             match unrolled!(2, |i| sources.operand::<S, C>([a, b][i].source, env)) {
                 [Operand::Stored(a), Operand::Stored(b)] => {
                     for group in groups {
@@ -171,7 +167,6 @@ fn apply<S: Isa, C: Color<S>>(
         let (argument, mut value) = (combiner.arguments[i], half);
         if i < arity {
             value = load(&operands[i], previous, group);
-            value = if !C::NARROW && clamps { value.clamp() } else { value };
             value = if argument.alpha { value.alpha() } else { value };
             value = if argument.one_minus { value.one_minus() } else { value };
         }
