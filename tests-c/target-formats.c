@@ -116,6 +116,7 @@ CORE_TEST(float_depths_keep_every_bit) {
     glEnable(GL_DEPTH_TEST), glDepthFunc(GL_GREATER);
     cover_with("void main() { gl_FragDepth = 1.0000002e-12; }");
     EXPECT(depth_at(3, 3) == 1.0000002e-12f);
+    SKIP_ON_MESA("its libOSMesa does not export glClipControl");
     glClipControl(GL_LOWER_LEFT, GL_ZERO_TO_ONE);
     use_sources("#version 330\nvoid main() { gl_Position = vec4(gl_VertexID % 2 * 4 - 1, gl_VertexID / 2 * 4 - 1, 3e-9, 1); }",
                 "#version 330\nvoid main() {}");

@@ -113,7 +113,8 @@ fn headers() -> Vec<(&'static str, String)> {
         .collect();
     let (gl, mut glext): (Vec<_>, Vec<_>) =
         sections.into_iter().partition(|section| IN_GL_H.contains(&&*section.name));
-    glext.push(Section::other_gl_constants(&[&gl, &glext]));
+    // First, because its guard looks for a version that another header has defined.
+    glext.insert(0, Section::other_gl_constants(&[&gl, &glext]));
     let window_system = |registry, api: &str, strings: &str| {
         let source = winsys_source(&[api, &format!("{api}_ext")]);
         let advertised = read(strings);

@@ -125,6 +125,13 @@ EGLAPI EGLBoolean EGLAPIENTRY eglGetSyncAttribKHR(EGLDisplay dpy, EGLSyncKHR syn
 #define EGL_KHR_get_all_proc_addresses 1
 #endif
 
+#ifndef EGL_KHR_gl_colorspace
+#define EGL_KHR_gl_colorspace 1
+#define EGL_GL_COLORSPACE_KHR 0x309D
+#define EGL_GL_COLORSPACE_SRGB_KHR 0x3089
+#define EGL_GL_COLORSPACE_LINEAR_KHR 0x308A
+#endif
+
 #ifndef EGL_KHR_no_config_context
 #define EGL_KHR_no_config_context 1
 #define EGL_NO_CONFIG_KHR EGL_CAST(EGLConfig,0)

@@ -40,10 +40,20 @@ extern GLXContext glXCreateContextAttribsARB(Display *dpy, GLXFBConfig config, G
 #define GLX_NO_RESET_NOTIFICATION_ARB 0x8261
 #endif
 
+#ifndef GLX_ARB_framebuffer_sRGB
+#define GLX_ARB_framebuffer_sRGB 1
+#define GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB 0x20B2
+#endif
+
 #ifndef GLX_ARB_multisample
 #define GLX_ARB_multisample 1
 #define GLX_SAMPLE_BUFFERS_ARB 100000
 #define GLX_SAMPLES_ARB 100001
+#endif
+
+#ifndef GLX_EXT_framebuffer_sRGB
+#define GLX_EXT_framebuffer_sRGB 1
+#define GLX_FRAMEBUFFER_SRGB_CAPABLE_EXT 0x20B2
 #endif
 
 #ifndef GLX_EXT_swap_control
