@@ -112,6 +112,7 @@ impl<'a> Parser<'a> {
             || dialect.has(Extension::FragmentCoordConventions);
         let is_interpolated = qualifiers.interpolation.is_some() && !dialect.has(Extension::GpuShader4);
         Ok(match (word, stage) {
+("attribute" | "varying", _) if qualifiers.layout.location.is_some() => bail!(position, "use `in` or `out` with a location"),
             _ if qualifiers.constant => bail!(position, "a variable cannot be both const and {word}"),
             _ if !self.scopes.is_global() => {
                 bail!(position, "{word} variables must be declared outside functions")
@@ -121,7 +122,7 @@ impl<'a> Parser<'a> {
                 bail!(position, "use `in` or `out` with an interpolation qualifier")
             }
             ("attribute", Stage::Vertex) | ("varying", Stage::Fragment) => Storage::In,
-            ("varying", Stage::Vertex) => Storage::Out,
+            ("varying", _) => Storage::Out,
             ("in", _) if has_in_out => Storage::In,
             ("out", _) if has_in_out => Storage::Out,
             ("attribute", _) => bail!(position, "a {stage} shader cannot have attributes"),
@@ -210,7 +211,8 @@ impl<'a> Parser<'a> {
                 variable.name
             );
         }
-        if qualities.location.is_some_and(|first| first + variable.ty.locations() > UNIFORM_LOCATIONS) {
+        let is_past = |first| first + variable.ty.locations() > UNIFORM_LOCATIONS;
+if variable.storage == Storage::Uniform && qualities.location.is_some_and(is_past) {
             bail!(position, "`{}` lies past the last location", variable.name);
         }
         if layout == Layout::default() {
