@@ -5,7 +5,7 @@ use std::ops::Range;
 use ferrogl_ir::{Code, Instruction, Op, Parameter, State, Value};
 use rustc_hash::FxHashMap;
 
-use crate::program::Buffer;
+use crate::program::{Buffer, fetch};
 
 /// What the uniform values of a stage are computed from.
 #[derive(Clone, Copy, Default)]
@@ -23,7 +23,11 @@ enum Computation {
     Apply(Op, [u32; 3]),
     /// With a range of `Hoisted::entries`.
     Lookup(Range<u32>, u32),
-    Fetch(u16, u32),
+    Fetch {
+        buffer: u16,
+        start: u16,
+        index: u32,
+    },
 }
 
 /// Makes words in this order: the constants, the uniforms, and one for each computation.
@@ -76,7 +80,9 @@ impl Hoisted {
                     });
                     Computation::Lookup(entries.clone(), place(index))
                 }
-                Instruction::Fetch { buffer, index } => Computation::Fetch(buffer, place(index)),
+                Instruction::Fetch { buffer, start, index } => {
+                    Computation::Fetch { buffer, start, index: place(index) }
+                }
                 _ => continue,
             };
             places[value.index()] =
@@ -107,9 +113,8 @@ impl Hoisted {
                     let entry = (word(index) as i32).clamp(0, table.len() as i32 - 1);
                     word(self.entries[table.start as usize + entry as usize])
                 }
-                Computation::Fetch(buffer, index) => {
-                    let buffer = sources.buffers.get(usize::from(buffer));
-                    *buffer.and_then(|buffer| buffer.get(word(index) as usize)).unwrap_or(&0)
+                Computation::Fetch { buffer, start, index } => {
+                    fetch(sources.buffers, buffer, start, word(index))
                 }
             };
             words.push(result);

@@ -16,7 +16,7 @@ pub type Register = [Lanes<f32>; GROUPS];
 pub struct Uniforms {
     /// Everything that follows from them, as the program that they were bound with reads it.
     pub(crate) words: Box<[u32]>,
-    buffers: Box<[Buffer]>,
+    pub(crate) buffers: Box<[Buffer]>,
     /// Of those buffers that the uniforms before these did not have.
     new_bytes: usize,
 }
@@ -48,6 +48,13 @@ impl Uniforms {
 
 /// A snapshot of a buffer's words.
 pub type Buffer = Arc<[u32]>;
+
+/// What `Instruction::Fetch` gives.
+#[inline]
+pub(crate) fn fetch(buffers: &[Buffer], buffer: u16, start: u16, index: u32) -> u32 {
+    let word = (index as usize).saturating_add(start.into());
+    buffers.get(usize::from(buffer)).and_then(|words| words.get(word)).map_or(0, |word| *word)
+}
 
 /// The immutable code of a stage.
 pub trait Program: Send + Sync {

@@ -66,10 +66,11 @@ pub enum Step {
         length: u32,
         columns: Range<u32>,
     },
+    /// Reads several words of a buffer at one index, each from its column's start.
     Fetch {
         buffer: u16,
         index: Operand,
-        result: u16,
+        columns: Range<u32>,
     },
     Sample(u32),
     Load {
@@ -100,6 +101,7 @@ pub enum Step {
     },
     ScalarFetch {
         buffer: u16,
+        start: u16,
         index: u16,
         result: u16,
     },
@@ -138,7 +140,7 @@ pub struct Words {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Column {
-    /// Whether `start` is in `Routine::constant_tables`, and not among the uniforms' tables.
+    /// Whether `start` is in `Routine::constant_tables`, and not among the uniforms' tables or in a buffer.
     pub is_constant: bool,
     pub start: u32,
     pub result: u16,

@@ -66,9 +66,10 @@ pub enum Instruction {
         table: u32,
         index: Value,
     },
-    /// A word of a buffer that does not change during the draw; zero outside it.
+    /// A word of a buffer that does not change during the draw, counted from its word `start`; zero outside that part.
     Fetch {
         buffer: u16,
+        start: u16,
         index: Value,
     },
     Derivative(Axis, Value),

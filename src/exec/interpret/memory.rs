@@ -59,12 +59,31 @@ pub fn lookup<S: Isa>(
     })
 }
 
-pub fn fetch<S: Isa>(file: &mut File, buffer: &[u32], index: Operand, result: u16, groups: u16) {
+pub fn fetch<S: Isa>(file: &mut File, buffer: &[u32], index: Operand, columns: &[Column], groups: u16) {
     kernel!(S, {
-        let length = buffer.len().min(i32::MAX as usize) as i32;
         for group in set_bits(groups) {
-            let index = file.read::<S>(index, group);
-            file.write(result, group, I32::gather(buffer, index) & (index.ge(0) & index.lt(length)).to_i32());
+            let indices = file.read::<S>(index, group);
+            let first = indices.lanes()[0];
+            if indices.eq(first).all() {
+                let words = buffer.get(first as u32 as usize..).unwrap_or_default();
+                for column in columns {
+                    let word = *words.get(column.start as usize).unwrap_or(&0);
+                    file.write(column.result, group, I32::<S>::splat(word as i32));
+                }
+                continue;
+            }
+            // Neighbouring columns are mostly the components of a vector, which one load for each lane brings.
+            let mut rest = columns;
+            while let [Column { start, .. }, ..] = *rest {
+                let words = buffer.get(start as usize..).unwrap_or_default();
+                let record = I32::<S>::gather_records(bytemuck::cast_slice(words), indices, 2);
+                while let [column, after @ ..] = rest
+                    && let Some(&word) = record.get(column.start.wrapping_sub(start) as usize)
+                {
+                    file.write(column.result, group, word);
+                    rest = after;
+                }
+            }
         }
     })
 }

@@ -12,7 +12,7 @@ use super::file::File;
 use super::flow::{Flow, groups_of, whole_quads};
 use super::functions::{function, series};
 use super::memory::{self, Tables};
-use crate::program::{GROUPS, Register, Sample, Textures, Uniforms};
+use crate::program::{GROUPS, Register, Sample, Textures, Uniforms, fetch};
 use crate::routine::{Condition, Exit, Frame, Region, Routine, Step};
 
 /// Says whether a limit ended a loop of a live lane.
@@ -53,9 +53,13 @@ pub fn run<S: Isa>(
                     part(&routine.columns, columns),
                     groups,
                 ),
-                Step::Fetch { buffer, index, result } => {
-                    memory::fetch::<S>(&mut file, uniforms.buffer(buffer), index, result, groups)
-                }
+                Step::Fetch { buffer, index, ref columns } => memory::fetch::<S>(
+                    &mut file,
+                    uniforms.buffer(buffer),
+                    index,
+                    part(&routine.columns, columns),
+                    groups,
+                ),
                 Step::Sample(index) => {
                     let (sample, unit) = routine.samples[index as usize];
                     let unit = file.scalar(unit).min(COMBINED_TEXTURE_IMAGE_UNITS as u32 - 1) as u8;
@@ -77,10 +81,9 @@ pub fn run<S: Isa>(
                     let index = (file.scalar(index) as i32).clamp(0, length as i32 - 1);
                     file.set_scalar(column.result, tables.get(column, length)[index as usize])
                 }
-                Step::ScalarFetch { buffer, index, result } => file.set_scalar(
-                    result,
-                    *uniforms.buffer(buffer).get(file.scalar(index) as usize).unwrap_or(&0),
-                ),
+                Step::ScalarFetch { buffer, start, index, result } => {
+                    file.set_scalar(result, fetch(&uniforms.buffers, buffer, start, file.scalar(index)))
+                }
                 Step::Repeat(start) => {
                     (next, flow.iterations) = (start, flow.iterations + 1);
                     if let Some(budget) = &mut budget {

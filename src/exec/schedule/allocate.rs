@@ -197,8 +197,8 @@ impl<'a> Allocator<'a> {
                 let (index, (column, length)) = (self.place(index), self.column(table, value));
                 Step::ScalarLookup { index, length, column }
             }
-            Fetch { buffer, index } => {
-                Step::ScalarFetch { buffer, index: self.place(index), result: self.define(value) }
+            Fetch { buffer, start, index } => {
+                Step::ScalarFetch { buffer, start, index: self.place(index), result: self.define(value) }
             }
             _ => unreachable!("every other instruction diverges"),
         };
@@ -210,9 +210,7 @@ impl<'a> Allocator<'a> {
         let step = match instruction {
             Apply(op, [a, b, _]) => self.function(value, op, [a, b]),
             Lookup { table, index } => return self.lookup(value, table, index),
-            Fetch { buffer, index } => {
-                Step::Fetch { buffer, index: self.operand(index), result: self.define(value) }
-            }
+            Fetch { buffer, start, index } => return self.fetch(value, buffer, start, index),
             Sample(index) => self.sample(value, index as usize),
             Load { span, offset } => Step::Load {
                 words: self.words(span),
@@ -285,6 +283,19 @@ impl<'a> Allocator<'a> {
                 length: entries,
                 columns: first..first + 1,
             }),
+        }
+    }
+
+    fn fetch(&mut self, value: Value, buffer: u16, start: u16, index: Value) {
+        let (operand, result) = (self.operand(index), self.define(value));
+        let (is_same_index, first) =
+            (self.looked_up.replace(index) == Some(index), self.routine.columns.len() as u32);
+        self.routine.columns.push(Column { is_constant: false, start: start.into(), result });
+        match self.routine.steps.last_mut() {
+            Some(Step::Fetch { buffer: last, columns, .. }) if is_same_index && *last == buffer => {
+                columns.end += 1
+            }
+            _ => self.routine.steps.push(Step::Fetch { buffer, index: operand, columns: first..first + 1 }),
         }
     }
 

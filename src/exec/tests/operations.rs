@@ -167,14 +167,14 @@ fn buffers_read_as_zero_outside() {
         let first = [(0, own), (0, one), (0, five), (1, own)].into_iter().fold(
             Value::INT_ZERO,
             |sum, (buffer, index)| {
-                let word = b.fetch(Scalar::Int, buffer, index);
+                let word = b.fetch(Scalar::Int, buffer, 0, index);
                 b.add(sum, word)
             },
         );
         let (outcome, counter, sum) =
             (b.outcome(Scalar::Int), b.variable(Value::INT_ZERO), b.variable(first));
         b.begin_loop();
-        let (goes_on, word) = (b.less(counter, five), b.fetch(Scalar::Int, 0, counter));
+        let (goes_on, word) = (b.less(counter, five), b.fetch(Scalar::Int, 0, 0, counter));
         b.break_if(goes_on, false, [(outcome, sum)]);
         let next = vec![(counter, b.add(counter, one)), (sum, b.add(sum, word))];
         b.end_loop(next);

@@ -59,11 +59,14 @@ impl Lowering<'_> {
             distance
         };
         place.ty.map_scalars(|scalar, ty| {
-            let base = least + word(place.starts[0] + place.offset(scalar)) - starts[0];
-            let base = self.b.constant(base as i32);
-            let index = self.b.add(distance, base);
+            let start = least + word(place.starts[0] + place.offset(scalar)) - starts[0];
             // Any word but zero is true.
-            let value = self.b.fetch(if ty == Scalar::Bool { Scalar::Uint } else { ty }, buffer, index);
+            let value = self.b.fetch(
+                if ty == Scalar::Bool { Scalar::Uint } else { ty },
+                buffer,
+                start as u16,
+                distance,
+            );
             self.b.convert(value, ty)
         })
     }

@@ -38,8 +38,8 @@ impl Builder {
         if component < 2 && pixel_center_integer { self.offset(value, -0.5) } else { value }
     }
 
-    pub fn fetch(&mut self, ty: Scalar, buffer: u16, index: Value) -> Value {
-        self.share(Instruction::Fetch { buffer, index }, Some(ty), self.is_uniform(index))
+    pub fn fetch(&mut self, ty: Scalar, buffer: u16, start: u16, index: Value) -> Value {
+        self.share(Instruction::Fetch { buffer, start, index }, Some(ty), self.is_uniform(index))
     }
 
     pub fn derivative(&mut self, axis: Axis, value: Value) -> Value {

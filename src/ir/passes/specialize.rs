@@ -48,7 +48,7 @@ pub fn specialize(code: &Code, truth: impl Fn(Value) -> Option<bool>) -> Code {
                     code.tables[table as usize].iter().map(|entry| renamed[entry.index()]).collect();
                 b.choose(index, &entries)
             }
-            (Fetch { buffer, index }, Some(ty)) => b.fetch(ty, buffer, index),
+            (Fetch { buffer, start, index }, Some(ty)) => b.fetch(ty, buffer, start, index),
             (Copy(variable), _) => variable,
             (Sample(index), _) => {
                 let mut sample = code.samples[index as usize];
