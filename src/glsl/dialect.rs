@@ -125,6 +125,11 @@ impl Dialect {
         self.extensions.contains(extension)
     }
 
+    /// Whether sloppy directives are refused. Old shaders were written against drivers that let them pass.
+    pub fn is_strict(self) -> bool {
+        self.since(130, 100)
+    }
+
     /// Unsigned types, bit operations, and integers that pass between stages.
     pub fn has_full_integers(self) -> bool {
         self.since(130, 300) || self.has(Extension::GpuShader4)

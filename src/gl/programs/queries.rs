@@ -51,8 +51,8 @@ pub(super) fn type_name(ty: &Type) -> GLenum {
     }
 }
 
-fn listed_name(name: &str, array_length: Option<usize>) -> String {
-    format!("{name}{}", if array_length.is_some() { "[0]" } else { "" })
+fn listed_name(uniform: &Uniform) -> String {
+    format!("{}{}", uniform.name, if uniform.array_length.is_some() { "[0]" } else { "" })
 }
 
 /// The size of a buffer for any of some names.
@@ -84,9 +84,9 @@ fn program_parameter(program: &ProgramObject, pname: GLenum) -> Option<Value> {
         GL_VALIDATE_STATUS => program.validated,
         GL_ATTACHED_SHADERS => program.attached.len(),
         GL_ACTIVE_ATTRIBUTES => attributes.len(),
-        GL_ACTIVE_ATTRIBUTE_MAX_LENGTH => longest(attributes, |it| listed_name(&it.name, it.array_length).len()),
+        GL_ACTIVE_ATTRIBUTE_MAX_LENGTH => longest(attributes, |attribute| attribute.name.len()),
         GL_ACTIVE_UNIFORMS => uniforms.len(),
-        GL_ACTIVE_UNIFORM_MAX_LENGTH => longest(uniforms, |it| listed_name(&it.name, it.array_length).len()),
+        GL_ACTIVE_UNIFORM_MAX_LENGTH => longest(uniforms, |it| listed_name(it).len()),
         GL_ACTIVE_UNIFORM_BLOCKS => blocks.len(),
         GL_ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH => longest(blocks, |block| block.name.len()),
         GL_TRANSFORM_FEEDBACK_VARYINGS => varyings.len(),
@@ -118,7 +118,7 @@ fn uniform_parameter(pname: GLenum) -> GlResult<fn(&Uniform) -> GLint> {
     Ok(match pname {
         GL_UNIFORM_TYPE => |it| type_name(&it.ty) as GLint,
         GL_UNIFORM_SIZE => |it| it.array_length.unwrap_or(1) as GLint,
-        GL_UNIFORM_NAME_LENGTH => |it| listed_name(&it.name, it.array_length).len() as GLint + 1,
+        GL_UNIFORM_NAME_LENGTH => |it| listed_name(it).len() as GLint + 1,
         GL_UNIFORM_BLOCK_INDEX => |it| of_member(it, |member| member.block),
         GL_UNIFORM_OFFSET => |it| of_member(it, |member| member.offset),
         GL_UNIFORM_ARRAY_STRIDE => |it| of_member(it, |member| member.array_stride),
@@ -235,7 +235,7 @@ impl Context {
         let attribute = instance.as_ref().and_then(|instance| instance.attributes.get(index as usize));
         let attribute =
             attribute.ok_or_else(|| invalid_value!("program {program} has no active attribute {index}"))?;
-        name.put(listed_name(&attribute.name, attribute.array_length).as_bytes());
+        name.put(attribute.name.as_bytes());
         size.set(0, attribute.array_length.unwrap_or(1) as GLint);
         kind.set(0, type_name(&Type::Basic(attribute.shape)));
         Ok(())
@@ -253,7 +253,7 @@ impl Context {
         let uniform = instance.as_ref().and_then(|instance| instance.uniforms.get(index as usize));
         let uniform =
             uniform.ok_or_else(|| invalid_value!("program {program} has no active uniform {index}"))?;
-        name.put(listed_name(&uniform.name, uniform.array_length).as_bytes());
+        name.put(listed_name(uniform).as_bytes());
         size.set(0, uniform.array_length.unwrap_or(1) as GLint);
         kind.set(0, type_name(&uniform.ty));
         Ok(())

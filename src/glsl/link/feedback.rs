@@ -126,6 +126,10 @@ fn find(unit: &mut Unit, name: &str, taken: &mut usize) -> Result<Option<(Type, 
     let declared =
         unit.variables.iter_mut().find(|variable| variable.storage == Storage::Out && variable.name == root);
     let Some(variable) = declared.or(unnamed.as_mut()) else { return Ok(None) };
+    let names_instance = name.split_once('.').is_some_and(|(block, _)| block.ends_with(']'));
+    if variable.outer.is_some() != names_instance && variable.block.is_some() && root.contains('.') {
+        return Ok(None);
+    }
     variable.settle_size();
     let Some((ty, offset)) = follow(variable.whole_type(), &steps) else { return Ok(None) };
     if variable.binding.is_none() {

@@ -13,7 +13,9 @@ use std::collections::HashMap;
 pub use attributes::ActiveAttribute;
 pub use blocks::UniformBlock;
 pub use feedback::{Feedback, FeedbackVarying, split_index};
-use ferrogl_ir::{Carried, Code, GeometryLayout, Input, Instruction, Result, Stage, Varying, bail, prune};
+use ferrogl_ir::{
+    Carried, Code, GeometryLayout, Input, Instruction, Output, Result, Stage, Varying, bail, prune,
+};
 pub use outputs::FragmentOutput;
 pub use uniforms::{Location, Member, Uniform, Uniforms};
 
@@ -98,6 +100,7 @@ fn link_stages(shaders: &[&Shader], requests: &Requests, nesting: &Nesting) -> R
             _ => linked.outputs = outputs::place(unit, &requests.output_locations)?,
         }
         let mut code = lower(unit, nesting)?;
+        clip_by_position(unit, &mut code);
         code.outputs.retain(|(output, _)| output.carried().is_none_or(is_needed));
         let code = prune(&code);
         if code.stage == Stage::Geometry {
@@ -119,6 +122,22 @@ fn check_outputs(unit: &Unit) -> Result<()> {
         bail!(None, "the vertex shader does not write gl_Position");
     }
     Ok(())
+}
+
+/// From GLSL 1.30 on, clip planes meet `gl_Position` as it is if the shader gives them nothing else.
+fn clip_by_position(unit: &Unit, code: &mut Code) {
+    let has_rule =
+        unit.shaders.iter().any(|shader| shader.dialect.compatibility && shader.dialect.version >= 130);
+    if has_rule && !unit.writes("gl_ClipVertex") && !unit.writes("gl_ClipDistance") {
+        let copies = code.outputs.iter().filter_map(|&(output, value)| match output {
+            Output::Position(n) => Some((Output::ClipVertex(n), value)),
+            Output::Emitted(vertex, Carried::Position(n)) => {
+                Some((Output::Emitted(vertex, Carried::ClipVertex(n)), value))
+            }
+            _ => None,
+        });
+        code.outputs.extend(copies.collect::<Vec<_>>());
+    }
 }
 
 fn carried_inputs(code: &Code) -> impl Iterator<Item = Carried> {

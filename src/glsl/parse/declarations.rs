@@ -77,8 +77,12 @@ impl Parser<'_> {
         if self.peek().kind == Kind::Word && !self.peek().is("struct") && self.peek_at(1).is("{") {
             return self.interface(qualifiers);
         }
-        let ty = self.type_specifier()?; if self.accept(";") {
-return qualifiers.precision.map_or(Ok(()), |given| self.precision_of(position, Some(given), &ty).map(drop)); }
+        let ty = self.type_specifier()?;
+        if self.accept(";") {
+            return qualifiers
+                .precision
+                .map_or(Ok(()), |given| self.precision_of(position, Some(given), &ty).map(drop));
+        }
         if self.peek_at(1).is("(") {
             if !qualifiers.is_only_precision() {
                 bail!(position, "the result of a function takes no qualifier but a precision");
@@ -86,6 +90,8 @@ return qualifiers.precision.map_or(Ok(()), |given| self.precision_of(position, S
             self.precision_of(position, qualifiers.precision, &ty)?;
             return self.function(ty);
         }
+        // The grammar lets the first of a list be only the type.
+        self.accept(",");
         loop {
             self.declarator(qualifiers, storage, &ty, statements)?;
             if !self.accept(",") {

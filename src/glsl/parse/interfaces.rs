@@ -114,7 +114,7 @@ impl<'a> Parser<'a> {
             if qualifiers.constant || qualifiers.storage.is_some_and(|word| Some(word) != of_block.storage) {
                 bail!(position, "a member cannot have another storage than its block");
             }
-            if self.peek().is("struct") {
+            if self.dialect.since(120, 100) && self.peek().is("struct") {
                 bail!(position, "a structure cannot be defined inside a block");
             }
             let base = self.type_specifier()?;

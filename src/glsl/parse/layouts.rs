@@ -90,7 +90,11 @@ impl Parser<'_> {
             "pixel_center_integer" if conventions => layout.coordinates.pixel_center_integer = true,
             "max_vertices" => layout.max_vertices = Some(self.layout_value()?),
             _ => match primitive(&word) {
-                Some(primitive) if layout.primitive.replace(primitive).is_none_or(|earlier| earlier == primitive && dialect.has(Pack420)) => {}
+                Some(primitive)
+                    if layout
+                        .primitive
+                        .replace(primitive)
+                        .is_none_or(|earlier| earlier == primitive && dialect.has(Pack420)) => {}
                 Some(_) => bail!(token.position, "the layout names more than one primitive"),
                 None => bail!(token.position, "{dialect} has no layout qualifier `{}`", token.text),
             },

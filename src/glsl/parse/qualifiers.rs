@@ -112,7 +112,9 @@ impl<'a> Parser<'a> {
             || dialect.has(Extension::FragmentCoordConventions);
         let is_interpolated = qualifiers.interpolation.is_some() && !dialect.has(Extension::GpuShader4);
         Ok(match (word, stage) {
-("attribute" | "varying", _) if qualifiers.layout.location.is_some() => bail!(position, "use `in` or `out` with a location"),
+            ("attribute" | "varying", _) if qualifiers.layout.location.is_some() => {
+                bail!(position, "use `in` or `out` with a location")
+            }
             _ if qualifiers.constant => bail!(position, "a variable cannot be both const and {word}"),
             _ if !self.scopes.is_global() => {
                 bail!(position, "{word} variables must be declared outside functions")
@@ -212,7 +214,7 @@ impl<'a> Parser<'a> {
             );
         }
         let is_past = |first| first + variable.ty.locations() > UNIFORM_LOCATIONS;
-if variable.storage == Storage::Uniform && qualities.location.is_some_and(is_past) {
+        if variable.storage == Storage::Uniform && qualities.location.is_some_and(is_past) {
             bail!(position, "`{}` lies past the last location", variable.name);
         }
         if layout == Layout::default() {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{Kind, Token, classify};
+use crate::dialect::Dialect;
 use crate::nesting::Nesting;
 use ferrogl_ir::Headroom;
 use ferrogl_ir::limits::{SOURCE_BYTES, TOKENS};
@@ -17,6 +18,10 @@ struct Macro {
 }
 
 impl Macro {
+    fn same_spacing(&self, other: &Self) -> bool {
+        self.body.iter().zip(&other.body).skip(1).all(|(a, b)| a.after_space == b.after_space)
+    }
+
     fn same_as(&self, other: &Self) -> bool {
         self.parameters == other.parameters
             && self.body.iter().map(|token| &token.text).eq(other.body.iter().map(|token| &token.text))
@@ -102,7 +107,7 @@ impl<'a> Macros<'a> {
         self.defined.extend(names.map(|name| (name.into(), one.clone())));
     }
 
-    pub fn define(&mut self, directive: &Token, line: &[Token]) -> Result<()> {
+    pub fn define(&mut self, directive: &Token, line: &[Token], dialect: Dialect) -> Result<()> {
         let name = changeable(directive, line.first())?;
         let position = line[0].position;
         let (mut parameters, mut body) = (None, &line[1..]);
@@ -125,15 +130,23 @@ impl<'a> Macros<'a> {
             bail!(hash.position, "GLSL has no strings, so a macro cannot use `#`");
         }
         let definition = Macro { parameters, body: body.to_vec() };
-        if self.defined.get(&name).is_some_and(|earlier| !earlier.same_as(&definition)) {
+        let differs = |earlier: &Rc<Macro>| {
+            !earlier.same_as(&definition) || dialect.is_strict() && !earlier.same_spacing(&definition)
+        };
+        if self.defined.get(&name).is_some_and(differs) {
             bail!(position, "macro `{name}` is already defined differently");
         }
         self.defined.insert(name, Rc::new(definition));
         Ok(())
     }
 
-    pub fn undefine(&mut self, directive: &Token, line: &[Token]) -> Result<()> {
-        self.defined.remove(&changeable(directive, line.first())?);
+    pub fn undefine(&mut self, directive: &Token, line: &[Token], dialect: Dialect) -> Result<()> {
+        let name = match line {
+            [_, extra, ..] if dialect.is_strict() => bail!(extra.position, "#undef takes one macro name"),
+            [name] if name.is("__VERSION__") && !dialect.es => name.text.clone(),
+            _ => changeable(directive, line.first())?,
+        };
+        self.defined.remove(&name);
         Ok(())
     }
 

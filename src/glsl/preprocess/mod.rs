@@ -148,6 +148,13 @@ impl Preprocessor<'_> {
                 let Some(mut open) = self.conditionals.pop() else {
                     bail!(position, "#{} without #if", directive.text);
                 };
+                if !directive.is("elif")
+                    && !line.is_empty()
+                    && self.active()
+                    && self.selection.dialect.is_strict()
+                {
+                    bail!(line[0].position, "nothing may follow #{}", directive.text);
+                }
                 if !directive.is("endif") {
                     if std::mem::replace(&mut open.seen_else, directive.is("else")) {
                         bail!(position, "#{} after #else", directive.text);
@@ -179,8 +186,8 @@ impl Preprocessor<'_> {
     fn command(&mut self, directive: &Token, line: &[Token]) -> Result<()> {
         let position = directive.position;
         match &*directive.text {
-            "define" => self.macros.define(directive, line)?,
-            "undef" => self.macros.undefine(directive, line)?,
+            "define" => self.macros.define(directive, line, self.selection.dialect)?,
+            "undef" => self.macros.undefine(directive, line, self.selection.dialect)?,
 
             "version" => bail!(position, "#version must come before everything but comments"),
             "extension" => {
