@@ -5,7 +5,8 @@ use super::harness::shade;
 /// The expression's value in each pixel, where `n` is the pixel's number, and `u` a uniform that is 2^30 + 1.
 fn values(expression: &str) -> Vec<i32> {
     let source = format!(
-        "#version 120
+        "#version 330 compatibility
+        #extension GL_ARB_shading_language_packing : enable
         uniform int u = 1073741825;
         void main() {{
             int n = int(gl_TexCoord[0].x), value = {expression}, high = value / 65536;
@@ -31,6 +32,30 @@ fn arithmetic_is_that_of_twos_complement() {
         ("clamp(u + n - 9, u, u + 5) * sign(n - 3)", |n| (U + n - 9).clamp(U, U + 5) * (n - 3).signum()),
         ("abs(n - u) + int(u + n == u + 1)", |n| U - n + i32::from(n == 1)),
         ("int(-0.7 * float(n))", |n| (-0.7 * n as f32) as i32),
+    ];
+    for (expression, exact) in cases {
+        assert_eq!(values(expression), (0..256).map(exact).collect::<Vec<_>>(), "{expression}");
+    }
+}
+
+#[test]
+fn bits_follow_the_sign_of_their_type() {
+    const U: i32 = (1 << 30) + 1;
+    type Case = (&'static str, fn(i32) -> i32);
+    let cases: [Case; 8] = [
+        ("(n - 99) >> 3u", |n| (n - 99) >> 3),
+        ("int(uint(n - 99) >> 3)", |n| ((n - 99) as u32 >> 3) as i32),
+        ("u << (n & 31) | ~n ^ 5", |n| U << (n & 31) | !n ^ 5),
+        ("int(0xFFFFFFFFu / uint(n + 1) + 4000000000u % uint(n + 7))", |n| {
+            (u32::MAX / (n as u32 + 1)).wrapping_add(4_000_000_000 % (n as u32 + 7)) as i32
+        }),
+        ("int(max(uint(-n), 7u)) + int(uint(-n) < 9u)", |n| if n == 0 { 8 } else { -n }),
+        ("floatBitsToInt(float(n))", |n| (n as f32).to_bits() as i32),
+        ("int(packSnorm4x8(vec4(float(n - 128) / 127.0, 9, -9, 0)))", |n| {
+            (n - 128).max(-127) & 0xFF | 0x81_7F00
+        }),
+        // From 2048 on halves are 2 apart, and a tie goes to the even one.
+        ("int(packHalf2x16(vec2(2048 + n, 1e9)))", |n| 0x7C00_6800 + n / 2 + i32::from(n % 4 == 3)),
     ];
     for (expression, exact) in cases {
         assert_eq!(values(expression), (0..256).map(exact).collect::<Vec<_>>(), "{expression}");

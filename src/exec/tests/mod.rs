@@ -10,4 +10,5 @@ mod limits;
 mod loops;
 mod math;
 mod operations;
+mod switches;
 mod text;

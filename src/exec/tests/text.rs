@@ -49,6 +49,24 @@ fn every_way_of_saving_gives_the_same_log() {
 }
 
 #[test]
+fn a_log_has_every_error_once() {
+    let source = "#version 130
+        #pointless
+        unknown a, b;
+        float f(float x) { return y; }
+        void main() {
+            vec2 v = 1;
+            if (missing > 0) { v.z = 1.0; } else break;
+            for (int i = 0; i < v; i++) { v += a + y + f(b); continue; }
+            gl_FragColor = v
+        }";
+    let log = build(source).err().unwrap();
+    let lines: Vec<_> =
+        log.lines().map(|line| line[2..line.find('(').unwrap()].parse::<u32>().unwrap()).collect();
+    assert_eq!(lines, [2, 3, 4, 6, 7, 7, 7, 8, 9], "{log}");
+}
+
+#[test]
 fn utf16_is_named() {
     for (mark, bytes) in
         ["", "\u{FEFF}"].into_iter().flat_map(|mark| [u16::to_le_bytes, u16::to_be_bytes].map(|f| (mark, f)))
