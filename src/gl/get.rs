@@ -91,7 +91,8 @@ impl Context {
                 | (u32::from(options.robust_access) * GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT),
             GL_RESET_NOTIFICATION_STRATEGY if options.loses_context_on_reset => GL_LOSE_CONTEXT_ON_RESET,
             GL_RESET_NOTIFICATION_STRATEGY => GL_NO_RESET_NOTIFICATION,
-            GL_MAX_SERVER_WAIT_TIMEOUT => 0,
+            // Work is ordered by what it reads and writes, so a wait never times out.
+            GL_MAX_SERVER_WAIT_TIMEOUT => f64::MAX,
             GL_INDEX_MODE => options.index_mode,
             GL_RGBA_MODE => !options.index_mode,
         }
