@@ -23,6 +23,8 @@ CORE_TEST(a_feature_needs_its_version_or_its_extension) {
          "#version 330\nlayout(location = 1) uniform vec4 v;"},
         {"#version 330\n#extension GL_ARB_shading_language_420pack : require\nvec2 v[] = {{1, 2}, vec2(3)};",
          "#version 330\nvec2 v = {1, 2};"},
+        {"#version 330\nstruct S { sampler2D s; }; uniform S a[2]; vec4 f(int i) { return texture(a[i].s, vec2(0)); }",
+         "#version 330\nuniform sampler2D a[2]; vec4 f(int i) { return texture(a[i], vec2(0)); }"},
         {"#version 330\nflat in int i;", "#version 330\nin int i;"},
         {"#version 330\nvec4 f() { return gl_FragCoord; }", "#version 330\nvec4 f() { return gl_Color; }"},
         {"#version 150 core", "#version 150 compatibility"},
@@ -38,6 +40,10 @@ CORE_TEST(a_feature_needs_its_version_or_its_extension) {
             EXPECT_EQ(compiles(GL_FRAGMENT_SHADER, source), !refused);
         }
     }
+}
+
+CORE_TEST(a_type_without_variables_may_be_vast) {
+    EXPECT(compiles(GL_VERTEX_SHADER, SHADER(struct Vast { vec4 v[65535]; }; void main() {})));
 }
 
 CORE_TEST(stages_must_agree) {

@@ -57,7 +57,7 @@ fn merge_qualities(first: &mut Variable, other: &Variable) -> bool {
     own.centroid |= other.centroid;
     own.invariant |= other.invariant;
     (same_passing || is_builtin)
-        && (own.coordinates, own.precision) == (other.coordinates, other.precision)
+        && own.coordinates == other.coordinates
         && (own.row_major == other.row_major || !has_order)
         && agree(&mut own.interpolation, other.interpolation)
         && agree(&mut own.location, other.location)

@@ -8,7 +8,7 @@ use ferrogl_ir::{Primitive, Stage};
 use crate::dialect::Dialect;
 use crate::interface::Interface;
 use crate::operation::{Binary, Operation};
-use crate::types::Type;
+use crate::types::{Precision, Type};
 use crate::variable::Variable;
 
 pub type ExprId = usize;
@@ -76,12 +76,15 @@ pub struct Parameter {
     pub copy_in: bool,
     pub copy_out: bool,
     pub constant: bool,
+    pub precision: Option<Precision>,
 }
 
 #[derive(Debug)]
 pub struct Function {
     pub name: String,
     pub result: Type,
+    /// Of the result.
+    pub precision: Option<Precision>,
     pub parameters: Vec<Parameter>,
     pub body: Option<Body>,
 }

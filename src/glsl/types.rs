@@ -25,10 +25,18 @@ impl Shape {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    Low,
+    Medium,
+    High,
+}
+
 #[derive(Debug)]
 pub struct Field {
     pub name: String,
     pub ty: Type,
+    pub precision: Option<Precision>,
 }
 
 #[derive(Debug)]
@@ -228,6 +236,22 @@ impl Type {
     /// Whether desktop GLSL from 1.20 on converts this type to `other` unasked.
     pub fn converts_to(&self, other: &Self) -> bool {
         matches!(self, Self::Basic(Shape { scalar: Scalar::Int | Scalar::Uint, rows, .. }) if *other == Self::floats(*rows))
+    }
+
+    /// Whether the fields of a type that `matches` have the same precisions.
+    pub fn has_precisions_of(&self, other: &Self) -> bool {
+        let (Self::Struct(a), Self::Struct(b)) = (self.element(), other.element()) else { return true };
+        a.fields
+            .iter()
+            .zip(&b.fields)
+            .all(|(a, b)| a.precision == b.precision && a.ty.has_precisions_of(&b.ty))
+    }
+
+    pub fn holds_array(&self) -> bool {
+        match self {
+            Self::Struct(structure) => structure.fields.iter().any(|field| field.ty.holds_array()),
+            _ => self.is_array(),
+        }
     }
 
     /// Equality between types of different shaders.

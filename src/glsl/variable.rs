@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ferrogl_ir::{Carried, Input, Output, Parameter, Position, Result, bail};
 
-use crate::types::Type;
+use crate::types::{Precision, Type};
 
 /// The hidden `ivec2` of a geometry shader: how many vertices it has emitted, and whether it has since ended a strip.
 pub const EMISSION: &str = "gl_Emission#";
@@ -41,13 +41,6 @@ pub enum Interpolation {
     Smooth,
     Flat,
     NoPerspective,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Precision {
-    Low,
-    Medium,
-    High,
 }
 
 /// The conventions of `gl_FragCoord`.

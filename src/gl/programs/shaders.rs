@@ -173,7 +173,12 @@ impl Context {
             let compiled = objects.shader(shader).ok().and_then(|shader| shader.compiled.clone());
             compiled.ok_or_else(|| format!("error: shader {shader} has not been compiled successfully\n"))
         };
-        let shaders: Result<Vec<_>, _> = attached.iter().map(compiled).collect();
+        let shaders: Result<Vec<_>, _> = match self.capabilities.kind.profile {
+            Profile::Core | Profile::Es if attached.is_empty() => {
+                Err("error: the program has no shaders\n".into())
+            }
+            _ => attached.iter().map(compiled).collect(),
+        };
         drop(objects);
         let link = |shaders: Vec<Arc<_>>| {
             glsl::link(&shaders.iter().map(Arc::as_ref).collect::<Vec<_>>(), &requests)

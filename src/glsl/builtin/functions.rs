@@ -2,7 +2,9 @@
 
 use std::f32::consts::PI;
 
-use ferrogl_ir::{Axis, Builder, Input, Scalar, Stage, Value};
+use ferrogl_ir::{Axis, Builder, Input, SamplerType, Scalar, Stage, Value};
+
+use smallvec::SmallVec;
 
 use super::noise::noise;
 use super::packing::Coding;
@@ -36,7 +38,7 @@ pub enum Action {
 pub struct Overload {
     pub action: Action,
     pub result: Type,
-    pub parameters: Vec<Type>,
+    pub parameters: SmallVec<[Type; 3]>,
 }
 
 impl Builtin {
@@ -62,7 +64,8 @@ impl Builtin {
 }
 
 /// Every overload of `name`, or none if this kind of shader has no such function.
-pub fn overloads(name: &str, dialect: Dialect, stage: Stage) -> Vec<Overload> {
+/// Given the `sampler` of a call, lookups for other samplers are left out.
+pub fn overloads(name: &str, dialect: Dialect, stage: Stage, sampler: Option<SamplerType>) -> Vec<Overload> {
     let found = match name {
         "modf" if dialect.since(130, 300) => Some(("F:FF", Action::Split)),
         "EmitVertex" if stage == Stage::Geometry => Some(("v:", Action::EmitVertex)),
@@ -71,12 +74,12 @@ pub fn overloads(name: &str, dialect: Dialect, stage: Stage) -> Vec<Overload> {
             .map(|(signatures, function)| (signatures, Action::Compute(function))),
     };
     let Some((signatures, action)) = found else {
-        let overload = |(lookup, result, parameters)| Overload {
+        let overload = |(lookup, result, parameters): (_, _, Vec<_>)| Overload {
             action: Action::Compute(Builtin::Lookup(lookup)),
             result,
-            parameters,
+            parameters: parameters.into(),
         };
-        return textures::overloads(name, dialect, stage).into_iter().map(overload).collect();
+        return textures::overloads(name, dialect, stage, sampler).into_iter().map(overload).collect();
     };
     let mut overloads = Vec::with_capacity(16);
     let exists = |signature: &&str| match signature.as_bytes() {

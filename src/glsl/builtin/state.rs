@@ -37,7 +37,7 @@ fn array(length: usize, element: impl Fn(u8) -> Uniform) -> Uniform {
 fn structure(name: &str, members: Vec<(&str, Uniform)>) -> Uniform {
     let (fields, parameters): (_, Vec<_>) = members
         .into_iter()
-        .map(|(name, (ty, parameters))| (Field { name: name.into(), ty }, parameters))
+        .map(|(name, (ty, parameters))| (Field { name: name.into(), ty, precision: None }, parameters))
         .unzip();
     (Type::structure(name, fields), parameters.concat())
 }

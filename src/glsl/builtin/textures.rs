@@ -16,9 +16,16 @@ pub struct Lookup {
 }
 
 /// Each overload of a function that this kind of shader has, with its result and its parameters.
-pub fn overloads(name: &str, dialect: Dialect, stage: Stage) -> Vec<(Lookup, Type, Vec<Type>)> {
+pub fn overloads(
+    name: &str,
+    dialect: Dialect,
+    stage: Stage,
+    only: Option<SamplerType>,
+) -> Vec<(Lookup, Type, Vec<Type>)> {
     let Some(name) = Name::parse(name) else { return Vec::new() };
-    let targets = Target::ALL.into_iter().filter(|&target| name.target.is_none_or(|only| only == target));
+    let targets = Target::ALL
+        .into_iter()
+        .filter(|&target| name.target.or(only.map(|only| only.target)).is_none_or(|only| only == target));
     let samplers = targets.flat_map(|target| samplers::of_target(target, dialect));
     let mut overloads = Vec::new();
     for sampler in samplers.filter(|&sampler| name.takes(sampler, dialect, stage)) {

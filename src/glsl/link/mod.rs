@@ -69,8 +69,9 @@ fn link_stages(shaders: &[&Shader], requests: &Requests, nesting: &Nesting) -> R
         units.extend((!shaders.is_empty()).then(|| Unit::new(shaders)).transpose()?);
     }
     let mut linked = Linked::default();
+    let may_lack_position = shaders.iter().any(|shader| shader.dialect.since(140, 100));
     for (index, unit) in units.iter_mut().enumerate() {
-        check_outputs(unit)?;
+        check_outputs(unit, may_lack_position)?;
         if unit.stage() == Stage::Geometry {
             if index == 0 {
                 bail!(None, "a geometry shader needs a vertex shader");
@@ -112,12 +113,12 @@ fn link_stages(shaders: &[&Shader], requests: &Requests, nesting: &Nesting) -> R
     Ok(linked)
 }
 
-fn check_outputs(unit: &Unit) -> Result<()> {
+fn check_outputs(unit: &Unit, may_lack_position: bool) -> Result<()> {
     let stage = unit.stage();
     if unit.writes("gl_ClipVertex") && unit.writes("gl_ClipDistance") {
         bail!(None, "the {stage} shader writes both gl_ClipVertex and gl_ClipDistance");
     }
-    let may_lack_position = unit.shaders.iter().any(|shader| shader.dialect.since(140, 100));
+
     if stage == Stage::Vertex && !may_lack_position && !unit.writes("gl_Position") {
         bail!(None, "the vertex shader does not write gl_Position");
     }

@@ -4,6 +4,7 @@ use ferrogl_ir::limits::{TEXTURE_IMAGE_UNITS, UNIFORM_COMPONENTS, UNIFORM_LOCATI
 use ferrogl_ir::{Parameter, Result, bail};
 use rustc_hash::FxHashMap;
 
+use crate::dialect::Dialect;
 use crate::merge::merge;
 use crate::types::Type;
 use crate::unit::Unit;
@@ -74,7 +75,11 @@ pub fn place(units: &mut [Unit]) -> Result<Uniforms> {
     for variable in units.iter().flat_map(|unit| &unit.variables).filter(|variable| is_uniform(variable)) {
         let index = *indices.entry(variable.name.clone()).or_insert(merged.len());
         match merged.get_mut(index) {
-            Some(first) => merge(first, variable).map(|()| first.used |= variable.used)?,
+            Some(first) => {
+                merge(first, variable)?;
+                check_precision(first, variable, units[0].shaders[0].dialect)?;
+                first.used |= variable.used;
+            }
             None => merged.push(variable.clone()),
         }
     }
@@ -178,6 +183,18 @@ pub fn check_name_bytes(variable: &Variable, total: &mut usize) -> Result<()> {
         .saturating_add(variable.ty.size().saturating_mul(variable.name.len() + longest_path(&variable.ty)));
     if *total > MAX_NAME_BYTES && variable.ty.depth() > 0 {
         bail!(None, "the names of the uniforms take more than {MAX_NAME_BYTES} bytes");
+    }
+    Ok(())
+}
+
+/// GLSL ES 1.00 lets a stage that does not use a uniform differ, and blocks are laid out alike in any precision.
+fn check_precision(first: &Variable, other: &Variable, dialect: Dialect) -> Result<()> {
+    let must_match =
+        dialect.es && first.block.is_none() && (dialect.version >= 300 || first.used && other.used);
+    if must_match
+        && (first.qualities.precision != other.qualities.precision || !first.ty.has_precisions_of(&other.ty))
+    {
+        bail!(None, "the uniform `{}` is declared with different precisions", first.name);
     }
     Ok(())
 }

@@ -64,9 +64,15 @@ impl Parser<'_> {
         let own = self.functions.get(&name.text).map_or(&[][..], |ids| ids);
         // In the first versions, a function of the shader's own hides every built-in one of its name.
         let hides = !own.is_empty() && !self.dialect.since(130, 100);
+        let sampler = arguments.first().and_then(|&first| {
+            if let Type::Sampler(sampler) = *self.ty(first) { Some(sampler) } else { None }
+        });
         let mut builtins =
-            if hides { Vec::new() } else { overloads(&name.text, self.dialect, self.shader.stage) };
-        if own.is_empty() && builtins.is_empty() {
+            if hides { Vec::new() } else { overloads(&name.text, self.dialect, self.shader.stage, sampler) };
+        if own.is_empty()
+            && builtins.is_empty()
+            && overloads(&name.text, self.dialect, self.shader.stage, None).is_empty()
+        {
             self.check_not_failed(name)?;
             bail!(name.position, "no function `{}` is declared in this shader", name.text);
         }
@@ -181,8 +187,8 @@ impl Parser<'_> {
     fn construct(&mut self, position: Position, mut ty: Type, mut arguments: Vec<ExprId>) -> Result<ExprId> {
         if ty.is_unsized() {
             ty = ty.element().clone().array(arguments.len());
-            check_size(position, &ty)?;
         }
+        check_size(position, &ty)?;
         let given = || arguments.iter().map(|&argument| self.ty(argument));
         let valid = match &ty {
             _ if arguments.is_empty() || ty.has_sampler() => false,

@@ -79,6 +79,9 @@ impl Parser<'_> {
         }
         let ty = self.type_specifier()?;
         if self.accept(";") {
+            if self.dialect.es && ty.is_unsized() {
+                bail!(position, "this array needs a size");
+            }
             return qualifiers
                 .precision
                 .map_or(Ok(()), |given| self.precision_of(position, Some(given), &ty).map(drop));
@@ -87,8 +90,8 @@ impl Parser<'_> {
             if !qualifiers.is_only_precision() {
                 bail!(position, "the result of a function takes no qualifier but a precision");
             }
-            self.precision_of(position, qualifiers.precision, &ty)?;
-            return self.function(ty);
+            let precision = self.precision_of(position, qualifiers.precision, &ty)?;
+            return self.function(ty, precision);
         }
         // The grammar lets the first of a list be only the type.
         self.accept(",");
@@ -125,6 +128,7 @@ impl Parser<'_> {
     pub(super) fn condition_declaration(&mut self) -> Result<ExprId> {
         let ty = self.type_specifier()?;
         let name = self.identifier()?;
+        check_size(name.position, &ty)?;
         self.expect("=")?;
         let value = self.assignment()?;
         let id = self.add_variable(Variable::new(&name.text, ty, Storage::Local));
@@ -142,6 +146,7 @@ impl Parser<'_> {
     ) -> Result<()> {
         let name = self.identifier()?;
         let ty = self.array_suffix(base.clone())?;
+        check_size(name.position, &ty)?;
         let mut variable =
             Variable { global: self.scopes.is_global(), ..Variable::new(&name.text, ty, storage) };
         if storage == Storage::In && self.shader.stage == Stage::Geometry {

@@ -3,20 +3,25 @@
 use super::parser::Parser;
 use super::qualifiers::Qualifiers;
 use super::scopes::{Symbol, check_not_reserved};
+use super::specifiers::check_size;
 use crate::builtin::functions::overloads;
 use crate::dialect::NEVER;
 use crate::preprocess::{Kind, Token};
 use crate::tree::{Body, Function, FunctionId, Parameter};
-use crate::types::Type;
+use crate::types::{Precision, Type};
 use crate::variable::{Storage, Variable};
 use ferrogl_ir::limits::OVERLOADS;
 use ferrogl_ir::{Result, bail};
 
 impl<'a> Parser<'a> {
-    pub(super) fn function(&mut self, result: Type) -> Result<()> {
+    pub(super) fn function(&mut self, result: Type, precision: Option<Precision>) -> Result<()> {
         let name = self.identifier()?;
         check_not_reserved(name)?;
-        if result.is_unsized() || result.has_sampler() {
+        check_size(name.position, &result)?;
+        if result.is_unsized()
+            || result.has_sampler()
+            || !self.dialect.since(110, 300) && result.holds_array()
+        {
             bail!(name.position, "a function cannot return {result}");
         }
         self.expect("(")?;
@@ -38,8 +43,10 @@ impl<'a> Parser<'a> {
         if !self.scopes.is_global() && (self.dialect.since(120, 100) || self.peek().is("{")) {
             bail!(name.position, "`{}` must be declared outside other functions", name.text);
         }
-        let id =
-            self.prototype(name, Function { name: name.text.to_string(), result, parameters, body: None })?;
+        let id = self.prototype(
+            name,
+            Function { name: name.text.to_string(), result, precision, parameters, body: None },
+        )?;
         if self.accept("{") { self.definition(id, name, &names) } else { self.expect(";") }
     }
 
@@ -56,7 +63,8 @@ impl<'a> Parser<'a> {
         let mut ty = self.type_specifier()?;
         let name = if self.peek().kind == Kind::Word { Some(self.identifier()?) } else { None };
         ty = self.array_suffix(ty)?;
-        self.precision_of(position, precision, &ty)?;
+        check_size(position, &ty)?;
+        let precision = self.precision_of(position, precision, &ty)?;
         let copy_out = direction != "in";
         if ty.size() == 0 {
             bail!(position, "a parameter cannot have the type {ty}");
@@ -67,7 +75,7 @@ impl<'a> Parser<'a> {
         if copy_out && ty.is_array() {
             self.needs(120, 100, position, "an array as an out parameter")?;
         }
-        Ok((Parameter { ty, copy_in: direction != "out", copy_out, constant }, name))
+        Ok((Parameter { ty, copy_in: direction != "out", copy_out, constant, precision }, name))
     }
 
     /// Adds a function, or finds its earlier declaration.
@@ -82,8 +90,8 @@ impl<'a> Parser<'a> {
             |function: &Function| function.parameters.iter().map(|p| p.ty.clone()).collect::<Vec<_>>();
         let wanted = types(&function);
         if self.dialect.es {
-            let mut builtins = overloads(&name.text, self.dialect, self.shader.stage).into_iter();
-            if builtins.any(|builtin| self.dialect.since(NEVER, 300) || builtin.parameters == wanted) {
+            let mut builtins = overloads(&name.text, self.dialect, self.shader.stage, None).into_iter();
+            if builtins.any(|builtin| self.dialect.since(NEVER, 300) || *builtin.parameters == *wanted) {
                 bail!(
                     name.position,
                     "{} does not let a shader declare the built-in `{}`",
@@ -102,7 +110,13 @@ impl<'a> Parser<'a> {
             return Ok(self.shader.functions.len() - 1);
         };
         let earlier = &self.shader.functions[id];
-        if earlier.result != function.result || earlier.parameters != function.parameters {
+        if !self.dialect.since(110, 300) && earlier.body.is_none() && !self.peek().is("{") {
+            bail!(name.position, "`{}` is already declared", name.text);
+        }
+        if earlier.result != function.result
+            || earlier.precision != function.precision
+            || earlier.parameters != function.parameters
+        {
             bail!(name.position, "`{}` was declared with another result type or other qualifiers", name.text);
         }
         Ok(id)

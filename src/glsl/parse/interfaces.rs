@@ -121,6 +121,7 @@ impl<'a> Parser<'a> {
             loop {
                 let name = self.identifier()?;
                 let ty = self.array_suffix(base.clone())?;
+                check_size(name.position, &ty)?;
                 if members.len() == STRUCT_FIELDS || members.iter().any(|(other, _)| other.text == name.text)
                 {
                     bail!(

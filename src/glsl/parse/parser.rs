@@ -14,6 +14,8 @@ use crate::preprocess::{Kind, Preprocessed, Token};
 use crate::tree::{ExprId, FunctionId, PartialLayout, Shader, VariableId};
 use crate::types::Type;
 
+const ES_NAME_BYTES: usize = 1024;
+
 pub struct Parser<'a> {
     pub tokens: &'a [Token],
     pub dialect: Dialect,
@@ -137,6 +139,9 @@ impl<'a> Parser<'a> {
         let word = &*token.text;
         if token.kind != Kind::Word || self.at_keyword() || keyword_type(word, self.dialect).is_some() {
             return self.unexpected("a name");
+        }
+        if word.len() > ES_NAME_BYTES && self.dialect.since(NEVER, 300) {
+            bail!(token.position, "a name in {} has at most {ES_NAME_BYTES} characters", self.dialect);
         }
         if is_reserved(word, self.dialect) {
             bail!(token.position, "`{word}` is a reserved word in {}", self.dialect);

@@ -8,8 +8,8 @@ use super::parser::Parser;
 use super::scopes::Symbol;
 use crate::dialect::{Extension, NEVER};
 use crate::preprocess::Token;
-use crate::types::Type;
-use crate::variable::{Interpolation, Precision, Qualities, Storage, Variable};
+use crate::types::{Precision, Type};
+use crate::variable::{Interpolation, Qualities, Storage, Variable};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Qualifiers<'a> {
@@ -76,7 +76,9 @@ impl<'a> Parser<'a> {
             if seen >> rank & 1 != 0 && !(is_layout && any_order) {
                 bail!(*position, "`{text}` follows another qualifier of its kind");
             }
-            if rank < latest && !any_order {
+            // EXT_gpu_shader4 has `centroid` on either side of the interpolation.
+            let is_swapped = (rank, latest) == (1, 3) && self.dialect.has(Extension::GpuShader4);
+            if rank < latest && !any_order && !is_swapped {
                 bail!(*position, "`{text}` must come before the qualifiers that it follows");
             }
             (seen, latest) = (seen | 1 << rank, if is_layout { latest } else { rank });

@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::preprocess::Token;
 use crate::tree::VariableId;
-use crate::types::Type;
-use crate::variable::Precision;
+use crate::types::{Precision, Type};
 
 #[derive(Clone)]
 pub enum Symbol {

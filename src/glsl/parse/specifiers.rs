@@ -9,6 +9,7 @@ use super::scopes::{Symbol, check_not_reserved};
 use crate::preprocess::Kind;
 use crate::types::{Field, Type};
 
+/// For whatever has a value. A type that is only declared may be larger.
 pub fn check_size(position: Position, ty: &Type) -> Result<()> {
     if ty.size() > TYPE_SCALARS {
         bail!(position, "the type {ty} holds more than {TYPE_SCALARS} scalars");
@@ -40,7 +41,7 @@ impl Parser<'_> {
             return self.unexpected("a type");
         };
         if self.peek().is("[") {
-            self.needs(120, 300, token.position, "an array size after a type")?;
+            self.needs(120, 100, token.position, "an array size after a type")?;
         }
         self.array_suffix(ty)
     }
@@ -55,14 +56,16 @@ impl Parser<'_> {
             if !self.peek().is("]") {
                 let sequences = self.sequences;
                 let size = self.conditional()?;
-                length = match self.constant_integer(size).filter(|_| self.sequences == sequences) {
+                length = match self
+                    .constant_integer(size)
+                    .filter(|_| self.sequences == sequences || self.dialect.es)
+                {
                     Some(length @ 1..) => length as usize,
                     _ => bail!(position, "the size of an array must be a constant integer greater than zero"),
                 };
             }
             self.expect("]")?;
             ty = ty.array(length);
-            check_size(position, &ty)?;
         }
         Ok(ty)
     }
@@ -81,7 +84,7 @@ impl Parser<'_> {
                 bail!(start, "in {} a structure cannot be defined inside another", self.dialect);
             }
             let base = self.type_specifier()?;
-            self.precision_of(start, qualifiers.precision, &base)?;
+            let precision = self.precision_of(start, qualifiers.precision, &base)?;
             loop {
                 let field = self.identifier()?;
                 check_not_reserved(field)?;
@@ -95,7 +98,7 @@ impl Parser<'_> {
                 if fields.len() == STRUCT_FIELDS {
                     bail!(field.position, "the structure has more than {STRUCT_FIELDS} fields");
                 }
-                fields.push(Field { name: field.text.to_string(), ty });
+                fields.push(Field { name: field.text.to_string(), ty, precision });
                 if !self.accept(",") {
                     break;
                 }
@@ -103,7 +106,6 @@ impl Parser<'_> {
             self.expect(";")?;
         }
         let ty = Type::structure(name.map_or("", |name| &name.text), fields);
-        check_size(position, &ty)?;
         if ty.depth() > STRUCT_NESTING {
             bail!(position, "structures are nested more than {STRUCT_NESTING} deep");
         }
