@@ -150,7 +150,7 @@ impl Context {
         let drawn = color_point(framebuffer.selection.draw[0]);
         let color = drawn.into_iter().chain(0..COLOR_ATTACHMENTS).find_map(surface);
         let srgb = color.as_ref().is_some_and(|color| color.format.srgb);
-        let signed = color.as_ref().map_or([false; 4], |color| color.format.signed_components());
+        let signed = drawn.and_then(surface).map_or([false; 4], |color| color.format.signed_components());
         let [r, g, b, a, ..] = sizes(color);
         let multisampled = (0..=STENCIL).find_map(surface).is_some_and(|first| first.is_multisampled());
         Description {

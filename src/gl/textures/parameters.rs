@@ -50,6 +50,11 @@ impl Parameters {
             TextureKind::Rectangle => {
                 SamplerState::new(Wrap::ClampToEdge, Minification(Filter::Linear, None))
             }
+            TextureKind::Multisample | TextureKind::MultisampleArray => {
+                let mut sampler = SamplerState::new(Wrap::ClampToEdge, Minification(Filter::Nearest, None));
+                sampler.mag_filter = Filter::Nearest;
+                sampler
+            }
             _ => SamplerState::INITIAL,
         };
         Self {
