@@ -78,6 +78,24 @@ CORE_TEST(compressed_arrays_are_edited_by_block_and_layer) {
     EXPECT_ERROR(GL_INVALID_VALUE);
 }
 
+TEST(compressed_images_obey_the_storage_modes_once_their_blocks_are_described) {
+    GLubyte blocks[40] = {0};
+    glPixelStorei(GL_UNPACK_ROW_LENGTH, 12), glPixelStorei(GL_UNPACK_SKIP_PIXELS, 4), glPixelStorei(GL_UNPACK_SKIP_ROWS, 4);
+    glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RED_RGTC1, 4, 8, 0, 16, counting());
+    glGetCompressedTexImage(GL_TEXTURE_2D, 0, blocks);
+    EXPECT_BYTES(blocks, counting(), 16);
+    glPixelStorei(GL_UNPACK_COMPRESSED_BLOCK_SIZE, 8), glPixelStorei(GL_PACK_COMPRESSED_BLOCK_SIZE, 8);
+    glPixelStorei(GL_UNPACK_COMPRESSED_BLOCK_WIDTH, 4), glPixelStorei(GL_PACK_COMPRESSED_BLOCK_WIDTH, 4);
+    glPixelStorei(GL_UNPACK_COMPRESSED_BLOCK_HEIGHT, 4), glPixelStorei(GL_PACK_ROW_LENGTH, 16);
+    glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RED_RGTC1, 4, 8, 0, 16, counting());
+    glGetCompressedTexImage(GL_TEXTURE_2D, 0, blocks);
+    EXPECT_BYTES(blocks, counting() + 32, 8);
+    EXPECT_BYTES(blocks + 32, counting() + 56, 8);
+    glPixelStorei(GL_UNPACK_SKIP_PIXELS, 2);
+    glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RED_RGTC1, 4, 8, 0, 16, counting());
+    EXPECT_ERROR(GL_INVALID_OPERATION);
+}
+
 CORE_TEST(storage_makes_every_level_once) {
     glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 8, 8);
     EXPECT_ERROR(GL_INVALID_OPERATION);

@@ -5,7 +5,7 @@ use crate::{Conversion, Encoding, Layout, OutOfMemory, Pixels, Serial, Store, Vi
 use crate::{convert, zeroed_vec};
 
 impl View<'_> {
-    /// Copies the bytes to as many pixels of the same size, whatever they mean there.
+    /// Copies the bytes to rows that are as long, whatever they mean there.
     pub fn copy_to(self, target: ViewMut, workers: &dyn Workers) {
         target.for_each_row(workers, &|y, z, row| row.copy_from_slice(self.row(y, z)));
     }

@@ -18,6 +18,9 @@ pub struct Store {
     pub alignment: u32,
     /// The top row comes first.
     pub invert: bool,
+    /// The width, height, depth and bytes of a compressed block. Compressed images obey the other modes only along
+    /// the axes that these are given for.
+    pub block: [u32; 4],
 }
 
 impl Store {
@@ -32,6 +35,7 @@ impl Store {
         skip_images: 0,
         alignment: 1,
         invert: false,
+        block: [0; 4],
     };
 
     /// These modes without the two that only three-dimensional images obey.

@@ -2,7 +2,7 @@
 
 use super::level::Level;
 use super::rules::{check_kind_holds, sub_origin};
-use super::slot::Slot;
+use super::slot::{Slot, dimensions};
 use super::specify::Specification;
 use crate::client::ClientPtr;
 use crate::gl::context::Context;
@@ -15,13 +15,33 @@ use ferrogl_render::{Rect, Threads};
 
 const BYTES: PixelFormat = PixelFormat::new(Components::Red, Encoding::U8);
 
-/// The blocks that a program gives for a box of `size`.
-fn given_layout(format: &InternalFormat, size: [u32; 3], length: GLsizei) -> GlResult<Layout> {
-    let layout = format.compression.and_then(|compression| compression.layout(size));
-    layout.filter(|layout| usize::try_from(length) == Ok(layout.extent())).ok_or_else(|| {
-        let expected = layout.map_or(usize::MAX, |layout| layout.extent());
-        invalid_value!("imageSize is {length}, but such an image has {expected} bytes")
-    })
+/// The blocks of a box in the caller's memory, as an image of `BYTES` (ARB_compressed_texture_pixel_storage).
+struct ClientBlocks {
+    size: [u32; 3],
+    store: Store,
+}
+
+impl ClientBlocks {
+    fn new(compression: Compression, size: [u32; 3], modes: &Store) -> GlResult<Self> {
+        let bytes = |texels: u32| texels.div_ceil(4).saturating_mul(compression.block_bytes() as u32);
+        let given = modes.block[..3].iter().take_while(|&&side| side != 0 && modes.block[3] != 0).count();
+        let obeyed = |axis: usize, mode: u32| if axis < given { mode } else { 0 };
+        let skipped = [modes.skip_pixels, modes.skip_rows, modes.skip_images];
+        if (0..given).any(|axis| !skipped[axis].is_multiple_of(modes.block[axis])) {
+            return Err(invalid_operation!(
+                "the skipped pixels, rows and images, {skipped:?}, are not whole blocks"
+            ));
+        }
+        let store = Store {
+            row_length: obeyed(0, bytes(modes.row_length)),
+            skip_pixels: obeyed(0, bytes(modes.skip_pixels)),
+            image_height: obeyed(1, modes.image_height.div_ceil(4)),
+            skip_rows: obeyed(1, modes.skip_rows / 4),
+            skip_images: obeyed(2, modes.skip_images),
+            ..Store::TIGHT
+        };
+        Ok(Self { size: [bytes(size[0]), size[1].div_ceil(4), size[2]], store })
+    }
 }
 
 impl Level {
@@ -32,10 +52,25 @@ impl Level {
 }
 
 impl Context {
-    fn compressed_format(&self, name: GLenum) -> GlResult<InternalFormat> {
+    /// The blocks that a program gives, of which there must be `length` bytes.
+    fn given_blocks(
+        &self,
+        specification: Specification,
+        format: GLenum,
+        length: GLsizei,
+    ) -> GlResult<ClientBlocks> {
+        let (compression, size) = (self.compressed_format(format)?.1, image_size(specification.size)?);
+        let expected = compression.layout(size).map_or(usize::MAX, |layout| layout.extent());
+        if usize::try_from(length) != Ok(expected) {
+            return Err(invalid_value!("imageSize is {length}, but such an image has {expected} bytes"));
+        }
+        ClientBlocks::new(compression, size, &self.unpack_modes(specification.dimensions))
+    }
+
+    fn compressed_format(&self, name: GLenum) -> GlResult<(InternalFormat, Compression)> {
         let format = InternalFormat::offered(&self.capabilities, name);
         format
-            .filter(|format| format.compression.is_some())
+            .and_then(|format| Some((format, format.compression?)))
             .ok_or_else(|| invalid_enum("compressed format", name))
     }
 
@@ -91,11 +126,11 @@ impl Context {
         &mut self,
         level: &mut Level,
         (origin, size): ([u32; 3], [u32; 3]),
-        layout: Layout,
+        blocks: &ClientBlocks,
         data: &ClientImage,
     ) -> GlResult {
-        match self.unpack(data, BYTES, [layout.extent() as u32, 1, 1], &Store::TIGHT)? {
-            Some(given) => self.store_blocks(level, origin, size, View { layout, bytes: given.view().bytes }),
+        match self.unpack(data, BYTES, blocks.size, &blocks.store)? {
+            Some(given) => self.store_blocks(level, origin, size, given.view()),
             None => self.decode_blocks(level, origin, size),
         }
     }
@@ -103,39 +138,39 @@ impl Context {
     pub fn compressed_tex_image(
         &mut self,
         specification: Specification,
-        (format, border): (GLenum, GLint),
+        (name, border): (GLenum, GLint),
         length: GLsizei,
         data: &ClientImage,
     ) -> GlResult {
         let (slot, format) =
-            (specification.slot_or_proxy(&self.capabilities)?, self.compressed_format(format)?);
+            (specification.slot_or_proxy(&self.capabilities)?, self.compressed_format(name)?.0);
         let shape = self.shape(slot, format, image_size(specification.size)?, border)?;
         if slot.proxy {
             self.set_proxy(slot, Some(shape));
             return Ok(());
         }
         self.check_definable(slot, &shape)?;
-        let (layout, mut level) = (given_layout(&format, shape.size, length)?, Level::new(shape)?);
-        self.store_given_blocks(&mut level, ([0; 3], shape.size), layout, data)?;
+        let (blocks, mut level) = (self.given_blocks(specification, name, length)?, Level::new(shape)?);
+        self.store_given_blocks(&mut level, ([0; 3], shape.size), &blocks, data)?;
         self.install(slot, level)
     }
 
     pub fn compressed_tex_sub_image(
         &mut self,
         specification: Specification,
-        (format, offset): (GLenum, [GLint; 3]),
+        (name, offset): (GLenum, [GLint; 3]),
         length: GLsizei,
         data: &ClientImage,
     ) -> GlResult {
-        let (slot, format) = (specification.slot(&self.capabilities)?, self.compressed_format(format)?);
+        let (slot, format) = (specification.slot(&self.capabilities)?, self.compressed_format(name)?.0);
         let size = image_size(specification.size)?;
         check_kind_holds(slot.kind, &format)?;
         self.alter(slot, |context, level| {
             if level.shape.format != format {
                 return Err(invalid_operation!("the image's format is {}", Name(level.shape.format.name)));
             }
-            let layout = given_layout(&format, size, length)?;
-            context.store_given_blocks(level, (sub_origin(&level.shape, offset, size)?, size), layout, data)
+            let blocks = context.given_blocks(specification, name, length)?;
+            context.store_given_blocks(level, (sub_origin(&level.shape, offset, size)?, size), &blocks, data)
         })
     }
 
@@ -143,14 +178,19 @@ impl Context {
     pub fn save_blocks(
         &mut self,
         specification: Specification,
-        length: GLsizei,
+        (format, length): (GLenum, GLsizei),
         data: ClientPtr,
         run: impl Fn(&mut Self, Specification, &ClientImage) -> GlResult + Send + Sync + 'static,
     ) -> GlResult {
         if specification.is_proxy() {
             return self.execute_now(|context| run(context, specification, &ClientImage::bytes(data)));
         }
-        self.save_bytes(data, length, move |context, data| run(context, specification, data))
+        let data = ClientImage::bytes(data);
+        let saved = match self.given_blocks(specification, format, length) {
+            Ok(blocks) => self.saved(&data, blocks.size.map(|side| side as GLsizei), &blocks.store)?,
+            Err(_) => data.without_data(),
+        };
+        self.record(move |context| run(context, specification, &saved))
     }
 
     pub fn get_compressed_tex_image(
@@ -163,10 +203,12 @@ impl Context {
         let object = self.bound_texture(slot.kind).clone();
         let mut texture = object.state.lock();
         let level = texture.defined_image(slot)?;
-        let layout = level.shape.blocks().ok_or_else(|| invalid_operation!("the image is not compressed"))?;
-        self.check_room(&destination, &layout)?;
-        self.with_pixel_destination(destination.pointer, layout.extent(), 1, |_, bytes| {
-            View { layout, bytes: &level.blocks }.copy_to(ViewMut { layout, bytes }, &Threads);
+        let (compression, layout) = (level.shape.format.compression.zip(level.shape.blocks()))
+            .ok_or_else(|| invalid_operation!("the image is not compressed"))?;
+        let blocks =
+            ClientBlocks::new(compression, level.shape.size, &self.pack_modes(dimensions(slot.kind)))?;
+        self.pack(destination, BYTES, blocks.size, &blocks.store, |_, target| {
+            View { layout, bytes: &level.blocks }.copy_to(target, &Threads);
             Ok(())
         })
     }

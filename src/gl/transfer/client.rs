@@ -178,15 +178,4 @@ impl Context {
         let saved = self.saved(image, [width, height, 1], &self.unpack_modes(2))?;
         self.record(move |context| replay(context, &saved))
     }
-
-    /// Compiles a command that takes `length` plain bytes.
-    pub(in crate::gl) fn save_bytes(
-        &mut self,
-        bytes: ClientPtr,
-        length: GLsizei,
-        replay: impl Fn(&mut Self, &ClientImage) -> GlResult + Send + Sync + 'static,
-    ) -> GlResult {
-        let saved = self.saved(&ClientImage::bytes(bytes), [length, 1, 1], &Store::TIGHT)?;
-        self.record(move |context| replay(context, &saved))
-    }
 }

@@ -62,8 +62,8 @@ impl Context {
     fn storage_mode(&mut self, pname: GLenum) -> Option<Mode<'_>> {
         let PixelState { pack, unpack, .. } = &mut self.pixel;
         let packs = matches!(
-            pname,
-            GL_PACK_SWAP_BYTES..=GL_PACK_ALIGNMENT | GL_PACK_SKIP_IMAGES | GL_PACK_IMAGE_HEIGHT
+                   pname,
+                   GL_PACK_SWAP_BYTES..=GL_PACK_ALIGNMENT | GL_PACK_SKIP_IMAGES | GL_PACK_IMAGE_HEIGHT | GL_PACK_COMPRESSED_BLOCK_WIDTH..=GL_PACK_COMPRESSED_BLOCK_SIZE
         );
         let store = if packs || pname == GL_PACK_INVERT_MESA { pack } else { unpack };
         Some(match pname {
@@ -75,6 +75,9 @@ impl Context {
             GL_PACK_SKIP_ROWS | GL_UNPACK_SKIP_ROWS => Mode::Count(&mut store.skip_rows),
             GL_PACK_SKIP_IMAGES | GL_UNPACK_SKIP_IMAGES => Mode::Count(&mut store.skip_images),
             GL_PACK_ALIGNMENT | GL_UNPACK_ALIGNMENT => Mode::Count(&mut store.alignment),
+            GL_UNPACK_COMPRESSED_BLOCK_WIDTH..=GL_PACK_COMPRESSED_BLOCK_SIZE => {
+                Mode::Count(&mut store.block[(pname - GL_UNPACK_COMPRESSED_BLOCK_WIDTH) as usize % 4])
+            }
             GL_PACK_INVERT_MESA => Mode::Flag(&mut store.invert),
             _ => return None,
         })
