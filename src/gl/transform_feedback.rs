@@ -35,6 +35,9 @@ impl Context {
         self.recorder.bound.recording =
             Some(Recording { primitive, outputs, buffers, is_paused: false, vertices: 0 });
         self.buffers.holds_feedback = true;
+        for buffer in self.buffers.feedback.clone().into_iter().filter_map(|ranged| ranged.buffer) {
+            self.release_from_textures(&buffer);
+        }
         Ok(())
     }
 

@@ -78,6 +78,7 @@ impl Context {
         let Location::Buffer(buffer, offset) = pointer.locate(self.buffers.pack.clone()) else {
             return Ok(());
         };
+        self.release_from_textures(&buffer);
         let mut store = buffer.store.lock();
         let (range, lent) = (store.pixel_range(offset, length, alignment)?, store.data.lend()?);
         self.renderer.read_later(image, rect, &lent.clone().timeline, move |pixels| {
@@ -96,6 +97,7 @@ impl Context {
     ) -> GlResult {
         match pointer.locate(self.buffers.pack.clone()) {
             Location::Buffer(buffer, offset) => {
+                self.release_from_textures(&buffer);
                 let mut store = buffer.store.lock();
                 let range = store.pixel_range(offset, length, alignment)?;
                 write(self, &mut store.data.get_mut()?[range])
