@@ -22,7 +22,7 @@ pub fn texel<S: Isa>(
     place: &Place,
     result: usize,
     live: &[u16],
-    LookupScratch { choices, filter }: &mut LookupScratch,
+    LookupScratch { choices, filter, .. }: &mut LookupScratch,
     into: &mut Colors,
 ) {
     kernel!(S, {

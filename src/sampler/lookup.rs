@@ -1,13 +1,13 @@
 //! A look-up from start to end.
 
-use ferrogl_exec::GROUPS;
+use ferrogl_exec::{GROUPS, Register};
 use ferrogl_simd::{F32, I32, Isa, Level, dispatch, kernel, unrolled};
 
 use crate::coding::{Coding, Way};
 use crate::color::{Color, Colors, Filtered, Narrow, Single, Wide, convert};
 use crate::place::{LodSource, Place};
 use crate::sampler::Sampler;
-use crate::texel::{Decoder, with_decoder};
+use crate::texel::{Decoder, encode_references, with_decoder};
 use crate::{filter, lod};
 
 /// A look-up's working values, for up to `GROUPS` groups.
@@ -15,6 +15,7 @@ use crate::{filter, lod};
 pub struct LookupScratch {
     pub(crate) choices: lod::Choices,
     pub(crate) filter: filter::Scratch,
+    references: Register,
 }
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
@@ -88,14 +89,18 @@ fn filter_with<S: Isa>(
         if sampler.is_solid {
             return with_decoder!(sampler.coding.way, D => fill_solid::<S, D>(sampler, live.len(), into));
         }
-        let LookupScratch { choices, filter } = scratch;
+        let LookupScratch { choices, filter, references } = scratch;
         if !sampler.ignores_lod || sampler.is_cube() {
             lod::choose::<S>(sampler, place, source, live.len(), choices);
         }
         if sampler.kind.is_array() && !sampler.is_cube() {
             lod::choose_layers::<S>(sampler, place, live.len(), choices);
         }
-        let place = &choices.place(sampler, place);
+        let place = &mut choices.place(sampler, place);
+        if let (Some(depth), Some(_)) = (sampler.coding.depth, sampler.coding.comparison) {
+            encode_references::<S>(depth, place.reference, live.len(), references);
+            place.reference = references;
+        }
         with_decoder!(sampler.coding.way, D => filter::run::<S, D>(sampler, place, choices, live, filter, into));
     })
 }

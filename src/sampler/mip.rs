@@ -120,6 +120,23 @@ impl<'a> Texels<'a> {
         let shift = self.size.bytes().trailing_zeros();
         I32::gather_records(self.all(), index * (self.size.bytes() >> shift) as i32, shift)
     }
+
+    /// Those, and the ones to their right. One load brings both unless they have more than eight bytes.
+    #[inline(always)]
+    pub fn gather_pairs<S: Isa>(&self, index: I32<S>) -> [Words<S>; 2] {
+        let left @ [a, b, c, d] = self.gather(index);
+        let right = match self.size {
+            Size::B12 | Size::B16 => self.gather(index + 1),
+            Size::B8 => [c, d, d, d],
+            Size::B6 => [b.shr_unsigned(16) | c << 16, c.shr_unsigned(16), d, d],
+            Size::B4 => [b; 4],
+            Size::B1 | Size::B2 | Size::B3 => {
+                let bits = 8 * self.size.bytes() as u32;
+                [a.shr_unsigned(bits) | b << (32 - bits); 4]
+            }
+        };
+        [left, right]
+    }
 }
 
 #[derive(Clone, Copy)]

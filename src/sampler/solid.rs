@@ -16,9 +16,10 @@ pub fn is_solid(images: &[Mip], format: Format) -> bool {
             texel.as_chunks().0.iter().all(|&bytes| bytes == [0; 4] || f32::from_le_bytes(bytes).is_normal())
         }
         Encoding::F16 | Encoding::SmallFloats => false,
-        _ => format.class() == Class::Color,
+        _ => true,
     };
-    survives_blending
+    format.class() == Class::Color
+        && survives_blending
         && !base.axes.iter().any(|axis| axis.ends_in_border())
         && images
             .iter()

@@ -261,23 +261,23 @@ impl<S: Isa> Square<'_, S> {
             let words = square_words::<S, D, ROWS>(texels, self.window, index);
             unrolled!(4, |i| D::decode(coding, [words[i]; 4], reference))
         } else if !D::FITS_WORD && !D::IS_LONG && self.is_linear {
-            unrolled!(4, |i| D::decode(
-                coding,
-                D::gather(texels, index + (i % 2 + i / 2 * texels.stride) as i32),
-                reference
-            ))
-        } else {
-            let mut values = [D::Value::zero(); 4];
-            for (i, value) in
-                values.iter_mut().enumerate().take(if D::IS_LONG && self.is_linear { 4 } else { 1 })
-            {
-                *value = D::decode(
-                    coding,
-                    D::gather(texels, index + (i % 2 + i / 2 * texels.stride) as i32),
-                    reference,
-                );
+            let rows = unrolled!(2, |row| {
+                let pair = texels.gather_pairs(index + (row * texels.stride) as i32);
+                unrolled!(2, |i| D::decode(coding, pair[i], reference))
+            });
+            unrolled!(4, |i| rows[i / 2][i % 2])
+        } else if D::IS_LONG {
+            let (mut values, count) = ([D::Value::zero(); 4], 1 + usize::from(self.is_linear));
+            for row in 0..count {
+                let pair = texels.gather_pairs(index + (row * texels.stride) as i32);
+                for (value, words) in values[2 * row..].iter_mut().zip(&pair).take(count) {
+                    *value = D::decode(coding, *words, reference);
+                }
             }
             values
+        } else {
+            let zero = D::Value::zero();
+            [D::decode(coding, D::gather(texels, index), reference), zero, zero, zero]
         };
         if let Some(axes) = self.axes {
             let [columns, rows] = unrolled!(2, |i| axes[i].outside(position[i]));

@@ -4,11 +4,12 @@ use ferrogl_exec::Register;
 use ferrogl_image::{
     Channels, Class, Conversion, Encoding, Format, Image, PixelFormat, Pixels, Rect, Serial, convert,
 };
-use ferrogl_simd::{Isa, Level, dispatch};
+use ferrogl_simd::{I32, Isa, Level, dispatch};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 
+use crate::cube::Edges;
 use crate::place::Pick;
 use crate::texel::with_decoder;
 use crate::within::texel_by_texel;
@@ -55,6 +56,7 @@ fn image(format: Format, [width, height, layers]: [u32; 3]) -> Image {
         *word = match PixelFormat::from(format).encoding {
             Encoding::F32 => (random as f32 / 1e9).to_bits(),
             Encoding::F16 => random & !0x4000_4000,
+            Encoding::SmallFloats => random & !0x8020_0400,
             Encoding::StoredDepth => random >> 8,
             _ => random,
         };
@@ -136,24 +138,54 @@ fn every_format_samples_as_it_reads_back() {
     }
 }
 
+/// The place on the cube of a texel's centre, by the specification's table of faces, in half texels.
+fn centre(face: i32, [x, y]: [i32; 2], side: i32) -> [i32; 3] {
+    let [s, t] = [x, y].map(|texel| 2 * texel + 1 - side);
+    [[side, -t, -s], [-side, -t, s], [s, side, t], [s, -side, -t], [s, -t, side], [-s, -t, -side]]
+        [face as usize]
+}
+
+#[test]
+fn the_texel_over_an_edge_touches_the_one_before_it() {
+    fn over<S: Isa>(face: i32, [x, y]: [i32; 2], side: i32) -> [i32; 3] {
+        let found = Edges::<S>::new(I32::splat(face), side - 1).texel([I32::splat(x), I32::splat(y)]);
+        [found.face, found.place[0], found.place[1]].map(|number| number.lanes()[0])
+    }
+    let over = dispatch!(Level::selected(), over as fn(i32, [i32; 2], i32) -> [i32; 3]);
+    for (face, side) in (0..6).flat_map(|face| [(face, 1), (face, 5)]) {
+        for outside in (0..side).flat_map(|along| [[-1, along], [side, along], [along, -1], [along, side]]) {
+            let [other, x, y] = over(face, outside, side);
+            let inside = centre(face, outside.map(|texel| texel.clamp(0, side - 1)), side);
+            let distance: i32 =
+                inside.iter().zip(centre(other, [x, y], side)).map(|(a, b)| (a - b).pow(2)).sum();
+            assert!(other != face && distance == 2, "{outside:?} of face {face} is {x}, {y} of {other}");
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(Config { cases: 2048, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn squares_hold_the_same_texels(
-        size in [1..34u32, 1..34, 1..6], dimensions in 1..=3usize, wrap in prop::array::uniform3(select(&WRAPS)),
+        size in [1..34u32, 1..34, 1..6], kind in select(&[TextureKind::D1, TextureKind::D2, TextureKind::D3, TextureKind::D1Array, TextureKind::D2Array]), wrap in prop::array::uniform3(select(&WRAPS)),
         format in select(filtered_formats()), choice in 0..4usize, srgb: bool, compares: bool,
         is_linear: bool, spread in select(&[1.0f32, 0.2, 0.05]), level in select(Level::all_testable()),
         coords in prop::collection::vec(prop_oneof![9 => -1.5f32..2.5, 1 => select(&[0.0, 1.0, 1e30, f32::NAN])], 4 * 256),
     ) {
-        let image = image(format, std::array::from_fn(|axis| if axis < dimensions { size[axis] } else { 1 }));
-        let texture = texture([TextureKind::D1, TextureKind::D2, TextureKind::D3][dimensions - 1], vec![image], choice, srgb);
+        let image = image(format, std::array::from_fn(|axis| if axis < kind.coordinates() { size[axis] } else { 1 }));
+        let texture = texture(kind, vec![image], choice, srgb);
         let (compare, border_color) = (compares.then_some(Compare::Less), [0.3, 0.9, 0.1, 0.5].map(f32::to_bits));
         let sampler = Sampler::new(&texture, Sampling { compare, border_color, ..Sampling::new(Filter::Linear, wrap) }, Image::snapshot_to_sample);
         let coords: Vec<f32> = coords.chunks(16).flat_map(|group| group.iter().map(|lane| group[0] + lane * spread * spread)).collect();
-        let [s, t, r, reference]: &[Register; 4] = &bytemuck::pod_read_unaligned(bytemuck::cast_slice(&coords));
+        let mut coords: [Register; 4] = bytemuck::pod_read_unaligned(bytemuck::cast_slice(&coords));
+        if kind.is_array() {
+            let layers = bytemuck::cast_slice_mut::<_, f32>(&mut coords[kind.axes()]);
+            layers.iter_mut().for_each(|layer| *layer = (*layer * 2.0).floor().clamp(0.0, 9.0) + 0.5);
+        }
+        let [s, t, r, reference] = &coords;
         let place = Place::new([s, t, r], reference);
-        let pick = Pick { level: &sampler.images[0], is_linear, groups: !0 };
+        let pick = Pick { level: &sampler.images[0], is_linear: is_linear && !format.is_integer(), groups: !0 };
         prop_assert!(dispatch!(level, agree as fn(&Sampler, Pick, &Place) -> bool)(&sampler, pick, &place));
     }
 

@@ -1,7 +1,8 @@
 //! The value of a single texel, for each way of decoding.
 
+use ferrogl_exec::Register;
 use ferrogl_image::{DEPTH_MAX, Depth, Number, Size, Words, linear_from_srgb};
-use ferrogl_simd::{F32, I32, Isa, unrolled};
+use ferrogl_simd::{F32, I32, Isa, kernel, unrolled};
 
 use crate::coding::{Coding, SmallPair};
 use crate::color::{Color, Filtered, Narrow, Single, Wide, split_bytes};
@@ -17,7 +18,7 @@ pub trait Decoder<S: Isa> {
     /// Whether `decode` is too long to have a copy for each texel of a square.
     const IS_LONG: bool = false;
 
-    /// `reference` is what a depth is compared to.
+    /// `reference` is what a depth is compared to, in the bits that `encode_references` gave it.
     fn decode(coding: &Coding, words: Words<S>, reference: F32<S>) -> Self::Value;
     fn border(coding: &Coding, reference: F32<S>) -> Self::Value;
 
@@ -134,7 +135,7 @@ impl<S: Isa> Decoder<S> for One {
     fn decode(coding: &Coding, [word, ..]: Words<S>, reference: F32<S>) -> Single<S> {
         Single(match (coding.depth, coding.comparison, coding.packing.number) {
             (Some(depth), Some(comparison), _) => comparison
-                .passes_depth(depth, to_depth(depth, reference), word)
+                .passes_depth(depth, reference.as_i32(), word)
                 .select(F32::splat(1.0), F32::splat(0.0)),
             (Some(depth), None, _) => depth.decode(word),
             _ if coding.srgb => linear_from_srgb(word),
@@ -199,6 +200,15 @@ impl<S: Isa> Decoder<S> for Any {
     fn border(coding: &Coding, _: F32<S>) -> Wide<S> {
         Wide::splat(coding.border)
     }
+}
+
+/// Makes references what a texture of this depth would store, once for all the texels that they meet.
+pub fn encode_references<S: Isa>(depth: Depth, references: &Register, groups: usize, into: &mut Register) {
+    kernel!(S, {
+        for (reference, into) in references.iter().zip(into).take(groups) {
+            to_depth(depth, F32::<S>::load(reference)).store(into);
+        }
+    })
 }
 
 #[inline(always)]
