@@ -70,7 +70,12 @@ impl Name {
         self.suits(sampler, dialect)
             && match (self.target, self.access) {
                 (None, Access::Gather(_)) => dialect.since(400, 310) || dialect.has(Extension::TextureGather),
-                (None, _) => dialect.since(130, 300),
+                // The extensions that bring these samplers bring their functions to any version.
+                (None, _) => {
+                    dialect.since(130, 300)
+                        || sampler.target == Target::CubeArray
+                        || sampler.target.is_multisample()
+                }
                 (Some(_), _) => {
                     self.shadow == sampler.shadow && self.is_older_function(sampler, dialect, stage)
                 }
