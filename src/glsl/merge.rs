@@ -15,7 +15,8 @@ pub fn merge_types(first: &mut Variable, other: &Variable) -> Result<()> {
     if same_elements && first.ty.is_unsized() {
         first.ty = other.ty.clone();
     }
-    if !first.ty.matches(&other.ty) && !(same_elements && other.ty.is_unsized()) {
+    let is_sized_elsewhere = same_elements && other.ty.is_unsized();
+    if !first.ty.matches(&other.ty) && !is_sized_elsewhere {
         bail!(None, "`{name}` is declared both as {} and as {}", first.ty, other.ty);
     }
     match first.ty {

@@ -8,6 +8,7 @@ use crate::interface::Interface;
 use crate::merge::merge;
 use crate::tree::{Body, Effect, Function, FunctionId, Shader};
 use crate::variable::{Storage, Variable};
+use ferrogl_ir::limits::TYPE_SCALARS;
 use ferrogl_ir::{Carried, Result, Stage, bail};
 
 /// A shader of the unit, and a function of that shader.
@@ -236,13 +237,17 @@ impl<'a> Unit<'a> {
     }
 
     /// Gives every variable the type that lowering sees.
-    pub fn settle_types(&mut self) {
+    pub fn settle_types(&mut self) -> Result<()> {
         for variable in &mut self.variables {
             variable.settle_size();
             if variable.outer.is_some() {
                 (variable.ty, variable.outer) = (variable.whole_type(), None);
+                if variable.storage != Storage::Uniform && variable.ty.size() > TYPE_SCALARS {
+                    bail!(None, "`{}` holds more than {TYPE_SCALARS} scalars", variable.name);
+                }
             }
         }
+        Ok(())
     }
 
     pub fn global(&self, name: &str) -> Option<usize> {

@@ -42,6 +42,8 @@ pub const TOKENS: usize = 1 << 20;
 pub const NESTING: u32 = 2000;
 pub const STRUCT_NESTING: u32 = 16;
 pub const STRUCT_FIELDS: usize = 1024;
+/// Interface blocks in a shader.
+pub const INTERFACES: usize = 1024;
 /// Functions of one name in a shader.
 pub const OVERLOADS: usize = 1024;
 /// Scalars in one type, and in the dynamically indexed arrays of a stage together.

@@ -67,6 +67,13 @@ fn a_log_has_every_error_once() {
 }
 
 #[test]
+fn sizes_that_only_indices_imply_are_limited() {
+    let log = |text: &str| build(format!("#version 150\n{text}")).err().unwrap();
+    assert!(log("struct Vast { vec4 v[65535]; }; Vast list[]; void main() { list[0]; }").contains("32768"));
+    assert!(log("in B { float a[]; } b[]; void main() { b[32767].a[32767]; }").contains("more than"));
+}
+
+#[test]
 fn utf16_is_named() {
     for (mark, bytes) in
         ["", "\u{FEFF}"].into_iter().flat_map(|mark| [u16::to_le_bytes, u16::to_be_bytes].map(|f| (mark, f)))

@@ -94,7 +94,7 @@ fn link_stages(shaders: &[&Shader], requests: &Requests, nesting: &Nesting) -> R
             feeds_rasterizer && !matches!(carried, Carried::Varying(Varying::Generic(_), _))
                 || needed.contains(&carried)
         };
-        unit.settle_types();
+        unit.settle_types()?;
         match (unit.stage(), linked.geometry) {
             (Stage::Vertex, _) => linked.attributes = attributes::place(unit, &requests.attribute_locations)?,
             (Stage::Geometry, Some(layout)) => geometry::plan_emission(unit, layout, is_needed)?,

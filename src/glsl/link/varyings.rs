@@ -53,6 +53,7 @@ fn connect(mut producer: Option<&mut Unit>, consumer: &mut Unit) -> Result<usize
             };
             let id = match input.qualities.location {
                 _ if input.block.is_some() => source,
+                Some(_) if !input.used => None,
                 Some(_) => (0..producer.variables.len()).find(is_at),
                 None => producer.global(&input.name).filter(is_plain),
             };

@@ -34,6 +34,8 @@ impl<'a> Lowering<'a> {
         bounds
     }
 
+    // Inlined, it would enlarge every frame of the recursion.
+    #[inline(never)]
     pub(super) fn emit_vertex(&mut self) -> Result<()> {
         let Emission { state, records, ref outputs, max_vertices } = *self.emission();
         let state = self.whole(state)?;

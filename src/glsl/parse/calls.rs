@@ -57,6 +57,8 @@ impl Parser<'_> {
         self.resolve(name, arguments, start..self.shader.effects.len())
     }
 
+    // Inlined, it would enlarge every frame of the recursion.
+    #[inline(never)]
     fn resolve(&mut self, name: &Token, arguments: Vec<ExprId>, effects: Range<usize>) -> Result<ExprId> {
         if self.dialect.since(120, 100) && self.scopes.find(&name.text).is_some() {
             bail!(name.position, "`{}` is a variable here, not a function", name.text);

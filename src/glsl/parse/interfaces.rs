@@ -1,6 +1,6 @@
 //! Declaring interface blocks and naming their members (GLSL 3.30, sections 4.3.7 and 7.1).
 
-use ferrogl_ir::limits::{STRUCT_FIELDS, UNIFORM_BINDINGS};
+use ferrogl_ir::limits::{INTERFACES, STRUCT_FIELDS, UNIFORM_BINDINGS};
 use ferrogl_ir::{Position, Result, Stage, bail};
 
 use super::layouts::Layout;
@@ -84,6 +84,9 @@ impl<'a> Parser<'a> {
         }
         if qualifiers.precision.is_some() || qualifiers.interpolation.is_some() || qualifiers.invariant {
             bail!(position, "these qualifiers belong on the members of `{}`", name.text);
+        }
+        if self.shader.interfaces.len() >= INTERFACES {
+            bail!(position, "the shader has more than {INTERFACES} blocks");
         }
         if self.find_interface(&name.text, storage).is_some() {
             bail!(position, "the block `{}` is already declared, or its members are in use", name.text);
@@ -190,6 +193,8 @@ impl<'a> Parser<'a> {
     }
 
     /// Declares `gl_in`, which is named without having been declared again.
+    #[cold]
+    #[inline(never)]
     pub(super) fn declare_gl_in(&mut self) {
         let mut interface =
             Interface { has_instance: true, is_implicit: true, ..Interface::new(PER_VERTEX, Storage::In) };

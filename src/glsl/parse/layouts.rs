@@ -148,12 +148,13 @@ impl Parser<'_> {
             bail!(position, "max_vertices cannot be more than {GEOMETRY_VERTICES}");
         }
         let (known, primitive) = (&mut self.shader.geometry, layout.primitive.map(|primitive| primitive.0));
+        let is_new_input = is_input && known.input.is_none();
         if !agree(if is_input { &mut known.input } else { &mut known.output }, primitive)
             || !agree(&mut known.max_vertices, layout.max_vertices)
         {
             bail!(position, "this layout differs from an earlier one");
         }
-        if let Some(primitive) = primitive.filter(|_| is_input) {
+        if let Some(primitive) = primitive.filter(|_| is_new_input) {
             for input in self.shader.variables.iter_mut().filter(|variable| variable.storage == Storage::In) {
                 input.take_vertices(primitive.vertices(), Some(position))?;
             }
@@ -162,16 +163,15 @@ impl Parser<'_> {
     }
 
     /// The length that a geometry shader's input has, given the one that it is declared with.
-    pub(super) fn input_vertices(&self, position: Position, declared: usize) -> Result<usize> {
-        let inputs = self.shader.variables.iter().filter(|variable| variable.storage == Storage::In);
+    pub(super) fn input_vertices(&mut self, position: Position, declared: usize) -> Result<usize> {
         let from_layout = self.shader.geometry.input.map(Primitive::vertices);
-        let earlier =
-            || inputs.filter_map(|input| input.outer).map(|outer| outer.length).find(|&length| length > 0);
-        match from_layout.or_else(earlier) {
+        match from_layout.or(self.input_length) {
             Some(known) if declared != 0 && declared != known => {
                 bail!(position, "the inputs have {known} vertices, not {declared}")
             }
-            _ => Ok(from_layout.unwrap_or(declared)),
+            None if declared != 0 => self.input_length = Some(declared),
+            _ => {}
         }
+        Ok(from_layout.unwrap_or(declared))
     }
 }

@@ -13,6 +13,7 @@ mod operators;
 mod parser;
 mod qualifiers;
 mod recovery;
+mod redeclarations;
 mod scopes;
 mod specifiers;
 mod statements;

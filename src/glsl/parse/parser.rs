@@ -32,6 +32,8 @@ pub struct Parser<'a> {
     /// The defaults of uniform blocks.
     pub packing: Packing,
     pub row_major: bool,
+    /// The size that an input of a geometry shader has been declared with.
+    pub input_length: Option<usize>,
     /// Comma operators so far. The size of an array cannot hold one.
     pub sequences: usize,
     /// The first output of colour that is written.
@@ -71,6 +73,7 @@ impl<'a> Parser<'a> {
             switches: 0,
             packing: Packing::default(),
             row_major: false,
+            input_length: None,
             sequences: 0,
             color_output: None,
             errors: text.errors.clone(),

@@ -39,18 +39,34 @@ fn extent(tokens: &[Token], resume: Resume) -> usize {
     tokens.len()
 }
 
-impl Parser<'_> {
+/// What was open at the start of a piece.
+struct Start<'a> {
+    tokens: &'a [Token],
+    depth: usize,
+    loops: u32,
+    switches: u32,
+}
+
+impl<'a> Parser<'a> {
     /// Gives `None` if `parse` fails, having noted why and skipped the piece. Fails if there is no going on.
     pub(super) fn recovering<T>(
         &mut self,
         resume: Resume,
         parse: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<Option<T>> {
-        let (start, depth, loops, switches) = (self.tokens, self.scopes.depth(), self.loops, self.switches);
-        let error = match parse(self) {
-            Ok(parsed) => return Ok(Some(parsed)),
-            Err(error) => error,
+        let start = Start {
+            tokens: self.tokens,
+            depth: self.scopes.depth(),
+            loops: self.loops,
+            switches: self.switches,
         };
+        parse(self).map(Some).or_else(|error| self.recover(error, start, resume).map(|()| None))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn recover(&mut self, error: Box<Error>, start: Start<'a>, resume: Resume) -> Result<()> {
+        let Start { tokens: start, depth, loops, switches } = start;
         let is_full = self.errors.len() + 1 >= REPORTED_ERRORS;
         if is_full || error.is_out_of_memory() || self.nesting.is_exceeded() || self.peek().kind == Kind::End
         {
@@ -65,7 +81,7 @@ impl Parser<'_> {
         self.failed
             .extend(skipped.iter().filter(|token| token.kind == Kind::Word).map(|token| token.text.clone()));
         self.tokens = rest;
-        Ok(None)
+        Ok(())
     }
 
     /// Fails without a message for an unknown name that a failed piece may have declared, or has already missed.

@@ -11,7 +11,7 @@ use crate::types::{Field, Type};
 
 /// For whatever has a value. A type that is only declared may be larger.
 pub fn check_size(position: Position, ty: &Type) -> Result<()> {
-    if ty.size() > TYPE_SCALARS {
+    if ty.size().max(ty.element().size()) > TYPE_SCALARS {
         bail!(position, "the type {ty} holds more than {TYPE_SCALARS} scalars");
     }
     Ok(())

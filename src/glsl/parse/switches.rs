@@ -9,6 +9,8 @@ use crate::tree::{Case, ExprId, Statement};
 use crate::types::Type;
 
 impl Parser<'_> {
+    // Inlined, it would enlarge every frame of the recursion.
+    #[inline(never)]
     pub(super) fn switch(&mut self, statements: &mut Vec<Statement>) -> Result<()> {
         self.advance();
         let selector = self.recovering(Resume::AfterParentheses, Self::selector)?;
