@@ -11,6 +11,9 @@ use ferrogl_render as render;
 use once_cell::race::OnceBox;
 use std::ffi::{CStr, CString};
 
+/// In nanoseconds. No wait times out, so this is the most that a query gives exactly.
+const LONGEST_SERVER_WAIT: f64 = (1u64 << 53) as f64;
+
 fn renderer_name() -> &'static CStr {
     static NAME: OnceBox<CString> = OnceBox::new();
     NAME.get_or_init(|| {
@@ -92,7 +95,7 @@ impl Context {
             GL_RESET_NOTIFICATION_STRATEGY if options.loses_context_on_reset => GL_LOSE_CONTEXT_ON_RESET,
             GL_RESET_NOTIFICATION_STRATEGY => GL_NO_RESET_NOTIFICATION,
             // Work is ordered by what it reads and writes, so a wait never times out.
-            GL_MAX_SERVER_WAIT_TIMEOUT => f64::MAX,
+            GL_MAX_SERVER_WAIT_TIMEOUT => LONGEST_SERVER_WAIT,
             GL_INDEX_MODE => options.index_mode,
             GL_RGBA_MODE => !options.index_mode,
         }

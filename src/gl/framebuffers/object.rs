@@ -47,15 +47,13 @@ impl Framebuffer {
         let (present, colors) = (|| all.iter().flatten(), || all[..COLOR_ATTACHMENTS].iter().flatten());
         let first: &Images = present().next().ok_or(GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT)?;
         let samples = |images: &Images| (images.surface.samples(), images.has_fixed_locations);
-        let repeats =
-            |(place, images): (usize, &Images)| colors().take(place).any(|it| it.surface == images.surface);
         if present().any(|images| samples(images) != samples(first)) {
             Err(GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE)
         } else if present().any(|images| images.layered.is_some() != first.layered.is_some())
             || colors().any(|images| images.layered != first.layered)
         {
             Err(GL_FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS)
-        } else if present().any(|images| images.has_border) || colors().enumerate().any(repeats) {
+        } else if present().any(|images| images.has_border) {
             Err(GL_FRAMEBUFFER_UNSUPPORTED)
         } else {
             Ok(all)

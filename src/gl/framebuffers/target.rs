@@ -204,6 +204,10 @@ impl Context {
         let (selected, encodes) = (self.selected(Side::Draw)?, self.is_on(Enable::FRAMEBUFFER_SRGB));
         let color = |(place, images): (usize, &Option<Images>)| {
             let (images, format) = images.as_ref().map(|images| (images, images.surface.format))?;
+            // Tiles hold each buffer apart, so what an image that came twice kept would depend on where passes end.
+            if selected.color[..place].iter().flatten().any(|earlier| earlier.surface == images.surface) {
+                return None;
+            }
             let channels = format.channels().unwrap_or(Channels::Rgba);
             let mut color = ColorAttachment::new(images.render(), channels, encodes && format.srgb);
             color.follows_first = place >= selected.draw_buffers;

@@ -206,7 +206,8 @@ impl Pipeline {
         const EXPONENT: i32 = 0x7F80_0000;
         match self.depth_bits {
             Depth::Bits16 => F32::splat(258.0),
-            Depth::Float => (depth.as_i32() & EXPONENT).as_f32() * (2.0 * f32::EPSILON),
+            // A depth in steps is the float just before 2^24 times the depth, whose last bit this is.
+            Depth::Float => ((depth.as_i32() + 1) & EXPONENT).as_f32() * f32::EPSILON,
             _ => F32::splat(2.0),
         }
     }
