@@ -114,7 +114,7 @@ impl Context {
             Some(channels) if is_palette => TableFormat { name, channels },
             _ => TableFormat::parse(name)?,
         };
-        source.check(&self.capabilities)?;
+        source.check(self.capabilities)?;
         let count = power_of_two_width(width)?;
         if let Target::Proxy(index) = target {
             let refused = (TableFormat { name: 0, ..format }, 0);
@@ -135,7 +135,7 @@ impl Context {
         count: GLsizei,
         source: &Source,
     ) -> GlResult {
-        source.check(&self.capabilities)?;
+        source.check(self.capabilities)?;
         let first = non_negative("start", start)?;
         let end = first + non_negative("count", count)?;
         let mut table = Table::clone(&self.table(target));
@@ -231,7 +231,7 @@ impl Context {
             &table.entries,
             size,
             table.format.channels,
-            parse_color_format(&self.capabilities, format, kind)?,
+            parse_color_format(self.capabilities, format, kind)?,
             pointer,
         )
     }

@@ -53,8 +53,8 @@ impl Context {
         border: GLint,
         corner: [GLint; 2],
     ) -> GlResult {
-        let (slot, size) = (specification.slot(&self.capabilities)?, image_size(specification.size)?);
-        let format = InternalFormat::for_texture(&self.capabilities, format)
+        let (slot, size) = (specification.slot(self.capabilities)?, image_size(specification.size)?);
+        let format = InternalFormat::for_texture(self.capabilities, format)
             .filter(|_| numbered_channels(format).is_none())
             .ok_or_else(|| invalid_enum("internalformat", format))?;
         let shape =
@@ -71,7 +71,7 @@ impl Context {
         offset: [GLint; 3],
         corner: [GLint; 2],
     ) -> GlResult {
-        let (slot, size) = (specification.slot(&self.capabilities)?, image_size(specification.size)?);
+        let (slot, size) = (specification.slot(self.capabilities)?, image_size(specification.size)?);
         let shape = self.bound_shape(slot)?;
         let origin = sub_origin(
             &shape,

@@ -59,7 +59,7 @@ impl Context {
         if is_integer_format(self.capabilities.check("format", image.format)?) {
             return Err(invalid_operation!("integers cannot be drawn as pixels"));
         }
-        let format = parse_format(&self.capabilities, image.format, image.kind)?;
+        let format = parse_format(self.capabilities, image.format, image.kind)?;
         self.check_drawable(format.components)?;
         let pixels = self.unpack(image, format, size, &self.unpack_modes(2))?;
         let Some(raster) = self.begin_pixels(GL_DRAW_PIXEL_TOKEN)? else { return Ok(()) };

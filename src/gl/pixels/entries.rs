@@ -40,7 +40,7 @@ impl Context {
         let mut colors = new_pixels(Format::RgbaF32, size)?;
         match *source {
             Source::Client(image) => {
-                let format = parse_color_format(&self.capabilities, image.format, image.kind)?;
+                let format = parse_color_format(self.capabilities, image.format, image.kind)?;
                 if let Some(pixels) = self.unpack(image, format, size, &self.unpack_modes(2))? {
                     convert(pixels.view(), colors.view_mut(), &Conversion::COPY, &Threads);
                 }

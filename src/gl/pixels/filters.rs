@@ -143,7 +143,7 @@ impl Context {
             &weights,
             size,
             channels,
-            parse_color_format(&self.capabilities, format, kind)?,
+            parse_color_format(self.capabilities, format, kind)?,
             image,
         )
     }
@@ -159,7 +159,7 @@ impl Context {
         let (weights, [width, height], channels) =
             (filter.weights.clone(), filter.size, filter.format.channels);
         let (format, (row, column)) =
-            (parse_color_format(&self.capabilities, format, kind)?, weights.split_at(width as usize));
+            (parse_color_format(self.capabilities, format, kind)?, weights.split_at(width as usize));
         self.check_room(&column_image, &layout(format, [height, 1, 1], &self.pack_modes(2))?)?;
         self.pack_entries(row, [width, 1], channels, format, row_image)?;
         self.pack_entries(column, [height, 1], channels, format, column_image)

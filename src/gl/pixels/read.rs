@@ -23,7 +23,7 @@ impl Context {
     ) -> GlResult {
         let size = image_size([width, height, 1])?;
         let rect = Rect::new(x, y, size[0], size[1]);
-        let format = parse_format(&self.capabilities, format, kind)?;
+        let format = parse_format(self.capabilities, format, kind)?;
         let surfaces = self.read_surfaces(format.components)?;
         let is_color = format.components.is_color();
         if let Some(surface) = surfaces[0].as_ref().filter(|_| is_color) {

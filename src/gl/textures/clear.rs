@@ -65,7 +65,7 @@ impl Context {
         if shape.format.compression.is_some() {
             return Err(invalid_operation!("a compressed image cannot be cleared"));
         }
-        let values = clear_values(&shape.format, parse_format(&self.capabilities, format, kind)?, data)?;
+        let values = clear_values(&shape.format, parse_format(self.capabilities, format, kind)?, data)?;
         let (origin, size) = match part {
             Some((offset, size)) => {
                 let size = image_size(size)?;

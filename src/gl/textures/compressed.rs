@@ -68,7 +68,7 @@ impl Context {
     }
 
     fn compressed_format(&self, name: GLenum) -> GlResult<(InternalFormat, Compression)> {
-        let format = InternalFormat::offered(&self.capabilities, name);
+        let format = InternalFormat::offered(self.capabilities, name);
         format
             .and_then(|format| Some((format, format.compression?)))
             .ok_or_else(|| invalid_enum("compressed format", name))
@@ -143,7 +143,7 @@ impl Context {
         data: &ClientImage,
     ) -> GlResult {
         let (slot, format) =
-            (specification.slot_or_proxy(&self.capabilities)?, self.compressed_format(name)?.0);
+            (specification.slot_or_proxy(self.capabilities)?, self.compressed_format(name)?.0);
         let shape = self.shape(slot, format, image_size(specification.size)?, border)?;
         if slot.proxy {
             self.set_proxy(slot, Some(shape));
@@ -162,7 +162,7 @@ impl Context {
         length: GLsizei,
         data: &ClientImage,
     ) -> GlResult {
-        let (slot, format) = (specification.slot(&self.capabilities)?, self.compressed_format(name)?.0);
+        let (slot, format) = (specification.slot(self.capabilities)?, self.compressed_format(name)?.0);
         let size = image_size(specification.size)?;
         check_kind_holds(slot.kind, &format)?;
         self.alter(slot, |context, level| {
@@ -199,7 +199,7 @@ impl Context {
         level: GLint,
         destination: Destination,
     ) -> GlResult {
-        let slot = Slot::readable(&self.capabilities, target, level)?;
+        let slot = Slot::readable(self.capabilities, target, level)?;
         let object = self.bound_texture(slot.kind).clone();
         let mut texture = object.state.lock();
         let level = texture.defined_image(slot)?;

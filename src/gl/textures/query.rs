@@ -28,8 +28,8 @@ impl Context {
         pointer: Destination,
     ) -> GlResult {
         let (slot, format) = (
-            Slot::readable(&self.capabilities, target, level)?,
-            parse_format(&self.capabilities, format, kind)?,
+            Slot::readable(self.capabilities, target, level)?,
+            parse_format(self.capabilities, format, kind)?,
         );
         let object = self.bound_texture(slot.kind).clone();
         let texture = object.state.lock();
@@ -77,7 +77,7 @@ impl Context {
         level: GLint,
         pname: GLenum,
     ) -> GlResult<Value> {
-        let slot = Slot::offered(&self.capabilities, target, level, |_| true)?;
+        let slot = Slot::offered(self.capabilities, target, level, |_| true)?;
         let (textures, texture) = (&self.textures, self.bound_texture(slot.kind).state.lock());
         let shape = match slot.proxy {
             true => textures.proxies.iter().find(|(known, _)| *known == slot).map(|(_, shape)| *shape),
@@ -136,7 +136,7 @@ impl Context {
     ) -> GlResult {
         let targets = [GL_RENDERBUFFER, GL_TEXTURE_2D_MULTISAMPLE, GL_TEXTURE_2D_MULTISAMPLE_ARRAY];
         one_of("target", self.capabilities.check("target", target)?, &targets)?;
-        InternalFormat::renderable(&self.capabilities, format)
+        InternalFormat::renderable(self.capabilities, format)
             .ok_or_else(|| invalid_enum("internalformat", format))?;
         let value = match pname {
             GL_NUM_SAMPLE_COUNTS => 1,
@@ -153,8 +153,8 @@ impl Context {
             GL_MAX_3D_TEXTURE_SIZE => MAX_3D_SIZE,
             GL_MAX_ARRAY_TEXTURE_LAYERS => MAX_LAYERS,
             GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT => MAX_ANISOTROPY,
-            GL_NUM_COMPRESSED_TEXTURE_FORMATS => general_compressed_formats(&self.capabilities).count(),
-            GL_COMPRESSED_TEXTURE_FORMATS => Value::list(general_compressed_formats(&self.capabilities)),
+            GL_NUM_COMPRESSED_TEXTURE_FORMATS => general_compressed_formats(self.capabilities).count(),
+            GL_COMPRESSED_TEXTURE_FORMATS => Value::list(general_compressed_formats(self.capabilities)),
             GL_MAX_COLOR_TEXTURE_SAMPLES | GL_MAX_DEPTH_TEXTURE_SAMPLES | GL_MAX_INTEGER_SAMPLES => SAMPLES,
         }
     }

@@ -73,8 +73,13 @@ pub struct Slot {
 
 impl Slot {
     /// The image of a target or a proxy whose kind the command `takes`.
-    fn of(target: GLenum, level: GLint, takes: impl FnOnce(TextureKind) -> bool) -> GlResult<Self> {
-        let proxy = proxy_kind(target);
+    pub(super) fn offered(
+        capabilities: &Capabilities,
+        target: GLenum,
+        level: GLint,
+        takes: impl FnOnce(TextureKind) -> bool,
+    ) -> GlResult<Self> {
+        let proxy = proxy_kind(capabilities.check("target", target)?);
         let (kind, face) = match target {
             GL_TEXTURE_CUBE_MAP_POSITIVE_X..=GL_TEXTURE_CUBE_MAP_NEGATIVE_Z => {
                 (TextureKind::Cube, (target - GL_TEXTURE_CUBE_MAP_POSITIVE_X) as usize)
@@ -94,22 +99,6 @@ impl Slot {
             Ok(level) if level <= last_level(kind) => Ok(Self { kind, face: 0, level, proxy: false }),
             _ => Err(invalid_value!("level is {level}, and must be from 0 to {}", last_level(kind))),
         }
-    }
-
-    pub(super) fn offered(
-        capabilities: &Capabilities,
-        target: GLenum,
-        level: GLint,
-        takes: impl FnOnce(TextureKind) -> bool,
-    ) -> GlResult<Self> {
-        Self::of(capabilities.check("target", target)?, level, takes)
-    }
-
-    /// `dimensions` is the digit in the command's name, if it has one.
-    pub fn parse(target: GLenum, level: GLint, dimensions: Option<usize>) -> GlResult<Self> {
-        Self::of(target, level, |kind| {
-            proxy_kind(target).is_none() && dimensions.is_none_or(|wanted| wanted == self::dimensions(kind))
-        })
     }
 
     /// For the commands that return texels.

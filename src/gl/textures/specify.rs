@@ -162,7 +162,7 @@ impl Context {
         store: impl FnOnce(&mut Self, &Texels) -> GlResult,
     ) -> GlResult {
         let (format, dimensions) =
-            (parse_format(&self.capabilities, image.format, image.kind)?, specification.dimensions);
+            (parse_format(self.capabilities, image.format, image.kind)?, specification.dimensions);
         let pixels =
             self.unpack(image, format, image_size(specification.size)?, &self.unpack_modes(dimensions))?;
         let Some(source) = pixels.as_ref().map(|pixels| pixels.view()) else {
@@ -184,10 +184,9 @@ impl Context {
         border: GLint,
         image: &ClientImage,
     ) -> GlResult {
-        let (slot, size) =
-            (specification.slot_or_proxy(&self.capabilities)?, image_size(specification.size)?);
-        let client_format = parse_format(&self.capabilities, image.format, image.kind)?;
-        let format = InternalFormat::for_texture(&self.capabilities, format as GLenum)
+        let (slot, size) = (specification.slot_or_proxy(self.capabilities)?, image_size(specification.size)?);
+        let client_format = parse_format(self.capabilities, image.format, image.kind)?;
+        let format = InternalFormat::for_texture(self.capabilities, format as GLenum)
             .ok_or_else(|| invalid_value!("{} is not an internal format", Name(format as GLenum)))?;
         let shape =
             self.shape(slot, format, self.texel_size(size, &format, specification.dimensions), border)?;
@@ -208,9 +207,9 @@ impl Context {
         offset: [GLint; 3],
         image: &ClientImage,
     ) -> GlResult {
-        let (slot, size) = (specification.slot(&self.capabilities)?, image_size(specification.size)?);
+        let (slot, size) = (specification.slot(self.capabilities)?, image_size(specification.size)?);
         let (format, shape) =
-            (parse_format(&self.capabilities, image.format, image.kind)?, self.bound_shape(slot)?);
+            (parse_format(self.capabilities, image.format, image.kind)?, self.bound_shape(slot)?);
         check_compatible(&shape.format, format)?;
         let origin =
             sub_origin(&shape, offset, self.texel_size(size, &shape.format, specification.dimensions))?;

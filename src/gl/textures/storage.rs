@@ -38,8 +38,8 @@ impl Context {
             }
             other => other,
         };
-        let slot = specification.slot_or_proxy(&self.capabilities)?;
-        let format = sized(InternalFormat::for_texture(&self.capabilities, format), format)?;
+        let slot = specification.slot_or_proxy(self.capabilities)?;
+        let format = sized(InternalFormat::for_texture(self.capabilities, format), format)?;
         let base = self.shape(slot, format, positive_size(specification.size)?, 0)?;
         if levels < 1 {
             return Err(invalid_value!("levels is {levels}, and must be at least 1"));
@@ -106,8 +106,8 @@ impl Context {
         samples: GLsizei,
         fixed_locations: bool,
     ) -> GlResult {
-        let slot = specification.parse(&self.capabilities, TextureKind::is_multisample)?;
-        let format = InternalFormat::renderable(&self.capabilities, format)
+        let slot = specification.parse(self.capabilities, TextureKind::is_multisample)?;
+        let format = InternalFormat::renderable(self.capabilities, format)
             .ok_or_else(|| invalid_enum("renderable internal format", format))?;
         let image = (format, image_size(specification.size)?);
         let Some(shape) = self.multisampled_shape(slot, image, samples, fixed_locations)? else {
@@ -125,8 +125,8 @@ impl Context {
         samples: GLsizei,
         fixed_locations: bool,
     ) -> GlResult {
-        let slot = specification.parse(&self.capabilities, TextureKind::is_multisample)?;
-        let format = sized(InternalFormat::renderable(&self.capabilities, format), format)?;
+        let slot = specification.parse(self.capabilities, TextureKind::is_multisample)?;
+        let format = sized(InternalFormat::renderable(self.capabilities, format), format)?;
         let image = (format, positive_size(specification.size)?);
         let shape = self.multisampled_shape(slot, image, samples, fixed_locations)?;
         shape.map_or(Ok(()), |shape| self.make_immutable(slot, &[shape]))

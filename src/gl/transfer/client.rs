@@ -159,7 +159,7 @@ impl Context {
         store: &Store,
     ) -> GlResult<ClientImage<'static>> {
         let (Ok(format), Ok(size)) =
-            (parse_format(&self.capabilities, image.format, image.kind), image_size(size))
+            (parse_format(self.capabilities, image.format, image.kind), image_size(size))
         else {
             return Ok(image.without_data());
         };

@@ -88,7 +88,7 @@ impl Context {
         let size = [self.imaging.histogram.counts.len() as u32, 1, 1];
         self.pack(
             values,
-            parse_color_format(&self.capabilities, format, kind)?,
+            parse_color_format(self.capabilities, format, kind)?,
             size,
             &self.pack_modes(2),
             |context, target| {
@@ -139,7 +139,7 @@ impl Context {
             &bounds,
             [2, 1],
             channels,
-            parse_color_format(&self.capabilities, format, kind)?,
+            parse_color_format(self.capabilities, format, kind)?,
             values,
         )?;
         if reset { self.reset_minmax(target) } else { Ok(()) }
