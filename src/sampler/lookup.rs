@@ -39,7 +39,7 @@ impl Sampler {
         self.filter(Level::of::<S>(), &place, &LodSource::Neighbours, live, scratch, into);
         match self.coding.way {
             _ if !self.coding.is_complete => rearrange::<S, C>(&self.coding, live.len(), into),
-            Way::Bgra8 | Way::Small => convert::<S, Narrow<S>, C>(into, live.len()),
+            Way::Bgra8 | Way::Srgb8 | Way::Small => convert::<S, Narrow<S>, C>(into, live.len()),
             _ => convert::<S, Wide<S>, C>(into, live.len()),
         }
     }
@@ -67,7 +67,7 @@ fn rearrange<S: Isa, C: Color<S>>(coding: &Coding, groups: usize, colors: &mut C
         let (zero, one) = (F32::splat(0.0), F32::splat(1.0));
         for group in 0..groups.min(GROUPS) {
             let [r, g, b, a] = match coding.way {
-                Way::Bgra8 | Way::Small => Narrow::<S>::load(colors, group).to_floats(),
+                Way::Bgra8 | Way::Srgb8 | Way::Small => Narrow::<S>::load(colors, group).to_floats(),
                 Way::One => [Single::<S>::load(colors, group).0; 4],
                 _ => Wide::<S>::load(colors, group).0,
             };

@@ -69,7 +69,7 @@ impl Textures for ProgramTextures<'_> {
         let level = if let Lod::Explicit(level) = sample.lod { Some(register(level)) } else { None };
         let coding = &sampler.coding;
         let decoded = Delivery {
-            is_narrow: matches!(coding.way, Way::Bgra8 | Way::Small),
+            is_narrow: matches!(coding.way, Way::Bgra8 | Way::Srgb8 | Way::Small),
             sources: coding.swizzle,
             ..delivery
         };

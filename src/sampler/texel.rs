@@ -2,10 +2,10 @@
 
 use ferrogl_exec::Register;
 use ferrogl_image::{DEPTH_MAX, Depth, Number, Size, Words, linear_from_srgb};
-use ferrogl_simd::{F32, I32, Isa, kernel, unrolled};
+use ferrogl_simd::{F32, I16, I32, Isa, kernel, unrolled};
 
 use crate::coding::{Coding, SmallPair};
-use crate::color::{Color, Filtered, Narrow, Single, Wide, split_bytes};
+use crate::color::{Color, Filtered, Narrow, Single, Wide};
 use crate::mip::{FRACTION, Mip, Texels};
 
 pub trait Decoder<S: Isa> {
@@ -111,19 +111,32 @@ impl<S: Isa> Decoder<S> for Small {
 }
 
 impl<S: Isa> Decoder<S> for Srgb8 {
-    type Value = Wide<S>;
+    type Value = Narrow<S>;
     const SIZE: Option<Size> = Some(Size::B4);
 
+    /// The curve's straight part, plus a polynomial in what lies past its end: within a fifth of a byte's step.
     #[inline(always)]
-    fn decode(_: &Coding, words: Words<S>, _: F32<S>) -> Wide<S> {
-        let bytes = split_bytes(words[0]);
-        let [r, g, b] = unrolled!(3, |i| linear_from_srgb(bytes[i]));
-        Wide([r, g, b, bytes[3].to_f32() * (1.0 / 255.0)])
+    fn decode(_: &Coding, words: Words<S>, _: F32<S>) -> Narrow<S> {
+        const SLOPE_LESS_ONE: i16 = -30232;
+        const BEND: i16 = 1220;
+        let encoded = Narrow::unpack(words[0]).0;
+        Narrow(unrolled!(2, |i| {
+            // Alpha stays as it is.
+            let [slope, bend] = unrolled!(2, |which| {
+                let low = [SLOPE_LESS_ONE, BEND][which];
+                I32::splat(i32::from([low, [0, i16::MAX][which]][i]) << 16 | i32::from(low as u16)).as_i16()
+            });
+            let (past, mut sum) = ((encoded[i] - bend).max(I16::splat(0)), I16::splat(3922));
+            for coefficient in [-12268, 22904, 18613, 0] {
+                sum = past.mul_fraction(sum) + I16::splat(coefficient);
+            }
+            encoded[i] + encoded[i].mul_fraction(slope) + past.mul_fraction(sum)
+        }))
     }
 
     #[inline(always)]
-    fn border(coding: &Coding, _: F32<S>) -> Wide<S> {
-        Wide::splat(coding.border)
+    fn border(coding: &Coding, _: F32<S>) -> Narrow<S> {
+        Narrow::splat(coding.border)
     }
 }
 
@@ -218,4 +231,37 @@ fn to_depth<S: Isa>(depth: Depth, value: F32<S>) -> I32<S> {
         Depth::Float => value.lt(0.0).select(I32::splat(-1), value.clamp(0.0, 1.5).as_i32()),
         _ => depth.encode(value.clamp(0.0, 1.0) * DEPTH_MAX),
     }
+}
+
+#[test]
+fn narrow_srgb_follows_the_specification() {
+    use ferrogl_image::{Channels, Format, Image};
+    use ferrogl_simd::{Level, dispatch};
+
+    use crate::texture::{Filter, Sampling, Texture, TextureKind, Wrap};
+
+    fn decode<S: Isa>(coding: &Coding, byte: u32) -> [f32; 4] {
+        let color = Srgb8::decode(coding, [I32::<S>::splat((byte * 0x0101_0101) as i32); 4], F32::splat(0.0));
+        color.to_floats().map(|channel| channel.lanes()[0])
+    }
+    let texture =
+        Texture::new(TextureKind::D2, vec![Image::new(Format::Bgra8, [1; 3], 1).unwrap()], Channels::Rgba);
+    let coding = crate::sampler::Sampler::new(
+        &texture,
+        Sampling::new(Filter::Linear, [Wrap::Repeat; 3]),
+        Image::snapshot_to_sample,
+    )
+    .coding;
+    let decode = dispatch!(Level::selected(), decode as fn(&Coding, u32) -> [f32; 4]);
+    for byte in 0..256 {
+        let [r, g, b, a] = decode(&coding, byte);
+        let encoded = if r < 0.003_130_8 { r * 12.92 } else { 1.055 * r.powf(1.0 / 2.4) - 0.055 };
+        assert!(
+            r == g
+                && g == b
+                && (encoded * 255.0 - byte as f32).abs() < 0.2
+                && (a * 255.0 - byte as f32).abs() < 1e-3
+        );
+    }
+    assert_eq!([decode(&coding, 0), decode(&coding, 255)], [[0.0; 4], [1.0; 4]]);
 }
