@@ -7,6 +7,7 @@ use ferrogl_image::{Number, Texel, Words};
 use ferrogl_sampler::{Color, Colors, Filtered, Wide};
 use ferrogl_simd::{I32, Isa, Mask, kernel, unrolled};
 
+use super::accumulate::Accumulation;
 use super::blend::{self, Sources};
 use super::merge::{Merging, combine_bits};
 use crate::raster::{Block, BlockList, Buffers, Plane};
@@ -24,15 +25,18 @@ pub fn run<S: Isa, C: Color<S>>(
     let bits = attachment.codec.packing.mask(attachment.written(merging.mask));
     let logic_op = state.logic_op.filter(|_| !attachment.format.is_float() && !attachment.codec.srgb);
     let blend = merging.blend.filter(|_| !attachment.format.is_integer());
+    let accumulation =
+        blend.filter(|_| !C::NARROW).and_then(|blend| Accumulation::new(merging, blend, colors));
     if blend.is_none() {
         encode::<S, C>(merging, colors, range.len(), spare);
     }
     for (sample, list) in lists.iter_mut().enumerate() {
         let Some(planes) = buffers.planes(merging.place, sample) else { continue };
         let blocks = &list.blocks()[range.clone()];
-        match blend {
-            Some(blend) => blend_into::<S, C>(merging, blend, [colors, spare], bits, blocks, planes),
-            None => store::<S>(spare, logic_op, bits, blocks, planes),
+        match (&accumulation, blend) {
+            (Some(accumulation), _) => accumulation.run::<S>(bits, blocks, planes),
+            (_, Some(blend)) => blend_into::<S, C>(merging, blend, [colors, spare], bits, blocks, planes),
+            _ => store::<S>(spare, logic_op, bits, blocks, planes),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The fragment path: stages chosen by the state, each run over a list of blocks so that choosing
 //! costs little.
 
+mod accumulate;
 mod blend;
 mod depth;
 mod depth_stencil;

@@ -1,0 +1,135 @@
+//! Blending into float buffers by factors that only the source gives, as light and translucency are summed.
+//!
+//! Each channel then stands alone, so a word of the pixel at a time fits the processor's registers. The general way
+//! holds whole colours, and takes three times as long.
+
+use ferrogl_exec::{GROUPS, Register};
+use ferrogl_image::{Channels, Number, Texel};
+use ferrogl_sampler::Colors;
+use ferrogl_simd::{F32, I32, Isa, Mask, kernel, unrolled};
+
+use super::merge::Merging;
+use crate::raster::{Block, Plane};
+use crate::state::{Blend, BlendEquation, BlendFactor};
+
+/// A factor, with the sign that the equation gives it.
+#[derive(Clone, Copy)]
+enum Weight<'a> {
+    Zero,
+    Constant(f32),
+    /// `offset + scale * register`
+    Linear(f32, f32, &'a Register),
+}
+
+impl<'a> Weight<'a> {
+    #[inline(always)]
+    fn new(
+        factor: BlendFactor,
+        sign: f32,
+        channel: usize,
+        colors: &'a Colors,
+        constant: glam::Vec4,
+    ) -> Option<Self> {
+        use BlendFactor::*;
+        Some(match factor {
+            Zero => Self::Zero,
+            One => Self::Constant(sign),
+            SrcColor => Self::Linear(0.0, sign, &colors[channel]),
+            OneMinusSrcColor => Self::Linear(sign, -sign, &colors[channel]),
+            SrcAlpha => Self::Linear(0.0, sign, &colors[3]),
+            OneMinusSrcAlpha => Self::Linear(sign, -sign, &colors[3]),
+            ConstantColor => Self::Constant(sign * constant[channel]),
+            ConstantAlpha => Self::Constant(sign * constant.w),
+            _ => return None,
+        })
+    }
+
+    #[inline(always)]
+    fn times<S: Isa>(self, value: F32<S>, group: usize) -> F32<S> {
+        match self {
+            Self::Zero => F32::splat(0.0),
+            Self::Constant(factor) => value * factor,
+            Self::Linear(offset, scale, register) => value * (F32::load(&register[group]) * scale + offset),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Channel<'a> {
+    source: &'a Register,
+    /// Of the source and of the destination.
+    weights: [Weight<'a>; 2],
+}
+
+impl Channel<'_> {
+    #[inline(always)]
+    fn blend<S: Isa>(&self, destination: F32<S>, group: usize) -> F32<S> {
+        self.weights[0].times(F32::load(&self.source[group]), group)
+            + self.weights[1].times(destination, group)
+    }
+}
+
+pub struct Accumulation<'a> {
+    channels: [Channel<'a>; 4],
+    is_half: bool,
+}
+
+impl<'a> Accumulation<'a> {
+    /// `None` if the state needs the general way. `colors` are floats.
+    #[inline(always)]
+    pub fn new(merging: &Merging, blend: Blend, colors: &'a Colors) -> Option<Self> {
+        let codec = &merging.attachment.codec;
+        let is_in_order =
+            matches!(codec.channels, Channels::Rgba | Channels::Rgb | Channels::Rg | Channels::Red);
+        if merging.state.clamps_color
+            || !is_in_order
+            || !matches!(codec.packing.number, Number::Half | Number::Float)
+        {
+            return None;
+        }
+        let channels = unrolled!(4, |channel| {
+            let function = if channel == 3 { blend.alpha } else { blend.color };
+            let signs = match function.equation {
+                BlendEquation::Add => [1.0, 1.0],
+                BlendEquation::Subtract => [1.0, -1.0],
+                BlendEquation::ReverseSubtract => [-1.0, 1.0],
+                BlendEquation::Min | BlendEquation::Max => return None,
+            };
+            let factors = [function.source, function.destination];
+            let weights = unrolled!(2, |i| Weight::new(
+                factors[i],
+                signs[i],
+                channel,
+                colors,
+                merging.state.blend_color
+            )?);
+            Channel { source: &colors[channel], weights }
+        });
+        Some(Self { channels, is_half: codec.packing.number == Number::Half })
+    }
+
+    /// `bits` are those of the pixel that change.
+    pub fn run<S: Isa>(&self, bits: Texel, blocks: &[Block], planes: &mut [Plane]) {
+        kernel!(S, {
+            for ((word, plane), bits) in
+                planes.iter_mut().enumerate().zip(bits).filter(|(_, bits)| *bits != 0)
+            {
+                let [low, high] =
+                    unrolled!(2, |i| self.channels[if self.is_half { 2 * word + i } else { word } % 4]);
+                for (group, block) in (0..GROUPS).zip(blocks) {
+                    let stored = &mut plane[usize::from(block.at)];
+                    let old = I32::<S>::load(stored);
+                    let new = match self.is_half {
+                        false => low.blend(old.as_f32(), group).as_i32(),
+                        true if bits >> 16 == 0 => low.blend(F32::from_half(old), group).to_half(),
+                        true => {
+                            low.blend(F32::from_half(old), group).to_half()
+                                | high.blend(F32::from_half(old.shr_unsigned(16)), group).to_half() << 16
+                        }
+                    };
+                    (old ^ ((old ^ new) & bits as i32 & Mask::from_bits(block.mask).to_i32())).store(stored);
+                }
+            }
+        })
+    }
+}
