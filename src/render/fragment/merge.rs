@@ -35,6 +35,12 @@ impl<'a> Merging<'a> {
             && (C::NARROW || !self.attachment.codec.srgb && !self.is_dual())
     }
 
+    /// Whether blue and alpha have no effect.
+    #[inline(always)]
+    pub fn reads_two_channels(&self) -> bool {
+        self.blend.is_none() && matches!(self.attachment.codec.channels, Channels::Red | Channels::Rg)
+    }
+
     #[inline(always)]
     pub fn is_dual(&self) -> bool {
         self.blend.is_some_and(Blend::is_dual)

@@ -19,17 +19,20 @@ use crate::state::Blend;
 /// Whether the blocks are empty enough, and their shading dear enough, to gain by packing.
 #[inline(always)]
 fn is_worth_packing(job: &Job, blocks: &[Block]) -> bool {
-    let (pipeline, target) = (job.pipeline, job.target);
+    let pipeline = job.pipeline;
     let sixteenths = match pipeline.fragment.program {
         Some(_) => 13,
         None if pipeline.textures_read != 0 => 11,
         None => return false,
     };
-    let has_one_result = !target.multisampled
-        && target.color.len() <= 1
-        && !job.has_own_depth()
-        && !pipeline.fragment.blends[0].is_some_and(Blend::is_dual);
-    has_one_result && job.pixel_rectangle().is_none() && 4 * quads::count(blocks) < sixteenths * blocks.len()
+    let coverage = &pipeline.fragment.coverage;
+    let looks_at_samples =
+        pipeline.multisample && (coverage.alpha_to_coverage || pipeline.inputs.has_centroid());
+    let has_only_colors = !job.has_own_depth() && !pipeline.fragment.blends[0].is_some_and(Blend::is_dual);
+    has_only_colors
+        && !looks_at_samples
+        && job.pixel_rectangle().is_none()
+        && 4 * quads::count(blocks) < sixteenths * blocks.len()
 }
 
 pub fn shade_and_merge<S: Isa, C: Color<S>>(
@@ -82,48 +85,50 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
                 let blocks = &mut list.blocks()[range.clone()];
                 depth_stencil::run::<S>(job, shapes, Pass::Final(depths), buffers, sample, blocks);
             }
-            let colors = match packs {
-                true if C::NARROW => packed.spread::<S, 2>(color, spread),
-                true => packed.spread::<S, 4>(color, spread),
-                false => std::slice::from_mut(color),
-            };
-            for (first, colors) in range.clone().step_by(GROUPS).zip(colors).filter(|_| pipeline.writes_color)
-            {
-                let range = first..range.end.min(first + GROUPS);
-                write_colors::<S, C>(job, (colors, spare), registers, (lists, range), buffers);
+            for place in set_bits(pipeline.written_buffers) {
+                let Some(Some(attachment)) = job.target.color.get(place) else { continue };
+                let merging = Merging::new(&pipeline.fragment, attachment, place);
+                if attachment.draw_buffer(place) > 0 {
+                    outputs::load_buffer_color::<S, C>(pipeline, &merging, registers, live.len(), color);
+                }
+                if !C::NARROW && merging.is_dual() {
+                    outputs::load_second_source::<S, C>(pipeline, registers, live.len(), spare);
+                }
+                let colors = match packs {
+                    true if C::NARROW || merging.reads_two_channels() => packed.spread::<S, 2>(color, spread),
+                    true => packed.spread::<S, 4>(color, spread),
+                    false => std::slice::from_mut(color),
+                };
+                for (first, colors) in range.clone().step_by(GROUPS).zip(colors) {
+                    write_colors::<S, C>(
+                        job,
+                        &merging,
+                        (colors, spare),
+                        (lists, first..range.end.min(first + GROUPS)),
+                        buffers,
+                    );
+                }
             }
             start = range.end;
         }
     })
 }
 
-/// Merges a range of each sample's blocks into every draw buffer.
+/// Merges a range of each sample's blocks into one buffer.
 #[inline(always)]
 fn write_colors<S: Isa, C: Color<S>>(
     job: &Job,
-    (colors, spare): (&mut Colors, &mut Colors),
-    registers: &[Register],
+    merging: &Merging,
+    (colors, spare): (&Colors, &mut Colors),
     (lists, range): (&mut [BlockList], Range<usize>),
     buffers: &mut Buffers,
 ) {
-    let pipeline = job.pipeline;
-    for place in set_bits(pipeline.written_buffers) {
-        let Some(Some(attachment)) = job.target.color.get(place) else { continue };
-        let merging = Merging::new(&pipeline.fragment, attachment, place);
-        if attachment.draw_buffer(place) > 0 {
-            outputs::load_buffer_color::<S, C>(pipeline, &merging, registers, range.len(), colors);
-        }
-        if !C::NARROW && merging.is_dual() {
-            outputs::load_second_source::<S, C>(pipeline, registers, range.len(), spare);
-        }
-        if !merging.is_in_bytes::<S, C>() {
-            merge_any::run::<S, C>(&merging, (colors, spare), (lists, range.clone()), buffers);
-            continue;
-        }
-        for (sample, list) in lists.iter_mut().enumerate() {
-            if let Some([plane]) = buffers.planes(place, sample) {
-                merge::run::<S, C>(pipeline, &merging, colors, &list.blocks()[range.clone()], plane);
-            }
+    if !merging.is_in_bytes::<S, C>() {
+        return merge_any::run::<S, C>(merging, (colors, spare), (lists, range), buffers);
+    }
+    for (sample, list) in lists.iter_mut().enumerate() {
+        if let Some([plane]) = buffers.planes(merging.place, sample) {
+            merge::run::<S, C>(job.pipeline, merging, colors, &list.blocks()[range.clone()], plane);
         }
     }
 }
@@ -137,7 +142,11 @@ fn shade<S: Isa, C: Color<S>>(
     registers: &mut Vec<Register>,
 ) {
     let (pipeline, state) = (fragments.job.pipeline, &*fragments.job.pipeline.fragment);
-    if !fragments.flat_colors || !pipeline.layout.has_only_colors() {
+    let blends = match state.program {
+        Some(_) => pipeline.inputs.has_usual_weights() || state.fog.is_some(),
+        None => !fragments.flat_colors || !pipeline.layout.has_only_colors(),
+    };
+    if blends {
         interpolate::weights::<S>(fragments, &mut values.weights);
     }
     match &state.program {

@@ -69,6 +69,16 @@ impl FragmentInputs {
         sorted
     }
 
+    #[inline(always)]
+    pub fn has_usual_weights(&self) -> bool {
+        self.blended.iter().any(|blended| blended.weighting == Weighting::default())
+    }
+
+    #[inline(always)]
+    pub fn has_centroid(&self) -> bool {
+        self.blended.iter().any(|blended| blended.weighting.centroid)
+    }
+
     fn with(&mut self, weighting: Weighting) -> &mut Blended {
         let index =
             self.blended.iter().position(|blended| blended.weighting == weighting).unwrap_or_else(|| {
