@@ -187,6 +187,7 @@ impl Packing {
     }
 
     /// The bits of these components.
+    #[inline]
     pub fn mask(&self, components: [bool; 4]) -> Texel {
         let mut mask = [0; 4];
         self.fields

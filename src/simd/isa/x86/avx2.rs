@@ -145,6 +145,23 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
+    fn pick_pairs(vectors: &[Lanes<u32>; 2], index: &[u8; 8]) -> Self::V {
+        let pairs: &[i64; 16] = bytemuck::cast_ref(vectors);
+        // SAFETY: see the parent module. The reads are of references, and volatile only to keep them scalar.
+        unsafe {
+            unrolled!(2, |half| {
+                let [a, b, c, d] = unrolled!(4, |i| _mm256_set1_epi64x(
+                    pairs[usize::from(std::ptr::read_volatile(&index[4 * half + i])) % 16]
+                ));
+                _mm256_blend_epi32::<0xF0>(
+                    opaque(_mm256_blend_epi32::<0x0C>(a, b)),
+                    _mm256_blend_epi32::<0xC0>(c, d),
+                )
+            })
+        }
+    }
+
+    #[inline(always)]
     fn quad_columns(a: Self::V) -> [Self::V; 2] {
         // SAFETY: see the parent module.
         unsafe {
