@@ -59,14 +59,6 @@ impl Buffer {
         self.store.lock().data.version()
     }
 
-    /// Lends the bytes to a draw, which is an error while they are mapped.
-    #[inline]
-    pub fn read<T>(&self, read: impl FnOnce(&[u8]) -> T) -> GlResult<T> {
-        let mut store = self.store.lock();
-        store.check_unmapped()?;
-        Ok(read(store.data.get()))
-    }
-
     /// For a texture, which picks its range by the buffer's size. See [`Contents::share_texels`].
     pub fn share_texels(
         &self,
@@ -74,11 +66,6 @@ impl Buffer {
     ) -> GlResult<(Arc<Bytes>, Range<usize>, usize)> {
         let data = &mut self.store.lock().data;
         data.share_texels(range(data.len()))
-    }
-
-    /// The bytes as they are now. Changing the buffer while this is kept copies all of them.
-    pub fn snapshot(&self) -> GlResult<Arc<Bytes>> {
-        self.store.lock().data.snapshot()
     }
 }
 
