@@ -61,6 +61,10 @@ impl TextureState {
         &self.units.get(unit).unwrap_or(&self.defaults)[kind as usize]
     }
 
+    pub(super) fn sampler(&self, unit: usize) -> Option<&Arc<SamplerObject>> {
+        self.samplers.get(unit)?.as_ref()
+    }
+
     fn bind(&mut self, unit: usize, object: Arc<TextureObject>) {
         debug_assert!(unit < IMAGE_UNITS);
         if unit >= self.units.len() {

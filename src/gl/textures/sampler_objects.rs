@@ -1,6 +1,5 @@
 //! Sampler objects (OpenGL 3.3, sections 3.8.2 and 6.1.5).
 
-use super::binding::TextureState;
 use super::sampler_state::{BorderAs, SamplerState};
 use crate::gl::context::Context;
 use crate::gl::debug::Label;
@@ -17,12 +16,6 @@ pub struct SamplerObject {
     pub(super) name: GLuint,
     pub(super) state: Mutex<SamplerState>,
     pub label: Mutex<Label>,
-}
-
-impl TextureState {
-    pub(super) fn sampler(&self, unit: usize) -> Option<&Arc<SamplerObject>> {
-        self.samplers.get(unit)?.as_ref()
-    }
 }
 
 impl Context {
