@@ -103,8 +103,7 @@ CORE_TEST(clears_reach_every_layer_and_a_geometry_shader_picks_one) {
         clear_to(BLUE), glDrawArrays(GL_TRIANGLES, 0, 3);
         for (int layer = 0; layer < 6; layer++) {
             describe("target %#x, layer %d", targets[i], layer);
-            if (targets[i] != GL_TEXTURE_CUBE_MAP) glFramebufferTextureLayer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, texture, 0, layer);
-            else glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_CUBE_MAP_POSITIVE_X + layer, texture, 0);
+            glFramebufferTextureLayer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, texture, 0, layer);
             int height = targets[i] == GL_TEXTURE_1D_ARRAY ? 1 : SIDE;
             EXPECT_RECT(0, 0, SIDE, height, layer == 4, 0, layer != 4, 1);
             clear_to(GREEN), EXPECT_RECT(0, 0, SIDE, height, GREEN);
