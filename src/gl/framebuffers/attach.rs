@@ -109,14 +109,16 @@ impl Context {
         [level, layer]: [GLint; 2],
     ) -> GlResult {
         self.attach_texture(point, name, level, |kind| match kind {
-_ if has_layers(kind) => Ok((0, Some(checked_layer(kind, layer)?))),
-// As in OpenGL 4.5.
-TextureKind::Cube => Ok((below("the face", non_negative("the face", layer)? as GLuint, 6)?, Some(0))),
-_ => Err(invalid_operation!("texture {name} is a {}, which has no layers", Name(kind.to_gl()))),
-})
-}
+            _ if has_layers(kind) => Ok((0, Some(checked_layer(kind, layer)?))),
+            // As in OpenGL 4.5.
+            TextureKind::Cube => {
+                Ok((below("the face", non_negative("the face", layer)? as GLuint, 6)?, Some(0)))
+            }
+            _ => Err(invalid_operation!("texture {name} is a {}, which has no layers", Name(kind.to_gl()))),
+        })
+    }
 
-/// Detaches an object that is being deleted from the bound framebuffers; others keep it alive.
+    /// Detaches an object that is being deleted from the bound framebuffers; others keep it alive.
     fn detach(&mut self, is_deleted: impl Fn(&Attached) -> bool) {
         let mut has_changed = false;
         for object in self.framebuffer.objects.iter().flatten() {

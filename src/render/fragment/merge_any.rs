@@ -46,7 +46,7 @@ fn encode<S: Isa, C: Color<S>>(merging: &Merging, colors: &Colors, groups: usize
     kernel!(S, {
         let codec = &merging.attachment.codec;
         let clamps = merging.state.clamps_color && !codec.packing.number.is_integer();
-        for group in 0..groups.min(GROUPS) {
+        for group in (0..GROUPS).take(groups) {
             let color = Wide(C::load(colors, group).to_floats());
             let words = codec.encode(if clamps { color.clamp() } else { color }.0);
             unrolled!(4, |i| if i < codec.packing.size.words() {

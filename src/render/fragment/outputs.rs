@@ -21,9 +21,8 @@ pub fn store<S: Isa, C: Color<S>>(
 ) {
     store_color::<S, C>(&color_output(interface, 0), registers, groups, &mut values.color);
     for &(_, register) in interface.outputs.iter().filter(|output| output.0 == Output::FragDepth) {
-        for group in 0..groups.min(GROUPS) {
-            (F32::<S>::load(&registers[usize::from(register)][group]) * DEPTH_MAX)
-                .store(&mut values.depth[group]);
+        for (depth, into) in registers[usize::from(register)].iter().zip(&mut values.depth).take(groups) {
+            (F32::<S>::load(depth) * DEPTH_MAX).store(into);
         }
     }
 }
