@@ -13,6 +13,7 @@ fn taps(coordinate: f64, size: u32, wrap: Wrap) -> [(Option<u32>, f64); 2] {
     let wrapped = match wrap {
         Wrap::Repeat => coordinate,
         Wrap::MirroredRepeat => (1.0 - (coordinate.rem_euclid(2.0) - 1.0).abs()).clamp(half, 1.0 - half),
+        Wrap::MirrorClampToEdge => coordinate.abs().clamp(half, 1.0 - half),
         Wrap::Clamp => coordinate.clamp(0.0, 1.0),
         Wrap::ClampToEdge => coordinate.clamp(half, 1.0 - half),
         Wrap::ClampToBorder => coordinate.clamp(-half, 1.0 + half),
