@@ -27,12 +27,23 @@ static void draw(GLenum mode, int vertices) {
     glRotatef(17, 1, 2, 3);
 }
 
-static void use_shader(void) {
-    const char *source = "void main() { gl_FragColor = vec4(sin(gl_FragCoord.xy * 0.1), pow(gl_Color.b, 2.2), 0.5); }";
-    GLuint shader = glCreateShader(GL_FRAGMENT_SHADER), program = glCreateProgram();
-    glShaderSource(shader, 1, &source, NULL);
+static void attach(GLuint program, GLenum stage, const char *source) {
+    GLuint shader = glCreateShader(stage);
+    glShaderSource(shader, 2, (const char *[]){"#version 330 compatibility\n", source}, NULL);
     glCompileShader(shader);
     glAttachShader(program, shader);
+}
+
+static void use_shaders(void) {
+    GLuint program = glCreateProgram();
+    attach(program, GL_VERTEX_SHADER, "void main() { gl_Position = ftransform(); gl_FrontColor = gl_Color; }");
+    attach(program, GL_GEOMETRY_SHADER,
+           "layout(triangles) in; layout(triangle_strip, max_vertices = 3) out; noperspective out vec4 shade; flat out uint bits;"
+           "void main() { for (int i = 0; i < 3; i++) { gl_Position = gl_in[i].gl_Position; shade = gl_in[i].gl_FrontColor;"
+           " bits = floatBitsToUint(shade.r) / 7u; EmitVertex(); } }");
+    attach(program, GL_FRAGMENT_SHADER,
+           "noperspective in vec4 shade; flat in uint bits;"
+           "void main() { gl_FragColor = vec4(sin(gl_FragCoord.xy * 0.1), pow(shade.b, 2.2), float(bits & 255u) / 255.0); }");
     glLinkProgram(program);
     glUseProgram(program);
 }
@@ -59,7 +70,8 @@ int main(void) {
         glEnable(features[i]);
         draw(GL_TRIANGLES, 12), draw(GL_LINES, 20), draw(GL_POINTS, 50);
     }
-    use_shader();
+    glEnable(GL_FRAMEBUFFER_SRGB);
+    use_shaders();
     draw(GL_TRIANGLES, 12);
     glFinish();
 
