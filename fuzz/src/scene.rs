@@ -189,7 +189,7 @@ fn start_recording(input: &mut Input) {
         glTransformFeedbackVaryings(
             program,
             2,
-            [c"shade".as_ptr(), c"gl_Position".as_ptr()].as_ptr(),
+            [c"shade".as_ptr(), c"gl_Position".as_ptr()].as_ptr().cast(),
             GL_INTERLEAVED_ATTRIBS + input.below(2) as GLenum,
         );
         glLinkProgram(program);

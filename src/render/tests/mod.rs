@@ -139,5 +139,11 @@ fn color_formats() -> Vec<Format> {
         .collect()
 }
 
-pub const WRAPS: [Wrap; 5] =
-    [Wrap::Repeat, Wrap::MirroredRepeat, Wrap::Clamp, Wrap::ClampToEdge, Wrap::ClampToBorder];
+pub const WRAPS: [Wrap; 6] = [
+    Wrap::Repeat,
+    Wrap::MirroredRepeat,
+    Wrap::Clamp,
+    Wrap::ClampToEdge,
+    Wrap::ClampToBorder,
+    Wrap::MirrorClampToEdge,
+];
