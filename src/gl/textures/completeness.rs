@@ -5,7 +5,9 @@ use super::object::Texture;
 use super::sampler_state::SamplerState;
 use super::slot::{Slot, faces, last_level};
 use crate::gl::constants::*;
+use crate::gl::enumerated::Enumerated;
 use crate::gl::error::Name;
+use crate::gl::types::GLenum;
 use ferrogl_render::TextureKind;
 use std::fmt;
 
@@ -13,8 +15,8 @@ use std::fmt;
 pub enum Incomplete {
     Missing(usize),
     UnlikeFaces(usize),
-    /// The level, and the shape that it needs.
-    NoMipmap(usize, Shape),
+    /// The filter, the level, and the shape that it needs.
+    NoMipmap(GLenum, usize, Shape),
     NoLevels,
     BlendsIntegers,
     NoPalette,
@@ -26,13 +28,16 @@ impl fmt::Display for Incomplete {
         match self {
             Self::UnlikeFaces(level) => write!(f, "the six faces of level {level} are not alike"),
             Self::Missing(level) => write!(f, "level {level} is missing or empty"),
-            Self::NoMipmap(level, Shape { format, size: [width, height, depth], border, .. }) => write!(
-                f,
-                "its filter needs level {level} to be {width}x{height}x{depth} of {} with border {}; \
+            Self::NoMipmap(filter, level, Shape { format, size: [width, height, depth], border, .. }) => {
+                write!(
+                    f,
+                    "{} needs level {level} to be {width}x{height}x{depth} of {} with border {}; \
                  without mipmaps, set GL_TEXTURE_MIN_FILTER to GL_LINEAR or GL_NEAREST",
-                Name(format.name),
-                border[0]
-            ),
+                    Name(*filter),
+                    Name(format.name),
+                    border[0]
+                )
+            }
             Self::NoLevels => write!(f, "GL_TEXTURE_BASE_LEVEL is above GL_TEXTURE_MAX_LEVEL"),
             Self::BlendsIntegers => write!(
                 f,
@@ -61,12 +66,20 @@ impl Texture {
     }
 
     /// How many levels from the base on make a mipmap, and whether those are all that it needs.
-    pub(super) fn mipmap(&self, kind: TextureKind, mut shape: Shape) -> (usize, Result<(), Incomplete>) {
+    pub(super) fn mipmap(
+        &self,
+        kind: TextureKind,
+        mut shape: Shape,
+        sampler: &SamplerState,
+    ) -> (usize, Result<(), Incomplete>) {
         let (base, max) = self.level_range().into_inner();
         let mut last = base;
         while let Some(halved) = shape.halved().filter(|_| last < max.min(last_level(kind))) {
             if !self.level_shape(kind, last + 1).is_ok_and(|level| level.matches(&halved)) {
-                return (last + 1 - base, Err(Incomplete::NoMipmap(last + 1, halved)));
+                return (
+                    last + 1 - base,
+                    Err(Incomplete::NoMipmap(sampler.min_filter.to_gl(), last + 1, halved)),
+                );
             }
             (shape, last) = (halved, last + 1);
         }
@@ -80,8 +93,8 @@ impl Texture {
 
     /// Whether the images that its own filters need are there.
     pub fn check_complete(&self, kind: TextureKind) -> Result<(), Incomplete> {
-        let base = self.base_shape(kind)?;
-        if needs_mipmap(kind, &self.parameters.sampler) { self.mipmap(kind, base).1 } else { Ok(()) }
+        let (base, sampler) = (self.base_shape(kind)?, &self.parameters.sampler);
+        if needs_mipmap(kind, sampler) { self.mipmap(kind, base, sampler).1 } else { Ok(()) }
     }
 
     pub(super) fn samples_stencil(&self, base: &Shape) -> bool {

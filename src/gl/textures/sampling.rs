@@ -45,7 +45,8 @@ impl Texture {
             return Ok((texture, self.sampled.get_or_insert_default()));
         }
         let base = self.base_shape(kind)?;
-        let (levels, wholeness) = if with_mipmap { self.mipmap(kind, base) } else { (1, Ok(())) };
+        let (levels, wholeness) =
+            if with_mipmap { self.mipmap(kind, base, &self.parameters.sampler) } else { (1, Ok(())) };
         let palette = match base.format.base {
             Base::Index(_) => Some(self.palette(shared).ok_or(Incomplete::NoPalette)?.clone()),
             _ => None,
@@ -95,7 +96,7 @@ impl Texture {
             self.sampled(kind, needs_mipmap || fetches_mipmaps && kind.has_mipmaps(), shared)?;
         let new_bytes = std::mem::take(&mut sampled.new_bytes);
         if needs_mipmap && !sampled.has_all_levels {
-            self.mipmap(kind, self.base_shape(kind)?).1?;
+            self.mipmap(kind, self.base_shape(kind)?, sampler).1?;
         }
         let is_integer = matches!(texture.levels[0].format().class(), Class::Integer | Class::Index);
         match is_integer && kind.is_filtered() && sampler.blends() {
