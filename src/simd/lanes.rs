@@ -68,3 +68,25 @@ pub fn set_bits(bits: impl Into<u64>) -> impl Iterator<Item = usize> {
         position
     })
 }
+
+/// Which of the eight 2x2 quads of two 4x4 blocks make up another. It holds the place of each pair of lanes.
+#[derive(Clone, Copy)]
+pub struct Quads(pub(crate) [u8; 8]);
+
+impl Quads {
+    pub const fn new(quads: [usize; 4]) -> Self {
+        let (mut pairs, mut pair) = ([0; 8], 0);
+        while pair < 8 {
+            let quad = quads[pair / 4 * 2 + pair % 2] % 8;
+            pairs[pair] = (quad / 2 * 4 + quad % 2 + (pair & 2)) as u8;
+            pair += 1;
+        }
+        Self(pairs)
+    }
+
+    /// Among the thirty-two, the first lane of what goes to this lane and the next.
+    #[inline(always)]
+    pub fn source_of(&self, lane: usize) -> u32 {
+        2 * u32::from(self.0[lane / 2])
+    }
+}

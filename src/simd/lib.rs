@@ -24,7 +24,7 @@ mod vector;
 
 pub use float_mode::FloatMode;
 pub use isa::Isa;
-pub use lanes::{Element, LANES, Lanes, Word, first_lanes, set_bits};
+pub use lanes::{Element, LANES, Lanes, Quads, Word, first_lanes, set_bits};
 pub use level::{Generic, Level, vectorized};
 pub use one_store::as_one_store;
 pub use parallel::{for_each_index, for_each_index_inviting, for_each_item};

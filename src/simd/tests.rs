@@ -41,7 +41,10 @@ fn every_operation<S: Isa>(a: [i32; 16], b: [i32; 16], bits: u16) -> Vec<Lanes<i
     all.extend(I32::gather_squares(&words, 40, a & 2047));
     all.extend(I32::squares_in_window::<u32, 4>(&words[usize::from(bits % 1500)..], 40, a));
     all.extend(I32::squares_in_window::<u32, 8>(&words[usize::from(bits % 1500)..], 40, a));
-    all.push(I32::pick_pairs(&[a.lanes(), b.lanes()], &std::array::from_fn(|i| a.lanes()[i] as u8)));
+    all.push(I32::pick_quads(
+        &[a.lanes(), b.lanes()],
+        crate::Quads::new(std::array::from_fn(|i| a.lanes()[i] as usize)),
+    ));
     let (bytes, halves): (&[u8], &[u16]) = (bytemuck::cast_slice(&words), bytemuck::cast_slice(&words));
     all.extend([I32::gather(bytes, a & 8191), I32::gather(halves, a & 4095)]);
     all.extend(

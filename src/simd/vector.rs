@@ -346,10 +346,9 @@ impl<S: Isa> I32<S> {
         Self(S::compress(self.0, mask))
     }
 
-    /// The pairs of lanes that `index` names among sixteen.
     #[inline(always)]
-    pub fn pick_pairs<T: Word>(vectors: &[Lanes<T>; 2], index: &[u8; 8]) -> Self {
-        Self(S::pick_pairs(bytemuck::cast_ref(vectors), index))
+    pub fn pick_quads<T: Word>(vectors: &[Lanes<T>; 2], quads: crate::Quads) -> Self {
+        Self(S::pick_quads(bytemuck::cast_ref(vectors), quads))
     }
 
     /// The four bytes from `items[index]` on. An index that leaves no room for them takes the last that does;

@@ -35,10 +35,19 @@ impl<'a> Merging<'a> {
             && (C::NARROW || !self.attachment.codec.srgb && !self.is_dual())
     }
 
-    /// Whether blue and alpha have no effect.
+    /// A bit for each of the source's channels that has an effect.
     #[inline(always)]
-    pub fn reads_two_channels(&self) -> bool {
-        self.blend.is_none() && matches!(self.attachment.codec.channels, Channels::Red | Channels::Rg)
+    pub fn channels_read(&self) -> u8 {
+        use BlendFactor::*;
+        let takes_alpha = |factor| matches!(factor, SrcAlpha | OneMinusSrcAlpha | SrcAlphaSaturate);
+        let alpha = self
+            .blend
+            .is_some_and(|blend| takes_alpha(blend.color.source) || takes_alpha(blend.color.destination));
+        match self.attachment.codec.channels {
+            Channels::Red => 0b0001 | u8::from(alpha) << 3,
+            Channels::Rg => 0b0011 | u8::from(alpha) << 3,
+            _ => 0b1111,
+        }
     }
 
     #[inline(always)]

@@ -85,21 +85,33 @@ fn load_inputs<S: Isa>(
 #[inline(always)]
 fn window_input<S: Isa>(fragments: &Fragments, input: Input, into: &mut Register) {
     let (job, shapes) = (fragments.job, fragments.shapes);
-    let rectangle = job.depth_rectangle().filter(|_| input == Input::FragCoord(2));
-    if let Some(rectangle) = rectangle {
-        interpolate::rectangle_depths::<S>(fragments, rectangle, into);
-    }
-    for (group, block) in fragments.each() {
-        let (shape, offset) = (block.shape(), fragments.offset::<S>(group, block));
-        let value = match input {
-            Input::FragCoord(0) => fragments.pixels(group, block)[0] + (job.rect.left as f32 + 0.5),
-            Input::FragCoord(1) => fragments.pixels(group, block)[1] + (job.rect.bottom as f32 + 0.5),
-            Input::FragCoord(2) if rectangle.is_some() => F32::load(&into[group]) / DEPTH_MAX,
-            Input::FragCoord(2) => shapes.z.at(shape, offset) / DEPTH_MAX,
-            Input::FragCoord(_) => shapes.q.at(shape, offset),
-            Input::FrontFacing => F32::splat(f32::from(!shapes.back_facing >> shape & 1)),
-            _ => F32::splat(0.0),
+    macro_rules! each {
+        (|$group:ident, $block:pat_param| $value:expr) => {
+            for ($group, $block) in fragments.each() {
+                F32::<S>::store($value, &mut into[$group]);
+            }
         };
-        value.store(&mut into[group]);
+    }
+    match (input, job.depth_rectangle()) {
+        (Input::FragCoord(0), _) => {
+            each!(|group, block| fragments.pixels(group, block)[0] + (job.rect.left as f32 + 0.5))
+        }
+        (Input::FragCoord(1), _) => {
+            each!(|group, block| fragments.pixels(group, block)[1] + (job.rect.bottom as f32 + 0.5))
+        }
+        (Input::FragCoord(2), Some(rectangle)) => {
+            interpolate::rectangle_depths::<S>(fragments, rectangle, into);
+            each!(|group, _| F32::load(&into[group]) / DEPTH_MAX)
+        }
+        (Input::FragCoord(2), None) => {
+            each!(|group, block| shapes.z.at(block.shape(), fragments.offset(group, block)) / DEPTH_MAX)
+        }
+        (Input::FragCoord(_), _) => {
+            each!(|group, block| shapes.q.at(block.shape(), fragments.offset(group, block)))
+        }
+        (Input::FrontFacing, _) => {
+            each!(|group, block| F32::splat(f32::from(!shapes.back_facing >> block.shape() & 1)))
+        }
+        _ => each!(|group, _| F32::splat(0.0)),
     }
 }

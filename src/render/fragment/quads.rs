@@ -5,7 +5,7 @@
 
 use ferrogl_exec::{GROUPS, Register};
 use ferrogl_sampler::Colors;
-use ferrogl_simd::{I32, Isa, Mask, kernel, unrolled};
+use ferrogl_simd::{I32, Isa, Mask, Quads, kernel, unrolled};
 
 use crate::raster::{Block, pixel_x, pixel_y};
 
@@ -56,15 +56,18 @@ const QUADS_IN: [[[u32; 4]; 2]; 16] = {
     table
 };
 
-/// For each place in two groups that a block's quads may start at, and each set of them: where each pair of
-/// the block's lanes went.
-const PAIRS_OF: [[[u8; 8]; 16]; 5] = {
-    let (mut table, mut index) = ([[[0; 8]; 16]; 5], 0usize);
-    while index < 5 * 16 * 8 {
-        let (start, set, pair) = (index / 8 / 16, index / 8 % 16, index % 8);
-        let quad = pair / 4 * 2 + pair % 2;
-        let place = start + (set % (1 << quad)).count_ones() as usize;
-        table[start][set][pair] = (place / 4 * 8 + FIRST_LANES[place % 4] as usize / 2 + (pair & 2)) as u8;
+/// For each place in two groups that a block's quads may start at, and each set of them: where they went.
+const PLACES_OF: [[Quads; 16]; 5] = {
+    let (mut table, mut index) = ([[Quads::new([0; 4]); 16]; 5], 0usize);
+    while index < 5 * 16 {
+        let (start, set) = (index / 16, index % 16);
+        let before = [0, (set & 1).count_ones(), (set & 3).count_ones(), (set & 7).count_ones()];
+        table[start][set] = Quads::new([
+            start,
+            start + before[1] as usize,
+            start + before[2] as usize,
+            start + before[3] as usize,
+        ]);
         index += 1;
     }
     table
@@ -79,12 +82,12 @@ struct Source {
 }
 
 impl Source {
-    /// The first of two groups that have all its quads, and its pairs of lanes in them.
+    /// The first of two groups that have all its quads, and their places in them.
     #[inline(always)]
-    fn pairs(self) -> (usize, &'static [u8; 8]) {
+    fn places(self) -> (usize, Quads) {
         let first = usize::from(self.first_quad).min(QUADS - 4);
         let group = (first / 4).min(GROUPS - 2);
-        (group, &PAIRS_OF[first - 4 * group][usize::from(self.set) % 16])
+        (group, PLACES_OF[first - 4 * group][usize::from(self.set) % 16])
     }
 }
 
@@ -146,32 +149,30 @@ impl Packed {
         }
     }
 
-    /// Moves the first `WORDS` words of the groups' colours to where the blocks have them.
-    #[inline(always)]
-    pub fn spread<'a, S: Isa, const WORDS: usize>(
-        &self,
-        colors: &Colors,
-        into: &'a mut Spread,
-    ) -> &'a mut [Colors] {
-        for (block, source) in self.sources.iter().enumerate().take(self.blocks) {
-            let (group, pairs) = source.pairs();
-            for (words, into) in colors.iter().zip(&mut into[block / GROUPS]).take(WORDS) {
-                if let Some(groups) = words[group..].first_chunk() {
-                    I32::<S>::pick_pairs(groups, pairs).store(&mut into[block % GROUPS]);
-                }
+    /// Moves the words of the groups' colours that have a bit in `words` to where the blocks have them.
+    pub fn spread<'a, S: Isa>(&self, colors: &Colors, words: u8, into: &'a mut Spread) -> &'a mut [Colors] {
+        kernel!(S, {
+            for (block, source) in self.sources.iter().enumerate().take(self.blocks) {
+                let (group, quads) = source.places();
+                unrolled!(4, |word| if words >> word & 1 != 0
+                    && let Some(groups) = colors[word][group..].first_chunk()
+                {
+                    I32::<S>::pick_quads(groups, quads)
+                        .store(&mut into[block / GROUPS][word][block % GROUPS]);
+                });
             }
-        }
-        into
+            into
+        })
     }
 
     /// Takes from the blocks those fragments that are no longer `live` in the groups.
     #[inline(always)]
     pub fn discard(&self, live: &[u16], blocks: &mut [Block]) {
         for (block, source) in blocks.iter_mut().zip(self.sources) {
-            let (group, pairs) = source.pairs();
+            let (group, quads) = source.places();
             let [low, high] = unrolled!(2, |i| live.get(group + i).map_or(0, |&live| u32::from(live)));
             let quad = |first: u32| {
-                (((high << 16 | low) >> (2 * pairs[first as usize / 2])) as u16 & QUAD_LANES) << first
+                (((high << 16 | low) >> quads.source_of(first as usize)) as u16 & QUAD_LANES) << first
             };
             block.mask &= FIRST_LANES.into_iter().fold(0, |kept, first| kept | quad(first));
         }

@@ -95,8 +95,11 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
                     outputs::load_second_source::<S, C>(pipeline, registers, live.len(), spare);
                 }
                 let colors = match packs {
-                    true if C::NARROW || merging.reads_two_channels() => packed.spread::<S, 2>(color, spread),
-                    true => packed.spread::<S, 4>(color, spread),
+                    true => packed.spread::<S>(
+                        color,
+                        if C::NARROW { 0b11 } else { merging.channels_read() },
+                        spread,
+                    ),
                     false => std::slice::from_mut(color),
                 };
                 for (first, colors) in range.clone().step_by(GROUPS).zip(colors) {

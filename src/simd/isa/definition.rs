@@ -194,9 +194,8 @@ pub trait Isa: Copy + Send + Sync + 'static {
         cast(to)
     }
 
-    /// The pairs of lanes that `index` names among sixteen.
     #[inline(always)]
-    fn pick_pairs(vectors: &[Lanes<u32>; 2], index: &[u8; 8]) -> Self::V {
+    fn pick_quads(vectors: &[Lanes<u32>; 2], crate::Quads(index): crate::Quads) -> Self::V {
         let pairs: &[u64; 16] = bytemuck::cast_ref(vectors);
         cast(unrolled!(8, |i| pairs[usize::from(index[i]) % 16]))
     }

@@ -5,7 +5,7 @@ use bytemuck::cast;
 use super::shared::arch::*;
 use super::shared::{LANE_BITS, SPREAD_HIGH, SPREAD_LOW, lane_of, shift_count};
 use crate::isa::definition::{FULL, ZERO};
-use crate::{Isa, Lanes, unrolled};
+use crate::{Isa, Lanes, Quads, unrolled};
 
 #[derive(Clone, Copy)]
 pub struct Avx2;
@@ -145,18 +145,20 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn pick_pairs(vectors: &[Lanes<u32>; 2], index: &[u8; 8]) -> Self::V {
-        let pairs: &[i64; 16] = bytemuck::cast_ref(vectors);
-        // SAFETY: see the parent module. The reads are of references, and volatile only to keep them scalar.
+    fn pick_quads(vectors: &[Lanes<u32>; 2], Quads(index): Quads) -> Self::V {
+        // Each register holds two quads, with a row of both in each of its halves.
+        let registers: &[__m256d; 4] = bytemuck::cast_ref(vectors);
+        // SAFETY: see the parent module.
         unsafe {
             unrolled!(2, |half| {
-                let [a, b, c, d] = unrolled!(4, |i| _mm256_set1_epi64x(
-                    pairs[usize::from(std::ptr::read_volatile(&index[4 * half + i])) % 16]
-                ));
-                _mm256_blend_epi32::<0xF0>(
-                    opaque(_mm256_blend_epi32::<0x0C>(a, b)),
-                    _mm256_blend_epi32::<0xC0>(c, d),
-                )
+                let [left, right] = unrolled!(2, |i| {
+                    let pair = index[4 * half + i];
+                    _mm256_permutevar_pd(
+                        registers[usize::from(pair) / 4 % 4],
+                        _mm256_set1_epi64x(i64::from(pair) << 1),
+                    )
+                });
+                cast(_mm256_blend_pd::<0b1010>(left, right))
             })
         }
     }

@@ -124,10 +124,10 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn pick_pairs([low, high]: &[Lanes<u32>; 2], index: &[u8; 8]) -> __m512i {
+    fn pick_quads([low, high]: &[Lanes<u32>; 2], crate::Quads(index): crate::Quads) -> __m512i {
         // SAFETY: see the parent module.
         unsafe {
-            _mm512_permutex2var_epi64(cast(*low), _mm512_cvtepu8_epi64(cast([*index, [0; 8]])), cast(*high))
+            _mm512_permutex2var_epi64(cast(*low), _mm512_cvtepu8_epi64(cast([index, [0; 8]])), cast(*high))
         }
     }
 
