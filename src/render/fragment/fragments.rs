@@ -38,6 +38,8 @@ pub struct Fragments<'a> {
     pub pixels: Option<&'a [Register; 2]>,
     /// Every fragment has the colours of its shape's first vertex.
     pub flat_colors: bool,
+    /// A program's first colour is wanted in `Values`.
+    pub copies_color: bool,
 }
 
 impl Fragments<'_> {

@@ -22,7 +22,7 @@ pub fn run<S: Isa, C: Color<S>>(
     buffers: &mut Buffers,
 ) {
     let Merging { attachment, state, .. } = merging;
-    let bits = attachment.codec.packing.mask(attachment.written(merging.mask));
+    let bits = attachment.written_bits(merging.mask);
     let logic_op = state.logic_op.filter(|_| !attachment.format.is_float() && !attachment.codec.srgb);
     let blend = merging.blend.filter(|_| !attachment.format.is_integer());
     let accumulation =

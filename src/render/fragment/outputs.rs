@@ -4,7 +4,7 @@ use ferrogl_exec::{GROUPS, Interface, Register};
 use ferrogl_image::DEPTH_MAX;
 use ferrogl_ir::Output;
 use ferrogl_sampler::{Color, Colors};
-use ferrogl_simd::{F32, Isa, kernel};
+use ferrogl_simd::{F32, Isa, LANES, Lanes, kernel, unrolled};
 
 use super::fragments::Values;
 use super::merge::Merging;
@@ -40,6 +40,18 @@ fn color_output(interface: &Interface, buffer: usize) -> OutputRegisters {
         }
     }
     registers
+}
+
+/// Those that hold a buffer's colour, or what stands for the components that the program leaves out.
+#[inline(always)]
+pub fn color_registers<'a>(
+    interface: &Interface,
+    buffer: usize,
+    registers: &'a [Register],
+) -> [&'a Register; 4] {
+    static ABSENT: [Register; 2] = [[Lanes([0.0; LANES]); GROUPS], [Lanes([1.0; LANES]); GROUPS]];
+    let output = color_output(interface, buffer);
+    unrolled!(4, |i| output[i].map_or(&ABSENT[i / 3], |register| &registers[usize::from(register)]))
 }
 
 fn store_color<S: Isa, C: Color<S>>(

@@ -29,7 +29,9 @@ pub fn run<S: Isa, C: Color<S>>(
             live,
             &ProgramTextures::new(Level::of::<S>(), &pipeline.samplers, &mut values.lookup, true),
         );
-        outputs::store::<S, C>(interface, registers, live.len(), values);
+        if fragments.copies_color {
+            outputs::store::<S, C>(interface, registers, live.len(), values);
+        }
     })
 }
 

@@ -17,9 +17,6 @@ const FIRST_LANES: [u32; 4] = [0, 2, 8, 10];
 /// A quad's lanes, from its first.
 const QUAD_LANES: u16 = 0x33;
 
-/// The colours of the blocks that were packed.
-pub type Spread = [Colors; MOST_BLOCKS / GROUPS];
-
 /// The first lane of each quad that has any of a mask's.
 #[inline(always)]
 fn first_lanes_of_quads(mask: u32) -> u32 {
@@ -149,19 +146,17 @@ impl Packed {
         }
     }
 
-    /// Moves the words of the groups' colours that have a bit in `words` to where the blocks have them.
-    pub fn spread<'a, S: Isa>(&self, colors: &Colors, words: u8, into: &'a mut Spread) -> &'a mut [Colors] {
+    /// Moves words of the groups' colours to where the blocks have them, for `GROUPS` blocks from `first`.
+    pub fn spread<S: Isa>(&self, words: [Option<&Register>; 4], first: usize, into: &mut Colors) {
         kernel!(S, {
-            for (block, source) in self.sources.iter().enumerate().take(self.blocks) {
+            for (block, source) in (0..GROUPS).zip(&self.sources[first..self.blocks]) {
                 let (group, quads) = source.places();
-                unrolled!(4, |word| if words >> word & 1 != 0
-                    && let Some(groups) = colors[word][group..].first_chunk()
+                unrolled!(4, |word| if let Some(groups) =
+                    words[word].and_then(|word| word[group..].first_chunk())
                 {
-                    I32::<S>::pick_quads(groups, quads)
-                        .store(&mut into[block / GROUPS][word][block % GROUPS]);
+                    I32::<S>::pick_quads(groups, quads).store(&mut into[word][block]);
                 });
             }
-            into
         })
     }
 

@@ -2,6 +2,7 @@
 
 use ferrogl_exec::Register;
 use ferrogl_image::SAMPLES;
+use ferrogl_sampler::Colors;
 use ferrogl_simd::{I32, Isa, LANES, first_lanes};
 
 use super::fragments::Values;
@@ -18,7 +19,7 @@ pub struct Scratch {
     pub(super) values: Zeroed<Values>,
     pub(super) registers: Vec<Register>,
     pub(super) packed: Zeroed<quads::Packed>,
-    pub(super) spread: Zeroed<quads::Spread>,
+    pub(super) spread: Zeroed<Colors>,
 }
 
 impl Scratch {

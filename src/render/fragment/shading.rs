@@ -5,7 +5,7 @@ use std::ops::Range;
 use ferrogl_exec::{GROUPS, Register};
 use ferrogl_ir::Varying;
 use ferrogl_sampler::{Color, Colors};
-use ferrogl_simd::{Isa, kernel, set_bits};
+use ferrogl_simd::{Isa, kernel, set_bits, unrolled};
 
 use super::depth::Depths;
 use super::depth_stencil::Pass;
@@ -46,6 +46,13 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
         let Scratch { pixels, samples, values, registers, packed, spread } = scratch;
         let flat_colors = C::NARROW && interpolate::has_flat_colors(job, shapes, pixels.blocks());
         let (packs, mut start) = (is_worth_packing(job, pixels.blocks()), 0);
+        let state = &*pipeline.fragment;
+        let changes_colors = state.fog.is_some()
+            || state.alpha_test.is_some()
+            || state.coverage.alpha_to_one
+            || effects::has_partial_coverage(job);
+        // Floats can go from a program's registers straight to their blocks, which spares the cache a copy.
+        let direct = state.program.as_deref().filter(|_| packs && !C::NARROW && !changes_colors);
         while start < count {
             let rest = &pixels.blocks()[start..];
             let (taken, blocks) = match packs {
@@ -56,8 +63,15 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
             live.iter_mut().zip(blocks).for_each(|(live, block)| *live = block.mask);
             let (live, range) = (&mut live[..blocks.len()], start..start + taken);
             let places = packs.then_some(&packed.pixels);
-            let fragments =
-                Fragments { job, shapes, blocks, samples: (samples, start), pixels: places, flat_colors };
+            let fragments = Fragments {
+                job,
+                shapes,
+                blocks,
+                samples: (samples, start),
+                pixels: places,
+                flat_colors,
+                copies_color: direct.is_none(),
+            };
             if pipeline.shades() {
                 shade::<S, C>(&fragments, live, values, registers);
             }
@@ -88,26 +102,35 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
             for place in set_bits(pipeline.written_buffers) {
                 let Some(Some(attachment)) = job.target.color.get(place) else { continue };
                 let merging = Merging::new(&pipeline.fragment, attachment, place);
-                if attachment.draw_buffer(place) > 0 {
+                if attachment.draw_buffer(place) > 0 && direct.is_none() {
                     outputs::load_buffer_color::<S, C>(pipeline, &merging, registers, live.len(), color);
                 }
                 if !C::NARROW && merging.is_dual() {
                     outputs::load_second_source::<S, C>(pipeline, registers, live.len(), spare);
                 }
-                let colors = match packs {
-                    true => packed.spread::<S>(
-                        color,
-                        if C::NARROW { 0b11 } else { merging.channels_read() },
-                        spread,
+                let words = match direct {
+                    Some(program) => outputs::color_registers(
+                        program.interface(),
+                        attachment.draw_buffer(place),
+                        registers,
                     ),
-                    false => std::slice::from_mut(color),
+                    None => color.each_ref(),
                 };
-                for (first, colors) in range.clone().step_by(GROUPS).zip(colors) {
+                let wanted = if C::NARROW { 0b11 } else { merging.channels_read() };
+                for first in range.clone().step_by(GROUPS) {
+                    if packs {
+                        packed.spread::<S>(
+                            unrolled!(4, |i| (wanted >> i & 1 != 0).then_some(words[i])),
+                            first - start,
+                            spread,
+                        );
+                    }
+                    let blocks = (&mut *lists, first..range.end.min(first + GROUPS));
                     write_colors::<S, C>(
                         job,
                         &merging,
-                        (colors, spare),
-                        (lists, first..range.end.min(first + GROUPS)),
+                        (if packs { spread } else { color }, spare),
+                        blocks,
                         buffers,
                     );
                 }

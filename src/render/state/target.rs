@@ -1,6 +1,6 @@
 //! The buffers that are drawn into.
 
-use ferrogl_image::{Channels, Codec, Depth, Format, Image, Rect};
+use ferrogl_image::{Channels, Codec, Depth, Format, Image, Rect, Texel};
 use ferrogl_ir::DRAW_BUFFERS;
 use glam::Vec4;
 
@@ -80,6 +80,8 @@ pub struct ColorAttachment {
     pub(crate) attachment: Attachment,
     pub(crate) format: Format,
     pub(crate) codec: Codec,
+    /// Those of a pixel that are written when nothing is masked.
+    all_bits: Texel,
     /// The first draw buffer stands for this one too, as it may for both the front and the back.
     pub follows_first: bool,
 }
@@ -88,7 +90,16 @@ impl ColorAttachment {
     /// With `srgb`, colours are encoded as they are written, and decoded for blending.
     pub fn new(attachment: Attachment, channels: Channels, srgb: bool) -> Self {
         let format = attachment.image.format();
-        Self { attachment, format, codec: Codec::new(format, channels, srgb), follows_first: false }
+        let codec = Codec::new(format, channels, srgb);
+        let mut color = Self { attachment, format, codec, all_bits: [0; 4], follows_first: false };
+        color.all_bits = codec.packing.mask(color.written(!0));
+        color
+    }
+
+    /// The bits of a pixel that change under a colour mask.
+    #[inline(always)]
+    pub(crate) fn written_bits(&self, mask: u32) -> Texel {
+        if mask == !0 { self.all_bits } else { self.codec.packing.mask(self.written(mask)) }
     }
 
     /// Whose colour, blending and mask it takes, at this place in a target.
