@@ -48,6 +48,8 @@ fn check_attributes(attributes: &Attributes) -> Result<Granted> {
             _ => return Err(EGL_BAD_ATTRIBUTE),
         }
     }
+    let mask = attributes.get(EGL_CONTEXT_OPENGL_PROFILE_MASK_KHR);
+    require(wish.version < [3, 2] || matches!(mask, None | Some(1 | 2)), EGL_BAD_MATCH)?;
     wish.grant().map_err(|_| EGL_BAD_MATCH)
 }
 

@@ -72,6 +72,7 @@ fn check_attributes(config: &ScreenConfig, attributes: &Attributes) -> Result<Gr
                 GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB,
                 GLX_NO_RESET_NOTIFICATION_ARB | GLX_LOSE_CONTEXT_ON_RESET_ARB,
             ) => wish.loses_context_on_reset = value == GLX_LOSE_CONTEXT_ON_RESET_ARB,
+            (GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB, _) => return Err(Error::Match),
             (GLX_RENDER_TYPE, _) if value == render_type(config) => {}
             (GLX_RENDER_TYPE, GLX_RGBA_TYPE | GLX_COLOR_INDEX_TYPE) => return Err(Error::Match),
             (GLX_SCREEN, _) if value == config.screen => {}
