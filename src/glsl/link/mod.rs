@@ -87,12 +87,12 @@ fn link_stages(shaders: &[&Shader], requests: &Requests, nesting: &Nesting) -> R
     linked.feedback =
         feedback::place(last_of_vertices, &requests.feedback_varyings, requests.separates_feedback, taken)?;
 
-    // Each stage keeps only the outputs that those after it need.
-    let (mut needed, mut feeds_rasterizer) = (linked.feedback.buffers.concat(), true);
+    // Each stage keeps only the generic outputs that those after it need. The raster position takes the others from
+    // the vertex shader, even if a geometry shader follows.
+    let mut needed = linked.feedback.buffers.concat();
     for unit in units.iter_mut().rev() {
         let is_needed = |carried| {
-            feeds_rasterizer && !matches!(carried, Carried::Varying(Varying::Generic(_), _))
-                || needed.contains(&carried)
+            !matches!(carried, Carried::Varying(Varying::Generic(_), _)) || needed.contains(&carried)
         };
         unit.settle_types()?;
         match (unit.stage(), linked.geometry) {
@@ -105,7 +105,7 @@ fn link_stages(shaders: &[&Shader], requests: &Requests, nesting: &Nesting) -> R
         code.outputs.retain(|(output, _)| output.carried().is_none_or(is_needed));
         let code = prune(&code);
         if code.stage == Stage::Geometry {
-            (needed, feeds_rasterizer) = (Vec::new(), false);
+            needed.clear();
         }
         needed.extend(carried_inputs(&code));
         linked.stages[unit.stage() as usize] = Some(code);
