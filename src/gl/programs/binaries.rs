@@ -66,7 +66,7 @@ impl Context {
         if !matches!(value, 0 | 1) {
             return Err(invalid_value!("the value is {value}, and must be GL_TRUE or GL_FALSE"));
         }
-        program.is_retrievable = value == 1;
+        program.will_be_retrievable = value == 1;
         Ok(())
     }
 }

@@ -96,7 +96,7 @@ impl<'a> StateReader<'a> {
             }
             State::FogColor => self.context.fragment_color(fog.color.to_array()).into(),
             State::FogParameters => {
-                let scale = if fog.end == fog.start { 1.0 } else { 1.0 / (fog.end - fog.start) };
+                let scale = if fog.end == fog.start { f32::MAX } else { 1.0 / (fog.end - fog.start) };
                 Vec4::new(fog.density, fog.start, fog.end, scale)
             }
             State::Env(_) | State::Local(_) => unreachable!("the program's own object has these"),

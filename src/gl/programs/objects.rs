@@ -24,7 +24,9 @@ pub struct ProgramObject {
     /// `None` unless the last link succeeded.
     pub linked: Option<Arc<Instance>>,
     pub validated: bool,
+    /// The hint as of the last link, and for the next.
     pub is_retrievable: bool,
+    pub will_be_retrievable: bool,
 }
 
 pub enum Kind {

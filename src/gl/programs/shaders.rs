@@ -168,6 +168,7 @@ impl Context {
             return Err(invalid_operation!("transform feedback is recording from program {name}"));
         }
         check_memory()?;
+        program.is_retrievable = program.will_be_retrievable;
         let (attached, requests) = (program.attached.clone(), program.requests.clone());
         let compiled = |&shader: &GLuint| {
             let compiled = objects.shader(shader).ok().and_then(|shader| shader.compiled.clone());
