@@ -97,15 +97,20 @@ fn a_target_mode_or_format_that_the_context_lacks_is_refused() {
         [1, 1, 1, 0] => glBindTexture(GL_TEXTURE_1D, 0);
         [0, 0, 1, 0] => glBindTexture(GL_TEXTURE_RECTANGLE_ARB, 0);
     }
-    // SAFETY: the pointers are null.
+    // SAFETY: every pointer is null or has room for the result.
     unsafe {
         assert_eq!(error(Es, [2, 0], || glBindBuffer(GL_PIXEL_PACK_BUFFER, 0)), GL_INVALID_ENUM);
         assert_eq!(error(Es, [3, 0], || glBindBuffer(GL_PIXEL_PACK_BUFFER, 0)), GL_NO_ERROR);
         assert_eq!(error(Core, [3, 3], || glDrawArrays(GL_QUADS, 0, 0)), GL_INVALID_ENUM);
         let doubles = || glVertexAttribPointer(0, 4, GL_DOUBLE, 0, 0, null());
-        assert_eq!(
-            [error(Es, [2, 0], doubles), error(Core, [3, 3], doubles)],
-            [GL_INVALID_ENUM, GL_NO_ERROR]
-        );
+        let in_an_array_object = || {
+            let mut name = 0;
+            glGenVertexArrays(1, &mut name);
+            glBindVertexArray(name);
+            doubles();
+        };
+        assert_eq!(error(Es, [2, 0], doubles), GL_INVALID_ENUM);
+        assert_eq!(error(Core, [3, 3], in_an_array_object), GL_NO_ERROR);
+        assert_eq!(error(Core, [3, 3], doubles), GL_INVALID_OPERATION);
     }
 }
