@@ -137,6 +137,7 @@ fn a_flat_varying_keeps_its_bits_through_clipping() {
     canvas.renderer.set_vertex_state(VertexState { program, ..Canvas::vertex_state() });
     canvas.renderer.set_fragment_state(FragmentState {
         program: passing(vec![(Input::Flat(varying, 0), Output::FragColor(0))]),
+        clamps_color: false,
         ..FragmentState::default()
     });
     // As floats, these integers are a denormal and a NaN. The provoking vertex is beyond the near plane.
