@@ -260,6 +260,8 @@ impl Caller {
                 let values = elements(parameter, call.get("*count"), || input.byte().into());
                 return Some(call.hold(values));
             }
+            // A texel in client memory, whatever buffer is bound.
+            _ if call.is("ClearTex*") => return Some(arena),
             _ if is_image => {
                 if is_bound(
                     [GL_PIXEL_UNPACK_BUFFER_BINDING, GL_PIXEL_PACK_BUFFER_BINDING]
@@ -298,6 +300,8 @@ impl Caller {
                 call.scalars("size").filter(|size| **size < 1 << 27).for_each(|size| *size %= 1024);
                 return Some(0);
             }
+            // The registry says one, but a current attribute has four.
+            "params" if call.is("GetVertexAttribI*") => 4,
             "lists" => 4 * call.get("n"),
             "params" if !parameter.is_output && counter.starts_with("COMPSIZE") => 4,
             _ if counter.is_empty() || counter.starts_with("COMPSIZE") => return Some(arena),
