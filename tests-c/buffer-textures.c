@@ -49,7 +49,7 @@ static void draw_pixel(int x) {
 CORE_TEST(each_draw_sees_the_buffer_as_it_was_then) {
     draw_into_floats();
     use_lookup(GL_FRAGMENT_SHADER, "samplerBuffer", "texelFetch(t, 0)");
-    for (GLsizeiptr size = 64; size <= 1 << 20; size <<= 14) {
+    for (GLsizeiptr size = 1 << 20; size > 0; size >>= 14) {
         describe("%d bytes", (int)size);
         texel_buffer(GL_R32F, size, NULL);
         glBufferSubData(GL_TEXTURE_BUFFER, 0, 4, counting(1));
@@ -69,7 +69,7 @@ CORE_TEST(writes_through_a_persistent_mapping_show) {
     const GLbitfield access = GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT;
     draw_into_floats();
     use_lookup(GL_FRAGMENT_SHADER, "samplerBuffer", "texelFetch(t, 0)");
-    for (GLsizeiptr size = 64; size <= 1 << 20; size <<= 14) {
+    for (GLsizeiptr size = 1 << 20; size > 0; size >>= 14) {
         describe("%d bytes", (int)size);
         GLuint buffer;
         glGenBuffers(1, &buffer);
