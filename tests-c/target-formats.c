@@ -112,10 +112,10 @@ CORE_TEST(float_depths_keep_every_bit) {
     attach_new(GL_DEPTH_STENCIL_ATTACHMENT, GL_DEPTH32F_STENCIL8, SIDE, SIDE, 0);
     glDrawBuffer(GL_NONE), glReadBuffer(GL_NONE);
     glClearBufferfi(GL_DEPTH_STENCIL, 0, 1e-12f, 77);
-    EXPECT(depth_at(3, 3) == 1e-12f), EXPECT_STENCIL(3, 3, 77);
+    EXPECT(depth_at(3, 3) == (GLfloat)1e-12f), EXPECT_STENCIL(3, 3, 77);
     glEnable(GL_DEPTH_TEST), glDepthFunc(GL_GREATER);
     cover_with("void main() { gl_FragDepth = 1.0000002e-12; }");
-    EXPECT(depth_at(3, 3) == 1.0000002e-12f);
+    EXPECT(depth_at(3, 3) == (GLfloat)1.0000002e-12f);
     SKIP_ON_MESA("its libOSMesa does not export glClipControl");
     glClipControl(GL_LOWER_LEFT, GL_ZERO_TO_ONE);
     use_sources("#version 330\nvoid main() { gl_Position = vec4(gl_VertexID % 2 * 4 - 1, gl_VertexID / 2 * 4 - 1, 3e-9, 1); }",
