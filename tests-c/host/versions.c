@@ -27,6 +27,8 @@ PROCESS_TEST(no_version_gives_the_compatibility_profile_and_a_short_string) {
     EXPECT(!glGetStringi(GL_EXTENSIONS, count)), EXPECT_ERROR(GL_INVALID_VALUE);
     const char *start = (const char *)glGetString(GL_EXTENSIONS);
     EXPECT(strlen(start) < 4096 && !strncmp(start, whole, strlen(start)) && strstr(start, "GL_KHR_debug "));
+    /* MuJoCo names no version, and needs both for exact depths. */
+    EXPECT(strstr(start, "GL_ARB_clip_control ") && strstr(start, "GL_ARB_depth_buffer_float "));
     EXPECT(bind_context(OSMESA_COMPAT_PROFILE, 3, 1) && lists("GL_ARB_compatibility"));
     EXPECT(!strcmp((const char *)glGetString(GL_EXTENSIONS), whole));
     EXPECT(!bind_context(OSMESA_CORE_PROFILE, 4, 0));
