@@ -51,34 +51,14 @@ impl Compression {
     /// The format that its texels are decoded to.
     pub fn decoded(self) -> Format {
         match self {
-            Self::Rgtc1 { signed } => {
-                if signed {
-                    Format::RSnorm8
-                } else {
-                    Format::R8
-                }
-            }
-            Self::Rgtc2 { signed } => {
-                if signed {
-                    Format::RgSnorm8
-                } else {
-                    Format::Rg8
-                }
-            }
-            Self::EacR11 { signed } => {
-                if signed {
-                    Format::RSnorm16
-                } else {
-                    Format::R16
-                }
-            }
-            Self::EacRg11 { signed } => {
-                if signed {
-                    Format::RgSnorm16
-                } else {
-                    Format::Rg16
-                }
-            }
+            Self::Rgtc1 { signed: true } => Format::RSnorm8,
+            Self::Rgtc1 { signed: false } => Format::R8,
+            Self::Rgtc2 { signed: true } => Format::RgSnorm8,
+            Self::Rgtc2 { signed: false } => Format::Rg8,
+            Self::EacR11 { signed: true } => Format::RSnorm16,
+            Self::EacR11 { signed: false } => Format::R16,
+            Self::EacRg11 { signed: true } => Format::RgSnorm16,
+            Self::EacRg11 { signed: false } => Format::Rg16,
             _ => Format::Bgra8,
         }
     }
