@@ -11,15 +11,13 @@ use super::error::{GlResult, invalid_operation};
 use super::state::State;
 use ferrogl_ir::UnitSet;
 use ferrogl_render::{
-    self as render, Attribute, Channels, FogSource, GeometryLayout, Input, Mode, Normals, Output, Primitive,
-    TEXTURE_UNITS, TexGen, Varying,
+    self as render, Attribute, Channels, FogSource, GeometryLayout, Input, Mode, Normals, Primitive,
+    TEXTURE_UNITS, TexGen,
 };
 
 /// What the renderer was last told, as far as later derivations need it.
 #[derive(Default)]
 pub(super) struct Derived {
-    /// Whether there is a vertex program, and if so whether it gives a secondary colour.
-    program_sums_colors: Option<bool>,
     /// The units that have a texture.
     textured: UnitSet,
     textures: [Option<Channels>; TEXTURE_UNITS],
@@ -115,15 +113,6 @@ impl Context {
             self.derived.generates_from_normal =
                 modes.any(|mode| !matches!(mode, TexGen::ObjectLinear(_) | TexGen::EyeLinear(_)));
             self.derived.geometry = state.geometry.as_ref().map(|(_, layout)| *layout);
-            let sums_colors = state
-                .geometry
-                .as_ref()
-                .map(|(program, _)| program)
-                .or(state.program.as_ref())
-                .map(|last| gives_secondary_color(&**last));
-            if std::mem::replace(&mut self.derived.program_sums_colors, sums_colors) != sums_colors {
-                self.dirty |= Dirty::FRAGMENT;
-            }
             self.renderer.set_vertex_state(state);
         }
         if self.dirty.contains(Dirty::RASTER) {
@@ -212,7 +201,7 @@ impl Context {
     }
 
     fn render_fragment_state(&self) -> render::FragmentState {
-        let Derived { program_sums_colors, textures, .. } = &self.derived;
+        let textures = &self.derived.textures;
         let mut state = self.render_per_fragment();
         state.program = self.programs.fragment();
         if state.program.is_some() {
@@ -224,13 +213,18 @@ impl Context {
                 ..env
             });
         }
-        state.color_sum = !self.options.index_mode
-            && program_sums_colors.unwrap_or(match self.is_on(Enable::LIGHTING) {
-                true => self.state.lighting.color_control == GL_SEPARATE_SPECULAR_COLOR,
-                false => self.is_on(Enable::COLOR_SUM),
-            });
+        state.color_sum = !self.options.index_mode && self.sums_colors();
         state.fog = self.is_on(Enable::FOG).then(|| self.render_fog());
         state
+    }
+
+    /// Fixed lighting always sums (OpenGL 2.1, section 3.9), which is skipped while there is only black to add.
+    fn sums_colors(&self) -> bool {
+        if !self.is_on(Enable::LIGHTING) || self.programs.vertex().is_some() {
+            return self.is_on(Enable::COLOR_SUM);
+        }
+        self.state.lighting.color_control == GL_SEPARATE_SPECULAR_COLOR
+            || self.state.raster_pos.has_secondary_color()
     }
 
     fn needed_attributes(&self) -> u64 {
@@ -255,16 +249,6 @@ impl Context {
             | when(takes_all || self.is_on(Enable::COLOR_SUM), Attribute::SECONDARY_COLOR)
             | when(self.state.fog.source() == FogSource::Coordinate, Attribute::FOG_COORD)
     }
-}
-
-fn gives_secondary_color(program: &dyn render::Program) -> bool {
-    program.interface().outputs.iter().any(|&(output, _)| {
-        let output = if let Output::Emitted(_, carried) = output { carried.into() } else { output };
-        matches!(
-            output,
-            Output::Varying(Varying::SecondaryColor, _) | Output::Back(Varying::SecondaryColor, _)
-        )
-    })
 }
 
 fn has_flat_inputs(program: &dyn render::Program) -> bool {

@@ -3,6 +3,7 @@
 use super::attributes::render_current;
 use super::constants::*;
 use super::context::Context;
+use super::dirty::Dirty;
 use super::enables::Enable;
 use super::error::GlResult;
 use super::state_group::state_group;
@@ -10,7 +11,7 @@ use super::types::*;
 use super::value::{Value, queries};
 use ferrogl_image::saturate;
 use ferrogl_render::{Attribute, Clipped, FogSource, TEXTURE_UNITS, Vertex};
-use glam::Vec4;
+use glam::{Vec3, Vec4};
 
 /// Why the raster position is invalid.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,6 +32,12 @@ state_group!(RasterPos {
     index: f32 = 1.0,
     invalid: Option<Invalid> = None,
 });
+
+impl RasterPos {
+    pub(super) fn has_secondary_color(&self) -> bool {
+        self.vertex.secondary_color.truncate() != Vec3::ZERO
+    }
+}
 
 impl std::fmt::Display for Invalid {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
@@ -79,6 +86,7 @@ impl Context {
 
     fn set_raster_vertex(&mut self, vertex: Vertex) {
         let raster = &mut self.state.raster_pos;
+        let had_secondary_color = raster.has_secondary_color();
         if self.options.index_mode {
             raster.index = vertex.color.x;
             raster.vertex = Vertex {
@@ -90,6 +98,9 @@ impl Context {
             raster.vertex = vertex;
         }
         raster.invalid = None;
+        if raster.has_secondary_color() != had_secondary_color {
+            self.dirty |= Dirty::FRAGMENT;
+        }
         self.render_mode.hit([vertex.window.z; 2]);
     }
 
