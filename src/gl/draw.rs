@@ -1,13 +1,13 @@
 //! Derives the renderer's typed state from GL's, and checks that it can be drawn with.
 
 use super::attributes::{INDEX, bit, bits};
+use super::bound_materials::BoundMaterials;
 use super::capabilities::Profile;
 use super::constants::*;
 use super::context::Context;
 use super::dirty::Dirty;
 use super::enables::Enable;
 use super::error::{GlResult, invalid_operation};
-
 use super::state::State;
 use ferrogl_ir::UnitSet;
 use ferrogl_render::{
@@ -28,6 +28,7 @@ pub(super) struct Derived {
     pub geometry: Option<GeometryLayout>,
     /// A program can tell which vertices make up a primitive, and its number.
     pub shows_primitives: bool,
+    pub bound_materials: BoundMaterials,
 }
 
 impl Context {
@@ -100,6 +101,7 @@ impl Context {
             self.apply_color_material();
         }
         self.update_programs()?;
+        self.derived.bound_materials.note(self.programs.materials(), &self.current);
         if wanted.contains(Dirty::TARGET) {
             // The state stays stale, so that the next draw is checked too.
             self.check_color_buffers().inspect_err(|_| self.dirty |= Dirty::FRAGMENT)?;

@@ -153,7 +153,7 @@ impl Context {
         Ok(())
     }
 
-    /// A material that varies within a batch makes lighting slower, and a program cannot see it.
+    /// A material that varies within a batch makes lighting slower.
     pub(super) fn flush_before_material(&mut self) {
         if !self.is_inside() {
             self.flush_vertices();
@@ -227,6 +227,12 @@ impl Context {
         for attribute in self.tracked_materials() {
             self.current[attribute.index()] = self.current[Attribute::COLOR.index()];
         }
+    }
+
+    /// Whether a material that a program reads has changed since the last `prepare_draw`.
+    pub(super) fn has_new_materials(&mut self) -> bool {
+        self.apply_color_material();
+        self.derived.bound_materials.differ_from(&self.current)
     }
 
     pub fn shade_model(&mut self, model: GLenum) -> GlResult {

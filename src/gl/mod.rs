@@ -2,6 +2,7 @@
 
 mod attributes;
 mod blending;
+mod bound_materials;
 mod buffers;
 pub mod capabilities;
 mod color_clamp;

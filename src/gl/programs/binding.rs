@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ferrogl_exec::{Binder, Executable, Sources};
 use ferrogl_ir::{Stage, State, limits};
 
-use super::fixed_state::StateReader;
+use super::fixed_state::{StateReader, materials_behind};
 use super::instance::{Instance, STAGES};
 use super::sampled::Sampled;
 use super::state::{Binding, Versions};
@@ -160,7 +160,8 @@ impl Context {
         let sources = Sources { states: &states, ..sources };
         let bound = self.programs.binders[stage as usize].borrow_mut().bind(executable, &sources, old);
         let is_same_program = old.is_some_and(|old| Arc::ptr_eq(&old.program, &bound.program));
-        let new = Binding { bound, clips, versions, states };
+        let materials = executable.states().iter().fold(0, |mask, &state| mask | materials_behind(state));
+        let new = Binding { bound, clips, versions, states, materials };
         if is_same_program { Update::Uniforms(new) } else { Update::Program(Some(new)) }
     }
 

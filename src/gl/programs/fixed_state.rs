@@ -3,7 +3,26 @@
 use ferrogl_ir::{Attribute, Material, Matrix, Reflectance, Side, State};
 use glam::{Mat4, Vec3, Vec4};
 
+use crate::gl::attributes::bit;
 use crate::gl::context::Context;
+
+const REFLECTANCES: [Material; 3] = [Material::Ambient, Material::Diffuse, Material::Specular];
+
+/// A bit for each material attribute that a piece of state follows from.
+pub fn materials_behind(state: State) -> u64 {
+    let of = |side, property| bit(Attribute::material(side == Side::Back, property));
+    match state {
+        State::Material(side, color) | State::LightProduct(_, side, color) => {
+            of(side, REFLECTANCES[color as usize])
+        }
+        State::Emission(side) => of(side, Material::Emission),
+        State::Shininess(side) => of(side, Material::ShininessAndIndices),
+        State::SceneColor(side) => {
+            of(side, Material::Ambient) | of(side, Material::Diffuse) | of(side, Material::Emission)
+        }
+        _ => 0,
+    }
+}
 
 pub struct StateReader<'a> {
     context: &'a Context,
@@ -37,7 +56,7 @@ impl<'a> StateReader<'a> {
     }
 
     fn reflectance(&self, side: Side, color: Reflectance) -> Vec4 {
-        self.material(side, [Material::Ambient, Material::Diffuse, Material::Specular][color as usize])
+        self.material(side, REFLECTANCES[color as usize])
     }
 
     pub fn read(&mut self, wanted: State) -> [f32; 4] {

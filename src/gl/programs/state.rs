@@ -45,6 +45,8 @@ pub(super) struct Binding {
     pub clips: bool,
     pub versions: Versions,
     pub states: Vec<[f32; 4]>,
+    /// A bit for each material attribute that `states` follow from.
+    pub materials: u64,
 }
 
 /// Arrays are indexed by stage.
@@ -107,6 +109,11 @@ impl ProgramState {
     /// As of the last `Context::update_programs`.
     pub fn geometry(&self) -> Option<(Arc<dyn Program>, GeometryLayout)> {
         self.bound(Stage::Geometry).zip(self.current.as_ref()?.1.geometry)
+    }
+
+    /// A bit for each material attribute that a program reads, as of the last `Context::update_programs`.
+    pub fn materials(&self) -> u64 {
+        self.bindings.iter().flatten().fold(0, |mask, binding| mask | binding.materials)
     }
 
     /// What the program in use gives to each buffer of transform feedback, if anything.

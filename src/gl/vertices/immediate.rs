@@ -116,6 +116,12 @@ impl Context {
         if self.batch.overflowed {
             return;
         }
+        if std::mem::take(&mut self.batch.stops_at_vertex) && self.has_new_materials() {
+            self.execute(&VERTEX, &mut |context| {
+                context.draw_batch();
+                context.prepare_draw()
+            });
+        }
         if self.batch.holds_a_piece() && !self.derived.shows_primitives {
             self.execute(&VERTEX, &mut |context| {
                 context.batch.close_run(false);
@@ -185,7 +191,7 @@ impl Context {
             self.prepare_draw()?;
         }
         self.check_mode(mode)?;
-        self.batch.begin(mode);
+        self.batch.begin(mode, self.derived.bound_materials.any());
         Ok(())
     }
 

@@ -46,18 +46,69 @@ pub(super) struct Geometry {
 impl Geometry {
     pub fn draw(&self, context: &mut Context) -> GlResult {
         context.prepare_draw()?;
+        let mut rest = self.pairs();
+        if context.derived.bound_materials.any() {
+            rest = self.draw_until_last_materials(context)?;
+        }
+        self.draw_pairs(context, rest)
+    }
+
+    fn pairs(&self) -> &[Run] {
+        if self.pairs.is_empty() { &self.runs } else { &self.pairs }
+    }
+
+    /// Gives programs the materials of each pair's first vertex. Returns the pairs that are left to draw.
+    fn draw_until_last_materials(&self, context: &mut Context) -> GlResult<&[Run]> {
+        let follows_color = context.is_on(Enable::COLOR_MATERIAL);
+        let sources = self.arrays.iter().filter(|array| {
+            MATERIALS.contains(&array.attribute.index())
+                || follows_color && array.attribute == Attribute::COLOR
+        });
+        let (pairs, mut drawn) = (self.pairs(), 0);
+        if sources.clone().next().is_none() {
+            return Ok(pairs);
+        }
+        for (index, pair) in pairs.iter().enumerate() {
+            // The commands after the geometry set every attribute that has an array.
+            for array in sources.clone() {
+                context.current[array.attribute.index()] = self.value_at(array, pair.first as usize);
+            }
+            if context.has_new_materials() {
+                self.draw_pairs(context, &pairs[std::mem::replace(&mut drawn, index)..index])?;
+                context.prepare_draw()?;
+            }
+        }
+        Ok(&pairs[drawn..])
+    }
+
+    fn value_at(&self, array: &Array, position: usize) -> [f32; 4] {
+        let word = |offset: usize| bytemuck::pod_read_unaligned::<u32>(&self.data[offset..][..4]);
+        let vertex = self.indices.map_or(position, |indices| word(indices.offset + 4 * position) as usize);
+        let (start, mut value) =
+            (array.offset as usize + vertex * array.stride as usize, [0.0, 0.0, 0.0, 1.0]);
+        for (index, component) in value[..array.size.into()].iter_mut().enumerate() {
+            *component = f32::from_bits(word(start + 4 * index));
+        }
+        value
+    }
+
+    #[inline]
+    fn draw_pairs(&self, context: &mut Context, pairs: &[Run]) -> GlResult {
         let (buffers, Self { arrays, indices, bounds, .. }) = (&[render::Buffer::Shared(&self.data)], self);
         let vertices =
-            Vertices { buffers, arrays, indices: *indices, runs: &self.runs, instances: 1, bounds: *bounds };
+            Vertices { buffers, arrays, indices: *indices, runs: pairs, instances: 1, bounds: *bounds };
         if context.derived.shows_primitives || context.recorder.recording().is_some() {
             // Each has its own errors, and numbers its primitives anew.
-            for run in if self.pairs.is_empty() { &self.runs } else { &self.pairs } {
+            for run in pairs {
                 let drawn = context
                     .check_mode(run.mode)
                     .and_then(|()| sink!(context).submit(Vertices { runs: &[*run], ..vertices }));
                 drawn.unwrap_or_else(|error| context.raise(error));
             }
             return Ok(());
+        }
+        if pairs.len() < self.pairs().len() {
+            return sink!(context).submit(vertices);
         }
         let state = &context.state;
         let triangles = self.triangles.as_ref().filter(|_| {
@@ -105,7 +156,7 @@ fn primitive(ops: &[VertexOp], mut known: u64) -> Option<(usize, u64, u64)> {
             VertexOp::End if is_inside => return Some((index + 1, at_vertices?, known)),
             VertexOp::Attribute(Attribute::POSITION, ..)
                 if is_inside && *at_vertices.get_or_insert(known) == known => {}
-            // Programs see the materials as they are at Begin, so a new one starts new geometry.
+            // A material that varies makes lighting slower, so a new one starts new geometry.
             VertexOp::Attribute(attribute, ..) if !is_inside && MATERIALS.contains(&attribute.index()) => {
                 return None;
             }
