@@ -26,10 +26,41 @@ pub fn scale<S: Isa>(vector: V3<S>, factor: F32<S>) -> V3<S> {
     unrolled!(3, |i| vector[i] * factor)
 }
 
-/// Zero stays zero.
+/// The unit vector and the length, at any magnitude. Zero stays zero.
+#[inline(always)]
+pub fn direction_and_length<S: Isa>(mut vector: V3<S>) -> (V3<S>, F32<S>) {
+    /// Brings the square of any vector that is too short into range, and its reciprocal any that is too long.
+    const MAGNIFIED: f32 = (1u128 << 80) as f32;
+    let (mut square, mut unit) = (dot(vector, vector), F32::splat(1.0));
+    let (is_short, is_long) = (square.lt(1e-30), square.gt(1e30));
+    if (is_short | is_long).any() {
+        unit = is_long.select(F32::splat(MAGNIFIED), is_short.select(F32::splat(1.0 / MAGNIFIED), unit));
+        vector = scale(vector, unit.recip());
+        square = dot(vector, vector).max(F32::splat(f32::MIN_POSITIVE));
+    }
+    let length = square.sqrt();
+    (scale(vector, length.recip()), length * unit)
+}
+
 #[inline(always)]
 pub fn normalize<S: Isa>(vector: V3<S>) -> V3<S> {
-    scale(vector, dot(vector, vector).max(F32::splat(f32::MIN_POSITIVE)).sqrt().recip())
+    direction_and_length(vector).0
+}
+
+#[inline(always)]
+pub fn length<S: Isa>(vector: V3<S>) -> F32<S> {
+    direction_and_length(vector).1
+}
+
+/// What a light or a point is divided by at a distance, given the constant, linear and quadratic factors.
+#[inline(always)]
+pub fn attenuation<S: Isa>(distance: F32<S>, factors: Vec3) -> F32<S> {
+    ((distance * factors.z + factors.y) * distance + factors.x).max(F32::splat(f32::MIN_POSITIVE))
+}
+
+/// `normalize` for one vector.
+pub fn unit_vector(vector: Vec3) -> Vec3 {
+    vector.as_dvec3().normalize_or_zero().as_vec3()
 }
 
 #[inline(always)]

@@ -73,7 +73,7 @@ impl<'a> StateReader<'a> {
                 if transpose { matrix.col(row.into()) } else { matrix.row(row.into()) }
             }
             State::NormalScale => {
-                scalar(self.matrix(Matrix::Modelview, true).row(2).truncate().length_recip())
+                scalar(self.matrix(Matrix::Modelview, true).row(2).truncate().as_dvec3().length_recip() as f32)
             }
             State::DepthRange => {
                 let [near, far] = state.viewport.depth_range.map(|depth| depth as f32);
@@ -88,9 +88,10 @@ impl<'a> StateReader<'a> {
             State::Shininess(side) => scalar(self.material(side, Material::ShininessAndIndices).x),
             State::Light(index, color) => intensity(index, color),
             State::LightPosition(index) => light(index).position,
-            State::LightHalfVector(index) => (light(index).position.truncate().normalize_or_zero() + Vec3::Z)
-                .normalize_or_zero()
-                .extend(1.0),
+            State::LightHalfVector(index) => {
+                let direction = light(index).position.truncate().as_dvec3().normalize_or_zero().as_vec3();
+                (direction + Vec3::Z).normalize_or_zero().extend(1.0)
+            }
             State::LightAttenuation(index) => light(index).attenuation.extend(light(index).spot_exponent),
             State::SpotDirection(index) => {
                 let cosine = libm::cos(f64::from(light(index).spot_cutoff).to_radians());

@@ -3,7 +3,7 @@
 use ferrogl_simd::{F32, Isa, unrolled};
 use glam::Vec3;
 
-use crate::math::{V3, dot, scale, splat3};
+use crate::math::{V3, attenuation, direction_and_length, dot, splat3, unit_vector};
 use crate::state::Light;
 
 pub struct PreparedLight {
@@ -20,14 +20,14 @@ pub struct PreparedLight {
 
 impl PreparedLight {
     pub fn new(light: &Light) -> Self {
-        let direction = light.position.truncate().normalize_or_zero();
+        let direction = unit_vector(light.position.truncate());
         let cosine = || libm::cosf(light.spot_cutoff.to_radians()).max(0.0);
         Self {
             light: *light,
             position: (light.position.w != 0.0).then(|| light.position.truncate() / light.position.w),
             direction,
             halfway: (direction + Vec3::Z).normalize_or_zero(),
-            spot: (light.spot_cutoff != 180.0).then(|| (light.spot_direction.normalize_or_zero(), cosine())),
+            spot: (light.spot_cutoff != 180.0).then(|| (unit_vector(light.spot_direction), cosine())),
         }
     }
 
@@ -37,11 +37,10 @@ impl PreparedLight {
         let (mut direction, mut strength) = (splat3(self.direction), F32::splat(1.0));
         if let Some(position) = self.position {
             let offset = unrolled!(3, |i| F32::splat(position[i]) - point[i]);
-            let square = dot(offset, offset).max(F32::splat(f32::MIN_POSITIVE));
-            let (distance, factors) = (square.sqrt(), self.light.attenuation);
-            direction = scale(offset, distance.recip());
-            if factors != Vec3::X {
-                strength = (distance * factors.y + square * factors.z + factors.x).recip();
+            let distance;
+            (direction, distance) = direction_and_length(offset);
+            if self.light.attenuation != Vec3::X {
+                strength = attenuation(distance, self.light.attenuation).recip();
             }
         }
         if let Some((axis, cutoff)) = self.spot {

@@ -95,10 +95,10 @@ impl Projection {
             user_planes = std::array::from_fn(|plane| Vec4::AXES[plane % 4]);
         } else if clipping == Clipping::Position
             && enabled_planes != 0
-            && state.projection.determinant() != 0.0
+            && state.projection.as_dmat4().determinant() != 0.0
         {
-            let to_clip = state.projection.inverse().transpose();
-            user_planes = user_planes.map(|plane| to_clip * plane);
+            let to_clip = state.projection.as_dmat4().inverse().transpose();
+            user_planes = user_planes.map(|plane| (to_clip * plane.as_dvec4()).as_vec4());
         }
         Self {
             scale,

@@ -2,12 +2,12 @@
 
 use ferrogl_ir::{Attribute, Varying};
 use ferrogl_simd::{F32, Isa, kernel, set_bits, unrolled};
-use glam::{Mat3, Mat4};
+use glam::{DMat3, Mat3, Mat4};
 
 use super::lighting::light;
 use super::piece::{Piece, Scratch, store_color, store_floats};
 use super::tex_gen::tex_coords;
-use crate::math::{V3, cartesian, dot, normalize, transform, transform3};
+use crate::math::{V3, attenuation, cartesian, length, normalize, transform, transform3};
 use crate::state::{FogSource, Normals};
 
 pub fn positions<S: Isa>(piece: &Piece, scratch: &mut Scratch) {
@@ -78,8 +78,8 @@ pub fn varyings<S: Isa>(piece: &mut Piece, scratch: &mut Scratch) -> u8 {
             if layout.has(Varying::FogCoord) {
                 let coordinate = match state.fog_source {
                     FogSource::Coordinate => inputs.get(Attribute::FOG_COORD)[0],
-                    _ if pipeline.captures => dot(point, point).sqrt(),
-                    FogSource::EyeRadial => dot(point, point).sqrt(),
+                    _ if pipeline.captures => length(point),
+                    FogSource::EyeRadial => length(point),
                     FogSource::EyePlane | FogSource::EyePlaneAbsolute => point[2],
                 };
                 let values = [coordinate, zero, zero, F32::splat(1.0)];
@@ -89,9 +89,8 @@ pub fn varyings<S: Isa>(piece: &mut Piece, scratch: &mut Scratch) -> u8 {
                 store_floats(&[zero; 4], &mut rows[layout.rows_of(Varying::Generic(slot as u8).slot())]);
             }
             if layout.needs.point_size {
-                let (square, factors) = (dot(point, point), state.point_size.attenuation);
-                let attenuation = square.sqrt() * factors.y + square * factors.z + factors.x;
-                (F32::splat(state.point_size.size) / attenuation.sqrt())
+                let divisor = attenuation(length(point), state.point_size.attenuation);
+                (F32::splat(state.point_size.size) / divisor.sqrt())
                     .as_i32()
                     .store(&mut rows[layout.point_size]);
             }
@@ -107,15 +106,21 @@ pub fn varyings<S: Isa>(piece: &mut Piece, scratch: &mut Scratch) -> u8 {
     })
 }
 
-/// The inverse transpose of the modelview matrix's corner; its cofactors alone, if it has no inverse.
+/// The inverse transpose of the modelview matrix's corner; its cofactors alone, if it has no inverse. It is found in
+/// double precision, since the determinant of a strong scaling leaves the range of a float.
 #[inline(always)]
 fn normal_matrix(modelview: &Mat4, normals: Normals) -> Mat3 {
-    let Mat3 { x_axis: x, y_axis: y, z_axis: z } = Mat3::from_mat4(*modelview);
-    let cofactors = Mat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
+    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = Mat3::from_mat4(*modelview).as_dmat3();
+    let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
     let determinant = x.dot(cofactors.x_axis);
     let divisor = match normals {
-        Normals::Rescaled => cofactors.z_axis.length().copysign(determinant),
-        _ => determinant,
+        Normals::AsGiven => determinant,
+        Normals::Rescaled => cofactors.z_axis.length(),
+        // Only the direction matters, and this keeps the product with any normal in range.
+        Normals::Normalized => {
+            cofactors.x_axis.abs().max(cofactors.y_axis.abs()).max(cofactors.z_axis.abs()).max_element()
+        }
     };
-    if divisor == 0.0 { cofactors } else { cofactors * divisor.recip() }
+    let divisor = if determinant < 0.0 { -divisor.abs() } else { divisor };
+    if divisor == 0.0 { cofactors } else { cofactors * divisor.recip() }.as_mat3()
 }
