@@ -5,6 +5,7 @@ use ferrogl_simd::{I32, Isa, LANES, Lanes};
 
 use super::bins::Binner;
 use super::scene::{Command, Kind, Scene, first_row, record};
+use super::topology::flag;
 use crate::pipeline::{Pipeline, Position, StageUniforms};
 use crate::vertex::Traits;
 
@@ -50,9 +51,12 @@ impl<'a> Builder<'a> {
         (self.uniforms_index, self.uniforms) = (index, uniforms);
     }
 
-    /// Takes a first line that does not reset the stipple to continue a strip.
-    pub fn continue_strips(&mut self) {
-        self.stipple_counter = 1.0;
+    /// Takes the flags of a primitive, or of several that draw nothing.
+    #[inline(always)]
+    pub(super) fn start_primitive(&mut self, flags: i32) {
+        if flags & flag::RESETS_STIPPLE != 0 {
+            self.stipple_counter = 0.0;
+        }
     }
 
     /// The first vertex that `add_groups` will add.

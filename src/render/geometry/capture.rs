@@ -125,18 +125,20 @@ impl Capture {
         draw: &Draw,
         mut visit: impl FnMut(&Self, Kind, &record::Record),
     ) {
+        let mut stipple_counter = 0.0;
         for span in spans(draw, 2 * u64::from(PIECE) / setup.pipeline.vertex.amplification()) {
             self.scene.clear();
             steps::with_scratch(Grid::ONE_TILE, |binner, work| {
                 let mut builder =
                     Builder::new(&mut self.scene, (0, setup.pipeline), (0, setup.uniforms), binner);
-                builder.continue_strips();
+                builder.stipple_counter = stipple_counter;
                 dispatch!(level, steps::draw as fn(&Draw, Span, &mut Builder, &mut Work))(
                     draw,
                     span,
                     &mut builder,
                     work,
                 );
+                stipple_counter = builder.stipple_counter;
                 binner.seal(&mut self.scene.bins);
             });
             let mut entries = self.scene.bins.entries.iter().peekable();

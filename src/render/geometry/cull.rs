@@ -39,6 +39,7 @@ fn triangles<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Bui
         let (pipeline, raster) = (builder.pipeline, &*builder.pipeline.raster);
         let unfilled = pipeline.layout.needs.edge_flag;
         let cut_at_sides = unfilled || pipeline.captures;
+        let counts = unfilled && pipeline.counts_stipple();
         let must_clip = if cut_at_sides { !0 } else { !outcode::SIDES };
         let [keep_front, keep_back] =
             unrolled!(2, |side| Mask::<S>::splat(raster.polygon_mode[side].is_some()));
@@ -50,7 +51,7 @@ fn triangles<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Bui
             let faces = ((back & keep_back) | (!back & keep_front)) & (area.ne(0.0) | cut_at_sides);
             let visible = (a & b & c & !outcode::UNSAFE).eq(0);
             let live = present & (visible & (faces | ((a | b | c) & outcode::UNSAFE).ne(0))).bits();
-            if live == 0 {
+            if live == 0 && !counts {
                 continue;
             }
             let clipped = live & ((a | b | c) & must_clip).ne(0).bits();
@@ -62,9 +63,14 @@ fn triangles<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Bui
                 continue;
             }
             let back = back.bits();
-            for lane in set_bits(live) {
-                let corners = unrolled!(4, |i| assembled.corners[i][start + lane]);
+            // The triangle that starts a polygon resets the stipple, even if it is dropped.
+            for lane in set_bits(if counts { present } else { live }) {
                 let flags = assembled.flags[start + lane] as i32;
+                builder.start_primitive(flags);
+                if live >> lane & 1 == 0 {
+                    continue;
+                }
+                let corners = unrolled!(4, |i| assembled.corners[i][start + lane]);
                 match clipped >> lane & 1 {
                     0 => staged.whole_triangle::<S>(builder, corners, flags, back >> lane & 1 != 0),
                     _ => staged.clipped_triangle::<S>(builder, clipper, corners, flags, must_clip),
@@ -77,7 +83,7 @@ fn triangles<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Bui
 
 fn lines<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Builder, staged: &mut Staged) {
     kernel!(S, {
-        let counts = builder.pipeline.raster.line_stipple.is_some() || builder.pipeline.captures;
+        let counts = builder.pipeline.counts_stipple();
         for start in (0..assembled.flags.len()).step_by(LANES) {
             let (lines, present) = group::<S>(Kind::Lines, assembled, start, builder);
             let [a, b, _] = lines.outcodes;
@@ -87,9 +93,7 @@ fn lines<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Builder
                 continue;
             }
             for lane in set_bits(present) {
-                if assembled.flags[start + lane] as i32 & flag::RESETS_STIPPLE != 0 {
-                    builder.stipple_counter = 0.0;
-                }
+                builder.start_primitive(assembled.flags[start + lane] as i32);
                 let [from, to, _, provoking] = unrolled!(4, |i| assembled.corners[i][start + lane]);
                 if let Some(ends) = clipper.line(builder, [from, to]) {
                     staged.line(builder, ends, provoking);

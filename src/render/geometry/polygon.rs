@@ -112,9 +112,6 @@ impl Staged {
             moved = [(0, None); MAX_CORNERS];
             placed = offset_copy::<S>(builder, polygon, &mut moved);
         }
-        if flags & flag::RESETS_STIPPLE != 0 {
-            builder.stipple_counter = 0.0;
-        }
         for (index, &corner) in placed.iter().enumerate().filter(|&(_, &corner)| is_boundary(corner)) {
             if mode == PolygonMode::Line {
                 let next = placed.get(index + 1).unwrap_or(&placed[0]);

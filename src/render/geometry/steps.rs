@@ -86,6 +86,9 @@ pub fn draw<S: Isa>(draw: &Draw, span: Span, builder: &mut Builder, work: &mut W
                 }
                 let clipper = clip::Clipper { pipeline, clip: &work.vertex.clip, first };
                 cull::run::<S>(kind, &work.assembled, &clipper, builder, &mut work.staged);
+            } else if pipeline.counts_stipple() {
+                builder
+                    .start_primitive(work.assembled.flags.iter().fold(0, |all, &flags| all | flags as i32));
             }
             if builder.scene.primitives.len() == before {
                 builder.drop_vertices_from(first);

@@ -232,6 +232,12 @@ impl Pipeline {
         (self.line_width() * 128.0) as i32 + 130
     }
 
+    /// Whether each line needs the stipple counter that those before it leave. Feedback reports its resets.
+    #[inline(always)]
+    pub fn counts_stipple(&self) -> bool {
+        self.raster.line_stipple.is_some() || self.captures
+    }
+
     /// Whether lines are rectangles of their true width rather than runs of whole pixels.
     #[inline(always)]
     pub fn exact_lines(&self) -> bool {
