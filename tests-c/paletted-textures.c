@@ -116,3 +116,61 @@ PALETTE_TEST(proxies_and_errors) {
     glTexImage2D(GL_TEXTURE_2D, 0, GL_COLOR_INDEX8_EXT, 2, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE, QUARTERS);
     EXPECT_ERROR(GL_INVALID_OPERATION);
 }
+
+PALETTE_TEST(a_palette_takes_the_entries_that_fit) {
+    static const GLenum TARGETS[] = {GL_TEXTURE_1D, GL_TEXTURE_2D, GL_TEXTURE_3D, GL_TEXTURE_CUBE_MAP, GL_SHARED_TEXTURE_PALETTE_EXT};
+    for (int i = 0; i < 2 * COUNT(TARGETS); i++) {
+        GLenum target = TARGETS[i / 2];
+        GLubyte read[16];
+        describe("target %#x, %s", target, i & 1 ? "in a list" : "called");
+        define_palette(target);
+        if (i & 1) glNewList(1, GL_COMPILE);
+        glColorSubTableEXT(target, 2, 4, GL_RGBA, GL_UNSIGNED_BYTE, QUARTERS);
+        glColorSubTableEXT(target, 9, 1, GL_RGBA, GL_UNSIGNED_BYTE, QUARTERS);
+        if (i & 1) glEndList(), glCallList(1);
+        EXPECT_ERROR(GL_NO_ERROR);
+        glGetColorTableEXT(target, GL_RGBA, GL_UNSIGNED_BYTE, read);
+        EXPECT_BYTES(read, QUARTERS, 8), EXPECT_BYTES(read + 8, QUARTERS, 8);
+    }
+    glColorSubTableEXT(GL_TEXTURE_2D, -1, 1, GL_RGBA, GL_UNSIGNED_BYTE, QUARTERS);
+    EXPECT_ERROR(GL_INVALID_VALUE);
+    define_palette(GL_COLOR_TABLE);
+    glColorSubTable(GL_COLOR_TABLE, 2, 4, GL_RGBA, GL_UNSIGNED_BYTE, QUARTERS);
+    EXPECT_ERROR(GL_INVALID_VALUE);
+}
+
+PALETTE_TEST(a_proxy_suggests_an_index_format) {
+    glTexImage2D(GL_PROXY_TEXTURE_2D, 0, GL_COLOR_INDEX, 4, 4, 0, GL_COLOR_INDEX, GL_UNSIGNED_BYTE, NULL);
+    EXPECT_EQ(level_parameter(GL_PROXY_TEXTURE_2D, 0, GL_TEXTURE_INTERNAL_FORMAT), GL_COLOR_INDEX8_EXT);
+    EXPECT_EQ(level_parameter(GL_PROXY_TEXTURE_2D, 0, GL_TEXTURE_INDEX_SIZE_EXT), 8);
+    glTexImage1D(GL_PROXY_TEXTURE_1D, 0, GL_COLOR_INDEX, 4, 0, GL_COLOR_INDEX, GL_UNSIGNED_SHORT, NULL);
+    EXPECT_EQ(level_parameter(GL_PROXY_TEXTURE_1D, 0, GL_TEXTURE_INTERNAL_FORMAT), GL_COLOR_INDEX16_EXT);
+    glTexImage3D(GL_PROXY_TEXTURE_3D, 0, GL_COLOR_INDEX, 1 << 20, 4, 4, 0, GL_COLOR_INDEX, GL_UNSIGNED_BYTE, NULL);
+    EXPECT_EQ(level_parameter(GL_PROXY_TEXTURE_3D, 0, GL_TEXTURE_INDEX_SIZE_EXT), 0);
+    EXPECT_ERROR(GL_NO_ERROR);
+    define_indices(GL_COLOR_INDEX, 0, 1, 2, 3);
+    EXPECT_ERROR(GL_INVALID_VALUE);
+}
+
+PALETTE_TEST(entries_undergo_pixel_transfer) {
+    GLfloat read[4];
+    glPixelTransferf(GL_RED_SCALE, .5f), glPixelTransferf(GL_BLUE_BIAS, .25f);
+    glColorTableEXT(GL_TEXTURE_2D, GL_RGBA, 1, GL_RGBA, GL_UNSIGNED_BYTE, QUARTERS);
+    glGetColorTableEXT(GL_TEXTURE_2D, GL_RGBA, GL_FLOAT, read);
+    EXPECT_FLOATS(read, .5, 0, .25, 1);
+}
+
+PALETTE_TEST(indices_come_only_from_integers_in_memory) {
+    GLfloat values[4] = {0};
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGB, 2, 2, 0, GL_COLOR_INDEX, GL_FLOAT, values);
+    EXPECT_ERROR(GL_NO_ERROR);
+    glGetTexImage(GL_TEXTURE_2D, 0, GL_COLOR_INDEX, GL_FLOAT, values);
+    EXPECT_ERROR(GL_INVALID_ENUM);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_COLOR_INDEX8_EXT, 2, 2, 0, GL_COLOR_INDEX, GL_FLOAT, values);
+    EXPECT_ERROR(GL_INVALID_OPERATION);
+    glCopyTexImage2D(GL_TEXTURE_2D, 0, GL_COLOR_INDEX8_EXT, 0, 0, 2, 2, 0);
+    EXPECT_ERROR(GL_INVALID_ENUM);
+    define_indices(GL_COLOR_INDEX8_EXT, 0, 1, 2, 3);
+    glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 0, 0, 2, 2);
+    EXPECT_ERROR(GL_INVALID_OPERATION);
+}

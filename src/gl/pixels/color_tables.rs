@@ -1,6 +1,6 @@
 //! Colour tables, and the texture palettes of EXT_paletted_texture and EXT_shared_texture_palette.
 
-use super::entries::Source;
+use super::entries::{Adjustment, Source};
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
@@ -14,7 +14,7 @@ use crate::gl::transfer::{
 };
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
-use ferrogl_image::{Channels, Rgba, ScaleBias, saturate};
+use ferrogl_image::{Channels, Rgba, saturate};
 use ferrogl_render::TextureKind;
 use std::sync::Arc;
 
@@ -99,11 +99,11 @@ impl Context {
         count: u32,
         channels: Channels,
     ) -> GlResult<Vec<Rgba>> {
-        let scale_bias = match target {
-            Target::Transfer(index) => self.imaging.modes.tables[index],
-            _ => ScaleBias::IDENTITY,
+        let adjustment = match target {
+            Target::Transfer(index) => Adjustment::ScaleBias(self.imaging.modes.tables[index]),
+            _ => Adjustment::PixelTransfer,
         };
-        let mut entries = self.load_entries(source, [count, 1], scale_bias, channels)?;
+        let mut entries = self.load_entries(source, [count, 1], adjustment, channels)?;
         entries.as_flattened_mut().iter_mut().for_each(|value| *value = saturate(*value));
         Ok(entries)
     }
@@ -136,16 +136,19 @@ impl Context {
         source: &Source,
     ) -> GlResult {
         source.check(self.capabilities)?;
-        let first = non_negative("start", start)?;
-        let end = first + non_negative("count", count)?;
+        let mut first = non_negative("start", start)?;
+        let mut end = first + non_negative("count", count)?;
         let mut table = Table::clone(&self.table(target));
-        if end > table.entries.len() {
+        if !matches!(target, Target::Transfer(_)) {
+            // A palette takes the entries that fit.
+            [first, end] = [first, end].map(|index| index.min(table.entries.len()));
+        } else if end > table.entries.len() {
             return Err(invalid_value!(
                 "the entries end at {end}, past the table's width of {}",
                 table.entries.len()
             ));
         }
-        let entries = self.table_entries(target, source, count as u32, table.format.channels)?;
+        let entries = self.table_entries(target, source, (end - first) as u32, table.format.channels)?;
         table.entries[first..end].copy_from_slice(&entries);
         self.set_table(target, table);
         Ok(())

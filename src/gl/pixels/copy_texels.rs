@@ -21,7 +21,9 @@ impl Context {
         let [width, height, _] = image_size(specification.size)?;
         let surfaces = self.read_surfaces(match internal.base {
             Base::Color(_) => Components::Rgba,
-            Base::Index(_) => Components::ColorIndex,
+            Base::Index(_) => {
+                return Err(invalid_operation!("a paletted image cannot be copied from the framebuffer"));
+            }
             Base::DepthStencil => Components::DepthStencil,
             _ => Components::Depth,
         })?;
@@ -55,7 +57,7 @@ impl Context {
     ) -> GlResult {
         let (slot, size) = (specification.slot(self.capabilities)?, image_size(specification.size)?);
         let format = InternalFormat::for_texture(self.capabilities, format)
-            .filter(|_| numbered_channels(format).is_none())
+            .filter(|parsed| numbered_channels(format).is_none() && !matches!(parsed.base, Base::Index(_)))
             .ok_or_else(|| invalid_enum("internalformat", format))?;
         let shape =
             self.shape(slot, format, self.texel_size(size, &format, specification.dimensions), border)?;

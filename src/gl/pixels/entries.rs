@@ -6,13 +6,21 @@ use crate::gl::error::{GlResult, check_memory};
 use crate::gl::formats::parse_color_format;
 use crate::gl::transfer::{ClientImage, check_fractions, for_each_row, new_pixels};
 use crate::gl::types::*;
-use ferrogl_image::{Channels, Components, Conversion, Format, Rgba, ScaleBias, convert};
+use ferrogl_image::{Channels, Components, Conversion, Format, Rgba, ScaleBias, Swizzle, convert};
 use ferrogl_render::{Rect, Threads};
 
 /// Where the entries of a table or a filter come from.
 pub enum Source<'a> {
     Client(&'a ClientImage<'a>),
     Framebuffer([GLint; 2]),
+}
+
+/// What is done to entries as they are loaded.
+#[derive(Clone, Copy)]
+pub enum Adjustment {
+    ScaleBias(ScaleBias),
+    /// The scale, bias and maps that texels undergo, for a palette.
+    PixelTransfer,
 }
 
 impl Source<'_> {
@@ -26,13 +34,12 @@ impl Source<'_> {
 }
 
 impl Context {
-    /// The colours that define a table or a filter, row after row: scaled, biased and expanded, with
-    /// no pixel transfer.
+    /// The colours that define a table or a filter, row after row: adjusted, and expanded.
     pub(super) fn load_entries(
         &mut self,
         source: &Source,
         [width, height]: [u32; 2],
-        scale_bias: ScaleBias,
+        adjustment: Adjustment,
         channels: Channels,
     ) -> GlResult<Vec<Rgba>> {
         check_memory()?;
@@ -54,7 +61,14 @@ impl Context {
                 }
             }
         }
-        for_each_row(&mut colors, |row| scale_bias.apply(row));
+        match adjustment {
+            Adjustment::ScaleBias(scale_bias) => for_each_row(&mut colors, |row| scale_bias.apply(row)),
+            Adjustment::PixelTransfer => {
+                let given = std::mem::replace(&mut colors, new_pixels(Format::RgbaF32, size)?);
+                self.transfer_values(given.view(), Swizzle::IDENTITY)
+                    .write(colors.view_mut(), Conversion::COPY);
+            }
+        }
         let colors = (0..height).flat_map(|y| colors.row::<Rgba>(y, 0));
         Ok(colors.map(|&color| channels.expand(color, 0.0, 1.0)).collect())
     }

@@ -1,6 +1,6 @@
 //! Defining and querying convolution filters (OpenGL 2.1, sections 3.6.3 and 6.1.8).
 
-use super::entries::Source;
+use super::entries::{Adjustment, Source};
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, invalid_enum, invalid_value, one_of};
@@ -42,7 +42,12 @@ impl Context {
         let (format, scale_bias) = (TableFormat::parse(name)?, self.imaging.modes.filters[index].scale_bias);
         let mut weights = Vec::new();
         for (source, size) in parts {
-            weights.extend(self.load_entries(source, *size, scale_bias, format.channels)?);
+            weights.extend(self.load_entries(
+                source,
+                *size,
+                Adjustment::ScaleBias(scale_bias),
+                format.channels,
+            )?);
         }
         self.imaging.filters[index] = Filter { format, size, weights };
         Ok(())

@@ -41,7 +41,8 @@ impl Context {
         let suits = match format.components {
             Components::Depth => internal.has_depth(),
             Components::DepthStencil => internal.has_stencil(),
-            Components::ColorIndex => matches!(internal.base, Base::Index(_)),
+            Components::ColorIndex if matches!(internal.base, Base::Index(_)) => true,
+            Components::ColorIndex => return Err(invalid_enum("format", GL_COLOR_INDEX)),
             _ => !internal.has_depth(),
         };
         check_suits(format, &internal, suits)?;
@@ -88,7 +89,8 @@ impl Context {
         let mut sizes = format.map_or([0; 8], |format| format.sizes());
         let index_bits =
             if let Some(Base::Index(bits)) = format.map(|format| format.base) { bits } else { 0 };
-        if let Some(palette) = texture.palette(textures.enabled_shared_palette()).filter(|_| index_bits != 0)
+        if let Some(palette) =
+            texture.palette(textures.enabled_shared_palette()).filter(|_| index_bits != 0 && !slot.proxy)
         {
             sizes[..6].copy_from_slice(&sizes_of(palette.format.channels, 8));
         }

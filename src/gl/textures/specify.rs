@@ -14,7 +14,7 @@ use crate::gl::formats::{Base, InternalFormat, check_suits, parse_format};
 use crate::gl::transfer::{ClientImage, image_size};
 use crate::gl::types::*;
 use ferrogl_base::could_allocate;
-use ferrogl_image::{Components, PixelFormat, Swizzle};
+use ferrogl_image::{Components, Encoding, PixelFormat, Swizzle};
 use ferrogl_render::{MAX_SIZE, TextureKind};
 
 /// The arguments that say which texels a command sets. `size` has 1 for the dimensions that it lacks.
@@ -67,7 +67,24 @@ fn check_compatible(internal: &InternalFormat, format: PixelFormat) -> GlResult 
         Components::ColorIndex => !internal.has_depth(),
         _ => internal.channels().is_some(),
     };
-    check_suits(format, internal, suits)
+    check_suits(format, internal, suits)?;
+    if matches!(internal.base, Base::Index(_))
+        && matches!(format.encoding, Encoding::Bitmap | Encoding::F16 | Encoding::F32)
+    {
+        return Err(invalid_operation!(
+            "the indices of a paletted texture must be bytes, shorts or integers"
+        ));
+    }
+    Ok(())
+}
+
+/// The paletted format that a proxy suggests when it is asked with `GL_COLOR_INDEX`.
+fn suggested_index_format(format: PixelFormat) -> GLenum {
+    if matches!(format.encoding, Encoding::U8 | Encoding::I8) {
+        GL_COLOR_INDEX8_EXT
+    } else {
+        GL_COLOR_INDEX16_EXT
+    }
 }
 
 impl Context {
@@ -186,7 +203,11 @@ impl Context {
     ) -> GlResult {
         let (slot, size) = (specification.slot_or_proxy(self.capabilities)?, image_size(specification.size)?);
         let client_format = parse_format(self.capabilities, image.format, image.kind)?;
-        let format = InternalFormat::for_texture(self.capabilities, format as GLenum)
+        let name = match format as GLenum {
+            GL_COLOR_INDEX if slot.proxy => suggested_index_format(client_format),
+            name => name,
+        };
+        let format = InternalFormat::for_texture(self.capabilities, name)
             .ok_or_else(|| invalid_value!("{} is not an internal format", Name(format as GLenum)))?;
         let shape =
             self.shape(slot, format, self.texel_size(size, &format, specification.dimensions), border)?;
