@@ -78,6 +78,34 @@ TEST(smooth_primitives_cover_their_area) {
     EXPECT_NEAR(total_alpha(), 300, 4);
 }
 
+TEST(a_small_smooth_point_is_bright_wherever_it_lies) {
+    pixel_view();
+    glEnable(GL_POINT_SMOOTH);
+    for (int i = 0; i < 5 * 16; i++) {
+        float size = FLOATS(.1f, .5f, 1, 1.5f, 2)[i / 16], x = 10 + (i & 3) / 4.f, y = 10 + (i >> 2 & 3) / 4.f;
+        describe("size %g at %g, %g", size, x, y);
+        glPointSize(size), point(x, y, 0);
+        EXPECT_PIXEL(10, 10, WHITE);
+        /* llvmpipe covers from two to four pixels. */
+        EXPECT_NEAR(total_alpha(), 2.75, 1.75);
+    }
+}
+
+TEST(widths_below_the_supported_range_are_raised_to_it) {
+    pixel_view();
+    glEnable(GL_LINE_SMOOTH), glEnable(GL_POINT_SPRITE);
+    glLineWidth(.1f), glPointSize(.1f);
+    line(10, 10.5f, 30, 10.5f);
+    EXPECT_RECT(11, 10, 18, 1, WHITE);
+    EXPECT_NEAR(total_alpha(), 20, .5);
+    glPolygonMode(GL_FRONT, GL_LINE), glRectf(10.5f, 10.5f, 30.5f, 30.5f);
+    EXPECT_RECT(12, 10, 16, 1, WHITE);
+    glClear(GL_COLOR_BUFFER_BIT);
+    point(10.2f, 10.8f, 0);
+    EXPECT_PIXEL(10, 10, WHITE);
+    EXPECT_EQ(total_alpha(), 1);
+}
+
 TEST(culling_follows_the_winding) {
     glEnable(GL_CULL_FACE);
     for (int i = 0; i < 4; i++) {

@@ -1,6 +1,6 @@
 //! From the textured colour to the tests: colour sum, fog, antialiasing, and what alpha decides.
 
-use std::f32::consts::LOG2_E;
+use std::f32::consts::{FRAC_1_SQRT_2, LOG2_E};
 use std::ops::Range;
 
 use ferrogl_exec::{GROUPS, Register};
@@ -94,8 +94,10 @@ fn coverage<S: Isa>(job: &Job, shapes: &Shapes, shape: usize, offset @ [x, y]: [
         }
         _ if job.pipeline.multisample => F32::splat(f32::from_bits(shapes.records[2][shape])),
         _ => {
-            let (radius, distance) = (f32::from_bits(shapes.records[1][shape]) / 2.0, (x * x + y * y).sqrt());
-            overlap(distance - radius, distance + radius) * (2.0 * radius).min(1.0)
+            // The edge fades over one pixel, or less if that would dim the pixel that holds the centre.
+            let rim = f32::from_bits(shapes.records[1][shape]) / 2.0 + 0.5;
+            let steepness = 1.0 / (rim - FRAC_1_SQRT_2).min(1.0);
+            ((-(x * x + y * y).sqrt() + rim) * steepness).clamp(0.0, 1.0)
         }
     }
 }

@@ -8,7 +8,7 @@ use super::area::pixel_range;
 use super::builder::Builder;
 use super::scene::{Kind, record};
 use crate::pipeline::Position;
-use crate::state::MAX_POINT_SIZE;
+use crate::state::{LEAST_WIDTH, MAX_POINT_SIZE};
 
 /// Sixteen primitives, with where their corners are.
 pub struct Primitives<S: Isa> {
@@ -145,9 +145,9 @@ impl Builder<'_> {
         }
         let size = size.clamp(state.min, state.max).clamp(0.0, MAX_POINT_SIZE);
         if !self.pipeline.multisample || state.fade_threshold <= 0.0 {
-            return [size, F32::splat(1.0)];
+            return [size.max(F32::splat(LEAST_WIDTH)), F32::splat(1.0)];
         }
         let ratio = (size / state.fade_threshold).min(F32::splat(1.0));
-        [size.max(F32::splat(state.fade_threshold.min(MAX_POINT_SIZE))), ratio * ratio]
+        [size.max(F32::splat(state.fade_threshold.clamp(LEAST_WIDTH, MAX_POINT_SIZE))), ratio * ratio]
     }
 }

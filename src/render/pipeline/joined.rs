@@ -11,7 +11,7 @@ use ferrogl_simd::{F32, Isa, set_bits};
 use super::inputs::{FragmentInputs, varying_of};
 use super::layout::{Layout, Needs};
 use super::vertex_stage::VertexStage;
-use crate::state::{FragmentState, MAX_LINE_WIDTH, PolygonMode, RasterState, Source, Target};
+use crate::state::{FragmentState, LEAST_WIDTH, MAX_LINE_WIDTH, PolygonMode, RasterState, Source, Target};
 
 pub struct Pipeline {
     pub vertex: Arc<VertexStage>,
@@ -246,7 +246,7 @@ impl Pipeline {
 
     #[inline(always)]
     pub fn line_width(&self) -> f32 {
-        let width = self.raster.line_width.clamp(0.0, MAX_LINE_WIDTH);
+        let width = self.raster.line_width.clamp(LEAST_WIDTH, MAX_LINE_WIDTH);
         if self.exact_lines() { width } else { ((width + 0.5) as i32).max(1) as f32 }
     }
 }
