@@ -55,3 +55,57 @@ CORE_TEST(the_polygon_offset_is_clamped) {
     glPolygonOffset(1, 1);
     EXPECT_GET_FLOATS(GL_POLYGON_OFFSET_CLAMP, 0);
 }
+
+/* Three random points in eye coordinates, of which the first is in sight and the second behind the eye. */
+static void around_the_eye(unsigned seed, double points[3][3]) {
+    for (int i = 0; i < 9; i++) {
+        seed = seed * 2654435761u + 12345;
+        points[i / 3][i % 3] = (seed >> 8) / 8388608. - 1;
+    }
+    for (int i = 3; i < 9; i++) points[i / 3][i % 3] *= 40;
+    points[0][2] -= 4, points[1][2] = fabs(points[1][2]) + 1;
+    glLoadIdentity(), glFrustum(-.01, .01, -.01, .01, .01, 100), glClear(GL_COLOR_BUFFER_BIT);
+    (seed >> 20 & 1 ? glEnable : glDisable)(GL_DEPTH_CLAMP);
+}
+
+/* In pixels, how far a pixel's centre is from the image of the line through two points. */
+static double from_line(const double a[3], const double b[3], int pixel) {
+    double x = a[1] * b[2] - a[2] * b[1], y = a[2] * b[0] - a[0] * b[2], z = a[0] * b[1] - a[1] * b[0];
+    return (x * (pixel % WIDTH - 31.5) + y * (pixel / WIDTH - 31.5) - z * 32) / hypot(x, y);
+}
+
+TEST(a_line_that_passes_the_eye_keeps_its_course) {
+    static GLubyte picture[WIDTH * HEIGHT][4];
+    for (unsigned seed = 0; seed < 200; seed++) {
+        double points[3][3];
+        int drawn = 0, strays = 0;
+        describe("seed %u", seed);
+        around_the_eye(seed, points);
+        /* Its far end is out of sight too, so that several planes cut it. */
+        for (int i = 0; i < 3; i++) points[2][i] = 3 * points[0][i] - 2 * points[1][i];
+        glBegin(GL_LINES), glVertex3dv(points[1 + seed % 2]), glVertex3dv(points[2 - seed % 2]), glEnd();
+        read_rgba(0, 0, WIDTH, HEIGHT, picture[0]);
+        for (int i = 0; i < WIDTH * HEIGHT; i++)
+            if (picture[i][0]) drawn++, strays += fabs(from_line(points[0], points[1], i)) > 1;
+        EXPECT(drawn > 0), EXPECT_EQ(strays, 0);
+    }
+}
+
+TEST(a_triangle_that_passes_the_eye_covers_the_rays_that_meet_it) {
+    static GLubyte picture[WIDTH * HEIGHT][4];
+    for (unsigned seed = 0; seed < 200; seed++) {
+        double p[3][3], volume = 0;
+        int wrong = 0;
+        describe("seed %u", seed);
+        around_the_eye(seed, p);
+        glBegin(GL_TRIANGLES), glVertex3dv(p[0]), glVertex3dv(p[1]), glVertex3dv(p[2]), glEnd();
+        read_rgba(0, 0, WIDTH, HEIGHT, picture[0]);
+        for (int i = 0; i < 3; i++) volume += p[0][i] * (p[1][(i + 1) % 3] * p[2][(i + 2) % 3] - p[1][(i + 2) % 3] * p[2][(i + 1) % 3]);
+        for (int i = 0; i < WIDTH * HEIGHT; i++) {
+            double inside = HUGE_VAL;
+            for (int side = 0; side < 3; side++) inside = fmin(inside, copysign(1, volume) * from_line(p[side], p[(side + 1) % 3], i));
+            wrong += fabs(inside) > .1 && (inside > 0) != (picture[i][0] > 0);
+        }
+        EXPECT_EQ(wrong, 0);
+    }
+}

@@ -50,7 +50,10 @@ impl Plane {
         let (near, far) = (self.distance(inside), self.distance(outside));
         let share = near / (near - far);
         let mut spaces = [0, 1, 2].map(|i| inside.spaces[i] + (outside.spaces[i] - inside.spaces[i]) * share);
-        spaces[0].w = spaces[0].w.max(self.offset);
+        // Rounding would lose the eye plane's tiny w. Other planes may well be crossed behind the eye.
+        if self.offset > 0.0 {
+            spaces[0].w = spaces[0].w.max(self.offset);
+        }
         Point {
             spaces,
             weights: inside.weights + (outside.weights - inside.weights) * share,
