@@ -95,7 +95,8 @@ fn split_exponential(b: &mut Builder, x: Value, _: Value) -> Vector {
 }
 
 fn split_logarithm(b: &mut Builder, x: Value, _: Value) -> Vector {
-    let (size, logarithm) = (b.abs(x), b.log2(x));
+    let size = b.abs(x);
+    let logarithm = b.log2(size);
     let exponent = b.floor(logarithm);
     let power = b.exp2(exponent);
     [exponent, b.div(size, power), logarithm, Value::ONE]

@@ -10,6 +10,7 @@ mod interface;
 pub mod limits;
 mod op;
 mod passes;
+pub mod power;
 mod sampling;
 pub mod series;
 mod state;

@@ -5,6 +5,8 @@ use std::f32::consts::{FRAC_1_PI, PI};
 
 use ferrogl_simd::{F32, I32, Isa, Level, dispatch, kernel};
 
+use crate::power;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Series {
     Exp2,
@@ -40,7 +42,7 @@ impl Series {
             Self::Log2 => x.log2(),
             Self::Sin => sine(x, 0, wanted),
             Self::Cos => sine(x, 1, wanted),
-            Self::Pow => x.pow(y),
+            Self::Pow => power::of_lanes(x, y, wanted),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::f32::consts::{LN_2, LOG2_E};
 
-use crate::{F32, I32, Isa};
+use crate::{F32, Isa};
 
 impl<S: Isa> F32<S> {
     /// The polynomial with these coefficients, highest power first.
@@ -25,21 +25,28 @@ impl<S: Isa> F32<S> {
         series * ((whole + 127) << 23).as_f32()
     }
 
-    /// Exact at powers of two. The sign is ignored, and zero gives minus infinity.
+    /// Exact at powers of two. Zero gives minus infinity, and a negative number NaN.
     #[inline(always)]
     pub fn log2(self) -> Self {
+        let otherwise = self.eq(0.0).select(Self::splat(f32::NEG_INFINITY), Self::splat(f32::NAN));
+        self.ge(f32::MIN_POSITIVE).select(self.log2_of_normal(), otherwise)
+    }
+
+    #[inline(always)]
+    fn log2_of_normal(self) -> Self {
         const ROOT_HALF: i32 = 0x3F35_04F3;
-        let bits = self.abs().as_i32();
+        let bits = self.as_i32();
         let exponent = (bits - ROOT_HALF) >> 23;
         let mantissa = (bits - (exponent << 23)).as_f32();
         let t = (mantissa - 1.0) / (mantissa + 1.0);
         let series = (t * t).polynomial([2.0 / 7.0 * LOG2_E, 0.4 * LOG2_E, 2.0 / 3.0 * LOG2_E, 2.0 * LOG2_E]);
-        bits.lt(I32::splat(1 << 23)).select(Self::splat(f32::NEG_INFINITY), series * t + exponent.to_f32())
+        series * t + exponent.to_f32()
     }
 
     /// The sign of the base is ignored, and anything to the power of zero is one.
     #[inline(always)]
     pub fn pow(self, exponent: Self) -> Self {
-        (self.log2().max(Self::splat(f32::MIN)) * exponent).exp2()
+        let size = self.abs();
+        (size.lt(f32::MIN_POSITIVE).select(Self::splat(f32::MIN), size.log2_of_normal()) * exponent).exp2()
     }
 }

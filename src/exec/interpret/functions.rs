@@ -1,6 +1,7 @@
 //! The operations that are too long to chain: series, integer division and a few conversions.
 
 use ferrogl_ir::Op;
+use ferrogl_ir::power::{self, Exponent};
 use ferrogl_ir::series::Series;
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, kernel, set_bits};
 
@@ -17,6 +18,23 @@ pub fn series<S: Isa>(
 ) {
     kernel!(S, {
         let groups = groups_of(I32::<S>::load(lanes));
+        if let (Series::Pow, Operand::Scalar(index)) = (series, y) {
+            let exponent = f32::from_bits(file.scalar(index));
+            macro_rules! each {
+                (|$base:ident| $power:expr) => {{
+                    for group in set_bits(groups) {
+                        let $base = file.read::<S>(x, group).as_f32();
+                        file.write(result, group, $power.as_i32());
+                    }
+                    return;
+                }};
+            }
+            match Exponent::of(exponent) {
+                Exponent::Factors(factors) => each!(|base| power::by_factors(base, factors)),
+                Exponent::Fraction => each!(|base| power::by_series(base, F32::splat(exponent))),
+                Exponent::OtherWhole => {}
+            }
+        }
         macro_rules! loops {
             ($($name:ident)*) => {
                 match series {$(

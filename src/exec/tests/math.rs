@@ -102,3 +102,27 @@ fn min_and_max_pass_over_nan() {
     }";
     assert_eq!(shade(source, |_| [2.0, f32::NAN, 3.0, 0.0])[0], Some([2.0, 3.0, 0.25, 2.0]));
 }
+
+#[test]
+fn a_negative_base_has_whole_powers_and_no_others() {
+    let source = "void main() { gl_FragColor = vec4(pow(gl_TexCoord[0].x, gl_TexCoord[0].y)); }";
+    // Neighbours take different ways.
+    let exponents = [0.0, 1.0, 2.0, 3.0, 0.4545, 2.2, -0.5, -1.0, -2.0, 255.0, 256.0, 257.0, 300.0];
+    let operands = |pixel: usize| [-0.8 - pixel as f32 / 700.0, exponents[pixel % exponents.len()], 0.0, 0.0];
+    for (pixel, color) in shade(source, operands).into_iter().flatten().enumerate() {
+        let [base, exponent, ..] = operands(pixel).map(f64::from);
+        let exact = if exponent.fract() == 0.0 { base.powf(exponent) } else { 0.0 };
+        let power = f64::from(color[0]);
+        assert!((power - exact).abs() <= 5e-5 * exact.abs(), "pow({base}, {exponent}) gave {power}");
+    }
+}
+
+#[test]
+fn a_negative_number_has_no_logarithm() {
+    for (x, result) in sweep("log(x)", -9.0, -0.1).into_iter().chain(sweep("log2(x)", -4.0, -0.5)) {
+        assert!(result.is_nan(), "{result} at {x}");
+    }
+    for gamma in ["exp(log(x) / 2.2)", "pow(sqrt(x), 2.2)"] {
+        assert!(sweep(gamma, -9.0, -0.1).iter().all(|pair| pair.1 == 0.0), "{gamma}");
+    }
+}

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod binding;
+mod constancy;
 mod control_flow;
 mod discards;
 mod harness;

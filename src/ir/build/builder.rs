@@ -153,8 +153,7 @@ impl Builder {
                 operands.swap(0, 1);
             }
         }
-        // A power may be exact as a product, which its series is not.
-        let folded = if op == Op::Pow { None } else { self.fold(op, operands) };
+        let folded = self.fold(op, operands);
         folded.or_else(|| self.simplify(op, operands)).unwrap_or_else(|| self.apply_exactly(op, operands))
     }
 

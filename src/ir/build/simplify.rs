@@ -3,9 +3,8 @@
 use super::builder::Builder;
 use crate::code::Instruction;
 use crate::op::{Law, Op};
+use crate::power::{Exponent, factor_bits};
 use crate::value::Value;
-
-const MAX_MULTIPLIED_POWER: f32 = 256.0;
 
 impl Builder {
     /// The operands of `value`, if `op` computes it.
@@ -50,17 +49,16 @@ impl Builder {
                 }
             },
             (Op::Mul, _) => return self.move_sign_out(a, b),
-            (Op::Div, Some(divisor)) if divisor.is_normal() && divisor.to_bits() << 9 == 0 => {
+            (Op::Div, Some(divisor)) if divisor.recip().is_normal() && divisor.to_bits() << 9 == 0 => {
                 self.scale(a, 1.0 / divisor)
             }
             (Op::Div, _) if a == Value::ONE => self.inverse_sqrt(self.operands_of(Op::Sqrt, b)?[0]),
             (Op::IDiv | Op::IRem | Op::UDiv | Op::URem, _) => return self.divide_by_shifting(op, a, b),
             (Op::Pow, _) if self.as_constant(a) == Some(2f32) => self.exp2(b),
-            (Op::Pow, Some(power))
-                if power.fract() == 0.0 && (0.0..=MAX_MULTIPLIED_POWER).contains(&power) =>
-            {
-                self.whole_power(a, power as u32)
-            }
+            (Op::Pow, Some(exponent)) => match Exponent::of(exponent) {
+                Exponent::Factors(factors) => self.whole_power(a, factors),
+                _ => return None,
+            },
             (Op::Select, _) => return self.simplify_select(a, b, c),
             (Op::Mix, _) if c == Value::ZERO => a,
             (Op::Mix, _) if c == Value::ONE => b,
@@ -111,7 +109,7 @@ impl Builder {
     }
 
     fn whole_power(&mut self, base: Value, power: u32) -> Value {
-        (0..u32::BITS - power.leading_zeros()).rev().fold(Value::ONE, |result, bit| {
+        factor_bits(power).fold(Value::ONE, |result, bit| {
             let square = self.mul(result, result);
             if power >> bit & 1 == 1 { self.mul(square, base) } else { square }
         })
