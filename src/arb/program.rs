@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ferrogl_ir::encoding::{BYTE_ORDER_MARK, UTF16_MESSAGE, is_utf16};
+use ferrogl_ir::encoding::{UTF16_MESSAGE, is_utf16};
 use ferrogl_ir::limits::{
     ARB_ADDRESS_REGISTERS, ARB_INSTRUCTIONS, ARB_PARAMETERS, ARB_TEMPORARIES, SOURCE_BYTES,
     TEXTURE_IMAGE_UNITS,
@@ -25,18 +25,18 @@ pub struct Assembled {
 pub fn assemble(stage: Stage, source: &[u8]) -> Result<Assembled> {
     let _mode = FloatMode::enter();
     let header = if stage == Stage::Vertex { "!!ARBvp1.0" } else { "!!ARBfp1.0" };
-    let text = source.strip_prefix(BYTE_ORDER_MARK).unwrap_or(source);
-    let at_start = Scanner::new(&[], 0);
+    // The specification wants the header first, but drivers let blanks and comments precede it.
+    let (at_start, at_header) = (Scanner::new(&[], 0), Scanner::new(source, 0));
     if is_utf16(source) {
         return at_start.fail(UTF16_MESSAGE);
     } else if source.len() > SOURCE_BYTES {
         return at_start.fail(format!("the source is longer than {SOURCE_BYTES} bytes"));
-    } else if !text.starts_with(header.as_bytes()) {
-        return at_start.fail(format!("a {stage} program must start with {header}"));
+    } else if !source[at_header.offset..].starts_with(header.as_bytes()) {
+        return at_header.fail(format!("a {stage} program must start with {header}"));
     }
     Headroom::default().cover(source.len() / 8).or_else(|error| at_start.fail(error.message))?;
     let mut assembler = Assembler {
-        scanner: Scanner::new(source, source.len() - text.len() + header.len()),
+        scanner: Scanner::new(source, at_header.offset + header.len()),
         stage,
         b: Builder::new(stage),
         options: Options::default(),

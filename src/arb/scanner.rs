@@ -1,6 +1,7 @@
 //! The tokens of an assembly program, read on demand.
 
 use ferrogl_ir::Position;
+use ferrogl_ir::encoding::BYTE_ORDER_MARK;
 
 #[derive(Clone, Debug)]
 pub struct Error {
@@ -47,10 +48,12 @@ impl<'a> Scanner<'a> {
         let mut in_comment = false;
         while let Some(&byte) = self.source.get(self.offset) {
             in_comment = (in_comment || byte == b'#') && byte != b'\n' && byte != b'\r';
-            if !in_comment && !byte.is_ascii_whitespace() {
-                break;
-            }
-            self.offset += 1;
+            self.offset += match byte {
+                _ if in_comment => 1,
+                b' ' | b'\t'..=b'\r' => 1,
+                0xEF if self.source[self.offset..].starts_with(BYTE_ORDER_MARK) => BYTE_ORDER_MARK.len(),
+                _ => break,
+            };
         }
     }
 

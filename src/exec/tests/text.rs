@@ -9,6 +9,16 @@ use crate::executable::Executable;
 const GLSL: &str = "#version 120\n// note\n#define HALF(x) \\\n ((x) * 0.5)\nvoid main() { /* note */\n gl_FragColor = vec4(HALF(3.0), __LINE__, 1e-1, 1);\n}\n";
 const ASSEMBLY: &str = "!!ARBfp1.0\n# note\nMUL result.color, {3, 12, .2, 2}, 0.5;\nEND\n";
 
+/// Comments whose last byte is that of a backslash.
+const ENDING_IN_5C: [&[u8]; 6] = [
+    b"\x95\x5C",                 // Shift-JIS: 表
+    b"\x83\x5C\x8A\xBF\x8F\x5C", // Shift-JIS: ソ漢十
+    b"\xB1\x95\x5C",             // Shift-JIS: ｱ表
+    b"\xD6\xD0\xD5\x5C",         // GBK: 中誠
+    b"\xA6\xA8\xA5\x5C",         // Big5: 成功
+    b"\x81\x30\x81\x30\xB3\x5C", // GB18030, after a character of four bytes
+];
+
 fn variants(text: &str) -> Vec<Vec<u8>> {
     let latin1 = text.replace("note", "é").chars().map(|letter| letter as u8).collect();
     let texts = [
@@ -19,8 +29,14 @@ fn variants(text: &str) -> Vec<Vec<u8>> {
         text.replace("note", "größe 大"),
         text.trim_end().into(),
         format!("{text}\0"),
+        format!("{text}\x1A"),
     ];
-    texts.map(String::into_bytes).into_iter().chain([latin1]).collect()
+    let commented = |comment: &[u8], line_end| {
+        let text = text.replace('\n', line_end);
+        text.split("note").map(str::as_bytes).collect::<Vec<_>>().join(comment)
+    };
+    let paired = ENDING_IN_5C.iter().flat_map(|comment| ["\n", "\r\n"].map(|end| commented(comment, end)));
+    texts.map(String::into_bytes).into_iter().chain([latin1]).chain(paired).collect()
 }
 
 #[test]
@@ -45,6 +61,34 @@ fn every_way_of_saving_gives_the_same_log() {
         let error = arb::assemble(Stage::Fragment, &source).err().unwrap();
         assert_eq!(error.cause.to_string(), "0:3(35): error: expected a declared name, found `half`");
         assert!(source[error.offset..].starts_with(b"half"));
+    }
+}
+
+#[test]
+fn a_real_backslash_continues_a_comment_in_any_encoding() {
+    for comment in [b"note", "大".as_bytes(), "é".as_bytes(), b"\x95\x5C", b"\x8A\xBF", b"\xE9 "] {
+        let source = [b"void main() { gl_FragColor = vec4(1); // ", comment, b"\\\n discard;\n}"].concat();
+        assert_eq!(shade(source, |_| [0.0; 4])[0], Some([1.0; 4]), "{comment:02X?}");
+    }
+}
+
+#[test]
+fn line_ends_may_have_been_converted_twice() {
+    assert_eq!(shade(GLSL.replace('\n', "\r\r\n"), |_| [0.0; 4])[0], Some([1.5, 6.0, 0.1, 1.0]));
+}
+
+#[test]
+fn blanks_and_comments_may_precede_the_header_of_assembly() {
+    for (stage, header) in [(Stage::Vertex, "!!ARBvp1.0"), (Stage::Fragment, "!!ARBfp1.0")] {
+        for before in ["\n", " \t", "\r\n\r\n  ", "# licence\n", "\u{FEFF}\n", "# a\r\u{FEFF}"] {
+            let assemble = |text: &str| arb::assemble(stage, format!("{before}{text}").as_bytes());
+            assert_eq!(
+                assemble(&format!("{header} MOV result.color, 1; END")).unwrap().usage.instructions,
+                1
+            );
+            let error = assemble(&format!("x{header} END")).err().unwrap();
+            assert_eq!((error.offset, error.cause.message.contains(header)), (before.len(), true));
+        }
     }
 }
 

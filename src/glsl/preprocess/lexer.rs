@@ -1,11 +1,12 @@
 //! Source bytes to lines of tokens, without comments.
 
+use std::cell::LazyCell;
 use std::rc::Rc;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use ferrogl_ir::Headroom;
-use ferrogl_ir::encoding::{BYTE_ORDER_MARK, UTF16_MESSAGE, is_utf16};
+use ferrogl_ir::encoding::{BYTE_ORDER_MARK, UTF16_MESSAGE, ends_within_pair, is_utf16};
 use ferrogl_ir::limits::SOURCE_BYTES;
 use ferrogl_ir::{Position, Result, bail};
 
@@ -55,10 +56,20 @@ pub fn normalize(source: &[u8]) -> Result<Vec<u8>> {
     }
     let mut text = Vec::with_capacity(source.len() + 1);
     let (mut rest, mut joined) = (source, 0);
+    let is_utf8 = LazyCell::new(|| str::from_utf8(source).is_ok());
     loop {
-        let (continued, line) = rest.strip_prefix(b"\\").map_or((false, rest), |line| (true, line));
+        let (continued, line) = match rest {
+            [b'\\', line @ ..] if !ends_within_pair(&source[..source.len() - rest.len()]) || *is_utf8 => {
+                (true, line)
+            }
+            _ => (false, rest),
+        };
         rest = match line {
-            [b'\r', b'\n', after @ ..] | [b'\n', b'\r', after @ ..] | [b'\r' | b'\n', after @ ..] => {
+            // The first is CRLF that has been converted to CRLF once more.
+            [b'\r', b'\r', b'\n', after @ ..]
+            | [b'\r', b'\n', after @ ..]
+            | [b'\n', b'\r', after @ ..]
+            | [b'\r' | b'\n', after @ ..] => {
                 joined += 1;
                 if !continued {
                     text.resize(text.len() + std::mem::take(&mut joined), b'\n');
@@ -143,7 +154,8 @@ impl<'a> Lexer<'a> {
                     self.advance(1);
                     return Ok(None);
                 }
-                [b' ' | b'\t' | 0x0B | 0x0C | 0, ..] => self.advance(1),
+                // DOS ends a file with 0x1A.
+                [b' ' | b'\t' | 0x0B | 0x0C | 0x1A | 0, ..] => self.advance(1),
                 [b'/', b'/', ..] => self.advance(self.rest.iter().take_while(|&&byte| byte != b'\n').count()),
                 [b'/', b'*', comment @ ..] => match comment.windows(2).position(|pair| pair == b"*/") {
                     Some(length) => self.advance(length + 4),
