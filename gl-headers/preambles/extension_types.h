@@ -1,8 +1,4 @@
-#ifdef _WIN64
-typedef intptr_t GLintptr;
-#else
-typedef long GLintptr;
-#endif
+typedef khronos_intptr_t GLintptr;
 typedef GLintptr GLsizeiptr;
 typedef GLintptr GLintptrARB;
 typedef GLintptr GLsizeiptrARB;
@@ -16,7 +12,15 @@ typedef char GLcharARB;
 typedef unsigned int GLhandleARB;
 typedef unsigned short GLhalf;
 typedef unsigned short GLhalfARB;
+typedef unsigned short GLhalfNV;
+typedef GLintptr GLvdpauSurfaceNV;
+typedef void *GLeglClientBufferEXT;
+struct _cl_context;
+struct _cl_event;
 typedef struct __GLsync *GLsync;
 typedef void (GLAPIENTRY *GLDEBUGPROC)(GLenum source, GLenum type, GLuint id, GLenum severity, GLsizei length,
                                        const GLchar *message, const void *userParam);
 typedef GLDEBUGPROC GLDEBUGPROCARB;
+typedef void (GLAPIENTRY *GLDEBUGPROCAMD)(GLuint id, GLenum category, GLenum severity, GLsizei length,
+                                          const GLchar *message, void *userParam);
+typedef void (GLAPIENTRY *GLVULKANPROCNV)(void);

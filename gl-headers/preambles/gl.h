@@ -37,6 +37,7 @@ extern "C" {
 #endif
 
 @TYPES@
+typedef void *GLeglImageOES;
 
 @DECLARATIONS@
 

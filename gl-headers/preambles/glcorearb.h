@@ -3,8 +3,8 @@
 
 /* The core profile alone. It takes the place of gl.h and glext.h. */
 
+#include <KHR/khrplatform.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #if defined(_WIN32) && !defined(APIENTRY)
 #define APIENTRY __stdcall
@@ -28,6 +28,7 @@ extern "C" {
 
 @TYPES@
 @EXTENSION_TYPES@
+typedef void *GLeglImageOES;
 
 @DECLARATIONS@
 

@@ -2,8 +2,8 @@
 #define __gl_glext_h_ 1
 
 #include <GL/gl.h>
+#include <KHR/khrplatform.h>
 #include <stddef.h>
-#include <stdint.h>
 
 /* Where the platform's own gl.h came first. */
 #ifndef GLAPI
@@ -13,13 +13,16 @@
 #define GLAPIENTRY APIENTRY
 #endif
 
-#define GL_GLEXT_VERSION 20181031
+#define GL_GLEXT_VERSION 20220530
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
 @EXTENSION_TYPES@
+#ifndef GL_OES_EGL_image
+typedef void *GLeglImageOES;
+#endif
 
 @DECLARATIONS@
 

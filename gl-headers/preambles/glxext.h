@@ -2,14 +2,16 @@
 #define __glx_glxext_h_ 1
 
 #include <GL/glx.h>
+#include <inttypes.h>
+
+#define GLX_GLXEXT_VERSION 20220530
+#define GLEXT_64_TYPES_DEFINED
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-typedef struct __GLXFBConfigRec *GLXFBConfigSGIX;
-typedef XID GLXFBConfigIDSGIX;
-typedef XID GLXPbufferSGIX;
+@OTHER_TYPES@
 
 @DECLARATIONS@
 

@@ -2,35 +2,16 @@
 #ifndef __egl_h_
 #define __egl_h_ 1
 
-#include <stdint.h>
+#include <EGL/eglplatform.h>
 
-#ifndef EGLAPI
-#define EGLAPI extern
-#endif
-#ifndef EGLAPIENTRY
-#define EGLAPIENTRY
-#endif
-#define EGLAPIENTRYP EGLAPIENTRY *
-
-#ifdef __cplusplus
-#define EGL_CAST(type, value) (static_cast<type>(value))
-#else
-#define EGL_CAST(type, value) ((type)(value))
+#ifndef EGL_EGL_PROTOTYPES
+#define EGL_EGL_PROTOTYPES 1
 #endif
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-/* An Xlib Display pointer, Pixmap and Window, without Xlib's header. */
-typedef void *EGLNativeDisplayType;
-typedef uintptr_t EGLNativePixmapType;
-typedef uintptr_t EGLNativeWindowType;
-typedef EGLNativeDisplayType NativeDisplayType;
-typedef EGLNativePixmapType NativePixmapType;
-typedef EGLNativeWindowType NativeWindowType;
-
-typedef int32_t EGLint;
 typedef unsigned int EGLBoolean;
 typedef unsigned int EGLenum;
 typedef intptr_t EGLAttrib;
@@ -278,7 +259,7 @@ EGLAPI EGLContext EGLAPIENTRY eglGetCurrentContext(void);
 #define EGL_SIGNALED 0x30F2
 #define EGL_UNSIGNALED 0x30F3
 #define EGL_SYNC_FLUSH_COMMANDS_BIT 0x0001
-#define EGL_FOREVER 0xFFFFFFFFFFFFFFFF
+#define EGL_FOREVER 0xFFFFFFFFFFFFFFFFull
 #define EGL_TIMEOUT_EXPIRED 0x30F5
 #define EGL_CONDITION_SATISFIED 0x30F6
 #define EGL_NO_SYNC EGL_CAST(EGLSync,0)
