@@ -169,11 +169,7 @@ impl<'a> Scanner<'a> {
             Position { string: 0, line: line_ends().count() as u32 + 1, column: column as u32 + 1 };
         Err(Error {
             offset: self.offset,
-            cause: ferrogl_ir::Error {
-                position: Some(position),
-                message: message.into(),
-                others: Vec::new(),
-            },
+            cause: *ferrogl_ir::Error::new(position, format_args!("{}", message.into())),
         })
     }
 }

@@ -2,11 +2,14 @@
 
 use std::fmt;
 
+use ferrogl_ir::{Error, Result};
+
 /// In `Dialect::since`, for an API in which no version has a feature.
 pub const NEVER: u32 = u32::MAX;
 /// Those past 3.30 are for contexts that claim more than there is. They have what the extensions give of them.
 pub const DESKTOP_VERSIONS: [u32; 13] = [110, 120, 130, 140, 150, 330, 400, 410, 420, 430, 440, 450, 460];
 pub const ES_VERSIONS: [u32; 2] = [100, 300];
+pub const LENIENT_NOTE: &str = "\nnote: FERROGL_LENIENT=1 accepts this, as some other drivers do";
 
 macro_rules! extensions {
     ($($variant:ident = $name:literal, $first:literal;)+) => {
@@ -86,11 +89,18 @@ pub struct Support {
     /// Whether the context has the fixed functions.
     pub compatibility: bool,
     pub extensions: Extensions,
+    /// Whether to accept what other drivers accept against the specification.
+    pub lenient: bool,
 }
 
 impl Support {
-    pub const ALL: Self =
-        Self { version: 330, es_version: 300, compatibility: true, extensions: Extensions(!0) };
+    pub const ALL: Self = Self {
+        version: 330,
+        es_version: 300,
+        compatibility: true,
+        extensions: Extensions(!0),
+        lenient: false,
+    };
 
     /// The extensions that a shader can enable, with their names.
     pub(crate) fn extensions_for(self, dialect: Dialect) -> impl Iterator<Item = (Extension, &'static str)> {
@@ -113,6 +123,7 @@ pub struct Dialect {
     /// Whether the built-ins of the fixed functions are there.
     pub compatibility: bool,
     pub extensions: Extensions,
+    pub lenient: bool,
 }
 
 impl Dialect {
@@ -127,7 +138,20 @@ impl Dialect {
 
     /// Whether sloppy directives are refused. Old shaders were written against drivers that let them pass.
     pub fn is_strict(self) -> bool {
-        self.since(130, 100)
+        self.enforces(130, 100)
+    }
+
+    /// Whether it refuses what these versions were the first to forbid.
+    pub fn enforces(self, desktop: u32, es: u32) -> bool {
+        self.since(desktop, es) && !self.lenient
+    }
+
+    /// A fault of a program that does not stop a lenient link.
+    pub fn tolerate(self, fault: fmt::Arguments) -> Result<()> {
+        match self.lenient {
+            true => Ok(()),
+            false => Err(Box::new(Error { remarks: LENIENT_NOTE.into(), ..*Error::new(None, fault) })),
+        }
     }
 
     /// Unsigned types, bit operations, and integers that pass between stages.

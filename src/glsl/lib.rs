@@ -2,8 +2,10 @@
 #![forbid(unsafe_code)]
 
 mod builtin;
+mod compile;
 mod dialect;
 mod interface;
+mod lacking;
 mod link;
 mod lower;
 mod merge;
@@ -18,11 +20,11 @@ mod types;
 mod unit;
 mod variable;
 
+pub use compile::compile;
 pub use dialect::{Extensions, Support};
 pub use link::{
     ActiveAttribute, Feedback, FeedbackVarying, FragmentOutput, Linked, Location, Member, Requests, Uniform,
     UniformBlock, Uniforms, link, split_index,
 };
-pub use parse::compile;
 pub use tree::Shader;
 pub use types::{Shape, Type};

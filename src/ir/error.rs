@@ -25,6 +25,8 @@ pub struct Error {
     pub message: String,
     /// Those that were found after it.
     pub others: Vec<Error>,
+    /// Warnings and advice that follow them all, each after a line end.
+    pub remarks: String,
 }
 
 pub type Result<T> = std::result::Result<T, Box<Error>>;
@@ -32,7 +34,8 @@ pub type Result<T> = std::result::Result<T, Box<Error>>;
 impl Error {
     #[cold]
     pub fn new(position: impl Into<Option<Position>>, message: fmt::Arguments) -> Box<Self> {
-        Box::new(Self { position: position.into(), message: message.to_string(), others: Vec::new() })
+        let (others, remarks) = Default::default();
+        Box::new(Self { position: position.into(), message: message.to_string(), others, remarks })
     }
 
     /// Several errors as one. Running out of memory hides the others.
@@ -56,7 +59,8 @@ impl fmt::Display for Error {
             write!(f, "{position}: ")?;
         }
         write!(f, "error: {}", self.message)?;
-        self.others.iter().try_for_each(|other| write!(f, "\n{other}"))
+        self.others.iter().try_for_each(|other| write!(f, "\n{other}"))?;
+        f.write_str(&self.remarks)
     }
 }
 

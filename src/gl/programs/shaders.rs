@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use ferrogl_base::Setting;
 use ferrogl_glsl as glsl;
 use ferrogl_ir::{Stage, limits};
 
@@ -33,7 +34,15 @@ fn support(capabilities: &Capabilities) -> glsl::Support {
     // Shaders for the core profile still ask for what it has taken in.
     let absorbed = ["GL_ARB_draw_buffers", "GL_ARB_shader_texture_lod", "GL_ARB_texture_rectangle"];
     let extensions = glsl::Extensions::named(|name| offers(name) || absorbed.contains(&name));
-    glsl::Support { version, es_version, compatibility: profile == Profile::Compatibility, extensions }
+    static LENIENT: Setting = Setting::new("FERROGL_LENIENT", "0 or 1");
+    let lenient = LENIENT.read(|text| matches!(text, "0" | "1").then_some(text == "1")) == Some(true);
+    glsl::Support {
+        version,
+        es_version,
+        compatibility: profile == Profile::Compatibility,
+        extensions,
+        lenient,
+    }
 }
 
 impl Context {

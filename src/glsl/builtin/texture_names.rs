@@ -126,6 +126,6 @@ impl Name {
             _ => !(shadow && target == Target::Cube),
         };
         let is_plain = self.access == Access::Filter && scalar == Scalar::Float && !self.has_offset;
-        is_plain && has_level && has_target && !dialect.since(420, 300)
+        is_plain && has_level && has_target && !dialect.enforces(420, 300)
     }
 }

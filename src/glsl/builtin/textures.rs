@@ -31,7 +31,7 @@ pub fn overloads(
     for sampler in samplers.filter(|&sampler| name.takes(sampler, dialect, stage)) {
         let lookup = Lookup { sampler, name };
         for mut parameters in lookup.places().into_iter().flatten().map(|place| lookup.parameters(place)) {
-            if stage == Stage::Fragment && lookup.takes_bias() {
+            if (stage == Stage::Fragment || dialect.lenient) && lookup.takes_bias() {
                 overloads.push((lookup, lookup.result(), parameters.clone()));
                 parameters.push(Type::FLOAT);
             }
@@ -141,6 +141,8 @@ impl Lookup {
             [dx, dy] => Lod::Gradients(padded(dx), padded(dy)),
             [level] if is_whole && b.as_constant(level[0]) == Some(0) => Lod::Implicit,
             [level] if is_whole || self.name.level == Level::Explicit => Lod::Explicit(level[0]),
+            // Without derivatives, a bias starts from the base level.
+            [bias] if b.code.stage != Stage::Fragment => Lod::Explicit(bias[0]),
             [bias] => Lod::Bias(bias[0]),
             _ => Lod::Implicit,
         };

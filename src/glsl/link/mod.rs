@@ -55,7 +55,7 @@ fn check_dialects(shaders: &[&Shader]) -> Result<()> {
     for pair in shaders.windows(2) {
         let (a, b) = (pair[0].dialect, pair[1].dialect);
         if a.es != b.es || a.es && a.version != b.version {
-            bail!(None, "a program cannot mix shaders in {a} and in {b}");
+            a.tolerate(format_args!("a program cannot mix shaders in {a} and in {b}"))?;
         }
     }
     Ok(())

@@ -84,6 +84,13 @@ pub fn place(units: &mut [Unit]) -> Result<Uniforms> {
         }
     }
     merged.iter_mut().for_each(Variable::settle_size);
+    if units.iter().any(|unit| unit.shaders[0].dialect.lenient) {
+        // Some programs count on the locations of elements that no shader reads.
+        merged
+            .iter_mut()
+            .filter(|variable| !variable.is_builtin())
+            .for_each(|variable| variable.whole_uses += 1);
+    }
     let is_active = |variable: &Variable| variable.used && variable.block.is_none();
     for unit in units.iter() {
         let used = unit.variables.iter().filter(|variable| is_uniform(variable) && is_active(variable));
@@ -194,7 +201,8 @@ fn check_precision(first: &Variable, other: &Variable, dialect: Dialect) -> Resu
     if must_match
         && (first.qualities.precision != other.qualities.precision || !first.ty.has_precisions_of(&other.ty))
     {
-        bail!(None, "the uniform `{}` is declared with different precisions", first.name);
+        dialect
+            .tolerate(format_args!("the uniform `{}` is declared with different precisions", first.name))?;
     }
     Ok(())
 }

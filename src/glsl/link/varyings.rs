@@ -59,12 +59,11 @@ fn connect(mut producer: Option<&mut Unit>, consumer: &mut Unit) -> Result<usize
             };
             let must_write = producer.shaders.iter().all(|shader| !shader.dialect.since(130, 100));
             if input.used && !id.is_some_and(|id| producer.written[id] || !must_write) {
-                bail!(
-                    None,
+                producer.shaders[0].dialect.tolerate(format_args!(
                     "the {stage} shader reads `{}`, which the {} shader does not write",
                     input.name,
                     producer.stage()
-                );
+                ))?;
             }
             if let Some(id) = id {
                 check_qualities(producer, &producer.variables[id], input)?;
@@ -125,7 +124,10 @@ fn check_qualities(producer: &Unit, output: &Variable, input: &Variable) -> Resu
         _ if given.invariant != wanted.invariant && !is_all_invariant && !since(NEVER, 300) => "invariant",
         _ => return Ok(()),
     };
-    bail!(None, "`{}` is declared with different qualifiers: the stages disagree on {qualifier}", input.name)
+    producer.shaders[0].dialect.tolerate(format_args!(
+        "`{}` is declared with different qualifiers: the stages disagree on {qualifier}",
+        input.name
+    ))
 }
 
 fn check_builtins(producer: &Unit, consumer: &Unit) -> Result<()> {
@@ -139,7 +141,9 @@ fn check_builtins(producer: &Unit, consumer: &Unit) -> Result<()> {
         let is_read = consumer.global(input).is_some_and(|id| consumer.variables[id].used);
         for output in outputs.into_iter().filter(|output| is_read && producer.writes(output)) {
             if qualities(producer, output).interpolation != qualities(consumer, input).interpolation {
-                bail!(None, "{output} and {input} are declared with different interpolation");
+                producer.shaders[0].dialect.tolerate(format_args!(
+                    "{output} and {input} are declared with different interpolation"
+                ))?;
             }
         }
     }

@@ -60,7 +60,7 @@ impl Parser<'_> {
     // Inlined, it would enlarge every frame of the recursion.
     #[inline(never)]
     fn resolve(&mut self, name: &Token, arguments: Vec<ExprId>, effects: Range<usize>) -> Result<ExprId> {
-        if self.dialect.since(120, 100) && self.scopes.find(&name.text).is_some() {
+        if self.dialect.enforces(120, 100) && self.scopes.find(&name.text).is_some() {
             bail!(name.position, "`{}` is a variable here, not a function", name.text);
         }
         let own = self.functions.get(&name.text).map_or(&[][..], |ids| ids);

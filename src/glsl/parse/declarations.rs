@@ -211,7 +211,7 @@ impl Parser<'_> {
                 variable.storage = Storage::Local
             }
             Storage::Local => {}
-            Storage::Global if !self.dialect.es => {}
+            Storage::Global if !self.dialect.enforces(NEVER, 100) => {}
             _ => bail!(*position, "the initializer of `{text}` must be a constant expression"),
         }
         Ok(value)

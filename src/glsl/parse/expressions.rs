@@ -99,6 +99,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn assignment(&mut self) -> Result<ExprId> {
+        let first = self.peek();
         let target = self.conditional()?;
         let operator = match &*self.peek().text {
             "=" => None,
@@ -110,7 +111,19 @@ impl Parser<'_> {
         let position = self.advance().position;
         let _level = self.nesting.enter(Some(position))?;
         let value = self.assignment()?;
+        if self.dialect.lenient
+            && self.is_named_constant(first, target)
+            && self.fits(self.ty(value), self.ty(target))
+        {
+            return self.converted(position, value, &self.ty(target).clone());
+        }
         self.assign(position, target, operator, value, false)
+    }
+
+    /// Folding has left no trace of the variable but the `first` token of the expression.
+    fn is_named_constant(&self, first: &Token, expression: ExprId) -> bool {
+        self.constant_value(expression).is_some()
+            && matches!(self.scopes.find(&first.text), Some(Symbol::Variable(_)))
     }
 
     pub(super) fn conditional(&mut self) -> Result<ExprId> {

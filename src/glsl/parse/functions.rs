@@ -40,7 +40,7 @@ impl<'a> Parser<'a> {
         if name.is("main") && (result != Type::Void || !parameters.is_empty()) {
             bail!(name.position, "main must return void and take no parameters");
         }
-        if !self.scopes.is_global() && (self.dialect.since(120, 100) || self.peek().is("{")) {
+        if !self.scopes.is_global() && (self.dialect.enforces(120, 100) || self.peek().is("{")) {
             bail!(name.position, "`{}` must be declared outside other functions", name.text);
         }
         let id = self.prototype(
@@ -81,7 +81,7 @@ impl<'a> Parser<'a> {
     /// Adds a function, or finds its earlier declaration.
     fn prototype(&mut self, name: &Token, function: Function) -> Result<FunctionId> {
         match self.scopes.find_innermost(&name.text) {
-            Some(Symbol::Variable(_)) if !self.dialect.since(120, 100) => {}
+            Some(Symbol::Variable(_)) if !self.dialect.enforces(120, 100) => {}
             Some(_) => bail!(name.position, "`{}` is already declared in this scope", name.text),
             None => {}
         }

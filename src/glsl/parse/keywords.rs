@@ -3,6 +3,7 @@
 use ferrogl_ir::{Scalar, Target};
 
 use crate::dialect::{Dialect, Extension, NEVER};
+use crate::preprocess::{Kind, Token};
 use crate::samplers;
 use crate::types::Type;
 
@@ -14,7 +15,7 @@ pub fn is_keyword(word: &str, dialect: Dialect) -> bool {
         "attribute" | "varying" => !dialect.since(NEVER, 300),
         "invariant" => dialect.since(120, 100),
         "centroid" => dialect.since(120, 300) || dialect.has(GpuShader4),
-        "lowp" | "mediump" | "highp" | "precision" => dialect.since(130, 100),
+        "lowp" | "mediump" | "highp" | "precision" => dialect.since(130, 100) || dialect.lenient,
         "switch" | "case" | "default" | "smooth" => dialect.since(130, 300),
         "flat" => dialect.has_full_integers(),
         "noperspective" => dialect.has_full_integers() && !dialect.es,
@@ -29,6 +30,17 @@ pub fn is_keyword(word: &str, dialect: Dialect) -> bool {
             ];
             dialect.since(140, 300) || users.into_iter().any(|extension| dialect.has(extension))
         }
+        _ => false,
+    }
+}
+
+/// Whether a qualifier that the first version lacks cannot be one before `next`. A lenient dialect has
+/// keywords that the shader's author did not expect.
+pub fn is_used_as_name(word: &str, next: &Token) -> bool {
+    match word {
+        "invariant" | "centroid" | "lowp" | "mediump" | "highp" | "precision" | "smooth" | "flat"
+        | "noperspective" => next.kind != Kind::Word,
+        "layout" => !next.is("("),
         _ => false,
     }
 }

@@ -32,7 +32,7 @@ impl Parser<'_> {
                     "an array needs a declared size before it takes an index that is not constant"
                 );
             }
-            if matches!(element, Type::Sampler(_)) && self.dialect.since(130, 300) {
+            if matches!(element, Type::Sampler(_)) && self.dialect.enforces(130, 300) {
                 bail!(position, "the index into an array of samplers must be a constant expression");
             }
             if let Some(id) = root.filter(|_| of_array) {

@@ -22,18 +22,14 @@ mod switches;
 use ferrogl_ir::{Result, Stage};
 use parser::Parser;
 
-use crate::dialect::Support;
-use crate::nesting::with_enough_stack;
-use crate::preprocess::preprocess;
+use crate::dialect::Dialect;
+use crate::nesting::Nesting;
+use crate::preprocess::Preprocessed;
 use crate::tree::Shader;
 
-/// Compiles source text as it came from a file.
-pub fn compile(stage: Stage, source: &[u8], support: Support) -> Result<Shader> {
-    with_enough_stack(|nesting| {
-        let text = preprocess(source, support, nesting)?;
-        let mut parser = Parser::new(stage, &text, nesting);
-        let parsed = parser.translation_unit();
-        parser.all_errors(parsed)?;
-        Ok(parser.shader)
-    })
+pub fn parse(stage: Stage, text: &Preprocessed, dialect: Dialect, nesting: &Nesting) -> Result<Shader> {
+    let mut parser = Parser::new(stage, text, dialect, nesting);
+    let parsed = parser.translation_unit();
+    parser.all_errors(parsed)?;
+    Ok(parser.shader)
 }

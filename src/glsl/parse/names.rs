@@ -18,8 +18,8 @@ impl Parser<'_> {
     pub(super) fn declare(&mut self, name: &Token, symbol: Symbol) -> Result<()> {
         check_not_reserved(name)?;
         // Shaders for 1.10 may give a variable the name of a function.
-        let excludes_function =
-            self.scopes.is_global() && (self.dialect.since(120, 100) || matches!(symbol, Symbol::Struct(_)));
+        let excludes_function = self.scopes.is_global()
+            && (self.dialect.enforces(120, 100) || matches!(symbol, Symbol::Struct(_)));
         if self.scopes.find_innermost(&name.text).is_some()
             || excludes_function && self.functions.contains_key(&name.text)
         {

@@ -182,7 +182,11 @@ impl Parser<'_> {
         value: ExprId,
         gives_old: bool,
     ) -> Result<ExprId> {
-        self.write_to(position, target)?;
+        let is_read_only = |id: VariableId| self.shader.variables[id].read_only;
+        let is_dropped = self.dialect.lenient && self.shader.root_variable(target).is_some_and(is_read_only);
+        if !is_dropped {
+            self.write_to(position, target)?;
+        }
         let (wanted, given) = (self.ty(target), self.ty(value));
         let fits = match operator {
             Some(operator) => self.arithmetic_type(operator, wanted, given).as_ref() == Some(wanted),
@@ -192,7 +196,11 @@ impl Parser<'_> {
             bail!(position, "cannot assign {given} to {wanted} with this operator");
         }
         let value = self.converted(position, value, &wanted.clone())?;
-        Ok(self.add_assignment(target, operator, value, gives_old))
+        Ok(match operator {
+            None if is_dropped => value,
+            Some(_) if is_dropped => self.add(ExprKind::Sequence(value, target), self.ty(target).clone()),
+            _ => self.add_assignment(target, operator, value, gives_old),
+        })
     }
 
     pub(super) fn add_assignment(

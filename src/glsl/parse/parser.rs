@@ -5,7 +5,7 @@ use std::rc::Rc;
 use ferrogl_ir::{Builder, Error, Position, Result, Stage, bail};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::keywords::{is_keyword, is_reserved, keyword_type};
+use super::keywords::{is_keyword, is_reserved, is_used_as_name, keyword_type};
 use super::scopes::Scopes;
 use crate::dialect::{Dialect, NEVER};
 use crate::interface::Packing;
@@ -46,15 +46,15 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(stage: Stage, text: &'a Preprocessed, nesting: &'a Nesting) -> Self {
+    pub fn new(stage: Stage, text: &'a Preprocessed, dialect: Dialect, nesting: &'a Nesting) -> Self {
         Self {
             tokens: &text.tokens,
-            dialect: text.dialect,
+            dialect,
             nesting,
             shader: Shader {
                 stage,
                 warnings: text.warnings.clone(),
-                dialect: text.dialect,
+                dialect,
                 all_invariant: text.all_invariant,
                 geometry: PartialLayout::default(),
                 interfaces: Vec::new(),
@@ -134,7 +134,8 @@ impl<'a> Parser<'a> {
     }
 
     pub fn at_keyword(&self) -> bool {
-        is_keyword(&self.peek().text, self.dialect)
+        let word = &*self.peek().text;
+        is_keyword(word, self.dialect) && !(self.dialect.lenient && is_used_as_name(word, self.peek_at(1)))
     }
 
     pub fn identifier(&mut self) -> Result<&'a Token> {
@@ -146,7 +147,7 @@ impl<'a> Parser<'a> {
         if word.len() > ES_NAME_BYTES && self.dialect.since(NEVER, 300) {
             bail!(token.position, "a name in {} has at most {ES_NAME_BYTES} characters", self.dialect);
         }
-        if is_reserved(word, self.dialect) {
+        if is_reserved(word, self.dialect) && !self.dialect.lenient {
             bail!(token.position, "`{word}` is a reserved word in {}", self.dialect);
         }
         Ok(self.advance())

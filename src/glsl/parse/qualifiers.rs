@@ -296,6 +296,7 @@ impl<'a> Parser<'a> {
             (_, "sampler2D" | "samplerCube", _) => Precision::Low,
             (_, "int", Stage::Fragment) => Precision::Medium,
             (_, "int" | "float", Stage::Vertex) => Precision::High,
+            _ if self.dialect.lenient => Precision::High,
             _ => bail!(
                 position,
                 "{ty} has no default precision here; give one, as in `precision mediump {ty};`"

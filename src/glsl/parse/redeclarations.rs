@@ -14,6 +14,19 @@ use crate::variable::{Outer, Qualities, Storage, Variable};
 impl Parser<'_> {
     /// An array without a size may be declared again with one, and some built-ins with qualifiers.
     pub(super) fn redeclare(&mut self, name: &Token, again: &Variable) -> Result<Option<VariableId>> {
+        let changed = self.change_declaration(name, again)?;
+        Ok(changed.or_else(|| self.repeated_builtin(name, again).filter(|_| self.dialect.lenient)))
+    }
+
+    /// The built-in that `again` only repeats, with its storage or with none.
+    fn repeated_builtin(&self, name: &Token, again: &Variable) -> Option<VariableId> {
+        let &Symbol::Variable(id) = self.scopes.find_innermost(&name.text)? else { return None };
+        let builtin = &self.shader.variables[id];
+        let has_storage = [builtin.storage, Storage::Global].contains(&again.storage);
+        (builtin.is_builtin() && builtin.ty == again.ty && has_storage && !again.initialized).then_some(id)
+    }
+
+    fn change_declaration(&mut self, name: &Token, again: &Variable) -> Result<Option<VariableId>> {
         if self.scopes.is_global() {
             self.find_variable(&name.text);
         }

@@ -36,7 +36,7 @@ impl Parser<'_> {
         } else {
             self.check_not_failed(token)?;
             if Type::from_keyword(&token.text).is_some() {
-                bail!(token.position, "{} has no type {}", self.dialect, token.text);
+                bail!(token.position, "{} has no type `{}`", self.dialect, token.text);
             }
             return self.unexpected("a type");
         };
@@ -80,7 +80,7 @@ impl Parser<'_> {
             if !qualifiers.is_only_precision() {
                 bail!(start, "a field takes no qualifier but a precision");
             }
-            if self.dialect.since(120, 100) && self.peek().is("struct") {
+            if self.dialect.enforces(120, 100) && self.peek().is("struct") {
                 bail!(start, "in {} a structure cannot be defined inside another", self.dialect);
             }
             let base = self.type_specifier()?;

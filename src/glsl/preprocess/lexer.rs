@@ -43,8 +43,15 @@ const LONG_SYMBOLS: [&str; 22] = [
     "|=", "^=", "<<", ">>", "##",
 ];
 
+/// Where a backslash joins two lines.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Continuation {
+    Everywhere,
+    OutsideComments,
+}
+
 /// Gives every line the ending `\n`, and joins continued lines without renumbering those after them.
-pub fn normalize(source: &[u8]) -> Result<Vec<u8>> {
+pub fn normalize(source: &[u8], continuation: Continuation) -> Result<Vec<u8>> {
     let start = Position { string: 0, line: 1, column: 1 };
     if source.len() > SOURCE_BYTES {
         bail!(start, "the source is longer than {SOURCE_BYTES} bytes");
@@ -57,10 +64,15 @@ pub fn normalize(source: &[u8]) -> Result<Vec<u8>> {
     let mut text = Vec::with_capacity(source.len() + 1);
     let (mut rest, mut joined) = (source, 0);
     let is_utf8 = LazyCell::new(|| str::from_utf8(source).is_ok());
+    let continues = |before: &[u8]| {
+        let line = || before.rsplit(|byte| matches!(byte, b'\r' | b'\n')).next().unwrap_or_default();
+        (!ends_within_pair(before) || *is_utf8)
+            && (continuation == Continuation::Everywhere || !line().windows(2).any(|pair| pair == b"//"))
+    };
     loop {
         let (continued, line) = match rest {
-            [b'\\', line @ ..] if !ends_within_pair(&source[..source.len() - rest.len()]) || *is_utf8 => {
-                (true, line)
+            [b'\\', b'\r' | b'\n', ..] if continues(&source[..source.len() - rest.len()]) => {
+                (true, &rest[1..])
             }
             _ => (false, rest),
         };

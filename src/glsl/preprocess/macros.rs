@@ -133,7 +133,7 @@ impl<'a> Macros<'a> {
         let differs = |earlier: &Rc<Macro>| {
             !earlier.same_as(&definition) || dialect.is_strict() && !earlier.same_spacing(&definition)
         };
-        if self.defined.get(&name).is_some_and(differs) {
+        if self.defined.get(&name).is_some_and(differs) && !dialect.lenient {
             bail!(position, "macro `{name}` is already defined differently");
         }
         self.defined.insert(name, Rc::new(definition));

@@ -8,11 +8,11 @@ mod selection;
 use condition::Condition;
 pub use condition::precedence;
 use lexer::Lexer;
-pub use lexer::{Kind, Token, integer};
+pub use lexer::{Continuation, Kind, Token, integer};
 use macros::Macros;
 use selection::Selection;
 
-use crate::dialect::{Dialect, Support};
+use crate::dialect::{Dialect, NEVER, Support};
 use crate::nesting::Nesting;
 use ferrogl_ir::limits::REPORTED_ERRORS;
 use ferrogl_ir::{Error, Position, Result, bail};
@@ -48,8 +48,13 @@ struct Preprocessor<'a> {
     result: Preprocessed,
 }
 
-pub fn preprocess(source: &[u8], support: Support, nesting: &Nesting) -> Result<Preprocessed> {
-    let text = lexer::normalize(source)?;
+pub fn preprocess(
+    source: &[u8],
+    support: Support,
+    continuation: Continuation,
+    nesting: &Nesting,
+) -> Result<Preprocessed> {
+    let text = lexer::normalize(source, continuation)?;
     let selection = Selection::oldest(support);
     let dialect = selection.dialect;
     let mut preprocessor = Preprocessor {
@@ -188,7 +193,10 @@ impl Preprocessor<'_> {
         match &*directive.text {
             "define" => self.macros.define(directive, line, self.selection.dialect)?,
             "undef" => self.macros.undefine(directive, line, self.selection.dialect)?,
-
+            "version" if self.selection.dialect.lenient => {
+                self.selection.version(position, line)?;
+                self.selection.predefine(&mut self.macros);
+            }
             "version" => bail!(position, "#version must come before everything but comments"),
             "extension" => {
                 let after_code = !self.unexpanded.is_empty() || !self.result.tokens.is_empty();
@@ -224,7 +232,9 @@ impl Preprocessor<'_> {
     fn holds(&mut self, directive: &Token, line: &[Token]) -> Result<bool> {
         if directive.text.ends_with("def") {
             return match line {
-                [name] if name.kind == Kind::Word => {
+                [name, extra @ ..]
+                    if name.kind == Kind::Word && (extra.is_empty() || self.selection.dialect.lenient) =>
+                {
                     Ok(self.macros.is_defined(&name.text) == directive.is("ifdef"))
                 }
                 _ => bail!(directive.position, "#{} takes one macro name", directive.text),
@@ -235,10 +245,13 @@ impl Preprocessor<'_> {
             rest: &tokens,
             directive: directive.position,
             nesting: self.nesting,
-            refuses_names: self.selection.dialect.es,
+            refuses_names: self.selection.dialect.enforces(NEVER, 100),
         };
         let value = condition.expression()?;
-        condition.finish().map(|()| value != 0)
+        if !self.selection.dialect.lenient {
+            condition.finish()?;
+        }
+        Ok(value != 0)
     }
 
     fn line(&mut self, position: Position, line: &[Token]) -> Result<()> {

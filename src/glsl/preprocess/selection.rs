@@ -6,7 +6,7 @@ use ferrogl_ir::{Position, Result, bail};
 
 use super::lexer::{Kind, Token};
 use super::macros::Macros;
-use crate::dialect::{DESKTOP_VERSIONS, Dialect, ES_VERSIONS, Extension, Extensions, Support};
+use crate::dialect::{DESKTOP_VERSIONS, Dialect, ES_VERSIONS, Extension, Extensions, NEVER, Support};
 
 pub struct Selection {
     support: Support,
@@ -20,7 +20,8 @@ impl Selection {
         let extensions = if es { Extensions::default() } else { Extensions::of_version(version) };
         let compatibility =
             !es && (version < 140 || names_compatibility || version == 140 && support.compatibility);
-        Self { support, dialect: Dialect { version, es, compatibility, extensions }, names_compatibility }
+        let dialect = Dialect { version, es, compatibility, extensions, lenient: support.lenient };
+        Self { support, dialect, names_compatibility }
     }
 
     /// That of a shader without `#version`.
@@ -31,7 +32,7 @@ impl Selection {
 
     pub fn version(&mut self, position: Position, line: &[Token]) -> Result<()> {
         let support = self.support;
-        let words: Vec<_> = line.iter().map(|token| &*token.text).collect();
+        let words: Vec<_> = self.without_semicolon(line).iter().map(|token| &*token.text).collect();
         let desktop = DESKTOP_VERSIONS.into_iter().filter(|&version| version <= support.version);
         let es = ES_VERSIONS.into_iter().filter(|&version| version <= support.es_version);
         let number = words.first().filter(|word| !word.starts_with('0')).and_then(|word| word.parse().ok());
@@ -46,19 +47,37 @@ impl Selection {
             _ => {
                 let es = es.map(|version| format!("{version}{}", if version == 100 { "" } else { " es" }));
                 let known: Vec<_> = desktop.map(|version| version.to_string()).chain(es).collect();
+                let mut cure = String::new();
+                if version > support.version.max(330)
+                    && support.version > 0
+                    && DESKTOP_VERSIONS.contains(&version)
+                {
+                    cure = format!(
+                        ", or FERROGL_VERSION={}.{} if the shader needs no more",
+                        version / 100,
+                        version / 10 % 10
+                    );
+                }
                 bail!(
                     position,
-                    "GLSL version `{}` is not supported; use one of {}",
+                    "GLSL version `{}` is not supported; use one of {}{cure}",
                     words.join(" "),
                     known.join(", ")
                 );
             }
         };
-        if profile == ["compatibility"] && !support.compatibility {
+        if profile == ["compatibility"] && !support.compatibility && !support.lenient {
             bail!(position, "a core context does not compile shaders of the compatibility profile");
         }
         *self = Self::new(support, version, is_es, profile == ["compatibility"]);
         Ok(())
+    }
+
+    fn without_semicolon<'t>(&self, line: &'t [Token]) -> &'t [Token] {
+        match line {
+            [words @ .., last] if last.is(";") && self.dialect.lenient => words,
+            _ => line,
+        }
     }
 
     pub fn predefine(&self, macros: &mut Macros) {
@@ -83,7 +102,7 @@ impl Selection {
         after_code: bool,
         warnings: &mut String,
     ) -> Result<()> {
-        let (name, behavior) = match line {
+        let (name, behavior) = match self.without_semicolon(line) {
             [name, colon, behavior] if name.kind == Kind::Word && colon.is(":") => {
                 (&*name.text, &*behavior.text)
             }
@@ -93,9 +112,13 @@ impl Selection {
         let named: Vec<_> = offered().filter(|known| name == "all" || name == known.1).collect();
         let is_unknown = name != "all" && named.is_empty();
         match behavior {
-            _ if after_code && self.dialect.es => bail!(position, "#extension must come before all code"),
+            _ if after_code && self.dialect.enforces(NEVER, 100) => {
+                bail!(position, "#extension must come before all code")
+            }
             "require" | "enable" if name == "all" => bail!(position, "cannot {behavior} all extensions"),
-            "require" if is_unknown => bail!(position, "extension {name} is not supported"),
+            "require" if is_unknown && !self.dialect.lenient => {
+                bail!(position, "extension {name} is not supported")
+            }
             "require" | "enable" | "warn" | "disable" => {}
             _ => bail!(position, "`{behavior}` is not one of require, enable, warn and disable"),
         }
