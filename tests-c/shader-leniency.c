@@ -9,56 +9,52 @@
 #define ES_VERTEX(declarations, z) \
     "#version 100\nattribute vec2 p; " declarations MAIN("gl_Position = vec4(p, " z ", 1.0);")
 
-/* Each draws green. Those with an option of Mesa's do so there too. */
+/* Each draws green. The cure is what the log names beside the setting. */
 static const struct sloppy {
-    const char *option, *cure, *fragment, *vertex;
+    const char *cure, *fragment, *vertex;
 } sloppy[] = {
-    {"allow_glsl_120_subset_in_110", "`#version 120`", MAIN("float one = 1; gl_FragColor = vec4(0, one * 3 / 3, 0, 1);"), NULL},
-    {"allow_glsl_120_subset_in_110", "`#version 120`", "uniform int i;" PAINT("vec4(0, float[2](1.0, 0.0)[i], 0, 1)"), NULL},
-    {"allow_glsl_builtin_const_expression", "`#version 120`", "const float c = cos(0.0);" PAINT("vec4(0, c, 0, 1)"), NULL},
-    {NULL, "`#version 130`", "#version 120\nout vec4 c; uniform uint u;" MAIN("c = vec4(0, (u + 5u) & 1u, 0, 1);"), NULL},
-    {NULL, "`#version 140`", "#version 130" PAINT("vec4(0, inverse(mat2(1))[1][1], 0, 1)"), NULL},
-    {"force_glsl_extensions_warn", "`#extension GL_ARB_shader_texture_lod : enable`",
+    {"`#version 120`", MAIN("float one = 1; gl_FragColor = vec4(0, one * 3 / 3, 0, 1);"), NULL},
+    {"`#version 120`", "uniform int i;" PAINT("vec4(0, float[2](1.0, 0.0)[i], 0, 1)"), NULL},
+    {"`#version 120`", "const float c = cos(0.0);" PAINT("vec4(0, c, 0, 1)"), NULL},
+    {"`#version 130`", "#version 120\nout vec4 c; uniform uint u;" MAIN("c = vec4(0, (u + 5u) & 1u, 0, 1);"), NULL},
+    {"`#version 140`", "#version 130" PAINT("vec4(0, inverse(mat2(1))[1][1], 0, 1)"), NULL},
+    {"`#extension GL_ARB_shader_texture_lod : enable`",
      "uniform sampler2D s;" PAINT("texture2DLod(s, vec2(0.0), 0.0).rarr + vec4(0, 0, 0, 1)"), NULL},
-    {NULL, "`#version 120` and `#extension GL_ARB_shader_texture_lod : enable`",
+    {"`#version 120` and `#extension GL_ARB_shader_texture_lod : enable`",
      "uniform sampler2D s;" PAINT("texture2DGradARB(s, vec2(0), vec2(0), vec2(0)).rara * 1"), NULL},
-    {"force_glsl_extensions_warn", "`#extension GL_ARB_explicit_attrib_location : enable`",
+    {"`#extension GL_ARB_explicit_attrib_location : enable`",
      "#version 130\nlayout(location = 0) out vec4 c;" MAIN("c = " GREEN ";"), NULL},
-    {NULL, "GL_ATI_shader_texture_lod is not supported",
+    {"GL_ATI_shader_texture_lod is not supported",
      "#extension GL_ATI_shader_texture_lod : require\nuniform sampler2D s;" PAINT("texture2DLod(s, vec2(0), 0.0).rara"), NULL},
-    {"force_compat_shaders", "`#extension GL_ARB_compatibility : enable`", "#version 150" PAINT("gl_Color * " GREEN), NULL},
-    {NULL, "`#version 130`", "precision highp float; uniform lowp vec4 v;" PAINT("v + " GREEN), NULL},
-    {NULL, NULL, "#version 120\nmediump float f(highp float filter) { precision lowp int; return filter; }"
-                 PAINT("vec4(0, f(1), 0, 1)"), NULL},
-    {NULL, NULL, "uniform float precision, flat, layout, input;" PAINT("vec4(precision, 1 - flat, layout, 1 - input)"), NULL},
-    {NULL, NULL, "#version 100\nvec4 c = " GREEN ";" PAINT("c"), ES_VERTEX("", "0.0")},
-    {"allow_extra_pp_tokens", NULL, "#version 130\n#ifdef A B\n#else A\n#define C " GREEN "\n#endif A" PAINT("C"), NULL},
-    {NULL, NULL, "#version 120;\n#extension GL_ARB_draw_buffers : enable;\n#if 1 A\n#define C " GREEN "\n#endif" PAINT("C"), NULL},
-    {NULL, NULL, "#define G 0\n#version 120\n#define G 1" PAINT("vec4(0, G, 0, __VERSION__ == 120)"), NULL},
-    {"allow_glsl_extension_directive_midshader", NULL,
+    {"`#extension GL_ARB_compatibility : enable`", "#version 150" PAINT("gl_Color * " GREEN), NULL},
+    {"`#version 130`", "precision highp float; uniform lowp vec4 v;" PAINT("v + " GREEN), NULL},
+    {NULL, "#version 120\nmediump float f(highp float filter) { precision lowp int; return filter; }"
+           PAINT("vec4(0, f(1), 0, 1)"), NULL},
+    {NULL, "uniform float precision, flat, layout, input;" PAINT("vec4(precision, 1 - flat, layout, 1 - input)"), NULL},
+    {NULL, "#version 100\nvec4 c = " GREEN ";" PAINT("c"), ES_VERTEX("", "0.0")},
+    {NULL, "#version 130\n#ifdef A B\n#else A\n#define C " GREEN "\n#endif A" PAINT("C"), NULL},
+    {NULL, "#version 120;\n#extension GL_ARB_draw_buffers : enable;\n#if 1 A\n#define C " GREEN "\n#endif" PAINT("C"), NULL},
+    {NULL, "#define G 0\n#version 120\n#define G 1" PAINT("vec4(0, G, 0, __VERSION__ == 120)"), NULL},
+    {NULL,
      "#version 100\nprecision lowp float;\n#extension all : warn" PAINT(GREEN), ES_VERTEX("", "0.0")},
-    {"disable_glsl_line_continuations", NULL, "// C:\\shaders\\\nconst vec4 c = " GREEN ";" PAINT("c"), NULL},
-    {"allow_glsl_builtin_variable_redeclaration", NULL, "#version 130\nout vec4 gl_FragColor;" PAINT(GREEN),
+    {NULL, "// C:\\shaders\\\nconst vec4 c = " GREEN ";" PAINT("c"), NULL},
+    {NULL, "#version 130\nout vec4 gl_FragColor;" PAINT(GREEN),
      "#version 130\nout vec4 gl_Position; in int gl_VertexID; uniform mat4 gl_ModelViewMatrix;" PLACE_AND("")},
-    {"glsl_ignore_write_to_readonly_var", NULL,
+    {NULL,
      "uniform vec4 u; const float k = 1.0;" MAIN("u.x = 1.0; u += 1.0; k = 0.0; gl_FragColor = u + k * " GREEN ";"), NULL},
-    {"allow_glsl_cross_stage_interpolation_mismatch", NULL, "#version 130\nflat in float g;" PAINT("vec4(0, g, 0, 1)"),
+    {NULL, "#version 130\nflat in float g;" PAINT("vec4(0, g, 0, 1)"),
      "#version 130\nsmooth out float g;" PLACE_AND("g = 1.0;")},
-    {"glsl_zero_init", NULL, "varying vec4 v;" PAINT("v + " GREEN), "varying vec4 v;" PLACE_AND("")},
-    {NULL, NULL, "varying vec4 v;" PAINT("v + " GREEN), PLACE_AND("")},
-    {"allow_glsl_relaxed_es", NULL, "#version 100\nuniform lowp vec4 u; lowp vec4 c = u + " GREEN ";" PAINT("c"),
+    {NULL, "varying vec4 v;" PAINT("v + " GREEN), "varying vec4 v;" PLACE_AND("")},
+    {NULL, "varying vec4 v;" PAINT("v + " GREEN), PLACE_AND("")},
+    {NULL, "#version 100\nuniform lowp vec4 u; lowp vec4 c = u + " GREEN ";" PAINT("c"),
      ES_VERTEX("", "0.0")},
-    {"allow_glsl_relaxed_es", NULL, "#version 100\nuniform lowp vec4 u;" PAINT("u + " GREEN),
+    {NULL, "#version 100\nuniform lowp vec4 u;" PAINT("u + " GREEN),
      ES_VERTEX("uniform highp vec4 u;", "u.z")},
-    {"allow_glsl_relaxed_es", NULL, "#version 120" PAINT(GREEN), ES_VERTEX("", "0.0")},
-    {NULL, NULL, PAINT("gl_Color"), "uniform sampler2D s;" PLACE_AND("gl_FrontColor = texture2D(s, vec2(0), 1.0).rara;")},
-    {NULL, NULL, "#version 130\nuniform sampler2D s[2]; uniform int i;" PAINT("texture(s[i], vec2(0)).rara"), NULL}};
-
-/* Mesa reads its options from the environment once, and ferrogl its setting at a context's first shader. */
-__attribute__((constructor)) static void set_options_of_mesa(void) {
-    for (int i = 0; i < COUNT(sloppy); i++)
-        if (sloppy[i].option) setenv(sloppy[i].option, "true", 1);
-}
+    {NULL, "#version 120" PAINT(GREEN), ES_VERTEX("", "0.0")},
+    {NULL, PAINT("gl_Color"), "uniform sampler2D s;" PLACE_AND("gl_FrontColor = texture2D(s, vec2(0), 1.0).rara;")},
+    {NULL, "#version 130\nuniform uint u; float f(uint x) { return float(x); }"
+           MAIN("uint two = 2; gl_FragColor = vec4(0, f(1) * float((u + 5) & 1), 0, u < two);"), NULL},
+    {NULL, "#version 130\nuniform sampler2D s[2]; uniform int i;" PAINT("texture(s[i], vec2(0)).rara"), NULL}};
 
 /* The logs of the shaders and of their program, which must have failed. */
 static const char *refusal(const char *vertex, const char *fragment) {
@@ -81,14 +77,15 @@ static void expect_green(const char *vertex, const char *fragment) {
     EXPECT_RECT(0, 0, WIDTH, HEIGHT, 0, 1, 0, 1);
 }
 
+/* Each context reads the setting at its first shader. */
 TEST(the_setting_accepts_them) {
+    SKIP_ON_MESA("the setting is ferrogl's own");
     setenv("FERROGL_LENIENT", "1", 1);
-    for (int i = 0; i < COUNT(sloppy); i++)
-        if (sloppy[i].option || !on_mesa()) expect_green(sloppy[i].vertex, sloppy[i].fragment);
+    for (int i = 0; i < COUNT(sloppy); i++) expect_green(sloppy[i].vertex, sloppy[i].fragment);
 }
 
 TEST(without_it_the_log_names_the_cure) {
-    SKIP_ON_MESA("its options are on");
+    SKIP_ON_MESA("the logs are ferrogl's own");
     setenv("FERROGL_LENIENT", "0", 1);
     for (int i = 0; i < COUNT(sloppy); i++) {
         const char *log = refusal(sloppy[i].vertex, sloppy[i].fragment);
@@ -123,6 +120,8 @@ TEST(the_setting_leaves_real_errors_and_valid_shaders_alone) {
     refusal(NULL, "uniform vec4 u;" MAIN("u = true;"));
     refusal(NULL, "#version 130\nout vec3 gl_FragColor;" MAIN(""));
     expect_green(NULL, "float lowp = 1.0; // \\\nlowp = 0.0;" PAINT("vec4(0, lowp, 0, __VERSION__ == 110)"));
+    expect_green(NULL, "#version 130\nfloat f(uint x) { return 0.0; } float f(float x) { return x; }"
+                       PAINT("vec4(0, f(1), 0, -2 >> 1u == -1)"));
     /* An integer division stays one, and the macros do not tell of the version that the shader is read in. */
     expect_green(NULL, MAIN("float g = 3 / 2; gl_FragColor = vec4(g - 1, g, 0, __VERSION__ == 110);"));
 }

@@ -238,6 +238,10 @@ impl Type {
         matches!(self, Self::Basic(Shape { scalar: Scalar::Int | Scalar::Uint, rows, .. }) if *other == Self::floats(*rows))
     }
 
+    pub fn is_signed_twin_of(&self, other: &Self) -> bool {
+        matches!(self, Self::Basic(Shape { scalar: Scalar::Int, rows, .. }) if *other == Self::vector(Scalar::Uint, *rows))
+    }
+
     /// Whether the fields of a type that `matches` have the same precisions.
     pub fn has_precisions_of(&self, other: &Self) -> bool {
         let (Self::Struct(a), Self::Struct(b)) = (self.element(), other.element()) else { return true };

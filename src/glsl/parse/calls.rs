@@ -81,10 +81,17 @@ impl Parser<'_> {
         let formals = |&id: &FunctionId| {
             self.shader.functions[id].parameters.iter().map(|p| (&p.ty, p.copy_in, p.copy_out))
         };
-        let found = [
-            self.match_overload(&arguments, own.iter().map(formals)),
-            self.match_overload(&arguments, builtins.iter().map(builtin_formals)),
-        ];
+        let matches = |fits| {
+            [
+                self.match_overload(&arguments, own.iter().map(formals), fits),
+                self.match_overload(&arguments, builtins.iter().map(builtin_formals), fits),
+            ]
+        };
+        // Leniency must not make a valid call ambiguous.
+        let found = match matches(Self::fits_strictly as fn(&Self, &Type, &Type) -> bool) {
+            [Match::None, Match::None] => matches(Self::fits),
+            found => found,
+        };
         match found {
             [Match::Exact(index), _]
             | [Match::Converting(index), Match::None | Match::Converting(_) | Match::Ambiguous] => {
@@ -161,6 +168,7 @@ impl Parser<'_> {
         &self,
         arguments: &[ExprId],
         candidates: impl Iterator<Item = impl ExactSizeIterator<Item = Formal<'t>> + Clone>,
+        fits: fn(&Self, &Type, &Type) -> bool,
     ) -> Match {
         let mut found = Match::None;
         for (index, formals) in candidates.enumerate().filter(|(_, formals)| formals.len() == arguments.len())
@@ -170,7 +178,7 @@ impl Parser<'_> {
                 return Match::Exact(index);
             }
             if pairs.all(|((formal, copy_in, copy_out), actual)| {
-                (!copy_in || self.fits(actual, formal)) && (!copy_out || self.fits(formal, actual))
+                (!copy_in || fits(self, actual, formal)) && (!copy_out || fits(self, formal, actual))
             }) {
                 found =
                     if matches!(found, Match::None) { Match::Converting(index) } else { Match::Ambiguous };

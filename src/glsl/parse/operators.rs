@@ -83,7 +83,7 @@ impl Parser<'_> {
             let (yes, no) = if token.is("&&") { (right, decided) } else { (decided, right) };
             return self.choice(token.position, left, yes, no);
         }
-        let common = common.unwrap_or_else(|| ty.clone());
+        let common = common.filter(|_| !operator.is_shift()).unwrap_or_else(|| ty.clone());
         let operands = vec![
             self.converted(token.position, left, &common)?,
             self.converted(token.position, right, &common)?,

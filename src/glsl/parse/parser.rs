@@ -159,6 +159,11 @@ impl<'a> Parser<'a> {
 
     /// Whether a value of type `from` will do where `to` is needed.
     pub fn fits(&self, from: &Type, to: &Type) -> bool {
+        self.fits_strictly(from, to) || self.dialect.lenient && !self.dialect.es && from.is_signed_twin_of(to)
+    }
+
+    /// Without the conversion of `int` to `uint`, which came with GLSL 4.00.
+    pub fn fits_strictly(&self, from: &Type, to: &Type) -> bool {
         from == to || self.dialect.since(120, NEVER) && from.converts_to(to)
     }
 }
