@@ -2,6 +2,7 @@
 
 use super::config::{Config, MAX_SIZE};
 use super::frame::{Frame, Size};
+use super::size_hints::SizeHints;
 use super::{current, launcher};
 use crate::gl;
 use crate::gl::{Window, WindowBinding, WindowBuffers};
@@ -9,7 +10,7 @@ use ferrogl_image::Pixels;
 use ferrogl_render::{Image, Renderer};
 use parking_lot::Mutex;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Where a window system wants a surface's pixels.
 pub trait Output: Send {
@@ -55,8 +56,7 @@ pub struct Surface {
     /// Counts drawing and reading separately.
     bindings: AtomicUsize,
     drawing_context: AtomicUsize,
-    /// Whether `glViewport` has asked for the size since the last frame.
-    size_is_fresh: AtomicBool,
+    size_hints: Mutex<SizeHints>,
 }
 
 fn allowed((width, height): Size) -> Size {
@@ -73,7 +73,7 @@ impl Surface {
             output: output.map(Mutex::new),
             bindings: 0.into(),
             drawing_context: 0.into(),
-            size_is_fresh: false.into(),
+            size_hints: Mutex::default(),
         }))
     }
 
@@ -142,6 +142,7 @@ impl Surface {
     fn resize(&self, gl: Option<&mut gl::Context>, size: Size) {
         let (width, height) = allowed(size);
         if (width, height) != self.size() {
+            *self.size_hints.lock() = SizeHints::default();
             let _ = match gl {
                 Some(gl) => gl.resize_window(&self.buffers, width, height),
                 None => self.buffers.resize(width, height),
@@ -169,7 +170,7 @@ impl Surface {
 
     /// Returns the window's size, if that was learnt.
     fn show(&self, gl: Option<&mut gl::Context>, image: Image, swaps: bool) -> Option<Size> {
-        self.size_is_fresh.store(false, Relaxed);
+        self.size_hints.lock().end_frame();
         Self::with_frame(gl, image, |frame| {
             let size = self
                 .output
@@ -212,18 +213,12 @@ impl Window for Surface {
         }
     }
 
-    /// Programs answer a resize with `glViewport`. Asking costs a round trip, so a viewport that fills
-    /// the window does not ask, and those inside it ask once a frame.
-    fn poll_size(&self, gl: &mut gl::Context) {
+    fn poll_size(&self, gl: &mut gl::Context, is_for_window: bool) {
         let Some(output) = &self.output else { return };
-        let ([x, y, width, height], size) = (gl.viewport_rect().map(i64::from), self.size());
-        let (corner, size) = ((x + width, y + height), (i64::from(size.0), i64::from(size.1)));
-        let is_inside = corner.0 <= size.0 && corner.1 <= size.1;
-        if (x, y, corner) == (0, 0, size) || (is_inside && self.size_is_fresh.swap(true, Relaxed)) {
-            return;
+        if self.size_hints.lock().should_ask(gl.viewport_rect(), is_for_window, self.size()) {
+            let size = output.lock().size();
+            size.inspect(|&size| self.resize(Some(gl), size));
         }
-        let size = output.lock().size();
-        size.inspect(|&size| self.resize(Some(gl), size));
     }
 
     fn read_shown(&self, front: &mut Pixels) {

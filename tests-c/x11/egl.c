@@ -44,6 +44,8 @@ BARE_TEST(a_window_shows_frames_and_follows_its_size) {
         EGLint value = 0;
         XResizeWindow(x11, window, width, HEIGHT);
         eglSwapBuffers(display, surface);
+        clear_to(RED);
+        EXPECT_PIXEL(width - 1, 0, 1, 0, 0, 1);
         EXPECT(eglQuerySurface(display, surface, EGL_WIDTH, &value) && value == width);
         glViewport(0, 0, width, HEIGHT);
         draw_picture();

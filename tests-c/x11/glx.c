@@ -115,11 +115,32 @@ BARE_TEST(a_resize_takes_effect_at_the_viewport_call) {
     end();
 }
 
-BARE_TEST(a_resize_is_noticed_without_a_viewport_call) {
+BARE_TEST(the_last_of_several_resizes_counts_whatever_is_bound) {
+    SKIP_ON_MESA("it waits for the next swap");
+    static const int drags[][3] = {{300, 200, 100}, {140, 40, 140}, {60, 220, 180}};
+    GLuint framebuffer;
     begin(double_buffered);
-    XResizeWindow(display, window, 200, 100);
-    for (int frame = 0; frame < 4; frame++) clear_to(RED), glXSwapBuffers(display, window);
-    EXPECT_EQ(shown(display, window, 199, 99), RED);
+    glGenFramebuffers(1, &framebuffer);
+    for (int i = 0; i < 2 * COUNT(drags); i++) {
+        const int *sides = drags[i % COUNT(drags)];
+        describe("drag %d", i);
+        glBindFramebuffer(GL_FRAMEBUFFER, i < COUNT(drags) ? 0 : framebuffer);
+        for (int step = 0; step < 3; step++)
+            XResizeWindow(display, window, sides[step], sides[step]), glViewport(0, 0, sides[step], sides[step]);
+        glBindFramebuffer(GL_FRAMEBUFFER, 0);
+        draw_picture(), glXSwapBuffers(display, window);
+        expect_picture(display, window, sides[2], sides[2]);
+    }
+    end();
+}
+
+BARE_TEST(one_swap_notices_a_resize_without_a_viewport_call) {
+    begin(double_buffered);
+    for (int width = 100; width <= 300; width += 100) {
+        XResizeWindow(display, window, width, 100);
+        for (int frame = 0; frame < 2; frame++) clear_to(RED), glXSwapBuffers(display, window);
+        EXPECT_EQ(shown(display, window, width - 1, 99), RED);
+    }
     end();
 }
 

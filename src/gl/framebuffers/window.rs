@@ -60,8 +60,8 @@ impl WindowFormat {
 pub trait Window: Send + Sync {
     /// For `glFlush` and `glFinish`: shows the front buffer, if it has been drawn into.
     fn flush(&self, context: &mut Context, finish: bool);
-    /// For `glViewport`: notices a new size.
-    fn poll_size(&self, context: &mut Context);
+    /// For `glViewport`: notices a new size. `is_for_window` is false while a framebuffer object is bound.
+    fn poll_size(&self, context: &mut Context, is_for_window: bool);
     /// Copies what was last swapped onto the screen to the first layer of `front`.
     fn read_shown(&self, _front: &mut Pixels) {}
 }

@@ -76,8 +76,8 @@ impl Context {
 
     /// Lets the window system notice a new size, for `glViewport`.
     pub fn poll_window_size(&mut self) {
-        if let Some(window) = self.window_system().filter(|_| self.framebuffer.object(Side::Draw).is_none()) {
-            window.poll_size(self);
+        if let Some(window) = self.window_system() {
+            window.poll_size(self, self.framebuffer.object(Side::Draw).is_none());
             self.notice_resize();
         }
     }

@@ -1,8 +1,8 @@
 //! Shows frames in an X window or pixmap.
 //!
-//! Showing a frame waits for nothing. Two segments take turns, so the server copies one while the
-//! program draws on. A geometry request follows each frame: its reply, collected when the segment is
-//! next needed, says both that the server is done with it and how large the window is.
+//! Two segments take turns, so the server copies one while the program draws on. A geometry request goes
+//! ahead of each frame, and is answered while the frame is rendered. Its reply says how large the window
+//! is, and that the server is done with the frame before.
 //!
 //! While a program does nothing on its connection but swap, a swap does not even wait for the frame to be
 //! drawn: a worker sends it through the courier.
@@ -33,8 +33,6 @@ pub struct Canvas {
     /// The last frame, if the courier has it, and where its slot then ends up.
     swapped: Option<(Arc<Work>, LentSlot)>,
     uses_courier: bool,
-    /// How many of the next receipts were asked for before the size last was.
-    outdated_receipts: usize,
     quiet_swaps: u32,
     foreign_requests: u32,
     last_swap: Instant,
@@ -48,24 +46,8 @@ struct Slot {
     segment: Segment,
     size: Size,
     shown: Shown,
+    /// Answered on the courier's connection, once the server has taken a frame that went that way.
     receipt: Option<Pending>,
-    went_by_courier: bool,
-}
-
-impl Slot {
-    fn send(&mut self, xcb: &Xcb, to: Destination, by_courier: bool) {
-        self.segment.put(xcb, to, self.size);
-        (self.receipt, self.went_by_courier) = (Some(xcb.ask_geometry(to.drawable)), by_courier);
-        xcb.flush();
-    }
-
-    /// With the connection that it is to be collected on.
-    fn take_receipt<'a>(&mut self, connection: &'a Connection) -> Option<(&'a Xcb, Pending)> {
-        Some((
-            if self.went_by_courier { connection.courier.xcb()? } else { &connection.xcb },
-            self.receipt.take()?,
-        ))
-    }
 }
 
 impl Canvas {
@@ -92,7 +74,6 @@ impl Canvas {
             slots: [None, None],
             swapped: None,
             uses_courier: false,
-            outdated_receipts: 0,
             quiet_swaps: 0,
             foreign_requests: 0,
             last_swap: Instant::now(),
@@ -125,23 +106,31 @@ impl Canvas {
         }
     }
 
-    /// A slot of this size that the server is done with, and the window's size if that was learnt on the way.
-    fn next_slot(&mut self, size: Size) -> Option<(Slot, Option<Size>)> {
+    /// A slot of this size that the server is done with.
+    fn next_slot(&mut self, size: Size) -> Option<Slot> {
         self.take_slot_back();
-        let receipt = self.slots[0].as_mut().and_then(|slot| slot.take_receipt(&self.connection));
-        let window = receipt.and_then(|(xcb, receipt)| xcb.geometry(receipt)).map(Geometry::size);
-        let is_outdated = self.outdated_receipts > 0;
-        self.outdated_receipts -= usize::from(is_outdated);
+        let receipt = self.slots[0].as_mut().and_then(|slot| slot.receipt.take());
+        self.connection.courier.xcb().zip(receipt).map(|(xcb, receipt)| xcb.geometry(receipt));
         let slot = match self.slots[0].take().filter(|slot| slot.size == size) {
             Some(slot) => slot,
             None => {
                 let segment =
                     Segment::new(&self.connection, self.layout.words_in_row(size.0) * size.1 as usize)?;
-                Slot { segment, size, shown: Shown::default(), receipt: None, went_by_courier: false }
+                Slot { segment, size, shown: Shown::default(), receipt: None }
             }
         };
         self.slots.swap(0, 1);
-        Some((slot, window.filter(|_| !is_outdated)))
+        Some(slot)
+    }
+
+    /// Has `show` send a frame of this size, and returns the window's.
+    fn with_next_slot(&mut self, size: Size, show: impl FnOnce(&mut Self, Slot)) -> Option<Size> {
+        let question = self.connection.xcb.ask_geometry(self.destination.drawable);
+        self.connection.xcb.flush();
+        if let Some(slot) = self.next_slot(size) {
+            show(self, slot);
+        }
+        self.connection.xcb.geometry(question).map(Geometry::size)
     }
 
     fn is_animating_slowly(&mut self) -> bool {
@@ -171,7 +160,8 @@ impl Canvas {
                 }
             });
         }
-        slot.send(&self.connection.xcb, self.destination, false);
+        slot.segment.put(&self.connection.xcb, self.destination, slot.size);
+        self.connection.xcb.flush();
         self.slots[1] = Some(slot);
     }
 
@@ -184,7 +174,9 @@ impl Canvas {
         let work = frame.renderer.present_later(&frame.image, move |picture| {
             if let (Some(slot), Some(xcb)) = (&mut *lent.lock(), courier.xcb()) {
                 picture.copy_to(slot.segment.words(), slot.size.0 as usize, &mut slot.shown);
-                slot.send(xcb, to, true);
+                slot.segment.put(xcb, to, slot.size);
+                slot.receipt = Some(xcb.ask_geometry(to.drawable));
+                xcb.flush();
             }
         });
         self.connection.courier.expect(work.clone());
@@ -194,31 +186,22 @@ impl Canvas {
 
 impl Output for Canvas {
     fn size(&mut self) -> Option<Size> {
-        let geometry = self.connection.geometry(self.destination.drawable.into());
-
-        self.outdated_receipts = self.slots.len();
-        geometry.map(Geometry::size)
+        self.connection.geometry(self.destination.drawable.into()).map(Geometry::size)
     }
 
     fn show(&mut self, frame: &mut Frame) -> Option<Size> {
-        let (slot, window) = self.next_slot(frame.size())?;
-        self.show_now(frame, slot);
-        window
+        self.with_next_slot(frame.size(), |canvas, slot| canvas.show_now(frame, slot))
     }
 
     fn swap(&mut self, frame: &mut Frame) -> Option<Size> {
-        let (slot, window) = self.next_slot(frame.size())?;
-        let may_lag = self.layout.is_ours()
-            && matches!(slot.segment, Segment::Shared(_))
-            && pool::has_workers()
-            && self.is_animating_slowly()
-            && self.connection.courier.is_ready(&self.connection.server);
-        if may_lag {
-            self.show_later(frame, slot)
-        } else {
-            self.show_now(frame, slot)
-        }
-        window
+        self.with_next_slot(frame.size(), |canvas, slot| {
+            let may_lag = canvas.layout.is_ours()
+                && matches!(slot.segment, Segment::Shared(_))
+                && pool::has_workers()
+                && canvas.is_animating_slowly()
+                && canvas.connection.courier.is_ready(&canvas.connection.server);
+            if may_lag { canvas.show_later(frame, slot) } else { canvas.show_now(frame, slot) }
+        })
     }
 
     /// A program that waits for its frames gains nothing by the courier.
@@ -254,8 +237,8 @@ impl Drop for Canvas {
     fn drop(&mut self) {
         self.take_slot_back();
         self.connection.courier.deliver();
-        let receipts = self.slots.iter_mut().flatten().filter_map(|slot| slot.take_receipt(&self.connection));
-        receipts.for_each(|(xcb, receipt)| xcb.forget(receipt));
+        let receipts = self.slots.iter_mut().flatten().filter_map(|slot| slot.receipt.take());
+        receipts.for_each(|receipt| _ = self.connection.courier.xcb().map(|xcb| xcb.forget(receipt)));
         self.slots = [None, None];
         self.connection.xcb.free_gc(self.destination.gc);
         self.connection.xcb.flush();
