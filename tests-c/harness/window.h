@@ -33,6 +33,14 @@ static inline int shown(Display *display, Drawable drawable, int x, int y) {
     return color.red >> 8 << 16 | color.green >> 8 << 8 | color.blue >> 8;
 }
 
+static inline int count_mappings(const char *name) {
+    FILE *maps = fopen("/proc/self/maps", "r");
+    int count = 0;
+    for (char line[512]; fgets(line, sizeof line, maps);) count += strstr(line, name) != NULL;
+    fclose(maps);
+    return count;
+}
+
 static inline void clear_to(int color) {
     glClearColor((color >> 16) / 255.0f, (color >> 8 & 255) / 255.0f, (color & 255) / 255.0f, 1);
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);

@@ -1,6 +1,10 @@
 /* Windows and connections that change or vanish under a frame, and the host's X error handler. */
 #include "view.h"
 
+#include <sched.h>
+#include <sys/resource.h>
+#include <sys/shm.h>
+
 static atomic_int errors[256], is_over;
 static enum api api;
 
@@ -110,6 +114,49 @@ VIEW_TEST(an_animation_outlives_its_window_and_its_display) {
     XCloseDisplay(view->x11);
     EXPECT(count_entries("/proc/self/fd") < descriptors);
     expect_a_new_view_to_work(manager);
+}
+
+static int has_shared_memory(Display *x11) {
+    int unused;
+    return XQueryExtension(x11, "MIT-SHM", &unused, &unused, &unused);
+}
+
+/* With this, no descriptor can be passed, and trying to would raise SIGXFSZ. */
+static struct rlimit forbid_large_files(void) {
+    struct rlimit before;
+    getrlimit(RLIMIT_FSIZE, &before), setrlimit(RLIMIT_FSIZE, &(struct rlimit){4 * WIDTH, before.rlim_max});
+    return before;
+}
+
+PROCESS_TEST(without_a_descriptor_frames_go_through_system_v_memory) {
+    Display *x11 = XOpenDisplay(NULL);
+    struct rlimit before = forbid_large_files();
+    struct view view = open_view(PLAIN_GLX, x11);
+    draw_picture(), swap(&view), setrlimit(RLIMIT_FSIZE, &before);
+    expect_picture(x11, view.window, WIDTH, HEIGHT);
+    EXPECT_EQ(count_mappings("/SYSV"), has_shared_memory(x11));
+}
+
+static int may_pass_descriptors;
+
+static void draw_in_a_container(void) {
+    Display *x11 = XOpenDisplay(NULL);
+    /* The server will find this segment under the number of the container's first. */
+    int stranger = shmget(IPC_PRIVATE, 4 * WIDTH * HEIGHT, IPC_CREAT | 0666);
+    shmat(stranger, NULL, 0), shmctl(stranger, IPC_RMID, NULL);
+    if (unshare(CLONE_NEWIPC) && unshare(CLONE_NEWUSER | CLONE_NEWIPC)) return skip_test("namespaces are forbidden");
+    for (int id = -1; id < stranger - 1 && (id = shmget(IPC_PRIVATE, 1, IPC_CREAT | 0600)) >= 0;) shmctl(id, IPC_RMID, NULL);
+    struct rlimit before = forbid_large_files();
+    if (may_pass_descriptors) setrlimit(RLIMIT_FSIZE, &before);
+    struct view view = open_view(PLAIN_GLX, x11);
+    draw_picture(), swap(&view), setrlimit(RLIMIT_FSIZE, &before);
+    expect_picture(x11, view.window, WIDTH, HEIGHT);
+    EXPECT_EQ(count_mappings("/memfd:ferrogl"), may_pass_descriptors && has_shared_memory(x11));
+}
+
+BARE_TEST(frames_reach_a_server_in_another_ipc_namespace) {
+    for (may_pass_descriptors = 0; may_pass_descriptors < 2; may_pass_descriptors++)
+        EXPECT_EQ(status_of(start_child(draw_in_a_container)), 0);
 }
 
 static void *close_display(void *x11) { return XCloseDisplay(x11), NULL; }

@@ -5,7 +5,6 @@
 #include <GL/glx.h>
 #include <dlfcn.h>
 #include <pthread.h>
-#include <sys/shm.h>
 
 enum { BAD_CONTEXT = 0, BAD_DRAWABLE = 2, BAD_FB_CONFIG = 9, BAD_WINDOW = 12, BAD_PROFILE = 13 };
 static int double_buffered[] = {GLX_RGBA, GLX_DEPTH_SIZE, 16, GLX_DOUBLEBUFFER, None};
@@ -360,18 +359,8 @@ BARE_TEST(the_swap_interval_is_kept_and_returns_a_status) {
     end();
 }
 
-/* Counts this process's System V segments, and expects that only their owner may use them. */
-static int count_segments(void) {
-    FILE *maps = fopen("/proc/self/maps", "r");
-    int count = 0, id;
-    for (char line[512]; fgets(line, sizeof line, maps);) {
-        struct shmid_ds segment;
-        if (!strstr(line, "/SYSV") || sscanf(line, "%*s %*s %*s %*s %d", &id) != 1) continue;
-        count += EXPECT(!shmctl(id, IPC_STAT, &segment) && (segment.shm_perm.mode & 0777) == 0600);
-    }
-    fclose(maps);
-    return count;
-}
+/* Counts this process's shared frames, which no other user can name. */
+static int count_segments(void) { return count_mappings("/memfd:ferrogl"); }
 
 BARE_TEST(shared_memory_is_private_and_freed_with_its_window) {
     SKIP_ON_MESA("it keeps its segments");

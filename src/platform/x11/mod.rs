@@ -57,13 +57,14 @@ impl Connection {
         let connection = unsafe {
             let name = CStr::from_ptr((xlib.XDisplayString)(display)).to_string_lossy();
             let (host, number) = name.rsplit_once(':').unwrap_or_default();
+            let xcb = xcb::Xcb::of(display)?;
             let connection = Self {
                 xlib,
                 display,
-                xcb: xcb::Xcb::of(display)?,
+                can_share_memory: xcb.is_local().into(),
+                xcb,
                 courier: Arc::default(),
                 server: format!("{host}:{}", number.split('.').next().unwrap_or_default()),
-                can_share_memory: AtomicBool::new(true),
                 screens: (0..(xlib.XScreenCount)(display)).map(|_| OnceLock::new()).collect(),
                 on_close: OnceLock::new(),
             };

@@ -2,6 +2,9 @@
 
 use super::Connection;
 use super::xcb::{Destination, MAX_PAYLOAD, Xcb};
+use std::fs::File;
+use std::os::fd::{AsRawFd, FromRawFd};
+use std::ptr::null_mut;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
@@ -14,11 +17,13 @@ pub struct Shared {
     connection: Arc<Connection>,
     opcode: u8,
     id: u32,
-    memory: *mut [u32],
+    memory: Mapping,
 }
 
+struct Mapping(*mut [u32]);
+
 // SAFETY: the mapping belongs to this value alone; the server only reads it.
-unsafe impl Send for Shared {}
+unsafe impl Send for Mapping {}
 
 impl Segment {
     pub fn new(connection: &Arc<Connection>, words: usize) -> Option<Self> {
@@ -31,7 +36,7 @@ impl Segment {
     pub fn words(&mut self) -> &mut [u32] {
         match self {
             // SAFETY: the mapping lives as long as `shared`, which is borrowed.
-            Self::Shared(shared) => unsafe { &mut *shared.memory },
+            Self::Shared(shared) => unsafe { &mut *shared.memory.0 },
             Self::Private(words) => words,
         }
     }
@@ -54,35 +59,83 @@ impl Segment {
 
 impl Shared {
     fn new(connection: &Arc<Connection>, words: usize) -> Option<Self> {
-        // Over the network, the same number could name a stranger's segment on the server's machine.
-        let is_local = connection.server.starts_with(':') || connection.server.starts_with("unix:");
-        if !is_local || !connection.can_share_memory.load(Ordering::Relaxed) {
+        if !connection.can_share_memory.load(Ordering::Relaxed) {
             return None;
         }
-        let opcode = connection.extension("MIT-SHM")?.opcode;
-        // SAFETY: plain system calls on a new segment; a failed `shmget` makes the others fail.
-        let (shmid, address) = unsafe {
-            let shmid = libc::shmget(libc::IPC_PRIVATE, words.checked_mul(4)?, libc::IPC_CREAT | 0o600);
-            let address = libc::shmat(shmid, std::ptr::null(), 0);
-            // Linux lets the server attach it still, and frees it however the process ends.
-            libc::shmctl(shmid, libc::IPC_RMID, std::ptr::null_mut());
-            (shmid, address)
+        let Some(opcode) = connection.extension("MIT-SHM").map(|codes| codes.opcode) else {
+            connection.can_share_memory.store(false, Ordering::Relaxed);
+            return None;
         };
-        if address as isize == -1 {
+        let bytes = words.checked_mul(4)?;
+        let (id, memory) = share_file(&connection.xcb, opcode, bytes)
+            .or_else(|| share_system_v(connection, opcode, bytes))?;
+        Some(Self { connection: connection.clone(), opcode, id, memory })
+    }
+}
+
+/// A descriptor means the same to a server outside the program's container.
+fn share_file(xcb: &Xcb, opcode: u8, bytes: usize) -> Option<(u32, Mapping)> {
+    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+    // SAFETY: plain system calls on a new file, which nothing else owns.
+    let (file, address) = unsafe {
+        // A file that grows past this limit raises a signal.
+        libc::getrlimit(libc::RLIMIT_FSIZE, &mut limit);
+        if bytes as libc::rlim_t > limit.rlim_cur {
             return None;
         }
-        let id = connection.xcb.shm_attach(opcode, shmid);
-        connection.can_share_memory.store(id.is_some(), Ordering::Relaxed);
-        let memory = std::ptr::slice_from_raw_parts_mut(address.cast(), words);
-        let shared = Self { connection: connection.clone(), opcode, id: id.unwrap_or(0), memory };
-        id.map(|_| shared)
+        let made = libc::memfd_create(c"ferrogl".as_ptr(), libc::MFD_CLOEXEC | libc::MFD_ALLOW_SEALING);
+        let file = (made >= 0).then(|| File::from_raw_fd(made))?;
+        file.set_len(bytes as u64).ok()?;
+        libc::fcntl(made, libc::F_ADD_SEALS, libc::F_SEAL_SHRINK);
+        let access = libc::PROT_READ | libc::PROT_WRITE;
+        let address = libc::mmap(null_mut(), bytes, access, libc::MAP_SHARED, file.as_raw_fd(), 0);
+        (file, address)
+    };
+    let memory = Mapping::new(address, bytes)?;
+    Some((xcb.shm_attach_file(opcode, file.into())?, memory))
+}
+
+/// For servers before MIT-SHM 1.2.
+fn share_system_v(connection: &Connection, opcode: u8, bytes: usize) -> Option<(u32, Mapping)> {
+    // SAFETY: plain system calls on a new segment; a failed `shmget` makes the others fail.
+    let (shmid, address) = unsafe {
+        let shmid = libc::shmget(libc::IPC_PRIVATE, bytes, libc::IPC_CREAT | 0o600);
+        let address = libc::shmat(shmid, std::ptr::null(), 0);
+        // Linux lets the server attach it still, and frees it however the process ends.
+        libc::shmctl(shmid, libc::IPC_RMID, null_mut());
+        (shmid, address)
+    };
+    let memory = Mapping::new(address, bytes)?;
+    let id = connection.xcb.shm_attach(opcode, shmid);
+    // In another IPC namespace the same number names a stranger's segment, and ours then has no second user.
+    // SAFETY: the status is plain data that the call fills in.
+    let is_ours = unsafe {
+        let mut status: libc::shmid_ds = std::mem::zeroed();
+        libc::shmctl(shmid, libc::IPC_STAT, &mut status) == 0 && status.shm_nattch > 1
+    };
+    if !is_ours {
+        connection.can_share_memory.store(false, Ordering::Relaxed);
+        id.inspect(|&id| connection.xcb.shm_detach(opcode, id));
     }
+    id.filter(|_| is_ours).map(|id| (id, memory))
 }
 
 impl Drop for Shared {
     fn drop(&mut self) {
         self.connection.xcb.shm_detach(self.opcode, self.id);
-        // SAFETY: this is the address that `shmat` gave, and no borrow of it is left.
-        unsafe { libc::shmdt(self.memory.cast()) };
+    }
+}
+
+impl Mapping {
+    /// Takes what `mmap` or `shmat` returned.
+    fn new(address: *mut libc::c_void, bytes: usize) -> Option<Self> {
+        (address != libc::MAP_FAILED).then(|| Self(std::ptr::slice_from_raw_parts_mut(address.cast(), bytes / 4)))
+    }
+}
+
+impl Drop for Mapping {
+    fn drop(&mut self) {
+        // SAFETY: no borrow of it is left. On Linux this also detaches a System V segment.
+        unsafe { libc::munmap(self.0.cast(), 4 * self.0.len()) };
     }
 }

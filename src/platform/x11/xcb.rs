@@ -8,6 +8,7 @@ use super::Display;
 use super::library::symbol;
 use parking_lot::RwLock;
 use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
+use std::os::fd::{IntoRawFd, OwnedFd};
 use std::ptr::{NonNull, null_mut};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
@@ -16,6 +17,7 @@ use std::time::{Duration, Instant};
 /// The most that any server takes in one request, less room for a header.
 pub const MAX_PAYLOAD: usize = 65535 * 4 - 64;
 const Z_PIXMAP: u8 = 2;
+const READ_ONLY: [u8; 4] = [1, 0, 0, 0];
 
 #[repr(C)]
 struct RequestKind {
@@ -56,7 +58,8 @@ functions! {
     xcb_poll_for_reply: unsafe extern "C" fn(Raw, c_uint, *mut *mut u8, *mut *mut c_void) -> c_int,
     xcb_generate_id: unsafe extern "C" fn(Raw) -> u32,
     xcb_flush: unsafe extern "C" fn(Raw) -> c_int,
-    xcb_send_request: unsafe extern "C" fn(Raw, c_int, *mut libc::iovec, *const RequestKind) -> c_uint,
+    xcb_send_request_with_fds:
+        unsafe extern "C" fn(Raw, c_int, *mut libc::iovec, *const RequestKind, c_uint, *mut c_int) -> c_uint,
     xcb_wait_for_reply: unsafe extern "C" fn(Raw, c_uint, *mut *mut c_void) -> *mut u8,
     xcb_discard_reply: unsafe extern "C" fn(Raw, c_uint),
     xcb_request_check: unsafe extern "C" fn(Raw, c_uint) -> *mut c_void,
@@ -176,6 +179,17 @@ impl Xcb {
         self.foreign_requests.load(Relaxed)
     }
 
+    /// Whether it is a Unix socket. A descriptor sent over anything else would break the connection.
+    pub fn is_local(&self) -> bool {
+        let (mut family, mut length): (c_int, _) = (0, size_of::<c_int>() as libc::socklen_t);
+        // SAFETY: the connection is open, and the option is an `int`.
+        self.while_open(|f, raw| unsafe {
+            let socket = (f.xcb_get_file_descriptor)(raw);
+            libc::getsockopt(socket, libc::SOL_SOCKET, libc::SO_DOMAIN, (&raw mut family).cast(), &mut length)
+        });
+        family == libc::AF_UNIX
+    }
+
     pub fn is_open(&self) -> bool {
         self.raw.read().is_some()
     }
@@ -192,7 +206,11 @@ impl Xcb {
         self.raw.read().map(|raw| call(self.functions, raw))
     }
 
-    fn send(&self, mut request: Request, payload: &[u8], has_reply: bool) -> Pending {
+    fn send(&self, request: Request, payload: &[u8], has_reply: bool) -> Pending {
+        self.send_with_file(request, payload, has_reply, None)
+    }
+
+    fn send_with_file(&self, mut request: Request, payload: &[u8], has_reply: bool, file: Option<OwnedFd>) -> Pending {
         const CHECKED: c_int = 1;
         let part = |bytes: &[u8]| libc::iovec { iov_base: bytes.as_ptr() as _, iov_len: bytes.len() };
         let header = libc::iovec { iov_base: request.0.as_mut_ptr().cast(), iov_len: request.0.len() };
@@ -205,9 +223,10 @@ impl Xcb {
             opcode: request.0[0],
             is_void: (!has_reply).into(),
         };
-        // SAFETY: the connection is open; XCB writes only to the header and to `parts`.
+        // SAFETY: the connection is open; XCB writes only to the header and to `parts`, and closes the file.
         let sent = self.while_open(|f, raw| unsafe {
-            (f.xcb_send_request)(raw, CHECKED, parts.as_mut_ptr().add(2), &kind)
+            let (files, mut file) = (file.is_some().into(), file.map_or(-1, OwnedFd::into_raw_fd));
+            (f.xcb_send_request_with_fds)(raw, CHECKED, parts.as_mut_ptr().add(2), &kind, files, &mut file)
         });
         let number = sent.unwrap_or(0);
         self.foreign_requests
@@ -332,18 +351,30 @@ impl Xcb {
         self.reply(self.send(request, &[], true), |reply| use_pixels(&reply[32..]));
     }
 
-    /// The server's name for the segment, if it could attach it.
+    /// The server's name for the System V segment, if it could attach one of that number.
     pub fn shm_attach(&self, opcode: u8, shmid: c_int) -> Option<u32> {
         const ATTACH: u8 = 1;
         let id = self.generate_id();
-        let request = Request::new(opcode, ATTACH).word(id).word(shmid as u32).bytes([1, 0, 0, 0]);
-        let pending = self.send(request, &[], false);
+        let request = Request::new(opcode, ATTACH).word(id).word(shmid as u32).bytes(READ_ONLY);
+        self.has_succeeded(self.send(request, &[], false)).then_some(id)
+    }
+
+    /// The server's name for the file, if it could map it.
+    pub fn shm_attach_file(&self, opcode: u8, file: OwnedFd) -> Option<u32> {
+        const ATTACH_FD: u8 = 6;
+        let id = self.generate_id();
+        let request = Request::new(opcode, ATTACH_FD).word(id).bytes(READ_ONLY);
+        self.has_succeeded(self.send_with_file(request, &[], false, Some(file))).then_some(id)
+    }
+
+    fn has_succeeded(&self, pending: Pending) -> bool {
         // SAFETY: the connection is open, and the error is ours to free.
-        self.while_open(|f, raw| unsafe {
+        let check = |f: &Functions, raw| unsafe {
             let error = (f.xcb_request_check)(raw, pending.0);
             libc::free(error);
-            error.is_null().then_some(id)
-        })?
+            error.is_null()
+        };
+        self.while_open(check) == Some(true)
     }
 
     pub fn shm_detach(&self, opcode: u8, id: u32) {
