@@ -53,6 +53,8 @@ pub struct ContextOptions {
     /// Whether its program asked for a version, and so can take a long extension string.
     pub has_named_version: bool,
     pub index_mode: bool,
+    /// Its config has no back buffer, so that no window after its first changes its default draw buffer.
+    pub single_buffered: bool,
 }
 
 pub struct Context {

@@ -72,7 +72,11 @@ impl Context {
     pub fn new(config: Config, share: Option<&Context>, granted: Granted) -> Arc<Self> {
         launcher::report(Message::ContextCreated);
         let shared = share.map(|share| share.shared.clone()).unwrap_or_default();
-        let options = gl::ContextOptions { index_mode: config.index_mode, ..granted.options };
+        let options = gl::ContextOptions {
+            index_mode: config.index_mode,
+            single_buffered: !config.double_buffered,
+            ..granted.options
+        };
         let gl = gl::Context::new(shared.clone(), granted.capabilities, options);
         Arc::new(Self { config, granted, shared, gl: UnsafeCell::new(gl), claimed: false.into() })
     }

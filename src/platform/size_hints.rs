@@ -18,7 +18,8 @@ pub struct SizeHints {
 impl SizeHints {
     /// `is_for_window` is false while a framebuffer object is bound.
     pub fn should_ask(&mut self, viewport: [i32; 4], is_for_window: bool, window: Size) -> bool {
-        let ([x, y, width, height], size) = (viewport.map(i64::from), (viewport[2] as u32, viewport[3] as u32));
+        let ([x, y, width, height], size) =
+            (viewport.map(i64::from), (viewport[2] as u32, viewport[3] as u32));
         let is_at_origin = (x, y) == (0, 0);
         if is_at_origin && size == window {
             return false;

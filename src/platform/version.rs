@@ -47,7 +47,7 @@ impl Wish {
             robust_access,
             loses_context_on_reset: self.loses_context_on_reset,
             has_named_version: self.version != Self::default().version,
-            index_mode: false,
+            ..ContextOptions::default()
         };
         Ok(Granted { capabilities, options })
     }

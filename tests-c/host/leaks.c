@@ -12,7 +12,8 @@ struct usage {
 
 static struct usage usage(void) {
     struct mallinfo2 heap = mallinfo2();
-    struct usage now = {heap.uordblks + heap.hblkhd, count_entries("/proc/self/task"), count_entries("/proc/self/fd"), 0};
+    struct usage now = {heap.uordblks + heap.hblkhd, count_entries("/proc/self/task"), count_entries("/proc/self/fd"),
+                        count_mappings("/memfd:ferrogl")};
     /* This also lists the segments that only the server still holds. */
     FILE *segments = fopen("/proc/sysvipc/shm", "r");
     int creator;

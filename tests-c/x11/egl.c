@@ -71,6 +71,35 @@ BARE_TEST(pixmaps_are_drawn_to_and_copied_to) {
     end();
 }
 
+BARE_TEST(a_window_is_drawn_at_the_back_whatever_was_bound_first) {
+    SKIP_ON_MESA("its software renderer has no pixmaps");
+    Display *x11 = XOpenDisplay(NULL);
+    begin(EGL_PLATFORM_X11_EXT, x11, EGL_PIXMAP_BIT | EGL_WINDOW_BIT);
+    Window window = open_window(x11, config_visual(x11), 0, WIDTH, HEIGHT);
+    EGLSurface first = eglCreatePixmapSurface(display, config, XCreatePixmap(x11, window, WIDTH, HEIGHT, config_visual(x11)->depth), NULL);
+    EGLSurface surface = eglCreateWindowSurface(display, config, window, NULL);
+    EGLContext contexts[] = {context, eglCreateContext(display, EGL_NO_CONFIG_KHR, EGL_NO_CONTEXT, NULL)};
+    for (int i = 0; i < COUNT(contexts); i++) {
+        EXPECT(eglMakeCurrent(display, first, first, contexts[i]) && eglMakeCurrent(display, surface, surface, contexts[i]));
+        clear_to(i ? RED : BLUE), eglSwapBuffers(display, surface);
+        EXPECT_EQ(shown(x11, window, 1, 1), i ? RED : BLUE);
+    }
+    end();
+}
+
+BARE_TEST(a_pbuffer_has_one_buffer_under_both_names) {
+    begin(EGL_PLATFORM_SURFACELESS_MESA, NULL, EGL_PBUFFER_BIT);
+    EGLSurface surface = eglCreatePbufferSurface(display, config, pbuffer_size);
+    eglMakeCurrent(display, surface, surface, context);
+    clear_to(RED), eglSwapBuffers(display, surface), glReadBuffer(GL_FRONT);
+    EXPECT_PIXEL(0, 0, 1, 0, 0, 1);
+    glDrawBuffer(GL_FRONT), clear_to(BLUE), glReadBuffer(GL_BACK);
+    EXPECT_PIXEL(0, 0, 0, 0, 1, 1);
+    glDrawBuffer(GL_FRONT_AND_BACK), glEnable(GL_BLEND), glBlendFunc(GL_ONE, GL_ONE), glColor3f(0.25, 0, 0), glRectf(-1, -1, 1, 1);
+    EXPECT_PIXEL(0, 0, 0.25, 0, 1, 1);
+    end();
+}
+
 BARE_TEST(a_pbuffer_needs_no_server_and_binds_as_a_texture) {
     begin(EGL_PLATFORM_SURFACELESS_MESA, NULL, EGL_PBUFFER_BIT);
     EGLSurface source = eglCreatePbufferSurface(display, config, (EGLint[]){EGL_WIDTH, 2, EGL_HEIGHT, 2,

@@ -258,6 +258,27 @@ BARE_TEST(a_pbuffer_can_be_read_while_a_glx_window_is_drawn_to) {
     end();
 }
 
+BARE_TEST(the_default_buffers_follow_the_drawable_until_the_program_chooses) {
+    SKIP_ON_MESA("it refuses a drawable that is buffered otherwise");
+    begin(double_buffered);
+    GLXFBConfig single = first_config((int[]){GLX_DOUBLEBUFFER, False, GLX_DRAWABLE_TYPE, GLX_PBUFFER_BIT, None});
+    GLXPbuffer pbuffer = glXCreatePbuffer(display, single, (int[]){GLX_PBUFFER_WIDTH, WIDTH, GLX_PBUFFER_HEIGHT, HEIGHT, None});
+    GLXContext other = glXCreateContext(display, visual, NULL, True);
+    glXMakeCurrent(display, pbuffer, other);
+    glPushAttrib(GL_ALL_ATTRIB_BITS), glPopAttrib();
+    EXPECT_GET_INTS(GL_DRAW_BUFFER, GL_FRONT);
+    glXMakeCurrent(display, window, other);
+    draw_picture();
+    EXPECT_PIXEL(0, 0, 0, 1, 0, 1);
+    glXSwapBuffers(display, window);
+    expect_picture(display, window, WIDTH, HEIGHT);
+    glDrawBuffer(GL_FRONT);
+    glXMakeCurrent(display, pbuffer, other), glXMakeCurrent(display, window, other);
+    EXPECT_GET_INTS(GL_DRAW_BUFFER, GL_FRONT);
+    EXPECT_GET_INTS(GL_READ_BUFFER, GL_BACK);
+    end();
+}
+
 BARE_TEST(gl_and_x_both_draw_into_a_pixmap) {
     begin(single_buffered);
     Pixmap pixmap = XCreatePixmap(display, window, WIDTH, HEIGHT, visual->depth);

@@ -84,6 +84,22 @@ impl Context {
         }
     }
 
+    /// Until the program chooses, each window is drawn into and read where it has a back buffer.
+    pub(super) fn select_default_buffers(&mut self) {
+        let state = &mut self.framebuffer;
+        let [draw, read] = [Side::Draw, Side::Read].map(|side| {
+            let format = state.window_format(side).filter(|_| !state.has_chosen[side as usize])?;
+            Some(if format.double_buffered { GL_BACK } else { GL_FRONT })
+        });
+        let Selection { draw: old_draw, read: old_read } = state.window_selection;
+        state.window_selection =
+            Selection { draw: draw.map_or(old_draw, only), read: read.unwrap_or(old_read) };
+    }
+
+    fn note_choice(&mut self, side: Side) {
+        self.framebuffer.has_chosen[side as usize] |= self.framebuffer.object(side).is_none();
+    }
+
     fn select_draw_buffers(&mut self, buffers: [GLenum; DRAW_BUFFERS]) {
         if self.selection(Side::Draw).draw != buffers {
             self.select(Side::Draw, |selection| selection.draw = buffers);
@@ -93,6 +109,7 @@ impl Context {
 
     pub fn draw_buffer(&mut self, buffer: GLenum) -> GlResult {
         self.selectable(Side::Draw, buffer)?;
+        self.note_choice(Side::Draw);
         self.select_draw_buffers(only(buffer));
         Ok(())
     }
@@ -112,6 +129,7 @@ impl Context {
             }
             taken |= bits;
         }
+        self.note_choice(Side::Draw);
         self.select_draw_buffers(std::array::from_fn(|index| buffers.get(index).copied().unwrap_or(GL_NONE)));
         Ok(())
     }
@@ -125,9 +143,15 @@ impl Context {
 
     pub fn read_buffer(&mut self, buffer: GLenum) -> GlResult {
         self.selectable(Side::Read, buffer)?;
-        if self.selection(Side::Read).read != buffer {
+        self.note_choice(Side::Read);
+        self.select(Side::Read, |selection| selection.read = buffer);
+        Ok(())
+    }
+
+    /// As `restore_draw_buffers`.
+    pub(in crate::gl) fn restore_read_buffer(&mut self, buffer: GLenum) {
+        if self.selectable(Side::Read, buffer).is_ok() {
             self.select(Side::Read, |selection| selection.read = buffer);
         }
-        Ok(())
     }
 }

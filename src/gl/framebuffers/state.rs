@@ -20,6 +20,8 @@ pub struct FramebufferState {
     /// By `Side`.
     pub(super) windows: [Option<WindowBinding>; 2],
     pub(super) window_selection: Selection,
+    /// By `Side`: whether the program has named the window's buffer.
+    pub(super) has_chosen: [bool; 2],
     pub(super) has_had_window: bool,
     /// The draw window's count of resizes when `target` was derived.
     pub(super) seen_resizes: usize,

@@ -150,11 +150,11 @@ impl Context {
         for &name in names {
             let bits = buffer_bits(name)?;
             // A context that chose the back buffer may since have been bound to a surface without one.
-            if bits & FRONT != 0 || bits != 0 && !format.double_buffered {
+            if bits & FRONT != 0 || bits != 0 && !format.has_two_buffers() {
                 selected.color.push(Some(images(self.current_front(window)?, format.color())));
                 selected.has_front = true;
             }
-            if bits & BACK != 0 && format.double_buffered || bits == 0 {
+            if bits & BACK != 0 && format.has_two_buffers() || bits == 0 {
                 selected.color.push((bits != 0).then(|| back.clone()));
             }
         }

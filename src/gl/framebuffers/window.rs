@@ -27,6 +27,8 @@ pub struct WindowFormat {
     /// `GL_FRAMEBUFFER_SRGB` applies, if the precision is a byte.
     pub srgb: bool,
     pub double_buffered: bool,
+    /// One buffer answers to both names.
+    pub front_is_back: bool,
     pub depth: bool,
     /// Depths have 32 bits rather than 24.
     pub deep_depth: bool,
@@ -36,6 +38,10 @@ pub struct WindowFormat {
 }
 
 impl WindowFormat {
+    pub(super) fn has_two_buffers(&self) -> bool {
+        self.double_buffered && !self.front_is_back
+    }
+
     pub(super) fn depth_format(&self) -> Option<InternalFormat> {
         self.depth.then(|| {
             InternalFormat::known(if self.deep_depth { GL_DEPTH_COMPONENT32 } else { GL_DEPTH_COMPONENT24 })
@@ -96,7 +102,7 @@ impl Images {
         let optional = |is_present: bool, stored| is_present.then(|| image(stored)).transpose();
         Ok(Self {
             front: image(format.color().stored)?,
-            back: optional(format.double_buffered, format.color().stored)?,
+            back: optional(format.has_two_buffers(), format.color().stored)?,
             depth: format.depth_format().map(|depth| image(depth.stored)).transpose()?,
             stencil: optional(format.stencil, Format::Stencil8)?,
             accum: None,

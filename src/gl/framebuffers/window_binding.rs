@@ -1,10 +1,8 @@
 //! A context's dealings with the window that it has bound.
 
-use super::selection::Selection;
 use super::side::Side;
 use super::target::Buffers;
 use super::window::{Window, WindowBinding, WindowBuffers};
-use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
 use ferrogl_image::OutOfMemory;
@@ -17,11 +15,12 @@ impl Context {
         self.dirty |= Dirty::TARGET;
         let state = &mut self.framebuffer;
         (state.windows, state.target) = ([draw, read], Buffers::default());
-        if let Some(WindowBinding { buffers, .. }) =
-            state.window(Side::Draw).filter(|_| !state.has_had_window)
-        {
-            let ([width, height], format) = (buffers.size(), buffers.format);
-            state.window_selection = Selection::of(if format.double_buffered { GL_BACK } else { GL_FRONT });
+        if !state.has_had_window || !self.options.single_buffered {
+            self.select_default_buffers();
+        }
+        let state = &mut self.framebuffer;
+        if let Some(window) = state.window(Side::Draw).filter(|_| !state.has_had_window) {
+            let [width, height] = window.buffers.size();
             state.has_had_window = true;
             self.initialize_viewport(width, height);
         }

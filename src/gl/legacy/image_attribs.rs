@@ -59,8 +59,7 @@ impl Context {
         }
         if let Some(mode) = saved.pixel_mode {
             (self.pixel.modes, self.imaging.modes) = (mode.pixel, mode.imaging);
-            // The buffer may mean nothing to the framebuffer that is bound by now.
-            let _ = self.read_buffer(mode.read_buffer);
+            self.restore_read_buffer(mode.read_buffer);
         }
         if has(GL_PIXEL_MODE_BIT | GL_ENABLE_BIT) {
             self.imaging.enabled = saved.imaging_enables;

@@ -69,7 +69,7 @@ impl Initialized {
             return Err(EGL_BAD_MATCH);
         }
         let (config_id, config) = if config == 0 {
-            (0, Config::default())
+            (0, Config { double_buffered: true, ..Config::default() })
         } else {
             self.config(config).map(|egl| (egl.id, egl.config))?
         };

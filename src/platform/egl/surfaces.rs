@@ -80,8 +80,9 @@ impl Initialized {
         };
         let surface = if kind == Kind::Pbuffer {
             let side = |name| attributes.get(name).unwrap_or(0) as u32;
+            // A pbuffer has only a back buffer, and programs that find it single-buffered elsewhere read the front.
             Surface::offscreen(
-                format,
+                Config { front_is_back: true, ..format },
                 (side(EGL_WIDTH), side(EGL_HEIGHT)),
                 attributes.is_set(EGL_LARGEST_PBUFFER),
             )

@@ -129,7 +129,8 @@ impl Drop for Shared {
 impl Mapping {
     /// Takes what `mmap` or `shmat` returned.
     fn new(address: *mut libc::c_void, bytes: usize) -> Option<Self> {
-        (address != libc::MAP_FAILED).then(|| Self(std::ptr::slice_from_raw_parts_mut(address.cast(), bytes / 4)))
+        (address != libc::MAP_FAILED)
+            .then(|| Self(std::ptr::slice_from_raw_parts_mut(address.cast(), bytes / 4)))
     }
 }
 

@@ -210,7 +210,13 @@ impl Xcb {
         self.send_with_file(request, payload, has_reply, None)
     }
 
-    fn send_with_file(&self, mut request: Request, payload: &[u8], has_reply: bool, file: Option<OwnedFd>) -> Pending {
+    fn send_with_file(
+        &self,
+        mut request: Request,
+        payload: &[u8],
+        has_reply: bool,
+        file: Option<OwnedFd>,
+    ) -> Pending {
         const CHECKED: c_int = 1;
         let part = |bytes: &[u8]| libc::iovec { iov_base: bytes.as_ptr() as _, iov_len: bytes.len() };
         let header = libc::iovec { iov_base: request.0.as_mut_ptr().cast(), iov_len: request.0.len() };
