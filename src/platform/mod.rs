@@ -18,6 +18,7 @@ mod glyph;
 mod handles;
 mod launcher;
 pub mod osmesa;
+mod pacer;
 mod size_hints;
 mod surface;
 mod version;

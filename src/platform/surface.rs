@@ -2,6 +2,7 @@
 
 use super::config::{Config, MAX_SIZE};
 use super::frame::{Frame, Size};
+use super::pacer::Pacer;
 use super::size_hints::SizeHints;
 use super::{current, launcher};
 use crate::gl;
@@ -9,8 +10,8 @@ use crate::gl::{Window, WindowBinding, WindowBuffers};
 use ferrogl_image::Pixels;
 use ferrogl_render::{Image, Renderer};
 use parking_lot::Mutex;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Weak};
 
 /// Where a window system wants a surface's pixels.
 pub trait Output: Send {
@@ -67,14 +68,28 @@ impl Surface {
     /// `None` without the memory.
     pub fn new(config: Config, size: Size, output: Option<Box<dyn Output>>) -> Option<Arc<Self>> {
         let (width, height) = allowed(size);
-        Some(Arc::new(Self {
+        Some(Self::with_buffers(config, WindowBuffers::new(config, width, height).ok()?, output))
+    }
+
+    /// The same buffers, shown another way.
+    #[cfg(unix)]
+    pub fn twin(&self, output: Box<dyn Output>) -> Arc<Self> {
+        Self::with_buffers(self.config, self.buffers.clone(), Some(output))
+    }
+
+    fn with_buffers(
+        config: Config,
+        buffers: Arc<WindowBuffers>,
+        output: Option<Box<dyn Output>>,
+    ) -> Arc<Self> {
+        Arc::new(Self {
             config,
-            buffers: WindowBuffers::new(config, width, height).ok()?,
+            buffers,
             output: output.map(Mutex::new),
             bindings: 0.into(),
             drawing_context: 0.into(),
             size_hints: Mutex::default(),
-        }))
+        })
     }
 
     /// With `may_shrink`, settles for a smaller one that fits the limits and the memory.
@@ -96,6 +111,11 @@ impl Surface {
         self.bindings.load(Relaxed) > 0
     }
 
+    /// Whether this thread's context has its buffers bound.
+    pub fn is_bound_here(&self) -> bool {
+        current::is_bound_here(&self.buffers)
+    }
+
     /// The program's name for the context that draws to it, or zero.
     #[cfg(unix)]
     pub fn drawing_context(&self) -> usize {
@@ -115,11 +135,7 @@ impl Surface {
 
     /// Runs `work` with this thread's context if that has the surface bound, since it may have work queued.
     fn with_user(&self, work: impl FnOnce(Option<&mut gl::Context>)) {
-        if current::is_bound_here(&self.buffers) {
-            _ = current::with_gl(|gl| work(Some(gl)))
-        } else {
-            work(None)
-        }
+        if self.is_bound_here() { _ = current::with_gl(|gl| work(Some(gl))) } else { work(None) }
     }
 
     fn with_frame<T>(gl: Option<&mut gl::Context>, image: Image, work: impl FnOnce(&mut Frame) -> T) -> T {
@@ -182,19 +198,23 @@ impl Surface {
     }
 
     /// A single-buffered surface is only flushed.
-    pub fn swap(&self) {
+    pub fn swap(self: &Arc<Self>, pacer: &Pacer) {
         if !self.config.double_buffered {
             return current::flush();
         }
         self.with_user(|mut gl| {
             let size = self.show(gl.as_deref_mut(), self.buffers.back(), true);
             let is_kept = self.output.as_ref().is_some_and(|output| output.lock().keeps_shown());
+            let keeper = is_kept.then(|| Arc::downgrade(self) as Weak<dyn Window>);
             match &mut gl {
-                Some(gl) => gl.swap_window(&self.buffers, is_kept),
-                None => self.buffers.swap(is_kept),
+                Some(gl) => gl.swap_window(&self.buffers, keeper),
+                None => self.buffers.swap(keeper),
             }
             size.inspect(|&size| self.resize(gl, size));
         });
+        if self.output.is_some() {
+            pacer.wait();
+        }
     }
 }
 

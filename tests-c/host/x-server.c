@@ -1,9 +1,11 @@
 /* Windows and connections that change or vanish under a frame, and the host's X error handler. */
 #include "view.h"
 
+#include <errno.h>
 #include <sched.h>
 #include <sys/resource.h>
 #include <sys/shm.h>
+#include <sys/syscall.h>
 
 static atomic_int errors[256], is_over;
 static enum api api;
@@ -114,6 +116,34 @@ VIEW_TEST(an_animation_outlives_its_window_and_its_display) {
     XCloseDisplay(view->x11);
     EXPECT(count_entries("/proc/self/fd") < descriptors);
     expect_a_new_view_to_work(manager);
+}
+
+static int long_sleeps;
+
+/* Counts the library's waits for a retrace, and skips them. */
+int clock_nanosleep(clockid_t clock, int flags, const struct timespec *time, struct timespec *left) {
+    struct timespec now = {0};
+    if (flags & TIMER_ABSTIME) clock_gettime(clock, &now);
+    if ((time->tv_sec - now.tv_sec) * 1e9 + time->tv_nsec - now.tv_nsec > 1e7) return long_sleeps++, 0;
+    return syscall(SYS_clock_nanosleep, clock, flags, time, left) ? errno : 0;
+}
+
+int nanosleep(const struct timespec *time, struct timespec *left) { return clock_nanosleep(CLOCK_MONOTONIC, 0, time, left) ? -1 : 0; }
+
+static int swaps_wait(const struct view *view) {
+    long_sleeps = 0;
+    for (int frame = 0; frame < 300 && !long_sleeps; frame++) swap(view);
+    return long_sleeps > 0;
+}
+
+VIEW_TEST(only_a_swap_interval_that_was_asked_for_paces) {
+    unsetenv("vblank_mode");
+    EXPECT(!swaps_wait(view));
+    if (api == EGL) eglSwapInterval(view->egl, 1);
+    else ((int (*)(int))glXGetProcAddress((const GLubyte *)"glXSwapIntervalSGI"))(1);
+    EXPECT(swaps_wait(view));
+    setenv("vblank_mode", "0", 1);
+    EXPECT(!swaps_wait(view));
 }
 
 static int has_shared_memory(Display *x11) {

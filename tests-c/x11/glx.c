@@ -279,6 +279,37 @@ BARE_TEST(the_default_buffers_follow_the_drawable_until_the_program_chooses) {
     end();
 }
 
+static void expect_a_swap_to_show(int color, GLXDrawable swapped) {
+    clear_to(color), glXSwapBuffers(display, swapped);
+    EXPECT_EQ(shown(display, window, 1, 1), color);
+}
+
+BARE_TEST(a_window_is_the_same_drawable_under_each_of_its_names) {
+    SKIP_ON_MESA("it keeps buffers for each name");
+    begin(double_buffered);
+    int id;
+    glXQueryContext(display, context, GLX_FBCONFIG_ID, &id);
+    GLXFBConfig config = first_config((int[]){GLX_FBCONFIG_ID, id, None});
+    GLXWindow named = glXCreateWindow(display, config, window, NULL);
+    expect_a_swap_to_show(RED, window), expect_a_swap_to_show(BLUE, named);
+    glXMakeCurrent(display, named, context), glXDestroyWindow(display, named);
+    expect_a_swap_to_show(GREEN, named), expect_a_swap_to_show(RED, window);
+    glXMakeCurrent(display, window, context);
+    expect_a_swap_to_show(BLUE, window);
+    /* A GLXWindow of another config does not take the window from the context that has it. */
+    named = glXCreateWindow(display, first_config((int[]){GLX_DOUBLEBUFFER, True, GLX_SAMPLES, 4, None}), window, NULL);
+    expect_a_swap_to_show(GREEN, window);
+    glXDestroyWindow(display, named);
+
+    Display *second = XOpenDisplay(NULL);
+    EXPECT(glXMakeCurrent(second, window, context));
+    expect_a_swap_to_show(RED, window);
+    glReadBuffer(GL_FRONT);
+    EXPECT_PIXEL(0, 0, 1, 0, 0, 1);
+    XCloseDisplay(second);
+    end();
+}
+
 BARE_TEST(gl_and_x_both_draw_into_a_pixmap) {
     begin(single_buffered);
     Pixmap pixmap = XCreatePixmap(display, window, WIDTH, HEIGHT, visual->depth);
@@ -374,6 +405,10 @@ BARE_TEST(the_swap_interval_is_kept_and_returns_a_status) {
     EXPECT_EQ(swap_interval(display, window, 2), 0);
     glXQueryDrawable(display, window, GLX_SWAP_INTERVAL_EXT, &interval);
     EXPECT_EQ(interval, 2);
+    Window unused = open_window(display, visual, 100, WIDTH, HEIGHT);
+    swap_interval(display, unused, 3);
+    glXMakeCurrent(display, unused, context), glXQueryDrawable(display, unused, GLX_SWAP_INTERVAL_EXT, &interval);
+    EXPECT_EQ(interval, 3);
     swap_interval(display, window, -1);
     EXPECT_EQ(take_error(), BadValue);
     EXPECT(!glXGetProcAddress((GLubyte *)"glXBindTexImageEXT") && glXGetProcAddress((GLubyte *)"eglGetDisplay"));

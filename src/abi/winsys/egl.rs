@@ -393,11 +393,7 @@ pub extern "C" fn eglCopyBuffers(
     succeeded(on(dpy, |display| display.copy_buffers(surface as Handle, target)))
 }
 
-// The core X protocol tells of no vertical retrace, so the interval delays nothing.
 #[unsafe(no_mangle)]
-pub extern "C" fn eglSwapInterval(dpy: EGLDisplay, _interval: EGLint) -> EGLBoolean {
-    let names = platform::current_names(Api::Egl);
-    succeeded(on(dpy, |_| {
-        require(names.context != 0, EGL_BAD_CONTEXT).and(require(names.draw != 0, EGL_BAD_SURFACE))
-    }))
+pub extern "C" fn eglSwapInterval(dpy: EGLDisplay, interval: EGLint) -> EGLBoolean {
+    succeeded(on(dpy, |display| display.set_swap_interval(interval)))
 }

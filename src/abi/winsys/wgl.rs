@@ -7,7 +7,6 @@ use super::guard::{guard, store};
 use crate::platform::wgl::{self, contexts, drawables, font, formats};
 use crate::platform::{self, Api, Attributes, Handle};
 use std::ffi::{c_char, c_void};
-use std::sync::atomic::Ordering::Relaxed;
 use windows_sys::Win32::Foundation::{
     ERROR_INVALID_DATA, ERROR_INVALID_HANDLE, ERROR_INVALID_PARAMETER, ERROR_NOT_ENOUGH_MEMORY,
     ERROR_NOT_SUPPORTED, SetLastError,
@@ -122,7 +121,7 @@ pub extern "system" fn wglShareLists(owner: HGLRC, joining: HGLRC) -> BOOL {
 
 #[unsafe(no_mangle)]
 pub extern "system" fn wglSwapBuffers(dc: HDC) -> BOOL {
-    succeeds(|| drawables::find(dc).map(|drawable| drawable.surface.swap()))
+    succeeds(|| drawables::find(dc).map(|drawable| drawable.surface.swap(&drawable.pacer)))
 }
 
 #[unsafe(no_mangle)]
@@ -323,13 +322,11 @@ unsafe extern "system" fn wglGetPixelFormatAttribfvARB(
 
 extern "system" fn wglSwapIntervalEXT(interval: i32) -> BOOL {
     succeeds(|| {
-        if interval < 0 {
-            return Err(ERROR_INVALID_DATA);
-        }
-        drawables::find(wglGetCurrentDC()).map(|drawable| drawable.swap_interval.store(interval, Relaxed))
+        let interval = u32::try_from(interval).map_err(|_| ERROR_INVALID_DATA)?;
+        drawables::find(wglGetCurrentDC()).map(|drawable| drawable.pacer.set_interval(interval))
     })
 }
 
 extern "system" fn wglGetSwapIntervalEXT() -> i32 {
-    call(|| drawables::find(wglGetCurrentDC())).map_or(0, |drawable| drawable.swap_interval.load(Relaxed))
+    call(|| drawables::find(wglGetCurrentDC())).map_or(0, |drawable| drawable.pacer.interval() as i32)
 }

@@ -8,7 +8,7 @@ use crate::gl::transfer::{flat_size, new_pixels, sample_count};
 use ferrogl_image::{Format, OutOfMemory, Pixels, copy_masked};
 use ferrogl_render::{Image, Rect, Threads};
 use parking_lot::Mutex;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 /// Of each component of a colour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -92,7 +92,7 @@ struct Images {
     stencil: Option<Image>,
     accum: Option<Image>,
     /// Few programs use the front buffer after a swap, so it is then left to the window system to keep.
-    front_is_shown: bool,
+    front_keeper: Option<Weak<dyn Window>>,
     resizes: usize,
 }
 
@@ -106,7 +106,7 @@ impl Images {
             depth: format.depth_format().map(|depth| image(depth.stored)).transpose()?,
             stencil: optional(format.stencil, Format::Stencil8)?,
             accum: None,
-            front_is_shown: false,
+            front_keeper: None,
             resizes: 0,
         })
     }
@@ -160,23 +160,23 @@ impl WindowBuffers {
             return Ok(());
         }
         let new = Images { resizes: old.resizes + 1, ..Images::new(self.format, width, height)? };
-        let front = (!old.front_is_shown).then_some((&old.front, &new.front));
+        let front = old.front_keeper.is_none().then_some((&old.front, &new.front));
         let others = [(&old.back, &new.back), (&old.depth, &new.depth), (&old.stencil, &new.stencil)];
         let others = others.into_iter().filter_map(|(old, new)| old.as_ref().zip(new.as_ref()));
         front.into_iter().chain(others).for_each(|(old, new)| old.copy_to(new));
-        *self.images.lock() = Images { front_is_shown: old.front_is_shown, ..new };
+        *self.images.lock() = Images { front_keeper: old.front_keeper, ..new };
         Ok(())
     }
 
-    /// Gives the front buffer the contents of the back, which keeps them. If they have been `shown`,
-    /// `Window::read_shown` supplies them when they are needed. Every context must have flushed its drawing.
-    pub fn swap(&self, shown: bool) {
+    /// Gives the front buffer the contents of the back, which keeps them. If there is a `keeper`,
+    /// its `read_shown` supplies them when they are needed. Every context must have flushed its drawing.
+    pub fn swap(&self, keeper: Option<Weak<dyn Window>>) {
         let mut images = self.images.lock();
         if let Some(back) = &images.back {
-            if !shown {
+            if keeper.is_none() {
                 back.copy_to(&images.front);
             }
-            images.front_is_shown = shown;
+            images.front_keeper = keeper;
         }
     }
 }
@@ -185,8 +185,8 @@ impl Context {
     /// The front buffer, with what was last swapped into it.
     pub(super) fn current_front(&mut self, binding: &WindowBinding) -> GlResult<Image> {
         let front = binding.buffers.front();
-        let is_shown = std::mem::take(&mut binding.buffers.images.lock().front_is_shown);
-        if let Some(window) = binding.window.as_ref().filter(|_| is_shown) {
+        let keeper = binding.buffers.images.lock().front_keeper.take();
+        if let Some(window) = keeper.and_then(|keeper| keeper.upgrade()) {
             let size = flat_size(Rect::new(0, 0, front.width(), front.height()));
             let mut shown = new_pixels(Format::Bgra8, size)?;
             window.read_shown(&mut shown);

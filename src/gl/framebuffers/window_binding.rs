@@ -6,7 +6,7 @@ use super::window::{Window, WindowBinding, WindowBuffers};
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
 use ferrogl_image::OutOfMemory;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 impl Context {
     /// With no window, only framebuffer objects can be drawn into.
@@ -46,9 +46,9 @@ impl Context {
     }
 
     /// As `WindowBuffers::swap`, after this context's drawing.
-    pub fn swap_window(&mut self, buffers: &WindowBuffers, shown: bool) {
+    pub fn swap_window(&mut self, buffers: &WindowBuffers, keeper: Option<Weak<dyn Window>>) {
         self.renderer.flush();
-        buffers.swap(shown && !self.framebuffer.target.has_front);
+        buffers.swap(keeper.filter(|_| !self.framebuffer.target.has_front));
         self.framebuffer.front_drawn = false;
         self.report_lost_work();
         self.notice_resize();

@@ -3,6 +3,7 @@
 use super::configs::EglConfig;
 use crate::platform::Attributes;
 use crate::platform::context::Context;
+use crate::platform::pacer::Pacer;
 use crate::platform::surface::Surface;
 use crate::platform::x11::XID;
 use std::sync::Arc;
@@ -27,6 +28,7 @@ pub struct EglSurface {
     /// As given at creation.
     pub(super) attributes: Attributes,
     pub(super) surface: Arc<Surface>,
+    pub(super) pacer: Pacer,
     pub(super) mipmap_level: AtomicI32,
     pub(super) is_bound_to_texture: AtomicBool,
 }

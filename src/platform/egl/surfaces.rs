@@ -9,6 +9,7 @@ use crate::platform::config::Config;
 use crate::platform::context::{self, Api};
 use crate::platform::current;
 use crate::platform::frame::Size;
+use crate::platform::pacer::Pacer;
 use crate::platform::surface::{Output, Surface};
 use crate::platform::x11::{Canvas, Geometry, XID};
 use crate::platform::{Attributes, Handle, launcher};
@@ -103,6 +104,7 @@ impl Initialized {
             config,
             attributes,
             surface,
+            pacer: Pacer::default(),
             mipmap_level,
             is_bound_to_texture,
         }))
@@ -195,10 +197,20 @@ impl Initialized {
     pub fn swap_buffers(&self, handle: Handle) -> Result {
         let egl = self.current_surface(handle)?;
         match egl.kind {
-            Kind::Window(_) => egl.surface.swap(),
+            Kind::Window(_) => egl.surface.swap(&egl.pacer),
             Kind::Pixmap(_) => current::flush(),
             Kind::Pbuffer => egl.surface.with_color(launcher::report_frame),
         }
+        Ok(())
+    }
+
+    /// Of the current surface.
+    pub fn set_swap_interval(&self, interval: i32) -> Result {
+        let names = context::current_names(Api::Egl);
+        require(names.context != 0, EGL_BAD_CONTEXT)?;
+        let egl = self.surface(names.draw)?;
+        let most = egl.config.attribute(EGL_MAX_SWAP_INTERVAL).unwrap_or(0);
+        egl.pacer.set_interval(interval.clamp(0, most) as u32);
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! Contexts (GLX 1.4, sections 3.3.7 to 3.3.11, and `GLX_ARB_create_context`).
 
 use super::constants::*;
-use super::{Error, Result, drawables};
+use super::{Error, Result, drawables, names};
 use crate::gl::Refusal;
 use crate::platform::context::{self, Api, BindError, Context, Names};
 use crate::platform::handles::{Handle, Handles};
@@ -93,6 +93,7 @@ pub fn destroy(handle: Handle) -> Result {
 
 fn sweep() {
     CONTEXTS.remove_where(|known| known.destroyed.load(Ordering::Relaxed) && !known.context.is_current());
+    names::sweep();
 }
 
 pub fn release() {

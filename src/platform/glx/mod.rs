@@ -4,8 +4,10 @@ pub mod configs;
 pub mod contexts;
 pub mod drawables;
 mod errors;
+mod names;
 
 pub use errors::{Error, Request, Result, codes};
+pub use names::Kind;
 
 #[allow(dead_code, non_upper_case_globals, reason = "the whole registry")]
 pub mod constants {
@@ -47,5 +49,5 @@ pub fn string(name: i32) -> Option<&'static CStr> {
 /// Frees what the program made on a display that it is closing.
 pub fn close_display(connection: &Connection) {
     contexts::close_display(connection);
-    drawables::close_display(connection);
+    names::close_display(connection);
 }

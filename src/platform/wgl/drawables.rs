@@ -3,9 +3,9 @@
 use super::canvas::{Canvas, Target};
 use super::{Result, formats};
 use crate::platform::handles::Handles;
+use crate::platform::pacer::Pacer;
 use crate::platform::surface::Surface;
 use std::sync::Arc;
-use std::sync::atomic::AtomicI32;
 use windows_sys::Win32::Foundation::{
     ERROR_INVALID_HANDLE, ERROR_INVALID_PIXEL_FORMAT, ERROR_NOT_ENOUGH_MEMORY,
 };
@@ -15,8 +15,7 @@ pub struct Drawable {
     target: Target,
     pub format: i32,
     pub surface: Arc<Surface>,
-    /// Kept for the program to read back. GDI tells of no vertical retrace, so it delays nothing.
-    pub swap_interval: AtomicI32,
+    pub pacer: Pacer,
 }
 
 static DRAWABLES: Handles<Drawable> = Handles::new();
@@ -38,7 +37,7 @@ pub fn set_format(dc: HDC, format: i32) -> Result {
     let canvas = Box::new(Canvas::new(target, config.index_mode));
     let surface = Surface::new(config, target.size().unwrap_or_default(), Some(canvas))
         .ok_or(ERROR_NOT_ENOUGH_MEMORY)?;
-    DRAWABLES.add(Drawable { target, format, surface, swap_interval: 0.into() });
+    DRAWABLES.add(Drawable { target, format, surface, pacer: Pacer::default() });
     Ok(())
 }
 

@@ -59,6 +59,18 @@ impl Connection {
         }
     }
 
+    /// As `config_of_visual`, for a visual of any screen.
+    pub fn config_of_visual_id(&self, id: u32) -> Option<ScreenConfig> {
+        let info = self.visual_info(id);
+        // SAFETY: it is null, or an entry for us to free.
+        let (screen, visual) = unsafe {
+            let found = info.as_ref().map(|info| (info.screen, Visual::new(info)))?;
+            (self.xlib.XFree)(info.cast());
+            found
+        };
+        self.config_of_visual(screen, visual)
+    }
+
     /// The config that a visual stands for when nothing else is known.
     pub fn config_of_visual(&self, screen: i32, visual: Visual) -> Option<ScreenConfig> {
         let configs = self.configs(screen)?;
