@@ -175,6 +175,21 @@ BARE_TEST(bad_arguments_get_their_errors) {
     EXPECT_EGL_ERROR(eglQueryString(display, EGL_VENDOR), EGL_NOT_INITIALIZED);
 }
 
+BARE_TEST(choosing_refuses_values_that_are_out_of_range) {
+    static const EGLint bad[][2] = {{EGL_DEPTH_SIZE, -2}, {EGL_SAMPLES, -4}, {EGL_COLOR_BUFFER_TYPE, EGL_NONE}, {EGL_CONFIG_CAVEAT, 1},
+                                    {EGL_TRANSPARENT_TYPE, 1}, {EGL_BIND_TO_TEXTURE_RGB, 2}, {EGL_RENDERABLE_TYPE, 1 << 20}};
+    EGLint count;
+    begin(EGL_PLATFORM_SURFACELESS_MESA, NULL, EGL_PBUFFER_BIT);
+    for (int i = 0; i < COUNT(bad); i++) {
+        describe("attribute %#x", bad[i][0]);
+        EXPECT_EGL_ERROR(eglChooseConfig(display, (EGLint[]){bad[i][0], bad[i][1], EGL_NONE}, NULL, 0, &count), EGL_BAD_ATTRIBUTE);
+        EXPECT(eglChooseConfig(display, (EGLint[]){bad[i][0], EGL_DONT_CARE, EGL_NONE}, NULL, 0, &count));
+    }
+    const EGLint no_window[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_NATIVE_VISUAL_TYPE, GrayScale, EGL_NONE};
+    EXPECT(eglChooseConfig(display, no_window, NULL, 0, &count) && count > 0);
+    end();
+}
+
 BARE_TEST(a_current_context_outlives_its_display) {
     begin(EGL_PLATFORM_SURFACELESS_MESA, NULL, EGL_PBUFFER_BIT);
     EGLSurface surface = eglCreatePbufferSurface(display, config, pbuffer_size);

@@ -208,6 +208,23 @@ BARE_TEST(configs_are_sorted_as_specified_and_carry_no_caveat) {
     end();
 }
 
+BARE_TEST(choosing_forgives_what_programs_leave_out_or_add) {
+    begin(double_buffered);
+    EXPECT(first_config((int[]){GLX_DRAWABLE_TYPE, GLX_PBUFFER_BIT, GLX_X_VISUAL_TYPE, GLX_STATIC_GRAY, None}));
+    EXPECT(!first_config((int[]){GLX_X_VISUAL_TYPE, GLX_STATIC_GRAY, None}));
+    XVisualInfo *found = glXChooseVisual(display, DefaultScreen(display), (int[]){GLX_DOUBLEBUFFER, GLX_DEPTH_SIZE, 1, None});
+    if (!EXPECT(found)) return;
+    XVisualInfo by_hand = {.visualid = found->visualid, .screen = DefaultScreen(display)};
+    int is_rgba = 0;
+    EXPECT(!glXGetConfig(display, &by_hand, GLX_RGBA, &is_rgba) && is_rgba);
+    Window other = open_window(display, found, 100, WIDTH, HEIGHT);
+    EXPECT(glXMakeCurrent(display, other, glXCreateContext(display, &by_hand, NULL, True)));
+    draw_picture(), glXSwapBuffers(display, other);
+    expect_picture(display, other, WIDTH, HEIGHT);
+    XFree(found);
+    end();
+}
+
 BARE_TEST(context_attributes_are_refused_with_the_specified_errors) {
     begin(double_buffered);
     PFNGLXCREATECONTEXTATTRIBSARBPROC create = (void *)glXGetProcAddress((GLubyte *)"glXCreateContextAttribsARB");

@@ -205,7 +205,7 @@ pub unsafe extern "C" fn glXChooseVisual(
             let wanted = attributes_by(attribList, 0, |name| {
                 if configs::is_flag(name) { After::Nothing } else { After::Value }
             });
-            Some(configs::visual_info(connection, configs::choose_visual(connection, screen, wanted)?))
+            Some(configs::visual_info(connection, configs::choose_visual(connection, screen, &wanted)?))
         })
     }
     .unwrap_or(null_mut())

@@ -44,6 +44,23 @@ const CRITERIA: &[Criterion] = &[
     (EGL_NATIVE_VISUAL_ID, DONT_CARE, Ignored),
 ];
 
+fn is_in_range(&(name, value): &(i32, i32)) -> bool {
+    const APIS: i32 =
+        EGL_OPENGL_BIT | EGL_OPENGL_ES_BIT | EGL_OPENGL_ES2_BIT | EGL_OPENGL_ES3_BIT | EGL_OPENVG_BIT;
+    match name {
+        EGL_LEVEL => value != DONT_CARE,
+        _ if value == DONT_CARE => true,
+        EGL_COLOR_BUFFER_TYPE => matches!(value, EGL_RGB_BUFFER | EGL_LUMINANCE_BUFFER),
+        EGL_CONFIG_CAVEAT => matches!(value, EGL_NONE | EGL_SLOW_CONFIG | EGL_NON_CONFORMANT_CONFIG),
+        EGL_TRANSPARENT_TYPE => matches!(value, EGL_NONE | EGL_TRANSPARENT_RGB),
+        EGL_BIND_TO_TEXTURE_RGB | EGL_BIND_TO_TEXTURE_RGBA | EGL_NATIVE_RENDERABLE => matches!(value, 0 | 1),
+        EGL_RENDERABLE_TYPE | EGL_CONFORMANT => value & !APIS == 0,
+        EGL_MATCH_NATIVE_PIXMAP | EGL_NATIVE_VISUAL_ID | EGL_NATIVE_VISUAL_TYPE => true,
+        EGL_MAX_PBUFFER_WIDTH | EGL_MAX_PBUFFER_HEIGHT | EGL_MAX_PBUFFER_PIXELS => true,
+        _ => value >= 0,
+    }
+}
+
 impl Initialized {
     pub fn config(&self, handle: Handle) -> Result<EglConfig> {
         self.configs.iter().find(|config| config.handle == handle).copied().ok_or(EGL_BAD_CONFIG)
@@ -51,10 +68,7 @@ impl Initialized {
 
     /// The configs that match, best first.
     pub fn choose_configs(&self, wanted: &Attributes) -> Result<Vec<Handle>> {
-        require(
-            wanted.are_all_criteria(CRITERIA) && wanted.get(EGL_LEVEL) != Some(DONT_CARE),
-            EGL_BAD_ATTRIBUTE,
-        )?;
+        require(wanted.are_all_criteria(CRITERIA) && wanted.0.iter().all(is_in_range), EGL_BAD_ATTRIBUTE)?;
         let pixmap_depth = match wanted.get(EGL_MATCH_NATIVE_PIXMAP).filter(|&pixmap| pixmap != EGL_NONE) {
             Some(pixmap) => {
                 let geometry =
@@ -63,8 +77,10 @@ impl Initialized {
             }
             None => None,
         };
-        // Programs such as xscreensaver ask for an OpenGL ES config, and then bind desktop OpenGL.
+        let is_for_windows = wanted.get(EGL_SURFACE_TYPE).is_none_or(|kinds| kinds & EGL_WINDOW_BIT != 0);
         let offered = |config: &EglConfig, name| match name {
+            EGL_NATIVE_VISUAL_TYPE if !is_for_windows || config.visual.is_none() => wanted.get(name),
+            // Programs such as xscreensaver ask for an OpenGL ES config, and then bind desktop OpenGL.
             EGL_RENDERABLE_TYPE => Some(EGL_OPENGL_BIT | EGL_OPENGL_ES_BIT),
             _ => config.attribute(name),
         };

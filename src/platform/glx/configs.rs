@@ -4,7 +4,7 @@ use super::constants::*;
 use crate::platform::Handle;
 use crate::platform::attributes::{Attributes, Criterion, DONT_CARE, Rule::*};
 use crate::platform::config::MAX_SIZE;
-use crate::platform::x11::{Connection, ScreenConfig, Visual, XVisualInfo};
+use crate::platform::x11::{Connection, ScreenConfig, XVisualInfo};
 use x11_dl::xlib;
 
 const COLOR_SIZES: [i32; 4] = [GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_ALPHA_SIZE];
@@ -97,8 +97,13 @@ pub fn choose(connection: &Connection, screen: i32, wanted: &Attributes) -> Vec<
     if let Some(id) = wanted.get(GLX_FBCONFIG_ID).filter(|&id| id != DONT_CARE) {
         return all.filter(|config| config.id == id).collect();
     }
+    let is_for_windows = wanted.get(GLX_DRAWABLE_TYPE).is_none_or(|kinds| kinds & GLX_WINDOW_BIT != 0);
+    let offered = |config: &ScreenConfig, name| match name {
+        GLX_X_VISUAL_TYPE if !is_for_windows => wanted.get(name),
+        _ => attribute(config, name),
+    };
     let mut chosen: Vec<_> =
-        all.filter(|config| wanted.accept(CRITERIA, |name| attribute(config, name))).collect();
+        all.filter(|config| wanted.accept(CRITERIA, |name| offered(config, name))).collect();
     chosen.sort_by_key(|of| {
         let sum = |names: &[i32]| wanted.sum_of_wanted(names, |name| attribute(of, name));
         let config = of.config;
@@ -122,14 +127,16 @@ pub fn is_flag(name: i32) -> bool {
     matches!(name, GLX_USE_GL | GLX_RGBA | GLX_DOUBLEBUFFER | GLX_STEREO)
 }
 
-pub fn choose_visual(connection: &Connection, screen: i32, mut wanted: Attributes) -> Option<ScreenConfig> {
-    let render_type = if wanted.is_set(GLX_RGBA) { GLX_RGBA_BIT } else { GLX_COLOR_INDEX_BIT };
-    wanted.0.insert(0, (GLX_RENDER_TYPE, render_type));
-    wanted.0.insert(0, (GLX_DOUBLEBUFFER, 0));
-    if render_type == GLX_RGBA_BIT {
-        wanted.0.push((GLX_BUFFER_SIZE, 0));
-    }
-    choose(connection, screen, &wanted).first().copied()
+/// Programs that forget `GLX_RGBA` expect an RGBA visual where there is no other.
+pub fn choose_visual(connection: &Connection, screen: i32, wanted: &Attributes) -> Option<ScreenConfig> {
+    let best = |render_type| {
+        let defaults = [(GLX_DOUBLEBUFFER, 0), (GLX_RENDER_TYPE, render_type)];
+        let ignored = (render_type == GLX_RGBA_BIT).then_some((GLX_BUFFER_SIZE, 0));
+        let all = defaults.into_iter().chain(wanted.0.iter().copied()).chain(ignored);
+        choose(connection, screen, &Attributes(all.collect())).first().copied()
+    };
+    let indexed = if wanted.is_set(GLX_RGBA) { None } else { best(GLX_COLOR_INDEX_BIT) };
+    indexed.or_else(|| best(GLX_RGBA_BIT))
 }
 
 /// Where configs share a visual, its ID cannot tell them apart. The config's own ID then travels in
@@ -147,9 +154,10 @@ pub fn visual_info(connection: &Connection, config: ScreenConfig) -> *mut XVisua
     info
 }
 
+/// Programs fill in an `XVisualInfo` by hand, often with no more than the visual's ID.
 pub fn of_visual(connection: &Connection, info: &XVisualInfo) -> Option<ScreenConfig> {
-    let (visual, id) = (Visual::new(info), info.bits_per_rgb >> ID_SHIFT);
-    let named =
-        connection.configs(info.screen)?.iter().find(|config| (config.id, config.visual) == (id, visual));
-    named.copied().or_else(|| connection.config_of_visual(info.screen, visual))
+    let implied = connection.config_of_visual_id(info.visualid as u32)?;
+    let named = (info.bits_per_rgb >> ID_SHIFT, implied.visual);
+    let configs = connection.configs(implied.screen)?;
+    Some(configs.iter().find(|config| (config.id, config.visual) == named).copied().unwrap_or(implied))
 }
