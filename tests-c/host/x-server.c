@@ -1,8 +1,10 @@
 /* Windows and connections that change or vanish under a frame, and the host's X error handler. */
 #include "view.h"
 
+#include <EGL/eglext.h>
 #include <errno.h>
 #include <sched.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/shm.h>
 #include <sys/syscall.h>
@@ -187,6 +189,39 @@ static void draw_in_a_container(void) {
 BARE_TEST(frames_reach_a_server_in_another_ipc_namespace) {
     for (may_pass_descriptors = 0; may_pass_descriptors < 2; may_pass_descriptors++)
         EXPECT_EQ(status_of(start_child(draw_in_a_container)), 0);
+}
+
+PROCESS_TEST(a_display_that_egl_opened_closes_once_it_is_terminated_and_released) {
+    Display *x11 = XOpenDisplay(NULL);
+    Window window = XCreateSimpleWindow(x11, DefaultRootWindow(x11), 0, 0, WIDTH, HEIGHT, 0, 0, 0);
+    XMapWindow(x11, window), XSync(x11, False);
+    int descriptors = count_entries("/proc/self/fd"), count;
+    for (int round = 0; round < 2; round++) {
+        EGLDisplay egl = eglGetDisplay(EGL_DEFAULT_DISPLAY);
+        EGLConfig config;
+        eglInitialize(egl, NULL, NULL), eglChooseConfig(egl, NULL, &config, 1, &count);
+        EGLSurface surface = eglCreateWindowSurface(egl, config, window, (EGLint[]){EGL_RENDER_BUFFER, EGL_SINGLE_BUFFER, EGL_NONE});
+        EXPECT(eglMakeCurrent(egl, surface, surface, eglCreateContext(egl, config, EGL_NO_CONTEXT, NULL)) && eglTerminate(egl));
+        clear_to(round ? RED : BLUE), glFinish();
+        EXPECT_EQ(shown(x11, window, 1, 1), round ? RED : BLUE);
+        eglReleaseThread();
+        EXPECT_EQ(count_entries("/proc/self/fd"), descriptors);
+    }
+}
+
+PROCESS_TEST(egl_follows_no_handle_that_is_not_a_display) {
+    long page = sysconf(_SC_PAGESIZE);
+    char *pages = mmap(NULL, 2 * page, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    mprotect(pages + page, page, PROT_NONE);
+    void *strangers[] = {(void *)1, (void *)-1, pages, pages + page - 4, pages + page, stdin, &pages};
+    for (int i = 0; i < COUNT(strangers); i++) {
+        describe("handle %d", i);
+        EXPECT(!eglGetDisplay(strangers[i]) && !eglGetPlatformDisplay(EGL_PLATFORM_X11_EXT, strangers[i], NULL));
+    }
+    EGLDeviceEXT device;
+    EGLint count;
+    ((PFNEGLQUERYDEVICESEXTPROC)eglGetProcAddress("eglQueryDevicesEXT"))(1, &device, &count);
+    EXPECT(eglGetDisplay(device) && eglGetDisplay(device) == eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, device, NULL));
 }
 
 static void *close_display(void *x11) { return XCloseDisplay(x11), NULL; }

@@ -8,7 +8,7 @@ use super::guard::{guard, store};
 use crate::platform::egl::display::{self, Initialized, Platform};
 use crate::platform::egl::objects::Kind;
 use crate::platform::egl::{self, BOUND_API, LAST_ERROR, constants::*, contexts, require};
-use crate::platform::x11::Connection;
+use crate::platform::x11::{Connection, is_xlib_display};
 use crate::platform::{self, Api, Attributes, Handle, Names};
 use std::ffi::{CStr, c_char, c_uint, c_void};
 use std::ptr::null;
@@ -90,14 +90,9 @@ pub(super) unsafe fn x11_connection(native: *mut c_void) -> egl::Result<Option<A
     if native.is_null() {
         return Ok(None);
     }
-    // SAFETY: every native display starts with a pointer, and `dladdr` accepts any value. Wayland's and
-    // GBM's point at a symbol of their library, and Xlib's never does.
-    unsafe {
-        let mut symbol = std::mem::zeroed();
-        let is_foreign = libc::dladdr(*native.cast(), &mut symbol) != 0 && !symbol.dli_sname.is_null();
-        require(!is_foreign, EGL_BAD_PARAMETER)?;
-        Connection::of(native.cast()).map(Some).ok_or(EGL_BAD_PARAMETER)
-    }
+    require(Connection::known(native.cast()).is_some() || is_xlib_display(native), EGL_BAD_PARAMETER)?;
+    // SAFETY: it is a display, which the caller promises to be open.
+    unsafe { Connection::of(native.cast()) }.map(Some).ok_or(EGL_BAD_PARAMETER)
 }
 
 #[unsafe(no_mangle)]
@@ -107,9 +102,15 @@ pub extern "C" fn eglGetError() -> EGLint {
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eglGetDisplay(display_id: EGLNativeDisplayType) -> EGLDisplay {
-    let platform = if display_id.is_null() { display::default_platform() } else { Platform::X11 };
-    // SAFETY: the caller's promise.
-    handle(call(|| display::get(platform, unsafe { x11_connection(display_id) }?, &Attributes::default())))
+    handle(call(|| {
+        let (platform, connection) = match display_id as Handle {
+            0 => (display::default_platform(), None),
+            display::DEVICE => (Platform::Device, None),
+            // SAFETY: the caller's promise.
+            _ => (Platform::X11, unsafe { x11_connection(display_id) }?),
+        };
+        display::get(platform, connection, &Attributes::default())
+    }))
 }
 
 #[unsafe(no_mangle)]

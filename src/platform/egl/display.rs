@@ -4,7 +4,7 @@ use super::constants::*;
 use super::objects::{EglContext, EglSurface};
 use super::{Result, configs::EglConfig, require};
 use crate::platform::handles::{Handle, Handles};
-use crate::platform::x11::Connection;
+use crate::platform::x11::{Connection, Opened};
 use crate::platform::{Attributes, Global};
 use ferrogl_render::Fence;
 use std::ffi::CStr;
@@ -36,8 +36,6 @@ pub struct Display {
     /// The program's own connection, if it passed one.
     native: Option<Arc<Connection>>,
     screen: Option<i32>,
-    /// The connection that we opened in its place.
-    opened: Global<Option<Arc<Connection>>>,
     initialized: Global<Option<Arc<Initialized>>>,
 }
 
@@ -45,6 +43,8 @@ pub struct Display {
 pub struct Initialized {
     pub handle: Handle,
     pub connection: Option<Arc<Connection>>,
+    /// If the program passed no connection.
+    pub opened: Option<Arc<Opened>>,
     pub configs: Vec<EglConfig>,
     pub contexts: Handles<EglContext>,
     pub surfaces: Handles<EglSurface>,
@@ -69,8 +69,8 @@ pub fn get(platform: Platform, native: Option<Arc<Connection>>, attributes: &Att
         return Ok(known);
     }
     DISPLAYS.remove_where(Display::is_spent);
-    let (opened, initialized) = (Global::new(None), Global::new(None));
-    let added = DISPLAYS.add(Display { platform, native: native.clone(), screen, opened, initialized });
+    let initialized = Global::new(None);
+    let added = DISPLAYS.add(Display { platform, native: native.clone(), screen, initialized });
     // Another thread may have added the same one meanwhile.
     Ok(DISPLAYS.find(is_same).map_or(added, |(oldest, _)| oldest))
 }
@@ -97,24 +97,17 @@ impl Display {
     fn is_spent(&self) -> bool {
         self.native.as_ref().is_some_and(|native| !native.is_open()) && self.initialized.get().is_none()
     }
-
-    fn connect(&self) -> Result<Option<Arc<Connection>>> {
-        if matches!(self.platform, Platform::Surfaceless | Platform::Device) {
-            return Ok(None);
-        }
-        let open = || Connection::open_default().map(|opened| self.opened.get_or_make(|| opened));
-        match self.native.clone().or_else(|| self.opened.get()).or_else(open) {
-            Some(connection) if connection.is_open() => Ok(Some(connection)),
-            None if self.platform == Platform::Default => Ok(None),
-            _ => Err(EGL_NOT_INITIALIZED),
-        }
-    }
 }
 
 pub fn initialize(handle: Handle) -> Result {
     let display = find(handle)?;
     if display.initialized.get().is_none() {
-        let connection = display.connect()?;
+        let is_on_x11 = matches!(display.platform, Platform::Default | Platform::X11);
+        let opened = (is_on_x11 && display.native.is_none()).then(Opened::new).flatten();
+        let connection = display.native.clone().or(opened.as_ref().map(|opened| opened.connection.clone()));
+        let is_usable =
+            connection.as_ref().map_or(display.platform != Platform::X11, |known| known.is_open());
+        require(is_usable, EGL_NOT_INITIALIZED)?;
         let configs = match &connection {
             Some(connection) => {
                 let screen = display.screen.unwrap_or_else(|| connection.default_screen());
@@ -123,7 +116,7 @@ pub fn initialize(handle: Handle) -> Result {
             None => EglConfig::headless(),
         };
         let (contexts, surfaces, syncs) = (Handles::new(), Handles::new(), Handles::new());
-        let initialized = Initialized { handle, connection, configs, contexts, surfaces, syncs };
+        let initialized = Initialized { handle, connection, opened, configs, contexts, surfaces, syncs };
         display.initialized.get_or_make(|| Arc::new(initialized));
     }
     Ok(())

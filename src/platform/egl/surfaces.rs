@@ -64,7 +64,9 @@ impl Initialized {
         };
         let (connection, visual) = self.connection.as_ref().zip(config.visual).ok_or(bad_native)?;
         let geometry = connection.geometry(native).ok_or(bad_native)?;
-        Ok((Canvas::new(connection, native, geometry, visual).ok_or(EGL_BAD_MATCH)?, geometry))
+        let mut canvas = Canvas::new(connection, native, geometry, visual).ok_or(EGL_BAD_MATCH)?;
+        canvas.opened = self.opened.clone();
+        Ok((canvas, geometry))
     }
 
     pub fn create_surface(&self, config: Handle, kind: Kind, attributes: Attributes) -> Result<Handle> {

@@ -10,7 +10,7 @@
 use super::pixels::PixelLayout;
 use super::segment::Segment;
 use super::xcb::{Destination, Pending, Xcb};
-use super::{Connection, Geometry, Visual, XID};
+use super::{Connection, Geometry, Opened, Visual, XID};
 use crate::platform::frame::{Frame, Size};
 use crate::platform::surface::Output;
 use ferrogl_base::pool::{self, Work};
@@ -38,6 +38,8 @@ pub struct Canvas {
     last_swap: Instant,
     /// A running mean.
     frame_time: Duration,
+    /// Keeps a display of our own open, until the fields above are done with it.
+    pub opened: Option<Arc<Opened>>,
 }
 
 type LentSlot = Arc<Mutex<Option<Slot>>>;
@@ -78,6 +80,7 @@ impl Canvas {
             foreign_requests: 0,
             last_swap: Instant::now(),
             frame_time: Duration::ZERO,
+            opened: None,
         })
     }
 

@@ -5,13 +5,17 @@ mod courier;
 mod errors;
 pub mod font;
 mod library;
+mod opened;
 mod pixels;
+mod probe;
 mod screens;
 mod segment;
 mod visuals;
 mod xcb;
 
 pub use canvas::Canvas;
+pub use opened::Opened;
+pub use probe::is_xlib_display;
 pub use visuals::{ScreenConfig, Visual};
 pub use x11_dl::xlib::{Display, XID, XVisualInfo};
 pub use xcb::{ExtensionCodes, Geometry};
@@ -81,13 +85,6 @@ impl Connection {
     /// `None` if we have not met the display, or the program has closed it.
     pub fn known(display: *mut Display) -> Option<Arc<Self>> {
         CONNECTIONS.with(|all| all.iter().find(|known| known.display == display).cloned())
-    }
-
-    /// Opens the server that `DISPLAY` names. It stays open for the life of the process.
-    pub fn open_default() -> Option<Arc<Self>> {
-        std::env::var_os("DISPLAY")?;
-        // SAFETY: a null name is allowed, and the result is null or an open display.
-        unsafe { Self::of((XLIB.as_ref()?.XOpenDisplay)(std::ptr::null())) }
     }
 
     pub fn display(&self) -> *mut Display {

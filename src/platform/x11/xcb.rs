@@ -289,9 +289,10 @@ impl Xcb {
         self.while_open(|f, raw| unsafe { (f.xcb_flush)(raw) });
     }
 
-    pub fn sync(&self) {
+    /// Returns whether the server answered.
+    pub fn sync(&self) -> bool {
         const GET_INPUT_FOCUS: u8 = 43;
-        self.reply(self.send(Request::new(GET_INPUT_FOCUS, 0), &[], true), |_| ());
+        self.reply(self.send(Request::new(GET_INPUT_FOCUS, 0), &[], true), |_| ()).is_some()
     }
 
     pub fn generate_id(&self) -> u32 {
