@@ -100,6 +100,29 @@ TEST(the_old_buffer_is_left_alone_and_the_viewport_stays) {
     EXPECT_GET_INTS(GL_VIEWPORT, 0, 0, WIDTH, HEIGHT);
 }
 
+BARE_TEST(the_buffer_is_written_only_with_what_was_drawn_into_it) {
+    static const GLubyte untouched[4] = {7, 7, 7, 7}, red[4] = {255, 0, 0, 255};
+    GLubyte pixel[4], other_pixel[4];
+    GLuint framebuffer, color;
+    OSMesaContext context = OSMesaCreateContext(OSMESA_RGBA, NULL), other = OSMesaCreateContext(OSMESA_RGBA, NULL);
+    memset(pixel, 7, 4), OSMesaMakeCurrent(context, pixel, GL_UNSIGNED_BYTE, 1, 1), glFinish();
+    EXPECT_BYTES(pixel, untouched, 4);
+    clear_to(1, 0, 0, 1), OSMesaMakeCurrent(other, other_pixel, GL_UNSIGNED_BYTE, 1, 1);
+    EXPECT_BYTES(pixel, red, 4);
+    memset(other_pixel, 7, 4), clear_to(1, 0, 0, 1), OSMesaMakeCurrent(NULL, NULL, 0, 0, 0);
+    EXPECT_BYTES(other_pixel, red, 4);
+
+    memset(pixel, 7, 4), OSMesaMakeCurrent(context, pixel, GL_UNSIGNED_BYTE, 1, 1), OSMesaPixelStore(OSMESA_Y_UP, 0);
+    glGenFramebuffers(1, &framebuffer), glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glGenRenderbuffers(1, &color), glBindRenderbuffer(GL_RENDERBUFFER, color), glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, 1, 1);
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, color);
+    clear_to(0, 1, 0, 1), glFinish();
+    EXPECT_BYTES(pixel, untouched, 4);
+    if (!on_mesa()) glBindFramebuffer(GL_FRAMEBUFFER, 0), clear_to(0, 0, 1, 1); /* Mesa flushes a context that it destroys. */
+    OSMesaDestroyContext(context), OSMesaDestroyContext(other);
+    EXPECT_BYTES(pixel, untouched, 4);
+}
+
 BARE_TEST(the_depth_buffer_has_two_or_four_bytes_a_value) {
     for (int bits = 16; bits <= 24; bits += 8) {
         GLubyte color[4 * 3 * 2];
@@ -115,6 +138,8 @@ BARE_TEST(the_depth_buffer_has_two_or_four_bytes_a_value) {
             /* Mesa fills its copy only at the next flush. */
             if (!on_mesa())
                 EXPECT_NEAR(size == 2 ? ((GLushort *)values)[5] : ((GLuint *)values)[5], 1 << (bits - 2), 1);
+            glClearDepth(0.5), glClear(GL_DEPTH_BUFFER_BIT | GL_COLOR_BUFFER_BIT), glFinish();
+            EXPECT_NEAR(size == 2 ? ((GLushort *)values)[5] : ((GLuint *)values)[5], 1 << (bits - 1), 1);
         }
         EXPECT(OSMesaGetColorBuffer(context, &width, &height, &format, &values));
         EXPECT(width == 3 && height == 2 && format == OSMESA_RGBA && values == color);
@@ -152,28 +177,33 @@ TEST(contexts_share_lists_only_when_asked) {
     }
 }
 
-static void *bind_and_leave(void *context) {
-    static GLubyte pixel[4];
-    return OSMesaMakeCurrent(context, pixel, GL_UNSIGNED_BYTE, 1, 1) ? context : NULL;
+static GLubyte handed_over[4];
+
+static void *clear_and_leave(void *context) {
+    if (!OSMesaMakeCurrent(context, handed_over, GL_UNSIGNED_BYTE, 1, 1)) return NULL;
+    clear_to(0, 1, 0, 1), glFinish();
+    return context;
 }
 
-static void *bind_on_another_thread(OSMesaContext context) {
+static void *clear_on_another_thread(OSMesaContext context) {
     pthread_t thread;
     void *result;
-    pthread_create(&thread, NULL, bind_and_leave, context);
+    pthread_create(&thread, NULL, clear_and_leave, context);
     pthread_join(thread, &result);
     return result;
 }
 
-TEST(a_context_is_current_on_one_thread_at_a_time) {
-    SKIP_ON_MESA("it does not check");
+TEST(threads_take_turns_with_a_context_that_none_releases) {
     OSMesaContext context = OSMesaGetCurrentContext();
-    EXPECT(!bind_on_another_thread(context));
+    for (int binds_again = 0; binds_again < 2; binds_again++) {
+        EXPECT(clear_on_another_thread(context));
+        EXPECT_BYTES(handed_over, ((GLubyte[]){0, 255, 0, 255}), 4);
+        if (binds_again) EXPECT(OSMesaMakeCurrent(context, handed_over, GL_UNSIGNED_BYTE, 1, 1));
+        clear_to(0, 0, 1, 1), glFinish();
+        EXPECT_BYTES(handed_over, ((GLubyte[]){0, 0, 255, 255}), 4);
+    }
     OSMesaMakeCurrent(NULL, NULL, 0, 0, 0);
-    EXPECT(bind_on_another_thread(context));
-#ifndef _WIN32
-    EXPECT(bind_and_leave(context));
-#endif
+    EXPECT(clear_on_another_thread(context) && clear_on_another_thread(context));
 }
 
 BARE_TEST(functions_are_found_before_any_context_and_do_nothing_without_one) {

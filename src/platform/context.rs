@@ -1,5 +1,6 @@
 //! Contexts, and which one is current on each thread.
 
+use super::claims::{Claim, Claims, Standing};
 use super::config::Config;
 use super::current::{self, with_gl};
 use super::launcher::{self, Message};
@@ -9,18 +10,17 @@ use crate::gl;
 use std::cell::{RefCell, UnsafeCell};
 use std::mem::ManuallyDrop;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 pub struct Context {
     pub config: Config,
     pub granted: Granted,
     shared: Arc<gl::Shared>,
-    /// Belongs to the thread that has set `claimed`.
+    /// Belongs to the thread that has claimed it.
     gl: UnsafeCell<Box<gl::Context>>,
-    claimed: AtomicBool,
+    claims: Claims,
 }
 
-// SAFETY: only the thread that has claimed the context reaches `gl`.
+// SAFETY: only a thread that has claimed the context reaches `gl`. Where several have, the program takes turns.
 unsafe impl Sync for Context {}
 // SAFETY: the program's pointers in its state are only followed in calls that the program makes.
 unsafe impl Send for Context {}
@@ -55,17 +55,18 @@ struct Binding {
     api: Api,
     names: Names,
     context: Arc<Context>,
+    claim: Claim,
     /// Draw, then read.
     surfaces: Option<[Arc<Surface>; 2]>,
 }
 
 thread_local! {
     /// Has no destructor, because those run before the `atexit` handlers in which programs still draw.
-    static CURRENT: ManuallyDrop<RefCell<Option<Binding>>> = const { ManuallyDrop::new(RefCell::new(None)) };
+    static CURRENT: ManuallyDrop<RefCell<Option<Box<Binding>>>> = const { ManuallyDrop::new(RefCell::new(None)) };
 }
 
 fn with_binding<T>(read: impl FnOnce(&Binding) -> T) -> Option<T> {
-    CURRENT.with(|binding| binding.borrow().as_ref().map(read))
+    CURRENT.with(|binding| binding.borrow().as_deref().map(read))
 }
 
 impl Context {
@@ -78,11 +79,11 @@ impl Context {
             ..granted.options
         };
         let gl = gl::Context::new(shared.clone(), granted.capabilities, options);
-        Arc::new(Self { config, granted, shared, gl: UnsafeCell::new(gl), claimed: false.into() })
+        Arc::new(Self { config, granted, shared, gl: UnsafeCell::new(gl), claims: Claims::default() })
     }
 
     pub fn is_current(&self) -> bool {
-        self.claimed.load(Ordering::Relaxed)
+        self.claims.is_claimed()
     }
 
     #[cfg(windows)]
@@ -92,10 +93,6 @@ impl Context {
 
     fn is_current_here(&self) -> bool {
         with_binding(|binding| std::ptr::eq(&*binding.context, self)) == Some(true)
-    }
-
-    fn claim(&self) -> Result<(), BindError> {
-        if self.claimed.swap(true, Ordering::Acquire) { Err(BindError::Busy) } else { Ok(()) }
     }
 
     fn as_ptr(&self) -> *mut gl::Context {
@@ -108,10 +105,10 @@ impl Context {
         if self.is_current_here() {
             return Ok(with_gl(work));
         }
-        self.claim()?;
+        let claim = self.claims.take(true).ok_or(BindError::Busy)?;
         // SAFETY: this thread has just claimed it.
         let result = unsafe { &mut *self.as_ptr() }.guarded(work);
-        self.claimed.store(false, Ordering::Release);
+        self.claims.give_up(claim, drop);
         Ok(result)
     }
 
@@ -139,20 +136,18 @@ impl Context {
         let addresses = |surfaces: &Option<[Arc<Surface>; 2]>| {
             surfaces.as_ref().map(|both| both.each_ref().map(Arc::as_ptr))
         };
-        if with_binding(|old| old.names == names && addresses(&old.surfaces) == addresses(&surfaces))
-            == Some(true)
-        {
+        let is_same = |old: &Binding| old.names == names && addresses(&old.surfaces) == addresses(&surfaces);
+        if with_binding(|old| is_same(old) && self.claims.is_latest(old.claim)) == Some(true) {
             return Ok(());
         }
         let stays = self.is_current_here();
-        if !stays {
-            self.claim()?;
-        }
+        let claim = self.claims.take(api != Api::OsMesa && !stays).ok_or(BindError::Busy)?;
         unbind(!stays);
         let [draw, read] =
             [0, 1].map(|role| surfaces.as_ref().map(|both| both[role].attach(names.context, role == 0)));
-        CURRENT
-            .with(|binding| binding.replace(Some(Binding { api, names, context: self.clone(), surfaces })));
+        CURRENT.with(|binding| {
+            binding.replace(Some(Box::new(Binding { api, names, context: self.clone(), claim, surfaces })))
+        });
         // SAFETY: this thread has claimed the context, and the binding keeps it alive.
         unsafe { current::set(self.as_ptr()) };
         with_gl(|gl| gl.bind_window(draw, read));
@@ -160,32 +155,31 @@ impl Context {
     }
 }
 
-fn unbind(give_up_claim: bool) {
-    // OSMesa's programs may have freed the old buffer by now, so it is not flushed to.
-    let shows = with_binding(|binding| binding.api != Api::OsMesa) == Some(true);
-    with_gl(|gl| {
-        if shows {
-            gl.flush();
+/// Unless the program `leaves` the context, it may have freed an OSMesa buffer by now.
+fn unbind(leaves: bool) {
+    let Some(old) = CURRENT.with(|binding| binding.take()) else { return };
+    old.context.claims.give_up(old.claim, |Standing { is_only, is_latest }| {
+        if old.api != Api::OsMesa || leaves && (is_only || is_latest) {
+            current::flush();
         }
-        gl.bind_window(None, None);
+        if is_only {
+            with_gl(|gl| gl.bind_window(None, None));
+        }
     });
     // SAFETY: it is null.
     unsafe { current::set(std::ptr::null_mut()) };
-    let Some(old) = CURRENT.with(|binding| binding.take()) else { return };
     old.surfaces.iter().flatten().for_each(|surface| surface.detach());
-    if give_up_claim {
-        old.context.claimed.store(false, Ordering::Release);
-    }
 }
 
-pub fn release_any() {
-    unbind(true);
+/// Releases the current context because it or its thread is ending.
+pub fn abandon() {
+    unbind(false);
 }
 
 /// Releases the current context if `api` made it current.
 pub fn release(api: Api) {
     if with_binding(|binding| binding.api == api) == Some(true) {
-        release_any();
+        unbind(true);
     }
 }
 

@@ -5,6 +5,7 @@
 #![warn(clippy::undocumented_unsafe_blocks)]
 
 mod attributes;
+mod claims;
 mod config;
 mod context;
 mod current;
@@ -29,7 +30,7 @@ pub mod x11;
 
 pub use attributes::Attributes;
 pub use config::MAX_SIZE;
-pub use context::{Api, Names, current_names, release, release_any};
+pub use context::{Api, Names, abandon, current_names, release};
 pub use current::{current_gl, finish};
 pub use global::Global;
 pub use glyph::Glyph;

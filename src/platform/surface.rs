@@ -29,10 +29,8 @@ pub trait Output: Send {
     /// Returns once no swap is waiting for its frame.
     fn finish_swaps(&mut self) {}
 
-    /// Whether it needs the front buffer even though nothing was drawn there.
-    fn is_stale(&self) -> bool {
-        false
-    }
+    /// Offers the depth buffer that goes with the frame just shown.
+    fn show_depth(&mut self, _depth: &mut Frame) {}
 
     /// Returns once what was shown has arrived.
     fn wait(&mut self) {}
@@ -224,8 +222,11 @@ impl Window for Surface {
         if finish {
             output.lock().finish_swaps();
         }
-        if gl.take_front_drawn() || output.lock().is_stale() {
+        if gl.take_front_drawn() {
             let size = self.show(Some(gl), self.buffers.front(), false);
+            if let Some(depth) = self.buffers.depth() {
+                Self::with_frame(Some(gl), depth, |depth| output.lock().show_depth(depth));
+            }
             size.inspect(|&size| self.resize(Some(gl), size));
             if finish {
                 output.lock().wait();

@@ -32,7 +32,7 @@ extern "C" fn destructor(stage: *mut c_void) {
     if stage as usize == LIVING {
         return mark(ENDING);
     }
-    let _ = std::panic::catch_unwind(platform::release_any);
+    let _ = std::panic::catch_unwind(platform::abandon);
     // SAFETY: it is null.
     unsafe { current::set(std::ptr::null_mut()) };
 }

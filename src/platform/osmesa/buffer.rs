@@ -1,5 +1,6 @@
 //! The program's buffer, and the conversion of frames into it.
 
+use super::depths::Depths;
 use crate::gl::{GL_FLOAT, GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_SHORT_5_6_5, GLenum};
 use crate::platform::frame::{Frame, Size};
 use crate::platform::surface::Output;
@@ -32,7 +33,6 @@ pub struct Buffer {
     pub y_up: bool,
     /// Even floats are limited to the range from 0 to 1.
     pub clamps: bool,
-    pub(super) is_stale: bool,
 }
 
 impl Format {
@@ -64,6 +64,7 @@ impl Format {
 pub struct Writer {
     pub format: Format,
     pub buffer: Arc<Mutex<Buffer>>,
+    pub depths: Arc<Mutex<Depths>>,
 }
 
 impl Output for Writer {
@@ -71,13 +72,12 @@ impl Output for Writer {
         Some(self.buffer.lock().size)
     }
 
-    fn is_stale(&self) -> bool {
-        self.buffer.lock().is_stale
+    fn show_depth(&mut self, depth: &mut Frame) {
+        self.depths.lock().refresh(depth);
     }
 
     fn show(&mut self, frame: &mut Frame) -> Option<Size> {
-        let mut buffer = self.buffer.lock();
-        buffer.is_stale = false;
+        let buffer = self.buffer.lock();
         let (Buffer { size: (width, height), row_length, .. }, (format, _)) =
             (*buffer, self.format.pixels(buffer.kind)?);
         let width = if row_length == 0 { width } else { width.min(row_length) };

@@ -1,20 +1,23 @@
 //! OSMesa: drawing with no window system, into the program's own memory.
 //!
-//! We draw into buffers of our own and convert on `glFlush` and `glFinish`. The program's buffer is
-//! touched at no other time, because programs free it before they make its successor current.
+//! We draw into buffers of our own, and convert what was drawn when the context is flushed or left. Giving the
+//! context another buffer, or destroying it, writes nothing, because programs free the old buffer first.
 
 mod buffer;
+mod depths;
 
 pub use buffer::Format;
 
 use super::config::{Config, MAX_SIZE};
 use super::context::{self, Api, Context, Names};
+use super::current;
 use super::frame::Size;
 use super::handles::{Handle, Handles};
 use super::surface::Surface;
 use super::version::Granted;
 use crate::gl::{GL_UNSIGNED_BYTE, GLenum};
 use buffer::{Buffer, Writer};
+use depths::Depths;
 use parking_lot::Mutex;
 use std::sync::Arc;
 
@@ -22,12 +25,10 @@ pub struct OsMesaContext {
     pub format: Format,
     /// The program's own name for `format`.
     pub format_name: GLenum,
-    depth_bytes: usize,
     context: Arc<Context>,
     buffer: Arc<Mutex<Buffer>>,
     surface: Mutex<Option<Arc<Surface>>>,
-    /// What `OSMesaGetDepthBuffer` last returned.
-    depth_copy: Mutex<Vec<u32>>,
+    depths: Arc<Mutex<Depths>>,
 }
 
 static CONTEXTS: Handles<OsMesaContext> = Handles::new();
@@ -59,35 +60,27 @@ pub fn create(
         srgb: !index_mode,
         ..Config::default()
     };
-    let buffer = Buffer {
-        address: 0,
-        kind: GL_UNSIGNED_BYTE,
-        size: (0, 0),
-        row_length: 0,
-        y_up: true,
-        clamps: false,
-        is_stale: false,
-    };
+    let buffer =
+        Buffer { address: 0, kind: GL_UNSIGNED_BYTE, size: (0, 0), row_length: 0, y_up: true, clamps: false };
     Some(CONTEXTS.add(OsMesaContext {
         format,
         format_name,
-        depth_bytes: if depth > 16 { 4 } else { 2 },
         context: Context::new(config, share.as_ref().map(|share| &*share.context), granted),
         buffer: Arc::new(Mutex::new(buffer)),
         surface: Mutex::default(),
-        depth_copy: Mutex::default(),
+        depths: Arc::new(Depths::new(depth).into()),
     }))
 }
 
 pub fn destroy(handle: Handle) {
     if context::current_names(Api::OsMesa).context == handle {
-        context::release(Api::OsMesa);
+        context::abandon();
     }
     CONTEXTS.remove(handle);
 }
 
 /// # Safety
-/// Whenever the context is flushed, `address` must hold an image of this size and type, with the
+/// Whenever the context is flushed or left after drawing, `address` must hold an image of this size and type, with the
 /// context's format and row length.
 pub unsafe fn make_current(handle: Handle, address: usize, kind: GLenum, size: Size) -> Option<()> {
     let osmesa = find(handle)?;
@@ -100,13 +93,20 @@ pub unsafe fn make_current(handle: Handle, address: usize, kind: GLenum, size: S
     let surface = match kept.clone().filter(|surface| surface.size() == size && surface.config == config) {
         Some(surface) => surface,
         None => {
-            let output = Writer { format: osmesa.format, buffer: osmesa.buffer.clone() };
+            let output = Writer {
+                format: osmesa.format,
+                buffer: osmesa.buffer.clone(),
+                depths: osmesa.depths.clone(),
+            };
             Surface::new(config, size, Some(Box::new(output)))?
         }
     };
     let names = Names { context: handle, ..Names::default() };
     osmesa.context.make_current(Api::OsMesa, names, Some([surface.clone(), surface.clone()])).ok()?;
-    *kept = Some(surface);
+    // What was drawn at another size is lost, and must not count as drawn here.
+    if !kept.replace(surface.clone()).is_some_and(|old| Arc::ptr_eq(&old, &surface)) {
+        current::with_gl(|gl| gl.take_front_drawn());
+    }
     osmesa.change_buffer(|buffer| (buffer.address, buffer.kind, buffer.size) = (address, kind, size));
     Some(())
 }
@@ -117,30 +117,16 @@ impl OsMesaContext {
     }
 
     pub fn change_buffer(&self, change: impl FnOnce(&mut Buffer)) {
-        let mut buffer = self.buffer.lock();
-        change(&mut buffer);
-        buffer.is_stale = true;
+        change(&mut self.buffer.lock());
     }
 
-    /// A copy of the depth buffer, bottom row first, and the bytes in each value. It lasts until the next call.
+    /// A copy of the depth buffer, and the bytes in each value.
     pub fn depth_buffer(&self) -> Option<(*mut u32, usize)> {
-        let surface = self.surface.lock().clone().filter(|surface| surface.config.depth)?;
-        let (width, height) = (surface.size().0 as usize, surface.size().1 as usize);
-        let mut copy = self.depth_copy.lock();
-        if copy.len() != width * height {
-            *copy = ferrogl_image::zeroed_vec(width * height).ok()?;
-        }
-        surface.with_depth(|frame| {
-            frame.read(|rows| {
-                let depths = rows.iter().rev().flat_map(|row| row.iter());
-                if self.depth_bytes == 4 {
-                    copy.iter_mut().zip(depths).for_each(|(out, depth)| *out = *depth);
-                } else {
-                    let shorts: &mut [u16] = bytemuck::cast_slice_mut(&mut copy);
-                    shorts.iter_mut().zip(depths).for_each(|(out, depth)| *out = (depth >> 8) as u16);
-                }
-            });
+        let (surface, mut lent) = (self.surface.lock().clone()?, None);
+        surface.with_depth(|depth| {
+            let mut depths = self.depths.lock();
+            lent = depths.lend(depth).map(|address| (address, depths.bytes));
         });
-        Some((copy.as_mut_ptr(), self.depth_bytes))
+        lent
     }
 }
