@@ -5,9 +5,10 @@ mod image_limit;
 mod memory;
 pub mod pool;
 mod setting;
+pub mod thread;
 
 pub use image_limit::fits_one_image;
-pub use memory::{Allocator, OutOfMemory, could_allocate, has_reserve, or_unwind};
+pub use memory::{Allocator, OutOfMemory, could_allocate, has_reserve, make_room_for_libc, or_unwind};
 pub use setting::Setting;
 
 pub use bytes::Bytes;

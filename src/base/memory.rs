@@ -40,6 +40,12 @@ pub fn could_allocate(bytes: u64) -> bool {
     is_given
 }
 
+/// Gives up the reserve if there is no other memory. The C library ends the process when some of its own small
+/// allocations fail.
+pub fn make_room_for_libc() {
+    could_allocate(16 << 10);
+}
+
 #[cold]
 fn renew_reserve() -> bool {
     // SAFETY: the layout is not empty.

@@ -74,11 +74,6 @@ pub fn with_enough_stack<T: Send>(pass: impl Fn(&Nesting) -> Result<T> + Sync) -
     if !on_host.out_of_stack.get() {
         return result;
     }
-    std::thread::scope(|scope| {
-        let again = || pass(&Nesting::new(OWN_STACK - (1 << 20)));
-        match std::thread::Builder::new().stack_size(OWN_STACK).spawn_scoped(scope, again) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => Headroom::default().cover_bytes(OWN_STACK).and(result),
-        }
-    })
+    ferrogl_base::thread::with_stack(OWN_STACK, || pass(&Nesting::new(OWN_STACK - (1 << 20))))
+        .unwrap_or_else(|| Headroom::default().cover_bytes(OWN_STACK).and(result))
 }

@@ -1,5 +1,6 @@
 //! Sharing the rows of an image between threads.
 
+use ferrogl_base::pool::thread_number;
 use std::sync::{Mutex, PoisonError};
 
 /// Below this, waking another thread costs more than it saves.
@@ -50,10 +51,10 @@ pub(crate) fn for_each_row<const COST: usize>(
     }
     let band_rows = (BAND_BYTES / COST).div_ceil(length);
     let bands = Mutex::new(bytes.chunks_mut(band_rows.saturating_mul(stride)).enumerate());
-    let caller = std::thread::current().id();
+    let caller = thread_number();
     workers.run(rows.div_ceil(band_rows), &|_| {
         // Working from opposite ends keeps a row in the same core's cache from one pass to the next.
-        let from_front = std::thread::current().id() == caller;
+        let from_front = thread_number() == caller;
         let mut bands = bands.lock().unwrap_or_else(PoisonError::into_inner);
         let next = if from_front { bands.next() } else { bands.next_back() };
         drop(bands);

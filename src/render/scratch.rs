@@ -1,24 +1,55 @@
 //! Each thread's working memory, kept off the stack because a host's may be small.
 
 use std::cell::Cell;
+use std::mem::ManuallyDrop;
 use std::thread::LocalKey;
 
-use ferrogl_base::or_unwind;
+use ferrogl_base::{make_room_for_libc, or_unwind, pool};
+
+pub type Place<T> = Cell<Option<Box<T>>>;
 
 /// What a stage keeps for each thread.
-pub type Kept<T> = Cell<Option<Box<T>>>;
-
-/// Memory that is first used after a thread has started to end is never freed, unless this came before.
-pub fn adopt_kept<T>(key: &'static LocalKey<Kept<T>>) {
-    let _ = key.try_with(|_| ());
+pub struct Kept<T: 'static> {
+    pub of_host: &'static LocalKey<Place<T>>,
+    /// Workers never end, and must register no destructor.
+    pub of_worker: &'static LocalKey<ManuallyDrop<Place<T>>>,
 }
 
-/// Also works while the thread is exiting, as when a host draws from an `atexit` handler.
-pub fn with_kept<T: Default, R>(key: &'static LocalKey<Kept<T>>, work: impl FnOnce(&mut T) -> R) -> R {
-    let mut scratch = key.try_with(Cell::take).ok().flatten().unwrap_or_default();
-    let result = work(&mut scratch);
-    let _ = key.try_with(|kept| kept.set(Some(scratch)));
-    result
+macro_rules! kept {
+    ($name:ident: $kind:ty) => {
+        const $name: $crate::scratch::Kept<$kind> = {
+            use std::mem::ManuallyDrop;
+            use $crate::scratch::{Kept, Place};
+            thread_local! {
+                static OF_HOST: Place<$kind> = const { Place::new(None) };
+                static OF_WORKER: ManuallyDrop<Place<$kind>> = const { ManuallyDrop::new(Place::new(None)) };
+            }
+            Kept { of_host: &OF_HOST, of_worker: &OF_WORKER }
+        };
+    };
+}
+
+pub(crate) use kept;
+
+impl<T: Default> Kept<T> {
+    /// Memory that is first used after a thread has started to end is never freed, unless this came before.
+    pub fn adopt(&self) {
+        make_room_for_libc();
+        let _ = self.of_host.try_with(|_| ());
+    }
+
+    /// Also works while the thread is exiting, as when a host draws from an `atexit` handler.
+    pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
+        let is_worker = pool::thread_number() > 0;
+        let exchange = |scratch| match is_worker {
+            true => self.of_worker.with(|place| place.replace(scratch)),
+            false => self.of_host.try_with(|place| place.replace(scratch)).ok().flatten(),
+        };
+        let mut scratch = exchange(None).unwrap_or_default();
+        let result = work(&mut scratch);
+        exchange(Some(scratch));
+        result
+    }
 }
 
 /// Plain data that starts as zeros on the heap.

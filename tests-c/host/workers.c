@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <limits.h>
 #include <signal.h>
+#include <sys/resource.h>
 
 static int threads_allowed = INT_MAX, threads_refused;
 
@@ -85,4 +86,25 @@ PROCESS_TEST(workers_block_every_signal_and_the_callers_mask_stays) {
         EXPECT_EQ(workers.signals_all_block >> (signal - 1) & 1, signal != SIGKILL && signal != SIGSTOP);
         EXPECT_EQ(sigismember(&mask, signal), signal == SIGUSR2);
     }
+}
+
+static long room;
+
+static void draw_with_little_room(void) {
+    struct canvas *canvas = open_canvas(NULL);
+    unsigned long pages = 0;
+    FILE *status = fopen("/proc/self/statm", "r");
+    EXPECT(fscanf(status, "%lu", &pages) == 1);
+    rlim_t cap = pages * getpagesize() + room;
+    setrlimit(RLIMIT_AS, &(struct rlimit){cap, cap});
+    draw_stripes(10);
+    EXPECT(shows_stripes(canvas, 10) || glGetError() == GL_OUT_OF_MEMORY);
+    /* Workers may still be starting. */
+    usleep(1000);
+}
+
+/* At some of these a worker's stack takes the last page. */
+BARE_TEST(a_worker_may_start_with_no_memory_left) {
+    for (room = 1 << 20; room < 3 << 20 && !failure_count(); room += 2 * getpagesize())
+        describe("%ld bytes", room), EXPECT_EQ(status_of(start_child(draw_with_little_room)), 0);
 }

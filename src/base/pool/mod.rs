@@ -8,6 +8,6 @@ mod work;
 mod workers;
 
 pub use parallel::{Invitation, for_each_index};
-pub use process::{spawn, thread_count};
+pub use process::thread_count;
 pub use work::{Access, Timeline, Work};
-pub use workers::{Task, has_workers, keeps_up, offer, wait_until};
+pub use workers::{Task, has_workers, keeps_up, offer, thread_number, wait_until};

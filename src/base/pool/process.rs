@@ -1,11 +1,10 @@
-//! How the pool fits into the host's process: the thread count, signals and `fork`.
+//! How the pool fits into the host's process: the thread count and `fork`.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::setting::Setting;
 
 const MAX_THREADS: usize = 256;
-const STACK_BYTES: usize = 1 << 20;
 
 /// The threads that render, the caller's included.
 pub fn thread_count() -> usize {
@@ -27,48 +26,11 @@ fn count_from_environment() -> Option<usize> {
     })
 }
 
-/// Starts a detached thread that takes none of the host's signals.
-pub fn spawn(work: impl FnOnce() + Send + 'static) -> std::io::Result<()> {
-    #[cfg(unix)]
-    let _blocked = unix::BlockedSignals::new();
-    std::thread::Builder::new().name("ferrogl".into()).stack_size(STACK_BYTES).spawn(work).map(drop)
-}
-
 #[cfg(unix)]
-pub use unix::watch_forks;
-
-#[cfg(unix)]
-mod unix {
-
-    use std::sync::atomic::{AtomicBool, Ordering};
-
-    /// A new thread inherits its parent's mask, so there is no moment at which it could take a signal.
-    pub struct BlockedSignals(libc::sigset_t);
-
-    impl BlockedSignals {
-        pub fn new() -> Self {
-            // SAFETY: both sets are plain data that the calls fill in.
-            unsafe {
-                let (mut all, mut before) = (std::mem::zeroed(), std::mem::zeroed());
-                libc::sigfillset(&mut all);
-                libc::pthread_sigmask(libc::SIG_SETMASK, &all, &mut before);
-                Self(before)
-            }
-        }
-    }
-
-    impl Drop for BlockedSignals {
-        fn drop(&mut self) {
-            // SAFETY: the set came from `pthread_sigmask`.
-            unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, std::ptr::null_mut()) };
-        }
-    }
-
-    pub fn watch_forks([before, in_parent, in_child]: [extern "C" fn(); 3]) {
-        static WATCHING: AtomicBool = AtomicBool::new(false);
-        if !WATCHING.swap(true, Ordering::Relaxed) {
-            // SAFETY: the handlers stay mapped, because the library is never unloaded.
-            unsafe { libc::pthread_atfork(Some(before), Some(in_parent), Some(in_child)) };
-        }
+pub fn watch_forks([before, in_parent, in_child]: [extern "C" fn(); 3]) {
+    static WATCHING: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBool::new(false);
+    if !WATCHING.swap(true, Ordering::Relaxed) {
+        // SAFETY: the handlers stay mapped, because the library is never unloaded.
+        unsafe { libc::pthread_atfork(Some(before), Some(in_parent), Some(in_child)) };
     }
 }

@@ -8,6 +8,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::process::{self, thread_count};
+use crate::thread;
 
 /// Waking a thread takes about as long as this, so a worker looks for more work before it sleeps.
 const PATIENCE: Duration = Duration::from_micros(200);
@@ -122,7 +123,7 @@ impl Pool {
     fn hire(&'static self, state: &mut State, wanted: usize) {
         while state.workers < wanted && !state.cannot_spawn {
             let number = state.workers + 1;
-            match process::spawn(move || self.work(number)) {
+            match thread::spawn(move || self.work(number)) {
                 Ok(()) => state.workers += 1,
                 Err(_) => state.cannot_spawn = true,
             }

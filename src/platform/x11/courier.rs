@@ -4,7 +4,8 @@
 //! overtake the frame. With a second connection, those requests can be held back until the frame has arrived.
 
 use super::xcb::Xcb;
-use ferrogl_base::pool::{self, Work};
+use ferrogl_base::pool::Work;
+use ferrogl_base::thread;
 use parking_lot::Mutex;
 use std::ffi::CString;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -29,7 +30,8 @@ impl Courier {
             && let Ok(server) = CString::new(server)
         {
             let courier = self.clone();
-            let _ = pool::spawn(move || _ = Xcb::connect(&server, PATIENCE).map(|xcb| courier.xcb.set(xcb)));
+            let _ =
+                thread::spawn(move || _ = Xcb::connect(&server, PATIENCE).map(|xcb| courier.xcb.set(xcb)));
         }
         self.xcb().is_some_and(|xcb| !xcb.has_timed_out())
     }

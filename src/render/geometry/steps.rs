@@ -15,15 +15,15 @@ use crate::math::transform;
 use crate::pipeline::{
     ClipSpaces, GeometryStage, Pipeline, Position, Projection, Scalar, StageUniforms, shared_outcodes,
 };
-use crate::scratch::{Kept, adopt_kept, with_kept};
+use crate::scratch::kept;
 use crate::state::Draw;
 use crate::vertex;
 use crate::vertex::{Fetcher, Ids, Piece, Traits};
 
-thread_local!(static SCRATCH: Kept<Scratch> = const { Kept::new(None) });
+kept!(SCRATCH: Scratch);
 
 pub fn adopt_thread() {
-    adopt_kept(&SCRATCH);
+    SCRATCH.adopt();
 }
 
 #[derive(Default)]
@@ -34,7 +34,7 @@ struct Scratch {
 
 /// Lends the thread's memory.
 pub fn with_scratch<R>(grid: Grid, body: impl FnOnce(&mut Binner, &mut Work) -> R) -> R {
-    with_kept(&SCRATCH, |Scratch { binner, work }| {
+    SCRATCH.with(|Scratch { binner, work }| {
         binner.begin(grid);
         body(binner, work)
     })

@@ -10,13 +10,13 @@ use crate::arena::Arena;
 use crate::fragment;
 use crate::geometry::{Batch, Grid, Kind};
 use crate::raster::{Buffers, Job, Shapes, Surfaces, find_blocks, set_up, with_surfaces};
-use crate::scratch::{Kept, Zeroed, adopt_kept, with_kept};
+use crate::scratch::{Zeroed, kept};
 use crate::state::Target;
 
-thread_local!(static SCRATCH: Kept<Scratch> = const { Kept::new(None) });
+kept!(SCRATCH: Scratch);
 
 pub fn adopt_thread() {
-    adopt_kept(&SCRATCH);
+    SCRATCH.adopt();
 }
 
 #[derive(Default)]
@@ -39,7 +39,7 @@ pub fn render(level: Level, target: &Target, batches: &[&Batch], invitation: &po
             let (tile, visits) = visits.of_turn(turn);
             // SAFETY: the grid is the target's, each turn has another tile, and each turn is taken once.
             let surfaces = unsafe { surfaces.of_tile(grid.place(tile)) };
-            with_kept(&SCRATCH, |scratch| render_tile(tile, target, visits, &surfaces, scratch));
+            SCRATCH.with(|scratch| render_tile(tile, target, visits, &surfaces, scratch));
         });
     });
 }
