@@ -4,6 +4,7 @@
 
 mod parallel;
 mod process;
+mod processors;
 mod work;
 mod workers;
 

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::processors;
 use crate::setting::Setting;
 
 const MAX_THREADS: usize = 256;
@@ -10,7 +11,7 @@ const MAX_THREADS: usize = 256;
 pub fn thread_count() -> usize {
     static COUNT: AtomicUsize = AtomicUsize::new(0);
     if COUNT.load(Ordering::Relaxed) == 0 {
-        let allowed = || std::thread::available_parallelism().map_or(1, |count| count.get().min(MAX_THREADS));
+        let allowed = || processors::allowed().min(MAX_THREADS);
         COUNT.store(count_from_environment().unwrap_or_else(allowed), Ordering::Relaxed);
     }
     COUNT.load(Ordering::Relaxed)
