@@ -11,7 +11,7 @@ enum { SIDE = 200, ROUNDS = 12 };
 
 static void draw_stripes(void *library, GLubyte green) {
     __typeof__(&glRectf) rectangle = CALL(glRectf);
-    CALL(glColor3ub)(255, green, 0);
+    CALL(glColor3f)(1, green / 255.f, 0);
     for (int i = 0; i < 4000; i++) rectangle(i / 2000.f - 1, -1, (i + 1) / 2000.f - 1, 1);
 }
 
@@ -32,7 +32,9 @@ static void *visit(void *round) {
     return dlclose(library) ? "it does not close" : NULL;
 }
 
-int main(void) {
+/* An argument names a library that takes the loader's spare static TLS first. */
+int main(int count, char **arguments) {
+    if (count > 1 && !dlopen(arguments[1], RTLD_NOW)) return puts(dlerror()), 1;
     for (int round = 0; round < ROUNDS; round++) {
         pthread_t thread;
         void *fault = "no thread starts";
