@@ -124,7 +124,7 @@ fn entry_point(name: &str, function: &Function, slot: &Slot) -> String {
     };
     format!(
         "#[unsafe(no_mangle)]
-pub unsafe extern \"system\" fn {name}({}){result} {{ unsafe {{
+pub unsafe extern \"system-unwind\" fn {name}({}){result} {{ unsafe {{
 \
          align_stack();
 \
@@ -154,7 +154,7 @@ fn unsupported(registry: &Registry, offered: &BTreeSet<&str>) -> String {
         registry.functions.keys().map(String::as_str).chain(table::lines(include_str!("unregistered.txt")));
     let stub = |name| {
         format!(
-            "#[unsafe(no_mangle)]\nextern \"C\" fn {name}() -> u64 {{ unsupported(c\"{name}\".as_ptr()) }}\n"
+            "#[unsafe(no_mangle)]\nextern \"C-unwind\" fn {name}() -> u64 {{ unsupported(c\"{name}\".as_ptr()) }}\n"
         )
     };
     names.filter(|name| !offered.contains(name)).map(stub).collect()

@@ -59,7 +59,7 @@ impl<'a> Slot<'a> {
             (self.signature(), self.bindings(), self.call(), self.failure());
         let function = |name: &str, body: String| {
             format!(
-                "#[inline(never)]\npub unsafe extern \"C\" fn {name}{signature} {{\n\
+                "#[inline(never)]\npub unsafe extern \"C-unwind\" fn {name}{signature} {{\n\
                  const N: usize = {digit}; unsafe {{ {body} }} }}\n"
             )
         };
@@ -83,7 +83,9 @@ impl<'a> Slot<'a> {
             };
             source += &function(
                 "compile",
-                format!("ctx.compile(&{name}_COMMAND, &mut |ctx| {{ {views} {save} }})"),
+                format!(
+                    "ctx.compile(&{name}_COMMAND, &mut |ctx| {{ {views} {save} }}); ctx.deliver_messages()"
+                ),
             );
         }
         source + "}\n"

@@ -11,7 +11,7 @@ set(FERROGL_LIBRARY ${BUILD}/lib/libGL.so.1 CACHE FILEPATH "The library under te
 set_property(GLOBAL PROPERTY RULE_MESSAGES OFF)
 set_property(GLOBAL PROPERTY TARGET_MESSAGES OFF)
 # On i386, a cast to float must round although the x87 holds more.
-add_compile_options(-Wall -Wextra -Werror -fexcess-precision=standard)
+add_compile_options(-Wall -Wextra -Werror $<$<COMPILE_LANGUAGE:C>:-fexcess-precision=standard>)
 
 add_library(harness OBJECT ${TESTS}/harness/harness.c)
 target_include_directories(harness PUBLIC ${TESTS}/harness ${ROOT}/include)

@@ -201,7 +201,8 @@ impl Out<u8> {
     }
 }
 
-pub type DebugFunction = unsafe extern "system" fn(u32, u32, u32, u32, i32, *const c_char, *const c_void);
+pub type DebugFunction =
+    unsafe extern "system-unwind" fn(u32, u32, u32, u32, i32, *const c_char, *const c_void);
 
 /// The caller's function for debug messages.
 #[derive(Clone, Copy)]

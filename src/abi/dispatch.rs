@@ -4,6 +4,8 @@
 //! to the function that executes it or to the one that compiles it into a display list. Those make
 //! safe views of the pointers and call a method of `Context`. The unsafe blocks in generated code
 //! all rest on one promise: that the caller's pointers are as valid as the specification demands.
+//!
+//! They may unwind only so that a debug callback's C++ exception can pass. `Context::execute` stops every panic.
 
 use super::current;
 use crate::gl::{self, Command, Context, GlResult};
@@ -32,7 +34,7 @@ mod beyond_our_version {
     use super::{c_char, refuse};
 
     #[inline(never)]
-    extern "C" fn unsupported(name: *const c_char) -> u64 {
+    extern "C-unwind" fn unsupported(name: *const c_char) -> u64 {
         crate::abi::stack::align_stack();
         // SAFETY: the name is a generated literal.
         unsafe { refuse(name) };
@@ -63,10 +65,13 @@ unsafe fn having<'a>(command: usize) -> Option<&'a mut Context> {
 /// `name` is a C string.
 #[cold]
 #[inline(never)]
-unsafe extern "C" fn refuse(name: *const c_char) {
+unsafe extern "C-unwind" fn refuse(name: *const c_char) {
     // SAFETY: the caller's promise, and the context is this thread's alone.
     match unsafe { (current::get().as_mut(), CStr::from_ptr(name)) } {
-        (Some(context), name) => context.refuse(name.to_str().unwrap_or_default()),
+        (Some(context), name) => {
+            context.refuse(name.to_str().unwrap_or_default());
+            context.deliver_messages();
+        }
         (None, name) => gl::report_no_context(name),
     }
 }
@@ -81,6 +86,7 @@ fn enter<R>(
 ) -> R {
     let mut result = failure;
     context.execute(command, &mut |context| body(context).map(|value| result = value));
+    context.deliver_messages();
     result
 }
 

@@ -143,6 +143,7 @@ impl Context {
     #[inline(never)]
     pub fn execute(&mut self, command: &'static Command, body: &mut dyn FnMut(&mut Self) -> GlResult) {
         let _mode = FloatMode::ensure_quiet();
+        let was_in_command = std::mem::replace(&mut self.debug.is_in_command, true);
         if let Err(cause) = catch_unwind(AssertUnwindSafe(|| self.run(command, body))) {
             self.abandon_list_calls();
             self.batch = Batch::default();
@@ -151,6 +152,7 @@ impl Context {
                 Loss::Fault => gl_error!(GL_OUT_OF_MEMORY, "ferrogl failed inside; please report this"),
             });
         }
+        self.debug.is_in_command = was_in_command;
     }
 
     /// Runs work for a window system as safely as a command, after drawing pending vertices.
@@ -193,6 +195,7 @@ impl Context {
     }
 
     /// For a command that this kind of context lacks.
+    #[inline(never)]
     pub fn refuse(&mut self, command: &str) {
         let kind = self.capabilities.kind;
         self.raise_in(command, &invalid_operation!("it is beyond {kind} and ferrogl's extensions"));

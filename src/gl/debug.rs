@@ -11,10 +11,12 @@ use super::types::*;
 use super::value::{Value, queries};
 use crate::client::{ClientPtr, DebugCallback, Out};
 use std::collections::VecDeque;
-use std::ffi::CString;
+use std::ffi::{CStr, CString};
 
 const MAX_MESSAGE_LENGTH: usize = 4096;
 const MAX_LOGGED_MESSAGES: usize = 64;
+/// Beyond this, as in a long list full of errors, the callback is called in mid-command.
+const MAX_UNDELIVERED: usize = 256;
 const MAX_GROUP_DEPTH: usize = 64;
 pub(super) const MAX_LABEL_LENGTH: usize = 256;
 
@@ -59,6 +61,9 @@ pub(super) struct DebugState {
     group: Group,
     outer_groups: Vec<Group>,
     log: VecDeque<Message>,
+    /// The callback gets these when the command has ended, so that it may throw a C++ exception.
+    undelivered: VecDeque<Message>,
+    pub is_in_command: bool,
 }
 
 impl DebugState {
@@ -78,10 +83,34 @@ impl DebugState {
             return;
         }
         match self.callback {
-            Some(callback) => callback.call(message.class, &message.text, self.user),
+            Some(_) => {
+                if self.undelivered.len() == MAX_UNDELIVERED {
+                    self.deliver();
+                }
+                self.undelivered.push_back(message);
+            }
             None if self.log.len() < MAX_LOGGED_MESSAGES => self.log.push_back(message),
             None => {}
         }
+    }
+
+    /// An exception must find nothing to drop here or in any caller: the host's unwinder may not be ours.
+    #[cold]
+    #[inline(never)]
+    fn deliver(&mut self) {
+        let mut text = [0; MAX_MESSAGE_LENGTH];
+        while let Some(class) = self.take_undelivered(&mut text) {
+            if let (Some(callback), Ok(text)) = (self.callback, CStr::from_bytes_until_nul(&text)) {
+                callback.call(class, text, self.user);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn take_undelivered(&mut self, text: &mut [u8; MAX_MESSAGE_LENGTH]) -> Option<Class> {
+        let message = self.undelivered.pop_front()?;
+        text.iter_mut().zip(message.text.as_bytes_with_nul()).for_each(|(to, &from)| *to = from);
+        Some(message.class)
     }
 
     fn is_heard(&self) -> bool {
@@ -140,6 +169,14 @@ impl Context {
         if self.debug.is_heard() {
             let text = format!("{}: {}", self.command.name, explain(self));
             self.debug.report([GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_OTHER, 1, GL_DEBUG_SEVERITY_MEDIUM], text);
+        }
+    }
+
+    /// For the end of each call that the program makes.
+    #[inline(always)]
+    pub fn deliver_messages(&mut self) {
+        if !self.debug.undelivered.is_empty() && !self.debug.is_in_command {
+            self.debug.deliver();
         }
     }
 

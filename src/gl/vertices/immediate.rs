@@ -96,8 +96,14 @@ impl Context {
     pub fn vertex<const N: usize>(&mut self, position: [f32; N]) {
         if !self.batch.try_push(N as u8, padded(position), &self.current) {
             let [x, y, z, w] = padded(position);
-            self.vertex_without_room(N as u8, x, y, z, w);
+            self.slow_vertex(N as u8, x, y, z, w);
         }
+    }
+
+    #[inline(never)]
+    fn slow_vertex(&mut self, size: u8, x: f32, y: f32, z: f32, w: f32) {
+        self.vertex_without_room(size, x, y, z, w);
+        self.deliver_messages();
     }
 
     #[inline(never)]
@@ -175,6 +181,7 @@ impl Context {
     fn reject_vertex_attrib(&mut self, index: GLuint) {
         static VERTEX_ATTRIB: Command = Command { name: "glVertexAttrib", inside: true, batched: true };
         self.execute(&VERTEX_ATTRIB, &mut |_| generic_index(index).map(drop));
+        self.deliver_messages();
     }
 
     pub fn save_vertex_attrib<const N: usize>(&mut self, index: GLuint, value: [f32; N]) -> GlResult {

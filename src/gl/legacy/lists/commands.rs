@@ -88,6 +88,7 @@ impl Context {
     }
 
     /// Runs a command's `save` call. An error in its arguments is raised when the list executes.
+    #[inline(never)]
     pub fn compile(&mut self, command: &'static Command, save: &mut dyn FnMut(&mut Self) -> GlResult) {
         static COMPILING: Command = Command { name: "glNewList", inside: true, batched: true };
         self.execute(&COMPILING, &mut |context| {
