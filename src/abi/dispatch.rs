@@ -44,6 +44,7 @@ mod beyond_our_version {
     include!(concat!(env!("OUT_DIR"), "/unsupported.rs"));
 }
 
+#[repr(transparent)]
 pub struct Address(pub *const c_void);
 
 // SAFETY: it is the address of a function.

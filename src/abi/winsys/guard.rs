@@ -1,7 +1,7 @@
 //! What every window-system call does on its way in and out.
 
 #[cfg(unix)]
-use super::thread_end;
+use super::{glvnd_stubs, thread_end};
 use crate::abi::current;
 use crate::abi::stack::align_stack;
 use crate::platform;
@@ -18,6 +18,10 @@ pub fn guard<T>(failure: T, call: impl FnOnce() -> T) -> T {
     #[cfg(unix)]
     if current::get().is_null() && !context.is_null() {
         thread_end::watch();
+    }
+    #[cfg(unix)]
+    if current::get() != context {
+        glvnd_stubs::follow(!context.is_null());
     }
     // SAFETY: the platform keeps the context alive and off other threads until this runs again.
     unsafe { current::set(context) };
