@@ -5,6 +5,10 @@ configure_file(${libraries}/opengl32.dll opengl32.dll COPYONLY)
 test_program(wgl windows/wgl.c ${FERROGL_LIBRARY} gdi32)
 test_run(wgl "" wgl)
 
+add_executable(unload ${TESTS}/windows/unload.c)
+target_include_directories(unload PRIVATE ${ROOT}/include)
+test_run(unload "" unload)
+
 # The stock headers and import library.
 add_executable(win32_demo ${ROOT}/demos/win32.c)
 target_link_libraries(win32_demo opengl32 gdi32)

@@ -133,6 +133,35 @@ impl Context {
         })
     }
 
+    /// Changes its share group, unless its own has any name in use.
+    #[cfg(windows)]
+    pub fn join(&mut self, shared: &Arc<Shared>) -> bool {
+        let Shared {
+            buffers,
+            lists,
+            syncs,
+            textures,
+            samplers,
+            renderbuffers,
+            framebuffers,
+            programs,
+            changes: _,
+        } = &*self.shared;
+        let is_empty = buffers.lock().is_empty()
+            && lists.lock().is_empty()
+            && syncs.lock().is_empty()
+            && textures.lock().is_empty()
+            && samplers.lock().is_empty()
+            && renderbuffers.lock().is_empty()
+            && framebuffers.lock().is_empty()
+            && programs.is_empty();
+        if is_empty {
+            self.programs.join(&shared.programs);
+            (self.shared, self.dirty) = (shared.clone(), Dirty::all());
+        }
+        is_empty
+    }
+
     /// Whether it keeps what the core profile removed.
     #[inline]
     pub fn is_compatible(&self) -> bool {

@@ -60,6 +60,11 @@ impl<T> Names<T> {
         Ok(first)
     }
 
+    #[cfg(windows)]
+    pub fn is_empty(&self) -> bool {
+        self.used.is_empty()
+    }
+
     /// Whether the name is reserved or has an object.
     pub fn is_used(&self, name: GLuint) -> bool {
         self.used.contains_key(&name)

@@ -7,6 +7,7 @@ use super::launcher::{self, Message};
 use super::surface::Surface;
 use super::version::Granted;
 use crate::gl;
+use parking_lot::Mutex;
 use std::cell::{RefCell, UnsafeCell};
 use std::mem::ManuallyDrop;
 use std::sync::Arc;
@@ -14,7 +15,7 @@ use std::sync::Arc;
 pub struct Context {
     pub config: Config,
     pub granted: Granted,
-    shared: Arc<gl::Shared>,
+    shared: Mutex<Arc<gl::Shared>>,
     /// Belongs to the thread that has claimed it.
     gl: UnsafeCell<Box<gl::Context>>,
     claims: Claims,
@@ -72,23 +73,41 @@ fn with_binding<T>(read: impl FnOnce(&Binding) -> T) -> Option<T> {
 impl Context {
     pub fn new(config: Config, share: Option<&Context>, granted: Granted) -> Arc<Self> {
         launcher::report(Message::ContextCreated);
-        let shared = share.map(|share| share.shared.clone()).unwrap_or_default();
+        let shared = share.map(|share| share.shared.lock().clone()).unwrap_or_default();
         let options = gl::ContextOptions {
             index_mode: config.index_mode,
             single_buffered: !config.double_buffered,
             ..granted.options
         };
         let gl = gl::Context::new(shared.clone(), granted.capabilities, options);
-        Arc::new(Self { config, granted, shared, gl: UnsafeCell::new(gl), claims: Claims::default() })
+        Arc::new(Self {
+            config,
+            granted,
+            shared: shared.into(),
+            gl: UnsafeCell::new(gl),
+            claims: Claims::default(),
+        })
     }
 
     pub fn is_current(&self) -> bool {
         self.claims.is_claimed()
     }
 
+    /// Takes on the other's objects. Returns false if it has some of its own, or shares with a third.
     #[cfg(windows)]
-    pub fn shares_with(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.shared, &other.shared)
+    pub fn join(&self, other: &Self) -> Result<bool, BindError> {
+        let theirs = other.shared.lock().clone();
+        let mut own = self.shared.lock();
+        if Arc::ptr_eq(&own, &theirs) {
+            return Ok(true);
+        }
+        // This and `gl` hold one each.
+        let is_alone = Arc::strong_count(&own) == 2;
+        let has_joined = is_alone && self.borrow(|gl| gl.join(&theirs))? == Some(true);
+        if has_joined {
+            *own = theirs;
+        }
+        Ok(has_joined)
     }
 
     fn is_current_here(&self) -> bool {

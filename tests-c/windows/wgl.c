@@ -165,6 +165,38 @@ BARE_TEST(contexts_share_lists_and_copy_state) {
     end();
 }
 
+BARE_TEST(sharing_lists_loses_neither_state_nor_objects) {
+    begin(PFD_DOUBLEBUFFER);
+    HGLRC empty = wglCreateContext(dc), used = wglCreateContext(dc), blank = wglCreateContext(dc);
+    glNewList(1, GL_COMPILE), glEndList();
+    wglMakeCurrent(dc, empty), glPixelStorei(GL_PACK_ALIGNMENT, 2), glTranslatef(0, 0, 1), glPushMatrix();
+    EXPECT(wglShareLists(context, empty) && glIsList(1));
+    EXPECT_GET_INTS(GL_PACK_ALIGNMENT, 2);
+    EXPECT_GET_INTS(GL_MODELVIEW_STACK_DEPTH, 2);
+    wglMakeCurrent(dc, used), glBindTexture(GL_TEXTURE_2D, 5);
+    EXPECT_FAILURE(wglShareLists(context, used), ERROR_INVALID_OPERATION);
+    EXPECT(glIsTexture(5) && !glIsList(1));
+    EXPECT(wglShareLists(blank, used) && wglMakeCurrent(dc, blank) && glIsTexture(5));
+    wglMakeCurrent(dc, context);
+    end();
+}
+
+BARE_TEST(gdi_transformations_and_clipping_do_not_apply_and_are_kept) {
+    DWORD *bits = select_bitmap();
+    POINT origin;
+    RECT clip;
+    bits[WIDTH * HEIGHT - 1] = 0xFFFFFF;
+    IntersectClipRect(dc, 1, 1, 3, 3), SetMapMode(dc, MM_LOMETRIC), SetViewportOrgEx(dc, 9, 7, NULL), SetWindowOrgEx(dc, 50, 50, NULL);
+    make_context(PFD_DRAW_TO_BITMAP | PFD_SUPPORT_GDI, PFD_TYPE_RGBA);
+    glColor3f(1, 0, 0), glRectf(-1, -1, 0, 0), glFinish();
+    EXPECT_EQ(bits[0] & 0xFFFFFF, 0xFF0000);
+    EXPECT_PIXEL(WIDTH - 1, HEIGHT - 1, 1, 1, 1, 1);
+    EXPECT(GetMapMode(dc) == MM_LOMETRIC && GetViewportOrgEx(dc, &origin) && origin.x == 9);
+    SetMapMode(dc, MM_TEXT), GetClipBox(dc, &clip);
+    EXPECT_EQ(clip.right - clip.left, 2);
+    end();
+}
+
 static void select_font(int height) {
     SelectObject(dc, CreateFontA(-height, 0, 0, 0, FW_NORMAL, 0, 0, 0, ANSI_CHARSET, OUT_TT_ONLY_PRECIS, 0, NONANTIALIASED_QUALITY, 0, "Tahoma"));
 }

@@ -13,6 +13,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 #[cfg_attr(target_arch = "x86", inline(always))]
 pub fn guard<T>(failure: T, call: impl FnOnce() -> T) -> T {
     align_stack();
+    #[cfg(windows)]
+    super::pin::pin_library();
     let result = catch_unwind(AssertUnwindSafe(call)).unwrap_or(failure);
     let context = platform::current_gl();
     #[cfg(unix)]

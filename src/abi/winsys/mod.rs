@@ -25,6 +25,8 @@ mod glx_ext;
 mod glx_unsupported;
 mod guard;
 mod osmesa;
+#[cfg(windows)]
+mod pin;
 mod proc_address;
 #[cfg(unix)]
 mod thread_end;

@@ -53,6 +53,11 @@ impl Object {
 pub struct Objects(Names<Object>);
 
 impl Objects {
+    #[cfg(windows)]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn create(&mut self, kind: Kind) -> GlResult<GLuint> {
         self.0.add(Object { kind, log: String::new(), label: Label::new(), deleted: false, users: 0 })
     }

@@ -28,6 +28,13 @@ pub struct SharedPrograms {
     pub(super) assemblies: Mutex<Names<Arc<Mutex<Assembly>>>>,
 }
 
+#[cfg(windows)]
+impl SharedPrograms {
+    pub fn is_empty(&self) -> bool {
+        self.objects.lock().is_empty() && self.assemblies.lock().is_empty()
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct ProgramEnables {
     /// The assembly program of each stage.
@@ -86,6 +93,11 @@ impl ProgramState {
             no_uniforms: Arc::default(),
             sampled: Default::default(),
         }
+    }
+
+    #[cfg(windows)]
+    pub fn join(&mut self, shared: &SharedPrograms) {
+        self.objects = shared.objects.clone();
     }
 
     pub fn in_use(&self) -> bool {

@@ -50,14 +50,35 @@ impl Target {
     /// A window's device context is fetched each time, because programs release theirs.
     fn with_dc(self, draw: impl FnOnce(HDC)) {
         match self {
-            Self::Bitmap(dc) => draw(dc as HDC),
+            Self::Bitmap(dc) => in_pixels(dc as HDC, draw),
             // SAFETY: the device context is released after its use.
             Self::Window(window) => unsafe {
                 let dc = GetDC(window as HWND);
-                draw(dc);
+                in_pixels(dc, draw);
                 ReleaseDC(window as HWND, dc);
             },
         }
+    }
+}
+
+/// Sets aside the transformation and the clipping that the program gave a device context: they do not apply to GL.
+fn in_pixels<T>(dc: HDC, draw: impl FnOnce(HDC) -> T) -> T {
+    // SAFETY: these take handles and numbers, and null for the results that are not wanted.
+    unsafe {
+        let saved = SaveDC(dc);
+        // A window that is mirrored for right-to-left text has a layout.
+        if GetLayout(dc) != 0 {
+            SetLayout(dc, 0);
+        }
+        SetGraphicsMode(dc, GM_ADVANCED);
+        ModifyWorldTransform(dc, std::ptr::null(), MWT_IDENTITY);
+        SetMapMode(dc, MM_TEXT);
+        SetViewportOrgEx(dc, 0, 0, null_mut());
+        SetWindowOrgEx(dc, 0, 0, null_mut());
+        SelectClipRgn(dc, null_mut());
+        let result = draw(dc);
+        RestoreDC(dc, saved);
+        result
     }
 }
 
@@ -174,8 +195,9 @@ impl Output for Canvas {
         let Target::Bitmap(source) = self.target else { return };
         let (width, height) = frame.size();
         // SAFETY: takes only handles and numbers.
-        let copy =
-            |dc| unsafe { BitBlt(dc, 0, 0, width as i32, height as i32, source as HDC, 0, 0, SRCCOPY) } != 0;
+        let blit =
+            |to, from| unsafe { BitBlt(to, 0, 0, width as i32, height as i32, from, 0, 0, SRCCOPY) } != 0;
+        let copy = |to| in_pixels(source as HDC, |from| blit(to, from));
         let Some(bytes) = Layout::new((width, height), 32, [0u32]).capture(copy).filter(|_| !self.is_indexed)
         else {
             return;

@@ -2,30 +2,24 @@
 
 use super::constants::*;
 use super::{Result, drawables};
-use crate::gl::{GL_ALL_ATTRIB_BITS, GL_TEXTURE_BIT};
 use crate::platform::context::{self, Api, BindError, Context, Names};
 use crate::platform::handles::Handles;
 use crate::platform::version::{self, Granted, Wish};
 use crate::platform::{Attributes, Handle};
-use parking_lot::Mutex;
 use std::sync::Arc;
 use windows_sys::Win32::Foundation::{
-    ERROR_BUSY, ERROR_INVALID_HANDLE, ERROR_INVALID_PARAMETER, ERROR_INVALID_PIXEL_FORMAT,
+    ERROR_BUSY, ERROR_INVALID_HANDLE, ERROR_INVALID_OPERATION, ERROR_INVALID_PARAMETER,
+    ERROR_INVALID_PIXEL_FORMAT,
 };
 use windows_sys::Win32::Graphics::Gdi::HDC;
 
 /// Drivers mark the errors of `WGL_ARB_create_context` so, and toolkits compare with the whole.
 const EXTENSION_ERROR: u32 = 0xC007_0000;
 
-struct WglContext {
-    /// `wglShareLists` replaces it.
-    context: Mutex<Arc<Context>>,
-}
-
-static CONTEXTS: Handles<WglContext> = Handles::new();
+static CONTEXTS: Handles<Arc<Context>> = Handles::new();
 
 fn find(handle: Handle) -> Result<Arc<Context>> {
-    CONTEXTS.get(handle).map(|wgl| wgl.context.lock().clone()).ok_or(ERROR_INVALID_HANDLE)
+    CONTEXTS.get(handle).as_deref().cloned().ok_or(ERROR_INVALID_HANDLE)
 }
 
 fn code(error: BindError) -> u32 {
@@ -64,7 +58,7 @@ pub fn create(dc: HDC, share: Handle, attributes: &Attributes) -> Result<Handle>
     if share.as_ref().is_some_and(|share| !granted.can_share_with(&share.granted)) {
         return Err(EXTENSION_ERROR | ERROR_INVALID_PARAMETER);
     }
-    Ok(CONTEXTS.add(WglContext { context: Context::new(config, share.as_deref(), granted).into() }))
+    Ok(CONTEXTS.add(Context::new(config, share.as_deref(), granted)))
 }
 
 pub fn delete(handle: Handle) -> Result {
@@ -100,21 +94,16 @@ pub fn copy(source: Handle, destination: Handle, mask: u32) -> Result {
     find(destination)?.copy_state_from(&*find(source)?, mask).map_err(code)
 }
 
-/// The joining context has no objects yet, so a new one in the other's share group takes its place.
+/// Either of the two may be the one that has no objects yet.
 pub fn share_lists(owner: Handle, joining: Handle) -> Result {
-    let (owner, wgl) = (find(owner)?, CONTEXTS.get(joining).ok_or(ERROR_INVALID_HANDLE)?);
-    let old = wgl.context.lock().clone();
-    if old.shares_with(&owner) {
-        return Ok(());
+    let (owner, joining) = (find(owner)?, find(joining)?);
+    if !owner.granted.can_share_with(&joining.granted) {
+        return Err(ERROR_INVALID_OPERATION);
     }
-    let new = Context::new(old.config, Some(&owner), old.granted);
-    new.copy_state_from(&old, GL_ALL_ATTRIB_BITS & !GL_TEXTURE_BIT).map_err(code)?;
-    *wgl.context.lock() = new;
-    match context::current_names(Api::Wgl) {
-        names if names.context == joining => {
-            context::release(Api::Wgl);
-            make_current(names.draw as HDC, joining)
-        }
-        _ => Ok(()),
+    match joining.join(&owner) {
+        Ok(true) => Ok(()),
+        _ if matches!(owner.join(&joining), Ok(true)) => Ok(()),
+        Ok(false) => Err(ERROR_INVALID_OPERATION),
+        Err(error) => Err(code(error)),
     }
 }
