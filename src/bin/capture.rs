@@ -46,9 +46,10 @@ pub fn numbered(pattern: &Path, number: u64) -> Option<PathBuf> {
     let pattern = pattern.as_os_str().as_bytes();
     (0..pattern.len()).find_map(|start| {
         let rest = pattern[start..].strip_prefix(b"%")?;
-        let (digits, rest) =
-            rest.split_at(rest.iter().take(2).take_while(|byte| byte.is_ascii_digit()).count());
-        let width = str::from_utf8(digits).ok()?.parse().unwrap_or(0);
+        let (digits, rest) = rest.split_at(rest.iter().take_while(|byte| byte.is_ascii_digit()).count());
+        // No file's name is longer than a byte can count.
+        let width =
+            if digits.is_empty() { 0 } else { usize::from(str::from_utf8(digits).ok()?.parse::<u8>().ok()?) };
         let name =
             [&pattern[..start], format!("{number:0width$}").as_bytes(), rest.strip_prefix(b"d")?].concat();
         Some(OsString::from_vec(name).into())
@@ -60,5 +61,6 @@ fn numbers_fill_the_pattern() {
     let name = |pattern| numbered(Path::new(pattern), 7).map(|path| path.display().to_string());
     assert_eq!(name("f%d.png").as_deref(), Some("f7.png"));
     assert_eq!(name("100%/f%04d.png").as_deref(), Some("100%/f0007.png"));
+    assert_eq!(name("f%010d.png").as_deref(), Some("f0000000007.png"));
     assert_eq!(name("100%.png"), None);
 }

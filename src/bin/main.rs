@@ -3,6 +3,7 @@
 
 mod capture;
 mod info;
+mod loading;
 mod monitor;
 #[allow(dead_code, reason = "the library uses the other half")]
 mod protocol;

@@ -1,11 +1,12 @@
 //! `ferrogl run`.
 
+use crate::loading::{self, fits_in_lists};
 use crate::monitor::{self, Event, Monitor};
 use crate::xvfb::Xvfb;
 use crate::{protocol, signals};
 use std::ffi::{CString, OsString};
 use std::io::{self, ErrorKind};
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::ffi::OsStringExt;
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
@@ -30,9 +31,9 @@ struct PrivateDirectory(PathBuf);
 
 impl PrivateDirectory {
     fn new() -> io::Result<Self> {
-        // A socket's path is limited to about a hundred bytes.
-        let parent =
-            Some(env::temp_dir()).filter(|path| path.as_os_str().len() < 80).unwrap_or("/tmp".into());
+        // A socket's path is limited to about a hundred bytes, and the program may change its directory.
+        let is_usable = |path: &PathBuf| path.as_os_str().len() < 80 && fits_in_lists(path);
+        let parent = std::path::absolute(env::temp_dir()).ok().filter(is_usable).unwrap_or("/tmp".into());
         let mut path =
             CString::new(parent.join("ferrogl-XXXXXX").into_os_string().into_vec())?.into_bytes_with_nul();
         // SAFETY: the template is a C string, which is changed in place.
@@ -48,27 +49,6 @@ impl Drop for PrivateDirectory {
     fn drop(&mut self) {
         let _ = fs::remove_dir_all(&self.0);
     }
-}
-
-fn prepend(command: &mut Command, variable: &str, path: &Path) {
-    let mut value = OsString::from(path);
-    if let Some(old) = env::var_os(variable).filter(|old| !old.is_empty()) {
-        value.extend([":".into(), old]);
-    }
-    command.env(variable, value);
-}
-
-/// Covers each way in which a program can load GL.
-fn choose_ferrogl(command: &mut Command, libraries: &Path) {
-    // By any of its names, linked or opened later.
-    prepend(command, "LD_LIBRARY_PATH", libraries);
-    // Through a run path, or behind a script that sets its own search path. This list splits at spaces.
-    if !libraries.as_os_str().as_bytes().contains(&b' ') {
-        prepend(command, "LD_PRELOAD", &libraries.join("libGL.so.1"));
-    }
-    // By the full path of the system's library.
-    command.env("__GLX_VENDOR_LIBRARY_NAME", "ferrogl");
-    command.env("__EGL_VENDOR_LIBRARY_FILENAMES", libraries.join("egl_vendor.json"));
 }
 
 /// The program's status, or `None` if it was ended for having drawn enough.
@@ -98,7 +78,7 @@ pub fn run(libraries: &Path, options: Options) -> Result<Ending, String> {
     command.args(&options.program[1..]).env(protocol::SOCKET_VARIABLE, &socket);
     command.envs(options.threads.map(|count| ("FERROGL_THREADS", count.to_string())));
     command.envs(options.debug.then_some(("FERROGL_DEBUG", "1")));
-    choose_ferrogl(&mut command, libraries);
+    loading::choose_ferrogl(&mut command, libraries, &directory.0)?;
     let has_display = env::var_os("DISPLAY").is_some_and(|display| !display.is_empty());
     let _server = if has_display { None } else { Xvfb::start_for(&mut command, &directory.0) };
 

@@ -26,6 +26,10 @@ impl Xvfb {
         match write_authority(&authority).and_then(|()| Self::start(&authority)) {
             Ok((server, number)) => {
                 program.env("DISPLAY", format!(":{number}")).env("XAUTHORITY", authority);
+                // Nobody watches this screen, so a swap interval would only slow the program down.
+                if std::env::var_os("vblank_mode").is_none() {
+                    program.env("vblank_mode", "0");
+                }
                 return Some(server);
             }
             Err(error) if error.kind() == ErrorKind::NotFound => eprintln!(

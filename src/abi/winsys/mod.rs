@@ -29,6 +29,8 @@ mod osmesa;
 mod pin;
 mod proc_address;
 #[cfg(unix)]
+mod sanitizer;
+#[cfg(unix)]
 mod thread_end;
 #[cfg(windows)]
 mod wgl;
