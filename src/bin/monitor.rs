@@ -31,12 +31,24 @@ pub struct Monitor {
 #[derive(Default)]
 struct Seen {
     has_context: bool,
-    /// The version last asked for in vain, unless a context was made after that.
-    refused: Option<[String; 2]>,
+    /// The first few and the last, each once.
+    refusals: Vec<String>,
+    /// Whether no context was made after the last of them.
+    gave_up: bool,
     frames: u64,
     frame_times: Vec<Duration>,
     last_picture: Option<Picture>,
     failure: Option<String>,
+}
+
+impl Seen {
+    fn note_refusal(&mut self, text: String) {
+        const MOST: usize = 4;
+        self.refusals.retain(|known| *known != text);
+        self.refusals.truncate(MOST - 1);
+        self.refusals.push(text);
+        self.gave_up = true;
+    }
 }
 
 impl Monitor {
@@ -73,9 +85,13 @@ impl Monitor {
             match Message::decode(bytes).ok_or(io::ErrorKind::InvalidData)? {
                 Message::ContextCreated => {
                     let mut seen = self.seen();
-                    (seen.has_context, seen.refused) = (true, None);
+                    (seen.has_context, seen.gave_up) = (true, false);
                 }
-                Message::VersionRefused(refused) => self.seen().refused = Some(refused.texts()),
+                Message::Refused { length } => {
+                    let mut text = String::new();
+                    (&stream).take(length.into()).read_to_string(&mut text)?;
+                    self.seen().note_refusal(text);
+                }
                 Message::Frame { width, height } => {
                     reply =
                         self.frame(&mut stream, (width, height), frame_start.as_ref().map(Instant::elapsed))?;
@@ -120,13 +136,13 @@ impl Monitor {
     }
 
     /// Says what the user should know, and saves the last frame.
-    pub fn conclude(&self, program: &str) -> Result<(), String> {
+    pub fn conclude(&self, program: &str, has_failed: bool) -> Result<(), String> {
         let mut seen = self.seen();
-        if let Some([asked, highest]) = &seen.refused {
-            eprintln!(
-                "ferrogl: {program} asked for OpenGL {asked}, and ferrogl has versions up to {highest}"
-            );
-        } else if !seen.has_context {
+        // A program that goes on with less than it asked for may fail much later.
+        if has_failed || seen.gave_up {
+            seen.refusals.iter().for_each(|refusal| eprintln!("ferrogl: {program} {refusal}"));
+        }
+        if !seen.has_context && !seen.gave_up {
             eprintln!("ferrogl: {program} never used ferrogl: it made no OpenGL context with it");
         }
         if self.options.stats {

@@ -6,8 +6,14 @@ pub const SOCKET_VARIABLE: &str = "FERROGL_LAUNCHER";
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Message {
     ContextCreated,
-    VersionRefused(Refused),
-    Frame { width: u32, height: u32 },
+    /// So many bytes of text follow: what was asked for in vain, and what there is.
+    Refused {
+        length: u32,
+    },
+    Frame {
+        width: u32,
+        height: u32,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -20,27 +26,13 @@ pub enum Reply {
     Exit,
 }
 
-/// Two versions of OpenGL, each major and then minor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Refused {
-    pub asked: [u16; 2],
-    pub highest: [u16; 2],
-}
-
-impl Refused {
-    pub fn texts(self) -> [String; 2] {
-        [self.asked, self.highest].map(|[major, minor]| format!("{major}.{minor}"))
-    }
-}
-
 impl Message {
     pub const SIZE: usize = 12;
 
     pub fn encode(self) -> [u8; Self::SIZE] {
-        let word = |[major, minor]: [u16; 2]| u32::from(major) << 16 | u32::from(minor);
         let words = match self {
             Self::ContextCreated => [0, 0, 0],
-            Self::VersionRefused(Refused { asked, highest }) => [1, word(asked), word(highest)],
+            Self::Refused { length } => [1, length, 0],
             Self::Frame { width, height } => [2, width, height],
         };
         std::array::from_fn(|i| words[i / 4].to_le_bytes()[i % 4])
@@ -48,10 +40,9 @@ impl Message {
 
     pub fn decode(bytes: [u8; Self::SIZE]) -> Option<Self> {
         let word = |i: usize| u32::from_le_bytes(bytes.as_chunks().0[i]);
-        let version = |i: usize| [(word(i) >> 16) as u16, word(i) as u16];
         match word(0) {
             0 => Some(Self::ContextCreated),
-            1 => Some(Self::VersionRefused(Refused { asked: version(1), highest: version(2) })),
+            1 => Some(Self::Refused { length: word(1) }),
             2 => Some(Self::Frame { width: word(1), height: word(2) }),
             _ => None,
         }

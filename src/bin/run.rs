@@ -96,11 +96,16 @@ pub fn run(libraries: &Path, options: Options) -> Result<Ending, String> {
     let status =
         wait(&events, process).transpose().map_err(|error| format!("lost track of {name}: {error}"))?;
 
-    let concluded = monitor.conclude(&name);
-    match status.filter(|status| !status.success()) {
+    let failure = status.filter(|status| !status.success());
+    let concluded = monitor.conclude(&name, failure.is_some());
+    match failure {
         None => concluded.map(|()| Ending::Status(0)),
         Some(status) => {
             let _ = concluded.inspect_err(|message| eprintln!("ferrogl: {message}"));
+            // As in a shell, a reader that left early is not worth a line.
+            if let Some(signal) = status.signal().filter(|&signal| signal != libc::SIGPIPE) {
+                eprintln!("ferrogl: {name} was ended by {}", signals::describe(signal));
+            }
             Ok(status.signal().map_or(Ending::Status(status.code().unwrap_or(1) as u8), Ending::Signal))
         }
     }

@@ -1,6 +1,6 @@
 //! Makes the launcher transparent to signals.
 
-use std::ffi::{c_int, c_void};
+use std::ffi::{CStr, c_int, c_void};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicI32, AtomicU32, Ordering::SeqCst};
 
@@ -48,6 +48,17 @@ pub fn pass_on_to(program: u32) {
         0 => {}
         signal => send(program, signal),
     }
+}
+
+pub fn describe(signal: c_int) -> String {
+    macro_rules! names {
+        ($($name:ident)*) => { [$((libc::$name, concat!(stringify!($name), ": "))),*] };
+    }
+    let names = names!(SIGABRT SIGALRM SIGBUS SIGFPE SIGHUP SIGILL SIGINT SIGKILL SIGQUIT SIGSEGV SIGSYS SIGTERM SIGTRAP SIGUSR1 SIGUSR2 SIGXCPU SIGXFSZ);
+    let name = names.iter().find(|(number, _)| *number == signal).map_or("", |(_, name)| name);
+    // SAFETY: it returns a C string for any number, which lasts until this thread calls it again.
+    let meaning = unsafe { CStr::from_ptr(libc::strsignal(signal)) }.to_string_lossy();
+    format!("signal {signal} ({name}{meaning})")
 }
 
 /// Ends as the program did, but leaves no core file of its own.

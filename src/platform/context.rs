@@ -3,7 +3,7 @@
 use super::claims::{Claim, Claims, Standing};
 use super::config::Config;
 use super::current::{self, with_gl};
-use super::launcher::{self, Message};
+use super::launcher;
 use super::surface::Surface;
 use super::version::Granted;
 use crate::gl;
@@ -72,7 +72,7 @@ fn with_binding<T>(read: impl FnOnce(&Binding) -> T) -> Option<T> {
 
 impl Context {
     pub fn new(config: Config, share: Option<&Context>, granted: Granted) -> Arc<Self> {
-        launcher::report(Message::ContextCreated);
+        launcher::report_context();
         let shared = share.map(|share| share.shared.lock().clone()).unwrap_or_default();
         let options = gl::ContextOptions {
             index_mode: config.index_mode,

@@ -4,12 +4,19 @@
 #[path = "../bin/protocol.rs"]
 mod protocol;
 
-pub use link::{report, report_frame};
-pub use protocol::{Message, Refused};
+pub use link::{report_context, report_frame};
+
+/// Tells the user what the program asked for in vain, and what ferrogl has instead.
+pub fn report_refusal(asked: &str, offered: &str) {
+    let text = format!("asked for {asked}, and ferrogl has {offered}");
+    link::report_refusal(&text);
+    crate::gl::print(format!("the program {text}"));
+}
 
 #[cfg(not(unix))]
 mod link {
-    pub fn report(_: super::Message) {}
+    pub fn report_context() {}
+    pub fn report_refusal(_: &str) {}
     pub fn report_frame(_: &mut crate::platform::frame::Frame) {}
 }
 
@@ -43,8 +50,16 @@ mod link {
         Some(LINK.get_or_make(|| (process, Arc::new(connect().into()))).1)
     }
 
-    pub fn report(message: Message) {
-        talk(|link| link.ask(message).map(drop));
+    pub fn report_context() {
+        talk(|link| link.ask(Message::ContextCreated).map(drop));
+    }
+
+    pub fn report_refusal(text: &str) {
+        talk(|link| {
+            link.send(&Message::Refused { length: text.len() as u32 }.encode())?;
+            link.send(text.as_bytes())?;
+            link.reply().map(drop)
+        });
     }
 
     pub fn report_frame(frame: &mut Frame) {

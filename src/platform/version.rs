@@ -1,7 +1,7 @@
 //! Which kind of context a program gets for what it asks.
 
-use super::launcher::{self, Message};
-use crate::gl::{self, Capabilities, ContextOptions, Profile, Refusal, Request};
+use super::launcher::report_refusal;
+use crate::gl::{Capabilities, ContextOptions, Profile, Refusal, Request};
 
 /// A context's attributes. GLX, EGL and WGL give their flags the same bits.
 #[derive(Clone, Copy)]
@@ -32,13 +32,17 @@ impl Default for Wish {
 }
 
 impl Wish {
-    /// Tells the user when a version exists but ferrogl lacks it.
+    /// Tells the user if ferrogl lacks it.
     pub fn grant(self) -> Result<Granted, Refusal> {
         let [debug, forward_compatible, robust_access] = [1, 2, 4].map(|bit| self.flags & bit != 0);
         let request = Request { profile: self.profile, version: self.version, forward_compatible };
         let capabilities = request.grant().inspect_err(|refusal| {
-            if let Refusal::NotOffered(Some(highest)) = *refusal {
-                report_refusal(self.version, highest);
+            let asked = format!("OpenGL {}.{}", self.version[0], self.version[1]);
+            match *refusal {
+                Refusal::NotOffered(Some([major, minor])) => {
+                    report_refusal(&asked, &format!("versions up to {major}.{minor}"))
+                }
+                _ => report_refusal(&asked, "no such version with that profile and those flags"),
             }
         })?;
         let options = ContextOptions {
@@ -60,10 +64,9 @@ impl Granted {
     }
 }
 
-fn report_refusal(asked: [i32; 2], highest: [u8; 2]) {
-    let asked = asked.map(|number| u16::try_from(number).unwrap_or(u16::MAX));
-    let refused = launcher::Refused { asked, highest: highest.map(u16::from) };
-    let [asked, highest] = refused.texts();
-    gl::print(format!("no context for OpenGL {asked}: ferrogl has versions up to {highest}"));
-    launcher::report(Message::VersionRefused(refused));
+pub fn report_bad_attribute(name: i32, value: i32) {
+    report_refusal(
+        &format!("a context with attribute {name:#x} set to {value:#x}"),
+        "no such attribute or value",
+    );
 }

@@ -1,14 +1,15 @@
 //! Choosing configs (EGL 1.4, section 3.4.1).
 
+use super::Result;
 use super::configs::EglConfig;
 use super::constants::*;
 use super::display::Initialized;
-use super::{Result, require};
-use crate::platform::attributes::{Attributes, Criterion, DONT_CARE, Rule::*};
+use crate::platform::attributes::{Attributes, Criterion, DONT_CARE, Rule::*, criteria};
 use crate::platform::handles::Handle;
+use crate::platform::launcher::report_refusal;
 
 /// Table 3.4, except that a program which names no API gets ours and not an empty list.
-const CRITERIA: &[Criterion] = &[
+const CRITERIA: &[Criterion] = criteria![
     (EGL_BUFFER_SIZE, 0, AtLeast),
     (EGL_RED_SIZE, 0, AtLeast),
     (EGL_GREEN_SIZE, 0, AtLeast),
@@ -68,7 +69,14 @@ impl Initialized {
 
     /// The configs that match, best first.
     pub fn choose_configs(&self, wanted: &Attributes) -> Result<Vec<Handle>> {
-        require(wanted.are_all_criteria(CRITERIA) && wanted.0.iter().all(is_in_range), EGL_BAD_ATTRIBUTE)?;
+        let is_known = |name| CRITERIA.iter().any(|criterion| criterion.name == name);
+        if let Some((name, value)) = wanted.0.iter().find(|&pair| !is_known(pair.0) || !is_in_range(pair)) {
+            report_refusal(
+                &format!("an EGL config with attribute {name:#x} set to {value}"),
+                "no such attribute or value",
+            );
+            return Err(EGL_BAD_ATTRIBUTE);
+        }
         let pixmap_depth = match wanted.get(EGL_MATCH_NATIVE_PIXMAP).filter(|&pixmap| pixmap != EGL_NONE) {
             Some(pixmap) => {
                 let geometry =
@@ -93,6 +101,9 @@ impl Initialized {
             }
         };
         let mut chosen: Vec<_> = self.configs.iter().filter(matches).collect();
+        if chosen.is_empty() {
+            wanted.report_no_match(CRITERIA, &self.configs, offered);
+        }
         chosen.sort_by_key(|of| {
             let sizes = [EGL_RED_SIZE, EGL_GREEN_SIZE, EGL_BLUE_SIZE, EGL_ALPHA_SIZE];
             let (color, config) = (wanted.sum_of_wanted(&sizes, |name| of.attribute(name)), of.config);

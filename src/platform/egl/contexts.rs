@@ -3,8 +3,7 @@
 use super::constants::*;
 use super::display::{self, Initialized};
 use super::objects::EglContext;
-use super::{BOUND_API, HAS_NAMED_ES, Result, require};
-use crate::gl;
+use super::{BOUND_API, HAS_NAMED_ES, Result, report_no_es, require};
 use crate::platform::config::Config;
 use crate::platform::context::{self, Api, BindError, Context, Names};
 use crate::platform::version::{self, Granted, Wish};
@@ -45,7 +44,10 @@ fn check_attributes(attributes: &Attributes) -> Result<Granted> {
                 | EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT,
                 EGL_NO_RESET_NOTIFICATION_KHR | EGL_LOSE_CONTEXT_ON_RESET_KHR,
             ) => wish.loses_context_on_reset = value == EGL_LOSE_CONTEXT_ON_RESET_KHR,
-            _ => return Err(EGL_BAD_ATTRIBUTE),
+            _ => {
+                version::report_bad_attribute(name, value);
+                return Err(EGL_BAD_ATTRIBUTE);
+            }
         }
     }
     let mask = attributes.get(EGL_CONTEXT_OPENGL_PROFILE_MASK_KHR);
@@ -62,10 +64,7 @@ impl Initialized {
         // A program that binds no API gets the only one, unless it shows that it expects EGL's default.
         let expects_es = HAS_NAMED_ES.get() || attributes.get(EGL_CONTEXT_CLIENT_VERSION).is_some();
         if expects_es && BOUND_API.get() != EGL_OPENGL_API {
-            gl::print(
-                "eglCreateContext: ferrogl has no OpenGL ES; eglBindAPI(EGL_OPENGL_API) selects OpenGL"
-                    .into(),
-            );
+            report_no_es();
             return Err(EGL_BAD_MATCH);
         }
         let (config_id, config) = if config == 0 {

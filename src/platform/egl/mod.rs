@@ -29,7 +29,14 @@ thread_local! {
 
 pub fn bind_api(api: i32) -> Result {
     HAS_NAMED_ES.set(HAS_NAMED_ES.get() || api == EGL_OPENGL_ES_API);
+    if api == EGL_OPENGL_ES_API {
+        report_no_es();
+    }
     require(api == EGL_OPENGL_API, EGL_BAD_PARAMETER).map(|()| BOUND_API.set(api))
+}
+
+fn report_no_es() {
+    super::launcher::report_refusal("OpenGL ES", "only OpenGL, which eglBindAPI(EGL_OPENGL_API) selects");
 }
 
 pub fn release_thread() {

@@ -2,7 +2,7 @@
 
 use super::constants::*;
 use crate::platform::Handle;
-use crate::platform::attributes::{Attributes, Criterion, DONT_CARE, Rule::*};
+use crate::platform::attributes::{Attributes, Criterion, DONT_CARE, Rule::*, criteria};
 use crate::platform::config::MAX_SIZE;
 use crate::platform::x11::{Connection, ScreenConfig, XVisualInfo};
 use x11_dl::xlib;
@@ -12,7 +12,7 @@ const ACCUM_SIZES: [i32; 4] =
     [GLX_ACCUM_RED_SIZE, GLX_ACCUM_GREEN_SIZE, GLX_ACCUM_BLUE_SIZE, GLX_ACCUM_ALPHA_SIZE];
 
 /// Table 3.4, and attributes of extensions that we lack, which programs pass regardless.
-const CRITERIA: &[Criterion] = &[
+const CRITERIA: &[Criterion] = criteria![
     (GLX_BUFFER_SIZE, 0, AtLeast),
     (GLX_LEVEL, 0, Exact),
     (GLX_DOUBLEBUFFER, DONT_CARE, Exact),
@@ -91,19 +91,27 @@ pub fn by_handle(connection: &Connection, handle: Handle) -> Option<ScreenConfig
     connection.find_config(|config| config.handle == handle)
 }
 
+fn offered(config: &ScreenConfig, name: i32, wanted: &Attributes) -> Option<i32> {
+    let is_for_windows = || wanted.get(GLX_DRAWABLE_TYPE).is_none_or(|kinds| kinds & GLX_WINDOW_BIT != 0);
+    if name == GLX_X_VISUAL_TYPE && !is_for_windows() { wanted.get(name) } else { attribute(config, name) }
+}
+
 /// The configs that match, best first.
 pub fn choose(connection: &Connection, screen: i32, wanted: &Attributes) -> Vec<ScreenConfig> {
-    let all = connection.configs(screen).unwrap_or_default().iter().copied();
+    let all = connection.configs(screen).unwrap_or_default();
     if let Some(id) = wanted.get(GLX_FBCONFIG_ID).filter(|&id| id != DONT_CARE) {
-        return all.filter(|config| config.id == id).collect();
+        return all.iter().filter(|config| config.id == id).copied().collect();
     }
-    let is_for_windows = wanted.get(GLX_DRAWABLE_TYPE).is_none_or(|kinds| kinds & GLX_WINDOW_BIT != 0);
-    let offered = |config: &ScreenConfig, name| match name {
-        GLX_X_VISUAL_TYPE if !is_for_windows => wanted.get(name),
-        _ => attribute(config, name),
-    };
-    let mut chosen: Vec<_> =
-        all.filter(|config| wanted.accept(CRITERIA, |name| offered(config, name))).collect();
+    let chosen = matching(all, wanted);
+    if chosen.is_empty() && !all.is_empty() {
+        wanted.report_no_match(CRITERIA, all, |config, name| offered(config, name, wanted));
+    }
+    chosen
+}
+
+fn matching(all: &[ScreenConfig], wanted: &Attributes) -> Vec<ScreenConfig> {
+    let matches = |config: &ScreenConfig| wanted.accept(CRITERIA, |name| offered(config, name, wanted));
+    let mut chosen: Vec<_> = all.iter().copied().filter(matches).collect();
     chosen.sort_by_key(|of| {
         let sum = |names: &[i32]| wanted.sum_of_wanted(names, |name| attribute(of, name));
         let config = of.config;
@@ -129,14 +137,15 @@ pub fn is_flag(name: i32) -> bool {
 
 /// Programs that forget `GLX_RGBA` expect an RGBA visual where there is no other.
 pub fn choose_visual(connection: &Connection, screen: i32, wanted: &Attributes) -> Option<ScreenConfig> {
-    let best = |render_type| {
+    let of_type = |render_type| {
         let defaults = [(GLX_DOUBLEBUFFER, 0), (GLX_RENDER_TYPE, render_type)];
         let ignored = (render_type == GLX_RGBA_BIT).then_some((GLX_BUFFER_SIZE, 0));
-        let all = defaults.into_iter().chain(wanted.0.iter().copied()).chain(ignored);
-        choose(connection, screen, &Attributes(all.collect())).first().copied()
+        Attributes(defaults.into_iter().chain(wanted.0.iter().copied()).chain(ignored).collect())
     };
-    let indexed = if wanted.is_set(GLX_RGBA) { None } else { best(GLX_COLOR_INDEX_BIT) };
-    indexed.or_else(|| best(GLX_RGBA_BIT))
+    let all = connection.configs(screen)?;
+    let indexed =
+        if wanted.is_set(GLX_RGBA) { Vec::new() } else { matching(all, &of_type(GLX_COLOR_INDEX_BIT)) };
+    indexed.first().copied().or_else(|| choose(connection, screen, &of_type(GLX_RGBA_BIT)).first().copied())
 }
 
 /// Where configs share a visual, its ID cannot tell them apart. The config's own ID then travels in

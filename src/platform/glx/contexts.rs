@@ -5,6 +5,7 @@ use super::{Error, Result, drawables, names};
 use crate::gl::Refusal;
 use crate::platform::context::{self, Api, BindError, Context, Names};
 use crate::platform::handles::{Handle, Handles};
+use crate::platform::launcher::report_refusal;
 use crate::platform::version::{self, Granted, Wish};
 use crate::platform::x11::{self, Connection, ScreenConfig, XID};
 use crate::platform::{Attributes, Glyph};
@@ -67,7 +68,13 @@ fn check_attributes(config: &ScreenConfig, attributes: &Attributes) -> Result<Gr
             (GLX_CONTEXT_MINOR_VERSION_ARB, _) => wish.version[1] = value,
             (GLX_CONTEXT_FLAGS_ARB, 0..=7) => wish.flags = value,
             (GLX_CONTEXT_PROFILE_MASK_ARB, 1 | 2) => wish.profile = version::profile_of_mask(value),
-            (GLX_CONTEXT_PROFILE_MASK_ARB, _) => return Err(Error::Profile),
+            (GLX_CONTEXT_PROFILE_MASK_ARB, _) => {
+                report_refusal(
+                    &format!("the profile mask {value:#x}"),
+                    "the core and compatibility profiles, 0x1 and 0x2",
+                );
+                return Err(Error::Profile);
+            }
             (
                 GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB,
                 GLX_NO_RESET_NOTIFICATION_ARB | GLX_LOSE_CONTEXT_ON_RESET_ARB,
@@ -76,7 +83,10 @@ fn check_attributes(config: &ScreenConfig, attributes: &Attributes) -> Result<Gr
             (GLX_RENDER_TYPE, _) if value == render_type(config) => {}
             (GLX_RENDER_TYPE, GLX_RGBA_TYPE | GLX_COLOR_INDEX_TYPE) => return Err(Error::Match),
             (GLX_SCREEN, _) if value == config.screen => {}
-            _ => return Err(Error::Value(name)),
+            _ => {
+                version::report_bad_attribute(name, value);
+                return Err(Error::Value(name));
+            }
         }
     }
     wish.grant().map_err(|refusal| match refusal {
