@@ -24,8 +24,9 @@ pub const FERROGL: Layers = Layers {
         ("gl", "formats, buffers < transfer < textures < framebuffers < pixels, draw < legacy"),
     ],
     hub: Some(("gl/context", "Context")),
-    // Any command may go into a display list, and a deleted texture leaves the bound framebuffers.
-    hooks: &["record", "execute_now", "detach_texture"],
+    // Any command may go into a display list, a deleted texture leaves the bound framebuffers, and one that is read
+    // may hold a frame.
+    hooks: &["record", "execute_now", "detach_texture", "watch_texture_read"],
 };
 
 impl Layers {

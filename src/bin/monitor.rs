@@ -1,11 +1,12 @@
 //! Listens to the library in the program's processes: counts, times and captures their frames.
 
 use crate::capture::{self, Picture};
-use crate::protocol::{Message, Reply};
+use crate::protocol::{Evidence, Message, Reply};
 use std::io::{self, Read, Write};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
 use std::process::ExitStatus;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -26,6 +27,8 @@ pub struct Monitor {
     options: Options,
     events: Sender<Event>,
     seen: Mutex<Seen>,
+    /// Whether the program has been told to exit.
+    has_ended: AtomicBool,
 }
 
 #[derive(Default)]
@@ -35,10 +38,27 @@ struct Seen {
     refusals: Vec<String>,
     /// Whether no context was made after the last of them.
     gave_up: bool,
-    frames: u64,
-    frame_times: Vec<Duration>,
+    frames: Frames,
+}
+
+/// Only the frames with the strongest evidence so far count.
+#[derive(Default)]
+struct Frames {
+    evidence: Evidence,
+    count: u64,
+    times: Vec<Duration>,
     last_picture: Option<Picture>,
     failure: Option<String>,
+    /// When there were as many as the user asked for.
+    enough_since: Option<Instant>,
+}
+
+impl Frames {
+    /// Weak evidence may come from a program that is still loading, so it gets time to show a real frame.
+    fn are_final(&self) -> bool {
+        const PATIENCE: Duration = Duration::from_secs(2);
+        self.enough_since.is_some_and(|since| self.evidence >= Evidence::Read || since.elapsed() > PATIENCE)
+    }
 }
 
 impl Seen {
@@ -61,7 +81,7 @@ impl Monitor {
         }
         let listener =
             UnixListener::bind(socket).map_err(|error| format!("{}: {error}", socket.display()))?;
-        let monitor = Arc::new(Self { options, events, seen: Mutex::default() });
+        let monitor = Arc::new(Self { options, events, seen: Mutex::default(), has_ended: false.into() });
         let shared = monitor.clone();
         thread::spawn(move || {
             for stream in listener.incoming().map_while(Result::ok) {
@@ -77,7 +97,7 @@ impl Monitor {
     }
 
     fn serve(&self, mut stream: UnixStream) -> io::Result<()> {
-        let mut frame_start = None;
+        let mut last_frame = None;
         loop {
             let mut bytes = [0; Message::SIZE];
             stream.read_exact(&mut bytes)?;
@@ -92,47 +112,56 @@ impl Monitor {
                     (&stream).take(length.into()).read_to_string(&mut text)?;
                     self.seen().note_refusal(text);
                 }
-                Message::Frame { width, height } => {
-                    reply =
-                        self.frame(&mut stream, (width, height), frame_start.as_ref().map(Instant::elapsed))?;
-                    // Capturing is not part of a frame's time.
-                    frame_start = Some(Instant::now());
+                Message::Frame { width, height, evidence } => {
+                    reply = self.frame(&mut stream, (width, height), evidence, &mut last_frame)?;
                 }
             }
             stream.write_all(&[reply as u8])?;
         }
     }
 
+    /// `last_frame` is when this process went on after its last one, and the evidence for that.
     fn frame(
         &self,
         stream: &mut UnixStream,
         (width, height): (u32, u32),
-        time: Option<Duration>,
+        evidence: Evidence,
+        last_frame: &mut Option<(Instant, Evidence)>,
     ) -> io::Result<Reply> {
-        let Options { capture, frames, stats } = &self.options;
-        let mut seen = self.seen();
-        if *frames == Some(seen.frames) {
-            return Ok(Reply::Exit);
+        let Options { capture, frames: wanted, stats } = &self.options;
+        if capture.is_none() && wanted.is_none() && !stats {
+            return Ok(Reply::NoMoreFrames);
         }
-        seen.frames += 1;
-        seen.frame_times.extend(time.filter(|_| *stats));
-        if let Some(pattern) = capture {
-            stream.write_all(&[Reply::SendPixels as u8])?;
-            let picture = Picture::receive(stream, width, height)?;
-            match capture::numbered(pattern, seen.frames) {
-                Some(path) => seen.failure = seen.failure.take().or(picture.save(&path).err()),
-                None => seen.last_picture = Some(picture),
+        let time =
+            last_frame.filter(|&(_, last)| *stats && last == evidence).map(|(start, _)| start.elapsed());
+        let frames = &mut self.seen().frames;
+        if evidence > frames.evidence && !self.has_ended.load(Ordering::Relaxed) {
+            let saved = (1..=frames.count).map_while(|number| capture::numbered(capture.as_ref()?, number));
+            saved.for_each(|path| _ = std::fs::remove_file(path));
+            *frames = Frames { evidence, ..Frames::default() };
+        }
+        if evidence == frames.evidence && frames.enough_since.is_none() {
+            frames.count += 1;
+            frames.times.extend(time);
+            if let Some(pattern) = capture {
+                stream.write_all(&[Reply::SendPixels as u8])?;
+                let picture = Picture::receive(stream, width, height)?;
+                match capture::numbered(pattern, frames.count) {
+                    Some(path) => frames.failure = frames.failure.take().or(picture.save(&path).err()),
+                    None => frames.last_picture = Some(picture),
+                }
             }
+            // Capturing is not part of a frame's time.
+            *last_frame = Some((Instant::now(), evidence));
+            frames.enough_since = (*wanted == Some(frames.count)).then(Instant::now);
         }
-        if *frames == Some(seen.frames) {
+        if !frames.are_final() {
+            return Ok(Reply::Continue);
+        }
+        if !self.has_ended.swap(true, Ordering::Relaxed) {
             let _ = self.events.send(Event::DrewEnough);
-            return Ok(Reply::Exit);
         }
-        Ok(if capture.is_some() || frames.is_some() || *stats {
-            Reply::Continue
-        } else {
-            Reply::NoMoreFrames
-        })
+        Ok(Reply::Exit)
     }
 
     /// Says what the user should know, and saves the last frame.
@@ -145,15 +174,16 @@ impl Monitor {
         if !seen.has_context && !seen.gave_up {
             eprintln!("ferrogl: {program} never used ferrogl: it made no OpenGL context with it");
         }
+        let frames = &mut seen.frames;
         if self.options.stats {
-            eprintln!("ferrogl: {}", statistics(seen.frames, &mut seen.frame_times));
+            eprintln!("ferrogl: {}", statistics(frames.count, &mut frames.times));
         }
-        match (&self.options.capture, &seen.last_picture) {
+        match (&self.options.capture, &frames.last_picture) {
             (Some(path), Some(picture)) => picture.save(path),
-            (Some(_), None) if seen.frames == 0 => {
-                Err(format!("nothing to capture: {program} showed no frame"))
+            (Some(_), None) if frames.count == 0 => {
+                Err(format!("nothing to capture: {program} finished no frame"))
             }
-            _ => seen.failure.take().map_or(Ok(()), Err),
+            _ => frames.failure.take().map_or(Ok(()), Err),
         }
     }
 }

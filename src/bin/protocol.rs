@@ -13,7 +13,19 @@ pub enum Message {
     Frame {
         width: u32,
         height: u32,
+        evidence: Evidence,
     },
+}
+
+/// Why a picture is taken for a frame, from the weakest reason to the strongest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Evidence {
+    #[default]
+    Flushed,
+    /// Read back, by a program that has a window on the screen to show its frames in.
+    ReadBesideWindow,
+    Read,
+    Shown,
 }
 
 #[derive(Clone, Copy)]
@@ -33,7 +45,7 @@ impl Message {
         let words = match self {
             Self::ContextCreated => [0, 0, 0],
             Self::Refused { length } => [1, length, 0],
-            Self::Frame { width, height } => [2, width, height],
+            Self::Frame { width, height, evidence } => [2 + evidence as u32, width, height],
         };
         std::array::from_fn(|i| words[i / 4].to_le_bytes()[i % 4])
     }
@@ -43,8 +55,9 @@ impl Message {
         match word(0) {
             0 => Some(Self::ContextCreated),
             1 => Some(Self::Refused { length: word(1) }),
-            2 => Some(Self::Frame { width: word(1), height: word(2) }),
-            _ => None,
+            kind => [Evidence::Flushed, Evidence::ReadBesideWindow, Evidence::Read, Evidence::Shown]
+                .get(kind as usize - 2)
+                .map(|&evidence| Self::Frame { width: word(1), height: word(2), evidence }),
         }
     }
 }

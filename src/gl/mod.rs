@@ -64,7 +64,9 @@ pub use crate::client::{ClientPtr, ClientPtrMut, DebugCallback, Out};
 pub use capabilities::{Capabilities, Profile, Refusal, Request};
 pub use ferrogl_render::Attribute;
 pub use formats::pixel_bytes;
-pub use framebuffers::{Precision, Window, WindowBinding, WindowBuffers, WindowFormat, clear_buffer_values};
+pub use framebuffers::{
+    Occasion, Picture, Precision, Window, WindowBinding, WindowBuffers, WindowFormat, clear_buffer_values,
+};
 pub use legacy::{MapAxis, list_name_bytes, read_map};
 pub use pixels::ImagePlace;
 pub use textures::{BorderAs, Specification, texture_parameter_values};

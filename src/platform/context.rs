@@ -72,14 +72,14 @@ fn with_binding<T>(read: impl FnOnce(&Binding) -> T) -> Option<T> {
 
 impl Context {
     pub fn new(config: Config, share: Option<&Context>, granted: Granted) -> Arc<Self> {
-        launcher::report_context();
         let shared = share.map(|share| share.shared.lock().clone()).unwrap_or_default();
         let options = gl::ContextOptions {
             index_mode: config.index_mode,
             single_buffered: !config.double_buffered,
             ..granted.options
         };
-        let gl = gl::Context::new(shared.clone(), granted.capabilities, options);
+        let mut gl = gl::Context::new(shared.clone(), granted.capabilities, options);
+        launcher::report_context(&mut gl);
         Arc::new(Self {
             config,
             granted,

@@ -15,16 +15,17 @@ pub fn report_refusal(asked: &str, offered: &str) {
 
 #[cfg(not(unix))]
 mod link {
-    pub fn report_context() {}
+    pub fn report_context(_: &mut crate::gl::Context) {}
     pub fn report_refusal(_: &str) {}
     pub fn report_frame(_: &mut crate::platform::frame::Frame) {}
 }
 
 #[cfg(unix)]
 mod link {
-    use super::protocol::{Message, Reply, SOCKET_VARIABLE};
+    use super::protocol::{Evidence, Message, Reply, SOCKET_VARIABLE};
+    use crate::gl::{Context, Occasion, Picture};
     use crate::platform::Global;
-    use crate::platform::frame::Frame;
+    use crate::platform::frame::{Frame, Size};
     use parking_lot::Mutex;
     use std::ffi::OsString;
     use std::io::{self, Read};
@@ -35,6 +36,8 @@ mod link {
     struct Link {
         stream: Option<UnixStream>,
         wants_frames: bool,
+        /// The strongest so far. The launcher would ignore any weaker.
+        evidence: Evidence,
     }
 
     /// This process's link. A forked child opens one of its own.
@@ -46,12 +49,16 @@ mod link {
         let path = PATH.get_or_make(|| std::env::var_os(SOCKET_VARIABLE).filter(|_| !is_privileged()))?;
         let process = std::process::id();
         LINK.with(|link| link.take_if(|(owner, _)| *owner != process));
-        let connect = || Link { stream: UnixStream::connect(path).ok(), wants_frames: true };
+        let connect = || Link {
+            stream: UnixStream::connect(path).ok(),
+            wants_frames: true,
+            evidence: Evidence::Flushed,
+        };
         Some(LINK.get_or_make(|| (process, Arc::new(connect().into()))).1)
     }
 
-    pub fn report_context() {
-        talk(|link| link.ask(Message::ContextCreated).map(drop));
+    pub fn report_context(gl: &mut Context) {
+        talk(|link| link.ask(Message::ContextCreated).map(|_| gl.set_watcher(report_unshown)));
     }
 
     pub fn report_refusal(text: &str) {
@@ -64,27 +71,34 @@ mod link {
 
     pub fn report_frame(frame: &mut Frame) {
         talk(|link| {
-            if !link.wants_frames {
+            link.report(frame.size(), Evidence::Shown, |link| {
+                let mut sent = Err(io::ErrorKind::OutOfMemory.into());
+                frame.read(|rows| sent = link.send_rows(rows.iter().copied()));
+                sent
+            })
+        });
+    }
+
+    fn report_unshown(gl: &mut Context, picture: &Picture) -> bool {
+        let mut is_reported = false;
+        talk(|link| {
+            if !link.wants_frames || link.evidence == Evidence::Shown {
                 return Ok(());
             }
-            let (width, height) = frame.size();
-            let mut reply = link.ask(Message::Frame { width, height })?;
-            if let Reply::SendPixels = reply {
-                let mut sent = Err(io::ErrorKind::OutOfMemory.into());
-                frame
-                    .read(|rows| sent = rows.iter().try_for_each(|row| link.send(bytemuck::cast_slice(row))));
-                reply = sent.and_then(|()| link.reply())?;
-            }
-            link.wants_frames = !matches!(reply, Reply::NoMoreFrames);
-            if let Reply::Exit = reply {
-                // SAFETY: neither has preconditions. Exit handlers are not run in the middle of a GL call.
-                unsafe {
-                    libc::fflush(std::ptr::null_mut());
-                    libc::_exit(0);
-                }
-            }
-            Ok(())
+            let has_window = || picture.window.as_ref().is_some_and(|window| window.is_visible());
+            let evidence = match picture.occasion {
+                Occasion::Read if has_window() => Evidence::ReadBesideWindow,
+                Occasion::Read => Evidence::Read,
+                Occasion::Flush if link.evidence > Evidence::Flushed || has_window() => return Ok(()),
+                Occasion::Flush => Evidence::Flushed,
+            };
+            is_reported = true;
+            link.report(picture.size(), evidence, |link| {
+                let pixels = picture.pixels(gl).map_err(|_| io::ErrorKind::OutOfMemory)?;
+                link.send_rows((0..pixels.height()).rev().map(|y| pixels.row(y, 0)))
+            })
         });
+        is_reported
     }
 
     fn talk(exchange: impl FnOnce(&mut Link) -> io::Result<()>) {
@@ -111,6 +125,35 @@ mod link {
                     Ok(sent) => bytes = &bytes[sent..],
                     Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                     Err(error) => return Err(error),
+                }
+            }
+            Ok(())
+        }
+
+        fn send_rows<'a>(&self, mut rows: impl Iterator<Item = &'a [u32]>) -> io::Result<()> {
+            rows.try_for_each(|row| self.send(bytemuck::cast_slice(row)))
+        }
+
+        fn report(
+            &mut self,
+            (width, height): Size,
+            evidence: Evidence,
+            send_pixels: impl FnOnce(&Self) -> io::Result<()>,
+        ) -> io::Result<()> {
+            if !self.wants_frames {
+                return Ok(());
+            }
+            self.evidence = self.evidence.max(evidence);
+            let mut reply = self.ask(Message::Frame { width, height, evidence })?;
+            if let Reply::SendPixels = reply {
+                reply = send_pixels(self).and_then(|()| self.reply())?;
+            }
+            self.wants_frames = !matches!(reply, Reply::NoMoreFrames);
+            if let Reply::Exit = reply {
+                // SAFETY: neither has preconditions. Exit handlers are not run in the middle of a GL call.
+                unsafe {
+                    libc::fflush(std::ptr::null_mut());
+                    libc::_exit(0);
                 }
             }
             Ok(())

@@ -6,7 +6,7 @@ use super::pacer::Pacer;
 use super::size_hints::SizeHints;
 use super::{current, launcher};
 use crate::gl;
-use crate::gl::{Window, WindowBinding, WindowBuffers};
+use crate::gl::{Occasion, Window, WindowBinding, WindowBuffers};
 use ferrogl_image::Pixels;
 use ferrogl_render::{Image, Renderer};
 use parking_lot::Mutex;
@@ -31,6 +31,11 @@ pub trait Output: Send {
 
     /// Offers the depth buffer that goes with the frame just shown.
     fn show_depth(&mut self, _depth: &mut Frame) {}
+
+    /// Whether it is a window on a screen.
+    fn is_visible(&mut self) -> bool {
+        false
+    }
 
     /// Returns once what was shown has arrived.
     fn wait(&mut self) {}
@@ -185,12 +190,16 @@ impl Surface {
     /// Returns the window's size, if that was learnt.
     fn show(&self, gl: Option<&mut gl::Context>, image: Image, swaps: bool) -> Option<Size> {
         self.size_hints.lock().end_frame();
+        // A picture that was read back as a frame is not another when it is flushed.
+        let is_new = swaps || gl.as_ref().is_none_or(|gl| gl.has_drawn_since(Occasion::Read));
         Self::with_frame(gl, image, |frame| {
             let size = self
                 .output
                 .as_ref()
                 .and_then(|output| if swaps { output.lock().swap(frame) } else { output.lock().show(frame) });
-            launcher::report_frame(frame);
+            if is_new {
+                launcher::report_frame(frame);
+            }
             size
         })
     }
@@ -240,6 +249,10 @@ impl Window for Surface {
             let size = output.lock().size();
             size.inspect(|&size| self.resize(Some(gl), size));
         }
+    }
+
+    fn is_visible(&self) -> bool {
+        self.output.as_ref().is_some_and(|output| output.lock().is_visible())
     }
 
     fn read_shown(&self, front: &mut Pixels) {

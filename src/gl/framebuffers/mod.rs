@@ -13,6 +13,7 @@ mod selection;
 mod side;
 mod state;
 mod target;
+mod watcher;
 mod window;
 mod window_binding;
 
@@ -20,4 +21,5 @@ pub use clear::{ClearValues, clear_buffer_values};
 pub use object::FramebufferObject;
 pub use renderbuffer::RenderbufferObject;
 pub use state::FramebufferState;
+pub use watcher::{Occasion, Picture};
 pub use window::{Precision, Window, WindowBinding, WindowBuffers, WindowFormat};

@@ -6,6 +6,7 @@ use super::renderbuffer::RenderbufferObject;
 use super::selection::Selection;
 use super::side::Side;
 use super::target::{Buffers, ColorKinds};
+use super::watcher::Watcher;
 use super::window::{WindowBinding, WindowFormat};
 use std::sync::Arc;
 
@@ -26,6 +27,9 @@ pub struct FramebufferState {
     /// The draw window's count of resizes when `target` was derived.
     pub(super) seen_resizes: usize,
     pub(super) front_drawn: bool,
+    pub(super) watcher: Option<Watcher>,
+    /// By `Occasion`.
+    pub(super) has_drawn_since: [bool; 2],
     /// What the renderer's other state was derived for.
     pub(super) derived_kinds: ColorKinds,
 }

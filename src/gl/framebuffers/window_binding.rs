@@ -2,6 +2,7 @@
 
 use super::side::Side;
 use super::target::Buffers;
+use super::watcher::Occasion;
 use super::window::{Window, WindowBinding, WindowBuffers};
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
@@ -64,6 +65,7 @@ impl Context {
     pub fn drew(&mut self) {
         let state = &mut self.framebuffer;
         state.front_drawn |= state.target.has_front;
+        state.has_drawn_since = [true; 2];
     }
 
     /// Lets the window system show the front buffer, for `glFlush` and `glFinish`.
@@ -71,6 +73,7 @@ impl Context {
         if let Some(window) = self.window_system() {
             window.flush(self, finish);
         }
+        self.watch_target(Occasion::Flush, None);
     }
 
     /// Lets the window system notice a new size, for `glViewport`.
@@ -81,7 +84,7 @@ impl Context {
         }
     }
 
-    fn window_system(&self) -> Option<Arc<dyn Window>> {
+    pub(super) fn window_system(&self) -> Option<Arc<dyn Window>> {
         self.framebuffer.window(Side::Draw)?.window.clone()
     }
 

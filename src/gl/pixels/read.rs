@@ -28,6 +28,7 @@ impl Context {
         let is_color = format.components.is_color();
         if let Some(surface) = surfaces[0].as_ref().filter(|_| is_color) {
             check_suits(format, &surface.format, true)?;
+            self.watch_read(surface, rect);
         }
         let size =
             if is_color && !format.is_integer { self.convolved_size(flat_size(rect), 2) } else { size };

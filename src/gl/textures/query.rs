@@ -46,6 +46,7 @@ impl Context {
             _ => !internal.has_depth(),
         };
         check_suits(format, &internal, suits)?;
+        self.watch_texture_read(&level.storage.image);
         let (mut channels, mut stored) = (internal.channels(), internal.pixel_format());
         let mut halves = vec![self.renderer.read(&level.storage.image, Rect::EVERYTHING)];
         if let (Components::DepthStencil, Some(stencil)) = (format.components, &level.storage.stencil) {

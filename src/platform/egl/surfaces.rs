@@ -200,8 +200,10 @@ impl Initialized {
         let egl = self.current_surface(handle)?;
         match egl.kind {
             Kind::Window(_) => egl.surface.swap(&egl.pacer),
-            Kind::Pixmap(_) => current::flush(),
-            Kind::Pbuffer => egl.surface.with_color(launcher::report_frame),
+            Kind::Pbuffer if current::with_gl(|gl| gl.take_front_drawn()) == Some(true) => {
+                egl.surface.with_color(launcher::report_frame)
+            }
+            Kind::Pixmap(_) | Kind::Pbuffer => current::flush(),
         }
         Ok(())
     }

@@ -123,7 +123,7 @@ impl Connection {
 
     /// `None` if there is no such window.
     pub fn window_visual(&self, window: XID) -> Option<u32> {
-        self.xcb.window_visual(u32::try_from(window).ok()?)
+        Some(self.xcb.window(u32::try_from(window).ok()?)?.visual)
     }
 
     /// Returns when the server has carried out every earlier request.

@@ -108,6 +108,11 @@ pub struct Geometry {
     pub height: u32,
 }
 
+pub struct WindowAttributes {
+    pub visual: u32,
+    pub is_viewable: bool,
+}
+
 /// Where an image goes.
 #[derive(Clone, Copy)]
 pub struct Destination {
@@ -326,10 +331,11 @@ impl Xcb {
         })
     }
 
-    pub fn window_visual(&self, window: u32) -> Option<u32> {
+    pub fn window(&self, window: u32) -> Option<WindowAttributes> {
         const GET_WINDOW_ATTRIBUTES: u8 = 3;
+        const VIEWABLE: u8 = 2;
         self.reply(self.send(Request::new(GET_WINDOW_ATTRIBUTES, 0).word(window), &[], true), |reply| {
-            field(reply, 8)
+            WindowAttributes { visual: field(reply, 8), is_viewable: reply[26] == VIEWABLE }
         })
     }
 
