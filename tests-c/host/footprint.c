@@ -3,6 +3,7 @@
 
 #include "../sized-formats.h"
 
+#include <malloc.h>
 #include <sys/resource.h>
 
 static double address_space(void) {
@@ -21,6 +22,8 @@ static double peak_megabytes(void) {
 PROCESS_TEST(a_texel_takes_its_own_size) {
     enum { ACROSS = 2000, LAYERS = 10 };
     SKIP_ON_MESA("it pads some formats");
+    /* A worker that starts late would reserve a heap of its own between two looks. */
+    mallopt(M_ARENA_MAX, 1);
     EXPECT(can_draw(1) && open_canvas(NULL));
     for (int i = 0; i < COUNT(SIZED_FORMATS); i++) {
         describe("format %#x", SIZED_FORMATS[i].name);
