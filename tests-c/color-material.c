@@ -21,12 +21,18 @@ static void as_array(int i) {
 static void as_bitmap(int i) {
     glColor4fv(COLORS[i]), glRasterPos2f(8 * i + 4.25f, 4.25f), glBitmap(1, 1, 0, 0, 0, 0, (GLubyte[]){0x80});
 }
-/* A change inside a pair is certain to show only after its End. */
+/* A change inside a pair shows only after its End, as piglit's gl-2.0-shader-materials also expects. */
 static void after_the_last_vertex(int i) {
     if (i == 0) glColor4fv(COLORS[0]);
     glBegin(GL_QUADS), corners(i), glColor4fv(COLORS[i + 1 < STRIPES ? i + 1 : i]), glEnd();
 }
-static void before_the_first_vertex(int i) { glBegin(GL_QUADS), glColor4fv(COLORS[i]), corners(i), glEnd(); }
+static void before_the_first_vertex(int i) {
+    if (i == 0) glColor4fv(COLORS[0]);
+    glBegin(GL_QUADS), glColor4fv(COLORS[i + 1 < STRIPES ? i + 1 : i]), corners(i), glEnd();
+}
+static void under_one_vertex_color(int i) {
+    glColor4fv(COLORS[i]), glBegin(GL_QUADS), glColor4fv(COLORS[STRIPES - 1]), corners(i), glEnd();
+}
 
 static void expect_stripes(const char *name, void (*stripe)(int)) {
     for (int listed = 0; listed < 2; listed++) {
@@ -48,7 +54,7 @@ static void expect_tracking(GLenum face, GLenum property) {
     if (on_mesa()) return;
     EXPECT_STRIPES(as_quad), EXPECT_STRIPES(as_fan), EXPECT_STRIPES(as_rect), EXPECT_STRIPES(as_point);
     EXPECT_STRIPES(as_line), EXPECT_STRIPES(as_bitmap);
-    EXPECT_STRIPES(after_the_last_vertex), EXPECT_STRIPES(before_the_first_vertex);
+    EXPECT_STRIPES(after_the_last_vertex), EXPECT_STRIPES(before_the_first_vertex), EXPECT_STRIPES(under_one_vertex_color);
     EXPECT_GET_FLOATS(GL_CURRENT_COLOR, 0, 1, 1, 1);
 }
 

@@ -116,7 +116,7 @@ static void change_state(void) {
 
 static void draw_pairs(GLenum mode, unsigned count) {
     unsigned size = mode == GL_POINTS ? 1 : mode == GL_LINES ? 2 : mode == GL_TRIANGLES ? 3 : mode == GL_QUADS ? 4 : 0;
-    /* Programs read the materials at the first vertex of a pair. */
+    /* Programs read the materials as they are at glBegin. */
     int may_split = way == REGROUPED && size && program != programs[3];
     unsigned varies = pick(3), outside = pick(2) ? count * 3 / 4 * pick(2) : 0;
     float reach = count > 100 ? .03f : pick(2) ? 1.5f : .3f, x = values(-1, 1)[0], y = values(-1, 1)[0];
@@ -135,8 +135,7 @@ static void draw_pairs(GLenum mode, unsigned count) {
 static void draw_arrays(GLenum mode, unsigned count) {
     static GLfloat positions[12][4], colors[12][4];
     GLubyte indices[12];
-    /* A colour array under a program that reads the material is undefined. */
-    int is_indexed = pick(2), has_colors = pick(2) && program != programs[3];
+    int is_indexed = pick(2), has_colors = pick(2);
     for (unsigned i = 0; i < 12; i++) {
         memcpy(positions[i], values(-1.2f, 1.2f), sizeof *positions), memcpy(colors[i], values(0, 1), sizeof *colors);
         indices[i] = (GLubyte)(is_indexed ? pick(12) : i);
@@ -239,7 +238,7 @@ static void set_up(void) {
     programs[2] = use_sources(NULL, "uniform vec4 tint; uniform sampler2D image; void main() { if (gl_Color.r < .2) discard;"
                                     "gl_FragColor = gl_Color * tint + texture2D(image, gl_TexCoord[0].st) / 2. + dFdx(gl_Color); }");
     programs[3] = use_sources("uniform vec4 tint; void main() { gl_Position = ftransform();"
-                              "gl_FrontColor = gl_FrontMaterial.diffuse * tint + gl_BackMaterial.emission / 2.; }", NULL);
+                              "gl_FrontColor = gl_FrontMaterial.diffuse * tint + (gl_BackMaterial.emission + gl_Color) / 4.; }", NULL);
     programs[4] = use_sources("#version 130\nflat out vec4 one; noperspective out vec4 other;"
                               "void main() { gl_Position = ftransform(); one = gl_Color; other = gl_Vertex; }",
                               "#version 130\nuniform vec4 tint; flat in vec4 one; noperspective in vec4 other;"

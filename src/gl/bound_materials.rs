@@ -1,7 +1,7 @@
 //! The materials that programs were given as uniforms.
 //!
-//! `glColor` and `glMaterial` change them without closing a batch or a list's geometry, so each primitive is
-//! checked at its first vertex.
+//! `glColor` and `glMaterial` change them without closing a batch or a list's geometry, so they are checked at
+//! each `glBegin`.
 
 use super::attributes::{Current, MATERIALS, bits};
 

@@ -70,8 +70,6 @@ pub struct Batch {
     pub is_open: bool,
     /// A vertex was lost for lack of memory. The rest of the primitive asks for no more.
     pub overflowed: bool,
-    /// The next vertex is the first of its primitive, and is turned away once.
-    pub stops_at_vertex: bool,
     /// How many components of each attribute a vertex holds.
     pub sizes: [u8; ATTRIBUTES],
     /// A bit for each attribute but the position that has a size.
@@ -93,7 +91,6 @@ impl Default for Batch {
             mode: None,
             is_open: false,
             overflowed: false,
-            stops_at_vertex: false,
             sizes: [0; ATTRIBUTES],
             varying: 0,
             stride: 0,
@@ -147,7 +144,7 @@ impl Batch {
             self.words.try_reserve(limit + SLACK - self.words.len())?;
             self.words.resize(limit + SLACK, 0.0);
         }
-        self.limit = if self.mode.is_some() && !self.stops_at_vertex { limit } else { 0 };
+        self.limit = if self.mode.is_some() { limit } else { 0 };
         Ok(())
     }
 
@@ -180,8 +177,7 @@ impl Batch {
         self.varying |= bit(attribute) & !1;
     }
 
-    pub fn begin(&mut self, mode: Mode, stops_at_vertex: bool) {
-        self.stops_at_vertex = stops_at_vertex;
+    pub fn begin(&mut self, mode: Mode) {
         (self.mode, self.is_open, self.start) = (Some(mode), true, self.used);
         self.make_room();
     }

@@ -122,12 +122,6 @@ impl Context {
         if self.batch.overflowed {
             return;
         }
-        if std::mem::take(&mut self.batch.stops_at_vertex) && self.has_new_materials() {
-            self.execute(&VERTEX, &mut |context| {
-                context.draw_batch();
-                context.prepare_draw()
-            });
-        }
         if self.batch.holds_a_piece() && !self.derived.shows_primitives {
             self.execute(&VERTEX, &mut |context| {
                 context.batch.close_run(false);
@@ -193,12 +187,15 @@ impl Context {
     }
 
     pub(in crate::gl) fn begin_mode(&mut self, mode: Mode) -> GlResult {
-        // Any change of state would have closed the batch.
+        if self.derived.bound_materials.any() && self.batch.is_open && self.has_new_materials() {
+            self.draw_batch();
+        }
+        // Any other change of state would have closed the batch.
         if !self.batch.is_open {
             self.prepare_draw()?;
         }
         self.check_mode(mode)?;
-        self.batch.begin(mode, self.derived.bound_materials.any());
+        self.batch.begin(mode);
         Ok(())
     }
 

@@ -16,6 +16,8 @@ use ferrogl_render::{self as render, Array, Attribute, Component, Indices, Mode,
 use glam::{Vec3, Vec4};
 use std::sync::Arc;
 
+const COLOR_AND_MATERIALS: u64 = bit(Attribute::COLOR) | ((1 << MATERIALS.end) - (1 << MATERIALS.start));
+
 #[derive(Clone, Copy)]
 pub(super) enum VertexOp {
     Begin(Mode),
@@ -41,6 +43,16 @@ pub(super) struct Geometry {
     /// The same polygons as one run of triangles, which draws faster where nothing can tell.
     triangles: Option<Run>,
     bounds: Option<[Vec3; 2]>,
+    /// The colour, if the list gives all vertices the same. Materials must not follow it before its time.
+    color: Option<[f32; 4]>,
+    changes: Vec<Change>,
+}
+
+/// A colour or a material that has been set since the Begin before. Programs read materials as they are at Begin.
+struct Change {
+    pair: u32,
+    attribute: Attribute,
+    value: [f32; 4],
 }
 
 impl Geometry {
@@ -57,43 +69,29 @@ impl Geometry {
         if self.pairs.is_empty() { &self.runs } else { &self.pairs }
     }
 
-    /// Gives programs the materials of each pair's first vertex. Returns the pairs that are left to draw.
+    /// Gives programs the materials of each Begin. Returns the pairs that are left to draw.
     fn draw_until_last_materials(&self, context: &mut Context) -> GlResult<&[Run]> {
-        let follows_color = context.is_on(Enable::COLOR_MATERIAL);
-        let sources = self.arrays.iter().filter(|array| {
-            MATERIALS.contains(&array.attribute.index())
-                || follows_color && array.attribute == Attribute::COLOR
-        });
         let (pairs, mut drawn) = (self.pairs(), 0);
-        if sources.clone().next().is_none() {
-            return Ok(pairs);
-        }
-        for (index, pair) in pairs.iter().enumerate() {
-            // The commands after the geometry set every attribute that has an array.
-            for array in sources.clone() {
-                context.current[array.attribute.index()] = self.value_at(array, pair.first as usize);
-            }
+        for changes in self.changes.chunk_by(|a, b| a.pair == b.pair) {
+            // The commands after the geometry leave each of these as it should end.
+            changes.iter().for_each(|change| context.current[change.attribute.index()] = change.value);
             if context.has_new_materials() {
-                self.draw_pairs(context, &pairs[std::mem::replace(&mut drawn, index)..index])?;
+                let (next, color) = (changes[0].pair as usize, context.current[Attribute::COLOR.index()]);
+                if next > drawn {
+                    self.draw_pairs(context, &pairs[drawn..next])?;
+                }
+                (drawn, context.current[Attribute::COLOR.index()]) = (next, color);
                 context.prepare_draw()?;
             }
         }
         Ok(&pairs[drawn..])
     }
 
-    fn value_at(&self, array: &Array, position: usize) -> [f32; 4] {
-        let word = |offset: usize| bytemuck::pod_read_unaligned::<u32>(&self.data[offset..][..4]);
-        let vertex = self.indices.map_or(position, |indices| word(indices.offset + 4 * position) as usize);
-        let (start, mut value) =
-            (array.offset as usize + vertex * array.stride as usize, [0.0, 0.0, 0.0, 1.0]);
-        for (index, component) in value[..array.size.into()].iter_mut().enumerate() {
-            *component = f32::from_bits(word(start + 4 * index));
-        }
-        value
-    }
-
     #[inline]
     fn draw_pairs(&self, context: &mut Context, pairs: &[Run]) -> GlResult {
+        if let Some(color) = self.color {
+            context.current[Attribute::COLOR.index()] = color;
+        }
         let (buffers, Self { arrays, indices, bounds, .. }) = (&[render::Buffer::Shared(&self.data)], self);
         let vertices =
             Vertices { buffers, arrays, indices: *indices, runs: pairs, instances: 1, bounds: *bounds };
@@ -216,9 +214,17 @@ fn compile_primitives(ops: &[VertexOp], known: &mut Known, out: &mut Vec<impl Fr
     let (mut indices, mut runs, mut pairs) = (try_vec::<u32>(count)?, Vec::new(), Vec::new());
     let (mut open, mut changed) = (Run { mode: Mode::Points, first: 0, count: 0 }, 0);
     let mut bounds = Some([Vec3::INFINITY, Vec3::NEG_INFINITY]);
+    let (mut changes, mut since_begin) = (Vec::new(), 0);
     for &op in ops {
         match op {
-            VertexOp::Begin(mode) => open = Run { mode, first: indices.len() as u32, count: 0 },
+            VertexOp::Begin(mode) => {
+                open = Run { mode, first: indices.len() as u32, count: 0 };
+                for index in bits(std::mem::take(&mut since_begin) & COLOR_AND_MATERIALS) {
+                    let (attribute, value) = (Attribute(index as u8), known.values[index]);
+                    changes.try_reserve(1)?;
+                    changes.push(Change { pair: pairs.len() as u32, attribute, value });
+                }
+            }
             VertexOp::End => {
                 runs.try_reserve(1)?;
                 pairs.try_reserve(1)?;
@@ -229,6 +235,7 @@ fn compile_primitives(ops: &[VertexOp], known: &mut Known, out: &mut Vec<impl Fr
             VertexOp::Attribute(attribute, _, value) => {
                 known.set(attribute, value);
                 changed |= bit(attribute);
+                since_begin |= bit(attribute);
                 if attribute == Attribute::POSITION {
                     let position =
                         Some(Vec4::from(value)).filter(|position| position.is_finite() && position.w == 1.0);
@@ -252,6 +259,7 @@ fn compile_primitives(ops: &[VertexOp], known: &mut Known, out: &mut Vec<impl Fr
     ];
     let mut data = try_vec(parts.iter().map(|part| part.len()).sum())?;
     parts.iter().for_each(|part| data.extend_from_slice(part));
+    let (constant, color) = (first.mask & changed & !varying, bit(Attribute::COLOR));
     let geometry = Geometry {
         data: Arc::new(data.into()),
         arrays: interleaved_arrays(layout(), stride).collect(),
@@ -265,8 +273,10 @@ fn compile_primitives(ops: &[VertexOp], known: &mut Known, out: &mut Vec<impl Fr
         runs,
         triangles,
         bounds,
+        color: (constant & color != 0).then_some(first.values[Attribute::COLOR.index()]),
+        changes,
     };
-    let constant = first.mask & changed & !varying;
+    let constant = constant & !color;
     first.emit(constant, out)?;
     out.push(Compiled::Geometry(Box::new(geometry)).into());
     let is_left = |&index: &usize| constant >> index & 1 != 0 && first.values[index] == known.values[index];
