@@ -28,18 +28,33 @@ pub fn scale<S: Isa>(vector: V3<S>, factor: F32<S>) -> V3<S> {
 
 /// The unit vector and the length, at any magnitude. Zero stays zero.
 #[inline(always)]
-pub fn direction_and_length<S: Isa>(mut vector: V3<S>) -> (V3<S>, F32<S>) {
+pub fn direction_and_length<S: Isa>(vector: V3<S>) -> (V3<S>, F32<S>) {
     /// Brings the square of any vector that is too short into range, and its reciprocal any that is too long.
     const MAGNIFIED: f32 = (1u128 << 80) as f32;
-    let (mut square, mut unit) = (dot(vector, vector), F32::splat(1.0));
+    let square = dot(vector, vector);
     let (is_short, is_long) = (square.lt(1e-30), square.gt(1e30));
-    if (is_short | is_long).any() {
-        unit = is_long.select(F32::splat(MAGNIFIED), is_short.select(F32::splat(1.0 / MAGNIFIED), unit));
-        vector = scale(vector, unit.recip());
-        square = dot(vector, vector).max(F32::splat(f32::MIN_POSITIVE));
+    if !(is_short | is_long).any() {
+        let length = square.sqrt();
+        return (scale(vector, length.recip()), length);
     }
-    let length = square.sqrt();
+    let unit =
+        is_long.select(F32::splat(MAGNIFIED), is_short.select(F32::splat(1.0 / MAGNIFIED), F32::splat(1.0)));
+    let vector = scale(vector, unit.recip());
+    let length = moderate_length(vector);
     (scale(vector, length.recip()), length * unit)
+}
+
+/// For a vector whose square is in range. It is never quite zero.
+#[inline(always)]
+fn moderate_length<S: Isa>(vector: V3<S>) -> F32<S> {
+    dot(vector, vector).max(F32::splat(f32::MIN_POSITIVE)).sqrt()
+}
+
+/// The unit vector between two others.
+#[inline(always)]
+pub fn halfway<S: Isa>(a: V3<S>, b: V3<S>) -> V3<S> {
+    let sum = unrolled!(3, |i| a[i] + b[i]);
+    scale(sum, moderate_length(sum).recip())
 }
 
 #[inline(always)]

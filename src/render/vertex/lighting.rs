@@ -5,7 +5,7 @@ use ferrogl_simd::{F32, Isa, unrolled};
 use glam::Vec3;
 
 use super::fetch::Inputs;
-use crate::math::{V3, V4, dot, normalize, splat3};
+use crate::math::{V3, V4, dot, halfway, normalize, splat3};
 use crate::pipeline::VertexStage;
 use crate::state::Lighting;
 
@@ -35,7 +35,7 @@ pub fn light<S: Isa>(
         if glossy && light.specular != Vec3::ZERO && facing.gt(0.0).any() {
             let halfway = match prepared.position {
                 None if !lighting.local_viewer => splat3(prepared.halfway),
-                _ => normalize(unrolled!(3, |i| direction[i] + viewer[i])),
+                _ => halfway(direction, viewer),
             };
             let highlight =
                 facing.gt(0.0).select(dot(normal, halfway).max(zero).pow(shininess) * strength, zero);

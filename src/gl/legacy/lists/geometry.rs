@@ -57,12 +57,18 @@ struct Change {
 
 impl Geometry {
     pub fn draw(&self, context: &mut Context) -> GlResult {
-        context.prepare_draw()?;
+        context.prepare_draw().inspect_err(|_| self.set_color(context))?;
         let mut rest = self.pairs();
         if context.derived.bound_materials.any() {
             rest = self.draw_until_last_materials(context)?;
         }
         self.draw_pairs(context, rest)
+    }
+
+    fn set_color(&self, context: &mut Context) {
+        if let Some(color) = self.color {
+            context.current[Attribute::COLOR.index()] = color;
+        }
     }
 
     fn pairs(&self) -> &[Run] {
@@ -89,9 +95,7 @@ impl Geometry {
 
     #[inline]
     fn draw_pairs(&self, context: &mut Context, pairs: &[Run]) -> GlResult {
-        if let Some(color) = self.color {
-            context.current[Attribute::COLOR.index()] = color;
-        }
+        self.set_color(context);
         let (buffers, Self { arrays, indices, bounds, .. }) = (&[render::Buffer::Shared(&self.data)], self);
         let vertices =
             Vertices { buffers, arrays, indices: *indices, runs: pairs, instances: 1, bounds: *bounds };
@@ -276,8 +280,7 @@ fn compile_primitives(ops: &[VertexOp], known: &mut Known, out: &mut Vec<impl Fr
         color: (constant & color != 0).then_some(first.values[Attribute::COLOR.index()]),
         changes,
     };
-    let constant = constant & !color;
-    first.emit(constant, out)?;
+    first.emit(constant & !color, out)?;
     out.push(Compiled::Geometry(Box::new(geometry)).into());
     let is_left = |&index: &usize| constant >> index & 1 != 0 && first.values[index] == known.values[index];
     known.emit(bits(changed).filter(|index| !is_left(index)).fold(0, |mask, index| mask | 1 << index), out)
