@@ -95,8 +95,8 @@ BARE_TEST(a_pbuffer_has_one_buffer_under_both_names) {
     EXPECT_PIXEL(0, 0, 1, 0, 0, 1);
     glDrawBuffer(GL_FRONT), clear_to(BLUE), glReadBuffer(GL_BACK);
     EXPECT_PIXEL(0, 0, 0, 0, 1, 1);
-    glDrawBuffer(GL_FRONT_AND_BACK), glEnable(GL_BLEND), glBlendFunc(GL_ONE, GL_ONE), glColor3f(0.25, 0, 0), glRectf(-1, -1, 1, 1);
-    EXPECT_PIXEL(0, 0, 0.25, 0, 1, 1);
+    glDrawBuffer(GL_FRONT_AND_BACK), glEnable(GL_COLOR_LOGIC_OP), glLogicOp(GL_XOR), glColor4f(1, 0, 0, 0), glRectf(-1, -1, 1, 1);
+    EXPECT_PIXEL(0, 0, 1, 0, 1, 1);
     end();
 }
 

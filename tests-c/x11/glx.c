@@ -210,7 +210,8 @@ BARE_TEST(configs_are_sorted_as_specified_and_carry_no_caveat) {
 
 BARE_TEST(choosing_forgives_what_programs_leave_out_or_add) {
     begin(double_buffered);
-    EXPECT(first_config((int[]){GLX_DRAWABLE_TYPE, GLX_PBUFFER_BIT, GLX_X_VISUAL_TYPE, GLX_STATIC_GRAY, None}));
+    /* Without windows the visual type is ignored, except on Mesa. */
+    if (!on_mesa()) EXPECT(first_config((int[]){GLX_DRAWABLE_TYPE, GLX_PBUFFER_BIT, GLX_X_VISUAL_TYPE, GLX_STATIC_GRAY, None}));
     EXPECT(!first_config((int[]){GLX_X_VISUAL_TYPE, GLX_STATIC_GRAY, None}));
     XVisualInfo *found = glXChooseVisual(display, DefaultScreen(display), (int[]){GLX_DOUBLEBUFFER, GLX_DEPTH_SIZE, 1, None});
     if (!EXPECT(found)) return;
