@@ -1,7 +1,7 @@
 //! `ferrogl info`: asks the library itself, through a context that needs no display.
 
+use crate::output;
 use std::ffi::{CStr, CString, c_char, c_void};
-use std::io::{ErrorKind, Write};
 use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
 
@@ -76,12 +76,5 @@ pub fn print(libraries: &Path) -> Result<(), String> {
         text += "\nExtensions:\n";
         text.extend(string(GL_EXTENSIONS).split_whitespace().map(|name| format!("  {name}\n")));
     }
-    let mut output = std::io::stdout();
-    match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
-        // A reader such as `head` may leave early.
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(format!("cannot write its output: {error}"))
-        }
-        _ => Ok(()),
-    }
+    output::print(&text)
 }

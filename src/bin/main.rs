@@ -5,12 +5,14 @@ mod capture;
 mod info;
 mod loading;
 mod monitor;
+mod output;
 #[allow(dead_code, reason = "the library uses the other half")]
 mod protocol;
 mod run;
 mod signals;
 mod xvfb;
 
+use crate::output::say;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -77,17 +79,25 @@ fn library_directory() -> Result<PathBuf, String> {
     found.ok_or_else(|| format!("the library is missing from {}", prefix.join("lib/ferrogl").display()))
 }
 
-fn main() -> ExitCode {
-    let arguments = command().get_matches();
-    let outcome = library_directory().and_then(|libraries| match arguments.subcommand_matches("run") {
+fn obey(arguments: &ArgMatches) -> Result<run::Ending, String> {
+    let libraries = library_directory()?;
+    match arguments.subcommand_matches("run") {
         Some(arguments) => run::run(&libraries, run_options(arguments)),
         None => info::print(&libraries).map(|()| run::Ending::Status(0)),
-    });
+    }
+}
+
+fn main() -> ExitCode {
+    let outcome = match command().try_get_matches() {
+        Ok(arguments) => obey(&arguments),
+        Err(misuse) if misuse.use_stderr() => misuse.exit(),
+        Err(help) => output::print(&help.to_string()).map(|()| run::Ending::Status(0)),
+    };
     match outcome {
         Ok(run::Ending::Status(status)) => status.into(),
         Ok(run::Ending::Signal(signal)) => signals::die_of(signal),
         Err(message) => {
-            eprintln!("ferrogl: {message}");
+            say!("{message}");
             LAUNCHER_FAILED.into()
         }
     }

@@ -1,6 +1,7 @@
 //! Listens to the library in the program's processes: counts, times and captures their frames.
 
 use crate::capture::{self, Picture};
+use crate::output::say;
 use crate::protocol::{Evidence, Message, Reply};
 use std::io::{self, Read, Write};
 use std::os::unix::net::{UnixListener, UnixStream};
@@ -169,14 +170,14 @@ impl Monitor {
         let mut seen = self.seen();
         // A program that goes on with less than it asked for may fail much later.
         if has_failed || seen.gave_up {
-            seen.refusals.iter().for_each(|refusal| eprintln!("ferrogl: {program} {refusal}"));
+            seen.refusals.iter().for_each(|refusal| say!("{program} {refusal}"));
         }
         if !seen.has_context && !seen.gave_up {
-            eprintln!("ferrogl: {program} never used ferrogl: it made no OpenGL context with it");
+            say!("{program} never used ferrogl: it made no OpenGL context with it");
         }
         let frames = &mut seen.frames;
         if self.options.stats {
-            eprintln!("ferrogl: {}", statistics(frames.count, &mut frames.times));
+            say!("{}", statistics(frames.count, &mut frames.times));
         }
         match (&self.options.capture, &frames.last_picture) {
             (Some(path), Some(picture)) => picture.save(path),

@@ -2,6 +2,7 @@
 
 use crate::loading::{self, fits_in_lists};
 use crate::monitor::{self, Event, Monitor};
+use crate::output::say;
 use crate::xvfb::Xvfb;
 use crate::{protocol, signals};
 use std::ffi::{CString, OsString};
@@ -38,7 +39,8 @@ impl PrivateDirectory {
             CString::new(parent.join("ferrogl-XXXXXX").into_os_string().into_vec())?.into_bytes_with_nul();
         // SAFETY: the template is a C string, which is changed in place.
         if unsafe { libc::mkdtemp(path.as_mut_ptr().cast()) }.is_null() {
-            return Err(io::Error::last_os_error());
+            let error = io::Error::last_os_error();
+            return Err(io::Error::new(error.kind(), format!("{}: {error}", parent.display())));
         }
         path.pop();
         Ok(Self(OsString::from_vec(path).into()))
@@ -86,7 +88,7 @@ pub fn run(libraries: &Path, options: Options) -> Result<Ending, String> {
     let mut child = match command.spawn() {
         Ok(child) => child,
         Err(error) => {
-            eprintln!("ferrogl: cannot run {name}: {error}");
+            say!("cannot run {name}: {error}");
             return Ok(Ending::Status(if error.kind() == ErrorKind::NotFound { 127 } else { 126 }));
         }
     };
@@ -101,10 +103,10 @@ pub fn run(libraries: &Path, options: Options) -> Result<Ending, String> {
     match failure {
         None => concluded.map(|()| Ending::Status(0)),
         Some(status) => {
-            let _ = concluded.inspect_err(|message| eprintln!("ferrogl: {message}"));
+            let _ = concluded.inspect_err(|message| say!("{message}"));
             // As in a shell, a reader that left early is not worth a line.
             if let Some(signal) = status.signal().filter(|&signal| signal != libc::SIGPIPE) {
-                eprintln!("ferrogl: {name} was ended by {}", signals::describe(signal));
+                say!("{name} was ended by {}", signals::describe(signal));
             }
             Ok(status.signal().map_or(Ending::Status(status.code().unwrap_or(1) as u8), Ending::Signal))
         }

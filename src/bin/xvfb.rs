@@ -1,5 +1,6 @@
 //! A private X server, for machines with no display.
 
+use crate::output::say;
 use crate::signals;
 use std::fs;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
@@ -32,11 +33,11 @@ impl Xvfb {
                 }
                 return Some(server);
             }
-            Err(error) if error.kind() == ErrorKind::NotFound => eprintln!(
-                "ferrogl: there is no display. For programs that open a window, install Xvfb \
+            Err(error) if error.kind() == ErrorKind::NotFound => say!(
+                "there is no display. For programs that open a window, install Xvfb \
                  (Debian and Ubuntu: apt install xvfb; Fedora: dnf install xorg-x11-server-Xvfb)"
             ),
-            Err(error) => eprintln!("ferrogl: there is no display, and Xvfb did not start: {error}"),
+            Err(error) => say!("there is no display, and Xvfb did not start: {error}"),
         }
         None
     }
