@@ -35,4 +35,5 @@ pub use current::{current_gl, finish};
 pub use global::Global;
 pub use glyph::Glyph;
 pub use handles::Handle;
-pub use version::Wish;
+pub use launcher::report_refusal;
+pub use version::{Wish, report_bad_attribute};

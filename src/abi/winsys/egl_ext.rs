@@ -7,10 +7,10 @@ use super::egl::{
     EGLint, answer, call, create_surface, handle, list, on, succeeded, x11_connection,
 };
 use super::glvnd_front;
-use crate::platform::Handle;
 use crate::platform::egl::display::{self, DEVICE, Initialized, Platform};
 use crate::platform::egl::objects::Kind;
 use crate::platform::egl::{Result, constants::*, require};
+use crate::platform::{Handle, report_refusal};
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::null;
 
@@ -49,7 +49,14 @@ unsafe fn platform_display<T: Copy + TryInto<i32>>(
             (EGL_PLATFORM_X11_EXT, _) => (Platform::X11, x11_connection(native)?),
             (EGL_PLATFORM_SURFACELESS_MESA, 0) => (Platform::Surfaceless, None),
             (EGL_PLATFORM_DEVICE_EXT, DEVICE) => (Platform::Device, None),
-            _ => return Err(EGL_BAD_PARAMETER),
+            (EGL_PLATFORM_SURFACELESS_MESA | EGL_PLATFORM_DEVICE_EXT, _) => return Err(EGL_BAD_PARAMETER),
+            _ => {
+                report_refusal(
+                    &format!("EGL's platform {platform:#x}"),
+                    "the X11, surfaceless and device platforms",
+                );
+                return Err(EGL_BAD_PARAMETER);
+            }
         };
         display::get(platform, connection, &attributes(list, EGL_NONE))
     }))

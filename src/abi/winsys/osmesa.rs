@@ -76,7 +76,7 @@ fn create(format: GLenum, bits: [GLint; 3], share: OSMesaContext, wish: Wish) ->
         OSMESA_RGB_565 => Format::Rgb565,
         OSMESA_COLOR_INDEX => Format::Index,
         other => {
-            misuse("OSMesaCreateContext", other);
+            guard((), || platform::report_bad_attribute(OSMESA_FORMAT, other));
             return null_mut();
         }
     };
@@ -96,8 +96,8 @@ pub unsafe extern "system" fn OSMesaCreateContextAttribs(
         OSMESA_PROFILE => value != OSMESA_CORE_PROFILE && value != OSMESA_COMPAT_PROFILE,
         _ => true,
     };
-    if let Some(&(name, _)) = attributes.0.iter().find(is_wrong) {
-        misuse("OSMesaCreateContextAttribs", name);
+    if let Some(&(name, value)) = attributes.0.iter().find(is_wrong) {
+        guard((), || platform::report_bad_attribute(name, value));
         return null_mut();
     }
     let get = |name, default| attributes.get(name).unwrap_or(default);
