@@ -64,8 +64,10 @@ pub use crate::client::{ClientPtr, ClientPtrMut, DebugCallback, Out};
 pub use capabilities::{Capabilities, Profile, Refusal, Request};
 pub use ferrogl_render::Attribute;
 pub use formats::pixel_bytes;
+#[cfg(unix)]
+pub use framebuffers::Picture;
 pub use framebuffers::{
-    Occasion, Picture, Precision, Window, WindowBinding, WindowBuffers, WindowFormat, clear_buffer_values,
+    Occasion, Precision, Window, WindowBinding, WindowBuffers, WindowFormat, clear_buffer_values,
 };
 pub use legacy::{MapAxis, list_name_bytes, read_map};
 pub use pixels::ImagePlace;

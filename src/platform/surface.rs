@@ -251,6 +251,7 @@ impl Window for Surface {
         }
     }
 
+    #[cfg(unix)]
     fn is_visible(&self) -> bool {
         self.output.as_ref().is_some_and(|output| output.lock().is_visible())
     }

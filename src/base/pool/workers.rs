@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::process::{self, thread_count};
+use super::process::thread_count;
 use crate::thread;
 
 /// Waking a thread takes about as long as this, so a worker looks for more work before it sleeps.
@@ -110,7 +110,7 @@ impl Pool {
                 return pool;
             }
             #[cfg(unix)]
-            process::watch_forks([fork::before, fork::in_parent, fork::in_child]);
+            super::process::watch_forks([fork::before, fork::in_parent, fork::in_child]);
             let pool = Box::into_raw(Box::default());
             let _ = POOL.compare_exchange(std::ptr::null_mut(), pool, Ordering::AcqRel, Ordering::Acquire);
         }

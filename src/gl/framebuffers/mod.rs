@@ -13,6 +13,7 @@ mod selection;
 mod side;
 mod state;
 mod target;
+#[cfg_attr(windows, allow(dead_code, reason = "only the launcher watches"))]
 mod watcher;
 mod window;
 mod window_binding;
@@ -21,5 +22,7 @@ pub use clear::{ClearValues, clear_buffer_values};
 pub use object::FramebufferObject;
 pub use renderbuffer::RenderbufferObject;
 pub use state::FramebufferState;
-pub use watcher::{Occasion, Picture};
+pub use watcher::Occasion;
+#[cfg(unix)]
+pub use watcher::Picture;
 pub use window::{Precision, Window, WindowBinding, WindowBuffers, WindowFormat};

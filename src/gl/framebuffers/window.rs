@@ -69,6 +69,7 @@ pub trait Window: Send + Sync {
     /// For `glViewport`: notices a new size. `is_for_window` is false while a framebuffer object is bound.
     fn poll_size(&self, context: &mut Context, is_for_window: bool);
     /// Whether it is on a screen.
+    #[cfg(unix)]
     fn is_visible(&self) -> bool;
     /// Copies what was last swapped onto the screen to the first layer of `front`.
     fn read_shown(&self, _front: &mut Pixels) {}

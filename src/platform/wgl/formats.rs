@@ -2,12 +2,12 @@
 
 use super::Result;
 use super::constants::*;
-use crate::platform::attributes::{Attributes, Criterion, DONT_CARE, Rule::*};
+use crate::platform::attributes::{Attributes, Criterion, DONT_CARE, Rule::*, criteria};
 use crate::platform::config::Config;
 use windows_sys::Win32::Foundation::{ERROR_INVALID_PARAMETER, ERROR_INVALID_PIXEL_FORMAT};
 use windows_sys::Win32::Graphics::OpenGL::*;
 
-const CRITERIA: &[Criterion] = &[
+const CRITERIA: &[Criterion] = criteria![
     (WGL_DRAW_TO_WINDOW_ARB, DONT_CARE, Exact),
     (WGL_DRAW_TO_BITMAP_ARB, DONT_CARE, Exact),
     (WGL_ACCELERATION_ARB, DONT_CARE, Exact),
