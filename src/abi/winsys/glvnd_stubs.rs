@@ -1,44 +1,14 @@
-//! Serves the system's `libGL.so.1` and `libOpenGL.so.0` when this library has taken the place of `libGLX.so.0`.
+//! Serves the GL stubs of the system's `libGL.so.1` and `libOpenGL.so.0`, when GLVND's own GLX and EGL are not used.
 //!
-//! They hold only stubs. Those of GLX go through two symbols of `libGLX.so.0`. Those of GL go through a table
-//! that a window-system library gives to `libGLdispatch.so.0` for each thread.
+//! They go through a table that a window-system library gives to `libGLdispatch.so.0` for each thread.
 
-use super::glvnd_front::{EGL_FRONT, Function};
-use super::glx;
-use super::proc_address::{self, proc_address};
-use crate::abi::dispatch::Address;
+use super::glvnd_front::EGL_FRONT;
+use crate::abi::gl_proc_address;
 use crate::platform::Global;
 use crate::platform::glx::BEHIND_GLVND;
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::{NonNull, null, null_mut};
 use std::sync::atomic::Ordering;
-
-macro_rules! addresses {
-    ($($module:ident: $($function:ident)*,)*) => { [$($(Address($module::$function as _),)*)*] };
-}
-
-#[unsafe(no_mangle)]
-static __GLXGL_CORE_FUNCTIONS: [Address; 39] = addresses! {
-    glx: glXChooseFBConfig glXChooseVisual glXCopyContext glXCreateContext glXCreateGLXPixmap glXCreateNewContext
-        glXCreatePbuffer glXCreatePixmap glXCreateWindow glXDestroyContext glXDestroyGLXPixmap glXDestroyPbuffer
-        glXDestroyPixmap glXDestroyWindow glXGetClientString glXGetConfig glXGetCurrentContext
-        glXGetCurrentDrawable glXGetCurrentReadDrawable glXGetFBConfigAttrib glXGetFBConfigs,
-    proc_address: glXGetProcAddress glXGetProcAddressARB,
-    glx: glXGetSelectedEvent glXGetVisualFromFBConfig glXIsDirect glXMakeContextCurrent glXMakeCurrent
-        glXQueryContext glXQueryDrawable glXQueryExtension glXQueryExtensionsString glXQueryServerString
-        glXQueryVersion glXSelectEvent glXSwapBuffers glXUseXFont glXWaitGL glXWaitX,
-};
-
-/// The other two arguments are a place to keep the result, and a lock for it. Stubs use only what is returned.
-#[unsafe(no_mangle)]
-unsafe extern "C" fn __glXGLLoadGLXFunction(
-    name: *const c_char,
-    _: *mut Function,
-    _: *mut c_void,
-) -> Function {
-    // SAFETY: the stub passes its name.
-    unsafe { proc_address(name) }
-}
 
 const DISPATCH_LIBRARY: &CStr = c"libGLdispatch.so.0";
 /// GLVND's own are 0 for GLX and 1 for EGL.
@@ -76,10 +46,10 @@ fn is_dispatch_loaded() -> bool {
 
 impl Dispatch {
     fn open() -> Option<Self> {
-        type Find = unsafe extern "C" fn(*const c_char, *mut c_void) -> Function;
-        unsafe extern "C" fn find(name: *const c_char, _: *mut c_void) -> Function {
+        type Find = unsafe extern "C" fn(*const c_char, *mut c_void) -> *const c_void;
+        unsafe extern "C" fn find(name: *const c_char, _: *mut c_void) -> *const c_void {
             // SAFETY: GLVND passes a C string.
-            unsafe { proc_address(name) }
+            gl_proc_address(unsafe { CStr::from_ptr(name) }.to_bytes()).unwrap_or(null())
         }
         // SAFETY: each function has its type in that version, and the library is never closed.
         unsafe {

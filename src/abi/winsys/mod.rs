@@ -16,6 +16,8 @@ mod glvnd;
 #[cfg(unix)]
 mod glvnd_front;
 #[cfg(unix)]
+mod glvnd_glx;
+#[cfg(unix)]
 mod glvnd_stubs;
 #[cfg(unix)]
 mod glx;
