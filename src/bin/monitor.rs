@@ -133,9 +133,13 @@ impl Monitor {
         if capture.is_none() && wanted.is_none() && !stats {
             return Ok(Reply::NoMoreFrames);
         }
-        let time =
-            last_frame.filter(|&(_, last)| *stats && last == evidence).map(|(start, _)| start.elapsed());
+        let time = last_frame
+            .filter(|&(_, last)| *stats && evidence.continues(last))
+            .map(|(start, _)| start.elapsed());
         let frames = &mut self.seen().frames;
+        if evidence.continues(frames.evidence) {
+            frames.evidence = evidence;
+        }
         if evidence > frames.evidence && !self.has_ended.load(Ordering::Relaxed) {
             let saved = (1..=frames.count).map_while(|number| capture::numbered(capture.as_ref()?, number));
             saved.for_each(|path| _ = std::fs::remove_file(path));

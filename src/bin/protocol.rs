@@ -20,7 +20,9 @@ pub enum Message {
 /// Why a picture is taken for a frame, from the weakest reason to the strongest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Evidence {
+    /// The first that a hidden window shows. Toolkits clear each new window so.
     #[default]
+    FirstHidden,
     Flushed,
     /// Read back, by a program that has a window on the screen to show its frames in.
     ReadBesideWindow,
@@ -36,6 +38,13 @@ pub enum Reply {
     SendPixels,
     /// The user asked for no more frames than this.
     Exit,
+}
+
+impl Evidence {
+    /// Whether its frame belongs to the same series as one before it.
+    pub fn continues(self, earlier: Self) -> bool {
+        self == earlier || (earlier, self) == (Self::FirstHidden, Self::Shown)
+    }
 }
 
 impl Message {
@@ -55,9 +64,15 @@ impl Message {
         match word(0) {
             0 => Some(Self::ContextCreated),
             1 => Some(Self::Refused { length: word(1) }),
-            kind => [Evidence::Flushed, Evidence::ReadBesideWindow, Evidence::Read, Evidence::Shown]
-                .get(kind as usize - 2)
-                .map(|&evidence| Self::Frame { width: word(1), height: word(2), evidence }),
+            kind => [
+                Evidence::FirstHidden,
+                Evidence::Flushed,
+                Evidence::ReadBesideWindow,
+                Evidence::Read,
+                Evidence::Shown,
+            ]
+            .get(kind as usize - 2)
+            .map(|&evidence| Self::Frame { width: word(1), height: word(2), evidence }),
         }
     }
 }

@@ -17,7 +17,7 @@ pub fn report_refusal(asked: &str, offered: &str) {
 mod link {
     pub fn report_context(_: &mut crate::gl::Context) {}
     pub fn report_refusal(_: &str) {}
-    pub fn report_frame(_: &mut crate::platform::frame::Frame) {}
+    pub fn report_frame(_: &mut crate::platform::frame::Frame, _: impl FnOnce() -> bool) {}
 }
 
 #[cfg(unix)]
@@ -52,7 +52,7 @@ mod link {
         let connect = || Link {
             stream: UnixStream::connect(path).ok(),
             wants_frames: true,
-            evidence: Evidence::Flushed,
+            evidence: Evidence::default(),
         };
         Some(LINK.get_or_make(|| (process, Arc::new(connect().into()))).1)
     }
@@ -69,9 +69,10 @@ mod link {
         });
     }
 
-    pub fn report_frame(frame: &mut Frame) {
+    pub fn report_frame(frame: &mut Frame, is_first_hidden: impl FnOnce() -> bool) {
         talk(|link| {
-            link.report(frame.size(), Evidence::Shown, |link| {
+            let is_weak = link.evidence < Evidence::Shown && is_first_hidden();
+            link.report(frame.size(), if is_weak { Evidence::FirstHidden } else { Evidence::Shown }, |link| {
                 let mut sent = Err(io::ErrorKind::OutOfMemory.into());
                 frame.read(|rows| sent = link.send_rows(rows.iter().copied()));
                 sent

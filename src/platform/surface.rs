@@ -10,7 +10,7 @@ use crate::gl::{Occasion, Window, WindowBinding, WindowBuffers};
 use ferrogl_image::Pixels;
 use ferrogl_render::{Image, Renderer};
 use parking_lot::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Weak};
 
 /// Where a window system wants a surface's pixels.
@@ -32,9 +32,9 @@ pub trait Output: Send {
     /// Offers the depth buffer that goes with the frame just shown.
     fn show_depth(&mut self, _depth: &mut Frame) {}
 
-    /// Whether it is a window on a screen.
-    fn is_visible(&mut self) -> bool {
-        false
+    /// Whether it is on a screen. `None` if it is no window.
+    fn is_visible(&mut self) -> Option<bool> {
+        None
     }
 
     /// Returns once what was shown has arrived.
@@ -61,6 +61,7 @@ pub struct Surface {
     bindings: AtomicUsize,
     drawing_context: AtomicUsize,
     size_hints: Mutex<SizeHints>,
+    has_shown: AtomicBool,
 }
 
 fn allowed((width, height): Size) -> Size {
@@ -92,6 +93,7 @@ impl Surface {
             bindings: 0.into(),
             drawing_context: 0.into(),
             size_hints: Mutex::default(),
+            has_shown: false.into(),
         })
     }
 
@@ -187,6 +189,10 @@ impl Surface {
         });
     }
 
+    fn visibility(&self) -> Option<bool> {
+        self.output.as_ref()?.lock().is_visible()
+    }
+
     /// Returns the window's size, if that was learnt.
     fn show(&self, gl: Option<&mut gl::Context>, image: Image, swaps: bool) -> Option<Size> {
         self.size_hints.lock().end_frame();
@@ -198,7 +204,8 @@ impl Surface {
                 .as_ref()
                 .and_then(|output| if swaps { output.lock().swap(frame) } else { output.lock().show(frame) });
             if is_new {
-                launcher::report_frame(frame);
+                let is_first = !self.has_shown.swap(true, Relaxed);
+                launcher::report_frame(frame, || is_first && self.visibility() == Some(false));
             }
             size
         })
@@ -253,7 +260,7 @@ impl Window for Surface {
 
     #[cfg(unix)]
     fn is_visible(&self) -> bool {
-        self.output.as_ref().is_some_and(|output| output.lock().is_visible())
+        self.visibility() == Some(true)
     }
 
     fn read_shown(&self, front: &mut Pixels) {

@@ -1,9 +1,9 @@
 //! Choosing configs (EGL 1.4, section 3.4.1).
 
-use super::Result;
 use super::configs::EglConfig;
 use super::constants::*;
 use super::display::Initialized;
+use super::{Result, report_no_es};
 use crate::platform::attributes::{Attributes, Criterion, DONT_CARE, Rule::*, criteria};
 use crate::platform::handles::Handle;
 use crate::platform::launcher::report_refusal;
@@ -101,7 +101,10 @@ impl Initialized {
             }
         };
         let mut chosen: Vec<_> = self.configs.iter().filter(matches).collect();
-        if chosen.is_empty() {
+        let apis = wanted.get(EGL_RENDERABLE_TYPE).filter(|&apis| apis != DONT_CARE).unwrap_or(0);
+        if chosen.is_empty() && apis & (EGL_OPENGL_ES2_BIT | EGL_OPENGL_ES3_BIT) != 0 {
+            report_no_es();
+        } else if chosen.is_empty() {
             wanted.report_no_match(CRITERIA, &self.configs, offered);
         }
         chosen.sort_by_key(|of| {

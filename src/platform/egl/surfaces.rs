@@ -201,7 +201,7 @@ impl Initialized {
         match egl.kind {
             Kind::Window(_) => egl.surface.swap(&egl.pacer),
             Kind::Pbuffer if current::with_gl(|gl| gl.take_front_drawn()) == Some(true) => {
-                egl.surface.with_color(launcher::report_frame)
+                egl.surface.with_color(|frame| launcher::report_frame(frame, || false))
             }
             Kind::Pixmap(_) | Kind::Pbuffer => current::flush(),
         }

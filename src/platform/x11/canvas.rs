@@ -217,8 +217,8 @@ impl Output for Canvas {
         self.layout.is_ours() && (self.slots[1].is_some() || self.swapped.is_some())
     }
 
-    fn is_visible(&mut self) -> bool {
-        self.connection.xcb.window(self.destination.drawable).is_some_and(|window| window.is_viewable)
+    fn is_visible(&mut self) -> Option<bool> {
+        self.connection.xcb.window(self.destination.drawable).map(|window| window.is_viewable)
     }
 
     fn wait(&mut self) {
