@@ -63,6 +63,18 @@ VIEW_TEST(a_window_is_resized_mid_frame) {
     }
 }
 
+VIEW_TEST(one_swap_notices_a_window_managers_resize_and_the_program_gets_no_events) {
+    Display *manager = XOpenDisplay(NULL);
+    for (int width = 100; width <= 300; width += 100) {
+        for (int frame = 0; frame < 20; frame++) swap(view);
+        XResizeWindow(manager, view->window, width, HEIGHT), XSync(manager, False), XSync(manager, False);
+        swap(view), clear_to(RED);
+        EXPECT_PIXEL(width - 1, 0, 1, 0, 0, 1);
+    }
+    XSync(view->x11, False);
+    EXPECT_EQ(XPending(view->x11), 0);
+}
+
 VIEW_TEST(the_server_drops_the_connection_mid_frame) {
     Display *manager = XOpenDisplay(NULL);
     draw_stripes(0);

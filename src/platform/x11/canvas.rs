@@ -1,15 +1,16 @@
 //! Shows frames in an X window or pixmap.
 //!
-//! Two segments take turns, so the server copies one while the program draws on. A geometry request goes
-//! ahead of each frame, and is answered while the frame is rendered. Its reply says how large the window
-//! is, and that the server is done with the frame before.
+//! Showing a frame waits for nothing. Two segments take turns, so the server copies one while the program
+//! draws on. A geometry request follows each frame, and its reply says that the server is done with it.
+//!
+//! Only if the window may have been resized does another go ahead of the frame, to be answered while that is drawn.
 //!
 //! While a program does nothing on its connection but swap, a swap does not even wait for the frame to be
 //! drawn: a worker sends it through the courier.
 
 use super::pixels::PixelLayout;
 use super::segment::Segment;
-use super::xcb::{Destination, Pending, Xcb};
+use super::xcb::{Destination, GeometryEvents, Pending, Xcb};
 use super::{Connection, Geometry, Opened, Visual, XID};
 use crate::platform::frame::{Frame, Size};
 use crate::platform::surface::Output;
@@ -33,6 +34,9 @@ pub struct Canvas {
     /// The last frame, if the courier has it, and where its slot then ends up.
     swapped: Option<(Arc<Work>, LentSlot)>,
     uses_courier: bool,
+    geometry_events: Option<GeometryEvents>,
+    /// Whether a receipt has given another size, or none is known yet.
+    doubts_size: bool,
     quiet_swaps: u32,
     foreign_requests: u32,
     last_swap: Instant,
@@ -48,8 +52,24 @@ struct Slot {
     segment: Segment,
     size: Size,
     shown: Shown,
-    /// Answered on the courier's connection, once the server has taken a frame that went that way.
     receipt: Option<Pending>,
+    went_by_courier: bool,
+}
+
+impl Slot {
+    fn send(&mut self, xcb: &Xcb, to: Destination, by_courier: bool) {
+        self.segment.put(xcb, to, self.size);
+        (self.receipt, self.went_by_courier) = (Some(xcb.ask_geometry(to.drawable)), by_courier);
+        xcb.flush();
+    }
+
+    /// With the connection that it is to be collected on.
+    fn take_receipt<'a>(&mut self, connection: &'a Connection) -> Option<(&'a Xcb, Pending)> {
+        Some((
+            if self.went_by_courier { connection.courier.xcb()? } else { &connection.xcb },
+            self.receipt.take()?,
+        ))
+    }
 }
 
 impl Canvas {
@@ -76,6 +96,8 @@ impl Canvas {
             slots: [None, None],
             swapped: None,
             uses_courier: false,
+            geometry_events: connection.xcb.watch_geometry(drawable),
+            doubts_size: true,
             quiet_swaps: 0,
             foreign_requests: 0,
             last_swap: Instant::now(),
@@ -112,28 +134,39 @@ impl Canvas {
     /// A slot of this size that the server is done with.
     fn next_slot(&mut self, size: Size) -> Option<Slot> {
         self.take_slot_back();
-        let receipt = self.slots[0].as_mut().and_then(|slot| slot.receipt.take());
-        self.connection.courier.xcb().zip(receipt).map(|(xcb, receipt)| xcb.geometry(receipt));
+        let receipt = self.slots[0].as_mut().and_then(|slot| slot.take_receipt(&self.connection));
+        self.doubts_size = receipt
+            .and_then(|(xcb, receipt)| xcb.geometry(receipt))
+            .is_some_and(|window| window.size() != size);
         let slot = match self.slots[0].take().filter(|slot| slot.size == size) {
             Some(slot) => slot,
             None => {
                 let segment =
                     Segment::new(&self.connection, self.layout.words_in_row(size.0) * size.1 as usize)?;
-                Slot { segment, size, shown: Shown::default(), receipt: None }
+                Slot { segment, size, shown: Shown::default(), receipt: None, went_by_courier: false }
             }
         };
         self.slots.swap(0, 1);
         Some(slot)
     }
 
-    /// Has `show` send a frame of this size, and returns the window's.
+    /// Has `show` send a frame of this size. Returns the window's, if it may have changed.
     fn with_next_slot(&mut self, size: Size, show: impl FnOnce(&mut Self, Slot)) -> Option<Size> {
-        let question = self.connection.xcb.ask_geometry(self.destination.drawable);
-        self.connection.xcb.flush();
+        let xcb = &self.connection.xcb;
+        // One of the program's requests may be a resize that the server has yet to see.
+        let requests = xcb.foreign_requests();
+        let is_quiet = std::mem::replace(&mut self.foreign_requests, requests) == requests;
+        if !is_quiet {
+            self.quiet_swaps = 0;
+        }
+        let has_news = self.geometry_events.as_ref().is_none_or(|events| xcb.take_events(events));
+        let question =
+            (has_news || !is_quiet || self.doubts_size).then(|| xcb.ask_geometry(self.destination.drawable));
+        question.as_ref().inspect(|_| xcb.flush());
         if let Some(slot) = self.next_slot(size) {
             show(self, slot);
         }
-        self.connection.xcb.geometry(question).map(Geometry::size)
+        self.connection.xcb.geometry(question?).map(Geometry::size)
     }
 
     fn is_animating_slowly(&mut self) -> bool {
@@ -143,9 +176,7 @@ impl Canvas {
             self.quiet_swaps = 0;
             return false;
         }
-        let requests = self.connection.xcb.foreign_requests();
-        let is_quiet = std::mem::replace(&mut self.foreign_requests, requests) == requests;
-        self.quiet_swaps = if is_quiet { QUIET_SWAPS.min(self.quiet_swaps + 1) } else { 0 };
+        self.quiet_swaps = QUIET_SWAPS.min(self.quiet_swaps + 1);
         self.quiet_swaps == QUIET_SWAPS
     }
 
@@ -163,8 +194,7 @@ impl Canvas {
                 }
             });
         }
-        slot.segment.put(&self.connection.xcb, self.destination, slot.size);
-        self.connection.xcb.flush();
+        slot.send(&self.connection.xcb, self.destination, false);
         self.slots[1] = Some(slot);
     }
 
@@ -177,9 +207,7 @@ impl Canvas {
         let work = frame.renderer.present_later(&frame.image, move |picture| {
             if let (Some(slot), Some(xcb)) = (&mut *lent.lock(), courier.xcb()) {
                 picture.copy_to(slot.segment.words(), slot.size.0 as usize, &mut slot.shown);
-                slot.segment.put(xcb, to, slot.size);
-                slot.receipt = Some(xcb.ask_geometry(to.drawable));
-                xcb.flush();
+                slot.send(xcb, to, true);
             }
         });
         self.connection.courier.expect(work.clone());
@@ -244,8 +272,11 @@ impl Drop for Canvas {
     fn drop(&mut self) {
         self.take_slot_back();
         self.connection.courier.deliver();
-        let receipts = self.slots.iter_mut().flatten().filter_map(|slot| slot.receipt.take());
-        receipts.for_each(|receipt| _ = self.connection.courier.xcb().map(|xcb| xcb.forget(receipt)));
+        let receipts = self.slots.iter_mut().flatten().filter_map(|slot| slot.take_receipt(&self.connection));
+        receipts.for_each(|(xcb, receipt)| xcb.forget(receipt));
+        if let Some(events) = self.geometry_events.take() {
+            self.connection.xcb.stop_watching(events);
+        }
         self.slots = [None, None];
         self.connection.xcb.free_gc(self.destination.gc);
         self.connection.xcb.flush();

@@ -27,6 +27,13 @@ struct RequestKind {
     is_void: u8,
 }
 
+/// XCB numbers it when it first sees it.
+#[repr(C)]
+struct Extension {
+    name: &'static [u8; 8],
+    number: AtomicU32,
+}
+
 type Raw = *mut c_void;
 
 macro_rules! functions {
@@ -62,6 +69,9 @@ functions! {
         unsafe extern "C" fn(Raw, c_int, *mut libc::iovec, *const RequestKind, c_uint, *mut c_int) -> c_uint,
     xcb_wait_for_reply: unsafe extern "C" fn(Raw, c_uint, *mut *mut c_void) -> *mut u8,
     xcb_discard_reply: unsafe extern "C" fn(Raw, c_uint),
+    xcb_register_for_special_xge: unsafe extern "C" fn(Raw, *const Extension, u32, *mut u32) -> Raw,
+    xcb_unregister_for_special_event: unsafe extern "C" fn(Raw, Raw),
+    xcb_poll_for_special_event: unsafe extern "C" fn(Raw, Raw) -> *mut c_void,
     xcb_request_check: unsafe extern "C" fn(Raw, c_uint) -> *mut c_void,
 }
 
@@ -112,6 +122,17 @@ pub struct WindowAttributes {
     pub visual: u32,
     pub is_viewable: bool,
 }
+
+/// The Present extension's events about a window's geometry, which the program never sees.
+pub struct GeometryEvents {
+    queue: NonNull<c_void>,
+    opcode: u8,
+    id: u32,
+    window: u32,
+}
+
+// SAFETY: XCB is thread-safe.
+unsafe impl Send for GeometryEvents {}
 
 /// Where an image goes.
 #[derive(Clone, Copy)]
@@ -337,6 +358,43 @@ impl Xcb {
         self.reply(self.send(Request::new(GET_WINDOW_ATTRIBUTES, 0).word(window), &[], true), |reply| {
             WindowAttributes { visual: field(reply, 8), is_viewable: reply[26] == VIEWABLE }
         })
+    }
+
+    /// `None` if the server lacks the extension.
+    pub fn watch_geometry(&self, window: u32) -> Option<GeometryEvents> {
+        static PRESENT: Extension = Extension { name: b"Present\0", number: AtomicU32::new(0) };
+        const CONFIGURE_NOTIFY: u32 = 1;
+        let (opcode, id) = (self.extension("Present")?.opcode, self.generate_id());
+        // SAFETY: the connection is open, and the extension's name is a C string.
+        let queue = self
+            .while_open(|f, raw| unsafe { (f.xcb_register_for_special_xge)(raw, &PRESENT, id, null_mut()) });
+        let events = GeometryEvents { queue: NonNull::new(queue?)?, opcode, id, window };
+        self.select_present_events(&events, CONFIGURE_NOTIFY);
+        Some(events)
+    }
+
+    fn select_present_events(&self, events: &GeometryEvents, mask: u32) {
+        const SELECT_INPUT: u8 = 3;
+        self.send_and_forget(
+            Request::new(events.opcode, SELECT_INPUT).word(events.id).word(events.window).word(mask),
+            &[],
+        );
+    }
+
+    /// Whether any has come since the last call. It does not wait.
+    pub fn take_events(&self, events: &GeometryEvents) -> bool {
+        // SAFETY: the connection is open, the queue is one of its own, and each event is ours to free.
+        let take = |f: &Functions, raw| unsafe {
+            NonNull::new((f.xcb_poll_for_special_event)(raw, events.queue.as_ptr()))
+                .map(|event| libc::free(event.as_ptr()))
+        };
+        std::iter::from_fn(|| self.while_open(take)?).count() > 0
+    }
+
+    pub fn stop_watching(&self, events: GeometryEvents) {
+        self.select_present_events(&events, 0);
+        // SAFETY: the connection is open, and the queue is one of its own.
+        self.while_open(|f, raw| unsafe { (f.xcb_unregister_for_special_event)(raw, events.queue.as_ptr()) });
     }
 
     pub fn create_gc(&self, drawable: u32) -> u32 {
