@@ -23,7 +23,8 @@ pub struct Section {
 pub fn prototypes(source: &str) -> Vec<Prototype> {
     let file = std::env::temp_dir().join(format!("gl-headers-{}.rs", std::process::id()));
     // cbindgen knows only the "C" convention; the headers name the real one with a macro.
-    std::fs::write(&file, source.replace("-unwind\"", "\"").replace("extern \"system\"", "extern \"C\"")).expect("a temporary file");
+    std::fs::write(&file, source.replace("-unwind\"", "\"").replace("extern \"system\"", "extern \"C\""))
+        .expect("a temporary file");
     let config = cbindgen::Config::from_file(crate::root().join("gl-headers/cbindgen.toml"))
         .expect("a valid configuration");
     let bindings = cbindgen::Builder::new().with_config(config).with_src(&file).generate();
