@@ -80,13 +80,13 @@ static void expect_green(const char *vertex, const char *fragment) {
 /* Each context reads the setting at its first shader. */
 TEST(the_setting_accepts_them) {
     SKIP_ON_MESA("the setting is ferrogl's own");
-    setenv("FERROGL_LENIENT", "1", 1);
+    putenv("FERROGL_LENIENT=1");
     for (int i = 0; i < COUNT(sloppy); i++) expect_green(sloppy[i].vertex, sloppy[i].fragment);
 }
 
 TEST(without_it_the_log_names_the_cure) {
     SKIP_ON_MESA("the logs are ferrogl's own");
-    setenv("FERROGL_LENIENT", "0", 1);
+    putenv("FERROGL_LENIENT=0");
     for (int i = 0; i < COUNT(sloppy); i++) {
         const char *log = refusal(sloppy[i].vertex, sloppy[i].fragment);
         EXPECT_CONTAINS(log, SETTING);
@@ -103,7 +103,7 @@ TEST(a_log_names_an_extension_that_is_lacking_and_no_false_cure) {
         {"#version 410" PAINT(GREEN), "FERROGL_VERSION=4.1"},
         {"void f(float filter) { one; two; }" PAINT("three"), "`one` is not declared"}};
     SKIP_ON_MESA("the logs are ferrogl's own");
-    unsetenv("FERROGL_LENIENT");
+    putenv("FERROGL_LENIENT=");
     for (int i = 0; i < COUNT(cases); i++) {
         const char *log = refusal(NULL, cases[i][0]);
         EXPECT_CONTAINS(log, cases[i][1]);
@@ -113,7 +113,7 @@ TEST(a_log_names_an_extension_that_is_lacking_and_no_false_cure) {
 
 TEST(the_setting_leaves_real_errors_and_valid_shaders_alone) {
     SKIP_ON_MESA("the setting is ferrogl's own");
-    setenv("FERROGL_LENIENT", "1", 1);
+    putenv("FERROGL_LENIENT=1");
     const char *log = refusal(NULL, MAIN("float one = 1;\ngl_FragColor = missing;"));
     EXPECT(strstr(log, "`missing`") && !strstr(log, "`one`") && !strstr(log, SETTING));
     refusal(NULL, MAIN("1.0 = 2.0;"));
@@ -128,13 +128,13 @@ TEST(the_setting_leaves_real_errors_and_valid_shaders_alone) {
 
 TEST(the_setting_keeps_uniform_arrays_whole) {
     SKIP_ON_MESA("the setting is ferrogl's own");
-    setenv("FERROGL_LENIENT", "1", 1);
+    putenv("FERROGL_LENIENT=1");
     EXPECT(glGetUniformLocation(use_sources(NULL, "uniform vec4 a[8];" PAINT("a[1]")), "a[7]") >= 0);
 }
 
 CORE_TEST(the_setting_accepts_the_compatibility_profile_in_a_core_context) {
     SKIP_ON_MESA("the setting is ferrogl's own");
-    setenv("FERROGL_LENIENT", "1", 1);
+    putenv("FERROGL_LENIENT=1");
     use_sources("#version 150 compatibility" MAIN("gl_TexCoord[0] = " GREEN ";"
                                                   "gl_Position = vec4(ivec2(gl_VertexID & 1, gl_VertexID >> 1) * 2 - 1, 0, 1);"),
                 "#version 150" PAINT("gl_TexCoord[0]"));
