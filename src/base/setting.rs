@@ -16,6 +16,15 @@ impl Setting {
         Self { name, allowed, has_complained: AtomicBool::new(false) }
     }
 
+    /// One that is 0 or 1.
+    pub const fn switch(name: &'static str) -> Self {
+        Self::new(name, "0 or 1")
+    }
+
+    pub fn is_on(&self) -> bool {
+        self.read(|text| matches!(text, "0" | "1").then_some(text == "1")) == Some(true)
+    }
+
     /// None if the variable is unset, empty or bad. A bad one gets one line on standard error.
     pub fn read<T>(&self, parse: impl FnOnce(&str) -> Option<T>) -> Option<T> {
         let text = std::env::var_os(self.name).filter(|text| !text.is_empty())?;

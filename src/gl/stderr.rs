@@ -13,8 +13,8 @@ const MAX_LINES: usize = 1000;
 /// Whether `FERROGL_DEBUG` asks for explanations on standard error.
 pub fn prints() -> bool {
     static PRINTS: OnceBool = OnceBool::new();
-    static DEBUG: Setting = Setting::new("FERROGL_DEBUG", "0 or 1");
-    PRINTS.get_or_init(|| DEBUG.read(|text| matches!(text, "0" | "1").then_some(text == "1")) == Some(true))
+    static DEBUG: Setting = Setting::switch("FERROGL_DEBUG");
+    PRINTS.get_or_init(|| DEBUG.is_on())
 }
 
 fn write_line(text: std::fmt::Arguments) {

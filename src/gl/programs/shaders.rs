@@ -34,14 +34,13 @@ fn support(capabilities: &Capabilities) -> glsl::Support {
     // Shaders for the core profile still ask for what it has taken in.
     let absorbed = ["GL_ARB_draw_buffers", "GL_ARB_shader_texture_lod", "GL_ARB_texture_rectangle"];
     let extensions = glsl::Extensions::named(|name| offers(name) || absorbed.contains(&name));
-    static LENIENT: Setting = Setting::new("FERROGL_LENIENT", "0 or 1");
-    let lenient = LENIENT.read(|text| matches!(text, "0" | "1").then_some(text == "1")) == Some(true);
+    static LENIENT: Setting = Setting::switch("FERROGL_LENIENT");
     glsl::Support {
         version,
         es_version,
         compatibility: profile == Profile::Compatibility,
         extensions,
-        lenient,
+        lenient: LENIENT.is_on(),
     }
 }
 
