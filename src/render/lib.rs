@@ -33,6 +33,7 @@ pub use ferrogl_sampler::{
     Compare, Filter, MAX_ANISOTROPY, MAX_LOD_BIAS, Sampling, TexelBuffer, Texture, TextureKind, Wrap,
 };
 pub use geometry::{Captured, STREAM_BUFFERS, primitive_count};
+pub use math::unit_vector;
 pub use present::{Picture, Shown};
 pub use queue::{Fence, Loss, Mark, Timestamp};
 pub use renderer::{Renderer, adopt_thread};

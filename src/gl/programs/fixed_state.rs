@@ -1,6 +1,7 @@
 //! The fixed-function state as programs read it (ARB_vertex_program, tables X.3.2 to X.3.8).
 
 use ferrogl_ir::{Attribute, Material, Matrix, Reflectance, Side, State};
+use ferrogl_render::unit_vector;
 use glam::{Mat4, Vec3, Vec4};
 
 use crate::gl::attributes::bit;
@@ -89,7 +90,7 @@ impl<'a> StateReader<'a> {
             State::Light(index, color) => intensity(index, color),
             State::LightPosition(index) => light(index).position,
             State::LightHalfVector(index) => {
-                let direction = light(index).position.truncate().as_dvec3().normalize_or_zero().as_vec3();
+                let direction = unit_vector(light(index).position.truncate());
                 (direction + Vec3::Z).normalize_or_zero().extend(1.0)
             }
             State::LightAttenuation(index) => light(index).attenuation.extend(light(index).spot_exponent),
