@@ -48,17 +48,18 @@ pub fn extensions() -> impl Iterator<Item = &'static str> {
     table::lines(include_str!("extensions.txt"))
 }
 
-/// The names of the versions and extensions that some context has, oldest first.
-pub fn offered_groups(registry: &Registry) -> Vec<&str> {
-    let mut names = Vec::new();
-    for (profile, highest) in offered() {
+/// The names of the versions and extensions that some context of an API has, oldest first.
+pub fn offered_groups<'a>(registry: &'a Registry, api: &str) -> Vec<&'a str> {
+    let (mut names, profiles) = (Vec::new(), || offered().filter(|(profile, _)| profile.api == api));
+    for (profile, highest) in profiles() {
         for (number, name) in profile.versions(registry) {
             if number <= highest && !names.contains(&name) {
                 names.push(name);
             }
         }
     }
-    names.extend(extensions().map(|name| name as &str));
+    let is_offered = |name: &&str| profiles().any(|(profile, _)| supports(registry, name, profile));
+    names.extend(extensions().filter(is_offered).map(|name| name as &str));
     names
 }
 
@@ -81,9 +82,13 @@ fn changes<'a>(registry: &'a Registry, name: &str, profile: &Profile) -> Vec<(&'
     let registered = blocks.filter(|block| profile.takes(block)).flat_map(|block| {
         block.constants.iter().chain(&block.functions).map(|name| (name.as_str(), !block.removes))
     });
-    let additions = table::lines(include_str!("additions.txt")).map(str::split_whitespace);
-    let added = additions.filter_map(|mut words| (words.next()? == name).then_some(words)).flatten();
-    added.map(|name| (name, true)).chain(registered).collect()
+    additions(name).map(|name| (name as &str, true)).chain(registered).collect()
+}
+
+/// The rest of the lines of `additions.txt` that start with a word.
+pub fn additions(first: &str) -> impl Iterator<Item = &'static str> {
+    let lines = table::lines(include_str!("additions.txt")).map(str::split_whitespace);
+    lines.filter_map(move |mut words| (words.next()? == first).then_some(words)).flatten()
 }
 
 /// Whether the profile has the extension, if `core-extensions.txt` decides that.
@@ -94,7 +99,8 @@ fn exception(extension: &str, profile: &Profile) -> Option<bool> {
 }
 
 fn supports(registry: &Registry, extension: &str, profile: &Profile) -> bool {
-    let apis = registry.groups.get(extension).map_or("gl", |group| &group.supported);
+    let unregistered = if additions("es").any(|name| name == extension) { "gles2" } else { "gl" };
+    let apis = registry.groups.get(extension).map_or(unregistered, |group| &group.supported);
     exception(extension, profile).unwrap_or_else(|| apis.split('|').any(|api| api == profile.supported))
 }
 
@@ -141,7 +147,7 @@ pub fn core_names(registry: &Registry) -> Vec<(String, Vec<String>)> {
     let versions = core.versions(registry).into_iter().map(|(number, name)| (Source::Version(number), name));
     let extensions =
         (0..).map(Source::Extension).zip(extensions()).filter(|(_, name)| supports(registry, name, core));
-    let offered = offered_groups(registry);
+    let offered = offered_groups(registry, core.api);
     let group = |(source, group): (Source, &str)| {
         let names = sources.iter().filter(|(name, from)| *from == source && seen.insert(*name));
         (group.to_string(), names.map(|(name, _)| name.to_string()).collect())

@@ -20,7 +20,7 @@ const TABLES: [&str; 6] = [
 ];
 
 /// Generated source. One named after a version or extension (`GL_VERSION_1_2`, `GL_ARB_sync`) holds
-/// the constants and entry points that it adds, in a form that cbindgen reads.
+/// the constants and entry points that it adds, in a form that cbindgen reads. `es` holds what only ES has.
 pub struct File {
     pub name: String,
     pub source: String,
@@ -41,10 +41,17 @@ pub fn generate() -> Vec<File> {
             row.name
         );
     }
-    let groups = capabilities::offered_groups(&registry);
-
     let mut offered = Offered::default();
-    let mut files: Vec<File> = groups.iter().map(|name| offered.add_group(name, &registry, &slots)).collect();
+    let mut sources = |api| -> Vec<File> {
+        let groups = capabilities::offered_groups(&registry, api).into_iter();
+        groups.map(|name| offered.add_group(name, api, &registry, &slots)).collect()
+    };
+    let mut files = sources("gl");
+    files.push(File {
+        name: "es".into(),
+        source: sources("gles2").into_iter().map(|file| file.source).collect(),
+    });
+    let groups: Vec<String> = files.iter().map(|file| file.name.clone()).collect();
     let mut add = |name: &str, source| files.push(File { name: name.into(), source });
     add("constants", registry.constants.keys().map(|name| constant(name, &registry)).collect());
     add("enum_names", enum_names(&offered.constants, &registry));
@@ -70,17 +77,17 @@ struct Offered<'a> {
 }
 
 impl<'a> Offered<'a> {
-    fn add_group(&mut self, name: &str, registry: &'a Registry, slots: &Slots) -> File {
+    fn add_group(&mut self, name: &str, api: &str, registry: &'a Registry, slots: &Slots) -> File {
         let mut source = String::new();
         // A few extensions are only another name for a registered one.
         if let Some(group) = registry.groups.get(name) {
-            for name in group.constants() {
+            for name in group.required(api).flat_map(|block| &block.constants) {
                 if !self.constants.contains(&name.as_str()) {
                     self.constants.push(name);
                     source += &constant(name, registry);
                 }
             }
-            for name in group.functions() {
+            for name in group.required(api).flat_map(|block| &block.functions) {
                 let function = &registry.functions[name];
                 let slot = find_slot(name, registry, slots);
                 let slot = slot.unwrap_or_else(|| panic!("{name} is offered, but no table has a row for it"));
@@ -95,7 +102,9 @@ impl<'a> Offered<'a> {
 
 /// An alias follows its command, unless it has a row of its own.
 fn find_slot<'a>(name: &str, registry: &Registry, slots: &'a Slots) -> Option<&'a Slot<'a>> {
-    slots.get(name).or_else(|| slots.get(registry.functions[name].alias.as_deref()?))
+    let unregistered =
+        || capabilities::additions("alias").find(|alias| *alias == name).map(|_| &name[..name.len() - 3]);
+    slots.get(name).or_else(|| slots.get(registry.functions[name].alias.as_deref().or_else(unregistered)?))
 }
 
 fn constant(name: &str, registry: &Registry) -> String {
@@ -139,7 +148,7 @@ pub unsafe extern \"system-unwind\" fn {name}({}){result} {{ unsafe {{
     )
 }
 
-fn entry_points(groups: &[&str], functions: &BTreeSet<&str>) -> String {
+fn entry_points(groups: &[String], functions: &BTreeSet<&str>) -> String {
     let includes: String = groups
         .iter()
         .map(|name| format!("include!(concat!(env!(\"OUT_DIR\"), \"/{name}.rs\"));\n"))

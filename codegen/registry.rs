@@ -87,17 +87,11 @@ pub struct Group {
 }
 
 impl Group {
-    fn desktop_blocks(&self) -> impl Iterator<Item = &Block> {
-        self.blocks.iter().filter(|block| !block.removes && block.api.as_ref().is_none_or(|api| api == "gl"))
-    }
-
-    /// Those that it requires of desktop OpenGL, in any profile.
-    pub fn constants(&self) -> impl Iterator<Item = &String> {
-        self.desktop_blocks().flat_map(|block| &block.constants)
-    }
-
-    pub fn functions(&self) -> impl Iterator<Item = &String> {
-        self.desktop_blocks().flat_map(|block| &block.functions)
+    /// The blocks that it requires of an API, in any profile.
+    pub fn required(&self, api: &str) -> impl Iterator<Item = &Block> {
+        self.blocks
+            .iter()
+            .filter(move |block| !block.removes && block.api.as_ref().is_none_or(|own| own == api))
     }
 }
 

@@ -20,10 +20,12 @@ type Lengths = HashMap<(String, usize), String>;
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
     let (registry, lengths) = (Registry::load(), lengths());
-    let groups =
-        || capabilities::offered_groups(&registry).into_iter().filter_map(|name| registry.groups.get(name));
-    let constants: BTreeSet<_> = groups().flat_map(|group| group.constants()).collect();
-    let functions: BTreeSet<_> = groups().flat_map(|group| group.functions()).collect();
+    let blocks = || {
+        let groups = capabilities::offered_groups(&registry, "gl").into_iter();
+        groups.filter_map(|name| registry.groups.get(name)).flat_map(|group| group.required("gl"))
+    };
+    let constants: BTreeSet<_> = blocks().flat_map(|block| &block.constants).collect();
+    let functions: BTreeSet<_> = blocks().flat_map(|block| &block.functions).collect();
 
     let (mut source, mut names, mut commands) = (String::new(), String::new(), String::new());
     for name in constants {

@@ -9,3 +9,4 @@ pub type GLcharARB = GLchar;
 pub type GLsync = *mut c_void;
 pub type GLDEBUGPROC = Option<crate::client::DebugFunction>;
 pub type GLDEBUGPROCARB = GLDEBUGPROC;
+pub type GLDEBUGPROCKHR = GLDEBUGPROC;

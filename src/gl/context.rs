@@ -168,6 +168,11 @@ impl Context {
         self.capabilities.kind.profile == Profile::Compatibility
     }
 
+    #[inline]
+    pub fn is_es(&self) -> bool {
+        self.capabilities.kind.is_es()
+    }
+
     /// Runs a command that the caller issued: no panic escapes, and no arithmetic traps.
     #[inline(never)]
     pub fn execute(&mut self, command: &'static Command, body: &mut dyn FnMut(&mut Self) -> GlResult) {

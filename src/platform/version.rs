@@ -37,8 +37,12 @@ impl Wish {
         let [debug, forward_compatible, robust_access] = [1, 2, 4].map(|bit| self.flags & bit != 0);
         let request = Request { profile: self.profile, version: self.version, forward_compatible };
         let capabilities = request.grant().inspect_err(|refusal| {
-            let asked = format!("OpenGL {}.{}", self.version[0], self.version[1]);
+            let api = if self.profile == Profile::Es { "OpenGL ES" } else { "OpenGL" };
+            let asked = format!("{api} {}.{}", self.version[0], self.version[1]);
             match *refusal {
+                Refusal::NotOffered(Some([major, minor])) if self.profile == Profile::Es => {
+                    report_refusal(&asked, &format!("versions from 2.0 to {major}.{minor}"))
+                }
                 Refusal::NotOffered(Some([major, minor])) => {
                     report_refusal(&asked, &format!("versions up to {major}.{minor}"))
                 }

@@ -206,22 +206,31 @@ BARE_TEST(a_request_for_an_es_config_finds_desktop_ones) {
     const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES_BIT, EGL_NONE};
     EXPECT(eglChooseConfig(display, wanted, &config, 1, &count) && count == 1);
     EXPECT(eglCreateContext(display, config, EGL_NO_CONTEXT, NULL));
-    if (!on_mesa()) EXPECT_EGL_ERROR(eglBindAPI(EGL_OPENGL_ES_API), EGL_BAD_PARAMETER); /* Mesa has OpenGL ES. */
     end();
 }
 
-BARE_TEST(a_program_that_expects_es_gets_no_desktop_context) {
-    SKIP_ON_MESA("it has OpenGL ES");
-    EGLint count = 0;
+static EGLint client_type(const EGLint *attributes) {
+    EGLint type = EGL_NONE;
+    EGLContext made = eglCreateContext(display, config, EGL_NO_CONTEXT, attributes);
+    if (made) eglQueryContext(display, made, EGL_CONTEXT_CLIENT_TYPE, &type);
+    return type;
+}
+
+BARE_TEST(a_thread_starts_with_es_bound) {
+    const EGLint second[] = {EGL_CONTEXT_CLIENT_VERSION, 2, EGL_NONE}, first[] = {EGL_CONTEXT_CLIENT_VERSION, 1, EGL_NONE};
     begin(EGL_PLATFORM_SURFACELESS_MESA, NULL, EGL_PBUFFER_BIT);
-    const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES_BIT, EGL_NONE};
-    EXPECT(eglReleaseThread() && eglChooseConfig(display, wanted, &config, 1, &count) && count == 1);
-    EXPECT(eglCreateContext(display, config, EGL_NO_CONTEXT, NULL));
-    if (eglQueryAPI() == EGL_NONE) { /* Behind GLVND, a thread starts with desktop OpenGL bound. */
-        EXPECT(!eglBindAPI(EGL_OPENGL_ES_API));
-        EXPECT_EGL_ERROR(eglCreateContext(display, config, EGL_NO_CONTEXT, NULL), EGL_BAD_MATCH);
+    EXPECT(eglReleaseThread());
+    EXPECT_EQ(eglQueryAPI(), EGL_OPENGL_ES_API);
+    EXPECT_EQ(client_type(second), EGL_OPENGL_ES_API);
+    if (!on_mesa()) { /* It has OpenGL ES 1. */
+        EXPECT_EQ(client_type(NULL), EGL_OPENGL_API);
+        EXPECT_EGL_ERROR(eglCreateContext(display, config, EGL_NO_CONTEXT, first), EGL_BAD_MATCH);
+        EXPECT_EGL_ERROR(eglCreateContext(display, config, context, second), EGL_BAD_CONTEXT);
     }
-    EXPECT(eglBindAPI(EGL_OPENGL_API) && eglCreateContext(display, config, EGL_NO_CONTEXT, NULL));
+    const EGLint core[] = {EGL_CONTEXT_CLIENT_VERSION, 3, EGL_CONTEXT_OPENGL_PROFILE_MASK_KHR, 1, EGL_NONE};
+    EXPECT_EGL_ERROR(eglCreateContext(display, config, EGL_NO_CONTEXT, core), EGL_BAD_ATTRIBUTE);
+    EXPECT(eglBindAPI(EGL_OPENGL_API));
+    EXPECT_EQ(client_type(second), EGL_OPENGL_API);
     end();
 }
 

@@ -7,7 +7,7 @@ use super::glvnd_front;
 use super::guard::{guard, store};
 use crate::platform::egl::display::{self, Initialized, Platform};
 use crate::platform::egl::objects::Kind;
-use crate::platform::egl::{self, BOUND_API, LAST_ERROR, constants::*, contexts, require};
+use crate::platform::egl::{self, LAST_ERROR, constants::*, contexts, require};
 use crate::platform::x11::{Connection, is_xlib_display};
 use crate::platform::{self, Api, Attributes, Handle, Names};
 use std::ffi::{CStr, c_char, c_uint, c_void};
@@ -282,7 +282,7 @@ pub extern "C" fn eglBindAPI(api: EGLenum) -> EGLBoolean {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn eglQueryAPI() -> EGLenum {
-    call(|| Ok(BOUND_API.get())).unwrap_or(EGL_NONE) as EGLenum
+    call(|| Ok(egl::bound_api())).unwrap_or(EGL_NONE) as EGLenum
 }
 
 #[unsafe(no_mangle)]

@@ -96,7 +96,7 @@ pub unsafe extern "C" fn __egl_Main(
         }
     }
     extern "C" fn get_supports_api(api: EGLenum) -> EGLBoolean {
-        (api as i32 == EGL_OPENGL_API).into()
+        matches!(api as i32, EGL_OPENGL_API | EGL_OPENGL_ES_API).into()
     }
     extern "C" fn get_vendor_string(name: c_int) -> *const c_char {
         if name == 0 { PLATFORM_EXTENSIONS.as_ptr() } else { std::ptr::null() }

@@ -26,6 +26,10 @@ pub struct Kind {
 }
 
 impl Kind {
+    pub fn is_es(self) -> bool {
+        self.profile == Profile::Es
+    }
+
     /// As `#version` gives it.
     pub fn glsl_version(self) -> u32 {
         let [major, minor] = self.version.map(u32::from);

@@ -46,13 +46,20 @@ impl Request {
 
     /// Whether the context that it is granted is.
     pub fn is_forward_compatible(self) -> bool {
-        Claim::of_process().profile.map_or(self.forward_compatible, |profile| profile == Profile::Core)
+        let claimed = Claim::of_process().profile.map(|profile| profile == Profile::Core);
+        self.profile != Profile::Es && claimed.unwrap_or(self.forward_compatible)
     }
 
     /// The place of the first kind that can run a program written for the request.
     pub(super) fn choose(self, offered: &[Kind], forced: Option<Profile>) -> Result<usize, Refusal> {
         let wide = |version: Version| version.map(i32::from);
-        let is_same_api = |kind: &&Kind| (kind.profile == Profile::Es) == (self.profile == Profile::Es);
+        let is_same_api = |kind: &&Kind| kind.is_es() == (self.profile == Profile::Es);
+        let not_offered =
+            Refusal::NotOffered(offered.iter().filter(is_same_api).map(|kind| kind.version).max());
+        // OpenGL ES 1 is an API of its own, whose programs later versions cannot run.
+        if self.profile == Profile::Es && matches!(self.version, [1, 0 | 1]) {
+            return Err(not_offered);
+        }
         let defined = || DEFINED.iter().filter(is_same_api).map(|kind| wide(kind.version));
         // A version after the registry's last may exist by now.
         let exists = defined().any(|version| version == self.version)
@@ -68,7 +75,6 @@ impl Request {
             _ => Profile::Compatibility,
         };
         let suits = |kind: &Kind| kind.profile == profile && wide(kind.version) >= self.version;
-        let highest = offered.iter().filter(is_same_api).map(|kind| kind.version).max();
-        offered.iter().position(suits).ok_or(Refusal::NotOffered(highest))
+        offered.iter().position(suits).ok_or(not_offered)
     }
 }

@@ -64,7 +64,8 @@ impl Capabilities {
         let suits = |profiles: u8| profiles >> kind.profile as u8 & 1 != 0;
         let offered = |(name, &(profiles, least)): (&'static str, &(u8, Version))| {
             let name = CStr::from_bytes_with_nul(name.as_bytes()).ok()?;
-            (suits(profiles) && least <= kind.version && wants(name.to_str().ok()?)).then_some(name)
+            let is_due = kind.is_es() || least <= kind.version;
+            (suits(profiles) && is_due && wants(name.to_str().ok()?)).then_some(name)
         };
         let extensions: Vec<_> =
             EXTENSION_NAMES.split_inclusive('\0').zip(EXTENSION_NEEDS).map(offered).collect();

@@ -96,7 +96,9 @@ fn a_request_gets_a_context_that_can_run_it() {
     assert_eq!(choose(Core, [3, 2], false), Ok(Core));
     assert_eq!(choose(Compatibility, [3, 0], true), Ok(Core));
     assert_eq!(choose(Es, [2, 0], false), Ok(Es));
-    assert_eq!(choose(Es, [3, 0], false), Err(Refusal::NotOffered(Some([2, 0]))));
+    for version in [[1, 0], [1, 1], [3, 0]] {
+        assert_eq!(choose(Es, version, false), Err(Refusal::NotOffered(Some([2, 0]))));
+    }
     for (profile, version) in [(Compatibility, [3, 2]), (Core, [4, 0]), (Core, [4, 7]), (Core, [1000, 0])] {
         assert_eq!(choose(profile, version, false), Err(Refusal::NotOffered(Some([3, 3]))));
     }

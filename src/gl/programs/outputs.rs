@@ -63,6 +63,11 @@ impl Context {
         self.query_output(program, name, |output, _| output.source)
     }
 
+    pub fn get_output_index(&mut self, program: GLuint, interface: GLenum, name: &[u8]) -> GlResult<GLint> {
+        one_of("programInterface", interface, &[GL_PROGRAM_OUTPUT])?;
+        self.get_frag_data_index(program, name)
+    }
+
     /// Comes before the names are read, since a call that fails may pass any pointers.
     pub fn check_feedback_varyings(
         &mut self,

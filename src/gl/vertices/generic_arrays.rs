@@ -2,6 +2,7 @@
 
 use super::arrays::{ArrayState, Arrays, Format, generic_array, generic_index};
 use crate::client::{ClientPtr, Location, Out};
+use crate::gl::capabilities::Profile;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::enumerated::Enumerated;
@@ -27,7 +28,7 @@ impl Context {
     #[inline]
     pub(super) fn check_array_object(&self) -> GlResult {
         match self.vertex_arrays.bound {
-            0 if !self.is_compatible() => {
+            0 if self.capabilities.kind.profile == Profile::Core => {
                 Err(invalid_operation!("the core profile needs a vertex array object to be bound"))
             }
             _ => Ok(()),
@@ -75,9 +76,10 @@ impl Context {
         let (format, stride) =
             (self.array_format(size, kind, holding)?, non_negative("stride", stride)? as u32);
         self.check_array_object()?;
-        if self.buffers.array.is_none() && pointer.address() != 0 && !self.is_compatible() {
+        let takes_memory = || self.is_compatible() || self.vertex_arrays.bound == 0;
+        if self.buffers.array.is_none() && pointer.address() != 0 && !takes_memory() {
             return Err(invalid_operation!(
-                "the core profile reads arrays only from buffers, and GL_ARRAY_BUFFER has none"
+                "a vertex array object reads arrays only from buffers, and GL_ARRAY_BUFFER has none"
             ));
         }
         let arrays = &mut self.vertex_arrays.arrays;

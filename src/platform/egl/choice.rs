@@ -1,9 +1,9 @@
 //! Choosing configs (EGL 1.4, section 3.4.1).
 
+use super::Result;
 use super::configs::EglConfig;
 use super::constants::*;
 use super::display::Initialized;
-use super::{Result, report_no_es};
 use crate::platform::attributes::{Attributes, Criterion, DONT_CARE, Rule::*, criteria};
 use crate::platform::handles::Handle;
 use crate::platform::launcher::report_refusal;
@@ -88,8 +88,8 @@ impl Initialized {
         let is_for_windows = wanted.get(EGL_SURFACE_TYPE).is_none_or(|kinds| kinds & EGL_WINDOW_BIT != 0);
         let offered = |config: &EglConfig, name| match name {
             EGL_NATIVE_VISUAL_TYPE if !is_for_windows || config.visual.is_none() => wanted.get(name),
-            // Programs such as xscreensaver ask for an OpenGL ES config, and then bind desktop OpenGL.
-            EGL_RENDERABLE_TYPE => Some(EGL_OPENGL_BIT | EGL_OPENGL_ES_BIT),
+            // Programs such as xscreensaver ask for an OpenGL ES 1 config, and then bind desktop OpenGL.
+            EGL_RENDERABLE_TYPE => config.attribute(name).map(|apis| apis | EGL_OPENGL_ES_BIT),
             _ => config.attribute(name),
         };
         let matches = |config: &&EglConfig| match wanted.get(EGL_CONFIG_ID).filter(|&id| id != DONT_CARE) {
@@ -101,10 +101,7 @@ impl Initialized {
             }
         };
         let mut chosen: Vec<_> = self.configs.iter().filter(matches).collect();
-        let apis = wanted.get(EGL_RENDERABLE_TYPE).filter(|&apis| apis != DONT_CARE).unwrap_or(0);
-        if chosen.is_empty() && apis & (EGL_OPENGL_ES2_BIT | EGL_OPENGL_ES3_BIT) != 0 {
-            report_no_es();
-        } else if chosen.is_empty() {
+        if chosen.is_empty() {
             wanted.report_no_match(CRITERIA, &self.configs, offered);
         }
         chosen.sort_by_key(|of| {

@@ -3,7 +3,8 @@
 use super::constants::*;
 use super::display::{self, Initialized};
 use super::objects::EglContext;
-use super::{BOUND_API, HAS_NAMED_ES, Result, report_no_es, require};
+use super::{NAMED_API, Result, require};
+use crate::gl::Profile;
 use crate::platform::config::Config;
 use crate::platform::context::{self, Api, BindError, Context, Names};
 use crate::platform::version::{self, Granted, Wish};
@@ -23,11 +24,22 @@ pub const ATTRIBUTES: &[i32] = &[
     EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT,
 ];
 
-/// The names of EGL 1.5 are understood too.
-fn check_attributes(attributes: &Attributes) -> Result<Granted> {
-    let mut wish = Wish::default();
+fn is_only_for_desktop(name: i32, value: i32) -> bool {
+    match name {
+        EGL_CONTEXT_FLAGS_KHR => value & EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR != 0,
+        _ => matches!(name, EGL_CONTEXT_OPENGL_PROFILE_MASK_KHR | EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE),
+    }
+}
+
+fn check_attributes(attributes: &Attributes, is_es: bool) -> Result<Granted> {
+    let mut wish = if is_es { Wish { profile: Profile::Es, ..Wish::default() } } else { Wish::default() };
+    let refuse = |name, value| {
+        version::report_bad_attribute(name, value);
+        Err(EGL_BAD_ATTRIBUTE)
+    };
     for &(name, value) in &attributes.0 {
         match (name, value) {
+            _ if is_es && is_only_for_desktop(name, value) => return refuse(name, value),
             (EGL_CONTEXT_MAJOR_VERSION_KHR, _) => wish.version[0] = value,
             (EGL_CONTEXT_MINOR_VERSION_KHR, _) => wish.version[1] = value,
             (EGL_CONTEXT_FLAGS_KHR, 0..=7) => wish.flags |= value,
@@ -44,15 +56,18 @@ fn check_attributes(attributes: &Attributes) -> Result<Granted> {
                 | EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT,
                 EGL_NO_RESET_NOTIFICATION_KHR | EGL_LOSE_CONTEXT_ON_RESET_KHR,
             ) => wish.loses_context_on_reset = value == EGL_LOSE_CONTEXT_ON_RESET_KHR,
-            _ => {
-                version::report_bad_attribute(name, value);
-                return Err(EGL_BAD_ATTRIBUTE);
-            }
+            _ => return refuse(name, value),
         }
     }
     let mask = attributes.get(EGL_CONTEXT_OPENGL_PROFILE_MASK_KHR);
     require(wish.version < [3, 2] || matches!(mask, None | Some(1 | 2)), EGL_BAD_MATCH)?;
     wish.grant().map_err(|_| EGL_BAD_MATCH)
+}
+
+impl EglContext {
+    fn is_es(&self) -> bool {
+        self.context.granted.capabilities.kind.is_es()
+    }
 }
 
 impl Initialized {
@@ -61,19 +76,17 @@ impl Initialized {
     }
 
     pub fn create_context(&self, config: Handle, share: Handle, attributes: &Attributes) -> Result<Handle> {
-        // A program that binds no API gets the only one, unless it shows that it expects EGL's default.
-        let expects_es = HAS_NAMED_ES.get() || attributes.get(EGL_CONTEXT_CLIENT_VERSION).is_some();
-        if expects_es && BOUND_API.get() != EGL_OPENGL_API {
-            report_no_es();
-            return Err(EGL_BAD_MATCH);
-        }
+        // One that names neither an API nor a version would get OpenGL ES 1. It gets desktop OpenGL instead.
+        let has_version = attributes.get(EGL_CONTEXT_CLIENT_VERSION).is_some();
+        let is_es = NAMED_API.get().map_or(has_version, |api| api == EGL_OPENGL_ES_API);
         let (config_id, config) = if config == 0 {
             (0, Config { double_buffered: true, ..Config::default() })
         } else {
             self.config(config).map(|egl| (egl.id, egl.config))?
         };
         let share = if share == 0 { None } else { Some(self.context(share)?) };
-        let granted = check_attributes(attributes)?;
+        require(share.as_ref().is_none_or(|share| share.is_es() == is_es), EGL_BAD_CONTEXT)?;
+        let granted = check_attributes(attributes, is_es)?;
         require(
             share.as_ref().is_none_or(|share| granted.can_share_with(&share.context.granted)),
             EGL_BAD_MATCH,
@@ -86,6 +99,7 @@ impl Initialized {
         let egl = self.context(handle)?;
         match name {
             EGL_CONFIG_ID => Ok(egl.config_id),
+            EGL_CONTEXT_CLIENT_TYPE if egl.is_es() => Ok(EGL_OPENGL_ES_API),
             EGL_CONTEXT_CLIENT_TYPE => Ok(EGL_OPENGL_API),
             EGL_CONTEXT_CLIENT_VERSION => Ok(egl.context.granted.capabilities.kind.version[0].into()),
             EGL_RENDER_BUFFER => {

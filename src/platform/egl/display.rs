@@ -136,7 +136,7 @@ pub fn string(handle: Handle, name: i32) -> Result<&'static CStr> {
     match name {
         EGL_VENDOR => Ok(c"ferrogl"),
         EGL_VERSION => Ok(c"1.4"),
-        EGL_CLIENT_APIS => Ok(c"OpenGL"),
+        EGL_CLIENT_APIS => Ok(c"OpenGL OpenGL_ES"),
         EGL_EXTENSIONS => Ok(DISPLAY_EXTENSIONS),
         _ => Err(EGL_BAD_PARAMETER),
     }

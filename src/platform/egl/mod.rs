@@ -1,4 +1,4 @@
-//! EGL 1.4 for desktop OpenGL, on the X11, surfaceless and device platforms.
+//! EGL 1.4 for OpenGL and OpenGL ES, on the X11, surfaceless and device platforms.
 
 mod choice;
 pub mod configs;
@@ -21,27 +21,21 @@ pub type Result<T = ()> = std::result::Result<T, i32>;
 
 thread_local! {
     pub static LAST_ERROR: Cell<i32> = const { Cell::new(EGL_SUCCESS) };
-    /// Without OpenGL ES, a thread starts with no API bound (EGL 1.4, section 3.7).
-    pub static BOUND_API: Cell<i32> = const { Cell::new(EGL_NONE) };
-    /// Whether the thread has tried to bind OpenGL ES.
-    static HAS_NAMED_ES: Cell<bool> = const { Cell::new(false) };
+    /// What the thread has named to `eglBindAPI`.
+    pub static NAMED_API: Cell<Option<i32>> = const { Cell::new(None) };
 }
 
 pub fn bind_api(api: i32) -> Result {
-    HAS_NAMED_ES.set(HAS_NAMED_ES.get() || api == EGL_OPENGL_ES_API);
-    if api == EGL_OPENGL_ES_API {
-        report_no_es();
-    }
-    require(api == EGL_OPENGL_API, EGL_BAD_PARAMETER).map(|()| BOUND_API.set(api))
+    require(matches!(api, EGL_OPENGL_API | EGL_OPENGL_ES_API), EGL_BAD_PARAMETER)
+        .map(|()| NAMED_API.set(Some(api)))
 }
 
-fn report_no_es() {
-    super::launcher::report_refusal("OpenGL ES", "only OpenGL, which eglBindAPI(EGL_OPENGL_API) selects");
+pub fn bound_api() -> i32 {
+    NAMED_API.get().unwrap_or(EGL_OPENGL_ES_API)
 }
 
 pub fn release_thread() {
-    BOUND_API.set(EGL_NONE);
-    HAS_NAMED_ES.set(false);
+    NAMED_API.set(None);
     super::release(super::Api::Egl);
 }
 
