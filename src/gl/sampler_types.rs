@@ -36,6 +36,7 @@ pub fn sampler_type_name(sampler: SamplerType) -> GLenum {
             GL_UNSIGNED_INT_SAMPLER_CUBE_MAP_ARRAY,
             GL_SAMPLER_CUBE_MAP_ARRAY_SHADOW,
         ],
+        Target::External => [GL_SAMPLER_EXTERNAL_OES, GL_NONE, GL_NONE, GL_NONE],
         Target::Buffer => [GL_SAMPLER_BUFFER, GL_INT_SAMPLER_BUFFER, GL_UNSIGNED_INT_SAMPLER_BUFFER, GL_NONE],
         Target::Multisample => [
             GL_SAMPLER_2D_MULTISAMPLE,

@@ -1,6 +1,7 @@
 //! The versions and extensions of the language: which a context offers, and which a shader selects.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use ferrogl_ir::{Error, Result};
 
@@ -11,35 +12,46 @@ pub const DESKTOP_VERSIONS: [u32; 13] = [110, 120, 130, 140, 150, 330, 400, 410,
 pub const ES_VERSIONS: [u32; 2] = [100, 300];
 pub const LENIENT_NOTE: &str = "\nnote: FERROGL_LENIENT=1 accepts this, as some other drivers do";
 
+const NO_ES: RangeInclusive<u32> = 0..=0;
+
 macro_rules! extensions {
-    ($($variant:ident = $name:literal, $first:literal;)+) => {
+    ($($variant:ident = $name:literal, $first:expr, $es:expr;)+) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Extension { $($variant,)+ }
 
-        /// Each with its name, and the first desktop version that can enable it.
-        const EXTENSIONS: &[(Extension, &str, u32)] = &[$((Extension::$variant, $name, $first),)+];
+        /// Each with its name, the first desktop version that can enable it, and the ES versions that can.
+        const EXTENSIONS: &[(Extension, &str, u32, RangeInclusive<u32>)] =
+            &[$((Extension::$variant, $name, $first, $es),)+];
     };
 }
 
 extensions! {
-    Compatibility = "GL_ARB_compatibility", 140;
-    DrawBuffers = "GL_ARB_draw_buffers", 110;
-    DrawInstanced = "GL_ARB_draw_instanced", 110;
-    DrawInstancedExt = "GL_EXT_draw_instanced", 110;
-    ExplicitAttribLocation = "GL_ARB_explicit_attrib_location", 110;
-    ExplicitUniformLocation = "GL_ARB_explicit_uniform_location", 110;
-    FragmentCoordConventions = "GL_ARB_fragment_coord_conventions", 110;
-    GpuShader4 = "GL_EXT_gpu_shader4", 110;
-    Pack420 = "GL_ARB_shading_language_420pack", 110;
-    Packing = "GL_ARB_shading_language_packing", 110;
-    ShaderBitEncoding = "GL_ARB_shader_bit_encoding", 110;
-    TextureArray = "GL_EXT_texture_array", 110;
-    TextureCubeMapArray = "GL_ARB_texture_cube_map_array", 110;
-    TextureGather = "GL_ARB_texture_gather", 110;
-    TextureLod = "GL_ARB_shader_texture_lod", 110;
-    TextureMultisample = "GL_ARB_texture_multisample", 110;
-    TextureRectangle = "GL_ARB_texture_rectangle", 110;
-    UniformBufferObject = "GL_ARB_uniform_buffer_object", 110;
+    Compatibility = "GL_ARB_compatibility", 140, NO_ES;
+    DrawBuffers = "GL_ARB_draw_buffers", 110, NO_ES;
+    DrawInstanced = "GL_ARB_draw_instanced", 110, NO_ES;
+    DrawInstancedExt = "GL_EXT_draw_instanced", 110, 100..=100;
+    ExplicitAttribLocation = "GL_ARB_explicit_attrib_location", 110, NO_ES;
+    ExplicitUniformLocation = "GL_ARB_explicit_uniform_location", 110, NO_ES;
+    FragmentCoordConventions = "GL_ARB_fragment_coord_conventions", 110, NO_ES;
+    GpuShader4 = "GL_EXT_gpu_shader4", 110, NO_ES;
+    Pack420 = "GL_ARB_shading_language_420pack", 110, NO_ES;
+    Packing = "GL_ARB_shading_language_packing", 110, NO_ES;
+    ShaderBitEncoding = "GL_ARB_shader_bit_encoding", 110, NO_ES;
+    TextureArray = "GL_EXT_texture_array", 110, NO_ES;
+    TextureCubeMapArray = "GL_ARB_texture_cube_map_array", 110, NO_ES;
+    TextureGather = "GL_ARB_texture_gather", 110, NO_ES;
+    TextureLod = "GL_ARB_shader_texture_lod", 110, NO_ES;
+    TextureMultisample = "GL_ARB_texture_multisample", 110, NO_ES;
+    TextureRectangle = "GL_ARB_texture_rectangle", 110, NO_ES;
+    UniformBufferObject = "GL_ARB_uniform_buffer_object", 110, NO_ES;
+    BlendFuncExtended = "GL_EXT_blend_func_extended", NEVER, 100..=320;
+    Derivatives = "GL_OES_standard_derivatives", NEVER, 100..=100;
+    DrawBuffersExt = "GL_EXT_draw_buffers", NEVER, 100..=100;
+    External = "GL_OES_EGL_image_external", NEVER, 100..=100;
+    ExternalEssl3 = "GL_OES_EGL_image_external_essl3", NEVER, 300..=320;
+    FragDepth = "GL_EXT_frag_depth", NEVER, 100..=100;
+    Texture3D = "GL_OES_texture_3D", NEVER, 100..=100;
+    TextureLodExt = "GL_EXT_shader_texture_lod", NEVER, 100..=100;
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -106,9 +118,9 @@ impl Support {
     pub(crate) fn extensions_for(self, dialect: Dialect) -> impl Iterator<Item = (Extension, &'static str)> {
         let needs_fixed_functions =
             |extension| matches!(extension, Extension::Compatibility | Extension::GpuShader4);
-        let offered = EXTENSIONS.iter().filter(move |&&(extension, _, first)| {
+        let offered = EXTENSIONS.iter().filter(move |&&(extension, _, first, ref es)| {
             self.extensions.contains(extension)
-                && dialect.since(first, NEVER)
+                && if dialect.es { es.contains(&dialect.version) } else { dialect.version >= first }
                 && (self.compatibility || !needs_fixed_functions(extension))
         });
         offered.map(|row| (row.0, row.1))

@@ -27,16 +27,15 @@ GL_ARB_viewport_array gl_ViewportIndex
 GL_EXT_geometry_shader4 gl_PositionIn gl_VerticesIn";
 
 const ES: &str = "\
-GL_OES_standard_derivatives dFdx dFdy fwidth
-GL_EXT_frag_depth gl_FragDepthEXT
-GL_EXT_shader_texture_lod texture2DLodEXT texture2DProjLodEXT textureCubeLodEXT texture2DGradEXT textureCubeGradEXT
-GL_OES_EGL_image_external samplerExternalOES";
+GL_EXT_shader_framebuffer_fetch gl_LastFragData
+GL_EXT_shadow_samplers shadow2DEXT shadow2DProjEXT
+GL_EXT_clip_cull_distance gl_ClipDistance gl_CullDistance
+GL_OES_sample_variables gl_SampleID gl_SamplePosition gl_SampleMask* gl_NumSamples
+GL_OVR_multiview gl_ViewID_OVR num_views";
 
 pub fn lacking_extension(word: &str, dialect: Dialect) -> Option<&'static str> {
     let matches =
         |known: &str| known.strip_suffix('*').map_or(known == word, |start| word.starts_with(start));
-    // GLSL ES 3.00 has derivatives, so there the fault is another.
-    let table =
-        if dialect.es { ES } else { DESKTOP }.lines().skip(usize::from(dialect.es && dialect.version > 100));
+    let table = if dialect.es { ES } else { DESKTOP }.lines();
     table.filter_map(|line| line.split_once(' ')).find(|row| row.1.split(' ').any(matches)).map(|row| row.0)
 }

@@ -5,14 +5,26 @@ use ferrogl_ir::{SamplerType, Scalar, Target};
 use crate::dialect::{Dialect, Extension, NEVER};
 
 /// How keywords and the older functions' names spell each target, in the order of `Target::ALL`.
-pub const TARGETS: [&str; Target::ALL.len()] =
-    ["1D", "2D", "3D", "Cube", "2DRect", "1DArray", "2DArray", "CubeArray", "Buffer", "2DMS", "2DMSArray"];
+pub const TARGETS: [&str; Target::ALL.len()] = [
+    "1D",
+    "2D",
+    "3D",
+    "Cube",
+    "2DRect",
+    "1DArray",
+    "2DArray",
+    "CubeArray",
+    "Buffer",
+    "2DMS",
+    "2DMSArray",
+    "ExternalOES",
+];
 
 const PREFIXES: [(&str, Scalar); 3] =
     [("sampler", Scalar::Float), ("isampler", Scalar::Int), ("usampler", Scalar::Uint)];
 
 fn can_compare(target: Target) -> bool {
-    target.is_filtered() && target != Target::D3
+    target.is_filtered() && !matches!(target, Target::D3 | Target::External)
 }
 
 pub fn exists(SamplerType { target, shadow, scalar }: SamplerType, dialect: Dialect) -> bool {
@@ -24,7 +36,11 @@ pub fn exists(SamplerType { target, shadow, scalar }: SamplerType, dialect: Dial
     match target {
         Target::Cube if shadow => since(130, 300),
         Target::D2 | Target::Cube if !shadow => true,
+        Target::D3 if dialect.has(Extension::Texture3D) => true,
         Target::D2 | Target::Cube | Target::D3 => since(110, 300),
+        Target::External => {
+            is_float && (dialect.has(Extension::External) || dialect.has(Extension::ExternalEssl3))
+        }
         Target::D1 => since(110, NEVER),
         Target::Rectangle => {
             since(140, NEVER) || is_float && !dialect.es && dialect.has(Extension::TextureRectangle)

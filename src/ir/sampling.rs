@@ -16,12 +16,27 @@ pub enum Target {
     Buffer,
     Multisample,
     MultisampleArray,
+    /// One image of two dimensions, which the window system provides.
+    External,
 }
 
 impl Target {
-    pub const ALL: [Self; 11] = {
+    pub const ALL: [Self; 12] = {
         use Target::*;
-        [D1, D2, D3, Cube, Rectangle, D1Array, D2Array, CubeArray, Buffer, Multisample, MultisampleArray]
+        [
+            D1,
+            D2,
+            D3,
+            Cube,
+            Rectangle,
+            D1Array,
+            D2Array,
+            CubeArray,
+            Buffer,
+            Multisample,
+            MultisampleArray,
+            External,
+        ]
     };
 
     /// The axes that filters and mipmaps work along. An array's layers lie along the next one.
@@ -69,7 +84,7 @@ impl Target {
 
     #[inline]
     pub fn has_mipmaps(self) -> bool {
-        self.is_filtered() && self != Self::Rectangle
+        self.is_filtered() && !matches!(self, Self::Rectangle | Self::External)
     }
 }
 

@@ -125,7 +125,8 @@ fn definition(name: &str, dialect: Dialect, stage: Stage) -> Option<(&'static st
     use Builtin::{Each, Noise, Pack, Unpack, Whole};
     const ORDERED: &str = "B:VV B:II B:WW";
     let (glsl_130, gpu_shader4) = (dialect.since(130, 300), dialect.has(Extension::GpuShader4));
-    let has_derivatives = stage == Stage::Fragment && dialect.since(110, 300);
+    let has_derivatives =
+        stage == Stage::Fragment && (dialect.since(110, 300) || dialect.has(Extension::Derivatives));
     let has_bits = dialect.since(330, 300) || dialect.has(Extension::ShaderBitEncoding);
     let packs_bytes = dialect.has(Extension::Packing);
     let packs = packs_bytes || dialect.since(NEVER, 300);

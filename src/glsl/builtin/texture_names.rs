@@ -24,6 +24,8 @@ pub struct Name {
     pub projective: bool,
     pub level: Level,
     pub has_offset: bool,
+    /// It ends in "EXT", as those of EXT_shader_texture_lod do.
+    is_ext: bool,
 }
 
 /// Takes the first of these words that `rest` begins with off it.
@@ -53,8 +55,9 @@ impl Name {
         let projective = filters && take(rest, [("Proj", ())]).is_some();
         let level = filters.then(|| take(rest, LEVELS)).flatten().unwrap_or(Level::Implicit);
         let has_offset = access != Access::Size && take(rest, [("Offset", ())]).is_some();
+        let is_ext = level != Level::Implicit && take(rest, [("EXT", ())]).is_some();
         let shadow = name.starts_with("shadow");
-        let needs_target = shadow || level == Level::GradientsArb;
+        let needs_target = shadow || is_ext || level == Level::GradientsArb;
         (rest.is_empty() && (target.is_some() || !needs_target)).then_some(Self {
             access,
             target,
@@ -62,7 +65,13 @@ impl Name {
             projective,
             level,
             has_offset,
+            is_ext,
         })
+    }
+
+    /// Whether its spelling allows a target. The functions for two dimensions also take external textures.
+    pub fn allows(self, target: Target) -> bool {
+        self.target.is_none_or(|own| own == if target == Target::External { Target::D2 } else { target })
     }
 
     /// For a sampler that the dialect has, of the name's target if it has one.
@@ -83,6 +92,11 @@ impl Name {
     }
 
     fn suits(self, SamplerType { target, shadow, .. }: SamplerType, dialect: Dialect) -> bool {
+        if target == Target::External {
+            return self.level == Level::Implicit
+                && !self.has_offset
+                && !matches!(self.access, Access::Gather(_));
+        }
         let suits_offset = !self.has_offset || target.is_filtered() && !target.is_cube();
         // These fill a vector of four, and have fewer functions than the rest.
         let is_full = shadow && target.coordinates() >= 3;
@@ -110,6 +124,13 @@ impl Name {
         if target == Target::CubeArray || target.is_multisample() || matches!(self.access, Access::Gather(_))
         {
             return false;
+        }
+        if self.is_ext {
+            return dialect.has(Extension::TextureLodExt)
+                && matches!(target, Target::D2 | Target::Cube)
+                && !self.has_offset
+                && (self.level == Level::Gradients
+                    || self.level == Level::Explicit && stage == Stage::Fragment);
         }
         if self.level != Level::GradientsArb && dialect.has(Extension::GpuShader4) {
             return true;

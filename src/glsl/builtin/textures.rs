@@ -23,9 +23,9 @@ pub fn overloads(
     only: Option<SamplerType>,
 ) -> Vec<(Lookup, Type, Vec<Type>)> {
     let Some(name) = Name::parse(name) else { return Vec::new() };
-    let targets = Target::ALL
-        .into_iter()
-        .filter(|&target| name.target.or(only.map(|only| only.target)).is_none_or(|only| only == target));
+    let targets = Target::ALL.into_iter().filter(|&target| {
+        name.allows(target) && (name.target.is_some() || only.is_none_or(|only| only.target == target))
+    });
     let samplers = targets.flat_map(|target| samplers::of_target(target, dialect));
     let mut overloads = Vec::new();
     for sampler in samplers.filter(|&sampler| name.takes(sampler, dialect, stage)) {
@@ -76,7 +76,7 @@ impl Lookup {
     fn takes_bias(self) -> bool {
         let SamplerType { target, shadow, .. } = self.sampler;
         (self.name.access, self.name.level) == (Access::Filter, Level::Implicit)
-            && target.has_mipmaps()
+            && (target.has_mipmaps() || target == Target::External && self.name.target.is_none())
             && !(shadow && matches!(target, Target::D2Array | Target::CubeArray))
     }
 
@@ -90,7 +90,9 @@ impl Lookup {
         let dimensions = target.dimensions() as u8;
         match (access, self.name.level) {
             (Access::Fetch, _) if target.is_multisample() => parameters.push(Type::INT),
-            (Access::Fetch | Access::Size, _) if target.has_mipmaps() => parameters.push(Type::INT),
+            (Access::Fetch | Access::Size, _) if target.has_mipmaps() || target == Target::External => {
+                parameters.push(Type::INT)
+            }
             (_, Level::Implicit) => {}
             (_, Level::Explicit) => parameters.push(Type::FLOAT),
             (_, Level::Gradients | Level::GradientsArb) => {

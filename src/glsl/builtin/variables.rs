@@ -80,6 +80,9 @@ fn constant(name: &str, dialect: Dialect) -> Option<i32> {
         "VertexTextureImageUnits" | "TextureImageUnits" => limits::TEXTURE_IMAGE_UNITS,
         "CombinedTextureImageUnits" => limits::COMBINED_TEXTURE_IMAGE_UNITS,
         "DrawBuffers" => limits::DRAW_BUFFERS,
+        "DualSourceDrawBuffersEXT" if dialect.has(Extension::BlendFuncExtended) => {
+            limits::DUAL_SOURCE_BUFFERS
+        }
         "VertexUniformComponents" | "FragmentUniformComponents" if !dialect.es => limits::UNIFORM_COMPONENTS,
         "VaryingFloats" if !dialect.es => limits::VARYING_FLOATS,
         "VertexUniformVectors" | "FragmentUniformVectors" if dialect.es => limits::UNIFORM_COMPONENTS / 4,
@@ -164,8 +167,12 @@ fn vertex_input(name: &str, dialect: Dialect) -> Option<Bound> {
     let instancing = [Extension::DrawInstanced, Extension::DrawInstancedExt, Extension::GpuShader4];
     Some(match name {
         "VertexID" if dialect.has_full_integers() => integer(Input::VertexId),
+        "InstanceIDEXT" if dialect.es && dialect.has(Extension::DrawInstancedExt) => {
+            integer(Input::InstanceId)
+        }
         "InstanceID"
-            if dialect.since(140, 300) || instancing.into_iter().any(|extension| dialect.has(extension)) =>
+            if dialect.since(140, 300)
+                || !dialect.es && instancing.into_iter().any(|extension| dialect.has(extension)) =>
         {
             integer(Input::InstanceId)
         }
@@ -195,6 +202,7 @@ fn geometry_variable(name: &str) -> Option<(Storage, Bound)> {
 
 fn fragment_variable(name: &str, dialect: Dialect) -> Option<(Storage, Bound)> {
     let has_colors = !dialect.since(NEVER, 300);
+    let has_second_source = has_colors && dialect.has(Extension::BlendFuncExtended);
     Some(match name {
         "FragCoord" => (Storage::In, inputs(4, Input::FragCoord)),
         "FrontFacing" => (Storage::In, (Type::BOOL, Binding::Inputs(vec![Input::FrontFacing]))),
@@ -207,6 +215,14 @@ fn fragment_variable(name: &str, dialect: Dialect) -> Option<(Storage, Bound)> {
         "FogFragCoord" | "TexCoord" | "ClipDistance" => (Storage::In, member(name, dialect)?),
         "FragColor" if has_colors => (Storage::Out, outputs(4, Output::FragColor)),
         "FragDepth" if dialect.since(110, 300) => (Storage::Out, outputs(1, |_| Output::FragDepth)),
+        "FragDepthEXT" if dialect.has(Extension::FragDepth) => {
+            (Storage::Out, outputs(1, |_| Output::FragDepth))
+        }
+        "SecondaryFragColorEXT" if has_second_source => (Storage::Out, outputs(4, Output::SecondSource)),
+        "SecondaryFragDataEXT" if has_second_source => {
+            let (vector, binding) = outputs(4, Output::SecondSource);
+            (Storage::Out, (vector.array(limits::DUAL_SOURCE_BUFFERS), binding))
+        }
         "FragData" if has_colors => {
             let scalars = elements(limits::DRAW_BUFFERS, Output::FragData);
             (Storage::Out, (Type::VEC4.array(limits::DRAW_BUFFERS), Binding::Outputs(scalars)))

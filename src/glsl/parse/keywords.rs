@@ -118,7 +118,8 @@ pub fn is_reserved(word: &str, dialect: Dialect) -> bool {
         _ if is_image(word) => dialect.since(130, 300),
         _ => {
             dialect.since(NEVER, 300)
-                && samplers::from_keyword(word).is_some_and(|sampler| sampler.target != Target::CubeArray)
+                && samplers::from_keyword(word)
+                    .is_some_and(|sampler| !matches!(sampler.target, Target::CubeArray | Target::External))
         }
     }
 }

@@ -80,7 +80,9 @@ impl Parser<'_> {
         let conventions = dialect.since(150, NEVER) || dialect.has(FragmentCoordConventions);
         match &*word {
             "location" if locations => layout.location = Some(self.layout_value()?),
-            "index" if locations && !dialect.es => layout.index = Some(self.layout_value()?),
+            "index" if locations && (!dialect.es || dialect.has(Extension::BlendFuncExtended)) => {
+                layout.index = Some(self.layout_value()?)
+            }
             "binding" if dialect.has(Pack420) => layout.binding = Some(self.layout_value()?),
             "shared" if blocks => layout.packing = Some(Packing::Shared),
             "packed" if blocks => layout.packing = Some(Packing::Packed),

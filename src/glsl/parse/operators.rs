@@ -137,8 +137,8 @@ impl Parser<'_> {
         let (variables, stage) = (&self.shader.variables, self.shader.stage);
         let way = |variable: &Variable| match &*variable.name {
             _ if variable.storage != Storage::Out => None,
-            "gl_FragColor" => Some(0),
-            "gl_FragData" => Some(1),
+            "gl_FragColor" | "gl_SecondaryFragColorEXT" => Some(0),
+            "gl_FragData" | "gl_SecondaryFragDataEXT" => Some(1),
             _ => (stage == Stage::Fragment && !variable.is_builtin()).then_some(2),
         };
         let written = &variables[id];

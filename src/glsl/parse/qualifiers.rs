@@ -293,7 +293,7 @@ impl<'a> Parser<'a> {
         let key = format!("precision {ty}");
         Ok(Some(match (self.scopes.find(&key), &key["precision ".len()..], self.shader.stage) {
             (Some(&Symbol::Precision(precision)), ..) => precision,
-            (_, "sampler2D" | "samplerCube", _) => Precision::Low,
+            (_, "sampler2D" | "samplerCube" | "samplerExternalOES", _) => Precision::Low,
             (_, "int", Stage::Fragment) => Precision::Medium,
             (_, "int" | "float", Stage::Vertex) => Precision::High,
             _ if self.dialect.lenient => Precision::High,
