@@ -10,3 +10,4 @@ pub type GLsync = *mut c_void;
 pub type GLDEBUGPROC = Option<crate::client::DebugFunction>;
 pub type GLDEBUGPROCARB = GLDEBUGPROC;
 pub type GLDEBUGPROCKHR = GLDEBUGPROC;
+pub type GLeglImageOES = *mut c_void;

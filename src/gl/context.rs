@@ -106,7 +106,7 @@ impl Context {
             commands: capabilities.commands,
             options,
             dirty: Dirty::all(),
-            state: State::initial(),
+            state: State::initial(capabilities.kind.profile),
             current: initial_attributes(),
             matrices: Matrices::default(),
             renderer: render::Renderer::new(),

@@ -193,7 +193,7 @@ impl Context {
                 max: point.max_size,
                 attenuation: if program.is_some() { glam::Vec3::X } else { point.attenuation },
                 fade_threshold: point.fade_threshold,
-                from_program: program.is_some() && self.programs.enables.point_size,
+                from_program: program.is_some() && (self.programs.enables.point_size || self.is_es()),
             },
             index_mode: self.options.index_mode,
             unclamped_colors: !self.clamps_vertex_color(),

@@ -47,7 +47,7 @@ impl Recording {
     }
 
     /// The primitives that still fit in every buffer.
-    fn room(&self) -> usize {
+    pub fn room(&self) -> usize {
         let vertices = self
             .targets()
             .filter_map(|(buffer, ranged, bytes)| ranged.within(buffer.size()).len().checked_div(bytes));

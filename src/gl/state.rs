@@ -1,6 +1,7 @@
 //! The server state that `glPushAttrib` saves, grouped as its bits are.
 
 use super::blending::BlendState;
+use super::capabilities::Profile;
 use super::color_clamp::ColorClamps;
 use super::context::Context;
 use super::dirty::Dirty;
@@ -52,8 +53,11 @@ state_group!(GridAxis { segments: GLint = 1, domain: [f32; 2] = [0.0, 1.0] });
 state_group!(GridState { line: GridAxis = GridAxis::default(), surface: [GridAxis; 2] = Default::default() });
 
 impl State {
-    pub fn initial() -> Self {
-        Self { polygon_stipple: [!0; 32], ..Self::default() }
+    pub fn initial(profile: Profile) -> Self {
+        let mut state = Self { polygon_stipple: [!0; 32], ..Self::default() };
+        // OpenGL ES has no switch for it.
+        state.enables.set(Enable::FRAMEBUFFER_SRGB, profile == Profile::Es);
+        state
     }
 }
 

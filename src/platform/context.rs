@@ -37,6 +37,15 @@ pub enum Api {
     Wgl,
 }
 
+impl Api {
+    fn has_color_spaces(self) -> bool {
+        #[cfg(unix)]
+        return self == Self::Egl;
+        #[cfg(windows)]
+        false
+    }
+}
+
 /// What the program called the things that it made current.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Names {
@@ -162,8 +171,13 @@ impl Context {
         let stays = self.is_current_here();
         let claim = self.claims.take(api != Api::OsMesa && !stays).ok_or(BindError::Busy)?;
         unbind(!stays);
-        let [draw, read] =
-            [0, 1].map(|role| surfaces.as_ref().map(|both| both[role].attach(names.context, role == 0)));
+        // OpenGL ES cannot switch the encoding off, and only EGL lets a program choose a colour space.
+        let is_linear = self.granted.capabilities.kind.is_es() && !api.has_color_spaces();
+        let [draw, read] = [0, 1].map(|role| {
+            surfaces
+                .as_ref()
+                .map(|both| gl::WindowBinding { is_linear, ..both[role].attach(names.context, role == 0) })
+        });
         CURRENT.with(|binding| {
             binding.replace(Some(Box::new(Binding { api, names, context: self.clone(), claim, surfaces })))
         });

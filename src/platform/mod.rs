@@ -37,3 +37,7 @@ pub use glyph::Glyph;
 pub use handles::Handle;
 pub use launcher::report_refusal;
 pub use version::{Wish, report_bad_attribute};
+
+pub fn find_image(_handle: Handle) -> crate::gl::FoundImage {
+    None
+}

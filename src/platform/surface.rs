@@ -131,7 +131,7 @@ impl Surface {
         if self.bindings.fetch_add(1, Relaxed) == 0 || draws {
             self.drawing_context.store(if draws { context } else { 0 }, Relaxed);
         }
-        WindowBinding { buffers: self.buffers.clone(), window: Some(self.clone()) }
+        WindowBinding { buffers: self.buffers.clone(), window: Some(self.clone()), is_linear: false }
     }
 
     pub(super) fn detach(&self) {

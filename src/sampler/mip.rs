@@ -35,7 +35,8 @@ unsafe impl Sync for Mip {}
 
 impl Mip {
     pub fn new(pixels: Arc<Pixels>, level: usize, texture: &Texture, wrap: [Wrap; 3]) -> Self {
-        let (kind, size) = (texture.kind, [pixels.width(), pixels.height(), pixels.layers()]);
+        let (kind, skipped) = (texture.kind, if level == 0 { texture.first_slice } else { 0 });
+        let size = [pixels.width(), pixels.height(), pixels.layers() - skipped];
         let axes = std::array::from_fn(|axis| match axis < kind.axes() {
             true => Axis::new(size[axis], wrap[axis], texture.border, kind != TextureKind::Rectangle),
             false if size[axis] > 1 => Axis::new(size[axis], Wrap::ClampToEdge, false, false),
@@ -51,7 +52,7 @@ impl Mip {
             top_window,
             size: pixels.format().size(),
             is_vast: pixels.is_vast(),
-            words: pixels.data(),
+            words: &pixels.data()[skipped as usize * layer_stride / 4 * pixels.format().bytes_per_pixel()..],
             pixels,
         }
     }

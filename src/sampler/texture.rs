@@ -23,13 +23,15 @@ pub struct Texture {
     /// The images include a border of one texel, along the axes that `kind` has.
     pub border: bool,
     pub srgb: bool,
+    /// Where the base level lies in its image, if `kind` has no slices.
+    pub first_slice: u32,
     /// The base format, or how a depth is expanded.
     pub channels: Channels,
 }
 
 impl Texture {
     pub fn new(kind: TextureKind, levels: Vec<Image>, channels: Channels) -> Self {
-        Self { kind, levels, buffer: None, border: false, srgb: false, channels }
+        Self { kind, levels, buffer: None, border: false, srgb: false, first_slice: 0, channels }
     }
 }
 

@@ -41,7 +41,8 @@ impl Request {
         let kind = claimed[row];
         let glsl_version =
             claim.glsl_version.filter(|_| kind.profile != Profile::Es).unwrap_or(kind.glsl_version());
-        Ok(BUILT[row].get_or_init(|| Capabilities::new(kind, OFFERED[row].version, glsl_version, |_| true)))
+        let has_means = |extension: &str| cfg!(unix) || !extension.contains("_EGL_");
+        Ok(BUILT[row].get_or_init(|| Capabilities::new(kind, OFFERED[row].version, glsl_version, has_means)))
     }
 
     /// Whether the context that it is granted is.

@@ -40,16 +40,6 @@ impl InternalFormat {
         self.stored.is_integer()
     }
 
-    /// Whether it can be a colour buffer.
-    pub fn is_color_renderable(&self) -> bool {
-        self.channels().is_some() && self.compression.is_none() && self.stored != Format::Rgb9E5
-    }
-
-    /// Whether it can be any buffer of a framebuffer object, and so can have several samples.
-    pub fn is_renderable(&self) -> bool {
-        self.is_color_renderable() || self.has_depth() || self.has_stencil()
-    }
-
     /// What the stored pixels are to a transfer.
     pub fn pixel_format(&self) -> PixelFormat {
         match self.base {

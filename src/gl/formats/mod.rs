@@ -1,5 +1,6 @@
 //! The formats of images, as commands name them.
 
+mod es;
 mod internal;
 mod names;
 mod pixel;

@@ -8,8 +8,14 @@ use ferrogl_image::{Channels, Compression, Format};
 
 /// The formats that `GL_COMPRESSED_TEXTURE_FORMATS` lists; the others are not for general use.
 pub fn general_compressed_formats(capabilities: &Capabilities) -> impl Iterator<Item = GLenum> {
+    // OpenGL ES lists all that it has.
+    let special = [GL_ETC1_RGB8_OES, GL_COMPRESSED_RGBA_S3TC_DXT1_EXT]
+        .into_iter()
+        .chain(GL_COMPRESSED_SRGB_S3TC_DXT1_EXT..=GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT)
+        .chain(GL_COMPRESSED_RED_RGTC1..=GL_COMPRESSED_SIGNED_RG_RGTC2);
     [GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT3_EXT, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT]
         .into_iter()
+        .chain(special.filter(|_| capabilities.kind.is_es()))
         .chain(GL_COMPRESSED_R11_EAC..=GL_COMPRESSED_SRGB8_ALPHA8_ETC2_EAC)
         .filter(|&name| capabilities.has(name))
 }
@@ -206,7 +212,7 @@ impl InternalFormat {
             GL_RGB12 | GL_RGB16 => color(Rgb, Rgb16),
             GL_RGBA2 | GL_RGBA4 => color(Rgba, Rgba4),
             GL_RGB5_A1 => color(Rgba, Rgb5A1),
-            4 | GL_RGBA | GL_RGBA8 => color(Rgba, Bgra8),
+            4 | GL_RGBA | GL_RGBA8 | GL_BGRA | GL_BGRA8_EXT => color(Rgba, Bgra8),
             GL_RGB10_A2 => color(Rgba, Rgb10A2),
             GL_RGBA12 | GL_RGBA16 => color(Rgba, Rgba16),
             GL_R16F => color(Red, RF16),
@@ -244,7 +250,7 @@ impl InternalFormat {
             GL_COMPRESSED_SIGNED_RED_RGTC1 => blocks(Rgtc1 { signed: true }),
             GL_COMPRESSED_RG_RGTC2 => blocks(Rgtc2 { signed: false }),
             GL_COMPRESSED_SIGNED_RG_RGTC2 => blocks(Rgtc2 { signed: true }),
-            GL_COMPRESSED_RGB8_ETC2 => blocks(Etc2Rgb),
+            GL_COMPRESSED_RGB8_ETC2 | GL_ETC1_RGB8_OES => blocks(Etc2Rgb),
             GL_COMPRESSED_RGB8_PUNCHTHROUGH_ALPHA1_ETC2 => blocks(Etc2Punchthrough),
             GL_COMPRESSED_RGBA8_ETC2_EAC => blocks(Etc2Rgba),
             GL_COMPRESSED_SRGB8_ETC2 => srgb(blocks(Etc2Rgb)),
@@ -280,6 +286,7 @@ impl InternalFormat {
                 GL_STENCIL_INDEX..=GL_LUMINANCE_ALPHA
                     | GL_INTENSITY
                     | GL_RG
+                    | GL_BGRA
                     | GL_DEPTH_STENCIL
                     | GL_SRGB
                     | GL_SRGB_ALPHA
@@ -297,17 +304,38 @@ impl InternalFormat {
 
     /// EXT_texture_shared_exponent lets a renderbuffer have its format, though nothing can draw into that.
     pub fn for_renderbuffer(capabilities: &Capabilities, name: GLenum) -> Option<Self> {
-        if name == GL_RGB9_E5 {
+        if name == GL_RGB9_E5 && !capabilities.kind.is_es() {
             Self::offered(capabilities, name)
         } else {
             Self::renderable(capabilities, name)
         }
     }
 
-    /// One that can be drawn into, and so can have several samples.
+    /// Whether it can be a colour buffer.
+    pub fn is_color_renderable(&self, capabilities: &Capabilities) -> bool {
+        self.channels().is_some()
+            && self.compression.is_none()
+            && self.stored != Format::Rgb9E5
+            && (!capabilities.kind.is_es() || self.suits_es_color_buffer())
+    }
+
+    /// Whether it can be any buffer of a framebuffer object.
+    pub fn is_renderable(&self, capabilities: &Capabilities) -> bool {
+        self.is_color_renderable(capabilities) || self.has_depth() || self.has_stencil()
+    }
+
+    /// Of one that can be drawn into. OpenGL ES has multisampled integers from 3.1 on.
+    pub fn can_have_samples(&self, capabilities: &Capabilities) -> bool {
+        !self.is_integer() || !capabilities.kind.is_es() || capabilities.has(GL_MAX_INTEGER_SAMPLES)
+    }
+
+    /// One that can be drawn into.
     pub fn renderable(capabilities: &Capabilities, name: GLenum) -> Option<Self> {
         let is_for_textures = |format: &Self| format.name != name || numbered_channels(name).is_some();
-        Self::offered(capabilities, name).filter(|format| format.is_renderable() && !is_for_textures(format))
+        let suits_api = |format: &Self| !capabilities.kind.is_es() || format.is_sized() || name == GL_BGRA;
+        Self::offered(capabilities, name).filter(|format| {
+            format.is_renderable(capabilities) && suits_api(format) && !is_for_textures(format)
+        })
     }
 
     fn of_family(name: GLenum) -> Option<Self> {
@@ -328,7 +356,11 @@ impl InternalFormat {
                     Base::Index(_) | Base::Color(Alpha | Luminance | LuminanceAlpha | Intensity)
                 )
         };
-        let keeps_all = capabilities.kind.profile == Profile::Compatibility;
-        Self::parse(name).filter(|format| capabilities.has(name) && (keeps_all || !is_removed(format)))
+        let suits_profile = |format: &Self| match capabilities.kind.profile {
+            Profile::Compatibility => name != GL_BGRA,
+            Profile::Core => name != GL_BGRA && !is_removed(format),
+            Profile::Es => numbered_channels(name).is_none(),
+        };
+        Self::parse(name).filter(|format| capabilities.has(name) && suits_profile(format))
     }
 }

@@ -1,5 +1,6 @@
 //! The formats and types of pixels in client memory (OpenGL 3.3, tables 3.2 to 3.5).
 
+use super::es::desktop_pair;
 use super::internal::InternalFormat;
 use crate::gl::capabilities::{Capabilities, Profile};
 use crate::gl::constants::*;
@@ -110,7 +111,13 @@ pub fn parse_format(capabilities: &Capabilities, format: GLenum, kind: GLenum) -
     if format == GL_ALPHA && capabilities.kind.profile == Profile::Core {
         return Err(invalid_enum("format", format));
     }
-    parse_any(capabilities.check("format", format)?, capabilities.check("type", kind)?)
+    let pair = [capabilities.check("format", format)?, capabilities.check("type", kind)?];
+    if !capabilities.kind.is_es() {
+        return parse_any(format, kind);
+    }
+    let [format, kind] = desktop_pair(pair)?;
+    Encoding::parse("type", kind)?;
+    parse_any(format, kind).map_err(|error| invalid_operation!("{}", error.explanation()))
 }
 
 /// For the commands that take only colours that are not integers.

@@ -60,8 +60,11 @@ impl Context {
                 None if name == 0 => return Ok(None),
                 None => return Err(invalid_operation!("{name} is not the name of a texture")),
             };
-            if object.kind == TextureKind::Buffer {
-                return Err(invalid_operation!("{name} is a buffer texture, which cannot be attached"));
+            if matches!(object.kind, TextureKind::Buffer | TextureKind::External) {
+                return Err(invalid_operation!(
+                    "{name} is a {}, which cannot be attached",
+                    Name(object.kind.to_gl())
+                ));
             }
             let (face, layer) = part(object.kind)?;
             let mut slot = Slot::new(object.kind, level)?;
@@ -84,11 +87,12 @@ impl Context {
         name: GLuint,
         [level, layer]: [GLint; 2],
     ) -> GlResult {
+        let capabilities = self.capabilities;
         self.attach_texture(point, name, level, |kind| {
             let face = nth(target, GL_TEXTURE_CUBE_MAP_POSITIVE_X, 6);
             let named = match face {
                 Some(_) => TextureKind::Cube,
-                None => TextureKind::parse("textarget", target)?,
+                None => TextureKind::parse("textarget", capabilities.check("textarget", target)?)?,
             };
             if named != kind
                 || kind.is_array()
@@ -108,10 +112,11 @@ impl Context {
         name: GLuint,
         [level, layer]: [GLint; 2],
     ) -> GlResult {
+        let is_es = self.is_es();
         self.attach_texture(point, name, level, |kind| match kind {
             _ if has_layers(kind) => Ok((0, Some(checked_layer(kind, layer)?))),
             // As in OpenGL 4.5.
-            TextureKind::Cube => {
+            TextureKind::Cube if !is_es => {
                 Ok((below("the face", non_negative("the face", layer)? as GLuint, 6)?, Some(0)))
             }
             _ => Err(invalid_operation!("texture {name} is a {}, which has no layers", Name(kind.to_gl()))),

@@ -52,6 +52,18 @@ pub struct Images {
     pub has_fixed_locations: bool,
 }
 
+impl PartialEq for Attached {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Renderbuffer(own), Self::Renderbuffer(other)) => Arc::ptr_eq(own, other),
+            (Self::Texture { object, slot, layer }, Self::Texture { object: a, slot: b, layer: c }) => {
+                Arc::ptr_eq(object, a) && (slot, layer) == (b, c)
+            }
+            _ => false,
+        }
+    }
+}
+
 impl Attached {
     pub fn name(&self) -> GLuint {
         match self {
@@ -72,7 +84,8 @@ impl Attached {
         match *self {
             Self::Renderbuffer(ref object) => {
                 let state = object.state.lock();
-                Some(Surface::whole(half(state.storage.as_ref()?), state.format).into())
+                let storage = state.storage.as_ref()?;
+                Some(Surface { layer: storage.layer(), ..Surface::whole(half(storage), state.format) }.into())
             }
             Self::Texture { ref object, slot, layer } => {
                 let texture = object.state.lock();
@@ -86,7 +99,7 @@ impl Attached {
                 let faces = if slot.kind == TextureKind::Cube && layer.is_none() { 6 } else { 0 };
                 Some(Images {
                     surface: Surface {
-                        layer: layer.unwrap_or(0),
+                        layer: layer.unwrap_or(0) + level.storage.layer(),
                         is_row: slot.kind == TextureKind::D1Array,
                         ..Surface::whole(half(&level.storage), level.shape.format)
                     },

@@ -86,6 +86,23 @@ fn check_formats(bit: GLbitfield, source: &Surface, target: &Surface, linear: bo
     Err(invalid_operation!("{conflict}: from {} to {}", Name(from.name), Name(to.name)))
 }
 
+/// What OpenGL ES 3.0 forbids besides, in section 4.3.3.
+fn check_pair_in_es(bit: GLbitfield, source: &Surface, target: &Surface, moves: bool) -> GlResult {
+    let [from, to] = [source.format, target.format];
+    let conflict = if source == target {
+        "a buffer cannot be blitted to itself"
+    } else if target.is_multisampled() {
+        "a multisampled buffer cannot be blitted to"
+    } else if source.is_multisampled() && moves {
+        "a resolve must have the same rectangle on both sides"
+    } else if source.is_multisampled() && bit == GL_COLOR_BUFFER_BIT && !from.matches(&to) {
+        "a resolve cannot change the format"
+    } else {
+        return Ok(());
+    };
+    Err(invalid_operation!("in OpenGL ES, {conflict}: from {} to {}", Name(from.name), Name(to.name)))
+}
+
 impl Context {
     /// Each rectangle is x0, y0, x1, y1.
     pub fn blit_framebuffer(
@@ -118,6 +135,11 @@ impl Context {
         let pairs = colors.chain(others).filter(|(bit, ..)| mask & bit != 0);
         let pairs = pairs.filter_map(|(bit, source, target)| Some((bit, source?, target.as_ref()?)));
         pairs.clone().try_for_each(|(bit, source, target)| check_formats(bit, source, target, linear))?;
+        if self.is_es() {
+            pairs
+                .clone()
+                .try_for_each(|(bit, source, target)| check_pair_in_es(bit, source, target, from != to))?;
+        }
         if self.queries.fails_condition() {
             return Ok(());
         }

@@ -22,8 +22,12 @@ impl Context {
         }
         attachments.iter().try_for_each(|&attachment| match attachment {
             _ if is_object => points(attachment).map(drop),
-            GL_COLOR | GL_DEPTH | GL_STENCIL | GL_FRONT_LEFT..=GL_BACK_RIGHT => Ok(()),
-            GL_ACCUM | GL_AUX0..=GL_AUX3 if self.capabilities.has(attachment) => Ok(()),
+            GL_COLOR | GL_DEPTH | GL_STENCIL => Ok(()),
+            GL_FRONT_LEFT..=GL_BACK_RIGHT | GL_ACCUM | GL_AUX0..=GL_AUX3
+                if self.capabilities.has(attachment) =>
+            {
+                Ok(())
+            }
             _ => Err(invalid_enum("attachment of a window", attachment)),
         })
     }

@@ -3,6 +3,7 @@
 use super::attachment::{Attached, DEPTH, Images, POINTS, STENCIL};
 use super::selection::Selection;
 use super::side::Side;
+use crate::gl::capabilities::Capabilities;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::debug::Label;
@@ -28,7 +29,7 @@ impl Framebuffer {
     /// The images at each attachment point, or the status of an incomplete framebuffer.
     ///
     /// A draw or read buffer may lack an image, as ARB_ES2_compatibility allows.
-    pub(super) fn images(&self) -> Result<[Option<Images>; POINTS], GLenum> {
+    pub(super) fn images(&self, capabilities: &Capabilities) -> Result<[Option<Images>; POINTS], GLenum> {
         let mut all = [const { None }; POINTS];
         for (point, attached) in self.attachments.iter().enumerate() {
             let Some(attached) = attached else { continue };
@@ -37,7 +38,7 @@ impl Framebuffer {
             let is_renderable = match point {
                 DEPTH => surface.format.has_depth(),
                 STENCIL => surface.format.has_stencil(),
-                _ => surface.format.is_color_renderable(),
+                _ => surface.format.is_color_renderable(capabilities),
             };
             if !is_renderable || surface.bounds().is_empty() || surface.layer >= surface.layers() {
                 return Err(GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT);
@@ -53,11 +54,18 @@ impl Framebuffer {
             || colors().any(|images| images.layered != first.layered)
         {
             Err(GL_FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS)
-        } else if present().any(|images| images.has_border) {
+        } else if present().any(|images| images.has_border)
+            || capabilities.kind.is_es() && self.splits_depth_and_stencil()
+        {
             Err(GL_FRAMEBUFFER_UNSUPPORTED)
         } else {
             Ok(all)
         }
+    }
+
+    fn splits_depth_and_stencil(&self) -> bool {
+        let [depth, stencil] = [DEPTH, STENCIL].map(|point| self.attachments[point].as_ref());
+        depth.zip(stencil).is_some_and(|(depth, stencil)| depth != stencil)
     }
 }
 
@@ -106,7 +114,7 @@ impl Context {
     pub fn check_framebuffer_status(&mut self, target: GLenum) -> GlResult<GLenum> {
         let (side, state) = (Side::parse(target)?, &self.framebuffer);
         let failure = match state.object(side) {
-            Some(object) => object.state.lock().images().err(),
+            Some(object) => object.state.lock().images(self.capabilities).err(),
             None => state.window(side).is_none().then_some(GL_FRAMEBUFFER_UNDEFINED),
         };
         Ok(failure.unwrap_or(GL_FRAMEBUFFER_COMPLETE))

@@ -6,7 +6,7 @@ use super::target::color_point;
 use super::window::WindowFormat;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
-use crate::gl::error::{GlResult, invalid_enum, invalid_operation};
+use crate::gl::error::{GlResult, Name, invalid_enum, invalid_operation};
 use crate::gl::formats::{Base, InternalFormat};
 use crate::gl::limits::COLOR_ATTACHMENTS;
 use crate::gl::transfer::Surface;
@@ -57,8 +57,17 @@ fn query_attached(attached: &Attached, point: usize, pname: GLenum) -> Option<Va
     value.or_else(|| query_image(attached.images(point).map(|it| it.surface.format), point == STENCIL, pname))
 }
 
-fn window_attachment(window: WindowFormat, attachment: GLenum) -> GlResult<Option<InternalFormat>> {
+fn window_attachment(
+    window: WindowFormat,
+    attachment: GLenum,
+    is_es: bool,
+) -> GlResult<Option<InternalFormat>> {
     Ok(match attachment {
+        GL_BACK if is_es => Some(window.color()),
+        _ if is_es && !matches!(attachment, GL_DEPTH | GL_STENCIL) => {
+            points(attachment)?;
+            return Err(invalid_operation!("a window has no {}", Name(attachment)));
+        }
         GL_FRONT_LEFT => Some(window.color()),
         GL_BACK_LEFT => window.double_buffered.then(|| window.color()),
         GL_FRONT_RIGHT | GL_BACK_RIGHT | GL_AUX0..=GL_AUX3 => None,
@@ -105,14 +114,22 @@ impl Context {
                 |it| Ok(query_attached(it, *points.start(), pname)),
             )?
         } else {
-            let format = window_attachment(state.window_format(side).unwrap_or_default(), attachment)?;
+            let format =
+                window_attachment(state.window_format(side).unwrap_or_default(), attachment, self.is_es())?;
             match format.filter(|_| state.window(side).is_some()) {
                 None => query_nothing_attached(pname)?,
                 _ if pname == GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE => Some(GL_FRAMEBUFFER_DEFAULT.into()),
                 format => query_image(format, attachment == GL_STENCIL, pname),
             }
         };
-        value.ok_or_else(|| invalid_enum("pname", pname))
+        let is_stencil = matches!(attachment, GL_STENCIL | GL_STENCIL_ATTACHMENT);
+        match value.ok_or_else(|| invalid_enum("pname", pname))? {
+            // OpenGL ES has no GL_INDEX.
+            _ if self.is_es() && is_stencil && pname == GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE => {
+                Ok(GL_UNSIGNED_INT.into())
+            }
+            value => Ok(value),
+        }
     }
 
     pub fn stencil_bits(&self) -> u8 {

@@ -5,10 +5,10 @@ use crate::gl::context::Context;
 use crate::gl::debug::Label;
 use crate::gl::dirty::Dirty;
 use crate::gl::error::{
-    GlResult, gl_error, invalid_enum, invalid_operation, invalid_value, non_negative, one_of,
+    GlResult, Name, gl_error, invalid_enum, invalid_operation, invalid_value, non_negative, one_of,
 };
 use crate::gl::formats::InternalFormat;
-use crate::gl::transfer::{Storage, image_size};
+use crate::gl::transfer::{FoundImage, SharedImage, Storage, Unshareable, image_size, need_image};
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
 use ferrogl_render::{Image, MAX_SIZE, SAMPLES};
@@ -41,7 +41,7 @@ impl Context {
         one_of("target", target, &[GL_RENDERBUFFER])?;
         self.shared.renderbuffers.lock().check_generated(self.capabilities, name)?;
         let create = || {
-            let format = InternalFormat::known(GL_RGBA);
+            let format = InternalFormat::known(if self.is_es() { GL_RGBA4 } else { GL_RGBA });
             let state = Renderbuffer { format, multisampled: false, storage: None, label: Label::new() };
             Arc::new(RenderbufferObject { name, state: Mutex::new(state) })
         };
@@ -89,9 +89,29 @@ impl Context {
             };
             return Err(gl_error!(code, "samples is {samples}, and the limit is {SAMPLES}"));
         }
+        if samples > 0 && !format.can_have_samples(self.capabilities) {
+            return Err(invalid_operation!("integers cannot be multisampled in {}", self.capabilities.kind));
+        }
         let storage = Storage::new(&format, [width, height, 1], samples > 0)?;
         let mut state = object.state.lock();
         (state.format, state.multisampled, state.storage) = (format, samples > 0, Some(storage));
+        self.changed_shared(Dirty::TARGET);
+        Ok(())
+    }
+
+    pub fn share_renderbuffer(&self, name: GLuint) -> Result<Arc<SharedImage>, Unshareable> {
+        let object = self.shared.renderbuffers.lock().get(name).cloned().ok_or(Unshareable::Object)?;
+        let Renderbuffer { format, storage, .. } = &mut *object.state.lock();
+        SharedImage::new(storage.as_mut().ok_or(Unshareable::Object)?, *format, 0)
+    }
+
+    pub fn renderbuffer_from_image(&mut self, target: GLenum, image: FoundImage) -> GlResult {
+        let (object, image) = (self.bound_renderbuffer(target)?, need_image(image)?);
+        if !image.format.is_renderable(self.capabilities) {
+            return Err(invalid_operation!("the image's {} cannot be drawn into", Name(image.format.name)));
+        }
+        let mut state = object.state.lock();
+        (state.format, state.multisampled, state.storage) = (image.format, false, Some(image.storage()));
         self.changed_shared(Dirty::TARGET);
         Ok(())
     }

@@ -54,11 +54,16 @@ impl Context {
         let state = &self.framebuffer;
         let present = match (state.object(side), state.window_format(side)) {
             (Some(_), _) => ((1 << COLOR_ATTACHMENTS) - 1) * FIRST_ATTACHMENT,
+            _ if self.is_es() => BACK,
             (_, Some(WindowFormat { double_buffered: false, .. })) => FRONT,
             _ => FRONT | BACK,
         };
         if (GL_AUX0..=GL_AUX3).contains(&buffer) {
             self.capabilities.check("buffer", buffer)?;
+        }
+        if self.is_es() && !matches!(buffer, GL_NONE | GL_BACK | GL_COLOR_ATTACHMENT0..=GL_COLOR_ATTACHMENT31)
+        {
+            return Err(invalid_enum("buffer", buffer));
         }
         match buffer_bits(buffer)? & present {
             0 if buffer != GL_NONE => Err(invalid_operation!("the framebuffer has no {}", Name(buffer))),
@@ -84,12 +89,13 @@ impl Context {
         }
     }
 
-    /// Until the program chooses, each window is drawn into and read where it has a back buffer.
+    /// Until the program chooses, each window is drawn into and read where it has a back buffer. In OpenGL ES, a
+    /// single buffer has that name too.
     pub(super) fn select_default_buffers(&mut self) {
-        let state = &mut self.framebuffer;
+        let (is_es, state) = (self.is_es(), &mut self.framebuffer);
         let [draw, read] = [Side::Draw, Side::Read].map(|side| {
             let format = state.window_format(side).filter(|_| !state.has_chosen[side as usize])?;
-            Some(if format.double_buffered { GL_BACK } else { GL_FRONT })
+            Some(if format.double_buffered || is_es { GL_BACK } else { GL_FRONT })
         });
         let Selection { draw: old_draw, read: old_read } = state.window_selection;
         state.window_selection =
@@ -120,7 +126,8 @@ impl Context {
         }
         let mut taken = 0;
         for &buffer in buffers {
-            if matches!(buffer, GL_FRONT | GL_BACK | GL_LEFT | GL_RIGHT | GL_FRONT_AND_BACK) {
+            if !self.is_es() && matches!(buffer, GL_FRONT | GL_BACK | GL_LEFT | GL_RIGHT | GL_FRONT_AND_BACK)
+            {
                 return Err(gl_error!(GL_INVALID_ENUM, "{} can stand for several buffers", Name(buffer)));
             }
             let bits = self.selectable(Side::Draw, buffer)?;
@@ -129,9 +136,28 @@ impl Context {
             }
             taken |= bits;
         }
+        if self.is_es() {
+            self.check_draw_order_in_es(buffers)?;
+        }
         self.note_choice(Side::Draw);
         self.select_draw_buffers(std::array::from_fn(|index| buffers.get(index).copied().unwrap_or(GL_NONE)));
         Ok(())
+    }
+
+    fn check_draw_order_in_es(&self, buffers: &[GLenum]) -> GlResult {
+        if self.framebuffer.object(Side::Draw).is_none() {
+            return if buffers.len() == 1 {
+                Ok(())
+            } else {
+                Err(invalid_operation!("a window has one draw buffer"))
+            };
+        }
+        match (GL_COLOR_ATTACHMENT0..).zip(buffers).find(|&(own, &given)| given != own && given != GL_NONE) {
+            Some((own, &given)) => {
+                Err(invalid_operation!("{} is in the place of {}", Name(given), Name(own)))
+            }
+            None => Ok(()),
+        }
     }
 
     /// Does nothing if the buffers mean nothing to the framebuffer that is bound by now.

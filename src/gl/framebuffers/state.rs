@@ -44,6 +44,6 @@ impl FramebufferState {
     }
 
     pub(super) fn window_format(&self, side: Side) -> Option<WindowFormat> {
-        self.window(side).map(|window| window.buffers.format)
+        self.window(side).map(WindowBinding::format)
     }
 }

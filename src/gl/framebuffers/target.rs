@@ -116,7 +116,7 @@ impl Context {
             return self.selected_of_window(&window.clone(), side);
         };
         let framebuffer = object.state.lock();
-        let mut all = framebuffer.images().map_err(|status| incomplete(side, status))?;
+        let mut all = framebuffer.images(self.capabilities).map_err(|status| incomplete(side, status))?;
         let (present, names) = (|| all.iter().flatten(), selected_names(&framebuffer.selection, side));
         Ok(Selected {
             bounds: present().map(|images| images.surface.bounds()).fold(Rect::EVERYTHING, Rect::intersect),
@@ -131,7 +131,7 @@ impl Context {
     }
 
     fn selected_of_window(&mut self, window: &WindowBinding, side: Side) -> GlResult<Selected> {
-        let (format, selection) = (window.buffers.format, self.framebuffer.window_selection);
+        let (format, selection) = (window.format(), self.framebuffer.window_selection);
         let (names, images) =
             (selected_names(&selection, side), |image, format| Images::from(Surface::whole(image, format)));
         let back = images(window.buffers.back(), format.color());

@@ -79,6 +79,14 @@ pub trait Window: Send + Sync {
 pub struct WindowBinding {
     pub buffers: Arc<WindowBuffers>,
     pub window: Option<Arc<dyn Window>>,
+    /// Whether colours are never encoded as sRGB, though the buffers could be.
+    pub is_linear: bool,
+}
+
+impl WindowBinding {
+    pub(super) fn format(&self) -> WindowFormat {
+        WindowFormat { srgb: self.buffers.format.srgb && !self.is_linear, ..self.buffers.format }
+    }
 }
 
 /// Any number of contexts may bind it. A buffer that is never used takes no memory.

@@ -48,6 +48,12 @@ impl Context {
         if values.is_none() { Ok(()) } else { store(self, &Texels { values, stencil, offset: first.offset }) }
     }
 
+    /// In OpenGL ES, which copies only colours, that of the read buffer.
+    fn es_source_format(&mut self) -> GlResult<Option<InternalFormat>> {
+        let surfaces = self.is_es().then(|| self.read_surfaces(Components::Rgba)).transpose()?;
+        Ok(surfaces.and_then(|[color, _]| Some(color?.format)))
+    }
+
     pub fn copy_tex_image(
         &mut self,
         specification: Specification,
@@ -56,9 +62,12 @@ impl Context {
         corner: [GLint; 2],
     ) -> GlResult {
         let (slot, size) = (specification.slot(self.capabilities)?, image_size(specification.size)?);
-        let format = InternalFormat::for_texture(self.capabilities, format)
+        let mut format = InternalFormat::for_texture(self.capabilities, format)
             .filter(|parsed| numbered_channels(format).is_none() && !matches!(parsed.base, Base::Index(_)))
             .ok_or_else(|| invalid_enum("internalformat", format))?;
+        if let Some(source) = self.es_source_format()? {
+            format = format.copied_in_es(&source)?;
+        }
         let shape =
             self.shape(slot, format, self.texel_size(size, &format, specification.dimensions), border)?;
         self.check_definable(slot, &shape)?;
@@ -75,6 +84,9 @@ impl Context {
     ) -> GlResult {
         let (slot, size) = (specification.slot(self.capabilities)?, image_size(specification.size)?);
         let shape = self.bound_shape(slot)?;
+        if let Some(source) = self.es_source_format()? {
+            shape.format.check_copy_in_es(&source)?;
+        }
         let origin = sub_origin(
             &shape,
             offset,

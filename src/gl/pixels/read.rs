@@ -4,7 +4,7 @@ use crate::client::ClientPtrMut;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, invalid_operation};
-use crate::gl::formats::{check_suits, names_of, parse_format};
+use crate::gl::formats::{InternalFormat, check_suits, names_of, parse_format};
 use crate::gl::transfer::{Destination, Surface, flat_size, image_size, layout, offset_in};
 use crate::gl::types::*;
 use crate::gl::value::Value;
@@ -13,18 +13,30 @@ use ferrogl_image::{
 };
 use ferrogl_render::Rect;
 
+/// The `format` and `type` that a colour buffer is stored in.
+fn stored_pair(format: &InternalFormat) -> [GLenum; 2] {
+    names_of(match format.pixel_format() {
+        _ if format.channels().is_none() => PixelFormat::new(Components::ColorIndex, Encoding::U8),
+        _ if format.stored == Format::Bgra8 => PixelFormat::new(Components::Bgra, Encoding::U8),
+        stored => stored,
+    })
+}
+
 impl Context {
     pub fn read_pixels(
         &mut self,
         [x, y]: [GLint; 2],
         [width, height]: [GLsizei; 2],
-        [format, kind]: [GLenum; 2],
+        pair: [GLenum; 2],
         pixels: Destination,
     ) -> GlResult {
         let size = image_size([width, height, 1])?;
         let rect = Rect::new(x, y, size[0], size[1]);
-        let format = parse_format(self.capabilities, format, kind)?;
-        let surfaces = self.read_surfaces(format.components)?;
+        let format = parse_format(self.capabilities, pair[0], pair[1])?;
+        let surfaces = self.read_surfaces(if self.is_es() { Components::Rgba } else { format.components })?;
+        if let Some(surface) = surfaces[0].as_ref().filter(|_| self.is_es()) {
+            surface.format.check_read_in_es(stored_pair(&surface.format), pair)?;
+        }
         let is_color = format.components.is_color();
         if let Some(surface) = surfaces[0].as_ref().filter(|_| is_color) {
             check_suits(format, &surface.format, true)?;
@@ -95,11 +107,7 @@ impl Context {
         let format = self
             .read_color_format()
             .ok_or_else(|| invalid_operation!("there is no colour buffer to read"))?;
-        let stored = match format.pixel_format() {
-            _ if format.channels().is_none() => PixelFormat::new(Components::ColorIndex, Encoding::U8),
-            _ if format.stored == Format::Bgra8 => PixelFormat::new(Components::Bgra, Encoding::U8),
-            stored => stored,
-        };
-        Ok(Some(names_of(stored)[which].into()))
+        let stored = stored_pair(&format);
+        Ok(Some(if self.is_es() { format.read_pair_in_es(stored) } else { stored }[which].into()))
     }
 }

@@ -33,7 +33,9 @@ fn support(capabilities: &Capabilities) -> glsl::Support {
     };
     // Shaders for the core profile still ask for what it has taken in.
     let absorbed = ["GL_ARB_draw_buffers", "GL_ARB_shader_texture_lod", "GL_ARB_texture_rectangle"];
-    let extensions = glsl::Extensions::named(|name| offers(name) || absorbed.contains(&name));
+    // ARB_ES2_compatibility gives no way to offer this, and shaders that are shared with ES ask for it.
+    let absorbed = |name: &str| absorbed.contains(&name) || name == "GL_OES_standard_derivatives";
+    let extensions = glsl::Extensions::named(|name| offers(name) || absorbed(name));
     static LENIENT: Setting = Setting::switch("FERROGL_LENIENT");
     glsl::Support {
         version,
@@ -124,7 +126,16 @@ impl Context {
     pub fn attach_shader(&mut self, program: GLuint, shader: GLuint) -> GlResult {
         let mut objects = self.programs.objects.lock();
         objects.program(program)?;
-        objects.shader(shader)?;
+        let stage = objects.shader(shader)?.stage;
+        if self.is_es() {
+            for other in objects.program(program)?.attached.clone() {
+                if objects.shader(other)?.stage == stage {
+                    return Err(invalid_operation!(
+                        "program {program} already has a {stage} shader, {other}"
+                    ));
+                }
+            }
+        }
         let attached = &mut objects.program(program)?.attached;
         if attached.contains(&shader) {
             return Err(invalid_operation!("shader {shader} is already attached to program {program}"));
@@ -183,8 +194,9 @@ impl Context {
             compiled.ok_or_else(|| format!("error: shader {shader} has not been compiled successfully\n"))
         };
         let shaders: Result<Vec<_>, _> = match self.capabilities.kind.profile {
-            Profile::Core | Profile::Es if attached.is_empty() => {
-                Err("error: the program has no shaders\n".into())
+            Profile::Core if attached.is_empty() => Err("error: the program has no shaders\n".into()),
+            Profile::Es if attached.len() < 2 => {
+                Err("error: the program needs a vertex shader and a fragment shader\n".into())
             }
             _ => attached.iter().map(compiled).collect(),
         };

@@ -184,6 +184,7 @@ impl Context {
             GL_TEXTURE_BINDING_1D_ARRAY => name(TextureKind::D1Array),
             GL_TEXTURE_BINDING_2D_ARRAY => name(TextureKind::D2Array),
             GL_TEXTURE_BINDING_CUBE_MAP_ARRAY => name(TextureKind::CubeArray),
+            GL_TEXTURE_BINDING_EXTERNAL_OES => name(TextureKind::External),
             GL_TEXTURE_BINDING_BUFFER => name(TextureKind::Buffer),
             GL_TEXTURE_BINDING_2D_MULTISAMPLE => name(TextureKind::Multisample),
             GL_TEXTURE_BINDING_2D_MULTISAMPLE_ARRAY => name(TextureKind::MultisampleArray),

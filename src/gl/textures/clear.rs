@@ -1,5 +1,6 @@
 //! Clearing and invalidating texture images (ARB_clear_texture and ARB_invalidate_subdata).
 
+use super::level::Level;
 use super::level::Shape;
 use super::rules::box_origin;
 use super::slot::Slot;
@@ -77,9 +78,9 @@ impl Context {
             return Ok(());
         }
         slot.for_each_part((origin, size), |slot, origin, size| {
-            let storage = &texture.defined_image(slot)?.storage;
+            let level @ Level { storage, .. } = &*texture.defined_image(slot)?;
             for (image, value) in [&storage.image].into_iter().chain(&storage.stencil).zip(values) {
-                self.overwrite(image, shape.slices(origin, size), |target| {
+                self.overwrite(image, level.slices(origin, size), |target| {
                     target.for_each_row(&Threads, &|_, _, row| image.format().size().fill(row, value));
                 })?;
             }

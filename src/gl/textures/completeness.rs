@@ -19,6 +19,7 @@ pub enum Incomplete {
     NoMipmap(GLenum, usize, Shape),
     NoLevels,
     BlendsIntegers,
+    BlendsDepths,
     NoPalette,
     OutOfMemory,
 }
@@ -43,6 +44,11 @@ impl fmt::Display for Incomplete {
                 f,
                 "it holds integers, so GL_TEXTURE_MAG_FILTER must be GL_NEAREST, and GL_TEXTURE_MIN_FILTER that or \
                  GL_NEAREST_MIPMAP_NEAREST"
+            ),
+            Self::BlendsDepths => write!(
+                f,
+                "OpenGL ES filters depths only to compare them; set GL_TEXTURE_COMPARE_MODE, or both filters to \
+                 GL_NEAREST"
             ),
             Self::NoPalette => write!(f, "its palette is empty"),
             Self::OutOfMemory => write!(f, "there is not enough memory to prepare its texels"),
@@ -95,6 +101,18 @@ impl Texture {
     pub fn check_complete(&self, kind: TextureKind) -> Result<(), Incomplete> {
         let (base, sampler) = (self.base_shape(kind)?, &self.parameters.sampler);
         if needs_mipmap(kind, sampler) { self.mipmap(kind, base, sampler).1 } else { Ok(()) }
+    }
+
+    /// For a depth texture (ES 3.0, section 3.8.13).
+    pub(super) fn check_depth_filter_in_es(
+        &self,
+        kind: TextureKind,
+        sampler: &SamplerState,
+    ) -> Result<(), Incomplete> {
+        match sampler.blends() && !sampler.compares() && self.base_shape(kind)?.format.is_sized() {
+            true => Err(Incomplete::BlendsDepths),
+            false => Ok(()),
+        }
     }
 
     pub(super) fn samples_stencil(&self, base: &Shape) -> bool {

@@ -5,6 +5,7 @@ use super::rules::{check_kind_holds, sub_origin};
 use super::slot::{Slot, dimensions};
 use super::specify::Specification;
 use crate::client::ClientPtr;
+use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, Name, invalid_enum, invalid_operation, invalid_value};
 use crate::gl::formats::InternalFormat;
@@ -165,6 +166,9 @@ impl Context {
         let (slot, format) = (specification.slot(self.capabilities)?, self.compressed_format(name)?.0);
         let size = image_size(specification.size)?;
         check_kind_holds(slot.kind, &format)?;
+        if name == GL_ETC1_RGB8_OES {
+            return Err(invalid_operation!("an ETC1 image can only be replaced whole"));
+        }
         self.alter(slot, |context, level| {
             if level.shape.format != format {
                 return Err(invalid_operation!("the image's format is {}", Name(level.shape.format.name)));

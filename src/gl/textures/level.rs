@@ -55,12 +55,6 @@ impl Shape {
     pub(super) fn blocks(&self) -> Option<Layout> {
         self.format.compression?.layout(self.size)
     }
-
-    /// A box of texels as one of the stored image, where each sample is a layer.
-    pub(super) fn slices(&self, origin: [u32; 3], size: [u32; 3]) -> ([u32; 3], [u32; 3]) {
-        let spread = |[x, y, z]: [u32; 3]| [x, y, z * self.samples.max(1)];
-        (spread(origin), spread(size))
-    }
 }
 
 pub struct Level {
@@ -93,6 +87,12 @@ impl Level {
         Self::with_storage(shape, Storage::new(&shape.format, shape.size, shape.samples != 0)?)
     }
 
+    /// A box of texels as one of the stored image, where each sample is a layer.
+    pub(super) fn slices(&self, [x, y, z]: [u32; 3], size: [u32; 3]) -> ([u32; 3], [u32; 3]) {
+        let spread = |[x, y, z]: [u32; 3]| [x, y, z * self.shape.samples.max(1)];
+        (spread([x, y, z + self.storage.layer()]), spread(size))
+    }
+
     pub fn with_storage(shape: Shape, storage: Storage) -> GlResult<Self> {
         Ok(Self { shape, storage, blocks: zeroed_vec(shape.blocks().map_or(0, |layout| layout.extent()))? })
     }
@@ -117,7 +117,7 @@ impl Context {
         if format.stored != Format::Bgra8 || format.channels().is_some_and(Channels::has_alpha) {
             return Ok(());
         }
-        self.overwrite(&level.storage.image, level.shape.slices([0; 3], size), |all| {
+        self.overwrite(&level.storage.image, level.slices([0; 3], size), |all| {
             all.for_each_row(&Threads, &|_, _, row| bytemuck::cast_slice_mut(row).fill(0xFF00_0000u32));
         })
     }
@@ -128,15 +128,15 @@ impl Context {
             return Ok(());
         };
         let (origin, size) = ([0, 1, 2].map(|axis| origin[axis] + texels.offset[axis]), values.size());
-        let format = level.shape.format;
-        self.overwrite(&level.storage.image, (origin, size), |target| {
+        let (format, slices) = (level.shape.format, level.slices(origin, size));
+        self.overwrite(&level.storage.image, slices, |target| {
             values.write(
                 target.cast(format.pixel_format()),
                 Conversion { after: format.expansion(), ..Conversion::COPY },
             );
         })?;
         if let (Some(image), Some(stencil)) = (&level.storage.stencil, &texels.stencil) {
-            self.overwrite(image, (origin, size), |target| stencil.write(target, Conversion::COPY))?;
+            self.overwrite(image, slices, |target| stencil.write(target, Conversion::COPY))?;
         }
         self.compress(level, origin, size)
     }

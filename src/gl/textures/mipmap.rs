@@ -36,6 +36,12 @@ impl Context {
         {
             return Err(invalid_operation!("{} cannot be filtered", Name(level.shape.format.name)));
         }
+        if self.is_es() {
+            let format = texture.defined_image(base)?.shape.format;
+            if !format.is_color_renderable(self.capabilities) && (format.is_sized() || format.has_depth()) {
+                return Err(invalid_operation!("OpenGL ES makes no mipmaps of {}", Name(format.name)));
+            }
+        }
         (0..faces(kind)).try_for_each(|face| self.derive_levels(&mut texture, Slot { face, ..base }))
     }
 
@@ -49,6 +55,7 @@ impl Context {
     }
 
     fn derive_levels(&mut self, texture: &mut Texture, base: Slot) -> GlResult {
+        self.orphan(texture)?;
         let Some(level) = texture.image(base).filter(|level| !level.shape.inner_size().contains(&0)) else {
             return Ok(());
         };
@@ -65,6 +72,7 @@ impl Context {
             storage = Storage {
                 image: halve(&storage.image)?,
                 stencil: storage.stencil.as_ref().map(halve).transpose()?,
+                sharing: None,
             };
             shape = halved;
             levels.push(Level::with_storage(shape, storage.clone())?);

@@ -16,6 +16,7 @@ mod rules;
 mod sampler_objects;
 mod sampler_state;
 mod sampling;
+mod siblings;
 mod slot;
 mod specify;
 mod storage;

@@ -1,7 +1,7 @@
 //! Texture objects.
 
 use super::buffer_store::BufferStore;
-use super::level::Level;
+use super::level::{Level, Shape};
 use super::parameters::Parameters;
 use super::slot::Slot;
 use crate::gl::capabilities::Profile;
@@ -71,6 +71,12 @@ impl Texture {
     pub fn defined_image(&mut self, slot: Slot) -> GlResult<&mut Level> {
         let image = self.images.get_mut(slot.index()).and_then(Option::as_mut);
         image.ok_or_else(|| invalid_operation!("level {} has not been defined", slot.level))
+    }
+
+    /// Whether a new image can take the memory of the old one.
+    pub(super) fn can_reuse(&self, slot: Slot, shape: Shape) -> bool {
+        self.image(slot).is_some_and(|level| level.shape == shape)
+            && self.images.iter().flatten().all(|level| level.storage.sharing.is_none())
     }
 
     /// Returns the image that is replaced.

@@ -38,7 +38,8 @@ pub struct Parameters {
     pub base_level: usize,
     pub max_level: usize,
     pub swizzle: Swizzle,
-    pub depth_mode: DepthMode,
+    /// OpenGL ES has none: there it follows from the format.
+    pub depth_mode: Option<DepthMode>,
     /// Which half of a depth and stencil texture is sampled.
     pub depth_stencil_mode: GLenum,
     pub generate_mipmap: bool,
@@ -47,7 +48,7 @@ pub struct Parameters {
 impl Parameters {
     pub fn new(kind: TextureKind, profile: Profile) -> Self {
         let sampler = match kind {
-            TextureKind::Rectangle => {
+            TextureKind::Rectangle | TextureKind::External => {
                 SamplerState::new(Wrap::ClampToEdge, Minification(Filter::Linear, None))
             }
             TextureKind::Multisample | TextureKind::MultisampleArray => {
@@ -63,11 +64,11 @@ impl Parameters {
             base_level: 0,
             max_level: 1000,
             swizzle: Swizzle::IDENTITY,
-            depth_mode: DepthMode(if profile == Profile::Compatibility {
-                Channels::Luminance
-            } else {
-                Channels::Red
-            }),
+            depth_mode: match profile {
+                Profile::Compatibility => Some(DepthMode(Channels::Luminance)),
+                Profile::Core => Some(DepthMode(Channels::Red)),
+                Profile::Es => None,
+            },
             depth_stencil_mode: GL_DEPTH_COMPONENT,
             generate_mipmap: false,
         }
@@ -103,7 +104,7 @@ impl Parameters {
                     *source = swizzle_source(name)?;
                 }
             }
-            GL_DEPTH_TEXTURE_MODE => self.depth_mode = DepthMode::parse("depth texture mode", name)?,
+            GL_DEPTH_TEXTURE_MODE => self.depth_mode = Some(DepthMode::parse("depth texture mode", name)?),
             GL_DEPTH_STENCIL_TEXTURE_MODE => {
                 self.depth_stencil_mode =
                     one_of("depth and stencil mode", name, &[GL_DEPTH_COMPONENT, GL_STENCIL_INDEX])?;
@@ -120,6 +121,10 @@ impl Parameters {
             Err(gl_error!(GL_INVALID_ENUM, "a rectangle texture cannot be repeated or mirrored"))
         } else if is_rectangle && self.sampler.min_filter.1.is_some() {
             Err(gl_error!(GL_INVALID_ENUM, "a rectangle texture has no mipmaps to filter"))
+        } else if kind == TextureKind::External
+            && (self.sampler.wrap != [Wrap::ClampToEdge; 3] || self.sampler.min_filter.1.is_some())
+        {
+            Err(gl_error!(GL_INVALID_ENUM, "an external texture is clamped to its edge, and has no mipmaps"))
         } else if !kind.has_mipmaps() && self.base_level != 0 {
             Err(invalid_operation!("the base level of {} must be 0", Name(kind.to_gl())))
         } else {
@@ -135,7 +140,7 @@ impl Parameters {
             GL_TEXTURE_MAX_LEVEL => self.max_level,
             GL_TEXTURE_SWIZZLE_R..=GL_TEXTURE_SWIZZLE_A => swizzle[(pname - GL_TEXTURE_SWIZZLE_R) as usize],
             GL_TEXTURE_SWIZZLE_RGBA => swizzle,
-            GL_DEPTH_TEXTURE_MODE => self.depth_mode.to_gl(),
+            GL_DEPTH_TEXTURE_MODE => self.depth_mode?.to_gl(),
             GL_DEPTH_STENCIL_TEXTURE_MODE => self.depth_stencil_mode,
             GL_GENERATE_MIPMAP => self.generate_mipmap,
         };

@@ -128,7 +128,7 @@ impl Context {
         value.or_else(|| query_buffer_store(buffer, pname)).ok_or_else(|| invalid_enum("pname", pname))
     }
 
-    /// Every format that can be drawn into has the one count of samples.
+    /// There is only one count of samples.
     pub fn get_internal_format(
         &mut self,
         target: GLenum,
@@ -139,14 +139,17 @@ impl Context {
     ) -> GlResult {
         let targets = [GL_RENDERBUFFER, GL_TEXTURE_2D_MULTISAMPLE, GL_TEXTURE_2D_MULTISAMPLE_ARRAY];
         one_of("target", self.capabilities.check("target", target)?, &targets)?;
-        InternalFormat::renderable(self.capabilities, format)
+        // Unsized formats that can be drawn into stand for sized ones.
+        let sized = if self.is_es() && matches!(format, GL_RGB | GL_RGBA) { GL_RGBA8 } else { format };
+        let format = InternalFormat::renderable(self.capabilities, sized)
             .ok_or_else(|| invalid_enum("internalformat", format))?;
+        let has_samples = format.can_have_samples(self.capabilities);
         let value = match pname {
-            GL_NUM_SAMPLE_COUNTS => 1,
-            GL_SAMPLES => SAMPLES as GLint,
+            GL_NUM_SAMPLE_COUNTS => Some(has_samples.into()),
+            GL_SAMPLES => has_samples.then_some(SAMPLES as GLint),
             _ => return Err(invalid_enum("pname", pname)),
         };
-        params.put([value].into_iter().take(non_negative("bufSize", count)?));
+        params.put(value.into_iter().take(non_negative("bufSize", count)?));
         Ok(())
     }
 

@@ -41,7 +41,7 @@ impl Context {
                 unit,
             });
         }
-        let (mut halves, (origin, size)) = (Vec::new(), level.shape.slices(origin, size));
+        let (mut halves, (origin, size)) = (Vec::new(), level.slices(origin, size));
         for image in [&level.storage.image].into_iter().chain(&level.storage.stencil) {
             let pixels =
                 self.renderer.read(image, Rect::new(origin[0] as i32, origin[1] as i32, size[0], size[1]));
@@ -72,7 +72,7 @@ impl Context {
             // Only this format has its bytes in an order of its own.
             let is_reordered =
                 [source.layout.format, image.format().into()].map(|it| it == Format::Bgra8.into());
-            self.overwrite(image, level.shape.slices(origin, size), |target| match is_reordered {
+            self.overwrite(image, level.slices(origin, size), |target| match is_reordered {
                 [true, false] => convert(source, target.cast(raw.unit), &Conversion::COPY, &Threads),
                 [false, true] => convert(source.cast(format.unit()), target, &Conversion::COPY, &Threads),
                 _ => source.copy_to(target, &Threads),

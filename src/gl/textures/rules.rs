@@ -15,6 +15,7 @@ use ferrogl_render::TextureKind;
 pub fn check_kind_holds(kind: TextureKind, format: &InternalFormat) -> GlResult {
     use TextureKind::*;
     let (suits, code) = match format.base {
+        _ if format.name == GL_ETC1_RGB8_OES => (matches!(kind, D2 | Cube), GL_INVALID_OPERATION),
         _ if format.compression.is_some() => (
             matches!(kind, D2 | Cube | D2Array | CubeArray),
             if kind == D3 { GL_INVALID_OPERATION } else { GL_INVALID_ENUM },

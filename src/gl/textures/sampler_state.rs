@@ -139,6 +139,10 @@ impl SamplerState {
         [Some(self.mag_filter), Some(self.min_filter.0), self.min_filter.1].contains(&Some(Filter::Linear))
     }
 
+    pub fn compares(&self) -> bool {
+        self.compare_mode != GL_NONE
+    }
+
     pub fn sampling(&self) -> Sampling {
         Sampling {
             min_filter: self.min_filter.0,
@@ -148,7 +152,7 @@ impl SamplerState {
             max_lod: self.max_lod,
             lod_bias: self.lod_bias,
             max_anisotropy: self.max_anisotropy,
-            compare: (self.compare_mode != GL_NONE).then_some(self.compare_func),
+            compare: self.compares().then_some(self.compare_func),
             decodes_srgb: self.srgb_decode == GL_DECODE_EXT,
             ..Sampling::new(self.mag_filter, self.wrap)
         }

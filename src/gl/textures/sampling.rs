@@ -7,7 +7,6 @@ use super::object::{Sampled, Texture};
 use super::parameters::repeats;
 use super::sampler_state::SamplerState;
 use super::slot::FIXED_KINDS;
-use crate::gl::capabilities::Profile;
 use crate::gl::context::Context;
 use crate::gl::enables::Enable;
 use crate::gl::error::{GlResult, invalid_operation};
@@ -67,6 +66,7 @@ impl Texture {
         levels: usize,
         palette: Option<&Table>,
     ) -> Result<render::Texture, Incomplete> {
+        let first_slice = self.first_images(kind, 1).next().map_or(0, |level| level.storage.layer());
         let levels = self.first_images(kind, levels);
         let (images, channels) = if let Some(palette) = palette {
             let colors = levels.map(|level| apply_palette(level, palette).map(Image::from).ok());
@@ -77,10 +77,11 @@ impl Texture {
             (levels.map(stencil).collect(), Channels::Red)
         } else {
             let images = levels.map(|level| level.storage.image.clone()).collect();
-            (images, base.format.channels().unwrap_or(self.parameters.depth_mode.0))
+            let depth_mode = self.parameters.depth_mode.map_or_else(|| es_depth_mode(base), |mode| mode.0);
+            (images, base.format.channels().unwrap_or(depth_mode))
         };
         let (border, srgb) = (base.border[0] != 0, base.format.srgb);
-        Ok(render::Texture { border, srgb, ..render::Texture::new(kind, images, channels) })
+        Ok(render::Texture { border, srgb, first_slice, ..render::Texture::new(kind, images, channels) })
     }
 
     /// With the bytes that were made for it.
@@ -104,6 +105,11 @@ impl Texture {
             false => Ok((texture, new_bytes)),
         }
     }
+}
+
+/// The unsized formats come from OES_depth_texture, which makes them grey.
+fn es_depth_mode(base: &Shape) -> Channels {
+    if base.format.is_sized() { Channels::Red } else { Channels::Luminance }
 }
 
 /// The colours of a paletted level.
@@ -181,12 +187,14 @@ impl Context {
         let fetches_mipmaps = usage.is_some_and(|usage| usage.fetches_mipmaps);
         let (texture, new_bytes) =
             state.for_sampler(kind, &sampler, fetches_mipmaps, textures.enabled_shared_palette())?;
+        if self.is_es() && texture.levels[0].format().depth().is_some() {
+            state.check_depth_filter_in_es(kind, &sampler)?;
+        }
         let mut sampling = Sampling { swizzle: state.parameters.swizzle, ..sampler.sampling() };
         drop(state);
         self.retire_bytes(new_bytes);
         sampling.lod_bias += self.state.tex_env[unit].lod_bias;
-        sampling.is_seamless =
-            self.is_on(Enable::SEAMLESS_CUBE_MAP) || self.capabilities.kind.profile == Profile::Es;
+        sampling.is_seamless = self.is_on(Enable::SEAMLESS_CUBE_MAP) || self.is_es();
         if let Some(usage) = usage {
             sampling.compare = sampling.compare.filter(|_| usage.sampler.shadow);
             sampling.decodes_srgb |= usage.fetches;

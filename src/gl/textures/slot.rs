@@ -23,6 +23,7 @@ enumerated!(TextureKind {
     GL_TEXTURE_BUFFER => Buffer,
     GL_TEXTURE_2D_MULTISAMPLE => Multisample,
     GL_TEXTURE_2D_MULTISAMPLE_ARRAY => MultisampleArray,
+    GL_TEXTURE_EXTERNAL_OES => External,
 });
 
 /// The kinds that fixed-function texturing can enable, and that can have a palette, come first and are this many.
@@ -87,7 +88,7 @@ impl Slot {
             GL_TEXTURE_CUBE_MAP => return Err(invalid_enum("target (it must name a face)", target)),
             _ => (proxy.map_or_else(|| TextureKind::parse("target", target), Ok)?, 0),
         };
-        if !takes(kind) {
+        if !takes(kind) || kind == TextureKind::External {
             return Err(invalid_enum("target", target));
         }
         Ok(Self { face, proxy: proxy.is_some(), ..Self::new(kind, level)? })

@@ -127,6 +127,7 @@ impl Context {
         let object = self.bound_texture(slot.kind).clone();
         let mut texture = object.state.lock();
         let replaced = texture.set_image(slot, level);
+        self.orphan(&mut texture)?;
         self.retire(&replaced);
         self.changed_shared(Dirty::TEXTURES | Dirty::TARGET);
         self.update_mipmap(&mut texture, slot)
@@ -158,8 +159,7 @@ impl Context {
     pub(in crate::gl) fn define(&mut self, slot: Slot, shape: Shape, texels: &Texels) -> GlResult {
         let is_filled = texels.fill(&shape);
         // Video players define the same image for every frame.
-        let old_shape = self.bound_texture(slot.kind).state.lock().image(slot).map(|level| level.shape);
-        if is_filled && old_shape == Some(shape) {
+        if is_filled && self.bound_texture(slot.kind).state.lock().can_reuse(slot, shape) {
             return self.alter(slot, |context, level| context.store_texels(level, [0; 3], texels));
         }
         let mut level = Level::new(shape)?;
@@ -207,8 +207,11 @@ impl Context {
             GL_COLOR_INDEX if slot.proxy => suggested_index_format(client_format),
             name => name,
         };
-        let format = InternalFormat::for_texture(self.capabilities, name)
+        let mut format = InternalFormat::for_texture(self.capabilities, name)
             .ok_or_else(|| invalid_value!("{} is not an internal format", Name(format as GLenum)))?;
+        if self.is_es() {
+            format = format.filled_in_es([image.format, image.kind])?;
+        }
         let shape =
             self.shape(slot, format, self.texel_size(size, &format, specification.dimensions), border)?;
         check_compatible(&format, client_format)?;
@@ -232,6 +235,9 @@ impl Context {
         let (format, shape) =
             (parse_format(self.capabilities, image.format, image.kind)?, self.bound_shape(slot)?);
         check_compatible(&shape.format, format)?;
+        if self.is_es() {
+            shape.format.filled_in_es([image.format, image.kind])?;
+        }
         let origin =
             sub_origin(&shape, offset, self.texel_size(size, &shape.format, specification.dimensions))?;
         self.with_client_texels(specification, &shape.format, image, |context, texels| {

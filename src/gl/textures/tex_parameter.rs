@@ -51,6 +51,7 @@ impl Context {
         let texture = self.texture_with_parameters(target)?.state.lock();
         let value = queries! { self.capabilities.check("pname", pname)?;
             GL_TEXTURE_BORDER_COLOR if clamps => Value::normalized(texture.parameters.sampler.border_color.map(|bits| saturate(f32::from_bits(bits)))),
+            GL_REQUIRED_TEXTURE_IMAGE_UNITS_OES if target == GL_TEXTURE_EXTERNAL_OES => 1,
             GL_TEXTURE_RESIDENT => true,
             GL_TEXTURE_IMMUTABLE_FORMAT => texture.immutable_levels.is_some(),
             GL_TEXTURE_IMMUTABLE_LEVELS => texture.immutable_levels.unwrap_or(0),

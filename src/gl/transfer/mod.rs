@@ -6,6 +6,7 @@ mod maps;
 mod modes;
 mod operations;
 mod readback;
+mod shared_image;
 mod storage;
 
 pub use client::{ClientImage, Destination, layout};
@@ -16,4 +17,5 @@ pub use imaging::{
 pub use modes::{PixelModes, PixelState};
 pub use operations::Transferred;
 pub use readback::check_fractions;
+pub use shared_image::{FoundImage, SharedImage, Unshareable, need_image};
 pub use storage::{Storage, Surface, flat_size, image_size, new_pixels, offset_in, sample_count};

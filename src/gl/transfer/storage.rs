@@ -6,7 +6,7 @@ use crate::gl::formats::{Base, InternalFormat};
 use crate::gl::types::*;
 use ferrogl_image::{Conversion, Format, Layout, PixelFormat, Pixels, View, ViewMut, convert, resolve};
 use ferrogl_render::{Image, Rect, SAMPLES, Threads};
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 /// The pixels of a texture level or a renderbuffer.
 #[derive(Clone)]
@@ -14,6 +14,15 @@ pub struct Storage {
     pub image: Image,
     /// The second half of a depth and stencil format.
     pub stencil: Option<Image>,
+    /// Set if other objects may have the same images.
+    pub sharing: Option<Sharing>,
+}
+
+#[derive(Clone)]
+pub struct Sharing {
+    /// The layer of the latest `SharedImage`, while that exists.
+    pub(super) shared_layer: Weak<u32>,
+    pub(super) own_layer: u32,
 }
 
 impl Storage {
@@ -21,7 +30,12 @@ impl Storage {
         check_memory()?;
         let image = |format| Image::new(format, size, sample_count(multisampled));
         let stencil = (format.base == Base::DepthStencil).then(|| image(Format::Stencil8)).transpose()?;
-        Ok(Self { image: image(format.stored)?, stencil })
+        Ok(Self { image: image(format.stored)?, stencil, sharing: None })
+    }
+
+    /// Where its pixels start in the images: the target of an EGL image may be one slice of a volume.
+    pub fn layer(&self) -> u32 {
+        self.sharing.as_ref().map_or(0, |sharing| sharing.own_layer)
     }
 }
 

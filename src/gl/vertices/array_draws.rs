@@ -10,6 +10,7 @@ use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::enumerated::Enumerated;
 use crate::gl::error::{GlResult, invalid_operation, invalid_value, non_negative, one_of};
+use crate::gl::recorder::Recording;
 use crate::gl::sink::{Vertices, sink};
 use crate::gl::types::*;
 use ferrogl_render::{self as render, Component, Mode, Run};
@@ -79,6 +80,22 @@ impl<'a> ArrayDraw<'a> {
         }
         Ok(mode)
     }
+
+    /// OpenGL ES 3.0 records only what it can count beforehand, and only if all of it fits.
+    fn check_recorded_in_es(&self, mode: Mode, recording: &Recording) -> GlResult {
+        let each = self.count as u64 / recording.primitive.vertices() as u64;
+        let conflict = match (self.elements, mode) {
+            (Elements::Indexed { .. }, _) => "indexed vertices",
+            (_, Mode::Points | Mode::Lines | Mode::Triangles) => {
+                if each * self.instances.unwrap_or(1) as u64 <= recording.room() as u64 {
+                    return Ok(());
+                }
+                "more than its buffers have room for"
+            }
+            _ => "strips, loops or fans",
+        };
+        Err(invalid_operation!("in OpenGL ES, transform feedback cannot record {conflict}"))
+    }
 }
 
 /// The draws of `glMultiDrawArrays`, after an empty one that carries the shared arguments' errors.
@@ -144,6 +161,9 @@ impl Context {
         self.check_array_object()?;
         self.prepare_primitives(mode)?;
         let instances = draw.instances.unwrap_or(1) as u32;
+        if let Some(recording) = self.recorder.recording().filter(|_| self.is_es()) {
+            draw.check_recorded_in_es(mode, recording)?;
+        }
         if draw.count == 0 || instances == 0 {
             return Ok(());
         }

@@ -28,6 +28,7 @@ enumerated!(Component {
     GL_INT => I32,
     GL_DOUBLE => F64,
     GL_HALF_FLOAT => F16,
+    GL_HALF_FLOAT_OES => F16,
     GL_FIXED => Fixed,
     GL_INT_2_10_10_10_REV => I10,
     GL_UNSIGNED_INT_2_10_10_10_REV => U10,
