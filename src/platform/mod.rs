@@ -18,8 +18,14 @@ pub mod glx;
 mod glyph;
 mod handles;
 mod launcher;
+#[cfg(unix)]
+mod library;
+#[cfg(unix)]
+mod mapping;
 pub mod osmesa;
 mod pacer;
+#[cfg(unix)]
+mod peek;
 mod size_hints;
 mod surface;
 mod version;

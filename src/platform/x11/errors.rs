@@ -1,7 +1,7 @@
 //! X errors that arise in the client.
 
-use super::library::symbol;
 use super::{Connection, Display, XID};
+use crate::platform::library::symbol;
 use std::ffi::{c_int, c_void};
 use std::sync::atomic::{AtomicPtr, Ordering};
 use x11_dl::xlib;

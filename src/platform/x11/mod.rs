@@ -4,7 +4,6 @@ mod canvas;
 mod courier;
 mod errors;
 pub mod font;
-mod library;
 mod opened;
 mod pixels;
 mod probe;

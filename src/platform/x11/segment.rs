@@ -2,8 +2,7 @@
 
 use super::Connection;
 use super::xcb::{Destination, MAX_PAYLOAD, Xcb};
-use std::fs::File;
-use std::os::fd::{AsRawFd, FromRawFd};
+use crate::platform::mapping::Mapping;
 use std::ptr::null_mut;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -20,11 +19,6 @@ pub struct Shared {
     memory: Mapping,
 }
 
-struct Mapping(*mut [u32]);
-
-// SAFETY: the mapping belongs to this value alone; the server only reads it.
-unsafe impl Send for Mapping {}
-
 impl Segment {
     pub fn new(connection: &Arc<Connection>, words: usize) -> Option<Self> {
         if let Some(shared) = Shared::new(connection, words) {
@@ -35,8 +29,7 @@ impl Segment {
 
     pub fn words(&mut self) -> &mut [u32] {
         match self {
-            // SAFETY: the mapping lives as long as `shared`, which is borrowed.
-            Self::Shared(shared) => unsafe { &mut *shared.memory.0 },
+            Self::Shared(shared) => shared.memory.words(),
             Self::Private(words) => words,
         }
     }
@@ -75,24 +68,8 @@ impl Shared {
 
 /// A descriptor means the same to a server outside the program's container.
 fn share_file(xcb: &Xcb, opcode: u8, bytes: usize) -> Option<(u32, Mapping)> {
-    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-    // SAFETY: plain system calls on a new file, which nothing else owns.
-    let (file, address) = unsafe {
-        // A file that grows past this limit raises a signal.
-        libc::getrlimit(libc::RLIMIT_FSIZE, &mut limit);
-        if bytes as libc::rlim_t > limit.rlim_cur {
-            return None;
-        }
-        let made = libc::memfd_create(c"ferrogl".as_ptr(), libc::MFD_CLOEXEC | libc::MFD_ALLOW_SEALING);
-        let file = (made >= 0).then(|| File::from_raw_fd(made))?;
-        file.set_len(bytes as u64).ok()?;
-        libc::fcntl(made, libc::F_ADD_SEALS, libc::F_SEAL_SHRINK);
-        let access = libc::PROT_READ | libc::PROT_WRITE;
-        let address = libc::mmap(null_mut(), bytes, access, libc::MAP_SHARED, file.as_raw_fd(), 0);
-        (file, address)
-    };
-    let memory = Mapping::new(address, bytes)?;
-    Some((xcb.shm_attach_file(opcode, file.into())?, memory))
+    let (file, memory) = Mapping::of_new_file(bytes)?;
+    Some((xcb.shm_attach_file(opcode, file)?, memory))
 }
 
 /// For servers before MIT-SHM 1.2.
@@ -105,7 +82,8 @@ fn share_system_v(connection: &Connection, opcode: u8, bytes: usize) -> Option<(
         libc::shmctl(shmid, libc::IPC_RMID, null_mut());
         (shmid, address)
     };
-    let memory = Mapping::new(address, bytes)?;
+    // SAFETY: it is the result of `shmat`.
+    let memory = unsafe { Mapping::new(address, bytes) }?;
     let id = connection.xcb.shm_attach(opcode, shmid);
     // In another IPC namespace the same number names a stranger's segment, and ours then has no second user.
     // SAFETY: the status is plain data that the call fills in.
@@ -123,20 +101,5 @@ fn share_system_v(connection: &Connection, opcode: u8, bytes: usize) -> Option<(
 impl Drop for Shared {
     fn drop(&mut self) {
         self.connection.xcb.shm_detach(self.opcode, self.id);
-    }
-}
-
-impl Mapping {
-    /// Takes what `mmap` or `shmat` returned.
-    fn new(address: *mut libc::c_void, bytes: usize) -> Option<Self> {
-        (address != libc::MAP_FAILED)
-            .then(|| Self(std::ptr::slice_from_raw_parts_mut(address.cast(), bytes / 4)))
-    }
-}
-
-impl Drop for Mapping {
-    fn drop(&mut self) {
-        // SAFETY: no borrow of it is left. On Linux this also detaches a System V segment.
-        unsafe { libc::munmap(self.0.cast(), 4 * self.0.len()) };
     }
 }

@@ -5,7 +5,7 @@
 //! window may be destroyed under us.
 
 use super::Display;
-use super::library::symbol;
+use crate::platform::library::symbol;
 use parking_lot::RwLock;
 use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
 use std::os::fd::{IntoRawFd, OwnedFd};
