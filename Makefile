@@ -47,7 +47,7 @@ headers: toolchain
 # The C tests. ONLY=NAME runs those of one file; MESA=1 runs them on the system's Mesa.
 CTEST_DIR := $(BUILD)/ctest$(if $(MESA),-mesa)
 TEST_PACKAGES := cmake g++ pkg-config xvfb xfonts-base libx11-xcb1 libgl1-mesa-dri libx11-dev libgl-dev libegl-dev libosmesa6-dev libglut-dev libglu1-mesa-dev \
-	libglfw3-dev libsdl1.2-dev libsdl2-dev libglew-dev libepoxy-dev mesa-utils
+	libglfw3-dev libsdl1.2-dev libsdl2-dev libglew-dev libepoxy-dev mesa-utils libwayland-dev libxcb1-dev weston
 check: $(if $(MESA),,$(if $(ONLY),lib,all))
 	@$(NEED) $(TEST_PACKAGES)
 	@cmake -S ctest -B $(CTEST_DIR) -DON_MESA=$(if $(MESA),ON,OFF) --log-level=WARNING >/dev/null

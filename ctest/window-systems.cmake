@@ -24,6 +24,9 @@ window_test(sdl2 clients/sdl2.c "full;bare" SDL2)
 window_test(glew clients/glew.c "full;bare" GLEW)
 window_test(epoxy clients/epoxy.c "full;bare" -lepoxy)
 
+test_program(wayland wayland/wayland.c ${window_libraries} X11 wayland-client wayland-egl wayland-server)
+test_run(wayland "${environment};vblank_mode=2" wayland)
+
 if(NOT ON_MESA)
     foreach(script exports glvnd headers install launcher layers same-bytes)
         test_run(${script}_script "" ${TESTS}/scripts/${script} ${BUILD})

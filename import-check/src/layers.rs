@@ -22,6 +22,7 @@ pub const FERROGL: Layers = Layers {
         ),
         ("render", "state < pipeline < vertex < geometry < raster < fragment < tile < queue < renderer"),
         ("gl", "formats, buffers < transfer < textures < framebuffers < pixels, draw < legacy"),
+        ("platform", "x11, wayland < egl, glx"),
     ],
     hub: Some(("gl/context", "Context")),
     // Any command may go into a display list, a deleted texture leaves the bound framebuffers, and one that is read

@@ -29,6 +29,8 @@ mod peek;
 mod size_hints;
 mod surface;
 mod version;
+#[cfg(unix)]
+pub mod wayland;
 #[cfg(windows)]
 pub mod wgl;
 #[cfg(unix)]

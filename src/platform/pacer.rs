@@ -24,9 +24,13 @@ impl Pacer {
         self.interval.store(interval.min(MAX_INTERVAL), Relaxed);
     }
 
-    pub fn wait(&self) {
+    pub fn paces(&self) -> bool {
         // The variable is Mesa's, and benchmarks set it.
-        if self.interval() > 0 && std::env::var_os("vblank_mode").is_none_or(|mode| mode != "0") {
+        self.interval() > 0 && std::env::var_os("vblank_mode").is_none_or(|mode| mode != "0")
+    }
+
+    pub fn wait(&self) {
+        if self.paces() {
             std::thread::sleep(self.delay_at(Instant::now()));
         }
     }

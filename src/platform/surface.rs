@@ -62,6 +62,7 @@ pub struct Surface {
     drawing_context: AtomicUsize,
     size_hints: Mutex<SizeHints>,
     has_shown: AtomicBool,
+    holds_last_frame: AtomicBool,
 }
 
 fn allowed((width, height): Size) -> Size {
@@ -94,6 +95,7 @@ impl Surface {
             drawing_context: 0.into(),
             size_hints: Mutex::default(),
             has_shown: false.into(),
+            holds_last_frame: false.into(),
         })
     }
 
@@ -110,6 +112,12 @@ impl Surface {
 
     pub fn size(&self) -> Size {
         self.buffers.size().into()
+    }
+
+    /// Whether the back buffer has been swapped since it got its size.
+    #[cfg(unix)]
+    pub fn holds_last_frame(&self) -> bool {
+        self.holds_last_frame.load(Relaxed)
     }
 
     pub fn is_current(&self) -> bool {
@@ -164,6 +172,7 @@ impl Surface {
         let (width, height) = allowed(size);
         if (width, height) != self.size() {
             *self.size_hints.lock() = SizeHints::default();
+            self.holds_last_frame.store(false, Relaxed);
             let _ = match gl {
                 Some(gl) => gl.resize_window(&self.buffers, width, height),
                 None => self.buffers.resize(width, height),
@@ -224,6 +233,7 @@ impl Surface {
                 Some(gl) => gl.swap_window(&self.buffers, keeper),
                 None => self.buffers.swap(keeper),
             }
+            self.holds_last_frame.store(true, Relaxed);
             size.inspect(|&size| self.resize(gl, size));
         });
         if self.output.is_some() {

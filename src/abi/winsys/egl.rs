@@ -5,11 +5,12 @@ use super::by_name::by_name;
 use super::client;
 use super::glvnd_front;
 use super::guard::{guard, store};
-use crate::platform::egl::display::{self, Initialized, Platform};
+use crate::platform::egl::display::{self, Initialized};
 use crate::platform::egl::objects::Kind;
+use crate::platform::egl::platforms::Platform;
 use crate::platform::egl::{self, LAST_ERROR, constants::*, contexts, require};
 use crate::platform::x11::{Connection, is_xlib_display};
-use crate::platform::{self, Api, Attributes, Handle, Names};
+use crate::platform::{self, Api, Attributes, Handle, Names, wayland};
 use std::ffi::{CStr, c_char, c_uint, c_void};
 use std::ptr::null;
 use std::sync::Arc;
@@ -103,13 +104,14 @@ pub extern "C" fn eglGetError() -> EGLint {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eglGetDisplay(display_id: EGLNativeDisplayType) -> EGLDisplay {
     handle(call(|| {
-        let (platform, connection) = match display_id as Handle {
-            0 => (display::default_platform(), None),
-            display::DEVICE => (Platform::Device, None),
+        let platform = match display_id as Handle {
+            0 => Platform::of_default_display(),
+            display::DEVICE => Platform::Device,
+            address if wayland::is_display(address) => Platform::Wayland(Some(address)),
             // SAFETY: the caller's promise.
-            _ => (Platform::X11, unsafe { x11_connection(display_id) }?),
+            _ => Platform::X11(unsafe { x11_connection(display_id) }?),
         };
-        display::get(platform, connection, &Attributes::default())
+        display::get(platform, &Attributes::default())
     }))
 }
 
@@ -382,7 +384,7 @@ pub extern "C" fn eglWaitNative(engine: EGLint) -> EGLBoolean {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn eglSwapBuffers(dpy: EGLDisplay, surface: EGLSurface) -> EGLBoolean {
-    succeeded(on(dpy, |display| display.swap_buffers(surface as Handle)))
+    succeeded(on(dpy, |display| display.swap_buffers(surface as Handle, &[])))
 }
 
 #[unsafe(no_mangle)]

@@ -7,10 +7,11 @@ use super::egl::{
     EGLint, answer, call, create_surface, handle, list, on, succeeded, x11_connection,
 };
 use super::glvnd_front;
-use crate::platform::egl::display::{self, DEVICE, Initialized, Platform};
+use crate::platform::egl::display::{self, DEVICE, Initialized};
 use crate::platform::egl::objects::Kind;
+use crate::platform::egl::platforms::Platform;
 use crate::platform::egl::{Result, constants::*, require};
-use crate::platform::{Handle, report_refusal};
+use crate::platform::{Handle, report_refusal, wayland};
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::null;
 
@@ -32,7 +33,7 @@ by_name! {
 
 /// GLVND passes these functions to the program as they are, so they tell it whom to ask for the error.
 #[cfg_attr(target_arch = "x86", inline(always))]
-fn on_display<T>(dpy: EGLDisplay, body: impl FnOnce(&Initialized) -> Result<T>) -> Option<T> {
+pub(super) fn on_display<T>(dpy: EGLDisplay, body: impl FnOnce(&Initialized) -> Result<T>) -> Option<T> {
     glvnd_front::claim_error();
     on(dpy, body)
 }
@@ -45,24 +46,30 @@ unsafe fn platform_display<T: Copy + TryInto<i32>>(
 ) -> EGLDisplay {
     // SAFETY: the caller's promise.
     handle(call(|| unsafe {
-        let (platform, connection) = match (platform as i32, native as Handle) {
-            (EGL_PLATFORM_X11_EXT, _) => (Platform::X11, x11_connection(native)?),
-            (EGL_PLATFORM_SURFACELESS_MESA, 0) => (Platform::Surfaceless, None),
-            (EGL_PLATFORM_DEVICE_EXT, DEVICE) => (Platform::Device, None),
-            (EGL_PLATFORM_SURFACELESS_MESA | EGL_PLATFORM_DEVICE_EXT, _) => return Err(EGL_BAD_PARAMETER),
+        let platform = match (platform as i32, native as Handle) {
+            (EGL_PLATFORM_X11_EXT, _) => Platform::X11(x11_connection(native)?),
+            (EGL_PLATFORM_WAYLAND_EXT, 0) => Platform::Wayland(None),
+            (EGL_PLATFORM_WAYLAND_EXT, address) if wayland::is_display(address) => {
+                Platform::Wayland(Some(address))
+            }
+            (EGL_PLATFORM_SURFACELESS_MESA, 0) => Platform::Surfaceless,
+            (EGL_PLATFORM_DEVICE_EXT, DEVICE) => Platform::Device,
+            (EGL_PLATFORM_WAYLAND_EXT | EGL_PLATFORM_SURFACELESS_MESA | EGL_PLATFORM_DEVICE_EXT, _) => {
+                return Err(EGL_BAD_PARAMETER);
+            }
             _ => {
                 report_refusal(
                     &format!("EGL's platform {platform:#x}"),
-                    "the X11, surfaceless and device platforms",
+                    "the X11, Wayland, surfaceless and device platforms",
                 );
                 return Err(EGL_BAD_PARAMETER);
             }
         };
-        display::get(platform, connection, &attributes(list, EGL_NONE))
+        display::get(platform, &attributes(list, EGL_NONE))
     }))
 }
 
-/// These functions take a pointer to the X ID. A display without X does not look at it.
+/// On X these functions take a pointer to the ID, and on Wayland the window itself.
 #[cfg_attr(target_arch = "x86", inline(always))]
 unsafe fn platform_surface<T: Copy + TryInto<i32>>(
     dpy: EGLDisplay,
@@ -71,10 +78,12 @@ unsafe fn platform_surface<T: Copy + TryInto<i32>>(
     native: *mut c_void,
     list: *const T,
 ) -> EGLSurface {
-    let has_x = on(dpy, |display| Ok(display.connection.is_some())) == Some(true);
+    let is_on_x = on(dpy, |display| Ok(display.server.x11().is_some())) == Some(true);
     // SAFETY: the caller's promise.
     unsafe {
-        create_surface(dpy, config, kind(if has_x && !native.is_null() { *native.cast() } else { 0 }), list)
+        let native =
+            if is_on_x && !native.is_null() { *native.cast() } else { native as EGLNativeWindowType };
+        create_surface(dpy, config, kind(native), list)
     }
 }
 

@@ -10,6 +10,8 @@ mod client;
 #[cfg(unix)]
 mod egl;
 #[cfg(unix)]
+mod egl_damage;
+#[cfg(unix)]
 mod egl_ext;
 #[cfg(unix)]
 mod glvnd;

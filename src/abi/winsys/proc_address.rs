@@ -10,7 +10,7 @@ use std::ffi::{CStr, c_char, c_void};
 use {
     super::egl::{self, __eglMustCastToProperFunctionPointerType, call},
     super::glx::{self, __GLXextFuncPtr},
-    super::{egl_ext, glx_ext},
+    super::{egl_damage, egl_ext, glx_ext},
     crate::abi::types::GLubyte,
 };
 
@@ -23,7 +23,15 @@ by_name!(OSMesaGetProcAddress);
 pub(super) unsafe fn proc_address(name: *const c_char) -> Option<unsafe extern "C" fn()> {
     align_stack();
     #[cfg(unix)]
-    let tables = [address, osmesa::address, glx::address, glx_ext::address, egl::address, egl_ext::address];
+    let tables = [
+        address,
+        osmesa::address,
+        glx::address,
+        glx_ext::address,
+        egl::address,
+        egl_damage::address,
+        egl_ext::address,
+    ];
     #[cfg(windows)]
     let tables = [address, osmesa::address, wgl::address];
     // SAFETY: the name is null or a C string.

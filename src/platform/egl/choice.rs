@@ -79,8 +79,7 @@ impl Initialized {
         }
         let pixmap_depth = match wanted.get(EGL_MATCH_NATIVE_PIXMAP).filter(|&pixmap| pixmap != EGL_NONE) {
             Some(pixmap) => {
-                let geometry =
-                    self.connection.as_ref().and_then(|connection| connection.geometry(pixmap as _));
+                let geometry = self.server.x11().and_then(|connection| connection.geometry(pixmap as _));
                 Some(geometry.ok_or(EGL_BAD_NATIVE_PIXMAP)?.depth)
             }
             None => None,

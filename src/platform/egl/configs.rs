@@ -10,29 +10,37 @@ pub struct EglConfig {
     pub handle: Handle,
     pub id: i32,
     pub config: Config,
-    /// `None` where there are no windows or pixmaps.
+    /// Only X11 has them.
     pub visual: Option<Visual>,
+    surface_types: i32,
 }
 
 impl EglConfig {
     /// EGL knows neither colour indices nor accumulation, and leaves buffering to the surface.
-    fn list(configs: impl Iterator<Item = (Config, Option<Visual>)>) -> Vec<Self> {
+    fn list(configs: impl Iterator<Item = (Config, Option<Visual>)>, surface_types: i32) -> Vec<Self> {
         let offered =
             configs.filter(|(config, _)| config.double_buffered && !config.accum && !config.index_mode);
         offered
             .zip(1..)
-            .map(|((config, visual), id)| Self { handle: handles::fresh(), id, config, visual })
+            .map(|((config, visual), id)| Self {
+                handle: handles::fresh(),
+                id,
+                config,
+                visual,
+                surface_types,
+            })
             .collect()
     }
 
-    pub fn headless() -> Vec<Self> {
-        Self::list(Config::rgba().map(|config| (config, None)))
+    pub fn without_visuals(surface_types: i32) -> Vec<Self> {
+        Self::list(Config::rgba().map(|config| (config, None)), surface_types)
     }
 
     /// An EGL program names its config, so all can share the first visual of their depth.
     pub fn of_screen(configs: &[ScreenConfig]) -> Vec<Self> {
         let first = |depth| configs.iter().map(|other| other.visual).find(|visual| visual.depth == depth);
-        Self::list(configs.iter().map(|config| (config.config, first(config.visual.depth))))
+        let paired = configs.iter().map(|config| (config.config, first(config.visual.depth)));
+        Self::list(paired, EGL_PBUFFER_BIT | EGL_WINDOW_BIT | EGL_PIXMAP_BIT)
     }
 
     pub fn attribute(&self, name: i32) -> Option<i32> {
@@ -56,7 +64,7 @@ impl EglConfig {
             EGL_NATIVE_RENDERABLE => self.visual.is_some().into(),
             EGL_NATIVE_VISUAL_ID => self.visual.map_or(0, |visual| visual.id as i32),
             EGL_NATIVE_VISUAL_TYPE => self.visual.map_or(EGL_NONE, |visual| visual.class),
-            EGL_SURFACE_TYPE => EGL_PBUFFER_BIT | self.visual.map_or(0, |_| EGL_WINDOW_BIT | EGL_PIXMAP_BIT),
+            EGL_SURFACE_TYPE => self.surface_types | EGL_SWAP_BEHAVIOR_PRESERVED_BIT,
             EGL_LUMINANCE_SIZE | EGL_ALPHA_MASK_SIZE | EGL_LEVEL | EGL_MIN_SWAP_INTERVAL => 0,
             EGL_TRANSPARENT_RED_VALUE | EGL_TRANSPARENT_GREEN_VALUE | EGL_TRANSPARENT_BLUE_VALUE => 0,
             _ => return None,

@@ -1,10 +1,10 @@
-//! Displays and devices (EGL 1.4, sections 3.2 and 3.3, and the platform extensions).
+//! Displays and devices (EGL 1.4, sections 3.2 and 3.3).
 
 use super::constants::*;
 use super::objects::{EglContext, EglSurface};
+use super::platforms::{Platform, Server};
 use super::{Result, configs::EglConfig, require};
 use crate::platform::handles::{Handle, Handles};
-use crate::platform::x11::{Connection, Opened};
 use crate::platform::{Attributes, Global};
 use ferrogl_render::Fence;
 use std::ffi::CStr;
@@ -14,27 +14,19 @@ use std::sync::Arc;
 pub const DEVICE: Handle = 0x800;
 
 pub const PLATFORM_EXTENSIONS: &CStr =
-    c"EGL_EXT_platform_device EGL_EXT_platform_x11 EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless";
+    c"EGL_EXT_platform_device EGL_EXT_platform_wayland EGL_EXT_platform_x11 \
+    EGL_KHR_platform_wayland EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless";
 pub const CLIENT_EXTENSIONS: &CStr = c"EGL_EXT_client_extensions EGL_EXT_device_base \
     EGL_EXT_device_enumeration EGL_EXT_device_query EGL_EXT_platform_base EGL_EXT_platform_device \
-    EGL_EXT_platform_x11 EGL_KHR_client_get_all_proc_addresses EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless";
-const DISPLAY_EXTENSIONS: &CStr =
-    c"EGL_EXT_create_context_robustness EGL_KHR_create_context EGL_KHR_fence_sync EGL_KHR_get_all_proc_addresses \
-    EGL_KHR_gl_colorspace EGL_KHR_no_config_context EGL_KHR_surfaceless_context EGL_KHR_wait_sync";
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Platform {
-    /// X11 if a server answers, and otherwise surfaceless.
-    Default,
-    X11,
-    Surfaceless,
-    Device,
-}
+    EGL_EXT_platform_wayland EGL_EXT_platform_x11 EGL_KHR_client_get_all_proc_addresses \
+    EGL_KHR_platform_wayland EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless";
+const DISPLAY_EXTENSIONS: &CStr = c"EGL_EXT_buffer_age EGL_EXT_create_context_robustness \
+    EGL_EXT_swap_buffers_with_damage EGL_KHR_create_context EGL_KHR_fence_sync EGL_KHR_get_all_proc_addresses \
+    EGL_KHR_gl_colorspace EGL_KHR_no_config_context EGL_KHR_partial_update EGL_KHR_surfaceless_context \
+    EGL_KHR_swap_buffers_with_damage EGL_KHR_wait_sync";
 
 pub struct Display {
     platform: Platform,
-    /// The program's own connection, if it passed one.
-    native: Option<Arc<Connection>>,
     screen: Option<i32>,
     initialized: Global<Option<Arc<Initialized>>>,
 }
@@ -42,9 +34,7 @@ pub struct Display {
 /// What exists between `eglInitialize` and `eglTerminate`.
 pub struct Initialized {
     pub handle: Handle,
-    pub connection: Option<Arc<Connection>>,
-    /// If the program passed no connection.
-    pub opened: Option<Arc<Opened>>,
+    pub server: Server,
     pub configs: Vec<EglConfig>,
     pub contexts: Handles<EglContext>,
     pub surfaces: Handles<EglSurface>,
@@ -54,34 +44,20 @@ pub struct Initialized {
 static DISPLAYS: Handles<Display> = Handles::new();
 
 /// The same arguments always give the same display.
-pub fn get(platform: Platform, native: Option<Arc<Connection>>, attributes: &Attributes) -> Result<Handle> {
-    let allowed: &[i32] = if platform == Platform::X11 { &[EGL_PLATFORM_X11_SCREEN_EXT] } else { &[] };
-    require(attributes.are_all_among(allowed), EGL_BAD_ATTRIBUTE)?;
-    let screen = attributes.get(EGL_PLATFORM_X11_SCREEN_EXT);
-    if let Some((connection, screen)) = native.as_ref().zip(screen) {
-        connection.configs(screen).ok_or(EGL_BAD_ATTRIBUTE)?;
-    }
-    let identity = |native: &Option<Arc<Connection>>| native.as_ref().map(Arc::as_ptr);
-    let is_same = |known: &Display| {
-        (known.platform, identity(&known.native), known.screen) == (platform, identity(&native), screen)
-    };
+pub fn get(platform: Platform, attributes: &Attributes) -> Result<Handle> {
+    let screen_attribute = platform.screen_attribute();
+    require(attributes.are_all_among(screen_attribute.as_slice()), EGL_BAD_ATTRIBUTE)?;
+    let screen = screen_attribute.and_then(|name| attributes.get(name));
+    screen.map_or(Ok(()), |screen| platform.check_screen(screen))?;
+    let is_same = |known: &Display| known.platform.is_same(&platform) && known.screen == screen;
     if let Some((known, _)) = DISPLAYS.find(is_same) {
         return Ok(known);
     }
     DISPLAYS.remove_where(Display::is_spent);
     let initialized = Global::new(None);
-    let added = DISPLAYS.add(Display { platform, native: native.clone(), screen, initialized });
+    let added = DISPLAYS.add(Display { platform: platform.clone(), screen, initialized });
     // Another thread may have added the same one meanwhile.
     Ok(DISPLAYS.find(is_same).map_or(added, |(oldest, _)| oldest))
-}
-
-/// `EGL_PLATFORM` is the customary way to keep a program's default display off X.
-pub fn default_platform() -> Platform {
-    match std::env::var("EGL_PLATFORM").as_deref() {
-        Ok("surfaceless") => Platform::Surfaceless,
-        Ok("device") => Platform::Device,
-        _ => Platform::Default,
-    }
 }
 
 pub fn find(handle: Handle) -> Result<Arc<Display>> {
@@ -95,28 +71,17 @@ pub fn initialized(handle: Handle) -> Result<Arc<Initialized>> {
 impl Display {
     /// Whether it is terminated and can never be initialised again.
     fn is_spent(&self) -> bool {
-        self.native.as_ref().is_some_and(|native| !native.is_open()) && self.initialized.get().is_none()
+        self.platform.is_closed() && self.initialized.get().is_none()
     }
 }
 
 pub fn initialize(handle: Handle) -> Result {
     let display = find(handle)?;
     if display.initialized.get().is_none() {
-        let is_on_x11 = matches!(display.platform, Platform::Default | Platform::X11);
-        let opened = (is_on_x11 && display.native.is_none()).then(Opened::new).flatten();
-        let connection = display.native.clone().or(opened.as_ref().map(|opened| opened.connection.clone()));
-        let is_usable =
-            connection.as_ref().map_or(display.platform != Platform::X11, |known| known.is_open());
-        require(is_usable, EGL_NOT_INITIALIZED)?;
-        let configs = match &connection {
-            Some(connection) => {
-                let screen = display.screen.unwrap_or_else(|| connection.default_screen());
-                EglConfig::of_screen(connection.configs(screen).ok_or(EGL_NOT_INITIALIZED)?)
-            }
-            None => EglConfig::headless(),
-        };
+        let server = display.platform.connect().ok_or(EGL_NOT_INITIALIZED)?;
+        let configs = server.configs(display.screen).ok_or(EGL_NOT_INITIALIZED)?;
         let (contexts, surfaces, syncs) = (Handles::new(), Handles::new(), Handles::new());
-        let initialized = Initialized { handle, connection, opened, configs, contexts, surfaces, syncs };
+        let initialized = Initialized { handle, server, configs, contexts, surfaces, syncs };
         display.initialized.get_or_make(|| Arc::new(initialized));
     }
     Ok(())

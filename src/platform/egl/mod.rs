@@ -1,10 +1,12 @@
-//! EGL 1.4 for OpenGL and OpenGL ES, on the X11, surfaceless and device platforms.
+//! EGL 1.4 for OpenGL and OpenGL ES, on the X11, Wayland, surfaceless and device platforms.
 
 mod choice;
 pub mod configs;
 pub mod contexts;
 pub mod display;
 pub mod objects;
+pub mod platforms;
+mod posting;
 pub mod surfaces;
 pub mod syncs;
 

@@ -1,20 +1,20 @@
-//! Window, pixmap and pbuffer surfaces (EGL 1.4, sections 3.5, 3.6 and 3.9).
+//! Window, pixmap and pbuffer surfaces (EGL 1.4, sections 3.5 and 3.6).
 
 use super::configs::EglConfig;
 use super::constants::*;
 use super::display::Initialized;
 use super::objects::{EglSurface, Kind};
+use super::platforms::Server;
 use super::{Result, require};
 use crate::platform::config::Config;
 use crate::platform::context::{self, Api};
-use crate::platform::current;
 use crate::platform::frame::Size;
 use crate::platform::pacer::Pacer;
-use crate::platform::surface::{Output, Surface};
-use crate::platform::x11::{Canvas, Geometry, XID};
-use crate::platform::{Attributes, Handle, launcher};
+use crate::platform::surface::Surface;
+use crate::platform::wayland::{self, Fault};
+use crate::platform::x11::{Canvas, Geometry};
+use crate::platform::{Attributes, Handle};
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 /// A pbuffer's pixels, bottom row first.
 pub struct TextureImage {
@@ -51,65 +51,78 @@ fn check_attributes(kind: Kind, attributes: &Attributes) -> Result {
     require(is_texture(EGL_TEXTURE_FORMAT) == is_texture(EGL_TEXTURE_TARGET), EGL_BAD_MATCH)
 }
 
+pub(super) fn error_of_fault(fault: Fault) -> i32 {
+    match fault {
+        Fault::BadWindow => EGL_BAD_NATIVE_WINDOW,
+        Fault::NoMemory => EGL_BAD_ALLOC,
+    }
+}
+
 impl Initialized {
-    fn surface(&self, handle: Handle) -> Result<Arc<EglSurface>> {
+    pub(super) fn surface(&self, handle: Handle) -> Result<Arc<EglSurface>> {
         self.surfaces.get(handle).ok_or(EGL_BAD_SURFACE)
     }
 
-    fn canvas(&self, config: EglConfig, kind: Kind) -> Result<(Canvas, Geometry)> {
+    pub(super) fn canvas(&self, config: EglConfig, kind: Kind) -> Result<(Canvas, Geometry)> {
         let (native, bad_native) = match kind {
             Kind::Window(window) => (window, EGL_BAD_NATIVE_WINDOW),
             Kind::Pixmap(pixmap) => (pixmap, EGL_BAD_NATIVE_PIXMAP),
             Kind::Pbuffer => return Err(EGL_BAD_MATCH),
         };
-        let (connection, visual) = self.connection.as_ref().zip(config.visual).ok_or(bad_native)?;
+        let (Server::X11 { connection, opened }, Some(visual)) = (&self.server, config.visual) else {
+            return Err(bad_native);
+        };
         let geometry = connection.geometry(native).ok_or(bad_native)?;
         let mut canvas = Canvas::new(connection, native, geometry, visual).ok_or(EGL_BAD_MATCH)?;
-        canvas.opened = self.opened.clone();
+        canvas.opened = opened.clone();
         Ok((canvas, geometry))
     }
 
     pub fn create_surface(&self, config: Handle, kind: Kind, attributes: Attributes) -> Result<Handle> {
-        match (kind, &self.connection) {
-            (Kind::Window(_), None) => return Err(EGL_BAD_NATIVE_WINDOW),
-            (Kind::Pixmap(_), None) => return Err(EGL_BAD_NATIVE_PIXMAP),
+        match (kind, &self.server) {
+            (Kind::Window(_), Server::Nowhere | Server::Wayland(None)) => return Err(EGL_BAD_NATIVE_WINDOW),
+            (Kind::Pixmap(_), Server::Nowhere) => return Err(EGL_BAD_NATIVE_PIXMAP),
+            (Kind::Pixmap(_), Server::Wayland(_)) => return Err(EGL_BAD_PARAMETER),
             _ => {}
         }
         let config = self.config(config)?;
         check_attributes(kind, &attributes)?;
         let format = Config {
             srgb: attributes.get(EGL_GL_COLORSPACE) == Some(EGL_GL_COLORSPACE_SRGB),
+            double_buffered: !matches!(kind, Kind::Pixmap(_))
+                && attributes.get(EGL_RENDER_BUFFER) != Some(EGL_SINGLE_BUFFER),
             ..config.config
         };
-        let surface = if kind == Kind::Pbuffer {
-            let side = |name| attributes.get(name).unwrap_or(0) as u32;
-            // A pbuffer has only a back buffer, and programs that find it single-buffered elsewhere read the front.
-            Surface::offscreen(
-                Config { front_is_back: true, ..format },
-                (side(EGL_WIDTH), side(EGL_HEIGHT)),
-                attributes.is_set(EGL_LARGEST_PBUFFER),
-            )
-        } else {
-            let (canvas, geometry) = self.canvas(config, kind)?;
-            require(self.surfaces.find(|other| other.kind == kind).is_none(), EGL_BAD_ALLOC)?;
-            let double_buffered = matches!(kind, Kind::Window(_))
-                && attributes.get(EGL_RENDER_BUFFER) != Some(EGL_SINGLE_BUFFER);
-            Surface::new(Config { double_buffered, ..format }, geometry.size(), Some(Box::new(canvas)))
+        let (mut wayland, pacer) = (None, Pacer::default());
+        let surface = match (kind, &self.server) {
+            (Kind::Pbuffer, _) => {
+                let side = |name| attributes.get(name).unwrap_or(0) as u32;
+                // A pbuffer has only a back buffer, and programs that find it single-buffered elsewhere read the front.
+                Surface::offscreen(
+                    Config { front_is_back: true, ..format },
+                    (side(EGL_WIDTH), side(EGL_HEIGHT)),
+                    attributes.is_set(EGL_LARGEST_PBUFFER),
+                )
+            }
+            (Kind::Window(window), Server::Wayland(Some(compositor))) => {
+                let window =
+                    wayland::Window::new(compositor, window as usize, format).map_err(error_of_fault)?;
+                // Wayland's programs count on the specification's default to pace their loops.
+                pacer.set_interval(1);
+                Some(wayland.insert(window).surface.clone())
+            }
+            _ => {
+                let (canvas, geometry) = self.canvas(config, kind)?;
+                require(self.surfaces.find(|other| other.kind == kind).is_none(), EGL_BAD_ALLOC)?;
+                Surface::new(format, geometry.size(), Some(Box::new(canvas)))
+            }
         };
         let surface = surface.ok_or(EGL_BAD_ALLOC)?;
         if matches!(kind, Kind::Pixmap(_)) {
             surface.fetch();
         }
-        let (mipmap_level, is_bound_to_texture) = (0.into(), false.into());
-        Ok(self.surfaces.add(EglSurface {
-            kind,
-            config,
-            attributes,
-            surface,
-            pacer: Pacer::default(),
-            mipmap_level,
-            is_bound_to_texture,
-        }))
+        let state = Default::default();
+        Ok(self.surfaces.add(EglSurface { kind, config, attributes, surface, wayland, pacer, state }))
     }
 
     pub fn surface_to_bind(&self, handle: Handle) -> Result<Arc<Surface>> {
@@ -134,7 +147,9 @@ impl Initialized {
             }
             EGL_RENDER_BUFFER if egl.surface.config.double_buffered => EGL_BACK_BUFFER,
             EGL_RENDER_BUFFER => EGL_SINGLE_BUFFER,
+            EGL_SWAP_BEHAVIOR if egl.state.lock().is_preserved => EGL_BUFFER_PRESERVED,
             EGL_SWAP_BEHAVIOR => EGL_BUFFER_DESTROYED,
+            EGL_BUFFER_AGE_EXT => self.buffer_age(handle)?,
             EGL_MULTISAMPLE_RESOLVE => EGL_MULTISAMPLE_RESOLVE_DEFAULT,
             EGL_HORIZONTAL_RESOLUTION | EGL_VERTICAL_RESOLUTION | EGL_PIXEL_ASPECT_RATIO => -1,
             EGL_GL_COLORSPACE => given(EGL_GL_COLORSPACE_LINEAR),
@@ -142,7 +157,7 @@ impl Initialized {
             EGL_VG_ALPHA_FORMAT => EGL_VG_ALPHA_FORMAT_NONPRE,
             EGL_LARGEST_PBUFFER | EGL_MIPMAP_TEXTURE => return of_pbuffer((given(0) != 0).into()),
             EGL_TEXTURE_FORMAT | EGL_TEXTURE_TARGET => return of_pbuffer(given(EGL_NO_TEXTURE)),
-            EGL_MIPMAP_LEVEL => return of_pbuffer(egl.mipmap_level.load(Relaxed)),
+            EGL_MIPMAP_LEVEL => return of_pbuffer(egl.state.lock().mipmap_level),
             _ => return Err(EGL_BAD_ATTRIBUTE),
         }))
     }
@@ -150,13 +165,12 @@ impl Initialized {
     pub fn set_surface_attribute(&self, handle: Handle, name: i32, value: i32) -> Result {
         let egl = self.surface(handle)?;
         match (name, value) {
-            (EGL_MIPMAP_LEVEL, _) => egl.mipmap_level.store(value, Relaxed),
-            (EGL_SWAP_BEHAVIOR, EGL_BUFFER_DESTROYED)
-            | (EGL_MULTISAMPLE_RESOLVE, EGL_MULTISAMPLE_RESOLVE_DEFAULT) => {}
-            (EGL_SWAP_BEHAVIOR, EGL_BUFFER_PRESERVED)
-            | (EGL_MULTISAMPLE_RESOLVE, EGL_MULTISAMPLE_RESOLVE_BOX) => {
-                return Err(EGL_BAD_MATCH);
+            (EGL_MIPMAP_LEVEL, _) => egl.state.lock().mipmap_level = value,
+            (EGL_SWAP_BEHAVIOR, EGL_BUFFER_DESTROYED | EGL_BUFFER_PRESERVED) => {
+                egl.state.lock().is_preserved = value == EGL_BUFFER_PRESERVED
             }
+            (EGL_MULTISAMPLE_RESOLVE, EGL_MULTISAMPLE_RESOLVE_DEFAULT) => {}
+            (EGL_MULTISAMPLE_RESOLVE, EGL_MULTISAMPLE_RESOLVE_BOX) => return Err(EGL_BAD_MATCH),
             (EGL_SWAP_BEHAVIOR | EGL_MULTISAMPLE_RESOLVE, _) => return Err(EGL_BAD_PARAMETER),
             _ => return Err(EGL_BAD_ATTRIBUTE),
         }
@@ -177,7 +191,7 @@ impl Initialized {
         let size = egl.surface.size();
         let mut pixels =
             ferrogl_image::zeroed_vec(size.0 as usize * size.1 as usize).map_err(|_| EGL_BAD_ALLOC)?;
-        require(!egl.is_bound_to_texture.swap(true, Relaxed), EGL_BAD_ACCESS)?;
+        require(!std::mem::replace(&mut egl.state.lock().is_bound_to_texture, true), EGL_BAD_ACCESS)?;
         let copy = |rows: &[&[u32]]| {
             pixels.iter_mut().zip(rows.iter().rev().copied().flatten()).for_each(|(to, from)| *to = *from)
         };
@@ -186,44 +200,7 @@ impl Initialized {
     }
 
     pub fn release_texture_image(&self, handle: Handle, buffer: i32) -> Result {
-        self.texture_surface(handle, buffer)?.is_bound_to_texture.store(false, Relaxed);
-        Ok(())
-    }
-
-    fn current_surface(&self, handle: Handle) -> Result<Arc<EglSurface>> {
-        self.surface(handle).and_then(|egl| {
-            require(context::current_names(Api::Egl).draw == handle, EGL_BAD_SURFACE).map(|()| egl)
-        })
-    }
-
-    pub fn swap_buffers(&self, handle: Handle) -> Result {
-        let egl = self.current_surface(handle)?;
-        match egl.kind {
-            Kind::Window(_) => egl.surface.swap(&egl.pacer),
-            Kind::Pbuffer if current::with_gl(|gl| gl.take_front_drawn()) == Some(true) => {
-                egl.surface.with_color(|frame| launcher::report_frame(frame, || false))
-            }
-            Kind::Pixmap(_) | Kind::Pbuffer => current::flush(),
-        }
-        Ok(())
-    }
-
-    /// Of the current surface.
-    pub fn set_swap_interval(&self, interval: i32) -> Result {
-        let names = context::current_names(Api::Egl);
-        require(names.context != 0, EGL_BAD_CONTEXT)?;
-        let egl = self.surface(names.draw)?;
-        let most = egl.config.attribute(EGL_MAX_SWAP_INTERVAL).unwrap_or(0);
-        egl.pacer.set_interval(interval.clamp(0, most) as u32);
-        Ok(())
-    }
-
-    pub fn copy_buffers(&self, handle: Handle, pixmap: XID) -> Result {
-        let egl = self.current_surface(handle)?;
-        let (mut canvas, geometry) = self.canvas(egl.config, Kind::Pixmap(pixmap))?;
-        require(geometry.size() == egl.surface.size(), EGL_BAD_MATCH)?;
-        egl.surface.with_color(|frame| _ = canvas.show(frame));
-        canvas.wait();
+        self.texture_surface(handle, buffer)?.state.lock().is_bound_to_texture = false;
         Ok(())
     }
 
