@@ -259,3 +259,93 @@ BARE_TEST(contexts_that_share_agree_on_resets) {
     EXPECT_GET_INTS(GL_RESET_NOTIFICATION_STRATEGY_ARB, GL_LOSE_CONTEXT_ON_RESET_ARB);
     end();
 }
+
+BARE_TEST(the_functions_of_version_1_5_need_no_extension) {
+    EGLint major = 0, minor = 0;
+    EGLAttrib value = 0;
+    Display *x11 = XOpenDisplay(NULL);
+    EXPECT(!strncmp(eglQueryString(EGL_NO_DISPLAY, EGL_VERSION), "1.5 ", 4));
+    begin(EGL_PLATFORM_X11_KHR, x11, EGL_WINDOW_BIT);
+    EXPECT(eglGetPlatformDisplay(EGL_PLATFORM_X11_KHR, x11, NULL) == display);
+    EXPECT(eglInitialize(display, &major, &minor) && major == 1 && minor == 5);
+    EXPECT(!strncmp(eglQueryString(display, EGL_VERSION), "1.5", 3));
+    Window window = open_window(x11, config_visual(x11), 0, WIDTH, HEIGHT);
+    EGLSurface surface = eglCreatePlatformWindowSurface(display, config, &window, (EGLAttrib[]){EGL_RENDER_BUFFER, EGL_BACK_BUFFER, EGL_NONE});
+    EXPECT(eglMakeCurrent(display, surface, surface, context));
+    draw_picture();
+    EGLSync sync = eglCreateSync(display, EGL_SYNC_FENCE, NULL);
+    EXPECT(eglWaitSync(display, sync, 0));
+    EXPECT_EQ(eglClientWaitSync(display, sync, 0, EGL_FOREVER), EGL_CONDITION_SATISFIED);
+    EXPECT(eglGetSyncAttrib(display, sync, EGL_SYNC_STATUS, &value) && value == EGL_SIGNALED);
+    EXPECT_EGL_ERROR(eglWaitSync(display, sync, 1), EGL_BAD_PARAMETER);
+    EXPECT(eglDestroySync(display, sync));
+    EXPECT_EGL_ERROR(eglCreateSync(display, 0x7777, NULL), EGL_BAD_PARAMETER);
+    EXPECT_EGL_ERROR(FUNCTION(PFNEGLCREATESYNCKHRPROC, "eglCreateSyncKHR")(display, 0x7777, NULL), EGL_BAD_ATTRIBUTE);
+    eglSwapBuffers(display, surface);
+    expect_picture(x11, window, WIDTH, HEIGHT);
+    end();
+}
+
+BARE_TEST(a_multisampled_pbuffer_smooths_edges) {
+    EGLint count = 0;
+    begin(EGL_PLATFORM_SURFACELESS_MESA, NULL, EGL_PBUFFER_BIT);
+    const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_RED_SIZE, 8, EGL_SAMPLES, 4, EGL_NONE};
+    EXPECT(eglChooseConfig(display, wanted, &config, 1, &count) && count == 1);
+    EGLSurface surface = eglCreatePbufferSurface(display, config, pbuffer_size);
+    EXPECT(eglMakeCurrent(display, surface, surface, eglCreateContext(display, config, EGL_NO_CONTEXT, NULL)));
+    EXPECT_GET_INTS(GL_SAMPLES, 4);
+    clear_to(BLACK), pixel_view(), glRectf(0, 0, 4.5, 8);
+    if (!on_mesa()) EXPECT_PIXEL(4, 4, 0.5, 0.5, 0.5, 1); /* It reads white. */
+    end();
+}
+
+static EGLint query(EGLSurface surface, EGLint name) {
+    EGLint value = -1;
+    EXPECT(eglQuerySurface(display, surface, name, &value));
+    return value;
+}
+
+BARE_TEST(the_back_buffer_holds_the_last_frame_until_a_resize) {
+    SKIP_ON_MESA("its software renderer has neither buffer age nor preserved swaps");
+    PFNEGLSWAPBUFFERSWITHDAMAGEKHRPROC swap_with = FUNCTION(PFNEGLSWAPBUFFERSWITHDAMAGEKHRPROC, "eglSwapBuffersWithDamageKHR");
+    EGLint quarter[] = {0, 0, WIDTH / 2, HEIGHT / 2}, age;
+    Display *x11 = XOpenDisplay(NULL);
+    begin(EGL_PLATFORM_X11_EXT, x11, EGL_WINDOW_BIT | EGL_SWAP_BEHAVIOR_PRESERVED_BIT);
+    Window window = open_window(x11, config_visual(x11), 0, WIDTH, HEIGHT);
+    EGLSurface surface = eglCreateWindowSurface(display, config, window, NULL);
+    EXPECT(eglSurfaceAttrib(display, surface, EGL_SWAP_BEHAVIOR, EGL_BUFFER_PRESERVED));
+    EXPECT_EQ(query(surface, EGL_SWAP_BEHAVIOR), EGL_BUFFER_PRESERVED);
+    EXPECT_EGL_ERROR(eglQuerySurface(display, surface, EGL_BUFFER_AGE_EXT, &age), EGL_BAD_SURFACE);
+    eglMakeCurrent(display, surface, surface, context);
+    EXPECT_EQ(query(surface, EGL_BUFFER_AGE_EXT), 0);
+    clear_to(BLUE), eglSwapBuffers(display, surface);
+    EXPECT_EQ(query(surface, EGL_BUFFER_AGE_EXT), 1);
+    glColor3f(0, 1, 0), glRectf(-1, -1, 0, 0);
+    EXPECT_EGL_ERROR(swap_with(display, surface, quarter, -1), EGL_BAD_PARAMETER);
+    EXPECT_EGL_ERROR(swap_with(display, surface, NULL, 1), EGL_BAD_PARAMETER);
+    EXPECT(swap_with(display, surface, quarter, 1));
+    expect_picture(x11, window, WIDTH, HEIGHT);
+    XResizeWindow(x11, window, 2 * WIDTH, HEIGHT);
+    EXPECT_EQ(query(surface, EGL_BUFFER_AGE_EXT), 0);
+    end();
+}
+
+BARE_TEST(a_damage_region_is_set_once_a_frame_after_asking_for_the_age) {
+    SKIP_ON_MESA("its software renderer has no partial updates");
+    PFNEGLSETDAMAGEREGIONKHRPROC set_region = FUNCTION(PFNEGLSETDAMAGEREGIONKHRPROC, "eglSetDamageRegionKHR");
+    EGLint rect[] = {0, 0, 4, 4};
+    Display *x11 = XOpenDisplay(NULL);
+    begin(EGL_PLATFORM_X11_EXT, x11, EGL_WINDOW_BIT);
+    EGLSurface surface = eglCreateWindowSurface(display, config, open_window(x11, config_visual(x11), 0, WIDTH, HEIGHT), NULL);
+    EXPECT_EGL_ERROR(set_region(display, surface, rect, 1), EGL_BAD_MATCH);
+    eglMakeCurrent(display, surface, surface, context);
+    for (int frame = 0; frame < 2; frame++) {
+        EXPECT_EGL_ERROR(set_region(display, surface, rect, 1), EGL_BAD_ACCESS);
+        EXPECT(query(surface, EGL_BUFFER_AGE_KHR) == frame && set_region(display, surface, rect, 1));
+        EXPECT_EGL_ERROR(set_region(display, surface, rect, 1), EGL_BAD_ACCESS);
+        eglSwapBuffers(display, surface);
+    }
+    eglSurfaceAttrib(display, surface, EGL_SWAP_BEHAVIOR, EGL_BUFFER_PRESERVED), query(surface, EGL_BUFFER_AGE_KHR);
+    EXPECT_EGL_ERROR(set_region(display, surface, rect, 1), EGL_BAD_MATCH);
+    end();
+}

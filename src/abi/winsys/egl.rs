@@ -1,4 +1,4 @@
-//! EGL 1.4.
+//! The functions of EGL up to 1.4.
 
 use super::attribute_lists::{attributes, known_attributes};
 use super::by_name::by_name;
@@ -124,7 +124,7 @@ pub unsafe extern "C" fn eglInitialize(
     // SAFETY: the caller's promise.
     succeeded(call(|| display::initialize(dpy as Handle)).map(|()| unsafe {
         store(major, 1);
-        store(minor, 4);
+        store(minor, 5);
     }))
 }
 

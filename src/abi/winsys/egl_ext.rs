@@ -1,4 +1,4 @@
-//! The functions of EGL's extensions, and the names that EGL 1.5 gave them, which programs link to.
+//! The functions of EGL 1.5, and of the extensions that they came from.
 
 use super::attribute_lists::attributes;
 use super::by_name::by_name;
@@ -88,10 +88,15 @@ unsafe fn platform_surface<T: Copy + TryInto<i32>>(
 }
 
 #[cfg_attr(target_arch = "x86", inline(always))]
-unsafe fn create_sync<T: Copy + TryInto<i32>>(dpy: EGLDisplay, kind: EGLenum, list: *const T) -> EGLSync {
+unsafe fn create_sync<T: Copy + TryInto<i32>>(
+    dpy: EGLDisplay,
+    kind: EGLenum,
+    list: *const T,
+    bad_kind: i32,
+) -> EGLSync {
     handle(on_display(dpy, |display| {
         // SAFETY: the caller's promise.
-        display.create_sync(kind as i32, &unsafe { attributes(list, EGL_NONE) })
+        display.create_sync(kind as i32, &unsafe { attributes(list, EGL_NONE) }, bad_kind)
     }))
 }
 
@@ -209,7 +214,7 @@ pub unsafe extern "C" fn eglCreateSync(
     attrib_list: *const EGLAttrib,
 ) -> EGLSync {
     // SAFETY: the caller's promise.
-    unsafe { create_sync(dpy, kind, attrib_list) }
+    unsafe { create_sync(dpy, kind, attrib_list, EGL_BAD_PARAMETER) }
 }
 
 #[unsafe(no_mangle)]
@@ -219,7 +224,7 @@ pub unsafe extern "C" fn eglCreateSyncKHR(
     attrib_list: *const EGLint,
 ) -> EGLSyncKHR {
     // SAFETY: the caller's promise.
-    unsafe { create_sync(dpy, kind, attrib_list) }
+    unsafe { create_sync(dpy, kind, attrib_list, EGL_BAD_ATTRIBUTE) }
 }
 
 #[unsafe(no_mangle)]

@@ -1,4 +1,4 @@
-//! Choosing configs (EGL 1.4, section 3.4.1).
+//! Choosing configs (EGL 1.5, section 3.4.1).
 
 use super::Result;
 use super::configs::EglConfig;

@@ -1,4 +1,4 @@
-//! Describing configs (EGL 1.4, section 3.4).
+//! Describing configs (EGL 1.5, section 3.4).
 
 use super::constants::*;
 use crate::platform::config::{Config, MAX_SIZE};

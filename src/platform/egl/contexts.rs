@@ -1,4 +1,4 @@
-//! Contexts (EGL 1.4, section 3.7, and the extensions for making them).
+//! Contexts (EGL 1.5, section 3.7, and the extensions for making them).
 
 use super::constants::*;
 use super::display::{self, Initialized};

@@ -1,4 +1,4 @@
-//! Displays and devices (EGL 1.4, sections 3.2 and 3.3).
+//! Displays and devices (EGL 1.5, sections 3.2 and 3.3).
 
 use super::constants::*;
 use super::objects::{EglContext, EglSurface};
@@ -13,6 +13,7 @@ use std::sync::Arc;
 /// The one device: the CPU.
 pub const DEVICE: Handle = 0x800;
 
+const VERSION: &CStr = c"1.5 ferrogl";
 pub const PLATFORM_EXTENSIONS: &CStr =
     c"EGL_EXT_platform_device EGL_EXT_platform_wayland EGL_EXT_platform_x11 \
     EGL_KHR_platform_wayland EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless";
@@ -94,13 +95,15 @@ pub fn terminate(handle: Handle) -> Result {
 }
 
 pub fn string(handle: Handle, name: i32) -> Result<&'static CStr> {
-    if (handle, name) == (0, EGL_EXTENSIONS) {
-        return Ok(CLIENT_EXTENSIONS);
+    match (handle, name) {
+        (0, EGL_EXTENSIONS) => return Ok(CLIENT_EXTENSIONS),
+        (0, EGL_VERSION) => return Ok(VERSION),
+        _ => {}
     }
     initialized(handle)?;
     match name {
         EGL_VENDOR => Ok(c"ferrogl"),
-        EGL_VERSION => Ok(c"1.4"),
+        EGL_VERSION => Ok(VERSION),
         EGL_CLIENT_APIS => Ok(c"OpenGL OpenGL_ES"),
         EGL_EXTENSIONS => Ok(DISPLAY_EXTENSIONS),
         _ => Err(EGL_BAD_PARAMETER),

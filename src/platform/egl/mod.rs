@@ -1,4 +1,4 @@
-//! EGL 1.4 for OpenGL and OpenGL ES, on the X11, Wayland, surfaceless and device platforms.
+//! EGL 1.5 for OpenGL and OpenGL ES, on the X11, Wayland, surfaceless and device platforms.
 
 mod choice;
 pub mod configs;

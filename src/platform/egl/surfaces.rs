@@ -1,4 +1,4 @@
-//! Window, pixmap and pbuffer surfaces (EGL 1.4, sections 3.5 and 3.6).
+//! Window, pixmap and pbuffer surfaces (EGL 1.5, sections 3.5 and 3.6).
 
 use super::configs::EglConfig;
 use super::constants::*;

@@ -1,4 +1,4 @@
-//! Fences (`EGL_KHR_fence_sync` and `EGL_KHR_wait_sync`).
+//! Fences (EGL 1.5, section 3.8.1, `EGL_KHR_fence_sync` and `EGL_KHR_wait_sync`).
 
 use super::constants::*;
 use super::display::Initialized;
@@ -10,8 +10,12 @@ use ferrogl_render::Fence;
 use std::sync::Arc;
 
 impl Initialized {
-    pub fn create_sync(&self, kind: i32, attributes: &Attributes) -> Result<Handle> {
-        require(kind == EGL_SYNC_FENCE_KHR && attributes.0.is_empty(), EGL_BAD_ATTRIBUTE)?;
+    /// EGL 1.5 and the extension differ in the error for an unknown kind.
+    pub fn create_sync(&self, kind: i32, attributes: &Attributes, bad_kind: i32) -> Result<Handle> {
+        // Without OpenCL, no attribute can name an event.
+        require(kind != EGL_SYNC_CL_EVENT, EGL_BAD_ATTRIBUTE)?;
+        require(kind == EGL_SYNC_FENCE, bad_kind)?;
+        require(attributes.0.is_empty(), EGL_BAD_ATTRIBUTE)?;
         require(context::current_names(Api::Egl).display == self.handle, EGL_BAD_MATCH)?;
         Ok(self.syncs.add(current::fence().ok_or(EGL_BAD_ALLOC)?))
     }
