@@ -6,7 +6,7 @@ use crate::client::Out;
 /// The answer to a query, before conversion to the type that was asked for.
 #[derive(Clone, Copy)]
 pub struct Value {
-    values: [f64; 16],
+    values: [f64; Value::CAPACITY],
     length: usize,
     kind: Kind,
 }
@@ -19,9 +19,11 @@ enum Kind {
 }
 
 impl Value {
-    /// Up to 16 numbers.
+    /// The longest answer is the list of compressed formats.
+    const CAPACITY: usize = 24;
+
     pub fn list<T: Into<f64>>(given: impl IntoIterator<Item = T>) -> Self {
-        let mut value = Self { values: [0.0; 16], length: 0, kind: Kind::Number };
+        let mut value = Self { values: [0.0; _], length: 0, kind: Kind::Number };
         for (slot, given) in value.values.iter_mut().zip(given) {
             *slot = given.into();
             value.length += 1;
