@@ -162,7 +162,9 @@ impl Context {
         } else if self.queries.active.contains(&name) {
             return Err(invalid_operation!("query {name} is still active"));
         }
-        self.queries.named.check_generated(self.capabilities, name)?;
+        if !self.is_compatible() && !self.queries.named.is_used(name) {
+            return Err(invalid_operation!("{name} is not a name from glGenQueries"));
+        }
         let create = || Query { target, answer: Answer::Primitives(0), label: Label::new() };
         let query = self.queries.named.get_or_create(name, create)?;
         if query.target != target {

@@ -122,6 +122,11 @@ impl InternalFormat {
     pub(super) fn suits_es_color_buffer(&self) -> bool {
         match self.channels() {
             _ if self.stored.number() == Number::Signed => false,
+            _ if !self.is_sized()
+                && (self.stored.number() == Number::Float || self.stored == Format::Rgb10A2) =>
+            {
+                false
+            }
             Some(Channels::Red | Channels::Rg | Channels::Rgba) => true,
             Some(Channels::Rgb) => {
                 !self.srgb
