@@ -100,7 +100,6 @@ fn choose_with<S: Isa, const PLAIN: bool>(
         let (is_cube, last_level) = (!PLAIN && sampler.is_cube(), sampler.last_level as f32);
         let [mag_linear, min_linear] =
             [sampling.mag_filter, sampling.min_filter].map(|filter| i32::from(filter == Filter::Linear));
-        let switch_over = if mag_linear > min_linear && sampling.mip_filter.is_some() { 0.5 } else { 0.0 };
         let (bias, limits) =
             (sampling.lod_bias.clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS), [sampling.min_lod, sampling.max_lod]);
         let between_levels = sampling.mip_filter == Some(Filter::Linear);
@@ -145,7 +144,7 @@ fn choose_with<S: Isa, const PLAIN: bool>(
                 }
             };
             let lod = lod.clamp(limits[0], limits[1]);
-            let minified = lod.gt(switch_over);
+            let minified = lod.gt(0.0);
             let lod = minified.select(lod, zero).min(F32::splat(last_level));
             let level = if between_levels { lod.floor() } else { -(-lod + 0.5).floor() };
             let image =
