@@ -156,3 +156,14 @@ TEST(the_offset_scales_with_the_depth_slope) {
     cover(0);
     EXPECT_RECT(0, 0, WIDTH, HEIGHT, GREEN);
 }
+
+TEST(a_wide_line_repeats_each_fragment_across_its_width) {
+    GLubyte column[9][4];
+    pixel_view();
+    glLineWidth(9);
+    glBegin(GL_LINES);
+    glColor3f(0, 0, 1), glVertex2f(16.5f, 16.5f), glColor3f(1, 0, 1), glVertex2f(48.5f, 40.5f);
+    glEnd();
+    read_rgba(32, 24, 1, 9, column[0]);
+    for (int row = 0; row < 9; row++) EXPECT_NEAR(column[row][0], 127.5, 2);
+}

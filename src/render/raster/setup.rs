@@ -103,7 +103,13 @@ fn lines<S: Isa>(job: &Job, shapes: &mut Shapes) -> u16 {
         });
         shapes.edges[2] = bytemuck::Zeroable::zeroed();
 
-        shapes.set_gradients([a, b, a], [unrolled!(2, |axis| float_delta[axis] * 256.0 / square), [zero; 2]]);
+        let progress = if width > 1.0 && !pipeline.exact_lines() {
+            // Every pixel of a column repeats one fragment.
+            major_first(x_major, [F32::splat(256.0) / along[0].to_f32(), zero])
+        } else {
+            unrolled!(2, |axis| float_delta[axis] * 256.0 / square)
+        };
+        shapes.set_gradients([a, b, a], [progress, [zero; 2]]);
         shapes.set_corners::<S>(job, [0, 1, 0]);
         (live & along[0].ne(0)).bits()
     })
