@@ -174,6 +174,7 @@ impl Context {
             viewport: self.render_viewport(),
             clip_planes: std::array::from_fn(|i| clips(i).then_some(transform.clip_planes[i])),
             depth_clamp: self.is_on(Enable::DEPTH_CLAMP),
+            cuts_to_viewport: self.is_es(),
             normals: match (self.is_on(Enable::NORMALIZE), self.is_on(Enable::RESCALE_NORMAL)) {
                 (true, _) => Normals::Normalized,
                 (false, true) => Normals::Rescaled,

@@ -122,7 +122,8 @@ impl Clipper<'_> {
 
     /// The ends of what is left of a line.
     pub fn line(&self, builder: &mut Builder, ends: [u32; 2]) -> Option<[u32; 2]> {
-        let [a, b] = ends.map(|end| builder.scene.position(end).outcode());
+        let heeded = self.pipeline.vertex.projection.thin_outcodes;
+        let [a, b] = ends.map(|end| builder.scene.position(end).outcode() & heeded);
         if a | b == 0 {
             return Some(ends);
         }

@@ -83,10 +83,11 @@ fn triangles<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Bui
 
 fn lines<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Builder, staged: &mut Staged) {
     kernel!(S, {
-        let counts = builder.pipeline.counts_stipple();
+        let (counts, heeded) =
+            (builder.pipeline.counts_stipple(), builder.pipeline.vertex.projection.thin_outcodes);
         for start in (0..assembled.flags.len()).step_by(LANES) {
             let (lines, present) = group::<S>(Kind::Lines, assembled, start, builder);
-            let [a, b, _] = lines.outcodes;
+            let [a, b] = unrolled!(2, |end| lines.outcodes[end] & heeded);
             let live = present & (a & b & !outcode::UNSAFE).eq(0).bits();
             if !counts && live & (a | b).ne(0).bits() == 0 {
                 builder.bin(Kind::Lines, &lines, live);
@@ -108,7 +109,8 @@ fn points<S: Isa>(assembled: &Assembled, builder: &mut Builder) {
     kernel!(S, {
         for start in (0..assembled.flags.len()).step_by(LANES) {
             let (points, present) = group::<S>(Kind::Points, assembled, start, builder);
-            builder.bin(Kind::Points, &points, present & points.outcodes[0].eq(0).bits());
+            let outside = points.outcodes[0] & builder.pipeline.vertex.projection.thin_outcodes;
+            builder.bin(Kind::Points, &points, present & outside.eq(0).bits());
         }
     })
 }

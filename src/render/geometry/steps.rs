@@ -80,7 +80,8 @@ pub fn draw<S: Isa>(draw: &Draw, span: Span, builder: &mut Builder, work: &mut W
             let first = builder.next_group();
             work.assembled.choose_vertices::<S>(kind, pipeline, first, instances);
             let before = builder.scene.primitives.len();
-            if shade_and_project::<S>(draw, &fetcher, work.assembled.ids(), builder, &mut work.vertex) {
+            if shade_and_project::<S>((draw, kind), &fetcher, work.assembled.ids(), builder, &mut work.vertex)
+            {
                 if pipeline.assembly.is_numbered {
                     number::<S>(&mut work.assembled, builder);
                 }
@@ -136,16 +137,11 @@ fn expand<S: Isa>(stage: &GeometryStage, builder: &mut Builder, work: &mut Work)
                     into,
                 );
             }
-            if project::<S>(&pipeline.vertex.projection, &scratch.clip, positions) == 0 {
+            let kind = Kind::of(stage.layout.output);
+            if project::<S>(kind, &pipeline.vertex.projection, &scratch.clip, positions) == 0 {
                 builder.traits = traits;
                 let clipper = clip::Clipper { pipeline, clip: &scratch.clip, first };
-                cull::run::<S>(
-                    Kind::of(stage.layout.output),
-                    &expansion.primitives,
-                    &clipper,
-                    builder,
-                    staged,
-                );
+                cull::run::<S>(kind, &expansion.primitives, &clipper, builder, staged);
             }
             if builder.scene.primitives.len() == before {
                 builder.drop_vertices_from(first);
@@ -179,7 +175,7 @@ pub fn single_vertex<S: Isa>(draw: &Draw, builder: &mut Builder, work: &mut Work
         let pipeline = builder.pipeline;
         let fetcher = Fetcher::new::<S>(draw, pipeline.attributes, &mut work.vertex.inputs);
         shade_and_project::<S>(
-            draw,
+            (draw, Kind::Points),
             &fetcher,
             (Ids::Range { first: 0, last: 0 }, 1),
             builder,
@@ -191,7 +187,7 @@ pub fn single_vertex<S: Isa>(draw: &Draw, builder: &mut Builder, work: &mut Work
 /// Adds vertices to the scene. Returns false if they all lie beyond one plane.
 #[inline(always)]
 fn shade_and_project<S: Isa>(
-    draw: &Draw,
+    (draw, kind): (&Draw, Kind),
     fetcher: &Fetcher,
     (ids, groups): (Ids, usize),
     builder: &mut Builder,
@@ -201,7 +197,7 @@ fn shade_and_project<S: Isa>(
     let (positions, varyings) = builder.add_groups(groups);
     let mut piece = Piece { pipeline, fetcher, modelview: draw.modelview, ids, uniforms, groups, varyings };
     let traits = vertex::shade::<S>(&mut piece, scratch);
-    let is_in_sight = project::<S>(&pipeline.vertex.projection, &scratch.clip, positions) == 0;
+    let is_in_sight = project::<S>(kind, &pipeline.vertex.projection, &scratch.clip, positions) == 0;
     if is_in_sight || pipeline.layout.needs.clip_position {
         builder.traits = match traits {
             Some(traits) => traits,
@@ -211,14 +207,19 @@ fn shade_and_project<S: Isa>(
     is_in_sight
 }
 
-/// Returns the outcodes that all the vertices share.
-fn project<S: Isa>(projection: &Projection, clip: &[ClipSpaces], positions: &mut [[Position; LANES]]) -> i32 {
+/// Returns the outcodes that all the vertices share, of those that put such primitives out of sight.
+fn project<S: Isa>(
+    kind: Kind,
+    projection: &Projection,
+    clip: &[ClipSpaces],
+    positions: &mut [[Position; LANES]],
+) -> i32 {
     kernel!(S, {
         let mut shared = I32::<S>::splat(!0);
         for (spaces, positions) in clip.iter().zip(positions) {
             shared = shared & projection.project(spaces, positions);
         }
-        shared_outcodes(shared)
+        shared_outcodes(shared) & if kind == Kind::Triangles { !0 } else { projection.thin_outcodes }
     })
 }
 

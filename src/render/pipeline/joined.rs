@@ -92,6 +92,8 @@ impl Pipeline {
         let States { vertex, raster, fragment } = states.clone();
         let whole =
             if target.layers > 0 { Rect::new(0, 0, target.width, target.height) } else { Rect::default() };
+        let whole =
+            if vertex.state.cuts_to_viewport { whole.intersect(vertex.viewport_rect()) } else { whole };
         let bounds = raster.scissor.map_or(whole, |scissor| scissor.intersect(whole));
         let multisample = target.multisampled && raster.multisample;
         let written_buffers = fragment.written_buffers(target);

@@ -67,6 +67,8 @@ pub struct Projection {
     scale: Vec3,
     offset: Vec3,
     depth_clamp: bool,
+    /// The outcodes that points and lines are clipped by.
+    pub thin_outcodes: i32,
     /// The near plane is where z is this times w.
     pub near: f32,
     pub clipping: Clipping,
@@ -106,6 +108,7 @@ impl Projection {
             near: if view.depth_from_zero { 0.0 } else { -1.0 },
             clipping,
             depth_clamp: state.depth_clamp,
+            thin_outcodes: if state.cuts_to_viewport { !outcode::SIDES } else { !0 },
             enabled_planes,
             user_planes,
             depth_range: [view.near.min(view.far), view.near.max(view.far)],

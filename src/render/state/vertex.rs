@@ -17,6 +17,8 @@ pub struct VertexState {
     /// then taken to clip coordinates by `projection`. Its clip distances take the place of both.
     pub clip_planes: [Option<Vec4>; CLIP_PLANES],
     pub depth_clamp: bool,
+    /// Points and lines are cut to the viewport, as polygons are, rather than clipped at its sides.
+    pub cuts_to_viewport: bool,
     pub normals: Normals,
     pub lighting: Option<Lighting>,
     /// Back-facing polygons take the back colours, from lighting or from the program.
