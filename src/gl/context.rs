@@ -19,7 +19,7 @@ use super::recorder::Recorder;
 use super::render_mode::RenderMode;
 use super::state::State;
 use super::textures::{SamplerObject, TextureObject, TextureState};
-use super::transfer::{ImagingState, PixelState};
+use super::transfer::{ImagingState, PixelState, SharedImage, Unshareable};
 use super::types::*;
 use super::vertices::{ArrayObjects, Batch};
 use ferrogl_render::{self as render, Loss};
@@ -42,6 +42,24 @@ pub struct Shared {
     pub programs: SharedPrograms,
     /// Counts changes to objects that other contexts may have bound.
     pub(super) changes: AtomicUsize,
+}
+
+impl Shared {
+    /// From a renderbuffer, or from one layer of a texture's level.
+    #[cfg_attr(windows, allow(dead_code, reason = "only EGL has images"))]
+    pub fn share_image(
+        &self,
+        (target, name): (GLenum, GLuint),
+        level: GLint,
+        layer: u32,
+    ) -> Result<SharedImage, Unshareable> {
+        if target == GL_RENDERBUFFER {
+            let object = self.renderbuffers.lock().get(name).cloned();
+            return object.ok_or(Unshareable::Object)?.share();
+        }
+        let object = self.textures.lock().get(name).cloned();
+        object.ok_or(Unshareable::Object)?.share(target, level, layer)
+    }
 }
 
 #[derive(Clone, Copy, Default)]

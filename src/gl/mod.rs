@@ -72,7 +72,9 @@ pub use framebuffers::{
 pub use legacy::{MapAxis, list_name_bytes, read_map};
 pub use pixels::ImagePlace;
 pub use textures::{BorderAs, Specification, texture_parameter_values};
-pub use transfer::{ClientImage, Destination, FoundImage, SharedImage, Unshareable};
+pub use transfer::{ClientImage, Destination, FoundImage};
+#[cfg(unix)]
+pub use transfer::{SharedImage, Unshareable};
 pub use {
     attributes::*, command::*, constants::*, context::*, error::*, fog::*, labels::*, lighting::*,
     matrices::*, params::*, rasterization::*, scalar::*, stderr::*, tex_env::*, tex_gen::*, types::*,

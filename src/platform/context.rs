@@ -81,7 +81,7 @@ fn with_binding<T>(read: impl FnOnce(&Binding) -> T) -> Option<T> {
 
 impl Context {
     pub fn new(config: Config, share: Option<&Context>, granted: Granted) -> Arc<Self> {
-        let shared = share.map(|share| share.shared.lock().clone()).unwrap_or_default();
+        let shared = share.map(Self::objects).unwrap_or_default();
         let options = gl::ContextOptions {
             index_mode: config.index_mode,
             single_buffered: !config.double_buffered,
@@ -96,6 +96,11 @@ impl Context {
             gl: UnsafeCell::new(gl),
             claims: Claims::default(),
         })
+    }
+
+    /// Those of its share group, which any thread may use.
+    pub fn objects(&self) -> Arc<gl::Shared> {
+        self.shared.lock().clone()
     }
 
     pub fn is_current(&self) -> bool {

@@ -46,6 +46,10 @@ pub use handles::Handle;
 pub use launcher::report_refusal;
 pub use version::{Wish, report_bad_attribute};
 
-pub fn find_image(_handle: Handle) -> crate::gl::FoundImage {
+#[cfg(unix)]
+pub use egl::images::find_image;
+/// There is no EGL to make any.
+#[cfg(windows)]
+pub fn find_image(_image: Handle) -> crate::gl::FoundImage {
     None
 }

@@ -3,8 +3,8 @@
 use super::attribute_lists::attributes;
 use super::by_name::by_name;
 use super::egl::{
-    EGLBoolean, EGLClientBuffer, EGLConfig, EGLContext, EGLDisplay, EGLNativeWindowType, EGLSurface, EGLenum,
-    EGLint, answer, call, create_surface, handle, list, on, succeeded, x11_connection,
+    EGLBoolean, EGLConfig, EGLDisplay, EGLNativeWindowType, EGLSurface, EGLenum, EGLint, answer, call,
+    create_surface, handle, list, on, succeeded, x11_connection,
 };
 use super::glvnd_front;
 use crate::platform::egl::display::{self, DEVICE, Initialized};
@@ -17,16 +17,15 @@ use std::ptr::null;
 
 pub type EGLAttrib = isize;
 pub type EGLDeviceEXT = *mut c_void;
-pub type EGLImage = *mut c_void;
 pub type EGLSync = *mut c_void;
 pub type EGLSyncKHR = *mut c_void;
 pub type EGLTime = u64;
 pub type EGLTimeKHR = u64;
 
 by_name! {
-    eglClientWaitSync eglClientWaitSyncKHR eglCreateImage eglCreatePlatformPixmapSurface
+    eglClientWaitSync eglClientWaitSyncKHR eglCreatePlatformPixmapSurface
     eglCreatePlatformPixmapSurfaceEXT eglCreatePlatformWindowSurface eglCreatePlatformWindowSurfaceEXT
-    eglCreateSync eglCreateSyncKHR eglDestroyImage eglDestroySync eglDestroySyncKHR eglGetPlatformDisplay
+    eglCreateSync eglCreateSyncKHR eglDestroySync eglDestroySyncKHR eglGetPlatformDisplay
     eglGetPlatformDisplayEXT eglGetSyncAttrib eglGetSyncAttribKHR eglQueryDeviceAttribEXT eglQueryDevicesEXT
     eglQueryDeviceStringEXT eglQueryDisplayAttribEXT eglWaitSync eglWaitSyncKHR
 }
@@ -300,21 +299,4 @@ pub unsafe extern "C" fn eglGetSyncAttribKHR(
     succeeded(on_display(dpy, |display| unsafe {
         answer(value, display.sync_attribute(sync as Handle, attribute)?)
     }))
-}
-
-// No kind of image is supported.
-#[unsafe(no_mangle)]
-pub extern "C" fn eglCreateImage(
-    dpy: EGLDisplay,
-    _ctx: EGLContext,
-    _target: EGLenum,
-    _buffer: EGLClientBuffer,
-    _attrib_list: *const EGLAttrib,
-) -> EGLImage {
-    handle(on_display(dpy, |_| Err(EGL_BAD_PARAMETER)))
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn eglDestroyImage(dpy: EGLDisplay, _image: EGLImage) -> EGLBoolean {
-    succeeded(on_display(dpy, |_| Err(EGL_BAD_PARAMETER)))
 }

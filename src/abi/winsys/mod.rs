@@ -14,6 +14,8 @@ mod egl_damage;
 #[cfg(unix)]
 mod egl_ext;
 #[cfg(unix)]
+mod egl_images;
+#[cfg(unix)]
 mod glvnd;
 #[cfg(unix)]
 mod glvnd_front;

@@ -10,7 +10,7 @@ use std::ffi::{CStr, c_char, c_void};
 use {
     super::egl::{self, __eglMustCastToProperFunctionPointerType, call},
     super::glx::{self, __GLXextFuncPtr},
-    super::{egl_damage, egl_ext, glx_ext},
+    super::{egl_damage, egl_ext, egl_images, glx_ext},
     crate::abi::types::GLubyte,
 };
 
@@ -31,6 +31,7 @@ pub(super) unsafe fn proc_address(name: *const c_char) -> Option<unsafe extern "
         egl::address,
         egl_damage::address,
         egl_ext::address,
+        egl_images::address,
     ];
     #[cfg(windows)]
     let tables = [address, osmesa::address, wgl::address];

@@ -27,6 +27,13 @@ pub struct Renderbuffer {
     pub label: Label,
 }
 
+impl RenderbufferObject {
+    pub fn share(&self) -> Result<SharedImage, Unshareable> {
+        let Renderbuffer { format, storage, .. } = &mut *self.state.lock();
+        SharedImage::new(storage.as_mut().ok_or(Unshareable::Object)?, *format, 0)
+    }
+}
+
 impl Context {
     pub fn gen_renderbuffers(&mut self, n: GLsizei, names: &mut [GLuint]) -> GlResult {
         self.shared.renderbuffers.lock().generate(n, names)
@@ -97,12 +104,6 @@ impl Context {
         (state.format, state.multisampled, state.storage) = (format, samples > 0, Some(storage));
         self.changed_shared(Dirty::TARGET);
         Ok(())
-    }
-
-    pub fn share_renderbuffer(&self, name: GLuint) -> Result<Arc<SharedImage>, Unshareable> {
-        let object = self.shared.renderbuffers.lock().get(name).cloned().ok_or(Unshareable::Object)?;
-        let Renderbuffer { format, storage, .. } = &mut *object.state.lock();
-        SharedImage::new(storage.as_mut().ok_or(Unshareable::Object)?, *format, 0)
     }
 
     pub fn renderbuffer_from_image(&mut self, target: GLenum, image: FoundImage) -> GlResult {

@@ -1,42 +1,39 @@
 //! Textures as sources and targets of EGL images (EGL 1.5, section 3.9; OES_EGL_image).
 
 use super::level::{Level, Shape};
-use super::object::Texture;
+use super::object::{Texture, TextureObject};
 use super::slot::{Slot, last_level};
 use crate::gl::constants::*;
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
+use crate::gl::enumerated::{Enumerated, nth};
 use crate::gl::error::{GlResult, invalid_operation, one_of};
 use crate::gl::formats::Base;
 use crate::gl::transfer::{FoundImage, SharedImage, Unshareable, need_image};
 use crate::gl::types::*;
 use ferrogl_render::TextureKind;
-use std::sync::Arc;
 
-impl Context {
+impl TextureObject {
     /// `target` names a face if the texture is a cube map.
-    pub fn share_texture(
-        &self,
-        (target, name): (GLenum, GLuint),
-        level: GLint,
-        layer: u32,
-    ) -> Result<Arc<SharedImage>, Unshareable> {
-        let object = self.shared.textures.lock().get(name).cloned().ok_or(Unshareable::Object)?;
-        let first = Slot::offered(self.capabilities, target, 0, |kind| kind == object.kind);
-        let first = first.map_err(|_| Unshareable::Object)?;
-        let mut texture = object.state.lock();
+    pub fn share(&self, target: GLenum, level: GLint, layer: u32) -> Result<SharedImage, Unshareable> {
+        let face = nth(target, GL_TEXTURE_CUBE_MAP_POSITIVE_X, 6);
+        if self.kind.to_gl() != face.map_or(target, |_| GL_TEXTURE_CUBE_MAP) {
+            return Err(Unshareable::Object);
+        }
+        let first = Slot { kind: self.kind, face: face.unwrap_or(0), level: 0, proxy: false };
+        let mut texture = self.state.lock();
         // An incomplete texture will do while it has nothing but its first level.
-        if texture.check_complete(object.kind).is_err() {
+        if texture.check_complete(self.kind).is_err() {
             let has = |level| texture.image(Slot { level, ..first }).is_some();
             if level != 0
-                || texture.level_shape(object.kind, 0).is_err()
-                || (1..=last_level(object.kind)).any(has)
+                || texture.level_shape(self.kind, 0).is_err()
+                || (1..=last_level(self.kind)).any(has)
             {
                 return Err(Unshareable::Object);
             }
         }
         let slot =
-            Slot { level: Slot::new(object.kind, level).map_err(|_| Unshareable::Level)?.level, ..first };
+            Slot { level: Slot::new(self.kind, level).map_err(|_| Unshareable::Level)?.level, ..first };
         let Level { shape, storage, .. } = texture.defined_image(slot).map_err(|_| Unshareable::Level)?;
         let is_plain = shape.format.compression.is_none() && !matches!(shape.format.base, Base::Index(_));
         if !is_plain || shape.border != [0; 3] || layer >= shape.size[2] {
@@ -44,7 +41,9 @@ impl Context {
         }
         SharedImage::new(storage, shape.format, layer)
     }
+}
 
+impl Context {
     pub fn texture_from_image(&mut self, target: GLenum, image: FoundImage) -> GlResult {
         let kind = self.texture_kind(one_of("target", target, &[GL_TEXTURE_2D, GL_TEXTURE_EXTERNAL_OES])?)?;
         let image = need_image(image)?;

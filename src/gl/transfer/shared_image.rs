@@ -34,7 +34,7 @@ impl SharedImage {
         source: &mut Storage,
         format: InternalFormat,
         layer: u32,
-    ) -> Result<Arc<Self>, Unshareable> {
+    ) -> Result<Self, Unshareable> {
         let (own, layer) = (source.layer(), Arc::new(source.layer() + layer));
         if source.image.samples() > 1 {
             return Err(Unshareable::Object);
@@ -48,7 +48,7 @@ impl SharedImage {
             return Err(Unshareable::Taken);
         }
         source.sharing = Some(Sharing { shared_layer: Arc::downgrade(&layer), own_layer: own });
-        Ok(Arc::new(Self { format, storage: source.clone(), layer }))
+        Ok(Self { format, storage: source.clone(), layer })
     }
 
     pub(in crate::gl) fn size(&self) -> [u32; 3] {

@@ -4,6 +4,7 @@ use super::constants::*;
 use super::objects::{EglContext, EglSurface};
 use super::platforms::{Platform, Server};
 use super::{Result, configs::EglConfig, require};
+use crate::gl::SharedImage;
 use crate::platform::handles::{Handle, Handles};
 use crate::platform::{Attributes, Global};
 use ferrogl_render::Fence;
@@ -23,7 +24,8 @@ pub const CLIENT_EXTENSIONS: &CStr = c"EGL_EXT_client_extensions EGL_EXT_device_
     EGL_KHR_platform_wayland EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless";
 const DISPLAY_EXTENSIONS: &CStr = c"EGL_EXT_buffer_age EGL_EXT_create_context_robustness \
     EGL_EXT_swap_buffers_with_damage EGL_KHR_create_context EGL_KHR_fence_sync EGL_KHR_get_all_proc_addresses \
-    EGL_KHR_gl_colorspace EGL_KHR_no_config_context EGL_KHR_partial_update EGL_KHR_surfaceless_context \
+    EGL_KHR_gl_colorspace EGL_KHR_gl_renderbuffer_image EGL_KHR_gl_texture_2D_image EGL_KHR_gl_texture_3D_image \
+    EGL_KHR_gl_texture_cubemap_image EGL_KHR_image_base EGL_KHR_no_config_context EGL_KHR_partial_update EGL_KHR_surfaceless_context \
     EGL_KHR_swap_buffers_with_damage EGL_KHR_wait_sync";
 
 pub struct Display {
@@ -40,6 +42,7 @@ pub struct Initialized {
     pub contexts: Handles<EglContext>,
     pub surfaces: Handles<EglSurface>,
     pub syncs: Handles<Fence>,
+    pub images: Handles<SharedImage>,
 }
 
 static DISPLAYS: Handles<Display> = Handles::new();
@@ -82,7 +85,8 @@ pub fn initialize(handle: Handle) -> Result {
         let server = display.platform.connect().ok_or(EGL_NOT_INITIALIZED)?;
         let configs = server.configs(display.screen).ok_or(EGL_NOT_INITIALIZED)?;
         let (contexts, surfaces, syncs) = (Handles::new(), Handles::new(), Handles::new());
-        let initialized = Initialized { handle, server, configs, contexts, surfaces, syncs };
+        let initialized =
+            Initialized { handle, server, configs, contexts, surfaces, syncs, images: Handles::new() };
         display.initialized.get_or_make(|| Arc::new(initialized));
     }
     Ok(())

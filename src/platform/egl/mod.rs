@@ -4,6 +4,7 @@ mod choice;
 pub mod configs;
 pub mod contexts;
 pub mod display;
+pub mod images;
 pub mod objects;
 pub mod platforms;
 mod posting;
