@@ -15,6 +15,7 @@ function(window_test name source servers)
 endfunction()
 
 window_test(glx x11/glx.c "full;bare;16")
+window_test(glx_textures x11/glx_textures.c "full;bare;16")
 window_test(glx_index x11/glx_index.c 8)
 window_test(egl x11/egl.c "full;bare;16")
 window_test(freeglut clients/freeglut.c "full;bare" glut GLU)

@@ -6,7 +6,7 @@ use std::ptr::null_mut;
 
 pub struct Mapping(*mut [u32]);
 
-// SAFETY: the mapping belongs to this value alone; the server only reads it.
+// SAFETY: the mapping belongs to this value alone; the server writes to it only while we wait for that.
 unsafe impl Send for Mapping {}
 
 impl Mapping {

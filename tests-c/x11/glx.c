@@ -429,7 +429,7 @@ BARE_TEST(the_swap_interval_is_kept_and_returns_a_status) {
     EXPECT_EQ(interval, 3);
     swap_interval(display, window, -1);
     EXPECT_EQ(take_error(), BadValue);
-    EXPECT(!glXGetProcAddress((GLubyte *)"glXBindTexImageEXT") && glXGetProcAddress((GLubyte *)"eglGetDisplay"));
+    EXPECT(!glXGetProcAddress((GLubyte *)"glXBindVideoDeviceNV") && glXGetProcAddress((GLubyte *)"eglGetDisplay"));
     end();
 }
 

@@ -370,13 +370,20 @@ pub unsafe extern "C" fn glXCreatePixmap(
     dpy: *mut Display,
     config: GLXFBConfig,
     pixmap: Pixmap,
-    _attribList: *const c_int,
+    attribList: *const c_int,
 ) -> GLXPixmap {
-    let create = |connection: &Arc<_>| {
-        drawables::create_pixmap(connection, &self::config(connection, config)?, pixmap)
-    };
     // SAFETY: the caller's promise.
-    unsafe { request(dpy, Request::CreatePixmap, create) }.unwrap_or(0)
+    unsafe {
+        request(dpy, Request::CreatePixmap, |connection| {
+            drawables::create_pixmap(
+                connection,
+                &self::config(connection, config)?,
+                pixmap,
+                &attributes(attribList, 0),
+            )
+        })
+    }
+    .unwrap_or(0)
 }
 
 #[unsafe(no_mangle)]
@@ -388,7 +395,8 @@ pub unsafe extern "C" fn glXCreateGLXPixmap(
     // SAFETY: the caller's promise.
     unsafe {
         request(dpy, Request::CreateGlxPixmap, |connection| {
-            drawables::create_pixmap(connection, &visual_config(dpy, visual).ok_or(Error::Value(0))?, pixmap)
+            let config = visual_config(dpy, visual).ok_or(Error::Value(0))?;
+            drawables::create_pixmap(connection, &config, pixmap, &Attributes::default())
         })
     }
     .unwrap_or(0)
@@ -431,20 +439,20 @@ pub unsafe extern "C" fn glXDestroyWindow(dpy: *mut Display, window: GLXWindow) 
     }
 }
 
+fn is_pixmap(kind: Kind) -> bool {
+    matches!(kind, Kind::Pixmap(_))
+}
+
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn glXDestroyPixmap(dpy: *mut Display, pixmap: GLXPixmap) {
     // SAFETY: the caller's promise.
-    unsafe {
-        destroy(dpy, Request::DestroyPixmap, pixmap, |kind| kind == Kind::Pixmap, Error::GlxPixmap(pixmap))
-    }
+    unsafe { destroy(dpy, Request::DestroyPixmap, pixmap, is_pixmap, Error::GlxPixmap(pixmap)) }
 }
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn glXDestroyGLXPixmap(dpy: *mut Display, pixmap: GLXPixmap) {
     // SAFETY: the caller's promise.
-    unsafe {
-        destroy(dpy, Request::DestroyGlxPixmap, pixmap, |kind| kind == Kind::Pixmap, Error::GlxPixmap(pixmap))
-    }
+    unsafe { destroy(dpy, Request::DestroyGlxPixmap, pixmap, is_pixmap, Error::GlxPixmap(pixmap)) }
 }
 
 #[unsafe(no_mangle)]

@@ -10,7 +10,7 @@ use super::glx::{
     glXQueryDrawable, glXSelectEvent, request, request_on_current, visual_config,
 };
 use crate::platform::Handle;
-use crate::platform::glx::{Request, constants::*, contexts, drawables};
+use crate::platform::glx::{Request, constants::*, contexts, drawables, tex_image};
 use std::ffi::{c_int, c_uint, c_ulong};
 use std::ptr::null;
 
@@ -22,7 +22,7 @@ by_name! {
     glXCreateGLXPixmapWithConfigSGIX glXDestroyGLXPbufferSGIX glXGetCurrentDisplayEXT glXGetCurrentReadDrawableSGI
     glXGetFBConfigAttribSGIX glXGetFBConfigFromVisualSGIX glXGetSelectedEventSGIX glXGetSwapIntervalMESA
     glXGetVisualFromFBConfigSGIX glXMakeCurrentReadSGI glXQueryGLXPbufferSGIX glXSelectEventSGIX
-    glXSwapIntervalEXT glXSwapIntervalMESA glXSwapIntervalSGI
+    glXSwapIntervalEXT glXSwapIntervalMESA glXSwapIntervalSGI glXBindTexImageEXT glXReleaseTexImageEXT
 }
 
 #[unsafe(no_mangle)]
@@ -46,6 +46,27 @@ pub unsafe extern "C" fn glXCreateContextAttribsARB(
         })
     }
     .unwrap_or(0) as GLXContext
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn glXBindTexImageEXT(
+    dpy: *mut Display,
+    drawable: GLXDrawable,
+    buffer: c_int,
+    _attribList: *const c_int,
+) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        request(dpy, Request::VendorPrivate, |connection| tex_image::bind(connection, drawable, buffer))
+    };
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn glXReleaseTexImageEXT(dpy: *mut Display, drawable: GLXDrawable, buffer: c_int) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        request(dpy, Request::VendorPrivate, |connection| tex_image::release(connection, drawable, buffer))
+    };
 }
 
 /// Declared `void`, but SDL 1.2 reads a status from it.

@@ -13,7 +13,7 @@ macro_rules! unsupported {
 
 unsupported! {
     glXAllocateMemoryNV glXBindChannelToWindowSGIX glXBindHyperpipeSGIX glXBindSwapBarrierNV
-    glXBindSwapBarrierSGIX glXBindTexImageEXT glXBindVideoCaptureDeviceNV glXBindVideoDeviceNV
+    glXBindSwapBarrierSGIX glXBindVideoCaptureDeviceNV glXBindVideoDeviceNV
     glXBindVideoImageNV glXBlitContextFramebufferAMD glXChannelRectSGIX glXChannelRectSyncSGIX
     glXCopyBufferSubDataNV glXCopyImageSubDataNV glXCopySubBufferMESA glXCreateAssociatedContextAMD
     glXCreateAssociatedContextAttribsAMD glXCreateGLXPixmapMESA glXCushionSGI glXDelayBeforeSwapNV
@@ -29,7 +29,7 @@ unsupported! {
     glXQueryHyperpipeAttribSGIX glXQueryHyperpipeBestAttribSGIX glXQueryHyperpipeConfigSGIX
     glXQueryHyperpipeNetworkSGIX glXQueryMaxSwapBarriersSGIX glXQueryMaxSwapGroupsNV
     glXQueryRendererIntegerMESA glXQueryRendererStringMESA glXQuerySwapGroupNV glXQueryVideoCaptureDeviceNV
-    glXReleaseBuffersMESA glXReleaseTexImageEXT glXReleaseVideoCaptureDeviceNV glXReleaseVideoDeviceNV
+    glXReleaseBuffersMESA glXReleaseVideoCaptureDeviceNV glXReleaseVideoDeviceNV
     glXReleaseVideoImageNV glXResetFrameCountNV glXSendPbufferToVideoNV glXSet3DfxModeMESA
     glXSwapBuffersMscOML glXWaitForMscOML glXWaitForSbcOML glXWaitVideoSyncSGI
 }

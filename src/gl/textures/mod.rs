@@ -5,6 +5,8 @@ mod buffer_store;
 mod clear;
 mod completeness;
 mod compressed;
+#[cfg(unix)]
+mod imported;
 mod level;
 mod mipmap;
 mod named;

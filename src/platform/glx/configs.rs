@@ -1,6 +1,7 @@
 //! Describing and choosing configs and visuals (GLX 1.4, sections 3.3.3, 3.3.4 and 3.4).
 
 use super::constants::*;
+use super::pixmap_texture;
 use crate::platform::Handle;
 use crate::platform::attributes::{Attributes, Criterion, DONT_CARE, Rule::*, criteria};
 use crate::platform::config::MAX_SIZE;
@@ -11,7 +12,7 @@ const COLOR_SIZES: [i32; 4] = [GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_
 const ACCUM_SIZES: [i32; 4] =
     [GLX_ACCUM_RED_SIZE, GLX_ACCUM_GREEN_SIZE, GLX_ACCUM_BLUE_SIZE, GLX_ACCUM_ALPHA_SIZE];
 
-/// Table 3.4, and attributes of extensions that we lack, which programs pass regardless.
+/// Table 3.4, and attributes of extensions. Programs pass those that we lack regardless.
 const CRITERIA: &[Criterion] = criteria![
     (GLX_BUFFER_SIZE, 0, AtLeast),
     (GLX_LEVEL, 0, Exact),
@@ -38,8 +39,11 @@ const CRITERIA: &[Criterion] = criteria![
     (GLX_TRANSPARENT_TYPE, GLX_NONE, Exact),
     (GLX_FRAMEBUFFER_SRGB_CAPABLE_ARB, 0, AtLeast),
     (GLX_FLOAT_COMPONENTS_NV, 0, Exact),
-    (GLX_BIND_TO_TEXTURE_RGB_EXT, 0, Exact),
-    (GLX_BIND_TO_TEXTURE_RGBA_EXT, 0, Exact),
+    (GLX_BIND_TO_TEXTURE_RGB_EXT, DONT_CARE, Exact),
+    (GLX_BIND_TO_TEXTURE_RGBA_EXT, DONT_CARE, Exact),
+    (GLX_BIND_TO_MIPMAP_TEXTURE_EXT, DONT_CARE, Exact),
+    (GLX_BIND_TO_TEXTURE_TARGETS_EXT, 0, Mask),
+    (GLX_Y_INVERTED_EXT, DONT_CARE, Exact),
 ];
 
 pub fn attribute(of: &ScreenConfig, name: i32) -> Option<i32> {
@@ -73,7 +77,7 @@ pub fn attribute(of: &ScreenConfig, name: i32) -> Option<i32> {
         GLX_LEVEL | GLX_STEREO | GLX_AUX_BUFFERS => 0,
         GLX_TRANSPARENT_INDEX_VALUE..=GLX_TRANSPARENT_ALPHA_VALUE => 0,
         GLX_OPTIMAL_PBUFFER_WIDTH_SGIX | GLX_OPTIMAL_PBUFFER_HEIGHT_SGIX => 0,
-        _ => return None,
+        _ => return pixmap_texture::config_attribute(config, name),
     })
 }
 

@@ -1,12 +1,13 @@
 //! Windows, pixmaps and pbuffers (GLX 1.4, sections 3.3.4 to 3.3.6 and 3.3.10).
 
 use super::constants::*;
-use super::names::{self, Drawable, Kind};
+use super::names::{self, Drawable, Kind, Source};
+use super::pixmap_texture::PixmapTexture;
 use super::{Error, Result};
 use crate::platform::context::{self, Api};
 use crate::platform::pacer::MAX_INTERVAL;
 use crate::platform::surface::Surface;
-use crate::platform::x11::{Canvas, Connection, Geometry, ScreenConfig, XID};
+use crate::platform::x11::{Canvas, Connection, Geometry, PixmapReader, ScreenConfig, XID};
 use crate::platform::{Attributes, current};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -26,6 +27,16 @@ fn native_surface(
     }
 }
 
+/// Compositors never draw to their many pixmaps, so one with a source gets its buffers when they are needed.
+pub(super) fn pixmap_surface(pixmap: &Drawable, Source { config, reader }: &Source) -> Result<Arc<Surface>> {
+    if let Some(surface) = pixmap.surface() {
+        return Ok(surface.clone());
+    }
+    let surface = native_surface(&pixmap.connection, pixmap.native, reader.geometry, config, None)?;
+    reader.read(|read_row| surface.with_color(|frame| frame.write(read_row)));
+    Ok(pixmap.surface.get_or_init(|| (surface, config.id)).0.clone())
+}
+
 /// The surface that a context of `config` draws to as `id`.
 pub fn surface_for(connection: &Arc<Connection>, id: XID, config: &ScreenConfig) -> Result<Arc<Surface>> {
     let all = names::find_all(connection, id);
@@ -36,9 +47,12 @@ pub fn surface_for(connection: &Arc<Connection>, id: XID, config: &ScreenConfig)
     let chosen = all
         .iter()
         .find(|known| known.kind != Kind::PlainWindow && (known.id == id || known.is_live_glx_window()));
+    if let Some((pixmap, source)) = chosen.and_then(|known| Some((known, known.source.as_ref()?))) {
+        return pixmap_surface(pixmap, source);
+    }
     let usable = chosen.or_else(|| all.iter().filter(suits).find(|known| known.is_on(connection)));
     if let Some((known, surface)) = usable.and_then(|known| Some((known, known.surface()?))) {
-        let is_gone = !surface.follow_size() && known.kind != Kind::Pixmap;
+        let is_gone = !surface.follow_size() && !known.is_pixmap();
         return if is_gone { Err(Error::Drawable(id)) } else { Ok(surface.clone()) };
     }
     let geometry = connection.geometry(id).ok_or(Error::Drawable(id))?;
@@ -65,11 +79,23 @@ pub fn create_window(connection: &Arc<Connection>, config: &ScreenConfig, window
     Ok(id)
 }
 
-pub fn create_pixmap(connection: &Arc<Connection>, config: &ScreenConfig, pixmap: XID) -> Result<XID> {
+pub fn create_pixmap(
+    connection: &Arc<Connection>,
+    config: &ScreenConfig,
+    pixmap: XID,
+    attributes: &Attributes,
+) -> Result<XID> {
     let geometry = connection.geometry(pixmap).ok_or(Error::Pixmap(pixmap))?;
+    let texture = PixmapTexture::parse(attributes, config.config, geometry.size())?;
+    let kind = Kind::Pixmap(texture);
+    if texture.can_bind() {
+        let reader = PixmapReader::new(connection, pixmap, geometry, config.visual).ok_or(Error::Match)?;
+        let source = Source { config: *config, reader };
+        return Ok(names::add_with_source(connection, pixmap, kind, None, Some(source)).id);
+    }
     let surface = native_surface(connection, pixmap, geometry, config, None)?;
     surface.fetch();
-    Ok(names::add(connection, pixmap, Kind::Pixmap, Some((surface, config.id))).id)
+    Ok(names::add(connection, pixmap, kind, Some((surface, config.id))).id)
 }
 
 pub fn create_pbuffer(
@@ -106,22 +132,31 @@ fn find_or_add(connection: &Arc<Connection>, id: XID) -> Result<Arc<Drawable>> {
 /// `None` for an attribute that the drawable lacks.
 pub fn query(connection: &Arc<Connection>, id: XID, name: i32) -> Result<Option<u32>> {
     let drawable = find_or_add(connection, id)?;
-    let size = || match drawable.surface() {
-        Some(surface) => (surface.follow_size() || drawable.kind == Kind::Pixmap).then(|| surface.size()),
-        None => connection.geometry(id).map(Geometry::size),
+    let size = || match (&drawable.source, drawable.surface()) {
+        (Some(source), _) => Some(source.reader.geometry.size()),
+        (_, Some(surface)) => (surface.follow_size() || drawable.is_pixmap()).then(|| surface.size()),
+        (None, None) => connection.geometry(id).map(Geometry::size),
     };
     Ok(match (name, drawable.kind) {
         (GLX_WIDTH, _) => Some(size().ok_or(Error::Drawable(id))?.0),
         (GLX_HEIGHT, _) => Some(size().ok_or(Error::Drawable(id))?.1),
         (GLX_FBCONFIG_ID, _) => {
             let of_visual = || Some(connection.config_of_visual_id(connection.window_visual(id)?)?.id);
-            drawable.surface.as_ref().map(|&(_, config)| config).or_else(of_visual).map(|id| id as u32)
+            let of_source = drawable.source.as_ref().map(|source| source.config.id);
+            drawable
+                .surface
+                .get()
+                .map(|&(_, config)| config)
+                .or(of_source)
+                .or_else(of_visual)
+                .map(|id| id as u32)
         }
         (GLX_EVENT_MASK, _) => Some(drawable.settings.event_mask.load(Relaxed)),
         (GLX_SWAP_INTERVAL_EXT, _) => Some(drawable.settings.pacer.interval()),
         (GLX_MAX_SWAP_INTERVAL_EXT, _) => Some(MAX_INTERVAL),
         (GLX_PRESERVED_CONTENTS, Kind::Pbuffer { .. }) => Some(1),
         (GLX_LARGEST_PBUFFER, Kind::Pbuffer { largest }) => Some(largest.into()),
+        (_, Kind::Pixmap(texture)) => texture.query(name).map(|value| value as u32),
         _ => None,
     })
 }
@@ -139,7 +174,7 @@ pub fn set_swap_interval(connection: &Arc<Connection>, id: XID, interval: i32) -
 
 pub fn swap_buffers(connection: &Arc<Connection>, id: XID) -> Result {
     let drawable = find_or_add(connection, id)?;
-    let Some(surface) = drawable.surface().filter(|_| drawable.kind != Kind::Pixmap) else {
+    let Some(surface) = drawable.surface().filter(|_| !drawable.is_pixmap()) else {
         current::flush();
         return Ok(());
     };
@@ -158,7 +193,7 @@ pub fn wait_for_x(connection: &Connection) {
         return connection.sync();
     };
     surface.follow_size();
-    if drawable.kind == Kind::Pixmap || !surface.config.double_buffered {
+    if drawable.is_pixmap() || !surface.config.double_buffered {
         surface.fetch();
     }
 }

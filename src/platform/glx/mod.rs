@@ -5,6 +5,8 @@ pub mod contexts;
 pub mod drawables;
 mod errors;
 mod names;
+mod pixmap_texture;
+pub mod tex_image;
 
 pub use errors::{Error, Request, Result, codes};
 pub use names::Kind;
@@ -25,7 +27,7 @@ macro_rules! extensions {
             "GLX_ARB_create_context GLX_ARB_create_context_profile GLX_ARB_create_context_robustness ",
             "GLX_ARB_framebuffer_sRGB GLX_ARB_get_proc_address GLX_ARB_multisample GLX_EXT_framebuffer_sRGB ",
             "GLX_EXT_swap_control GLX_EXT_visual_info GLX_EXT_visual_rating GLX_MESA_swap_control ",
-            "GLX_SGI_swap_control ",
+            "GLX_SGI_swap_control GLX_EXT_texture_from_pixmap ",
             $more,
             "\0"
         )

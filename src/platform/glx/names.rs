@@ -2,19 +2,20 @@
 //!
 //! One X window can go by several: its own ID on each connection, and that of a `GLXWindow`.
 
+use super::pixmap_texture::PixmapTexture;
 use crate::platform::Global;
 use crate::platform::pacer::Pacer;
 use crate::platform::surface::Surface;
-use crate::platform::x11::{Connection, XID};
-use std::sync::Arc;
+use crate::platform::x11::{Connection, PixmapReader, ScreenConfig, XID};
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     /// An X window used as it is, which we learn of when the program first names it.
     PlainWindow,
     Window,
-    Pixmap,
+    Pixmap(PixmapTexture),
     Pbuffer {
         largest: bool,
     },
@@ -27,14 +28,21 @@ pub struct Settings {
     pub pacer: Pacer,
 }
 
+/// Where a pixmap that can be bound to a texture has its pixels.
+pub struct Source {
+    pub config: ScreenConfig,
+    pub reader: PixmapReader,
+}
+
 pub struct Drawable {
     pub connection: Arc<Connection>,
     pub id: XID,
     /// The X window or pixmap behind it, or zero.
     pub native: XID,
     pub kind: Kind,
-    /// With its config's ID. `None` for an X window that has never been current.
-    pub surface: Option<(Arc<Surface>, i32)>,
+    /// With its config's ID. Empty for an X window, or a pixmap with a source, that has never been current.
+    pub surface: OnceLock<(Arc<Surface>, i32)>,
+    pub source: Option<Source>,
     pub settings: Arc<Settings>,
     /// A destroyed drawable lasts while it is current.
     pub is_destroyed: AtomicBool,
@@ -42,7 +50,7 @@ pub struct Drawable {
 
 impl Drawable {
     pub fn surface(&self) -> Option<&Arc<Surface>> {
-        self.surface.as_ref().map(|(surface, _)| surface)
+        self.surface.get().map(|(surface, _)| surface)
     }
 
     pub fn is_on(&self, connection: &Connection) -> bool {
@@ -51,6 +59,10 @@ impl Drawable {
 
     pub fn is_window(&self) -> bool {
         matches!(self.kind, Kind::PlainWindow | Kind::Window)
+    }
+
+    pub fn is_pixmap(&self) -> bool {
+        matches!(self.kind, Kind::Pixmap(_))
     }
 
     pub fn is_live_glx_window(&self) -> bool {
@@ -90,13 +102,25 @@ pub fn add(
     kind: Kind,
     surface: Option<(Arc<Surface>, i32)>,
 ) -> Arc<Drawable> {
+    add_with_source(connection, native, kind, surface, None)
+}
+
+pub fn add_with_source(
+    connection: &Arc<Connection>,
+    native: XID,
+    kind: Kind,
+    surface: Option<(Arc<Surface>, i32)>,
+    source: Option<Source>,
+) -> Arc<Drawable> {
+    let surface = surface.map(OnceLock::from).unwrap_or_default();
     let id = if kind == Kind::PlainWindow { native } else { connection.fresh_id() };
     let settings = find(connection, native).map(|known| known.settings.clone()).unwrap_or_default();
     if matches!(kind, Kind::PlainWindow | Kind::Window) {
         forget_destroyed_windows(connection);
     }
     let (connection, is_destroyed) = (connection.clone(), false.into());
-    let drawable = Arc::new(Drawable { connection, id, native, kind, surface, settings, is_destroyed });
+    let drawable =
+        Arc::new(Drawable { connection, id, native, kind, surface, source, settings, is_destroyed });
     DRAWABLES.with(|all| all.push(drawable.clone()));
     drawable
 }

@@ -81,13 +81,7 @@ impl Canvas {
         visual: Visual,
     ) -> Option<Self> {
         let (drawable, depth) = (drawable as u32, geometry.depth);
-        let visual = if visual.depth == depth {
-            visual
-        } else {
-            let visuals = connection.visuals(connection.screen_of_root(geometry.root)?);
-            *visuals.iter().find(|other| other.depth == depth && other.class == visual.class)?
-        };
-        let layout = PixelLayout::new(connection, visual, depth)?;
+        let layout = PixelLayout::of_drawable(connection, geometry, visual)?;
         let destination = Destination { drawable, gc: connection.xcb.create_gc(drawable), depth };
         Some(Self {
             connection: connection.clone(),

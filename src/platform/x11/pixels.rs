@@ -1,6 +1,6 @@
 //! Conversion between our `0xAARRGGBB` and the pixels of any X visual.
 
-use super::{Connection, Visual};
+use super::{Connection, Geometry, Visual};
 
 #[derive(Clone, Copy)]
 pub struct PixelLayout {
@@ -11,6 +11,18 @@ pub struct PixelLayout {
 }
 
 impl PixelLayout {
+    /// By `visual`, or by another of its class if the drawable has another depth.
+    pub fn of_drawable(connection: &Connection, geometry: Geometry, visual: Visual) -> Option<Self> {
+        let depth = geometry.depth;
+        let visual = if visual.depth == depth {
+            visual
+        } else {
+            let visuals = connection.visuals(connection.screen_of_root(geometry.root)?);
+            *visuals.iter().find(|other| other.depth == depth && other.class == visual.class)?
+        };
+        Self::new(connection, visual, depth)
+    }
+
     /// `None` for the depths whose pixels are not whole bytes.
     pub fn new(connection: &Connection, visual: Visual, depth: u8) -> Option<Self> {
         let (xlib, display) = (connection.xlib, connection.display);
@@ -64,6 +76,19 @@ impl PixelLayout {
             if self.big_endian {
                 out.reverse();
             }
+        }
+    }
+
+    /// Alpha is 1 where the visual has none.
+    pub fn decode(&self, packed: &[u8], row: &mut [u32]) {
+        let missing_alpha = if self.masks[3] == 0 { 0xFF00_0000 } else { 0 };
+        if self.is_ours() {
+            for (pixel, bytes) in row.iter_mut().zip(packed.as_chunks().0) {
+                *pixel = u32::from_ne_bytes(*bytes) | missing_alpha;
+            }
+        } else {
+            row.fill(missing_alpha);
+            self.unpack(packed, row);
         }
     }
 

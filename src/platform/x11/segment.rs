@@ -1,7 +1,7 @@
 //! The memory from which the server takes a frame: shared through MIT-SHM where that works.
 
 use super::Connection;
-use super::xcb::{Destination, MAX_PAYLOAD, Xcb};
+use super::xcb::{Access, Destination, MAX_PAYLOAD, Xcb};
 use crate::platform::mapping::Mapping;
 use std::ptr::null_mut;
 use std::sync::Arc;
@@ -21,7 +21,7 @@ pub struct Shared {
 
 impl Segment {
     pub fn new(connection: &Arc<Connection>, words: usize) -> Option<Self> {
-        if let Some(shared) = Shared::new(connection, words) {
+        if let Some(shared) = Shared::new(connection, words, Access::Read) {
             return Some(Self::Shared(shared));
         }
         bytemuck::try_zeroed_vec(words).ok().map(Self::Private)
@@ -29,7 +29,7 @@ impl Segment {
 
     pub fn words(&mut self) -> &mut [u32] {
         match self {
-            Self::Shared(shared) => shared.memory.words(),
+            Self::Shared(shared) => shared.words(),
             Self::Private(words) => words,
         }
     }
@@ -51,7 +51,7 @@ impl Segment {
 }
 
 impl Shared {
-    fn new(connection: &Arc<Connection>, words: usize) -> Option<Self> {
+    pub fn new(connection: &Arc<Connection>, words: usize, access: Access) -> Option<Self> {
         if !connection.can_share_memory.load(Ordering::Relaxed) {
             return None;
         }
@@ -60,20 +60,34 @@ impl Shared {
             return None;
         };
         let bytes = words.checked_mul(4)?;
-        let (id, memory) = share_file(&connection.xcb, opcode, bytes)
-            .or_else(|| share_system_v(connection, opcode, bytes))?;
+        let (id, memory) = share_file(&connection.xcb, opcode, bytes, access)
+            .or_else(|| share_system_v(connection, opcode, bytes, access))?;
         Some(Self { connection: connection.clone(), opcode, id, memory })
+    }
+
+    pub fn words(&mut self) -> &mut [u32] {
+        self.memory.words()
+    }
+
+    /// Has the server write a drawable's pixels here.
+    pub fn get(&mut self, drawable: u32, size: (u32, u32)) -> Option<&[u32]> {
+        self.connection.xcb.shm_get_image(self.opcode, self.id, drawable, size).then(|| &*self.words())
     }
 }
 
 /// A descriptor means the same to a server outside the program's container.
-fn share_file(xcb: &Xcb, opcode: u8, bytes: usize) -> Option<(u32, Mapping)> {
+fn share_file(xcb: &Xcb, opcode: u8, bytes: usize, access: Access) -> Option<(u32, Mapping)> {
     let (file, memory) = Mapping::of_new_file(bytes)?;
-    Some((xcb.shm_attach_file(opcode, file)?, memory))
+    Some((xcb.shm_attach_file(opcode, file, access)?, memory))
 }
 
 /// For servers before MIT-SHM 1.2.
-fn share_system_v(connection: &Connection, opcode: u8, bytes: usize) -> Option<(u32, Mapping)> {
+fn share_system_v(
+    connection: &Connection,
+    opcode: u8,
+    bytes: usize,
+    access: Access,
+) -> Option<(u32, Mapping)> {
     // SAFETY: plain system calls on a new segment; a failed `shmget` makes the others fail.
     let (shmid, address) = unsafe {
         let shmid = libc::shmget(libc::IPC_PRIVATE, bytes, libc::IPC_CREAT | 0o600);
@@ -84,7 +98,7 @@ fn share_system_v(connection: &Connection, opcode: u8, bytes: usize) -> Option<(
     };
     // SAFETY: it is the result of `shmat`.
     let memory = unsafe { Mapping::new(address, bytes) }?;
-    let id = connection.xcb.shm_attach(opcode, shmid);
+    let id = connection.xcb.shm_attach(opcode, shmid, access);
     // In another IPC namespace the same number names a stranger's segment, and ours then has no second user.
     // SAFETY: the status is plain data that the call fills in.
     let is_ours = unsafe {

@@ -17,7 +17,14 @@ use std::time::{Duration, Instant};
 /// The most that any server takes in one request, less room for a header.
 pub const MAX_PAYLOAD: usize = 65535 * 4 - 64;
 const Z_PIXMAP: u8 = 2;
-const READ_ONLY: [u8; 4] = [1, 0, 0, 0];
+const CREATE_GC: u8 = 55;
+
+/// What the server may do with shared memory.
+#[derive(Clone, Copy)]
+pub enum Access {
+    Write = 0,
+    Read = 1,
+}
 
 #[repr(C)]
 struct RequestKind {
@@ -397,8 +404,35 @@ impl Xcb {
         self.while_open(|f, raw| unsafe { (f.xcb_unregister_for_special_event)(raw, events.queue.as_ptr()) });
     }
 
+    pub fn create_pixmap(&self, root: u32, depth: u8, (width, height): (u32, u32)) -> u32 {
+        const CREATE_PIXMAP: u8 = 53;
+        let id = self.generate_id();
+        self.send_and_forget(Request::new(CREATE_PIXMAP, depth).word(id).word(root).pair(width, height), &[]);
+        id
+    }
+
+    pub fn free_pixmap(&self, pixmap: u32) {
+        const FREE_PIXMAP: u8 = 54;
+        self.send_and_forget(Request::new(FREE_PIXMAP, 0).word(pixmap), &[]);
+    }
+
+    pub fn fill(&self, to: Destination, (width, height): (u32, u32)) {
+        const POLY_FILL_RECTANGLE: u8 = 70;
+        let request = Request::new(POLY_FILL_RECTANGLE, 0).word(to.drawable).word(to.gc);
+        self.send_and_forget(request.pair(0, 0).pair(width, height), &[]);
+    }
+
+    /// One that fills with the pixels of `tile`.
+    pub fn create_tiling_gc(&self, tile: u32) -> u32 {
+        const FILL_STYLE_AND_TILE: u32 = 0x500;
+        const TILED: u32 = 1;
+        let gc = self.generate_id();
+        let request = Request::new(CREATE_GC, 0).word(gc).word(tile).word(FILL_STYLE_AND_TILE);
+        self.send_and_forget(request.word(TILED).word(tile), &[]);
+        gc
+    }
+
     pub fn create_gc(&self, drawable: u32) -> u32 {
-        const CREATE_GC: u8 = 55;
         let gc = self.generate_id();
         self.send_and_forget(Request::new(CREATE_GC, 0).word(gc).word(drawable).word(0), &[]);
         gc
@@ -423,18 +457,18 @@ impl Xcb {
     }
 
     /// The server's name for the System V segment, if it could attach one of that number.
-    pub fn shm_attach(&self, opcode: u8, shmid: c_int) -> Option<u32> {
+    pub fn shm_attach(&self, opcode: u8, shmid: c_int, access: Access) -> Option<u32> {
         const ATTACH: u8 = 1;
         let id = self.generate_id();
-        let request = Request::new(opcode, ATTACH).word(id).word(shmid as u32).bytes(READ_ONLY);
+        let request = Request::new(opcode, ATTACH).word(id).word(shmid as u32).bytes([access as u8, 0, 0, 0]);
         self.has_succeeded(self.send(request, &[], false)).then_some(id)
     }
 
     /// The server's name for the file, if it could map it.
-    pub fn shm_attach_file(&self, opcode: u8, file: OwnedFd) -> Option<u32> {
+    pub fn shm_attach_file(&self, opcode: u8, file: OwnedFd, access: Access) -> Option<u32> {
         const ATTACH_FD: u8 = 6;
         let id = self.generate_id();
-        let request = Request::new(opcode, ATTACH_FD).word(id).bytes(READ_ONLY);
+        let request = Request::new(opcode, ATTACH_FD).word(id).bytes([access as u8, 0, 0, 0]);
         self.has_succeeded(self.send_with_file(request, &[], false, Some(file))).then_some(id)
     }
 
@@ -451,6 +485,14 @@ impl Xcb {
     pub fn shm_detach(&self, opcode: u8, id: u32) {
         const DETACH: u8 = 2;
         self.send_and_forget(Request::new(opcode, DETACH).word(id), &[]);
+    }
+
+    /// Returns whether the server has written the image.
+    pub fn shm_get_image(&self, opcode: u8, id: u32, drawable: u32, (width, height): (u32, u32)) -> bool {
+        const GET_IMAGE: u8 = 4;
+        let request = Request::new(opcode, GET_IMAGE).word(drawable).pair(0, 0).pair(width, height).word(!0);
+        self.reply(self.send(request.bytes([Z_PIXMAP, 0, 0, 0]).word(id).word(0), &[], true), |_| ())
+            .is_some()
     }
 
     pub fn shm_put_image(&self, opcode: u8, id: u32, to: Destination, (width, height): (u32, u32)) {
