@@ -63,9 +63,18 @@ impl Wish {
 
 impl Granted {
     /// A reset would take shared objects from both, so both must be told of it or neither.
+    /// OpenGL and OpenGL ES have different rules for objects.
     pub fn can_share_with(&self, other: &Self) -> bool {
-        self.options.loses_context_on_reset == other.options.loses_context_on_reset
+        self.capabilities.kind.is_es() == other.capabilities.kind.is_es()
+            && self.options.loses_context_on_reset == other.options.loses_context_on_reset
     }
+}
+
+pub fn report_bad_profile(mask: i32) {
+    report_refusal(
+        &format!("the profile mask {mask:#x}"),
+        "the core, compatibility and OpenGL ES profiles, 0x1, 0x2 and 0x4",
+    );
 }
 
 pub fn report_bad_attribute(name: i32, value: i32) {

@@ -5,6 +5,9 @@
 
 #include <GL/wglext.h>
 
+#define PROC wglGetProcAddress
+#include "es_picture.h"
+
 #define FUNCTION(type, name) ((type)(void (*)(void))wglGetProcAddress(name))
 #define EXPECT_FAILURE(call, error) (SetLastError(0), EXPECT(!(call)), EXPECT_EQ(GetLastError(), (DWORD)(error)))
 enum { RED = RGB(255, 0, 0), GREEN = RGB(0, 255, 0), BLUE = RGB(0, 0, 255), WHITE = RGB(255, 255, 255) };
@@ -145,6 +148,28 @@ BARE_TEST(the_extensions_choose_multisampling_and_step_down_versions) {
     EXPECT_NEAR(GetRValue(GetPixel(dc, 8, 5)), 128, 2);
     EXPECT(FUNCTION(PFNWGLSWAPINTERVALEXTPROC, "wglSwapIntervalEXT")(2));
     EXPECT_EQ(FUNCTION(PFNWGLGETSWAPINTERVALEXTPROC, "wglGetSwapIntervalEXT")(), 2);
+    end();
+}
+
+BARE_TEST(the_es_profile_gives_versions_2_and_3) {
+    begin(PFD_DOUBLEBUFFER);
+    const char *extensions = FUNCTION(PFNWGLGETEXTENSIONSSTRINGARBPROC, "wglGetExtensionsStringARB")(dc);
+    EXPECT_CONTAINS(extensions, "WGL_EXT_create_context_es_profile"), EXPECT_CONTAINS(extensions, "WGL_EXT_create_context_es2_profile");
+    PFNWGLCREATECONTEXTATTRIBSARBPROC create = FUNCTION(PFNWGLCREATECONTEXTATTRIBSARBPROC, "wglCreateContextAttribsARB");
+    int attributes[] = {WGL_CONTEXT_MAJOR_VERSION_ARB, 1, WGL_CONTEXT_PROFILE_MASK_ARB, WGL_CONTEXT_ES2_PROFILE_BIT_EXT, 0};
+    EXPECT_FAILURE(create(dc, NULL, attributes), 0xC0070000 | ERROR_INVALID_VERSION_ARB);
+    for (attributes[1] = 2; attributes[1] <= 3; attributes[1]++) {
+        HGLRC es = create(dc, NULL, attributes);
+        if (!EXPECT(es && wglMakeCurrent(dc, es))) continue;
+        draw_es_picture();
+        SwapBuffers(dc);
+        EXPECT_EQ(GetPixel(dc, 0, HEIGHT - 1), RGB(0, 0x33, 0)), EXPECT_EQ(GetPixel(dc, WIDTH - 1, 0), BLUE);
+        EXPECT_FAILURE(wglShareLists(context, es), ERROR_INVALID_OPERATION);
+        EXPECT(wglMakeCurrent(dc, context) && wglDeleteContext(es));
+        glClearColor(1, 1, 1, 1), glClear(GL_COLOR_BUFFER_BIT), SwapBuffers(dc);
+    }
+    attributes[3] |= WGL_CONTEXT_CORE_PROFILE_BIT_ARB;
+    EXPECT_FAILURE(create(dc, NULL, attributes), 0xC0070000 | ERROR_INVALID_PROFILE_ARB);
     end();
 }
 

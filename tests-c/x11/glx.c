@@ -6,6 +6,9 @@
 #include <dlfcn.h>
 #include <pthread.h>
 
+#define PROC(name) glXGetProcAddress((const GLubyte *)name)
+#include "es_picture.h"
+
 enum { BAD_CONTEXT = 0, BAD_DRAWABLE = 2, BAD_FB_CONFIG = 9, BAD_WINDOW = 12, BAD_PROFILE = 13 };
 static int double_buffered[] = {GLX_RGBA, GLX_DEPTH_SIZE, 16, GLX_DOUBLEBUFFER, None};
 static int single_buffered[] = {GLX_RGBA, GLX_DEPTH_SIZE, 16, None};
@@ -236,12 +239,56 @@ BARE_TEST(context_attributes_are_refused_with_the_specified_errors) {
         {{GLX_CONTEXT_MAJOR_VERSION_ARB, 1, GLX_CONTEXT_MINOR_VERSION_ARB, 6}, BadMatch},
         {{GLX_CONTEXT_FLAGS_ARB, GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB}, BadMatch},
         {{GLX_CONTEXT_PROFILE_MASK_ARB, 3}, glx_errors + BAD_PROFILE},
+        {{GLX_CONTEXT_MAJOR_VERSION_ARB, 2, GLX_CONTEXT_PROFILE_MASK_ARB, 5}, glx_errors + BAD_PROFILE},
         {{0x7777, 1}, BadValue}};
     for (int i = 0; i < COUNT(cases); i++) {
         describe("case %d", i);
         EXPECT_EQ(create(display, config, NULL, True, cases[i].attributes) != NULL, !cases[i].error);
         EXPECT_EQ(take_error(), cases[i].error);
     }
+    end();
+}
+
+static GLXContext es_context(GLXFBConfig config, GLXContext share, int major, int minor) {
+    const int attributes[] = {GLX_CONTEXT_PROFILE_MASK_ARB, GLX_CONTEXT_ES2_PROFILE_BIT_EXT, GLX_CONTEXT_MAJOR_VERSION_ARB, major,
+                              GLX_CONTEXT_MINOR_VERSION_ARB, minor, None};
+    return ES(PFNGLXCREATECONTEXTATTRIBSARBPROC, glXCreateContextAttribsARB)(display, config, share, True, attributes);
+}
+
+BARE_TEST(the_es_profile_draws_to_windows_with_one_buffer_or_two) {
+    begin(double_buffered);
+    EXPECT_CONTAINS(glXQueryExtensionsString(display, 0), "GLX_EXT_create_context_es_profile");
+    EXPECT_CONTAINS(glXQueryExtensionsString(display, 0), "GLX_EXT_create_context_es2_profile");
+    for (int i = 0; i < 4; i++) {
+        int major = 2 + i / 2, is_double = i % 2;
+        describe("OpenGL ES %d, double-buffered %d", major, is_double);
+        GLXFBConfig config = first_config((int[]){GLX_DOUBLEBUFFER, is_double, None});
+        XVisualInfo *info = glXGetVisualFromFBConfig(display, config);
+        Window native = open_window(display, info, 100, WIDTH, HEIGHT);
+        XFree(info);
+        if (!EXPECT(glXMakeCurrent(display, native, es_context(config, NULL, major, 0)))) continue;
+        draw_es_picture();
+        if (is_double) glXSwapBuffers(display, native); else glFinish();
+        /* Depth 16 keeps six bits of green. */
+        EXPECT_NEAR(shown(display, native, 1, HEIGHT - 1), 0x3300, 0x300);
+        EXPECT_EQ(shown(display, native, WIDTH - 1, 0), BLUE);
+    }
+    end();
+}
+
+BARE_TEST(es_versions_that_are_lacking_or_undefined_are_refused) {
+    SKIP_ON_MESA("it has OpenGL ES 1 and 3.2, and shares between the APIs");
+    begin(double_buffered);
+    GLXFBConfig config = first_config((int[]){None});
+    const int lacking = glx_errors + BAD_FB_CONFIG;
+    const int cases[][3] = {{1, 0, lacking}, {1, 1, lacking}, {3, 2, lacking}, {1, 2, BadMatch}, {2, 1, BadMatch}, {0, 0, BadMatch}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        describe("OpenGL ES %d.%d", cases[i][0], cases[i][1]);
+        EXPECT(!es_context(config, NULL, cases[i][0], cases[i][1])), EXPECT_EQ(take_error(), cases[i][2]);
+    }
+    describe("sharing");
+    EXPECT(!es_context(config, context, 2, 0)), EXPECT_EQ(take_error(), BadMatch);
+    EXPECT(es_context(config, es_context(config, NULL, 3, 0), 2, 0));
     end();
 }
 

@@ -2,7 +2,7 @@
 
 use super::constants::*;
 use super::{Error, Result, drawables, names};
-use crate::gl::Refusal;
+use crate::gl::{Profile, Refusal};
 use crate::platform::context::{self, Api, BindError, Context, Names};
 use crate::platform::handles::{Handle, Handles};
 use crate::platform::launcher::report_refusal;
@@ -68,11 +68,9 @@ fn check_attributes(config: &ScreenConfig, attributes: &Attributes) -> Result<Gr
             (GLX_CONTEXT_MINOR_VERSION_ARB, _) => wish.version[1] = value,
             (GLX_CONTEXT_FLAGS_ARB, 0..=7) => wish.flags = value,
             (GLX_CONTEXT_PROFILE_MASK_ARB, 1 | 2) => wish.profile = version::profile_of_mask(value),
+            (GLX_CONTEXT_PROFILE_MASK_ARB, GLX_CONTEXT_ES_PROFILE_BIT_EXT) => wish.profile = Profile::Es,
             (GLX_CONTEXT_PROFILE_MASK_ARB, _) => {
-                report_refusal(
-                    &format!("the profile mask {value:#x}"),
-                    "the core and compatibility profiles, 0x1 and 0x2",
-                );
+                version::report_bad_profile(value);
                 return Err(Error::Profile);
             }
             (
@@ -88,6 +86,10 @@ fn check_attributes(config: &ScreenConfig, attributes: &Attributes) -> Result<Gr
                 return Err(Error::Value(name));
             }
         }
+    }
+    if wish.profile == Profile::Es && config.config.index_mode {
+        report_refusal("OpenGL ES with a colour index config", "OpenGL ES with RGBA configs");
+        return Err(Error::Match);
     }
     wish.grant().map_err(|refusal| match refusal {
         Refusal::Undefined => Error::Match,

@@ -28,6 +28,7 @@ macro_rules! extensions {
             "GLX_ARB_framebuffer_sRGB GLX_ARB_get_proc_address GLX_ARB_multisample GLX_EXT_framebuffer_sRGB ",
             "GLX_EXT_swap_control GLX_EXT_visual_info GLX_EXT_visual_rating GLX_MESA_swap_control ",
             "GLX_SGI_swap_control GLX_EXT_texture_from_pixmap ",
+            "GLX_EXT_create_context_es_profile GLX_EXT_create_context_es2_profile ",
             $more,
             "\0"
         )

@@ -2,6 +2,7 @@
 
 use super::constants::*;
 use super::{Result, drawables};
+use crate::gl::Profile;
 use crate::platform::context::{self, Api, BindError, Context, Names};
 use crate::platform::handles::Handles;
 use crate::platform::version::{self, Granted, Wish};
@@ -42,7 +43,9 @@ fn check_attributes(attributes: &Attributes) -> Result<Granted> {
             ) => wish.loses_context_on_reset = value == WGL_LOSE_CONTEXT_ON_RESET_ARB,
             (WGL_CONTEXT_LAYER_PLANE_ARB, 0) => {}
             (WGL_CONTEXT_PROFILE_MASK_ARB, 1 | 2) => wish.profile = version::profile_of_mask(value),
+            (WGL_CONTEXT_PROFILE_MASK_ARB, WGL_CONTEXT_ES_PROFILE_BIT_EXT) => wish.profile = Profile::Es,
             (WGL_CONTEXT_PROFILE_MASK_ARB, _) => {
+                version::report_bad_profile(value);
                 return Err(EXTENSION_ERROR | ERROR_INVALID_PROFILE_ARB as u32);
             }
             _ => return Err(EXTENSION_ERROR | ERROR_INVALID_PARAMETER),
@@ -55,6 +58,9 @@ pub fn create(dc: HDC, share: Handle, attributes: &Attributes) -> Result<Handle>
     let config = drawables::find(dc)?.surface.config;
     let share = if share == 0 { None } else { Some(find(share)?) };
     let granted = check_attributes(attributes)?;
+    if granted.capabilities.kind.is_es() && config.index_mode {
+        return Err(ERROR_INVALID_PIXEL_FORMAT);
+    }
     if share.as_ref().is_some_and(|share| !granted.can_share_with(&share.granted)) {
         return Err(EXTENSION_ERROR | ERROR_INVALID_PARAMETER);
     }
