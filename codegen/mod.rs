@@ -69,6 +69,14 @@ pub fn core_names() -> Vec<(String, Vec<String>)> {
     capabilities::core_names(&Registry::load())
 }
 
+/// The extensions that an OpenGL ES context has.
+#[allow(dead_code, reason = "only the headers need it")]
+pub fn es_extensions() -> Vec<String> {
+    let registry = Registry::load();
+    let groups = capabilities::offered_groups(&registry, "gles2").into_iter();
+    groups.filter(|name| !name.starts_with("GL_ES_VERSION_")).map(String::from).collect()
+}
+
 /// The names that the versions and extensions so far have brought.
 #[derive(Default)]
 struct Offered<'a> {

@@ -6,6 +6,9 @@ use std::collections::BTreeMap;
 
 use crate::sections::{Prototype, Section};
 
+/// The registry's name for OpenGL ES from 2.0 on.
+pub const ES: &str = "gles2";
+
 pub struct Registry<'a>(Document<'a>);
 
 fn text(node: Node) -> String {
@@ -17,8 +20,9 @@ fn declared_name<'a>(node: Node<'a, '_>) -> Option<&'a str> {
     node.attribute("name").or_else(|| node.children().find(|part| part.has_tag_name("name"))?.text())
 }
 
-fn is_desktop(node: &Node) -> bool {
-    node.attribute("api").is_none_or(|api| api == "gl")
+/// Of the two APIs in the OpenGL registry, whether a value or a requirement holds for that of `api`.
+fn applies(node: &Node, api: &str) -> bool {
+    node.attribute("api").is_none_or(|own| own == if api == ES { ES } else { "gl" })
 }
 
 fn prototype(command: Node) -> Option<Prototype> {
@@ -44,7 +48,8 @@ impl<'a> Registry<'a> {
             let suffix = node.attribute("type").unwrap_or_default();
             Some((node.attribute("name")?.to_string(), format!("{}{suffix}", node.attribute("value")?)))
         };
-        let values: BTreeMap<_, _> = self.nodes("enum").filter(is_desktop).filter_map(constant).collect();
+        let values: BTreeMap<_, _> =
+            self.nodes("enum").filter(|node| applies(node, api)).filter_map(constant).collect();
         let functions: BTreeMap<_, _> = (self.nodes("command").filter_map(prototype))
             .map(|function| (function.name.clone(), function))
             .collect();
@@ -60,14 +65,15 @@ impl<'a> Registry<'a> {
             let names = |tag: &'static str| {
                 let items = group.children().filter(is_required).flat_map(|block| block.children());
                 let items = items.filter(move |item| item.has_tag_name(tag));
-                items.filter_map(|item| Some((item.attribute("name")?, is_desktop(&item.parent()?))))
+                items.filter_map(|item| Some((item.attribute("name")?, applies(&item.parent()?, api))))
             };
             // Two extensions' functions take types from IRIX's headers.
             let is_declarable = group.attribute("protect").is_none_or(|guard| guard.starts_with("KHRONOS"));
-            let commands = names("command").filter(|&(_, is_desktop)| is_desktop && is_declarable);
+            let commands = names("command").filter(|&(_, applies)| applies && is_declarable);
             Section {
                 name: group.attribute("name").unwrap_or_default().into(),
                 constants: names("enum")
+                    .filter(|&(_, applies)| applies || api != ES)
                     .filter_map(|(name, _)| Some((name.into(), values.get(name)?.clone())))
                     .collect(),
                 functions: commands.map(|(name, _)| functions[name].clone()).collect(),

@@ -11,6 +11,7 @@ pub struct Prototype {
     pub parameters: String,
 }
 
+#[derive(Clone)]
 pub struct Section {
     /// The macro that announces it, or empty.
     pub name: String,
@@ -63,6 +64,17 @@ impl Section {
             constants: constants.filter(|(name, _)| names.contains(name)).cloned().collect(),
             functions: functions.filter(|function| names.contains(&function.name)).cloned().collect(),
         }
+    }
+
+    /// Gives its constants the suffixes that they have in `others`.
+    pub fn spelled_as(mut self, others: &[Self]) -> Self {
+        for (name, value) in &mut self.constants {
+            let mut known = others.iter().flat_map(|section| &section.constants);
+            if let Some((_, spelling)) = known.find(|(other, _)| other == name) {
+                value.clone_from(spelling);
+            }
+        }
+        self
     }
 
     pub fn from_rust(name: &str, source: &str) -> Self {

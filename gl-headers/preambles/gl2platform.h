@@ -1,0 +1,6 @@
+#ifndef __gl2platform_h_
+#define __gl2platform_h_
+
+@ES_PLATFORM@
+
+#endif

@@ -1,0 +1,6 @@
+#ifndef __gl3platform_h_
+#define __gl3platform_h_
+
+@ES_PLATFORM@
+
+#endif
