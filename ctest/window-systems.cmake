@@ -29,7 +29,7 @@ test_program(wayland wayland/wayland.c ${window_libraries} X11 wayland-client wa
 test_run(wayland "${environment};vblank_mode=2" wayland)
 
 if(NOT ON_MESA)
-    foreach(script exports glvnd headers install launcher layers same-bytes)
+    foreach(script exports gles glvnd headers install launcher layers same-bytes)
         test_run(${script}_script "" ${TESTS}/scripts/${script} ${BUILD})
         add_custom_target(${script}_script)
     endforeach()

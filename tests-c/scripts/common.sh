@@ -27,13 +27,14 @@ expect() {
     fail "$* ended with $status; expected $wanted and /$pattern/"
 }
 
-# build_client NAME CMAKE_ARGUMENTS...: builds and runs the CMake client, which checks its own pixels.
+# build_client NAME CMAKE_ARGUMENTS...: builds and runs the CMake clients, which check their own pixels.
 build_client() {
     name=$1
     shift
     expect 0 '' cmake -S "$root/tests-c/cmake-client" -B "$name" "$@"
     expect 0 '' cmake --build "$name"
     expect 0 '^ferrogl' "$name/client"
+    expect 0 '^ferrogl' "$name/es_client"
 }
 
 # expect_gears LAUNCHER: it captures glxgears, whose picture is far larger than a blank one.
