@@ -68,6 +68,13 @@ if(REFERENCE_HASH)
     set_tests_properties(same_bytes PROPERTIES PASS_REGULAR_EXPRESSION ${REFERENCE_HASH})
 endif()
 
+if(NOT WIN32)
+    foreach(name drawing egl-images framebuffers textures)
+        test_program(es-${name} es/${name}.c ${window_libraries})
+        test_run(es-${name} "${environment}" es-${name})
+    endforeach()
+endif()
+
 if(WIN32)
     include(windows.cmake)
 elseif(CMAKE_SIZEOF_VOID_P EQUAL 8)

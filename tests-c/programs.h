@@ -41,6 +41,7 @@ static inline GLuint use_sources(const char *vertex, const char *fragment) {
     return program;
 }
 
+#ifndef HARNESS_ES
 static inline void use_assembly(GLenum target, const char *source) {
     glProgramStringARB(target, GL_PROGRAM_FORMAT_ASCII_ARB, (GLsizei)strlen(source), source);
     glEnable(target);
@@ -48,5 +49,6 @@ static inline void use_assembly(GLenum target, const char *source) {
 
 /* Covers the viewport while the matrices are the identity. */
 static inline void cover(void) { glRectf(-1, -1, 1, 1); }
+#endif
 
 #endif

@@ -106,14 +106,16 @@ int expect_get_ints(PLACE, GLenum name, const long long *expected, int count, co
 
 static void read_pixels(int x, int y, int width, int height, GLenum format, GLenum type, void *out) {
     static const GLenum names[] = {GL_PACK_ROW_LENGTH, GL_PACK_SKIP_ROWS, GL_PACK_SKIP_PIXELS,
-                                   GL_PACK_SWAP_BYTES, GL_PACK_ALIGNMENT};
+                                   GL_PACK_ALIGNMENT, GL_PACK_SWAP_BYTES};
     GLint saved[COUNT(names)];
-    for (int i = 0; i < COUNT(names); i++) {
+    /* The last means nothing to bytes, and OpenGL ES lacks it. */
+    int count = COUNT(names) - (type == GL_UNSIGNED_BYTE);
+    for (int i = 0; i < count; i++) {
         glGetIntegerv(names[i], &saved[i]);
         glPixelStorei(names[i], names[i] == GL_PACK_ALIGNMENT);
     }
     glReadPixels(x, y, width, height, format, type, out);
-    for (int i = 0; i < COUNT(names); i++) glPixelStorei(names[i], saved[i]);
+    for (int i = 0; i < count; i++) glPixelStorei(names[i], saved[i]);
 }
 
 void read_rgba(int x, int y, int width, int height, GLubyte *rgba) {

@@ -11,9 +11,14 @@
 #ifndef HARNESS_H
 #define HARNESS_H
 
+#ifdef HARNESS_ES
+#include <GLES3/gl3.h>
+#include <GLES2/gl2ext.h>
+#else
 #define GL_GLEXT_PROTOTYPES
 #include <GL/gl.h>
 #include <GL/glext.h>
+#endif
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
