@@ -11,6 +11,7 @@ use crate::platform::egl::display::{self, DEVICE, Initialized};
 use crate::platform::egl::objects::Kind;
 use crate::platform::egl::platforms::Platform;
 use crate::platform::egl::{Result, constants::*, require};
+use crate::platform::x11::may_be_xcb_connection;
 use crate::platform::{Handle, report_refusal, wayland};
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::null;
@@ -47,19 +48,27 @@ unsafe fn platform_display<T: Copy + TryInto<i32>>(
     handle(call(|| unsafe {
         let platform = match (platform as i32, native as Handle) {
             (EGL_PLATFORM_X11_EXT, _) => Platform::X11(x11_connection(native)?),
+            (EGL_PLATFORM_XCB_EXT, 0) => Platform::Xcb(None),
+            (EGL_PLATFORM_XCB_EXT, address) if may_be_xcb_connection(native) => Platform::Xcb(Some(address)),
             (EGL_PLATFORM_WAYLAND_EXT, 0) => Platform::Wayland(None),
             (EGL_PLATFORM_WAYLAND_EXT, address) if wayland::is_display(address) => {
                 Platform::Wayland(Some(address))
             }
             (EGL_PLATFORM_SURFACELESS_MESA, 0) => Platform::Surfaceless,
             (EGL_PLATFORM_DEVICE_EXT, DEVICE) => Platform::Device,
-            (EGL_PLATFORM_WAYLAND_EXT | EGL_PLATFORM_SURFACELESS_MESA | EGL_PLATFORM_DEVICE_EXT, _) => {
+            (
+                EGL_PLATFORM_XCB_EXT
+                | EGL_PLATFORM_WAYLAND_EXT
+                | EGL_PLATFORM_SURFACELESS_MESA
+                | EGL_PLATFORM_DEVICE_EXT,
+                _,
+            ) => {
                 return Err(EGL_BAD_PARAMETER);
             }
             _ => {
                 report_refusal(
                     &format!("EGL's platform {platform:#x}"),
-                    "the X11, Wayland, surfaceless and device platforms",
+                    "the X11, XCB, Wayland, surfaceless and device platforms",
                 );
                 return Err(EGL_BAD_PARAMETER);
             }
@@ -77,13 +86,16 @@ unsafe fn platform_surface<T: Copy + TryInto<i32>>(
     native: *mut c_void,
     list: *const T,
 ) -> EGLSurface {
-    let is_on_x = on(dpy, |display| Ok(display.server.x11().is_some())) == Some(true);
     // SAFETY: the caller's promise.
-    unsafe {
-        let native =
-            if is_on_x && !native.is_null() { *native.cast() } else { native as EGLNativeWindowType };
-        create_surface(dpy, config, kind(native), list)
-    }
+    let read = |display: &Initialized| unsafe {
+        Ok(match display.platform {
+            _ if display.server.x11().is_none() || native.is_null() => native as EGLNativeWindowType,
+            Platform::Xcb(_) => native.cast::<u32>().read() as EGLNativeWindowType,
+            _ => native.cast::<EGLNativeWindowType>().read(),
+        })
+    };
+    // SAFETY: the caller's promise.
+    unsafe { create_surface(dpy, config, kind(on(dpy, read).unwrap_or(0)), list) }
 }
 
 #[cfg_attr(target_arch = "x86", inline(always))]

@@ -17,10 +17,10 @@ pub const DEVICE: Handle = 0x800;
 const VERSION: &CStr = c"1.5 ferrogl";
 pub const PLATFORM_EXTENSIONS: &CStr =
     c"EGL_EXT_platform_device EGL_EXT_platform_wayland EGL_EXT_platform_x11 \
-    EGL_KHR_platform_wayland EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless";
+    EGL_EXT_platform_xcb EGL_KHR_platform_wayland EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless";
 pub const CLIENT_EXTENSIONS: &CStr = c"EGL_EXT_client_extensions EGL_EXT_device_base \
     EGL_EXT_device_enumeration EGL_EXT_device_query EGL_EXT_platform_base EGL_EXT_platform_device \
-    EGL_EXT_platform_wayland EGL_EXT_platform_x11 EGL_KHR_client_get_all_proc_addresses \
+    EGL_EXT_platform_wayland EGL_EXT_platform_x11 EGL_EXT_platform_xcb EGL_KHR_client_get_all_proc_addresses \
     EGL_KHR_platform_wayland EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless";
 const DISPLAY_EXTENSIONS: &CStr = c"EGL_EXT_buffer_age EGL_EXT_create_context_robustness \
     EGL_EXT_swap_buffers_with_damage EGL_KHR_create_context EGL_KHR_fence_sync EGL_KHR_get_all_proc_addresses \
@@ -37,12 +37,14 @@ pub struct Display {
 /// What exists between `eglInitialize` and `eglTerminate`.
 pub struct Initialized {
     pub handle: Handle,
-    pub server: Server,
     pub configs: Vec<EglConfig>,
     pub contexts: Handles<EglContext>,
     pub surfaces: Handles<EglSurface>,
     pub syncs: Handles<Fence>,
     pub images: Handles<SharedImage>,
+    pub platform: Platform,
+    /// Last, since surfaces need it while they are dropped.
+    pub server: Server,
 }
 
 static DISPLAYS: Handles<Display> = Handles::new();
@@ -85,8 +87,16 @@ pub fn initialize(handle: Handle) -> Result {
         let server = display.platform.connect().ok_or(EGL_NOT_INITIALIZED)?;
         let configs = server.configs(display.screen).ok_or(EGL_NOT_INITIALIZED)?;
         let (contexts, surfaces, syncs) = (Handles::new(), Handles::new(), Handles::new());
-        let initialized =
-            Initialized { handle, server, configs, contexts, surfaces, syncs, images: Handles::new() };
+        let initialized = Initialized {
+            handle,
+            platform: display.platform.clone(),
+            server,
+            configs,
+            contexts,
+            surfaces,
+            syncs,
+            images: Handles::new(),
+        };
         display.initialized.get_or_make(|| Arc::new(initialized));
     }
     Ok(())

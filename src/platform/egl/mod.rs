@@ -1,4 +1,4 @@
-//! EGL 1.5 for OpenGL and OpenGL ES, on the X11, Wayland, surfaceless and device platforms.
+//! EGL 1.5 for OpenGL and OpenGL ES, on the X11, XCB, Wayland, surfaceless and device platforms.
 
 mod choice;
 pub mod configs;
@@ -14,6 +14,10 @@ pub mod syncs;
 #[allow(dead_code, non_upper_case_globals, reason = "the whole registry")]
 pub mod constants {
     include!(concat!(env!("OUT_DIR"), "/egl_constants.rs"));
+
+    // These are younger than our copy of the registry.
+    pub const EGL_PLATFORM_XCB_EXT: i32 = 0x31DC;
+    pub const EGL_PLATFORM_XCB_SCREEN_EXT: i32 = 0x31DE;
 }
 
 use constants::*;

@@ -4,7 +4,7 @@ use super::configs::EglConfig;
 use super::constants::*;
 use super::{Result, require};
 use crate::platform::wayland::Compositor;
-use crate::platform::x11::{Connection, Opened};
+use crate::platform::x11::{Borrowed, Connection, Opened};
 use std::sync::Arc;
 
 /// With the program's own connection, if it passed one.
@@ -15,6 +15,8 @@ pub enum Platform {
         prefers_wayland: bool,
     },
     X11(Option<Arc<Connection>>),
+    /// The address of an `xcb_connection_t`.
+    Xcb(Option<usize>),
     /// The address of a `wl_display`.
     Wayland(Option<usize>),
     Surfaceless,
@@ -29,6 +31,7 @@ pub enum Server {
         /// If the program passed no connection.
         opened: Option<Arc<Opened>>,
     },
+    Xcb(Borrowed),
     /// A program that passed no connection has no window that the display could take.
     Wayland(Option<Arc<Compositor>>),
 }
@@ -47,7 +50,7 @@ impl Platform {
         let detail = |platform: &Self| match platform {
             Self::Default { prefers_wayland } => Some(usize::from(*prefers_wayland)),
             Self::X11(connection) => connection.as_ref().map(|known| Arc::as_ptr(known) as usize),
-            Self::Wayland(address) => *address,
+            Self::Xcb(address) | Self::Wayland(address) => *address,
             Self::Surfaceless | Self::Device => None,
         };
         std::mem::discriminant(self) == std::mem::discriminant(other) && detail(self) == detail(other)
@@ -61,13 +64,15 @@ impl Platform {
     pub(super) fn screen_attribute(&self) -> Option<i32> {
         match self {
             Self::X11(_) => Some(EGL_PLATFORM_X11_SCREEN_EXT),
+            Self::Xcb(_) => Some(EGL_PLATFORM_XCB_SCREEN_EXT),
             _ => None,
         }
     }
 
     pub(super) fn check_screen(&self, screen: i32) -> Result {
-        let is_missing = matches!(self, Self::X11(Some(connection)) if connection.configs(screen).is_none());
-        require(!is_missing, EGL_BAD_ATTRIBUTE)
+        let is_the_programs = matches!(self, Self::X11(Some(_)) | Self::Xcb(Some(_)));
+        let server = is_the_programs.then(|| self.connect()).flatten();
+        require(server.is_none_or(|server| server.configs(Some(screen)).is_some()), EGL_BAD_ATTRIBUTE)
     }
 
     pub(super) fn connect(&self) -> Option<Server> {
@@ -79,7 +84,8 @@ impl Platform {
             Self::X11(Some(connection)) => {
                 connection.is_open().then(|| Server::X11 { connection: connection.clone(), opened: None })?
             }
-            Self::X11(None) => {
+            Self::Xcb(Some(connection)) => Server::Xcb(Borrowed::new(*connection)?),
+            Self::X11(None) | Self::Xcb(None) => {
                 let opened = Opened::new()?;
                 Server::X11 { connection: opened.connection.clone(), opened: Some(opened) }
             }
@@ -93,7 +99,7 @@ impl Platform {
 impl Server {
     pub fn x11(&self) -> Option<&Arc<Connection>> {
         match self {
-            Self::X11 { connection, .. } => Some(connection),
+            Self::X11 { connection, .. } | Self::Xcb(Borrowed(connection)) => Some(connection),
             _ => None,
         }
     }
@@ -103,7 +109,7 @@ impl Server {
         Some(match self {
             Self::Nowhere => EglConfig::without_visuals(EGL_PBUFFER_BIT),
             Self::Wayland(_) => EglConfig::without_visuals(EGL_PBUFFER_BIT | EGL_WINDOW_BIT),
-            Self::X11 { connection, .. } => EglConfig::of_screen(
+            Self::X11 { connection, .. } | Self::Xcb(Borrowed(connection)) => EglConfig::of_screen(
                 connection.configs(screen.unwrap_or_else(|| connection.default_screen()))?,
             ),
         })

@@ -69,12 +69,12 @@ impl Initialized {
             Kind::Pixmap(pixmap) => (pixmap, EGL_BAD_NATIVE_PIXMAP),
             Kind::Pbuffer => return Err(EGL_BAD_MATCH),
         };
-        let (Server::X11 { connection, opened }, Some(visual)) = (&self.server, config.visual) else {
-            return Err(bad_native);
-        };
+        let (connection, visual) = self.server.x11().zip(config.visual).ok_or(bad_native)?;
         let geometry = connection.geometry(native).ok_or(bad_native)?;
         let mut canvas = Canvas::new(connection, native, geometry, visual).ok_or(EGL_BAD_MATCH)?;
-        canvas.opened = opened.clone();
+        if let Server::X11 { opened, .. } = &self.server {
+            canvas.opened = opened.clone();
+        }
         Ok((canvas, geometry))
     }
 

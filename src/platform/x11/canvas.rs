@@ -222,6 +222,8 @@ impl Output for Canvas {
         self.with_next_slot(frame.size(), |canvas, slot| {
             let may_lag = canvas.layout.is_ours()
                 && matches!(slot.segment, Segment::Shared(_))
+                // Only Xlib lets us hold the program's requests back.
+                && canvas.connection.xlib.is_some()
                 && pool::has_workers()
                 && canvas.is_animating_slowly()
                 && canvas.connection.courier.is_ready(&canvas.connection.server);

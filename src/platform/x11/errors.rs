@@ -9,7 +9,7 @@ use x11_dl::xlib;
 impl Connection {
     /// Calls the program's error handler, as if the server had refused a request.
     pub fn raise_error(&self, error_code: u8, request_code: u8, minor_code: u8, resourceid: XID) {
-        let (xlib, display) = (self.xlib, self.display);
+        let (Some(xlib), display) = (self.xlib, self.display) else { return };
         // SAFETY: the display is open, and the handler is the program's own or Xlib's.
         unsafe {
             // Toolkits match an error to its call by serial number, so the call needs a request.

@@ -10,7 +10,7 @@ const BATCH: usize = 64;
 
 /// One glyph for each code; a code that the font lacks has `None`. `None` if there is no such font.
 pub fn glyphs(connection: &Connection, font: XID, codes: Range<i32>) -> Option<Vec<Option<Glyph>>> {
-    let (xlib, display) = (connection.xlib, connection.display);
+    let (xlib, display) = (connection.xlib?, connection.display);
     // SAFETY: the display is open; the description is Xlib's until it is freed.
     let metrics: Vec<_> = unsafe {
         let description = (xlib.XQueryFont)(display, font).as_mut()?;
@@ -48,7 +48,7 @@ fn extent(glyph: &XCharStruct) -> (i32, i32) {
 
 /// Draws the glyphs one below another and reads them back.
 fn draw(connection: &Connection, font: XID, batch: &[Option<(i32, XCharStruct)>]) -> Vec<Option<Glyph>> {
-    let (xlib, display) = (connection.xlib, connection.display);
+    let (Some(xlib), display) = (connection.xlib, connection.display) else { return Vec::new() };
     let extents = || batch.iter().flatten().map(|(_, glyph)| extent(glyph));
     let width = extents().map(|(width, _)| width).max().unwrap_or(0).max(1) as u32;
     let height = extents().map(|(_, height)| height).sum::<i32>().max(1) as u32;

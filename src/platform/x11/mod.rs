@@ -10,12 +10,13 @@ mod probe;
 mod reader;
 mod screens;
 mod segment;
+mod setup;
 mod visuals;
 mod xcb;
 
 pub use canvas::Canvas;
-pub use opened::Opened;
-pub use probe::is_xlib_display;
+pub use opened::{Borrowed, Opened};
+pub use probe::{is_xlib_display, may_be_xcb_connection};
 pub use reader::{PixmapReader, ReadRow};
 pub use visuals::{ScreenConfig, Visual};
 pub use x11_dl::xlib::{Display, XID, XVisualInfo};
@@ -30,11 +31,13 @@ use x11_dl::xlib::{self, Xlib};
 static XLIB: LazyLock<Option<Box<Xlib>>> = LazyLock::new(|| Xlib::open().ok().map(Box::new));
 static CONNECTIONS: Global<Vec<Arc<Connection>>> = Global::new(Vec::new());
 
-/// A program's `Display`, with what we have learnt of its server.
+/// A program's `Display` or `xcb_connection_t`, with what we have learnt of its server.
 pub struct Connection {
-    xlib: &'static Xlib,
+    /// `None` for an `xcb_connection_t`, whose display is null. GLX meets none of those.
+    xlib: Option<&'static Xlib>,
     display: *mut Display,
     xcb: xcb::Xcb,
+    setup: setup::Setup,
     courier: Arc<courier::Courier>,
     /// Equal for all connections to one server, whose IDs they share.
     pub server: String,
@@ -51,6 +54,21 @@ unsafe impl Send for Connection {}
 unsafe impl Sync for Connection {}
 
 impl Connection {
+    fn without_xlib(xcb: xcb::Xcb) -> Option<Self> {
+        let setup = xcb.setup(setup::Setup::parse)?;
+        Some(Self {
+            xlib: None,
+            display: std::ptr::null_mut(),
+            can_share_memory: xcb.is_local().into(),
+            xcb,
+            courier: Arc::default(),
+            server: String::new(),
+            screens: setup.screens.iter().map(|_| OnceLock::new()).collect(),
+            setup,
+            on_close: OnceLock::new(),
+        })
+    }
+
     /// # Safety
     /// `display` is null or an open Xlib display.
     pub unsafe fn of(display: *mut Display) -> Option<Arc<Self>> {
@@ -62,16 +80,11 @@ impl Connection {
         let connection = unsafe {
             let name = CStr::from_ptr((xlib.XDisplayString)(display)).to_string_lossy();
             let (host, number) = name.rsplit_once(':').unwrap_or_default();
-            let xcb = xcb::Xcb::of(display)?;
             let connection = Self {
-                xlib,
+                xlib: Some(xlib),
                 display,
-                can_share_memory: xcb.is_local().into(),
-                xcb,
-                courier: Arc::default(),
                 server: format!("{host}:{}", number.split('.').next().unwrap_or_default()),
-                screens: (0..(xlib.XScreenCount)(display)).map(|_| OnceLock::new()).collect(),
-                on_close: OnceLock::new(),
+                ..Self::without_xlib(xcb::Xcb::of(display)?)?
             };
             let codes = (xlib.XAddExtension)(display).as_ref()?;
             (xlib.XESetCloseDisplay)(display, codes.extension, Some(display_closed));
@@ -103,13 +116,11 @@ impl Connection {
 
     pub fn default_screen(&self) -> i32 {
         // SAFETY: the display is open.
-        unsafe { (self.xlib.XDefaultScreen)(self.display) }
+        self.xlib.map_or(0, |xlib| unsafe { (xlib.XDefaultScreen)(self.display) })
     }
 
     pub fn screen_of_root(&self, root: u32) -> Option<i32> {
-        // SAFETY: the display is open and has each of these screens.
-        let root_of = |screen| unsafe { (self.xlib.XRootWindow)(self.display, screen) };
-        (0..self.screens.len() as i32).find(|&screen| root_of(screen) == XID::from(root))
+        self.setup.screens.iter().position(|screen| screen.root == root).map(|screen| screen as i32)
     }
 
     /// An ID that no resource of the server has.

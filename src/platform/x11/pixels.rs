@@ -25,16 +25,8 @@ impl PixelLayout {
 
     /// `None` for the depths whose pixels are not whole bytes.
     pub fn new(connection: &Connection, visual: Visual, depth: u8) -> Option<Self> {
-        let (xlib, display) = (connection.xlib, connection.display);
-        let mut count = 0;
-        // SAFETY: the display is open; Xlib returns `count` formats, for us to free.
-        let (format, big_endian) = unsafe {
-            let formats = std::ptr::NonNull::new((xlib.XListPixmapFormats)(display, &mut count))?.as_ptr();
-            let all = std::slice::from_raw_parts(formats, count as usize);
-            let format = all.iter().find(|format| format.depth == depth.into()).copied();
-            (xlib.XFree)(formats.cast());
-            (format?, (xlib.XImageByteOrder)(display) == x11_dl::xlib::MSBFirst)
-        };
+        let format = connection.setup.formats.iter().find(|format| format.depth == depth)?;
+        let big_endian = connection.setup.has_big_endian_images;
         let [red, green, blue] = visual.masks;
         let planes = u32::MAX >> (32 - depth);
         // A colour index is kept in our red channel.
@@ -44,7 +36,7 @@ impl PixelLayout {
             [blue, green, red, planes & !(red | green | blue)]
         };
         let bytes = format.bits_per_pixel as usize / 8;
-        (bytes > 0 && format.scanline_pad == 32).then_some(Self { masks, bytes, big_endian })
+        (bytes > 0 && format.row_unit == 32).then_some(Self { masks, bytes, big_endian })
     }
 
     /// Whether the server takes our pixels as they are.

@@ -1,4 +1,4 @@
-//! Tells an Xlib display from whatever else a program may pass as a native display.
+//! Tells an X connection from whatever else a program may pass as a native display.
 
 use crate::platform::peek::peek;
 use std::ffi::{c_int, c_void};
@@ -16,4 +16,9 @@ struct Start {
 /// Takes any address.
 pub fn is_xlib_display(address: *const c_void) -> bool {
     peek(address as usize).is_some_and(|start: Start| start.socket >= 0 && start.protocol == [11, 0])
+}
+
+/// Its layout is private, so this only rules out the likely mistakes.
+pub fn may_be_xcb_connection(address: *const c_void) -> bool {
+    peek::<c_int>(address as usize).is_some() && !is_xlib_display(address)
 }

@@ -8,7 +8,6 @@ use super::visuals::{ScreenConfig, Visual};
 use super::{Connection, XVisualInfo};
 use crate::platform::config::Config;
 use crate::platform::handles::{self};
-use std::ffi::c_long;
 use x11_dl::xlib::{self, PseudoColor, TrueColor};
 
 impl Connection {
@@ -29,34 +28,20 @@ impl Connection {
 
     /// What `XGetVisualInfo` returns, for the program to free.
     pub fn visual_info(&self, id: u32) -> *mut XVisualInfo {
-        self.query_visuals(xlib::VisualIDMask, id, 0).0
-    }
-
-    fn query_visuals(&self, mask: c_long, id: u32, screen: i32) -> (*mut XVisualInfo, usize) {
-        let mut count = 0;
         // SAFETY: all zeroes is a valid template, and the display is open.
-        let list = unsafe {
-            let mut template = XVisualInfo { visualid: id.into(), screen, ..std::mem::zeroed() };
-            (self.xlib.XGetVisualInfo)(self.display, mask, &mut template, &mut count)
-        };
-        (list, count as usize)
+        self.xlib.map_or(std::ptr::null_mut(), |library| unsafe {
+            let mut template = XVisualInfo { visualid: id.into(), ..std::mem::zeroed() };
+            (library.XGetVisualInfo)(self.display, xlib::VisualIDMask, &mut template, &mut 0)
+        })
     }
 
     /// A screen's visuals, its default first.
     pub fn visuals(&self, screen: i32) -> Vec<Visual> {
-        let (list, count) = self.query_visuals(xlib::VisualScreenMask, 0, screen);
-        if list.is_null() {
-            return Vec::new();
-        }
-        // SAFETY: Xlib returned `count` entries, for us to free, so the screen exists.
-        unsafe {
-            let mut visuals: Vec<_> =
-                std::slice::from_raw_parts(list, count).iter().map(Visual::new).collect();
-            (self.xlib.XFree)(list.cast());
-            let default = (*(self.xlib.XDefaultVisual)(self.display, screen)).visualid as u32;
-            visuals.sort_by_key(|visual| visual.id != default);
-            visuals
-        }
+        let screen = self.setup.screens.get(screen as usize);
+        // Xlib then denies that they exist.
+        let skips_alpha = self.xlib.is_some() && std::env::var_os("XLIB_SKIP_ARGB_VISUALS").is_some();
+        let all = screen.into_iter().flat_map(|screen| &screen.visuals);
+        all.filter(|visual| !(skips_alpha && visual.is_translucent())).copied().collect()
     }
 
     /// As `config_of_visual`, for a visual of any screen.
@@ -65,7 +50,7 @@ impl Connection {
         // SAFETY: it is null, or an entry for us to free.
         let (screen, visual) = unsafe {
             let found = info.as_ref().map(|info| (info.screen, Visual::new(info)))?;
-            (self.xlib.XFree)(info.cast());
+            (self.xlib?.XFree)(info.cast());
             found
         };
         self.config_of_visual(screen, visual)

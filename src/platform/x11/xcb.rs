@@ -1,4 +1,4 @@
-//! The few X requests that presenting needs, sent through the XCB connection beneath Xlib.
+//! The few X requests that presenting needs, sent through the program's XCB connection, or the one beneath Xlib.
 //!
 //! That keeps them in order with the program's own requests. Unlike Xlib, XCB lets us collect a reply
 //! later, works from any thread, and hands errors to us and not to the program's handler, so that a
@@ -52,7 +52,7 @@ macro_rules! functions {
             fn load() -> Option<Self> {
                 let find = |name: &str| {
                     let name = CStr::from_bytes_with_nul(name.as_bytes()).ok()?;
-                    [c"libxcb.so.1", c"libX11-xcb.so.1"].into_iter().find_map(|library| symbol(library, name))
+                    symbol(c"libxcb.so.1", name)
                 };
                 // SAFETY: each function has the type of its C declaration.
                 Some(unsafe { Self { $($name: std::mem::transmute::<NonNull<c_void>, $signature>(
@@ -64,11 +64,11 @@ macro_rules! functions {
 }
 
 functions! {
-    XGetXCBConnection: unsafe extern "C" fn(*mut Display) -> Raw,
     xcb_connect: unsafe extern "C" fn(*const c_char, *mut c_int) -> Raw,
     xcb_connection_has_error: unsafe extern "C" fn(Raw) -> c_int,
     xcb_disconnect: unsafe extern "C" fn(Raw),
     xcb_get_file_descriptor: unsafe extern "C" fn(Raw) -> c_int,
+    xcb_get_setup: unsafe extern "C" fn(Raw) -> *const u8,
     xcb_poll_for_reply: unsafe extern "C" fn(Raw, c_uint, *mut *mut u8, *mut *mut c_void) -> c_int,
     xcb_generate_id: unsafe extern "C" fn(Raw) -> u32,
     xcb_flush: unsafe extern "C" fn(Raw) -> c_int,
@@ -82,13 +82,13 @@ functions! {
     xcb_request_check: unsafe extern "C" fn(Raw, c_uint) -> *mut c_void,
 }
 
-static FUNCTIONS: LazyLock<Option<Functions>> = LazyLock::new(|| {
-    let functions = Functions::load();
-    if functions.is_none() {
-        crate::gl::print("libX11-xcb.so.1 is missing, so X windows cannot be used".into());
-    }
-    functions
-});
+static FUNCTIONS: LazyLock<Option<Functions>> =
+    LazyLock::new(|| Functions::load().or_else(|| missing("libxcb.so.1")));
+
+fn missing<T>(library: &str) -> Option<T> {
+    crate::gl::print(format!("{library} is missing, so X windows cannot be used"));
+    None
+}
 
 pub struct Xcb {
     functions: &'static Functions,
@@ -171,7 +171,7 @@ impl Request {
     }
 }
 
-fn field<T: bytemuck::Pod>(reply: &[u8], offset: usize) -> T {
+pub fn field<T: bytemuck::Pod>(reply: &[u8], offset: usize) -> T {
     bytemuck::pod_read_unaligned(&reply[offset..][..size_of::<T>()])
 }
 
@@ -179,9 +179,30 @@ impl Xcb {
     /// # Safety
     /// `display` stays open until `mark_closed`.
     pub unsafe fn of(display: *mut Display) -> Option<Self> {
-        let functions = FUNCTIONS.as_ref()?;
-        // SAFETY: the caller's promise.
-        Some(Self::new(functions, unsafe { (functions.XGetXCBConnection)(display) }, None))
+        let beneath =
+            symbol(c"libX11-xcb.so.1", c"XGetXCBConnection").or_else(|| missing("libX11-xcb.so.1"))?;
+        // SAFETY: the function has that type, and the rest is the caller's promise.
+        unsafe {
+            Self::borrow(std::mem::transmute::<NonNull<c_void>, unsafe extern "C" fn(*mut Display) -> Raw>(
+                beneath,
+            )(display))
+        }
+    }
+
+    /// # Safety
+    /// The connection is not freed until `mark_closed`.
+    pub unsafe fn borrow(raw: Raw) -> Option<Self> {
+        Some(Self::new(FUNCTIONS.as_ref()?, raw, None))
+    }
+
+    /// The server's first reply. `None` if the connection has failed.
+    pub fn setup<T>(&self, parse: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {
+        // SAFETY: the connection is open, and keeps the reply: 8 bytes and the words that they count.
+        self.while_open(|f, raw| unsafe {
+            let reply = NonNull::new((f.xcb_get_setup)(raw).cast_mut())?;
+            let length = 8 + 4 * usize::from(reply.add(6).cast::<u16>().read());
+            parse(std::slice::from_raw_parts(reply.as_ptr(), length))
+        })?
     }
 
     /// Opens a connection of our own, which takes as long as the server likes.
