@@ -1,4 +1,4 @@
-# The tests that need an X server, a toolkit or the launcher.
+# The tests that need an X server, a compositor, a toolkit or the launcher.
 
 set(server_full "-screen 0 640x480x24")
 set(server_bare "-screen 0 640x480x24 -extension GLX -extension MIT-SHM")
@@ -30,7 +30,7 @@ test_program(wayland wayland/wayland.c ${window_libraries} X11 wayland-client wa
 test_run(wayland "${environment};vblank_mode=2" wayland)
 
 if(NOT ON_MESA)
-    foreach(script exports gles glvnd headers install launcher layers same-bytes)
+    foreach(script exports gles glvnd headers install launcher layers same-bytes weston)
         test_run(${script}_script "" ${TESTS}/scripts/${script} ${BUILD})
         add_custom_target(${script}_script)
     endforeach()

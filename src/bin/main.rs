@@ -2,6 +2,7 @@
 #![warn(clippy::undocumented_unsafe_blocks)]
 
 mod capture;
+mod display;
 mod info;
 mod loading;
 mod monitor;

@@ -3,8 +3,7 @@
 use crate::loading::{self, fits_in_lists};
 use crate::monitor::{self, Event, Monitor};
 use crate::output::say;
-use crate::xvfb::Xvfb;
-use crate::{protocol, signals};
+use crate::{display, protocol, signals};
 use std::ffi::{CString, OsString};
 use std::io::{self, ErrorKind};
 use std::os::unix::ffi::OsStringExt;
@@ -81,8 +80,7 @@ pub fn run(libraries: &Path, options: Options) -> Result<Ending, String> {
     command.envs(options.threads.map(|count| ("FERROGL_THREADS", count.to_string())));
     command.envs(options.debug.then_some(("FERROGL_DEBUG", "1")));
     loading::choose_ferrogl(&mut command, libraries, &directory.0)?;
-    let has_display = env::var_os("DISPLAY").is_some_and(|display| !display.is_empty());
-    let _server = if has_display { None } else { Xvfb::start_for(&mut command, &directory.0) };
+    let _server = display::provide(&mut command, &directory.0);
 
     signals::catch();
     let mut child = match command.spawn() {

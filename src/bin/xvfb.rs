@@ -1,9 +1,8 @@
-//! A private X server, for machines with no display.
+//! A private X server, for machines with none.
 
-use crate::output::say;
 use crate::signals;
 use std::fs;
-use std::io::{self, BufRead, BufReader, ErrorKind, Read};
+use std::io::{self, BufRead, BufReader, Read};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
@@ -21,25 +20,13 @@ fn write_authority(path: &Path) -> io::Result<()> {
 }
 
 impl Xvfb {
-    /// Points `program` at a new server. Without one it says why, and the program may still not need X.
-    pub fn start_for(program: &mut Command, directory: &Path) -> Option<Self> {
+    /// Points `program` at a new server.
+    pub fn start_for(program: &mut Command, directory: &Path) -> io::Result<Self> {
         let authority = directory.join("authority");
-        match write_authority(&authority).and_then(|()| Self::start(&authority)) {
-            Ok((server, number)) => {
-                program.env("DISPLAY", format!(":{number}")).env("XAUTHORITY", authority);
-                // Nobody watches this screen, so a swap interval would only slow the program down.
-                if std::env::var_os("vblank_mode").is_none() {
-                    program.env("vblank_mode", "0");
-                }
-                return Some(server);
-            }
-            Err(error) if error.kind() == ErrorKind::NotFound => say!(
-                "there is no display. For programs that open a window, install Xvfb \
-                 (Debian and Ubuntu: apt install xvfb; Fedora: dnf install xorg-x11-server-Xvfb)"
-            ),
-            Err(error) => say!("there is no display, and Xvfb did not start: {error}"),
-        }
-        None
+        write_authority(&authority)?;
+        let (server, number) = Self::start(&authority)?;
+        program.env("DISPLAY", format!(":{number}")).env("XAUTHORITY", authority);
+        Ok(server)
     }
 
     fn start(authority: &Path) -> io::Result<(Self, u32)> {

@@ -8,7 +8,7 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 
 # With Mesa's drivers hidden, nothing can pass on them by accident.
-unset DISPLAY LD_LIBRARY_PATH
+unset DISPLAY WAYLAND_DISPLAY LD_LIBRARY_PATH
 export LC_ALL=C LIBGL_DRIVERS_PATH=/nonexistent __EGL_VENDOR_LIBRARY_FILENAMES=/nonexistent
 
 fail() {

@@ -1,4 +1,4 @@
-"""Print the colours of the top left and bottom left pixels of an 8-bit RGB PNG."""
+"""Print the colours of the top left and bottom left pixels of an 8-bit RGB or RGBA PNG."""
 import struct
 import sys
 import zlib
@@ -12,7 +12,8 @@ def left_column(png: bytes) -> list[bytes]:
         length, kind = struct.unpack(">I4s", rest[:8])
         chunks[kind] = chunks.get(kind, b"") + rest[8:8 + length]
         rest = rest[length + 12:]
-    stride = 1 + 3 * int.from_bytes(chunks[b"IHDR"][:4], "big")
+    channels = 4 if chunks[b"IHDR"][9] == 6 else 3
+    stride = 1 + channels * int.from_bytes(chunks[b"IHDR"][:4], "big")
     data = zlib.decompress(chunks[b"IDAT"])
     column = [bytes(3)]
     for start in range(0, len(data), stride):
