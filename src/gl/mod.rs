@@ -72,6 +72,8 @@ pub use framebuffers::{
 pub use legacy::{MapAxis, list_name_bytes, read_map};
 pub use pixels::ImagePlace;
 pub use textures::{BorderAs, Specification, texture_parameter_values};
+#[cfg(unix)]
+pub use textures::{LiveSource, ReadRow};
 pub use transfer::{ClientImage, Destination, FoundImage};
 #[cfg(unix)]
 pub use transfer::{SharedImage, Unshareable};

@@ -21,12 +21,14 @@ impl Context {
     /// Waits only if there is a picture to show.
     pub fn flush(&mut self) {
         self.renderer.flush();
+        self.expire_live_images();
         self.flush_window(false);
         self.report_lost_work();
     }
 
     pub fn finish(&mut self) {
         self.renderer.finish();
+        self.expire_live_images();
         self.report_lost_work();
         self.flush_window(true);
     }

@@ -179,6 +179,38 @@ BARE_TEST(binding_again_shows_new_pixels_and_spares_earlier_draws) {
     end();
 }
 
+/* The specification leaves this open, but picom and KWin rely on it. */
+BARE_TEST(a_pixmap_that_is_bound_once_is_followed_from_frame_to_frame) {
+    SKIP_ON_MESA("it misses the change in draws under unchanged state");
+    begin();
+    Pixmap native = filled_pixmap(screen_depth, BLACK, 8, 8);
+    bind_image(display, texture_pixmap(config_for(screen_depth, 0, False), native, RGB, GLX_TEXTURE_2D_EXT), FRONT, NULL);
+    draw_texture(-1, 1);
+    for (int frame = 0; frame < 4; frame++) {
+        describe("frame %d", frame);
+        if (frame == 0) glXSwapBuffers(display, window);
+        if (frame == 1) glFlush();
+        if (frame == 2) glFinish();
+        if (frame == 3) glXWaitX();
+        fill(native, screen_depth, frame % 2 ? RED : GREEN, 0, 0, 8, 8);
+        glRectf(-1, -1, 1, 1);
+        EXPECT_PIXEL(9, 9, frame % 2, !(frame % 2), 0, 1);
+    }
+    end();
+}
+
+BARE_TEST(a_texture_that_is_redefined_no_longer_follows_the_pixmap) {
+    begin();
+    Pixmap native = filled_pixmap(screen_depth, RED, 1, 1);
+    bind_image(display, texture_pixmap(config_for(screen_depth, 0, False), native, RGB, GLX_TEXTURE_2D_EXT), FRONT, NULL);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGB8, 1, 1, 0, GL_RGB, GL_UNSIGNED_BYTE, (GLubyte[]){0, 0, 255});
+    for (int frame = 0; frame < 2; frame++) {
+        glXSwapBuffers(display, window), draw_texture(-1, 1);
+        EXPECT_PIXEL(9, 9, 0, 0, 1, 1);
+    }
+    end();
+}
+
 BARE_TEST(pixel_modes_and_an_open_list_do_not_touch_binding) {
     begin();
     GLXPixmap pixmap = texture_pixmap(config_for(screen_depth, 0, False), filled_pixmap(screen_depth, RED, 4, 4), RGB, GLX_TEXTURE_2D_EXT);

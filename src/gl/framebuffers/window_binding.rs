@@ -49,6 +49,7 @@ impl Context {
     /// As `WindowBuffers::swap`, after this context's drawing.
     pub fn swap_window(&mut self, buffers: &WindowBuffers, keeper: Option<Weak<dyn Window>>) {
         self.renderer.flush();
+        self.expire_live_images();
         buffers.swap(keeper.filter(|_| !self.framebuffer.target.has_front));
         self.framebuffer.front_drawn = false;
         self.report_lost_work();

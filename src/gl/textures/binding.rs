@@ -39,6 +39,8 @@ pub struct TextureState {
     pub(super) samplers: Vec<Option<Arc<SamplerObject>>>,
     /// Those whose texels the renderer has, and as of which change.
     pub sampled_buffers: Vec<(Arc<Buffer>, Option<Version>)>,
+    /// Whether some draw of this frame has.
+    pub(super) samples_live_image: bool,
     /// What each proxy last accepted.
     pub(super) proxies: Vec<(Slot, Shape)>,
 }
@@ -52,6 +54,7 @@ impl TextureState {
             units: Vec::new(),
             samplers: Vec::new(),
             sampled_buffers: Vec::new(),
+            samples_live_image: false,
             proxies: Vec::new(),
         }
     }

@@ -6,6 +6,7 @@ use crate::gl::formats::InternalFormat;
 use crate::gl::transfer::{Storage, Transferred};
 use ferrogl_image::{Channels, Conversion, Format, Layout, zeroed_vec};
 use ferrogl_render::{TextureKind, Threads};
+use std::sync::Weak;
 
 /// All that a proxy remembers of an image.
 #[derive(Clone, Copy, PartialEq)]
@@ -63,6 +64,19 @@ pub struct Level {
     pub storage: Storage,
     /// The blocks of a compressed image.
     pub(super) blocks: Vec<u8>,
+    pub(super) live: Option<Live>,
+}
+
+/// Fills a row, by its number, with `0xAARRGGBB`.
+pub type ReadRow<'a> = &'a (dyn Fn(usize, &mut [u32]) + Sync);
+/// Lends the rows of a window system's image as they are now.
+pub type LiveSource = dyn Fn(&mut dyn FnMut(ReadRow)) + Send + Sync;
+
+/// What makes an image follow a window system's.
+pub(super) struct Live {
+    pub source: Weak<LiveSource>,
+    /// That in which it was last read.
+    pub frame: usize,
 }
 
 /// New contents for a box of a level.
@@ -94,7 +108,12 @@ impl Level {
     }
 
     pub fn with_storage(shape: Shape, storage: Storage) -> GlResult<Self> {
-        Ok(Self { shape, storage, blocks: zeroed_vec(shape.blocks().map_or(0, |layout| layout.extent()))? })
+        Ok(Self {
+            shape,
+            storage,
+            blocks: zeroed_vec(shape.blocks().map_or(0, |layout| layout.extent()))?,
+            live: None,
+        })
     }
 }
 

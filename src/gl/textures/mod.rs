@@ -5,7 +5,6 @@ mod buffer_store;
 mod clear;
 mod completeness;
 mod compressed;
-#[cfg(unix)]
 mod imported;
 mod level;
 mod mipmap;
@@ -27,6 +26,8 @@ mod tex_parameter;
 
 pub use binding::{SavedUnit, TextureEnables, TextureState};
 pub use level::{Level, Shape, Texels};
+#[cfg(unix)]
+pub use level::{LiveSource, ReadRow};
 pub use object::TextureObject;
 pub use rules::{box_origin, check_whole_blocks, sub_origin};
 pub use sampler_objects::SamplerObject;

@@ -73,9 +73,14 @@ impl Texture {
         image.ok_or_else(|| invalid_operation!("level {} has not been defined", slot.level))
     }
 
+    #[inline]
+    pub(super) fn live_level(&mut self) -> Option<&mut Level> {
+        self.images.first_mut()?.as_mut().filter(|level| level.live.is_some())
+    }
+
     /// Whether a new image can take the memory of the old one.
     pub(super) fn can_reuse(&self, slot: Slot, shape: Shape) -> bool {
-        self.image(slot).is_some_and(|level| level.shape == shape)
+        self.image(slot).is_some_and(|level| level.shape == shape && level.live.is_none())
             && self.images.iter().flatten().all(|level| level.storage.sharing.is_none())
     }
 

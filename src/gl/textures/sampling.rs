@@ -191,7 +191,11 @@ impl Context {
             state.check_depth_filter_in_es(kind, &sampler)?;
         }
         let mut sampling = Sampling { swizzle: state.parameters.swizzle, ..sampler.sampling() };
+        let is_live = state.live_level().is_some();
         drop(state);
+        if is_live {
+            self.refresh_live_image(unit, kind);
+        }
         self.retire_bytes(new_bytes);
         sampling.lod_bias += self.state.tex_env[unit].lod_bias;
         sampling.is_seamless = self.is_on(Enable::SEAMLESS_CUBE_MAP) || self.is_es();

@@ -1,8 +1,9 @@
 //! Windows, pixmaps and pbuffers (GLX 1.4, sections 3.3.4 to 3.3.6 and 3.3.10).
 
 use super::constants::*;
-use super::names::{self, Drawable, Kind, Source};
+use super::names::{self, Drawable, Kind};
 use super::pixmap_texture::PixmapTexture;
+use super::source::Source;
 use super::{Error, Result};
 use crate::platform::context::{self, Api};
 use crate::platform::pacer::MAX_INTERVAL;
@@ -28,7 +29,10 @@ fn native_surface(
 }
 
 /// Compositors never draw to their many pixmaps, so one with a source gets its buffers when they are needed.
-pub(super) fn pixmap_surface(pixmap: &Drawable, Source { config, reader }: &Source) -> Result<Arc<Surface>> {
+pub(super) fn pixmap_surface(
+    pixmap: &Drawable,
+    Source { config, reader, .. }: &Source,
+) -> Result<Arc<Surface>> {
     if let Some(surface) = pixmap.surface() {
         return Ok(surface.clone());
     }
@@ -90,7 +94,7 @@ pub fn create_pixmap(
     let kind = Kind::Pixmap(texture);
     if texture.can_bind() {
         let reader = PixmapReader::new(connection, pixmap, geometry, config.visual).ok_or(Error::Match)?;
-        let source = Source { config: *config, reader };
+        let source = Source::new(*config, reader);
         return Ok(names::add_with_source(connection, pixmap, kind, None, Some(source)).id);
     }
     let surface = native_surface(connection, pixmap, geometry, config, None)?;
@@ -185,8 +189,9 @@ pub fn swap_buffers(connection: &Arc<Connection>, id: XID) -> Result {
     Ok(())
 }
 
-/// Makes what X has drawn into the current drawable visible to GL.
+/// Makes what X has drawn into the current drawable, and into bound pixmaps, visible to GL.
 pub fn wait_for_x(connection: &Connection) {
+    current::with_gl(|gl| gl.expire_live_images());
     let drawable = names::find(connection, context::current_names(Api::Glx).draw as XID);
     let Some((drawable, surface)) = drawable.as_ref().and_then(|known| Some((known, known.surface()?)))
     else {

@@ -6,6 +6,7 @@ pub mod drawables;
 mod errors;
 mod names;
 mod pixmap_texture;
+mod source;
 pub mod tex_image;
 
 pub use errors::{Error, Request, Result, codes};

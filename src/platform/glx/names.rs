@@ -3,10 +3,11 @@
 //! One X window can go by several: its own ID on each connection, and that of a `GLXWindow`.
 
 use super::pixmap_texture::PixmapTexture;
+use super::source::Source;
 use crate::platform::Global;
 use crate::platform::pacer::Pacer;
 use crate::platform::surface::Surface;
-use crate::platform::x11::{Connection, PixmapReader, ScreenConfig, XID};
+use crate::platform::x11::{Connection, XID};
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
@@ -26,12 +27,6 @@ pub enum Kind {
 pub struct Settings {
     pub event_mask: AtomicU32,
     pub pacer: Pacer,
-}
-
-/// Where a pixmap that can be bound to a texture has its pixels.
-pub struct Source {
-    pub config: ScreenConfig,
-    pub reader: PixmapReader,
 }
 
 pub struct Drawable {

@@ -1,18 +1,17 @@
 //! Binding a pixmap to a texture, and releasing it (`GLX_EXT_texture_from_pixmap`).
-//!
-//! Drawing to a bound pixmap leaves the texture undefined, so a copy serves as well as sharing would.
 
 use super::constants::*;
-use super::names::{self, Drawable, Kind, Source};
+use super::names::{self, Drawable, Kind};
 use super::pixmap_texture::PixmapTexture;
+use super::source::Source;
 use super::{Error, Result, drawables};
-use crate::gl::{self, GL_OUT_OF_MEMORY};
+use crate::gl::{self, GL_OUT_OF_MEMORY, LiveSource, ReadRow};
 use crate::platform::context::{self, Api};
 use crate::platform::current;
 use crate::platform::frame::Size;
-use crate::platform::x11::{Connection, ReadRow, XID};
-use std::sync::Arc;
+use crate::platform::x11::{Connection, XID};
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Weak};
 
 fn find_pixmap(connection: &Connection, id: XID) -> Result<(Arc<Drawable>, PixmapTexture)> {
     let found = names::find(connection, id).filter(|known| !known.is_destroyed.load(Relaxed));
@@ -31,9 +30,14 @@ fn source_of(pixmap: &Drawable, buffer: i32) -> Result<&Source> {
     }
 }
 
-fn define_texture(texture: PixmapTexture, size: Size, read_row: ReadRow) -> Result {
+fn define_texture(
+    texture: PixmapTexture,
+    size: Size,
+    read_row: ReadRow,
+    live: Option<Weak<LiveSource>>,
+) -> Result {
     let define = |gl: &mut gl::Context| {
-        gl.import_texture_image(texture.gl_target(), size, texture.has_alpha(), read_row)
+        gl.import_texture_image(texture.gl_target(), size, texture.has_alpha(), read_row, live)
     };
     current::with_gl(define).ok_or(Error::Alloc)?.map_err(|error| {
         gl::print(format!("glXBindTexImageEXT: {}", error.explanation()));
@@ -60,17 +64,20 @@ pub fn bind(connection: &Connection, id: XID, buffer: i32) -> Result {
             && connection.geometry(pixmap.native).is_none()
     };
     if buffer == GLX_FRONT_LEFT_EXT && !has_only_ours() {
-        return source.reader.read(|rows| define_texture(texture, size, rows)).ok_or(Error::GlxPixmap(id))?;
+        return source
+            .reader
+            .read(|rows| define_texture(texture, size, rows, source.bind()))
+            .ok_or(Error::GlxPixmap(id))?;
     }
     let width = size.0 as usize;
     let mut pixels = ferrogl_image::zeroed_vec(width * size.1 as usize).map_err(|_| Error::Alloc)?;
     drawables::pixmap_surface(&pixmap, source)?.with_color(|frame| {
         frame.read(|rows| pixels.chunks_mut(width).zip(rows).for_each(|(to, row)| to.copy_from_slice(row)));
     });
-    define_texture(texture, size, &|y, row| row.copy_from_slice(&pixels[y * width..][..width]))
+    define_texture(texture, size, &|y, row| row.copy_from_slice(&pixels[y * width..][..width]), None)
 }
 
 /// The texture keeps its copy, whose memory the next frame's binding uses again.
 pub fn release(connection: &Connection, id: XID, buffer: i32) -> Result {
-    source_of(&find_pixmap(connection, id)?.0, buffer).map(drop)
+    source_of(&find_pixmap(connection, id)?.0, buffer).map(Source::release)
 }

@@ -17,7 +17,7 @@ mod xcb;
 pub use canvas::Canvas;
 pub use opened::{Borrowed, Opened};
 pub use probe::{is_xlib_display, may_be_xcb_connection};
-pub use reader::{PixmapReader, ReadRow};
+pub use reader::PixmapReader;
 pub use visuals::{ScreenConfig, Visual};
 pub use x11_dl::xlib::{Display, XID, XVisualInfo};
 pub use xcb::{ExtensionCodes, Geometry};

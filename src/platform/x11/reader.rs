@@ -4,6 +4,7 @@ use super::pixels::PixelLayout;
 use super::segment::Shared;
 use super::xcb::{Access, Destination};
 use super::{Connection, Geometry, Visual, XID};
+use crate::gl::ReadRow;
 use crate::platform::Global;
 use parking_lot::Mutex;
 use std::sync::{Arc, Weak};
@@ -37,9 +38,6 @@ pub struct PixmapReader {
     keeper: u32,
 }
 
-/// Fills a row, counted from the top, with `0xAARRGGBB`.
-pub type ReadRow<'a> = &'a (dyn Fn(usize, &mut [u32]) + Sync);
-
 impl PixmapReader {
     /// `None` if its pixels cannot be converted to ours.
     pub fn new(
@@ -61,7 +59,7 @@ impl PixmapReader {
         })
     }
 
-    /// Lends the pixels as they are after every request so far. `None` if the server does not give them.
+    /// Lends the rows, top first, as they are after every request so far. `None` if the server does not give them.
     pub fn read<T>(&self, mut use_rows: impl FnMut(ReadRow) -> T) -> Option<T> {
         // The pixmap may be a redirected window of the program's own, with a frame on its way.
         self.connection.courier.deliver();
