@@ -92,6 +92,7 @@ impl Context {
             GL_CONTEXT_FLAGS => (u32::from(options.forward_compatible) * GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT)
                 | (u32::from(options.debug) * GL_CONTEXT_FLAG_DEBUG_BIT)
                 | (u32::from(options.robust_access) * GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT),
+            GL_CONTEXT_ROBUST_ACCESS => options.robust_access,
             GL_RESET_NOTIFICATION_STRATEGY if options.loses_context_on_reset => GL_LOSE_CONTEXT_ON_RESET,
             GL_RESET_NOTIFICATION_STRATEGY => GL_NO_RESET_NOTIFICATION,
             // Work is ordered by what it reads and writes, so a wait never times out.

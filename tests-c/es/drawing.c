@@ -137,3 +137,19 @@ ES_TEST(wide_points_are_cut_to_the_viewport_and_never_pop) {
     EXPECT_RECT(45, 28, 3, 8, 1, 1, 1, 1);
     EXPECT_EQ(count_pixels(1, 1, 1, 1), 3 * 8);
 }
+
+ES_TEST(a_context_says_whether_its_access_is_robust) {
+    EXPECT_GET_INTS(GL_CONTEXT_ROBUST_ACCESS_EXT, GL_FALSE);
+    const EGLint robust[] = {EGL_CONTEXT_CLIENT_VERSION, 2, EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT, EGL_TRUE, EGL_NONE};
+    EXPECT(eglMakeCurrent(display, surface, surface, eglCreateContext(display, config, EGL_NO_CONTEXT, robust)));
+    EXPECT_GET_INTS(GL_CONTEXT_ROBUST_ACCESS_EXT, GL_TRUE);
+    EXPECT_EQ(FUNCTION(PFNGLGETGRAPHICSRESETSTATUSEXTPROC, "glGetGraphicsResetStatusEXT")(), GL_NO_ERROR);
+}
+
+ES_TEST(a_whole_buffer_is_mapped_only_for_writing) {
+    PFNGLMAPBUFFEROESPROC map = FUNCTION(PFNGLMAPBUFFEROESPROC, "glMapBufferOES");
+    glBindBuffer(GL_ARRAY_BUFFER, 1), glBufferData(GL_ARRAY_BUFFER, 4, NULL, GL_STATIC_DRAW);
+    EXPECT(!map(GL_ARRAY_BUFFER, GL_WRITE_ONLY_OES - 1));
+    EXPECT_ERROR(GL_INVALID_ENUM);
+    EXPECT(map(GL_ARRAY_BUFFER, GL_WRITE_ONLY_OES));
+}

@@ -42,7 +42,7 @@ impl Store {
 
 impl Context {
     pub fn map_buffer(&mut self, target: GLenum, access: GLenum) -> GlResult<usize> {
-        let access = match access {
+        let access = match self.capabilities.check("access", access)? {
             GL_READ_ONLY => GL_MAP_READ_BIT,
             GL_WRITE_ONLY => GL_MAP_WRITE_BIT,
             GL_READ_WRITE => READ_WRITE,
