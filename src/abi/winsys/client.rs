@@ -49,27 +49,6 @@ pub fn define_glyph_lists(base: u32, glyphs: &[Option<Glyph>]) {
     });
 }
 
-/// Gives the bound 2D texture these `0xAARRGGBB` pixels, bottom row first.
-#[cfg(unix)]
-pub fn define_texture(image: &crate::platform::egl::surfaces::TextureImage) {
-    let internal_format = if image.has_alpha { gl::GL_RGBA8 } else { gl::GL_RGB8 } as i32;
-    let (width, height, pixels) = (image.size.0 as i32, image.size.1 as i32, image.pixels.as_ptr().cast());
-    // SAFETY: there is a pixel for each of width times height.
-    with_plain_unpacking(|| unsafe {
-        glTexImage2D(
-            gl::GL_TEXTURE_2D,
-            0,
-            internal_format,
-            width,
-            height,
-            0,
-            gl::GL_BGRA,
-            gl::GL_UNSIGNED_INT_8_8_8_8_REV,
-            pixels,
-        );
-    });
-}
-
 /// Makes a display list of a character's lines or solid, which then moves on to the next character's place.
 #[cfg(windows)]
 pub fn define_outline_list(

@@ -2,7 +2,6 @@
 
 use super::attribute_lists::{attributes, known_attributes};
 use super::by_name::by_name;
-use super::client;
 use super::glvnd_front;
 use super::guard::{guard, store};
 use crate::platform::egl::display::{self, Initialized};
@@ -267,9 +266,7 @@ pub extern "C" fn eglSurfaceAttrib(
 
 #[unsafe(no_mangle)]
 pub extern "C" fn eglBindTexImage(dpy: EGLDisplay, surface: EGLSurface, buffer: EGLint) -> EGLBoolean {
-    succeeded(on(dpy, |display| {
-        display.bind_texture_image(surface as Handle, buffer).map(|image| client::define_texture(&image))
-    }))
+    succeeded(on(dpy, |display| display.bind_texture_image(surface as Handle, buffer)))
 }
 
 #[unsafe(no_mangle)]

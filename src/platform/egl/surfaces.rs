@@ -6,8 +6,10 @@ use super::display::Initialized;
 use super::objects::{EglSurface, Kind};
 use super::platforms::Server;
 use super::{Result, require};
+use crate::gl::{self, GL_OUT_OF_MEMORY, GL_TEXTURE_2D};
 use crate::platform::config::Config;
 use crate::platform::context::{self, Api};
+use crate::platform::current;
 use crate::platform::frame::Size;
 use crate::platform::pacer::Pacer;
 use crate::platform::surface::Surface;
@@ -15,13 +17,6 @@ use crate::platform::wayland::{self, Fault};
 use crate::platform::x11::{Canvas, Geometry};
 use crate::platform::{Attributes, Handle};
 use std::sync::Arc;
-
-/// A pbuffer's pixels, bottom row first.
-pub struct TextureImage {
-    pub size: Size,
-    pub has_alpha: bool,
-    pub pixels: Vec<u32>,
-}
 
 impl EglSurface {
     pub fn is_drawn_by(&self, context: Handle) -> bool {
@@ -186,17 +181,28 @@ impl Initialized {
     }
 
     /// Drawing to a bound surface is undefined, so a copy serves as well as sharing would.
-    pub fn bind_texture_image(&self, handle: Handle, buffer: i32) -> Result<TextureImage> {
+    pub fn bind_texture_image(&self, handle: Handle, buffer: i32) -> Result {
         let egl = self.texture_surface(handle, buffer)?;
         let size = egl.surface.size();
-        let mut pixels =
-            ferrogl_image::zeroed_vec(size.0 as usize * size.1 as usize).map_err(|_| EGL_BAD_ALLOC)?;
+        let width = size.0 as usize;
+        let mut pixels = ferrogl_image::zeroed_vec(width * size.1 as usize).map_err(|_| EGL_BAD_ALLOC)?;
         require(!std::mem::replace(&mut egl.state.lock().is_bound_to_texture, true), EGL_BAD_ACCESS)?;
         let copy = |rows: &[&[u32]]| {
             pixels.iter_mut().zip(rows.iter().rev().copied().flatten()).for_each(|(to, from)| *to = *from)
         };
         egl.surface.with_color(|frame| frame.read(copy));
-        Ok(TextureImage { size, has_alpha: egl.texture_format() == EGL_TEXTURE_RGBA, pixels })
+        let has_alpha = egl.texture_format() == EGL_TEXTURE_RGBA;
+        let read_row = |y: usize, row: &mut [u32]| row.copy_from_slice(&pixels[y * width..][..width]);
+        // With no context current, the call is ignored.
+        match current::with_gl(|gl| gl.import_texture_image(GL_TEXTURE_2D, size, has_alpha, &read_row, None))
+        {
+            Some(Err(error)) => {
+                egl.state.lock().is_bound_to_texture = false;
+                gl::print(format!("eglBindTexImage: {}", error.explanation()));
+                Err(if error.code() == GL_OUT_OF_MEMORY { EGL_BAD_ALLOC } else { EGL_BAD_MATCH })
+            }
+            _ => Ok(()),
+        }
     }
 
     pub fn release_texture_image(&self, handle: Handle, buffer: i32) -> Result {
