@@ -3,7 +3,7 @@
 use super::constants::*;
 use super::display::{self, Initialized};
 use super::objects::EglContext;
-use super::{NAMED_API, Result, require};
+use super::{NAMED_API, Result, bound_api, require};
 use crate::gl::Profile;
 use crate::platform::config::Config;
 use crate::platform::context::{self, Api, BindError, Context, Names};
@@ -26,7 +26,7 @@ pub const ATTRIBUTES: &[i32] = &[
 
 fn is_only_for_desktop(name: i32, value: i32) -> bool {
     match name {
-        EGL_CONTEXT_FLAGS_KHR => value & EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR != 0,
+        EGL_CONTEXT_FLAGS_KHR => value & !EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR != 0,
         _ => matches!(name, EGL_CONTEXT_OPENGL_PROFILE_MASK_KHR | EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE),
     }
 }
@@ -39,7 +39,9 @@ fn check_attributes(attributes: &Attributes, is_es: bool) -> Result<Granted> {
     };
     for &(name, value) in &attributes.0 {
         match (name, value) {
-            _ if is_es && is_only_for_desktop(name, value) => return refuse(name, value),
+            _ if bound_api() == EGL_OPENGL_ES_API && is_only_for_desktop(name, value) => {
+                return refuse(name, value);
+            }
             (EGL_CONTEXT_MAJOR_VERSION_KHR, _) => wish.version[0] = value,
             (EGL_CONTEXT_MINOR_VERSION_KHR, _) => wish.version[1] = value,
             (EGL_CONTEXT_FLAGS_KHR, 0..=7) => wish.flags |= value,
