@@ -82,7 +82,9 @@ fn changes<'a>(registry: &'a Registry, name: &str, profile: &Profile) -> Vec<(&'
     let registered = blocks.filter(|block| profile.takes(block)).flat_map(|block| {
         block.constants.iter().chain(&block.functions).map(|name| (name.as_str(), !block.removes))
     });
-    additions(name).map(|name| (name as &str, true)).chain(registered).collect()
+    let in_one_api = format!("{name}/{}", profile.api);
+    let added = additions(name).chain(additions(&in_one_api));
+    added.map(|name| (name as &str, true)).chain(registered).collect()
 }
 
 /// The rest of the lines of `additions.txt` that start with a word.
@@ -102,6 +104,7 @@ fn supports(registry: &Registry, extension: &str, profile: &Profile) -> bool {
     let unregistered = if additions("es").any(|name| name == extension) { "gles2" } else { "gl" };
     let apis = registry.groups.get(extension).map_or(unregistered, |group| &group.supported);
     exception(extension, profile).unwrap_or_else(|| apis.split('|').any(|api| api == profile.supported))
+        || additions("desktop").any(|name| name == extension)
 }
 
 fn least_version(extension: &str) -> [u8; 2] {

@@ -51,7 +51,7 @@ ES_TEST(feedback_records_only_what_it_can_count_and_hold) {
     glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, 0, 1);
     glBufferData(GL_TRANSFORM_FEEDBACK_BUFFER, 5 * 2 * sizeof(GLfloat), NULL, GL_STREAM_READ);
     glBeginTransformFeedback(GL_TRIANGLES);
-    glDrawArrays(GL_TRIANGLE_STRIP, 0, 3), EXPECT_ERROR(GL_INVALID_OPERATION);
+    glDrawArrays(GL_TRIANGLE_STRIP, 0, 4), EXPECT_ERROR(GL_INVALID_OPERATION);
     glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_BYTE, "\0\1\2"), EXPECT_ERROR(GL_INVALID_OPERATION);
     fill(), EXPECT_ERROR(GL_NO_ERROR);
     fill(), EXPECT_ERROR(GL_INVALID_OPERATION);
@@ -152,4 +152,17 @@ ES_TEST(a_whole_buffer_is_mapped_only_for_writing) {
     EXPECT(!map(GL_ARRAY_BUFFER, GL_WRITE_ONLY_OES - 1));
     EXPECT_ERROR(GL_INVALID_ENUM);
     EXPECT(map(GL_ARRAY_BUFFER, GL_WRITE_ONLY_OES));
+}
+
+ES_TEST(queries_of_desktop_state_are_those_that_mesa_has) {
+    GLint value = -1;
+    glGetIntegerv(0x0D32 /* GL_MAX_CLIP_PLANES */, &value), EXPECT_ERROR(GL_NO_ERROR);
+    if (!on_mesa()) glGetIntegerv(0x821E /* GL_CONTEXT_FLAGS, from ES 3.2 on */, &value), EXPECT_ERROR(GL_INVALID_ENUM);
+}
+
+ES_TEST(outputs_need_no_locations_where_the_program_can_bind_them) {
+    use_sources(VERTEX_300, "#version 300 es\n#extension GL_EXT_blend_func_extended : require\n"
+                            "out lowp vec4 first, second; void main() { first = vec4(0, 1, 0, 1), second = vec4(1); }");
+    fill();
+    EXPECT_PIXEL(9, 9, 0, 1, 0, 1);
 }

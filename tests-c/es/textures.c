@@ -125,3 +125,10 @@ ES_TEST(a_pbuffer_binds_as_a_texture) {
     show_texture();
     EXPECT_PIXEL(9, 9, 1, .5, 0, .25);
 }
+
+ES_TEST(s3tc_takes_texels_of_any_colour_type) {
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGB_S3TC_DXT1_EXT, 1, 1, 0, GL_RGBA, GL_FLOAT, (GLfloat[]){1, 0, 0, 1});
+    EXPECT_ERROR(GL_NO_ERROR);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGB_S3TC_DXT1_EXT, 1, 1, 0, GL_ALPHA, GL_UNSIGNED_BYTE, NULL);
+    EXPECT_ERROR(GL_INVALID_OPERATION);
+}

@@ -224,6 +224,8 @@ BARE_TEST(a_thread_starts_with_es_bound) {
     EXPECT_EQ(client_type(second), EGL_OPENGL_ES_API);
     if (!on_mesa()) { /* It has OpenGL ES 1. */
         EXPECT_EQ(client_type(NULL), EGL_OPENGL_API);
+        EXPECT(eglBindAPI(EGL_OPENGL_ES_API));
+        EXPECT_EQ(client_type(NULL), EGL_OPENGL_API);
         EXPECT_EGL_ERROR(eglCreateContext(display, config, EGL_NO_CONTEXT, first), EGL_BAD_MATCH);
         EXPECT_EGL_ERROR(eglCreateContext(display, config, context, second), EGL_BAD_CONTEXT);
     }
@@ -348,4 +350,8 @@ BARE_TEST(a_damage_region_is_set_once_a_frame_after_asking_for_the_age) {
     eglSurfaceAttrib(display, surface, EGL_SWAP_BEHAVIOR, EGL_BUFFER_PRESERVED), query(surface, EGL_BUFFER_AGE_KHR);
     EXPECT_EGL_ERROR(set_region(display, surface, rect, 1), EGL_BAD_MATCH);
     end();
+}
+
+BARE_TEST(the_default_display_is_that_of_x11) {
+    EXPECT(eglGetDisplay(EGL_DEFAULT_DISPLAY) == eglGetPlatformDisplay(EGL_PLATFORM_X11_KHR, NULL, NULL));
 }

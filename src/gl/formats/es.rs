@@ -12,20 +12,13 @@ pub type Pair = [GLenum; 2];
 /// The internal formats that a pair can fill. The first is what it becomes when `internalformat` repeats `format`.
 #[rustfmt::skip]
 const FILLS: &[(Pair, &[GLenum])] = &[
-    ([GL_RGBA, GL_UNSIGNED_BYTE], &[
-        GL_RGBA8, GL_RGB5_A1, GL_RGBA4, GL_SRGB8_ALPHA8,
-        GL_COMPRESSED_RGBA_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT3_EXT, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT,
-        GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT1_EXT, GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT3_EXT,
-        GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT,
-    ]),
+    ([GL_RGBA, GL_UNSIGNED_BYTE], &[GL_RGBA8, GL_RGB5_A1, GL_RGBA4, GL_SRGB8_ALPHA8]),
     ([GL_RGBA, GL_UNSIGNED_SHORT_4_4_4_4], &[GL_RGBA4]),
     ([GL_RGBA, GL_UNSIGNED_SHORT_5_5_5_1], &[GL_RGB5_A1]),
     ([GL_RGBA, GL_UNSIGNED_INT_2_10_10_10_REV], &[GL_RGB10_A2, GL_RGB5_A1]),
     ([GL_RGBA, GL_HALF_FLOAT], &[GL_RGBA16F]),
     ([GL_RGBA, GL_FLOAT], &[GL_RGBA32F, GL_RGBA16F]),
-    ([GL_RGB, GL_UNSIGNED_BYTE], &[
-        GL_RGB8, GL_RGB565, GL_SRGB8, GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_COMPRESSED_SRGB_S3TC_DXT1_EXT,
-    ]),
+    ([GL_RGB, GL_UNSIGNED_BYTE], &[GL_RGB8, GL_RGB565, GL_SRGB8]),
     ([GL_RGB, GL_UNSIGNED_SHORT_5_6_5], &[GL_RGB565]),
     ([GL_RGB, GL_UNSIGNED_INT_2_10_10_10_REV], &[GL_RGB10]),
     ([GL_RGB, GL_HALF_FLOAT], &[GL_RGB16F, GL_R11F_G11F_B10F, GL_RGB9_E5]),
@@ -92,6 +85,15 @@ fn filled(table: &[(Pair, &'static [GLenum])], pair: Pair) -> &'static [GLenum] 
     table.iter().find(|row| row.0 == one_half_float(pair)).map_or(&[], |row| row.1)
 }
 
+/// Their extensions allow texels to be given, and name no format or type.
+fn is_s3tc(name: GLenum) -> bool {
+    matches!(
+        name,
+        GL_COMPRESSED_RGB_S3TC_DXT1_EXT..=GL_COMPRESSED_RGBA_S3TC_DXT5_EXT
+            | GL_COMPRESSED_SRGB_S3TC_DXT1_EXT..=GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT
+    )
+}
+
 /// How desktop OpenGL names the same layout of pixels.
 pub(super) fn desktop_pair(pair: Pair) -> GlResult<Pair> {
     if !FILLS.iter().chain(FILLS_SIZED).any(|([format, _], _)| *format == pair[0]) {
@@ -112,6 +114,7 @@ impl InternalFormat {
         match names.first() {
             Some(&sized) if name == pair[0] => Ok(Self { name: self.name, ..Self::known(sized) }),
             _ if names.contains(&name) || filled(FILLS_SIZED, pair).contains(&name) => Ok(self),
+            Some(_) if is_s3tc(name) && matches!(pair[0], GL_RGB | GL_RGBA) => Ok(self),
             _ => {
                 let [internal, format, kind] = [self.name, pair[0], pair[1]].map(Name);
                 Err(invalid_operation!("OpenGL ES cannot fill {internal} from {format} of type {kind}"))

@@ -83,16 +83,17 @@ impl<'a> ArrayDraw<'a> {
 
     /// OpenGL ES 3.0 records only what it can count beforehand, and only if all of it fits.
     fn check_recorded_in_es(&self, mode: Mode, recording: &Recording) -> GlResult {
-        let each = self.count as u64 / recording.primitive.vertices() as u64;
-        let conflict = match (self.elements, mode) {
-            (Elements::Indexed { .. }, _) => "indexed vertices",
-            (_, Mode::Points | Mode::Lines | Mode::Triangles) => {
-                if each * self.instances.unwrap_or(1) as u64 <= recording.room() as u64 {
-                    return Ok(());
-                }
-                "more than its buffers have room for"
-            }
-            _ => "strips, loops or fans",
+        let (count, corners) = (self.count as u64, recording.primitive.vertices() as u64);
+        // It refuses strips, loops and fans too, but ES 3.2 does not, and most drivers give programs that.
+        let each = match mode {
+            Mode::Points | Mode::Lines | Mode::Triangles => count / corners,
+            Mode::LineLoop if count > 1 => count,
+            _ => count.saturating_sub(corners - 1),
+        };
+        let conflict = match self.elements {
+            Elements::Indexed { .. } => "indexed vertices",
+            _ if each * self.instances.unwrap_or(1) as u64 <= recording.room() as u64 => return Ok(()),
+            _ => "more than its buffers have room for",
         };
         Err(invalid_operation!("in OpenGL ES, transform feedback cannot record {conflict}"))
     }

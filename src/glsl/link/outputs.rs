@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use ferrogl_ir::limits::{DRAW_BUFFERS, DUAL_SOURCE_BUFFERS};
 use ferrogl_ir::{Output, Result, bail};
 
+use crate::dialect::Extension;
 use crate::unit::Unit;
 use crate::variable::{Binding, Storage, Variable};
 
@@ -42,7 +43,8 @@ pub fn place(
     };
     // The rest are numbered as they are declared, which programs rely on.
     own.sort_by_key(|&id| given(&fragment.variables[id]).is_none());
-    let needs_locations = fragment.shaders[0].dialect.es && own.len() > 1;
+    let dialect = &fragment.shaders[0].dialect;
+    let needs_locations = dialect.es && !dialect.has(Extension::BlendFuncExtended) && own.len() > 1;
     let (mut outputs, mut taken, mut written) = (Vec::new(), [0u64; 2], [0u64; 2]);
     for id in own {
         let variable = &mut fragment.variables[id];

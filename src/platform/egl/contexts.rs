@@ -3,7 +3,7 @@
 use super::constants::*;
 use super::display::{self, Initialized};
 use super::objects::EglContext;
-use super::{NAMED_API, Result, bound_api, require};
+use super::{Result, bound_api, require};
 use crate::gl::Profile;
 use crate::platform::config::Config;
 use crate::platform::context::{self, Api, BindError, Context, Names};
@@ -78,9 +78,9 @@ impl Initialized {
     }
 
     pub fn create_context(&self, config: Handle, share: Handle, attributes: &Attributes) -> Result<Handle> {
-        // One that names neither an API nor a version would get OpenGL ES 1. It gets desktop OpenGL instead.
-        let has_version = attributes.get(EGL_CONTEXT_CLIENT_VERSION).is_some();
-        let is_es = NAMED_API.get().map_or(has_version, |api| api == EGL_OPENGL_ES_API);
+        // One that names no version would get OpenGL ES 1, mostly by accident. It gets desktop OpenGL, of which
+        // that is nearly a part.
+        let is_es = bound_api() == EGL_OPENGL_ES_API && attributes.get(EGL_CONTEXT_CLIENT_VERSION).is_some();
         let (config_id, config) = if config == 0 {
             (0, Config { double_buffered: true, ..Config::default() })
         } else {

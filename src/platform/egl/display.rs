@@ -10,6 +10,7 @@ use crate::platform::{Attributes, Global};
 use ferrogl_render::Fence;
 use std::ffi::CStr;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// The one device: the CPU.
 pub const DEVICE: Handle = 0x800;
@@ -30,6 +31,8 @@ const DISPLAY_EXTENSIONS: &CStr = c"EGL_EXT_buffer_age EGL_EXT_create_context_ro
 
 pub struct Display {
     platform: Platform,
+    /// Whether the latest request for it named X11, which the default display may then not give up on.
+    needs_x11: AtomicBool,
     screen: Option<i32>,
     initialized: Global<Option<Arc<Initialized>>>,
 }
@@ -55,13 +58,22 @@ pub fn get(platform: Platform, attributes: &Attributes) -> Result<Handle> {
     require(attributes.are_all_among(screen_attribute.as_slice()), EGL_BAD_ATTRIBUTE)?;
     let screen = screen_attribute.and_then(|name| attributes.get(name));
     screen.map_or(Ok(()), |screen| platform.check_screen(screen))?;
+    // A program's libraries name the default X display in either way, and expect the same objects there.
+    let needs_x11 = matches!(platform, Platform::X11(None)) && screen.is_none();
+    let platform = if needs_x11 { Platform::Default { prefers_wayland: false } } else { platform };
     let is_same = |known: &Display| known.platform.is_same(&platform) && known.screen == screen;
-    if let Some((known, _)) = DISPLAYS.find(is_same) {
+    if let Some((known, display)) = DISPLAYS.find(is_same) {
+        display.needs_x11.store(needs_x11, Relaxed);
         return Ok(known);
     }
     DISPLAYS.remove_where(Display::is_spent);
     let initialized = Global::new(None);
-    let added = DISPLAYS.add(Display { platform: platform.clone(), screen, initialized });
+    let added = DISPLAYS.add(Display {
+        platform: platform.clone(),
+        needs_x11: needs_x11.into(),
+        screen,
+        initialized,
+    });
     // Another thread may have added the same one meanwhile.
     Ok(DISPLAYS.find(is_same).map_or(added, |(oldest, _)| oldest))
 }
@@ -85,6 +97,7 @@ pub fn initialize(handle: Handle) -> Result {
     let display = find(handle)?;
     if display.initialized.get().is_none() {
         let server = display.platform.connect().ok_or(EGL_NOT_INITIALIZED)?;
+        require(server.x11().is_some() || !display.needs_x11.load(Relaxed), EGL_NOT_INITIALIZED)?;
         let configs = server.configs(display.screen).ok_or(EGL_NOT_INITIALIZED)?;
         let (contexts, surfaces, syncs) = (Handles::new(), Handles::new(), Handles::new());
         let initialized = Initialized {

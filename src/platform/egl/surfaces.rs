@@ -10,7 +10,6 @@ use crate::gl::{self, GL_OUT_OF_MEMORY, GL_TEXTURE_2D};
 use crate::platform::config::Config;
 use crate::platform::context::{self, Api};
 use crate::platform::current;
-use crate::platform::frame::Size;
 use crate::platform::pacer::Pacer;
 use crate::platform::surface::Surface;
 use crate::platform::wayland::{self, Fault};
