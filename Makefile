@@ -46,7 +46,7 @@ headers: toolchain
 
 # The C tests. ONLY=NAME runs those of one file; MESA=1 runs them on the system's Mesa.
 CTEST_DIR := $(BUILD)/ctest$(if $(MESA),-mesa)
-TEST_PACKAGES := cmake g++ pkg-config xvfb xfonts-base libx11-xcb1 libgl1-mesa-dri libx11-dev libgl-dev libegl-dev libosmesa6-dev libglut-dev libglu1-mesa-dev \
+TEST_PACKAGES := cmake g++ pkg-config xvfb xfonts-base libx11-xcb1 libgl1-mesa-dri libx11-dev libgl-dev libegl-dev libgles-dev libosmesa6-dev libglut-dev libglu1-mesa-dev \
 	libglfw3-dev libsdl1.2-dev libsdl2-dev libglew-dev libepoxy-dev mesa-utils libwayland-dev libxcb1-dev weston
 check: $(if $(MESA),,$(if $(ONLY),lib,all))
 	@$(NEED) $(TEST_PACKAGES)

@@ -14,10 +14,11 @@ pub struct Profile {
     supported: &'static str,
 }
 
-const PROFILES: [Profile; 3] = [
+const PROFILES: [Profile; 4] = [
     Profile { variant: "Compatibility", api: "gl", name: "compatibility", supported: "gl" },
     Profile { variant: "Core", api: "gl", name: "core", supported: "glcore" },
     Profile { variant: "Es", api: "gles2", name: "es", supported: "gles2" },
+    Profile { variant: "Es1", api: "gles1", name: "common", supported: "gles1" },
 ];
 
 impl Profile {
@@ -101,10 +102,14 @@ fn exception(extension: &str, profile: &Profile) -> Option<bool> {
 }
 
 fn supports(registry: &Registry, extension: &str, profile: &Profile) -> bool {
-    let unregistered = if additions("es").any(|name| name == extension) { "gles2" } else { "gl" };
+    let is_listed = |list| additions(list).any(|name| name == extension);
+    if profile.api == "gles1" || is_listed("only-es1") {
+        return profile.api == "gles1" && (is_listed("es1") || is_listed("only-es1"));
+    }
+    let unregistered = if is_listed("es") { "gles2" } else { "gl" };
     let apis = registry.groups.get(extension).map_or(unregistered, |group| &group.supported);
     exception(extension, profile).unwrap_or_else(|| apis.split('|').any(|api| api == profile.supported))
-        || additions("desktop").any(|name| name == extension)
+        || is_listed("desktop")
 }
 
 fn least_version(extension: &str) -> [u8; 2] {
@@ -145,11 +150,11 @@ fn sources<'a>(registry: &'a Registry, profile: &Profile) -> Vec<(&'a str, Sourc
 }
 
 pub fn core_names(registry: &Registry) -> Vec<(String, Vec<String>)> {
-    let [_, core, _] = &PROFILES;
+    let [_, core, ..] = &PROFILES;
     let (sources, mut seen) = (sources(registry, core), BTreeSet::new());
     let versions = core.versions(registry).into_iter().map(|(number, name)| (Source::Version(number), name));
-    let extensions =
-        (0..).map(Source::Extension).zip(extensions()).filter(|(_, name)| supports(registry, name, core));
+    let is_in_header = |name| supports(registry, name, core) && additions("desktop").all(|es| es != name);
+    let extensions = (0..).map(Source::Extension).zip(extensions()).filter(|(_, name)| is_in_header(name));
     let offered = offered_groups(registry, core.api);
     let group = |(source, group): (Source, &str)| {
         let names = sources.iter().filter(|(name, from)| *from == source && seen.insert(*name));

@@ -10,13 +10,14 @@ use slot::Slot;
 use std::collections::{BTreeMap, BTreeSet};
 use table::Row;
 
-const TABLES: [&str; 6] = [
+const TABLES: [&str; 7] = [
     include_str!("commands/core.txt"),
     include_str!("commands/vertices.txt"),
     include_str!("commands/textures.txt"),
     include_str!("commands/framebuffers.txt"),
     include_str!("commands/images.txt"),
     include_str!("commands/programs.txt"),
+    include_str!("commands/fixed-point.txt"),
 ];
 
 /// Generated source. One named after a version or extension (`GL_VERSION_1_2`, `GL_ARB_sync`) holds
@@ -49,7 +50,7 @@ pub fn generate() -> Vec<File> {
     let mut files = sources("gl");
     files.push(File {
         name: "es".into(),
-        source: sources("gles2").into_iter().map(|file| file.source).collect(),
+        source: ["gles2", "gles1"].into_iter().flat_map(sources).map(|file| file.source).collect(),
     });
     let groups: Vec<String> = files.iter().map(|file| file.name.clone()).collect();
     let mut add = |name: &str, source| files.push(File { name: name.into(), source });

@@ -1,6 +1,5 @@
 //! Whether colours are limited to [0, 1] (OpenGL 3.3, sections 2.13.6, 3.7.5 and 4.3.2).
 
-use super::capabilities::Profile;
 use super::constants::*;
 use super::context::Context;
 use super::dirty::Dirty;
@@ -34,7 +33,7 @@ impl ColorClamps {
 impl Context {
     /// The other profiles clamp only what is read.
     fn can_clamp_drawing(&self) -> bool {
-        self.capabilities.kind.profile == Profile::Compatibility
+        self.is_compatible()
     }
 
     pub fn clamp_color(&mut self, target: GLenum, clamp: GLenum) -> GlResult {

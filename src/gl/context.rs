@@ -183,7 +183,12 @@ impl Context {
     /// Whether it keeps what the core profile removed.
     #[inline]
     pub fn is_compatible(&self) -> bool {
-        self.capabilities.kind.profile == Profile::Compatibility
+        self.capabilities.kind.has_fixed_functions()
+    }
+
+    #[inline]
+    pub fn is_es1(&self) -> bool {
+        self.capabilities.kind.profile == Profile::Es1
     }
 
     #[inline]

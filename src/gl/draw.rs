@@ -133,10 +133,7 @@ impl Context {
     }
 
     fn check_color_buffers(&self) -> GlResult {
-        if self.color_kinds().has_integers
-            && self.programs.fragment().is_none()
-            && self.capabilities.kind.profile == Profile::Compatibility
-        {
+        if self.color_kinds().has_integers && self.programs.fragment().is_none() && self.is_compatible() {
             return Err(invalid_operation!("only a fragment shader can draw into an integer buffer"));
         }
         self.check_dual_source_blending()
@@ -174,7 +171,7 @@ impl Context {
             viewport: self.render_viewport(),
             clip_planes: std::array::from_fn(|i| clips(i).then_some(transform.clip_planes[i])),
             depth_clamp: self.is_on(Enable::DEPTH_CLAMP),
-            cuts_to_viewport: self.is_es(),
+            cuts_to_viewport: self.capabilities.kind.profile == Profile::Es,
             normals: match (self.is_on(Enable::NORMALIZE), self.is_on(Enable::RESCALE_NORMAL)) {
                 (true, _) => Normals::Normalized,
                 (false, true) => Normals::Rescaled,
@@ -195,6 +192,7 @@ impl Context {
                 attenuation: if program.is_some() { glam::Vec3::X } else { point.attenuation },
                 fade_threshold: point.fade_threshold,
                 from_program: program.is_some() && (self.programs.enables.point_size || self.is_es()),
+                from_array: self.is_array_enabled(GL_POINT_SIZE_ARRAY_OES) == Some(true) && self.is_es1(),
             },
             index_mode: self.options.index_mode,
             unclamped_colors: !self.clamps_vertex_color(),
@@ -249,6 +247,7 @@ impl Context {
             | when(is_lit || *generates_from_normal, Attribute::NORMAL)
             | when(!is_lit || self.is_on(Enable::COLOR_MATERIAL), Attribute::COLOR)
             | when(self.options.index_mode, INDEX)
+            | when(self.is_es1(), render::PointSize::ATTRIBUTE)
             | when(takes_all || self.is_on(Enable::COLOR_SUM), Attribute::SECONDARY_COLOR)
             | when(self.state.fog.source() == FogSource::Coordinate, Attribute::FOG_COORD)
     }

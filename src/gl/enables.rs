@@ -1,6 +1,5 @@
 //! Enables: one row serves `glEnable`, `glIsEnabled`, `glGet*` and `glPushAttrib`.
 
-use super::capabilities::Profile;
 use super::constants::*;
 use super::context::Context;
 use super::dirty::Dirty;
@@ -120,9 +119,7 @@ impl Context {
     }
 
     fn can_enable(&self, cap: GLenum) -> bool {
-        self.capabilities.has(cap)
-            && (self.capabilities.kind.profile == Profile::Compatibility
-                || !FIXED_FUNCTION_ONLY.contains(&cap))
+        self.capabilities.has(cap) && (self.is_compatible() || !FIXED_FUNCTION_ONLY.contains(&cap))
     }
 
     fn find_capability(&self, cap: GLenum) -> GlResult<Option<(Enable, Dirty)>> {

@@ -190,6 +190,7 @@ impl Context {
     pub(super) fn query_matrices(&self, pname: GLenum) -> GlResult<Option<Value>> {
         let stack = |mode| self.stack_index(mode).map(|index| &self.matrices.0[index]);
         let columns = |mode| stack(mode).map(|stack| stack.top.to_cols_array());
+        let bits = |mode| columns(mode).map(bytemuck::cast::<_, [i32; 16]>);
         let rows = |mode| stack(mode).map(|stack| stack.top.transpose().to_cols_array());
         let depth = |mode| stack(mode).map(|stack| stack.below.len() + 1);
         let mode = self.state.transform.matrix_mode;
@@ -198,6 +199,9 @@ impl Context {
             GL_MODELVIEW_MATRIX => columns(GL_MODELVIEW)?,
             GL_PROJECTION_MATRIX => columns(GL_PROJECTION)?,
             GL_TEXTURE_MATRIX => columns(GL_TEXTURE)?,
+            GL_MODELVIEW_MATRIX_FLOAT_AS_INT_BITS_OES => bits(GL_MODELVIEW)?,
+            GL_PROJECTION_MATRIX_FLOAT_AS_INT_BITS_OES => bits(GL_PROJECTION)?,
+            GL_TEXTURE_MATRIX_FLOAT_AS_INT_BITS_OES => bits(GL_TEXTURE)?,
             GL_COLOR_MATRIX => columns(GL_COLOR)?,
             GL_CURRENT_MATRIX_ARB => columns(mode)?,
             GL_TRANSPOSE_MODELVIEW_MATRIX => rows(GL_MODELVIEW)?,

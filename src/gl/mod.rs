@@ -14,6 +14,7 @@ mod draw;
 mod enables;
 mod enumerated;
 mod error;
+mod fixed_point;
 mod fog;
 mod formats;
 mod framebuffers;
@@ -78,7 +79,7 @@ pub use transfer::{ClientImage, Destination, FoundImage};
 #[cfg(unix)]
 pub use transfer::{SharedImage, Unshareable};
 pub use {
-    attributes::*, command::*, constants::*, context::*, error::*, fog::*, labels::*, lighting::*,
-    matrices::*, params::*, rasterization::*, scalar::*, stderr::*, tex_env::*, tex_gen::*, types::*,
-    value::*, vertices::*,
+    attributes::*, command::*, constants::*, context::*, error::*, fixed_point::*, fog::*, labels::*,
+    lighting::*, matrices::*, params::*, rasterization::*, scalar::*, stderr::*, tex_env::*, tex_gen::*,
+    types::*, value::*, vertices::*,
 };

@@ -32,6 +32,10 @@ impl Params {
         Self { is_unconverted: true, ..Self::new(given) }
     }
 
+    pub(super) fn scaled(self, factor: f64) -> Self {
+        Self { values: self.values.map(|value| value * factor), is_integer: false, ..self }
+    }
+
     pub fn float(self) -> f32 {
         self.values[0] as f32
     }

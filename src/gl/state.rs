@@ -56,7 +56,7 @@ impl State {
     pub fn initial(profile: Profile) -> Self {
         let mut state = Self { polygon_stipple: [!0; 32], ..Self::default() };
         // OpenGL ES has no switch for it.
-        state.enables.set(Enable::FRAMEBUFFER_SRGB, profile == Profile::Es);
+        state.enables.set(Enable::FRAMEBUFFER_SRGB, matches!(profile, Profile::Es | Profile::Es1));
         state
     }
 }

@@ -41,6 +41,10 @@ impl Value {
         Self { kind: Kind::Bits, ..Self::list([mask]) }
     }
 
+    pub(super) fn scaled(self, factor: f64) -> Self {
+        Self { values: self.values.map(|value| value * factor), kind: Kind::Number, ..self }
+    }
+
     /// `u8` stands for `GLboolean`.
     pub fn store<T: Scalar>(&self, out: Out<T>) {
         out.put(self.values[..self.length].iter().map(|&value| {

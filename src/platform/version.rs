@@ -40,9 +40,6 @@ impl Wish {
             let api = if self.profile == Profile::Es { "OpenGL ES" } else { "OpenGL" };
             let asked = format!("{api} {}.{}", self.version[0], self.version[1]);
             match *refusal {
-                Refusal::NotOffered(Some([major, minor])) if self.profile == Profile::Es => {
-                    report_refusal(&asked, &format!("versions from 2.0 to {major}.{minor}"))
-                }
                 Refusal::NotOffered(Some([major, minor])) => {
                     report_refusal(&asked, &format!("versions up to {major}.{minor}"))
                 }

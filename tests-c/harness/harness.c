@@ -110,6 +110,7 @@ static void read_pixels(int x, int y, int width, int height, GLenum format, GLen
     GLint saved[COUNT(names)];
     /* The last means nothing to bytes, and OpenGL ES lacks it. */
     int count = COUNT(names) - (type == GL_UNSIGNED_BYTE);
+    if (!strncmp((const char *)glGetString(GL_VERSION), "OpenGL ES-CM", 12)) count = 0;
     for (int i = 0; i < count; i++) {
         glGetIntegerv(names[i], &saved[i]);
         glPixelStorei(names[i], names[i] == GL_PACK_ALIGNMENT);

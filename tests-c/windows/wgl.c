@@ -156,7 +156,7 @@ BARE_TEST(the_es_profile_gives_versions_2_and_3) {
     const char *extensions = FUNCTION(PFNWGLGETEXTENSIONSSTRINGARBPROC, "wglGetExtensionsStringARB")(dc);
     EXPECT_CONTAINS(extensions, "WGL_EXT_create_context_es_profile"), EXPECT_CONTAINS(extensions, "WGL_EXT_create_context_es2_profile");
     PFNWGLCREATECONTEXTATTRIBSARBPROC create = FUNCTION(PFNWGLCREATECONTEXTATTRIBSARBPROC, "wglCreateContextAttribsARB");
-    int attributes[] = {WGL_CONTEXT_MAJOR_VERSION_ARB, 1, WGL_CONTEXT_PROFILE_MASK_ARB, WGL_CONTEXT_ES2_PROFILE_BIT_EXT, 0};
+    int attributes[] = {WGL_CONTEXT_MAJOR_VERSION_ARB, 4, WGL_CONTEXT_PROFILE_MASK_ARB, WGL_CONTEXT_ES2_PROFILE_BIT_EXT, 0};
     EXPECT_FAILURE(create(dc, NULL, attributes), 0xC0070000 | ERROR_INVALID_VERSION_ARB);
     for (attributes[1] = 2; attributes[1] <= 3; attributes[1]++) {
         HGLRC es = create(dc, NULL, attributes);

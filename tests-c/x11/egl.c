@@ -222,11 +222,9 @@ BARE_TEST(a_thread_starts_with_es_bound) {
     EXPECT(eglReleaseThread());
     EXPECT_EQ(eglQueryAPI(), EGL_OPENGL_ES_API);
     EXPECT_EQ(client_type(second), EGL_OPENGL_ES_API);
-    if (!on_mesa()) { /* It has OpenGL ES 1. */
+    EXPECT_EQ(client_type(first), EGL_OPENGL_ES_API);
+    if (!on_mesa()) {
         EXPECT_EQ(client_type(NULL), EGL_OPENGL_API);
-        EXPECT(eglBindAPI(EGL_OPENGL_ES_API));
-        EXPECT_EQ(client_type(NULL), EGL_OPENGL_API);
-        EXPECT_EGL_ERROR(eglCreateContext(display, config, EGL_NO_CONTEXT, first), EGL_BAD_MATCH);
         EXPECT_EGL_ERROR(eglCreateContext(display, config, context, second), EGL_BAD_CONTEXT);
     }
     const EGLint core[] = {EGL_CONTEXT_CLIENT_VERSION, 3, EGL_CONTEXT_OPENGL_PROFILE_MASK_KHR, 1, EGL_NONE};

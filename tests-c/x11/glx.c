@@ -277,11 +277,11 @@ BARE_TEST(the_es_profile_draws_to_windows_with_one_buffer_or_two) {
 }
 
 BARE_TEST(es_versions_that_are_lacking_or_undefined_are_refused) {
-    SKIP_ON_MESA("it has OpenGL ES 1 and 3.2, and shares between the APIs");
+    SKIP_ON_MESA("it has OpenGL ES 3.2, and shares between the APIs");
     begin(double_buffered);
     GLXFBConfig config = first_config((int[]){None});
     const int lacking = glx_errors + BAD_FB_CONFIG;
-    const int cases[][3] = {{1, 0, lacking}, {1, 1, lacking}, {3, 2, lacking}, {1, 2, BadMatch}, {2, 1, BadMatch}, {0, 0, BadMatch}};
+    const int cases[][3] = {{3, 1, lacking}, {3, 2, lacking}, {1, 2, BadMatch}, {2, 1, BadMatch}, {0, 0, BadMatch}};
     for (int i = 0; i < COUNT(cases); i++) {
         describe("OpenGL ES %d.%d", cases[i][0], cases[i][1]);
         EXPECT(!es_context(config, NULL, cases[i][0], cases[i][1])), EXPECT_EQ(take_error(), cases[i][2]);

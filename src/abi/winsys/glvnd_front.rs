@@ -1,6 +1,6 @@
 //! GLVND's EGL functions, once it has loaded this library as its vendor.
 
-use crate::platform::egl::BOUND_API;
+use crate::platform::egl::{NAMED_API, constants::EGL_OPENGL_API};
 use std::ffi::c_uint;
 use std::sync::OnceLock;
 
@@ -26,9 +26,9 @@ pub fn claim_error() {
     }
 }
 
-/// GLVND keeps the bound API itself.
+/// GLVND keeps the bound API itself, and does not tell OpenGL ES that was named from the default.
 pub fn follow_bound_api() {
     if let Some((front, _)) = EGL_FRONT.get() {
-        BOUND_API.set((front.get_current_api)() as i32);
+        NAMED_API.set(Some((front.get_current_api)() as i32).filter(|&api| api == EGL_OPENGL_API));
     }
 }

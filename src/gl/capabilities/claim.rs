@@ -53,6 +53,6 @@ impl Claim {
 
     /// What a kind of context that ferrogl implements says that it is.
     pub(super) fn apply(self, kind: Kind) -> Kind {
-        Kind { version: self.version.filter(|_| kind.profile != Profile::Es).unwrap_or(kind.version), ..kind }
+        Kind { version: self.version.filter(|_| !kind.is_es()).unwrap_or(kind.version), ..kind }
     }
 }

@@ -11,6 +11,8 @@ pub enum Profile {
     Core,
     /// OpenGL ES, from 2.0 on.
     Es,
+    /// OpenGL ES 1, which has the fixed functions and no shaders.
+    Es1,
 }
 
 /// Major, then minor.
@@ -27,7 +29,11 @@ pub struct Kind {
 
 impl Kind {
     pub fn is_es(self) -> bool {
-        self.profile == Profile::Es
+        matches!(self.profile, Profile::Es | Profile::Es1)
+    }
+
+    pub fn has_fixed_functions(self) -> bool {
+        matches!(self.profile, Profile::Compatibility | Profile::Es1)
     }
 
     /// As `#version` gives it.
@@ -45,6 +51,7 @@ impl Kind {
     pub(super) fn version_string(self) -> String {
         let (api, profile) = match self.profile {
             Profile::Es => ("OpenGL ES ", ""),
+            Profile::Es1 => ("OpenGL ES-CM ", ""),
             _ if self.version < FIRST_WITH_PROFILES => ("", ""),
             Profile::Core => ("", " (Core Profile)"),
             Profile::Compatibility => ("", " (Compatibility Profile)"),
@@ -65,7 +72,7 @@ impl fmt::Display for Kind {
         match self.profile {
             Profile::Compatibility => write!(formatter, "OpenGL {major}.{minor}"),
             Profile::Core => write!(formatter, "OpenGL {major}.{minor} core"),
-            Profile::Es => write!(formatter, "OpenGL ES {major}.{minor}"),
+            Profile::Es | Profile::Es1 => write!(formatter, "OpenGL ES {major}.{minor}"),
         }
     }
 }

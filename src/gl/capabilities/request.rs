@@ -39,8 +39,7 @@ impl Request {
         let claimed = OFFERED.map(|kind| claim.apply(kind));
         let row = self.choose(&claimed, claim.profile)?;
         let kind = claimed[row];
-        let glsl_version =
-            claim.glsl_version.filter(|_| kind.profile != Profile::Es).unwrap_or(kind.glsl_version());
+        let glsl_version = claim.glsl_version.filter(|_| !kind.is_es()).unwrap_or(kind.glsl_version());
         let has_means = |extension: &str| cfg!(unix) || !extension.contains("_EGL_");
         Ok(BUILT[row].get_or_init(|| Capabilities::new(kind, OFFERED[row].version, glsl_version, has_means)))
     }
@@ -59,7 +58,7 @@ impl Request {
             Refusal::NotOffered(offered.iter().filter(is_same_api).map(|kind| kind.version).max());
         // OpenGL ES 1 is an API of its own, whose programs later versions cannot run.
         if self.profile == Profile::Es && matches!(self.version, [1, 0 | 1]) {
-            return Err(not_offered);
+            return offered.iter().position(|kind| kind.profile == Profile::Es1).ok_or(not_offered);
         }
         let defined = || DEFINED.iter().filter(is_same_api).map(|kind| wide(kind.version));
         // A version after the registry's last may exist by now.

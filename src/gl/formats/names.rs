@@ -15,6 +15,7 @@ pub fn general_compressed_formats(capabilities: &Capabilities) -> impl Iterator<
         .chain(GL_COMPRESSED_RED_RGTC1..=GL_COMPRESSED_SIGNED_RG_RGTC2);
     [GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT3_EXT, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT]
         .into_iter()
+        .chain(GL_PALETTE4_RGB8_OES..=GL_PALETTE8_RGB5_A1_OES)
         .chain(special.filter(|_| capabilities.kind.is_es()))
         .chain(GL_COMPRESSED_R11_EAC..=GL_COMPRESSED_SRGB8_ALPHA8_ETC2_EAC)
         .filter(|&name| capabilities.has(name))
@@ -359,7 +360,7 @@ impl InternalFormat {
         let suits_profile = |format: &Self| match capabilities.kind.profile {
             Profile::Compatibility => name != GL_BGRA,
             Profile::Core => name != GL_BGRA && !is_removed(format),
-            Profile::Es => numbered_channels(name).is_none(),
+            Profile::Es | Profile::Es1 => numbered_channels(name).is_none(),
         };
         Self::parse(name).filter(|format| capabilities.has(name) && suits_profile(format))
     }

@@ -27,7 +27,7 @@ fn without_nul(text: &[u8]) -> &[u8] {
 fn support(capabilities: &Capabilities) -> glsl::Support {
     let (profile, offers) = (capabilities.kind.profile, |name: &str| capabilities.offers(name));
     let (version, es_version) = match profile {
-        Profile::Es => (0, capabilities.glsl_version),
+        Profile::Es | Profile::Es1 => (0, capabilities.glsl_version),
         _ if offers("GL_ARB_ES3_compatibility") => (capabilities.glsl_version, 300),
         _ => (capabilities.glsl_version, if offers("GL_ARB_ES2_compatibility") { 100 } else { 0 }),
     };

@@ -143,6 +143,9 @@ impl Context {
         length: GLsizei,
         data: &ClientImage,
     ) -> GlResult {
+        if self.comes_with_palette(name) {
+            return self.tex_image_with_palette(specification, (name, border), length, data);
+        }
         let (slot, format) =
             (specification.slot_or_proxy(self.capabilities)?, self.compressed_format(name)?.0);
         let shape = self.shape(slot, format, image_size(specification.size)?, border)?;
@@ -163,6 +166,9 @@ impl Context {
         length: GLsizei,
         data: &ClientImage,
     ) -> GlResult {
+        if self.comes_with_palette(name) {
+            return Err(invalid_operation!("an image with a palette can only be replaced whole"));
+        }
         let (slot, format) = (specification.slot(self.capabilities)?, self.compressed_format(name)?.0);
         let size = image_size(specification.size)?;
         check_kind_holds(slot.kind, &format)?;

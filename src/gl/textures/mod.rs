@@ -23,6 +23,7 @@ mod specify;
 mod storage;
 mod tex_buffer;
 mod tex_parameter;
+mod with_palette;
 
 pub use binding::{SavedUnit, TextureEnables, TextureState};
 pub use level::{Level, Shape, Texels};

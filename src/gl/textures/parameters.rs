@@ -67,7 +67,7 @@ impl Parameters {
             depth_mode: match profile {
                 Profile::Compatibility => Some(DepthMode(Channels::Luminance)),
                 Profile::Core => Some(DepthMode(Channels::Red)),
-                Profile::Es => None,
+                Profile::Es | Profile::Es1 => None,
             },
             depth_stencil_mode: GL_DEPTH_COMPONENT,
             generate_mipmap: false,

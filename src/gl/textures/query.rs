@@ -100,7 +100,7 @@ impl Context {
         let no_format = match self.capabilities.kind.profile {
             _ if slot.proxy => 0,
             Profile::Compatibility => 1,
-            Profile::Core | Profile::Es => GL_RGBA,
+            _ => GL_RGBA,
         };
         let value = queries! { self.capabilities.check("pname", pname)?;
             GL_TEXTURE_WIDTH => side(0),

@@ -202,6 +202,9 @@ impl Context {
         image: &ClientImage,
     ) -> GlResult {
         let (slot, size) = (specification.slot_or_proxy(self.capabilities)?, image_size(specification.size)?);
+        if self.comes_with_palette(format as GLenum) {
+            return Err(invalid_operation!("an image with a palette needs glCompressedTexImage2D"));
+        }
         let client_format = parse_format(self.capabilities, image.format, image.kind)?;
         let name = match format as GLenum {
             GL_COLOR_INDEX if slot.proxy => suggested_index_format(client_format),

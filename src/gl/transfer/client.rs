@@ -40,6 +40,10 @@ impl<'a> ClientImage<'a> {
         Self::new(GL_RED, GL_UNSIGNED_BYTE, bytes)
     }
 
+    pub(in crate::gl) fn tight(format: GLenum, kind: GLenum, pixels: Option<Vec<u8>>) -> Self {
+        Self { format, kind, data: pixels.map_or(Data::Missing, Data::Saved) }
+    }
+
     pub(in crate::gl) fn without_data(&self) -> ClientImage<'static> {
         ClientImage { format: self.format, kind: self.kind, data: Data::Missing }
     }

@@ -5,11 +5,12 @@ use super::generic_arrays::{Holding, Layout, MAX_RELATIVE_OFFSET};
 use crate::client::ClientPtr;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
+use crate::gl::dirty::Dirty;
 use crate::gl::enumerated::{Enumerated, nth};
 use crate::gl::error::{GlResult, invalid_enum, invalid_operation, invalid_value, non_negative};
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
-use ferrogl_render::{Attribute, TEXTURE_UNITS};
+use ferrogl_render::{Attribute, PointSize, TEXTURE_UNITS};
 
 /// The names that one conventional array is enabled and queried by.
 struct Queries {
@@ -21,7 +22,7 @@ struct Queries {
 }
 
 #[rustfmt::skip]
-const QUERIES: [Queries; 8] = {
+const QUERIES: [Queries; 9] = {
     const fn row(array: usize, names: [GLenum; 4], kind: Option<GLenum>, size: Option<GLenum>) -> Queries {
         Queries { array, names, kind, size }
     }
@@ -54,6 +55,10 @@ const QUERIES: [Queries; 8] = {
             [GL_EDGE_FLAG_ARRAY, GL_EDGE_FLAG_ARRAY_POINTER, GL_EDGE_FLAG_ARRAY_BUFFER_BINDING,
                 GL_EDGE_FLAG_ARRAY_STRIDE],
             None, None),
+        row(PointSize::ATTRIBUTE.index(),
+            [GL_POINT_SIZE_ARRAY_OES, GL_POINT_SIZE_ARRAY_POINTER_OES, GL_POINT_SIZE_ARRAY_BUFFER_BINDING_OES,
+                GL_POINT_SIZE_ARRAY_STRIDE_OES],
+            Some(GL_POINT_SIZE_ARRAY_TYPE_OES), None),
     ]
 };
 
@@ -72,6 +77,16 @@ impl ArrayObjects {
     }
 }
 
+/// Whether an array can have a size, and a type (OpenGL ES 1.1, table 2.4).
+fn rules_of_es1(cap: GLenum, size: GLint, kind: GLenum) -> (bool, bool) {
+    let is_real = matches!(kind, GL_FIXED | GL_FLOAT);
+    match cap {
+        GL_COLOR_ARRAY => (size == 4, is_real || kind == GL_UNSIGNED_BYTE),
+        GL_POINT_SIZE_ARRAY_OES => (true, is_real),
+        _ => (matches!(size, 2..=4), is_real || matches!(kind, GL_BYTE | GL_SHORT)),
+    }
+}
+
 impl Context {
     /// Serves every conventional array; `cap` is the one that enables it.
     pub fn array_pointer(&mut self, cap: GLenum, layout: Layout) -> GlResult {
@@ -81,6 +96,7 @@ impl Context {
         let is_float = matches!(kind, GL_FLOAT | GL_DOUBLE | GL_HALF_FLOAT);
         let is_wide_signed = is_float || matches!(kind, GL_SHORT | GL_INT);
         let (has_size, has_type) = match cap {
+            _ if self.is_es1() => rules_of_es1(cap, size, kind),
             GL_VERTEX_ARRAY => (matches!(size, 2..=4), is_wide_signed || is_packed),
             GL_TEXTURE_COORD_ARRAY => (matches!(size, 1..=4), is_wide_signed || is_packed),
             GL_NORMAL_ARRAY => (true, is_wide_signed || is_packed || kind == GL_BYTE),
@@ -106,6 +122,9 @@ impl Context {
             return Ok(());
         }
         let array = self.vertex_arrays.find(0, cap).ok_or_else(|| invalid_enum("capability", cap))?;
+        if cap == GL_POINT_SIZE_ARRAY_OES {
+            self.dirty |= Dirty::VERTEX;
+        }
         self.vertex_arrays.arrays.enable(array, enabled);
         Ok(())
     }

@@ -87,8 +87,6 @@ impl Initialized {
         let is_for_windows = wanted.get(EGL_SURFACE_TYPE).is_none_or(|kinds| kinds & EGL_WINDOW_BIT != 0);
         let offered = |config: &EglConfig, name| match name {
             EGL_NATIVE_VISUAL_TYPE if !is_for_windows || config.visual.is_none() => wanted.get(name),
-            // Programs such as xscreensaver ask for an OpenGL ES 1 config, and then bind desktop OpenGL.
-            EGL_RENDERABLE_TYPE => config.attribute(name).map(|apis| apis | EGL_OPENGL_ES_BIT),
             _ => config.attribute(name),
         };
         let matches = |config: &&EglConfig| match wanted.get(EGL_CONFIG_ID).filter(|&id| id != DONT_CARE) {

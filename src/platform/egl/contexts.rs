@@ -3,7 +3,7 @@
 use super::constants::*;
 use super::display::{self, Initialized};
 use super::objects::EglContext;
-use super::{Result, bound_api, require};
+use super::{NAMED_API, Result, bound_api, require};
 use crate::gl::Profile;
 use crate::platform::config::Config;
 use crate::platform::context::{self, Api, BindError, Context, Names};
@@ -78,9 +78,10 @@ impl Initialized {
     }
 
     pub fn create_context(&self, config: Handle, share: Handle, attributes: &Attributes) -> Result<Handle> {
-        // One that names no version would get OpenGL ES 1, mostly by accident. It gets desktop OpenGL, of which
-        // that is nearly a part.
-        let is_es = bound_api() == EGL_OPENGL_ES_API && attributes.get(EGL_CONTEXT_CLIENT_VERSION).is_some();
+        // One that names neither an API nor a version would get OpenGL ES 1 by accident. It gets desktop OpenGL.
+        let is_version = |name| matches!(name, EGL_CONTEXT_MAJOR_VERSION_KHR | EGL_CONTEXT_MINOR_VERSION_KHR);
+        let has_version = attributes.0.iter().any(|&(name, _)| is_version(name));
+        let is_es = NAMED_API.get().map_or(has_version, |api| api == EGL_OPENGL_ES_API);
         let (config_id, config) = if config == 0 {
             (0, Config { double_buffered: true, ..Config::default() })
         } else {

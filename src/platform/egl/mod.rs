@@ -28,19 +28,21 @@ pub type Result<T = ()> = std::result::Result<T, i32>;
 
 thread_local! {
     pub static LAST_ERROR: Cell<i32> = const { Cell::new(EGL_SUCCESS) };
-    pub static BOUND_API: Cell<i32> = const { Cell::new(EGL_OPENGL_ES_API) };
+    /// What the thread has named to `eglBindAPI`.
+    pub static NAMED_API: Cell<Option<i32>> = const { Cell::new(None) };
 }
 
 pub fn bind_api(api: i32) -> Result {
-    require(matches!(api, EGL_OPENGL_API | EGL_OPENGL_ES_API), EGL_BAD_PARAMETER).map(|()| BOUND_API.set(api))
+    require(matches!(api, EGL_OPENGL_API | EGL_OPENGL_ES_API), EGL_BAD_PARAMETER)
+        .map(|()| NAMED_API.set(Some(api)))
 }
 
 pub fn bound_api() -> i32 {
-    BOUND_API.get()
+    NAMED_API.get().unwrap_or(EGL_OPENGL_ES_API)
 }
 
 pub fn release_thread() {
-    BOUND_API.set(EGL_OPENGL_ES_API);
+    NAMED_API.set(None);
     super::release(super::Api::Egl);
 }
 

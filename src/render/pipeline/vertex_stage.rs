@@ -10,7 +10,7 @@ use super::layout::Layout;
 use super::light::PreparedLight;
 use super::outputs::OutputMap;
 use super::projection::{Clipping, Projection};
-use crate::state::{FogSource, Lighting, TexGen, VertexState};
+use crate::state::{FogSource, Lighting, PointSize, TexGen, VertexState};
 
 /// The vertex state, with what follows from it.
 pub struct VertexStage {
@@ -84,7 +84,7 @@ impl VertexStage {
     pub fn point_size_varies(&self) -> bool {
         match self.state.program {
             Some(_) => self.state.point_size.from_program,
-            None => self.state.point_size.attenuation != Vec3::X,
+            None => self.state.point_size.attenuation != Vec3::X || self.state.point_size.from_array,
         }
     }
 
@@ -126,6 +126,7 @@ impl VertexStage {
         let colors = layout.has(Varying::Color) || layout.has(Varying::SecondaryColor);
         let lit = colors && self.state.lighting.is_some();
         read(Attribute::NORMAL, lit);
+        read(PointSize::ATTRIBUTE, layout.needs.point_size && self.state.point_size.from_array);
         read(Attribute::COLOR, !lit && layout.has(Varying::Color));
         read(Attribute::SECONDARY_COLOR, !lit && layout.has(Varying::SecondaryColor));
         use Material::*;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ferrogl_exec::Program;
-use ferrogl_ir::{CLIP_PLANES, GeometryLayout, TEXTURE_UNITS};
+use ferrogl_ir::{Attribute, CLIP_PLANES, GeometryLayout, TEXTURE_UNITS};
 use glam::{Mat4, Vec3, Vec4};
 
 use super::limits::MAX_POINT_SIZE;
@@ -125,6 +125,13 @@ pub struct PointSize {
     pub fade_threshold: f32,
     /// The size is the vertex program's.
     pub from_program: bool,
+    /// The fixed functions take it from `ATTRIBUTE`.
+    pub from_array: bool,
+}
+
+impl PointSize {
+    /// The one API that has such arrays has no generic ones.
+    pub const ATTRIBUTE: Attribute = Attribute::generic(1);
 }
 
 impl Default for PointSize {
@@ -137,6 +144,7 @@ impl Default for PointSize {
             attenuation,
             fade_threshold: 1.0,
             from_program: false,
+            from_array: false,
         }
     }
 }

@@ -8,7 +8,7 @@ use super::lighting::light;
 use super::piece::{Piece, Scratch, store_color, store_floats};
 use super::tex_gen::tex_coords;
 use crate::math::{V3, attenuation, cartesian, length, normalize, transform, transform3};
-use crate::state::{FogSource, Normals};
+use crate::state::{FogSource, Normals, PointSize};
 
 pub fn positions<S: Isa>(piece: &Piece, scratch: &mut Scratch) {
     kernel!(S, {
@@ -90,9 +90,11 @@ pub fn varyings<S: Isa>(piece: &mut Piece, scratch: &mut Scratch) -> u8 {
             }
             if layout.needs.point_size {
                 let divisor = attenuation(length(point), state.point_size.attenuation);
-                (F32::splat(state.point_size.size) / divisor.sqrt())
-                    .as_i32()
-                    .store(&mut rows[layout.point_size]);
+                let size = match state.point_size.from_array {
+                    true => inputs.get(PointSize::ATTRIBUTE)[0],
+                    false => F32::splat(state.point_size.size),
+                };
+                (size / divisor.sqrt()).as_i32().store(&mut rows[layout.point_size]);
             }
             if layout.needs.edge_flag {
                 rows[layout.edge_flag] = bytemuck::cast(*inputs.component(Attribute::EDGE_FLAG, 0));
