@@ -166,3 +166,11 @@ ES_TEST(outputs_need_no_locations_where_the_program_can_bind_them) {
     fill();
     EXPECT_PIXEL(9, 9, 0, 1, 0, 1);
 }
+
+ES_TEST(even_unused_attributes_share_no_location) {
+    GLuint program = use_sources("#version 300 es\nin float a, b; void main() { gl_Position = vec4(0); }", "#version 300 es\nvoid main() {}");
+    glBindAttribLocation(program, 3, "a"), glBindAttribLocation(program, 3, "b");
+    glLinkProgram(program);
+    GLint is_linked = -1;
+    glGetProgramiv(program, GL_LINK_STATUS, &is_linked), EXPECT_EQ(is_linked, GL_FALSE);
+}

@@ -21,14 +21,25 @@ pub struct ActiveAttribute {
 }
 
 pub fn place(vertex: &mut Unit, requested: &HashMap<String, usize>) -> Result<Vec<ActiveAttribute>> {
-    let may_alias = !vertex.shaders[0].dialect.since(NEVER, 300);
+    let given =
+        |variable: &Variable| variable.qualities.location.or_else(|| requested.get(&variable.name).copied());
+    let columns = |shape: Shape, variable: &Variable| variable.ty.size() / usize::from(shape.rows);
+    if vertex.shaders[0].dialect.since(NEVER, 300) {
+        // Even those that are not used may share no location.
+        let mut taken = 0u64;
+        for variable in vertex.variables.iter().filter(|variable| variable.storage == Storage::In) {
+            let Some((first, shape)) = given(variable).zip(variable.ty.element().shape()) else { continue };
+            let run = ((1 << columns(shape, variable).min(VERTEX_ATTRIBS)) - 1) << first.min(VERTEX_ATTRIBS);
+            if taken & run != 0 {
+                bail!(None, "the attribute `{}` shares its location with another", variable.name);
+            }
+            taken |= run;
+        }
+    }
     let mut attributes: Vec<_> = (vertex.variables.iter_mut())
         .filter(|variable| variable.storage == Storage::In && variable.used)
         .filter_map(|variable| Some((variable.ty.element().shape()?, variable)))
         .collect();
-    let given =
-        |variable: &Variable| variable.qualities.location.or_else(|| requested.get(&variable.name).copied());
-    let columns = |shape: Shape, variable: &Variable| variable.ty.size() / usize::from(shape.rows);
     // Generic attribute 0 is gl_Vertex.
     let mut taken = u64::from(attributes.iter().any(|(_, variable)| variable.name == "gl_Vertex"));
     // Those with locations choose first, then those that need several in a row.
@@ -45,9 +56,6 @@ pub fn place(vertex: &mut Unit, requested: &HashMap<String, usize>) -> Result<Ve
             let Some(first) = location.filter(|first| first + columns <= VERTEX_ATTRIBS) else {
                 bail!(None, "the attribute `{ty} {name}` does not fit in the {VERTEX_ATTRIBS} locations");
             };
-            if taken & run << first != 0 && !may_alias {
-                bail!(None, "the attribute `{name}` shares its location with another");
-            }
             taken |= run << first;
             let column =
                 |index| (0..shape.rows).map(move |row| Input::Attribute(Attribute::generic(index), row));
