@@ -280,11 +280,10 @@ BARE_TEST(es_versions_that_are_lacking_or_undefined_are_refused) {
     SKIP_ON_MESA("it has OpenGL ES 3.2, and shares between the APIs");
     begin(double_buffered);
     GLXFBConfig config = first_config((int[]){None});
-    const int lacking = glx_errors + BAD_FB_CONFIG;
-    const int cases[][3] = {{3, 1, lacking}, {3, 2, lacking}, {1, 2, BadMatch}, {2, 1, BadMatch}, {0, 0, BadMatch}};
+    const int cases[][2] = {{3, 1}, {3, 2}, {1, 2}, {2, 1}, {0, 0}};
     for (int i = 0; i < COUNT(cases); i++) {
         describe("OpenGL ES %d.%d", cases[i][0], cases[i][1]);
-        EXPECT(!es_context(config, NULL, cases[i][0], cases[i][1])), EXPECT_EQ(take_error(), cases[i][2]);
+        EXPECT(!es_context(config, NULL, cases[i][0], cases[i][1])), EXPECT_EQ(take_error(), glx_errors + BAD_PROFILE);
     }
     describe("sharing");
     EXPECT(!es_context(config, context, 2, 0)), EXPECT_EQ(take_error(), BadMatch);

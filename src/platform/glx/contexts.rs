@@ -92,6 +92,7 @@ fn check_attributes(config: &ScreenConfig, attributes: &Attributes) -> Result<Gr
         return Err(Error::Match);
     }
     wish.grant().map_err(|refusal| match refusal {
+        _ if wish.profile == Profile::Es => Error::Profile,
         Refusal::Undefined => Error::Match,
         Refusal::NotOffered(_) => Error::Config,
     })
