@@ -6,7 +6,8 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::null_mut;
-use std::sync::atomic::{AtomicPtr, Ordering};
+use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
+use std::time::Duration;
 
 /// Never touched, so it takes address space alone.
 const RESERVE_LAYOUT: Layout = Layout::new::<[u8; 8 << 20]>();
@@ -14,6 +15,10 @@ const RESERVE_LAYOUT: Layout = Layout::new::<[u8; 8 << 20]>();
 const LARGEST_RESCUED: usize = 2 << 20;
 
 static RESERVE: AtomicPtr<u8> = AtomicPtr::new(null_mut());
+/// How often a thread has begun to take or free the reserve, and how often it has finished.
+static MOVES: [AtomicUsize; 2] = [const { AtomicUsize::new(0) }; 2];
+/// A move that a `fork` has cut short never finishes.
+const MOST_ATTEMPTS: usize = 200;
 
 /// An allocation failed, or its size does not fit the address space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,27 +54,41 @@ pub fn make_room_for_libc() {
 #[cold]
 fn renew_reserve() -> bool {
     // SAFETY: the layout is not empty.
-    let block = unsafe { System.alloc(RESERVE_LAYOUT) };
-    replace_reserve(block);
-    !block.is_null()
+    replace_reserve(|| unsafe { System.alloc(RESERVE_LAYOUT) })
 }
 
-fn replace_reserve(block: *mut u8) {
+/// Returns whether there is one.
+fn replace_reserve(make: impl FnOnce() -> *mut u8) -> bool {
+    MOVES[0].fetch_add(1, Ordering::SeqCst);
+    let block = make();
     let old = RESERVE.swap(block, Ordering::AcqRel);
     if !old.is_null() {
         // SAFETY: it came from `renew_reserve`, and the swap gave it to this thread alone.
         unsafe { System.dealloc(old, RESERVE_LAYOUT) };
     }
+    MOVES[1].fetch_add(1, Ordering::SeqCst);
+    !block.is_null()
 }
 
 #[inline(always)]
 fn rescued(size: usize, allocate: impl Fn() -> *mut u8) -> *mut u8 {
     let block = allocate();
-    if !block.is_null() || size > LARGEST_RESCUED {
-        return block;
+    if !block.is_null() || size > LARGEST_RESCUED { block } else { rescue(&allocate) }
+}
+
+/// Another thread may be about to free the reserve, or may take it back at once. A failure counts only if none did.
+#[cold]
+fn rescue(allocate: &dyn Fn() -> *mut u8) -> *mut u8 {
+    for _ in 0..MOST_ATTEMPTS {
+        let finished = MOVES[1].load(Ordering::SeqCst);
+        replace_reserve(null_mut);
+        let block = allocate();
+        if !block.is_null() || MOVES[0].load(Ordering::SeqCst) == finished.wrapping_add(1) {
+            return block;
+        }
+        std::thread::sleep(Duration::from_millis(1));
     }
-    replace_reserve(null_mut());
-    allocate()
+    null_mut()
 }
 
 /// The system's allocator, with the reserve behind it.
