@@ -17,6 +17,33 @@ enum Set {
 
 const SETS: [Set; 3] = [Set::Baseline, Set::Avx2, Set::Avx512];
 
+/// The one set to compile kernels for, if the build's environment names one. That takes a fraction of the time.
+const ONLY: Option<Set> = match option_env!("ONLY_SIMD") {
+    None => None,
+    Some(name) => Some(match name.as_bytes() {
+        b"baseline" => Set::Baseline,
+        b"avx2" => Set::Avx2,
+        b"avx512" => Set::Avx512,
+        _ => panic!("ONLY_SIMD must be avx512, avx2 or baseline"),
+    }),
+};
+
+/// Evaluates an expression with a type that is a set's.
+macro_rules! with_isa {
+    ($set:expr, $isa:ident => $body:expr) => {
+        with_isa!(@ $set, $isa, $body, Baseline Avx2 Avx512)
+    };
+    (@ $set:expr, $isa:ident, $body:expr, $($name:ident)*) => {
+        match $set {$(
+            Set::$name if const { matches!(ONLY, None | Some(Set::$name)) } => {
+                type $isa = $name;
+                $body
+            })*
+            _ => panic!("this build is for another instruction set"),
+        }
+    };
+}
+
 /// An instruction set that this processor has.
 ///
 /// The sets' types have no names outside this crate. They only reach code that is generic over all of them,
@@ -95,11 +122,7 @@ impl Level {
 
     #[inline(always)]
     pub fn choose<G: Generic>(self) -> G::Function {
-        match self.0 {
-            Set::Avx512 => G::with::<Avx512>(),
-            Set::Avx2 => G::with::<Avx2>(),
-            Set::Baseline => G::with::<Baseline>(),
-        }
+        with_isa!(self.0, S => G::with::<S>())
     }
 }
 
@@ -142,9 +165,5 @@ impl Set {
 /// `#[inline(always)]`.
 #[inline(always)]
 pub fn vectorized<R>(body: impl FnOnce() -> R) -> R {
-    match Level::selected().0 {
-        Set::Avx512 => Avx512::run(body),
-        Set::Avx2 => Avx2::run(body),
-        Set::Baseline => Baseline::run(body),
-    }
+    with_isa!(Level::selected().0, S => S::run(body))
 }
