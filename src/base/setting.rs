@@ -4,6 +4,16 @@ use std::ffi::OsStr;
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use once_cell::race::OnceBool;
+
+/// Whether `FERROGL_DEBUG` asks for explanations.
+#[inline]
+pub fn is_debugging() -> bool {
+    static IS_ON: OnceBool = OnceBool::new();
+    static DEBUG: Setting = Setting::switch("FERROGL_DEBUG");
+    IS_ON.get_or_init(|| DEBUG.is_on())
+}
+
 /// Threads may read it at the same time, since a lock could be left held by a `fork`.
 pub struct Setting {
     name: &'static str,

@@ -6,7 +6,7 @@ use super::error::{
     GlError, GlResult, Name, invalid_operation, invalid_value, non_negative, one_of, stack_overflow,
     stack_underflow, try_copy,
 };
-use super::stderr::{print, prints};
+use super::stderr::print;
 use super::types::*;
 use super::value::{Value, queries};
 use crate::client::{ClientPtr, DebugCallback, Out};
@@ -114,7 +114,7 @@ impl DebugState {
     }
 
     fn is_heard(&self) -> bool {
-        self.output || prints()
+        self.output || ferrogl_base::is_debugging()
     }
 
     fn report(&mut self, class: Class, text: String) {

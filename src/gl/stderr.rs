@@ -1,7 +1,6 @@
 //! What `FERROGL_DEBUG` prints. Nothing here waits for a lock, which a `fork` could have left held.
 
-use ferrogl_base::Setting;
-use once_cell::race::OnceBool;
+use ferrogl_base::is_debugging;
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
 use std::ffi::CStr;
@@ -9,13 +8,6 @@ use std::io::Write;
 
 /// Beyond this many different lines, no new ones are printed.
 const MAX_LINES: usize = 1000;
-
-/// Whether `FERROGL_DEBUG` asks for explanations on standard error.
-pub fn prints() -> bool {
-    static PRINTS: OnceBool = OnceBool::new();
-    static DEBUG: Setting = Setting::switch("FERROGL_DEBUG");
-    PRINTS.get_or_init(|| DEBUG.is_on())
-}
 
 fn write_line(text: std::fmt::Arguments) {
     // A closed standard error must not disturb the host.
@@ -25,7 +17,7 @@ fn write_line(text: std::fmt::Arguments) {
 /// Prints a line under `FERROGL_DEBUG`. Repeats are counted, and reported at each power of ten from 1000.
 pub fn print(text: String) {
     static COUNTS: Mutex<BTreeMap<String, u64>> = Mutex::new(BTreeMap::new());
-    if !prints() {
+    if !is_debugging() {
         return;
     }
     let attempt = |_| {
@@ -50,7 +42,7 @@ pub fn print(text: String) {
 }
 
 pub fn report_no_context(command: &CStr) {
-    if prints() {
+    if is_debugging() {
         print(format!("{}: ignored, because this thread has no current context", command.to_string_lossy()));
     }
 }
