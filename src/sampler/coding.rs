@@ -23,6 +23,13 @@ pub enum Way {
     Any,
 }
 
+impl Way {
+    #[inline(always)]
+    pub fn is_narrow(self) -> bool {
+        matches!(self, Self::Bgra8 | Self::Small | Self::Srgb8)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Coding {
     pub way: Way,

@@ -1,7 +1,7 @@
 //! Sixteen colours at one of two precisions. Every stage that handles colours is written once, for both.
 
 use ferrogl_exec::{GROUPS, Register};
-use ferrogl_simd::{F32, I16, I32, Isa, Mask, unrolled};
+use ferrogl_simd::{F32, I16, I32, Isa, Mask, Part, unrolled};
 use glam::Vec4;
 
 /// A colour for each lane of each group: four float channels, or two words of `Narrow`.
@@ -11,10 +11,13 @@ pub type Colors = [Register; 4];
 pub trait Filtered<S: Isa>: Copy {
     /// A fraction for each lane, ready for `lerp`.
     type Weight: Copy;
+    /// The bits of a position between texels that count.
+    const FRACTION: i32 = 0x7FFF;
 
     fn zero() -> Self;
     fn load(colors: &Colors, group: usize) -> Self;
     fn store(self, colors: &mut Colors, group: usize);
+    fn store_part(self, colors: &mut Colors, group: usize, part: Part);
     /// From a fraction of 32768.
     fn weight(fraction: I32<S>) -> Self::Weight;
     fn lerp(self, to: Self, weight: Self::Weight) -> Self;
@@ -71,6 +74,10 @@ pub trait Color<S: Isa>: Filtered<S> {
 /// One in a `Narrow` channel: a byte with seven bits of fraction.
 pub const NARROW_ONE: i16 = 255 << 7;
 
+/// Positions between `Narrow` texels are rounded to this many 32768ths. That is finer than a byte shows, and yet hides
+/// the errors of interpolation, so that a look-up at a texel's centre needs no other texel.
+pub const NARROW_STEP: i32 = 64;
+
 /// Red over blue, and alpha over green, in 16 bits each: half the work of floats.
 #[derive(Clone, Copy)]
 pub struct Narrow<S: Isa>(pub [I16<S>; 2]);
@@ -99,6 +106,11 @@ impl<S: Isa> Filtered<S> for Single<S> {
     #[inline(always)]
     fn store(self, colors: &mut Colors, group: usize) {
         self.0.store(&mut colors[0][group]);
+    }
+
+    #[inline(always)]
+    fn store_part(self, colors: &mut Colors, group: usize, part: Part) {
+        self.0.as_i32().store_part(&mut colors[0][group], part);
     }
 
     #[inline(always)]
@@ -137,6 +149,7 @@ macro_rules! channelwise {
 
 impl<S: Isa> Filtered<S> for Narrow<S> {
     type Weight = I16<S>;
+    const FRACTION: i32 = 0x8000 - NARROW_STEP;
 
     #[inline(always)]
     fn zero() -> Self {
@@ -152,6 +165,11 @@ impl<S: Isa> Filtered<S> for Narrow<S> {
     fn store(self, colors: &mut Colors, group: usize) {
         self.0[0].as_i32().store(&mut colors[0][group]);
         self.0[1].as_i32().store(&mut colors[1][group]);
+    }
+
+    #[inline(always)]
+    fn store_part(self, colors: &mut Colors, group: usize, part: Part) {
+        unrolled!(2, |i| self.0[i].as_i32().store_part(&mut colors[i][group], part));
     }
 
     #[inline(always)]
@@ -241,6 +259,11 @@ impl<S: Isa> Filtered<S> for Wide<S> {
         for (channel, register) in self.0.into_iter().zip(colors) {
             channel.store(&mut register[group]);
         }
+    }
+
+    #[inline(always)]
+    fn store_part(self, colors: &mut Colors, group: usize, part: Part) {
+        unrolled!(4, |i| self.0[i].as_i32().store_part(&mut colors[i][group], part));
     }
 
     #[inline(always)]

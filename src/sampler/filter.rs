@@ -1,11 +1,11 @@
 //! Filtering between levels, and along a line for anisotropy.
 
 use ferrogl_exec::{GROUPS, Register};
-use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, first_lanes, kernel, unrolled};
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, kernel, unrolled};
 
 use crate::color::{Colors, Filtered, fraction};
 use crate::lod::Choices;
-use crate::place::{Pick, Place, each_group};
+use crate::place::{Pick, Place, each_group, live_groups};
 use crate::sampler::Sampler;
 use crate::texel::Decoder;
 use crate::texture::{Filter, MAX_ANISOTROPY};
@@ -60,7 +60,7 @@ pub fn base_level<S: Isa, D: Decoder<S>>(
     let pick = Pick {
         level: &sampler.images[0],
         is_linear: filter == Filter::Linear,
-        groups: first_lanes(live.len()),
+        groups: live_groups::<S>(live),
     };
     within::sample::<S, D>(sampler, pick, place, &mut scratch.rounds.within, into);
 }
@@ -78,7 +78,7 @@ fn chosen_levels<S: Isa, D: Decoder<S>>(
     kernel!(S, {
         let Rounds { within, later_round, next_level } = rounds;
         let between_levels = sampler.sampling.mip_filter == Some(Filter::Linear);
-        let (mut remaining, mut groups, mut is_first) = ([0; GROUPS], first_lanes(live.len()), true);
+        let (mut remaining, mut groups, mut is_first) = ([0; GROUPS], live_groups::<S>(live), true);
         remaining.iter_mut().zip(live).for_each(|(remaining, &live)| *remaining = live);
         while groups != 0 {
             let (round, mut images, mut lanes, mut with_share) =

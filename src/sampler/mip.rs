@@ -5,11 +5,11 @@ use std::sync::Arc;
 use ferrogl_image::{Pixels, Size, Texel, Words};
 use ferrogl_simd::{F32, I32, Isa, LANES, Mask};
 
+use crate::color::NARROW_STEP;
 use crate::texture::{Texture, TextureKind, Wrap};
 
 /// Positions between texels have this many bits of fraction.
 pub const FRACTION_BITS: u32 = 15;
-pub const FRACTION: i32 = (1 << FRACTION_BITS) - 1;
 const TEXEL: f32 = (1 << FRACTION_BITS) as f32;
 
 pub struct Mip {
@@ -34,14 +34,21 @@ unsafe impl Send for Mip {}
 unsafe impl Sync for Mip {}
 
 impl Mip {
-    pub fn new(pixels: Arc<Pixels>, level: usize, texture: &Texture, wrap: [Wrap; 3]) -> Self {
+    pub fn new(
+        pixels: Arc<Pixels>,
+        level: usize,
+        texture: &Texture,
+        wrap: [Wrap; 3],
+        is_narrow: bool,
+    ) -> Self {
         let (kind, skipped) = (texture.kind, if level == 0 { texture.first_slice } else { 0 });
         let size = [pixels.width(), pixels.height(), pixels.layers() - skipped];
-        let axes = std::array::from_fn(|axis| match axis < kind.axes() {
+        let axes: [_; 3] = std::array::from_fn(|axis| match axis < kind.axes() {
             true => Axis::new(size[axis], wrap[axis], texture.border, kind != TextureKind::Rectangle),
             false if size[axis] > 1 => Axis::new(size[axis], Wrap::ClampToEdge, false, false),
             false => Axis::ABSENT,
         });
+        let axes = if is_narrow { axes.map(Axis::rounding_to_steps) } else { axes };
         let (stride, layer_stride) = (pixels.stride(), pixels.layer_stride());
         let top_window = (layer_stride / stride).saturating_sub(8) as i32;
         Self {
@@ -121,23 +128,6 @@ impl<'a> Texels<'a> {
         let shift = self.size.bytes().trailing_zeros();
         I32::gather_records(self.all(), index * (self.size.bytes() >> shift) as i32, shift)
     }
-
-    /// Those, and the ones to their right. One load brings both unless they have more than eight bytes.
-    #[inline(always)]
-    pub fn gather_pairs<S: Isa>(&self, index: I32<S>) -> [Words<S>; 2] {
-        let left @ [a, b, c, d] = self.gather(index);
-        let right = match self.size {
-            Size::B12 | Size::B16 => self.gather(index + 1),
-            Size::B8 => [c, d, d, d],
-            Size::B6 => [b.shr_unsigned(16) | c << 16, c.shr_unsigned(16), d, d],
-            Size::B4 => [b; 4],
-            Size::B1 | Size::B2 | Size::B3 => {
-                let bits = 8 * self.size.bytes() as u32;
-                [a.shr_unsigned(bits) | b << (32 - bits); 4]
-            }
-        };
-        [left, right]
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -153,6 +143,8 @@ pub struct Axis {
     nearest: [f32; 2],
     /// Positions for each unit of the coordinate.
     fine_scale: f32,
+    /// From the edge to the first texel's centre, less what rounds a position.
+    centre: f32,
 }
 
 /// A texel's place in memory along one axis, and where the border colour is taken instead.
@@ -171,6 +163,7 @@ impl Axis {
         linear: [0.0; 2],
         nearest: [0.0; 2],
         fine_scale: 0.0,
+        centre: 0.0,
     };
 
     fn new(stored: u32, wrap: Wrap, has_border: bool, is_normalized: bool) -> Self {
@@ -191,7 +184,12 @@ impl Axis {
             linear: limits(overhang).map(|limit| limit * TEXEL),
             nearest: limits(if wrap == Wrap::ClampToBorder { 1.0 } else { 0.0 }),
             fine_scale: scale * TEXEL,
+            centre: 0.5 * TEXEL,
         }
+    }
+
+    fn rounding_to_steps(self) -> Self {
+        Self { centre: self.centre - (NARROW_STEP / 2) as f32, ..self }
     }
 
     /// Takes whole repetitions off a coordinate.
@@ -211,8 +209,9 @@ impl Axis {
     pub fn position<S: Isa>(&self, coordinate: F32<S>, linear: bool) -> I32<S> {
         let folded = self.fold(coordinate);
         match linear {
+            true if self.wrap == Wrap::Repeat => (folded * self.fine_scale - self.centre).round_to_int(),
             true => {
-                (folded * self.fine_scale - 0.5 * TEXEL).clamp(self.linear[0], self.linear[1]).round_to_int()
+                (folded * self.fine_scale - self.centre).clamp(self.linear[0], self.linear[1]).round_to_int()
             }
             false => {
                 (folded * self.scale).floor().clamp(self.nearest[0], self.nearest[1]).round_to_int()
@@ -224,7 +223,7 @@ impl Axis {
     /// A linear position that may lie between an edge's texel and the one beyond it.
     #[inline(always)]
     pub fn position_over_edges<S: Isa>(&self, coordinate: F32<S>) -> I32<S> {
-        (coordinate * self.fine_scale - 0.5 * TEXEL)
+        (coordinate * self.fine_scale - self.centre)
             .clamp(-0.5 * TEXEL, self.linear[1] + 0.5 * TEXEL)
             .round_to_int()
     }
@@ -250,7 +249,8 @@ impl Axis {
     /// The texel at or before a position, in an image without a border. Before the first comes the last.
     #[inline(always)]
     pub fn texel_before<S: Isa>(&self, position: I32<S>) -> I32<S> {
-        (position >> FRACTION_BITS).min_unsigned(I32::splat(self.last))
+        let texel = position >> FRACTION_BITS;
+        if self.wrap == Wrap::ClampToEdge { texel } else { texel.min_unsigned(I32::splat(self.last)) }
     }
 
     /// Where that texel, and the next, give way to the border colour.

@@ -1,7 +1,7 @@
 //! The operands of a look-up.
 
 use ferrogl_exec::{GROUPS, Register};
-use ferrogl_simd::set_bits;
+use ferrogl_simd::{I32, Isa, set_bits};
 
 use crate::mip::Mip;
 
@@ -45,4 +45,13 @@ pub struct Pick<'a> {
 #[inline(always)]
 pub fn each_group(groups: u16) -> impl Iterator<Item = usize> {
     set_bits(groups).map(|group| group % GROUPS)
+}
+
+/// A bit for each that has a live lane.
+#[inline(always)]
+pub fn live_groups<S: Isa>(live: &[u16]) -> u16 {
+    match live.try_into() {
+        Ok(all) => I32::<S>::widen::<u16>(all).ne(0).bits(),
+        Err(_) => live.iter().rev().fold(0, |groups, &lanes| groups << 1 | u16::from(lanes != 0)),
+    }
 }

@@ -7,7 +7,6 @@ use ferrogl_image::Swizzle;
 use ferrogl_ir::{Access, Scalar};
 use ferrogl_simd::{I32, Isa, LANES, Lanes, Level, dispatch, kernel};
 
-use crate::coding::Way;
 use crate::color::{Colors, NARROW_ONE};
 use crate::fetch::{self, Address};
 use crate::gather;
@@ -68,11 +67,7 @@ impl Textures for ProgramTextures<'_> {
         let place = Place { coords, reference: register(sample.reference), layer, offset: sample.offset };
         let level = if let Lod::Explicit(level) = sample.lod { Some(register(level)) } else { None };
         let coding = &sampler.coding;
-        let decoded = Delivery {
-            is_narrow: matches!(coding.way, Way::Bgra8 | Way::Srgb8 | Way::Small),
-            sources: coding.swizzle,
-            ..delivery
-        };
+        let decoded = Delivery { is_narrow: coding.way.is_narrow(), sources: coding.swizzle, ..delivery };
         match sample.access {
             Access::Filter | Access::Compare => {
                 sampler.filter(

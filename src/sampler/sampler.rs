@@ -48,16 +48,19 @@ impl Sampler {
         if is_seamless {
             sampling.wrap = [Wrap::ClampToEdge; 3];
         }
-        let images: Vec<_> = (texture.levels.iter().enumerate())
-            .map(|(index, image)| Mip::new(snapshot(image), index / faces, texture, sampling.wrap))
-            .collect();
         let (base, buffer) = (texture.levels.first(), texture.buffer.clone());
         let format =
             base.map(Image::format).or(buffer.as_ref().map(|buffer| buffer.format)).unwrap_or(Format::Bgra8);
+        let coding = Coding::new(format, texture, &sampling);
+        let images: Vec<_> = (texture.levels.iter().enumerate())
+            .map(|(index, image)| {
+                Mip::new(snapshot(image), index / faces, texture, sampling.wrap, coding.way.is_narrow())
+            })
+            .collect();
         Self {
             kind,
             border: texture.border,
-            coding: Coding::new(format, texture, &sampling),
+            coding,
             is_solid: solid::is_solid(&images, format),
             ignores_lod: levels == 1 && sampling.min_filter == sampling.mag_filter && !anisotropic,
             samples: base.map_or(1, Image::samples) as i32,

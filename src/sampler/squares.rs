@@ -4,30 +4,46 @@
 //! Placing and fetching are separate loops: as one, they are a chain of dependent instructions too long
 //! for the processor to overlap with the next group's.
 
-use ferrogl_exec::Register;
-use ferrogl_image::{MAX_SIZE, Size};
-use ferrogl_simd::{Element, F32, I16, I32, Isa, Lanes, Mask, kernel, unrolled};
+use ferrogl_exec::{GROUPS, Register};
+use ferrogl_image::{Depth, Number, Packing, Size, Words};
+use ferrogl_simd::{I32, Isa, Lanes, Mask, Part, Scattered, kernel, unrolled};
 
 use crate::coding::Coding;
 use crate::color::{Colors, Filtered};
-use crate::mip::{Axis, FRACTION_BITS, Texels};
+use crate::locate::{Corners, Needs, Windows, locate, locate_slices};
+use crate::mip::{FRACTION_BITS, Mip, Texels};
 use crate::place::{Pick, Place, each_group};
 use crate::sampler::Sampler;
 use crate::texel::Decoder;
 use crate::texture::{TextureKind, Wrap};
 
-const _: () = assert!(MAX_SIZE + 16 <= i16::MAX as _, "places and strides are halves of a word");
-
-/// Where each lane's square is.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
-pub struct Corners {
-    positions: [Register; 2],
-    /// The lower left texel, y over x.
-    texels: Register,
-    /// Where each slice starts in memory, if the image has slices and each lane takes one.
-    slices: Register,
-    /// For each group, the lower left texel of its window, likewise, and where that is in memory.
-    windows: [Lanes<u32>; 2],
+pub struct Scratch {
+    corners: Corners,
+    next_slice: Colors,
+}
+
+/// How a kernel reads its texels: each lane's on their own, those of four lanes together, or those of the whole group
+/// from a window of so many rows.
+const APART: usize = 0;
+const CLOSE: usize = 1;
+const LOW_WINDOW: usize = 4;
+const TALL_WINDOW: usize = 8;
+
+/// One slice of a look-up, once it has been located.
+#[derive(Clone, Copy)]
+struct Slice<'a> {
+    coding: &'a Coding,
+    level: &'a Mip,
+    /// The lower and the upper texels.
+    rows: [Scattered<'a>; 2],
+    positions: &'a [Register; 3],
+    windows: &'a Windows,
+    reference: &'a Register,
+    blends: [bool; 2],
+    /// Whether there are positions within the slice, and which of the two slices at the third position it is.
+    has_positions: bool,
+    step: Option<i32>,
 }
 
 #[inline(always)]
@@ -35,263 +51,240 @@ pub fn sample<S: Isa, D: Decoder<S>>(
     sampler: &Sampler,
     pick: Pick,
     place: &Place,
-    corners: &mut Corners,
+    scratch: &mut Scratch,
     into: &mut Colors,
 ) {
-    // Fetching larger texels takes so long that the rest is not worth a kernel of its own.
-    let is_plain = D::FITS_WORD
-        && !(sampler.kind == TextureKind::D3 && pick.is_linear)
-        && !pick.level.axes.iter().any(|axis| axis.ends_in_border());
-    match (pick.is_linear, is_plain) {
-        (true, _) => locate::<S, true>(pick, place, corners),
-        (false, false) => locate::<S, false>(pick, place, corners),
-        (false, true) => locate_nearest::<S>(pick, place, corners),
+    let Scratch { corners, next_slice } = scratch;
+    let mut needs = locate::<S>(pick, place, D::Value::FRACTION, corners);
+    if sampler.has_slices() {
+        let is_linear = pick.is_linear && sampler.kind == TextureKind::D3;
+        locate_slices::<S>(Pick { is_linear, ..pick }, place, D::Value::FRACTION, corners, &mut needs);
     }
-    if !D::FITS_WORD || !is_plain {
-        return filter::<S, D, false, 0>(sampler, pick, place, corners, into);
+    let Corners { positions, offsets, windows } = corners;
+    for (step, (offsets, into)) in
+        offsets.iter_mut().zip([&mut *into, next_slice]).enumerate().take(1 + usize::from(needs.blends[2]))
+    {
+        let step = sampler.has_slices().then_some(step as i32);
+        in_slice::<S, D>(sampler, pick, place, (positions, offsets, windows), (needs, step), into);
     }
-    let in_one_slice =
-        if sampler.has_slices() { locate_slices::<S>(pick, place, corners) } else { pick.groups };
-    let mut far = pick.groups;
-    if S::HAS_WINDOWS && D::FITS_WORD {
-        let [near, tall] = find_windows::<S>(pick, corners).map(|groups| groups & in_one_slice);
-        for group in each_group(if sampler.has_slices() { near } else { 0 }) {
-            corners.windows[1][group] += corners.slices[group][0].to_bits();
-        }
-        let near = Pick { groups: near, ..pick };
-        far &= !near.groups;
-        match (pick.is_linear, near.groups & tall != 0) {
-            _ if near.groups == 0 => {}
-            (true, true) => filter::<S, D, true, 8>(sampler, near, place, corners, into),
-            (true, false) => filter::<S, D, true, 4>(sampler, near, place, corners, into),
-            (false, true) => nearest_in_windows::<S, D, 8>(sampler, near, place, corners, into),
-            (false, false) => nearest_in_windows::<S, D, 4>(sampler, near, place, corners, into),
-        }
-    }
-    if D::FITS_WORD && far != 0 {
-        filter::<S, D, true, 0>(sampler, Pick { groups: far, ..pick }, place, corners, into);
+    if needs.blends[2] {
+        blend_slices::<S, D>(&sampler.coding, pick.groups, &positions[2], next_slice, into);
     }
 }
 
-/// Repeats a loop for the commonest wrap modes, which then has nothing left to decide.
-macro_rules! with_axes {
-    ($level:expr, |$axes:ident| $body:expr) => {{
-        let $axes = unrolled!(2, |i| $level.axes[i]);
-        match unrolled!(2, |i| $axes[i].wrap) {
-            [Wrap::Repeat, Wrap::Repeat] => $body,
-            [Wrap::ClampToEdge, Wrap::ClampToEdge] => $body,
-            _ => $body,
-        }
-    }};
-}
-
-/// With no weights and no border colour to find, the positions are not needed.
-fn locate_nearest<S: Isa>(pick: Pick, place: &Place, corners: &mut Corners) {
-    kernel!(S, {
-        let coords = place.coords;
-        with_axes!(pick.level, |axes| for group in each_group(pick.groups) {
-            let [x, y] = unrolled!(2, |i| axes[i].nearest_texel(F32::<S>::load(&coords[i][group])));
-            (y << 16 | x).store(&mut corners.texels[group]);
-        })
-    })
-}
-
-fn locate<S: Isa, const LINEAR: bool>(pick: Pick, place: &Place, corners: &mut Corners) {
-    kernel!(S, {
-        let coords = place.coords;
-        with_axes!(pick.level, |axes| for group in each_group(pick.groups) {
-            let positions = unrolled!(2, |i| axes[i].position(F32::<S>::load(&coords[i][group]), LINEAR));
-            unrolled!(2, |i| positions[i].store(&mut corners.positions[i][group]));
-            let [x, y] = unrolled!(2, |i| axes[i].texel_before(positions[i]));
-            (y << 16 | x).store(&mut corners.texels[group]);
-        })
-    })
-}
-
-/// Returns the groups whose lanes all take the same.
-fn locate_slices<S: Isa>(pick: Pick, place: &Place, corners: &mut Corners) -> u16 {
-    kernel!(S, {
-        let (axis, stride, mut alike) = (pick.level.axes[2], pick.level.layer_stride as i32, 0);
-        for group in each_group(pick.groups) {
-            let start = axis.nearest_texel(F32::<S>::load(&place.coords[2][group])) * stride;
-            start.store(&mut corners.slices[group]);
-            alike |= u16::from(S::HAS_WINDOWS && start.eq(start.lanes()[0]).all()) << group;
-        }
-        alike
-    })
-}
-
-/// Returns the groups whose squares all lie in a window of 8x8 texels, as those of a magnified or
-/// mipmapped image nearly always do, and the groups that need more than four rows.
-#[inline(always)]
-fn find_windows<S: Isa>(Pick { level, is_linear, .. }: Pick, corners: &mut Corners) -> [u16; 2] {
-    let [least, greatest] = I16::<S>::bounds_of_each(&corners.texels);
-    // Near the top, a window starts lower, so as to end within the image.
-    let least = least.min(I32::splat(level.top_window << 16 | i32::from(i16::MAX)).as_i16());
-    let (first, extent) =
-        (least.dot(1, level.stride as i16), (greatest - least).as_i32() + i32::from(is_linear) * 0x1_0001);
-    unrolled!(2, |i| [least.as_i32(), first][i].store(&mut corners.windows[i]));
-    [(extent & !0x7_0007).eq(0), extent.ge(4 << 16)].map(Mask::bits)
-}
-
-impl Corners {
-    #[inline(always)]
-    fn index_in_window<S: Isa>(&self, group: usize) -> I32<S> {
-        (I32::load(&self.texels[group]) - self.windows[0][group] as i32).as_i16().dot(1, 8)
-    }
-}
-
-/// The words of a group's squares, for texels of at most four bytes. With `ROWS`, they lie in a window so tall.
-#[inline(always)]
-fn square_words<S: Isa, D: Decoder<S>, const ROWS: usize>(
-    texels: &Texels,
-    window: usize,
-    index: I32<S>,
-) -> [I32<S>; 4] {
-    #[inline(always)]
-    fn of<S: Isa, T: Element, const ROWS: usize>(
-        texels: &Texels,
-        window: usize,
-        index: I32<S>,
-    ) -> [I32<S>; 4] {
-        match ROWS {
-            0 => I32::gather_squares::<T>(texels.all(), texels.stride, index),
-            4 => I32::squares_in_window::<T, 4>(&texels.all()[window..], texels.stride, index),
-            _ => I32::squares_in_window::<T, 8>(&texels.all()[window..], texels.stride, index),
-        }
-    }
-    match D::SIZE.unwrap_or(texels.size) {
-        Size::B1 => of::<S, u8, ROWS>(texels, window, index),
-        Size::B2 => of::<S, u16, ROWS>(texels, window, index),
-        _ => of::<S, u32, ROWS>(texels, window, index),
-    }
-}
-
-fn nearest_in_windows<S: Isa, D: Decoder<S>, const ROWS: usize>(
+fn in_slice<S: Isa, D: Decoder<S>>(
     sampler: &Sampler,
     pick: Pick,
     place: &Place,
-    corners: &Corners,
+    (positions, offsets, windows): (&[Register; 3], &mut [Lanes<u32>; GROUPS], &mut Windows),
+    (needs, step): (Needs, Option<i32>),
     into: &mut Colors,
 ) {
     kernel!(S, {
-        let (texels, coding) = (pick.level.view(), sampler.coding);
-        for group in each_group(pick.groups) {
-            let [word, ..] = square_words::<S, D, ROWS>(
-                &texels,
-                corners.windows[1][group] as usize,
-                corners.index_in_window(group),
-            );
-            D::decode(&coding, [word; 4], F32::load(&place.reference[group])).store(into, group);
+        let (level, mut left) = (pick.level, pick.groups & !needs.bordering);
+        let [near, tall] = match const { S::HAS_WINDOWS && D::FITS_WORD } && !needs.blends[2] {
+            true => windows.find::<S>(pick, step.is_some()).map(|groups| groups & left & !needs.scattered),
+            false => [0; 2],
+        };
+        let slice = &Slice {
+            coding: &sampler.coding,
+            level,
+            rows: Scattered::with_next_row::<S>(
+                level.view().all(),
+                level.stride * level.size.bytes(),
+                offsets,
+            ),
+            positions,
+            windows,
+            reference: place.reference,
+            blends: [needs.blends[0], needs.blends[1]],
+            has_positions: pick.is_linear
+                || level.axes[..2].iter().any(|axis| axis.wrap == Wrap::ClampToBorder),
+            step,
+        };
+        if const { S::HAS_WINDOWS && D::FITS_WORD } && near != 0 {
+            match near & tall {
+                0 => filter::<S, D, LOW_WINDOW>(slice, near, into),
+                _ => filter::<S, D, TALL_WINDOW>(slice, near, into),
+            }
+            left &= !near;
+        }
+        if const { S::GATHERS_CLOSE && D::FITS_WORD } {
+            let close = slice.rows[0].close_groups::<S>(left);
+            if close != 0 {
+                filter::<S, D, CLOSE>(slice, close, into);
+            }
+            left &= !close;
+        }
+        if const { !D::IS_LONG } && left != 0 {
+            filter::<S, D, APART>(slice, std::mem::take(&mut left), into);
+        }
+        if left | needs.bordering != 0 {
+            filter_any::<S, D>(slice, left | needs.bordering, into);
         }
     })
 }
 
-/// A `PLAIN` look-up stays in one slice, and meets no border colour. With `ROWS`, the groups have windows so tall.
-fn filter<S: Isa, D: Decoder<S>, const PLAIN: bool, const ROWS: usize>(
-    sampler: &Sampler,
-    pick: Pick,
-    place: &Place,
-    corners: &Corners,
+fn blend_slices<S: Isa, D: Decoder<S>>(
+    coding: &Coding,
+    groups: u16,
+    positions: &Register,
+    next: &Colors,
     into: &mut Colors,
 ) {
+    kernel!(S, {
+        for group in each_group(groups) {
+            let values = [D::Value::load(into, group), D::Value::load(next, group)];
+            D::between(coding, values, I32::load(&positions[group])).store(into, group);
+        }
+    })
+}
+
+/// For groups that meet no border colour. It leaves out the texels that no lane gives any weight.
+fn filter<S: Isa, D: Decoder<S>, const WAY: usize>(slice: &Slice, groups: u16, into: &mut Colors) {
     kernel!(S, {
         // Copies, which the compiler knows that the stores leave alone.
-        let (texels, axes, coding) = (pick.level.view(), pick.level.axes, sampler.coding);
-        let (is_linear, has_slices) = (ROWS != 0 || pick.is_linear, sampler.has_slices());
-        let (is_volume, slices) =
-            (!PLAIN && has_slices, 1 + i32::from(is_linear && sampler.kind == TextureKind::D3));
-        let has_border = !PLAIN && axes.iter().any(Axis::ends_in_border);
-        for group in each_group(pick.groups) {
-            let mut square = Square {
-                coding: &coding,
-                texels: &texels,
-                is_linear,
-                axes: has_border.then_some(&axes),
-                window: corners.windows[1][group] as usize,
-                index: match ROWS {
-                    0 => I32::<S>::load(&corners.texels[group]).as_i16().dot(1, texels.stride as i16),
-                    _ => corners.index_in_window(group),
-                },
-                position: unrolled!(2, |i| I32::load(&corners.positions[i][group])),
-                reference: F32::load(&place.reference[group]),
-            };
-            if PLAIN && ROWS == 0 && has_slices {
-                square.index = square.index + I32::load(&corners.slices[group]);
-            }
-            let z = if is_volume {
-                axes[2].position(F32::load(&place.coords[2][group]), is_linear)
-            } else {
-                I32::splat(0)
-            };
-            let mut value = D::Value::zero();
-            for step in 0..if PLAIN { 1 } else { slices } {
-                let (mut square, mut outside) = (square, Mask::splat(false));
-                if is_volume {
-                    let layer = axes[2].tap((z >> FRACTION_BITS) + step);
-                    (square.index, outside) =
-                        (square.index + layer.index * pick.level.layer_stride as i32, layer.outside);
+        let (Slice { rows, positions, windows, reference, blends, .. }, texels, coding) =
+            (*slice, slice.level.view(), *slice.coding);
+        macro_rules! each {
+            ($size:expr, $coding:expr) => {{
+                let coding = $coding;
+                for group in each_group(groups) {
+                    for part in Part::each::<S>(D::VALUES) {
+                        let reference = I32::<S>::load_part(&reference[group], part).as_f32();
+                        let in_window = in_window::<S, WAY>(&texels, $size, windows, group, part);
+                        macro_rules! row {
+                            ($row:literal) => {{
+                                let pair = match WAY {
+                                    APART | CLOSE => {
+                                        pair::<S, D>(rows[$row], $size, WAY == CLOSE, group, part)
+                                    }
+                                    _ => unrolled!(2, |i| [in_window[2 * $row + i]; 4]),
+                                };
+                                match blends[0] {
+                                    true => D::across(
+                                        &coding,
+                                        pair,
+                                        reference,
+                                        I32::load_part(&positions[0][group], part),
+                                    ),
+                                    false => D::decode(&coding, pair[0], reference),
+                                }
+                            }};
+                        }
+                        let mut value = row!(0);
+                        if blends[1] {
+                            value = D::between(
+                                &coding,
+                                [value, row!(1)],
+                                I32::load_part(&positions[1][group], part),
+                            );
+                        }
+                        value.store_part(into, group, part);
+                    }
                 }
-                let in_layer = square.filter::<D, ROWS>(outside);
-                value = if step == 0 { in_layer } else { D::between(&coding, [value, in_layer], z) };
+            }};
+        }
+        // The commonest codings get loops of their own, which then have nothing left to decide.
+        let (size, is_varied) = (D::SIZE.unwrap_or(texels.size), const { D::IS_VARIED && S::REGISTERS > 4 });
+        let unsigned =
+            Coding { packing: Packing { number: Number::Unsigned, ..coding.packing }, srgb: false, ..coding };
+        match (coding.depth, coding.comparison, coding.packing.number, size) {
+            // Both depths compare alike, and the results are finite.
+            (Some(Depth::Bits24 | Depth::Float), comparison @ Some(_), _, Size::B4) if is_varied => {
+                each!(Size::B4, Coding { depth: Some(Depth::Bits24), comparison, ..unsigned })
             }
-            value.store(into, group);
+            (None, _, Number::Unsigned, Size::B1 | Size::B2) if is_varied && !coding.srgb => {
+                each!(size, Coding { depth: None, ..unsigned })
+            }
+            _ => each!(size, coding),
         }
     })
 }
 
-#[derive(Clone, Copy)]
-struct Square<'a, S: Isa> {
-    coding: &'a Coding,
-    texels: &'a Texels<'a>,
-    /// If the border colour can be met.
-    axes: Option<&'a [Axis; 3]>,
-    window: usize,
-    is_linear: bool,
-    index: I32<S>,
-    position: [I32<S>; 2],
-    reference: F32<S>,
+/// Also for groups that meet the border colour, and for decoders too long to repeat.
+fn filter_any<S: Isa, D: Decoder<S>>(slice: &Slice, groups: u16, into: &mut Colors) {
+    kernel!(S, {
+        let (Slice { rows, positions, reference, blends, has_positions, step, .. }, coding) =
+            (*slice, *slice.coding);
+        let (axes, size, nowhere) =
+            (slice.level.axes, D::SIZE.unwrap_or(slice.level.size), Mask::splat(false));
+        for group in each_group(groups) {
+            for part in Part::each::<S>(2 * D::VALUES) {
+                let reference = I32::<S>::load_part(&reference[group], part).as_f32();
+                let position = unrolled!(3, |i| I32::<S>::load_part(&positions[i][group], part));
+                let outside =
+                    unrolled!(2, |i| if has_positions { axes[i].outside(position[i]) } else { [nowhere; 2] });
+                let slice_outside = match step {
+                    Some(step) => axes[2].tap((position[2] >> FRACTION_BITS) + step).outside,
+                    None => nowhere,
+                };
+                let (border, mut value) = (D::border(&coding, reference), D::Value::zero());
+                for y in 0..1 + usize::from(blends[1]) {
+                    let (pair, mut row) = (pair::<S, D>(rows[y], size, false, group, part), value);
+                    for x in 0..1 + usize::from(blends[0]) {
+                        let texel = D::decode(&coding, if x == 0 { pair[0] } else { pair[1] }, reference);
+                        let texel =
+                            D::Value::select(outside[0][x] | outside[1][y] | slice_outside, border, texel);
+                        row = if x == 0 { texel } else { D::between(&coding, [row, texel], position[0]) };
+                    }
+                    value = if y == 0 { row } else { D::between(&coding, [value, row], position[1]) };
+                }
+                value.store_part(into, group, part);
+            }
+        }
+    })
 }
 
-impl<S: Isa> Square<'_, S> {
-    #[inline(always)]
-    fn filter<D: Decoder<S>, const ROWS: usize>(self, layer_outside: Mask<S>) -> D::Value {
-        let Self { coding, texels, index, position, reference, .. } = self;
-        let mut values = if D::FITS_WORD && self.is_linear {
-            let words = square_words::<S, D, ROWS>(texels, self.window, index);
-            unrolled!(4, |i| D::decode(coding, [words[i]; 4], reference))
-        } else if !D::FITS_WORD && !D::IS_LONG && self.is_linear {
-            let rows = unrolled!(2, |row| {
-                let pair = texels.gather_pairs(index + (row * texels.stride) as i32);
-                unrolled!(2, |i| D::decode(coding, pair[i], reference))
-            });
-            unrolled!(4, |i| rows[i / 2][i % 2])
-        } else if D::IS_LONG {
-            let (mut values, count) = ([D::Value::zero(); 4], 1 + usize::from(self.is_linear));
-            for row in 0..count {
-                let pair = texels.gather_pairs(index + (row * texels.stride) as i32);
-                for (value, words) in values[2 * row..].iter_mut().zip(&pair).take(count) {
-                    *value = D::decode(coding, *words, reference);
-                }
+/// The words of two texels side by side. One load brings both unless they have more than eight bytes.
+#[inline(always)]
+fn pair<S: Isa, D: Decoder<S>>(
+    row: Scattered,
+    size: Size,
+    is_close: bool,
+    group: usize,
+    part: Part,
+) -> [Words<S>; 2] {
+    let bits = 8 * size.bytes() as u32;
+    if D::FITS_WORD {
+        let [left, right] = match size {
+            Size::B4 if is_close => row.close_pairs(group, part),
+            Size::B4 => row.pairs(group, part),
+            _ => {
+                let both =
+                    if is_close { row.close_pairs::<S>(group, part)[0] } else { row.words(group, part) };
+                unrolled!(2, |i| both.shr_unsigned(bits % 32 * i as u32) & !(-1 << (bits % 32)))
             }
-            values
-        } else {
-            let zero = D::Value::zero();
-            [D::decode(coding, D::gather(texels, index), reference), zero, zero, zero]
         };
-        if let Some(axes) = self.axes {
-            let [columns, rows] = unrolled!(2, |i| axes[i].outside(position[i]));
-            let outside = unrolled!(4, |i| columns[i % 2] | rows[i / 2] | layer_outside);
-            if (outside[0] | outside[3]).any() {
-                let border = D::border(coding, reference);
-                values = unrolled!(4, |i| D::Value::select(outside[i], border, values[i]));
-            }
-        }
-        if !self.is_linear {
-            return values[0];
-        }
-        let rows =
-            unrolled!(2, |row| D::between(coding, [values[2 * row], values[2 * row + 1]], position[0]));
-        D::between(coding, rows, position[1])
+        return [[left; 4], [right; 4]];
+    }
+    let left @ [a, b, c, d] = row.records::<S>(group, part, 0);
+    let right = match size {
+        Size::B12 | Size::B16 => row.records(group, part, size.bytes()),
+        Size::B8 => [c, d, d, d],
+        Size::B6 => [b.shr_unsigned(16) | c << 16, c.shr_unsigned(16), d, d],
+        Size::B4 => [b; 4],
+        Size::B1 | Size::B2 | Size::B3 => [a.shr_unsigned(bits) | b << (32 - bits); 4],
+    };
+    [left, right]
+}
+
+/// The words of a group's squares, if `WAY` is the height of a window.
+#[inline(always)]
+fn in_window<S: Isa, const WAY: usize>(
+    texels: &Texels,
+    size: Size,
+    windows: &Windows,
+    group: usize,
+    part: Part,
+) -> [I32<S>; 4] {
+    if const { WAY < LOW_WINDOW } {
+        return [I32::splat(0); 4];
+    }
+    let (start, index) = (windows.starts[group] as usize, windows.index(group, part));
+    match size {
+        Size::B1 => I32::squares_in_window::<u8, WAY>(&texels.all()[start..], texels.stride, index),
+        Size::B2 => I32::squares_in_window::<u16, WAY>(&texels.all()[start..], texels.stride, index),
+        _ => I32::squares_in_window::<u32, WAY>(&texels.all()[start..], texels.stride, index),
     }
 }

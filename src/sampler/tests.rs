@@ -164,13 +164,13 @@ fn the_texel_over_an_edge_touches_the_one_before_it() {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 2048, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 4096, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn squares_hold_the_same_texels(
         size in [1..34u32, 1..34, 1..6], kind in select(&[TextureKind::D1, TextureKind::D2, TextureKind::D3, TextureKind::D1Array, TextureKind::D2Array]), wrap in prop::array::uniform3(select(&WRAPS)),
         format in select(filtered_formats()), choice in 0..4usize, srgb: bool, compares: bool,
-        is_linear: bool, spread in select(&[1.0f32, 0.2, 0.05]), level in select(Level::all_testable()),
+        is_linear: bool, at_centres: [bool; 3], spread in select(&[1.0f32, 0.2, 0.05]), level in select(Level::all_testable()),
         coords in prop::collection::vec(prop_oneof![9 => -1.5f32..2.5, 1 => select(&[0.0, 1.0, 1e30, f32::NAN])], 4 * 256),
     ) {
         let image = image(format, std::array::from_fn(|axis| if axis < kind.coordinates() { size[axis] } else { 1 }));
@@ -179,6 +179,11 @@ proptest! {
         let sampler = Sampler::new(&texture, Sampling { compare, border_color, ..Sampling::new(Filter::Linear, wrap) }, Image::snapshot_to_sample);
         let coords: Vec<f32> = coords.chunks(16).flat_map(|group| group.iter().map(|lane| group[0] + lane * spread * spread)).collect();
         let mut coords: [Register; 4] = bytemuck::pod_read_unaligned(bytemuck::cast_slice(&coords));
+        for axis in (0..kind.axes()).filter(|&axis| at_centres[axis]) {
+            let (lanes, size) = (bytemuck::cast_slice_mut::<_, f32>(&mut coords[axis]), size[axis] as f32);
+            lanes.iter_mut().for_each(|lane| *lane = ((*lane * size).floor() + 0.5) / size);
+            lanes.chunks_mut(4).for_each(|row| row.sort_by(f32::total_cmp));
+        }
         if kind.is_array() {
             let layers = bytemuck::cast_slice_mut::<_, f32>(&mut coords[kind.axes()]);
             layers.iter_mut().for_each(|layer| *layer = (*layer * 2.0).floor().clamp(0.0, 9.0) + 0.5);

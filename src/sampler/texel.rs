@@ -6,7 +6,7 @@ use ferrogl_simd::{F32, I16, I32, Isa, kernel, unrolled};
 
 use crate::coding::{Coding, SmallPair};
 use crate::color::{Color, Filtered, Narrow, Single, Wide};
-use crate::mip::{FRACTION, Mip, Texels};
+use crate::mip::{Mip, Texels};
 
 pub trait Decoder<S: Isa> {
     type Value: Filtered<S>;
@@ -17,6 +17,10 @@ pub trait Decoder<S: Isa> {
     const MAY_BE_FLOAT: bool = false;
     /// Whether `decode` is too long to have a copy for each texel of a square.
     const IS_LONG: bool = false;
+    /// About how many vectors filtering needs at a time.
+    const VALUES: usize = if Self::FITS_WORD { 8 } else { 16 };
+    /// Whether `decode` has much to decide.
+    const IS_VARIED: bool = false;
 
     /// `reference` is what a depth is compared to, in the bits that `encode_references` gave it.
     fn decode(coding: &Coding, words: Words<S>, reference: F32<S>) -> Self::Value;
@@ -39,13 +43,20 @@ pub trait Decoder<S: Isa> {
     /// The value at a position between two texels, or two rows or layers of them.
     #[inline(always)]
     fn between(coding: &Coding, [from, to]: [Self::Value; 2], position: I32<S>) -> Self::Value {
-        let value = from.lerp(to, Self::Value::weight(position & FRACTION));
+        let fraction = position & Self::Value::FRACTION;
+        let value = from.lerp(to, Self::Value::weight(fraction));
         // A neighbour of no weight may be infinite.
         if Self::MAY_BE_FLOAT && coding.packing.is_float() {
-            Self::Value::select((position & FRACTION).eq(0), from, value)
+            Self::Value::select(fraction.eq(0), from, value)
         } else {
             value
         }
+    }
+
+    /// The same, for two texels that have yet to be decoded.
+    #[inline(always)]
+    fn across(coding: &Coding, pair: [Words<S>; 2], reference: F32<S>, position: I32<S>) -> Self::Value {
+        Self::between(coding, unrolled!(2, |i| Self::decode(coding, pair[i], reference)), position)
     }
 }
 
@@ -84,6 +95,13 @@ impl<S: Isa> Decoder<S> for Bgra8 {
     }
 
     #[inline(always)]
+    fn across(_: &Coding, pair: [Words<S>; 2], _: F32<S>, position: I32<S>) -> Narrow<S> {
+        let [from, to] = unrolled!(2, |i| pair[i][0].as_i16().negated_bytes());
+        let weight = Narrow::weight(position & Narrow::<S>::FRACTION);
+        Narrow(unrolled!(2, |i| (from[i] - to[i]).mul_fraction(weight) - from[i]))
+    }
+
+    #[inline(always)]
     fn border(coding: &Coding, _: F32<S>) -> Narrow<S> {
         Narrow::splat(coding.border)
     }
@@ -113,6 +131,7 @@ impl<S: Isa> Decoder<S> for Small {
 impl<S: Isa> Decoder<S> for Srgb8 {
     type Value = Narrow<S>;
     const SIZE: Option<Size> = Some(Size::B4);
+    const VALUES: usize = 16;
 
     /// The curve's straight part, plus a polynomial in what lies past its end: within a fifth of a byte's step.
     #[inline(always)]
@@ -142,14 +161,16 @@ impl<S: Isa> Decoder<S> for Srgb8 {
 
 impl<S: Isa> Decoder<S> for One {
     type Value = Single<S>;
+    const IS_VARIED: bool = true;
     const MAY_BE_FLOAT: bool = true;
 
     #[inline(always)]
     fn decode(coding: &Coding, [word, ..]: Words<S>, reference: F32<S>) -> Single<S> {
         Single(match (coding.depth, coding.comparison, coding.packing.number) {
-            (Some(depth), Some(comparison), _) => comparison
-                .passes_depth(depth, reference.as_i32(), word)
-                .select(F32::splat(1.0), F32::splat(0.0)),
+            (Some(depth), Some(comparison), _) => {
+                (comparison.passes_depth(depth, reference.as_i32(), word).to_i32() & F32::splat(1.0).as_i32())
+                    .as_f32()
+            }
             (Some(depth), None, _) => depth.decode(word),
             _ if coding.srgb => linear_from_srgb(word),
             // The general way divides, which takes longer than all the rest.

@@ -7,14 +7,13 @@ use crate::color::{Colors, Filtered};
 use crate::mip::FRACTION_BITS;
 use crate::place::{Pick, Place, each_group};
 use crate::sampler::Sampler;
-use crate::squares::Corners;
 use crate::texel::Decoder;
 use crate::texture::TextureKind;
 use crate::{seams, squares};
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub struct Scratch {
-    corners: Corners,
+    squares: squares::Scratch,
     shifted: [Register; 3],
 }
 
@@ -23,7 +22,7 @@ pub fn sample<S: Isa, D: Decoder<S>>(
     sampler: &Sampler,
     mut pick: Pick,
     place: &Place,
-    Scratch { corners, shifted }: &mut Scratch,
+    Scratch { squares, shifted }: &mut Scratch,
     into: &mut Colors,
 ) {
     let with_offset = (place.offset != [0; 3]).then(|| apply_offset::<S>(pick, place, shifted));
@@ -33,9 +32,10 @@ pub fn sample<S: Isa, D: Decoder<S>>(
         seams::sample::<S, D>(sampler, Pick { groups, ..pick }, place, into);
         pick.groups &= !groups;
     }
-    match sampler.border || pick.level.is_vast {
+    match sampler.border || pick.level.is_vast || u32::try_from(pick.level.view().all::<u8>().len()).is_err()
+    {
         _ if pick.groups == 0 => {}
-        false => squares::sample::<S, D>(sampler, pick, place, corners, into),
+        false => squares::sample::<S, D>(sampler, pick, place, squares, into),
         true => texel_by_texel::<S, D>(sampler, pick, place, into),
     }
 }
@@ -54,7 +54,7 @@ fn apply_offset<'a, S: Isa>(pick: Pick, place: &Place<'a>, shifted: &'a mut [Reg
     })
 }
 
-/// Serves any image, but is needed only for those that are vast or have a border of their own.
+/// Serves any image, but is needed only for those that have over 4 GB or have a border of their own.
 pub fn texel_by_texel<S: Isa, D: Decoder<S>>(
     sampler: &Sampler,
     pick: Pick,

@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::isa::Portable;
 use crate::swizzle::{FULL, ZERO, reorder_with};
-use crate::{F32, I16, I32, Isa, Lanes, Level, Mask, dispatch};
+use crate::{F32, I16, I32, Isa, Lanes, Level, Mask, Part, Scattered, dispatch};
 
 fn every_operation<S: Isa>(a: [i32; 16], b: [i32; 16], bits: u16) -> Vec<Lanes<i32>> {
     let (a, b, mask) = (I32::<S>::load(&a), I32::<S>::load(&b), Mask::<S>::from_bits(bits));
@@ -38,7 +38,8 @@ fn every_operation<S: Isa>(a: [i32; 16], b: [i32; 16], bits: u16) -> Vec<Lanes<i
     I32::store_records([a, b, a ^ b, a + b], &mut records);
     all.extend(I32::load_records(&records));
     all.push(I32::load(&records.map(|record| record[1])));
-    all.extend(I32::gather_squares(&words, 40, a & 2047));
+    all.extend(scattered(bytemuck::cast_slice(&words), a, b));
+    all.extend([a.max_unsigned(b), h.negated_bytes()[0].as_i32(), h.negated_bytes()[1].as_i32()]);
     all.extend(I32::squares_in_window::<u32, 4>(&words[usize::from(bits % 1500)..], 40, a));
     all.extend(I32::squares_in_window::<u32, 8>(&words[usize::from(bits % 1500)..], 40, a));
     all.push(I32::pick_quads(
@@ -47,14 +48,40 @@ fn every_operation<S: Isa>(a: [i32; 16], b: [i32; 16], bits: u16) -> Vec<Lanes<i
     ));
     let (bytes, halves): (&[u8], &[u16]) = (bytemuck::cast_slice(&words), bytemuck::cast_slice(&words));
     all.extend([I32::gather(bytes, a & 8191), I32::gather(halves, a & 4095)]);
-    all.extend(
-        [I32::gather_squares(bytes, 48, a & 8191), I32::gather_squares(halves, 48, a & 4095)].as_flattened(),
-    );
     all.extend(I32::squares_in_window::<u8, 8>(&bytes[usize::from(bits % 6400)..], 48, a));
     all.extend(I32::squares_in_window::<u16, 4>(&halves[usize::from(bits % 3200)..], 48, a));
     all.push(h.dot(bits as i16, -77));
     all.extend(I16::bounds_of_each(&std::array::from_fn(|i| (a + b * i as i32).lanes())).map(I16::as_i32));
     all.into_iter().map(I32::lanes).collect()
+}
+
+/// Of offsets that are anywhere, past the end, and close.
+fn scattered<S: Isa>(bytes: &[u8], a: I32<S>, b: I32<S>) -> Vec<I32<S>> {
+    let close = (b & 255).min(I32::splat(12)) * (I32::iota() & 3).min(I32::splat(1))
+        + (I32::iota() >> 2) * (a.lanes()[0] & 1023);
+    let mut offsets = std::array::from_fn(|group| bytemuck::cast([a & 4095, b, close][group % 3].lanes()));
+    let mut all = Vec::new();
+    for (row, group) in Scattered::with_next_row::<S>(bytes, 160, &mut offsets)
+        .into_iter()
+        .flat_map(|row| [0, 1, 2].map(|group| (row, group)))
+    {
+        let (is_close, mut results) = (row.close_groups::<S>(1 << group) != 0, [[0u32; 16]; 9]);
+        assert!(is_close || group != 2);
+        for part in Part::each::<S>(usize::MAX * (b.lanes()[0] as usize % 2)) {
+            let pairs = [
+                row.pairs::<S>(group, part),
+                if is_close { row.close_pairs(group, part) } else { [I32::splat(0); 2] },
+            ];
+            let read = pairs
+                .into_iter()
+                .flatten()
+                .chain(row.records(group, part, 12))
+                .chain([row.words(group, part)]);
+            read.zip(&mut results).for_each(|(vector, lanes)| vector.store_part(lanes, part));
+        }
+        all.extend(results.iter().map(I32::load));
+    }
+    all
 }
 
 /// Arithmetic on any bits. Which NaN comes of arithmetic is left open, so those are made alike.

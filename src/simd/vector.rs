@@ -9,7 +9,7 @@ pub struct F32<S: Isa>(S::V);
 
 /// Arithmetic wraps.
 #[derive(Clone, Copy)]
-pub struct I32<S: Isa>(S::V);
+pub struct I32<S: Isa>(pub(crate) S::V);
 
 /// Two 16-bit halves in each lane. `+` and `-` wrap.
 #[derive(Clone, Copy)]
@@ -17,6 +17,20 @@ pub struct I16<S: Isa>(S::V);
 
 #[derive(Clone, Copy)]
 pub struct Mask<S: Isa>(S::M);
+
+/// One of the processor's registers in a vector, or all of them. Taking one at a time lets a loop keep more values
+/// there, but its operations must stay within the quarters.
+#[derive(Clone, Copy)]
+pub struct Part(pub(crate) Option<usize>);
+
+impl Part {
+    /// Those of a vector, for a loop that needs so many values at a time.
+    #[inline(always)]
+    pub fn each<S: Isa>(values: usize) -> impl Iterator<Item = Self> {
+        let is_split = values > S::REGISTERS;
+        (0..if is_split { S::PARTS } else { 1 }).map(move |part| Self(is_split.then_some(part)))
+    }
+}
 
 macro_rules! operators {
     ($vector:ident $scalar:ty: $($trait:ident $method:ident $raw:ident),*) => {$(
@@ -230,6 +244,23 @@ impl<S: Isa> I32<S> {
         *lanes = bytemuck::cast(self.0);
     }
 
+    /// A part of a vector is repeated to fill it.
+    #[inline(always)]
+    pub fn load_part<T: Word>(lanes: &[T; LANES], Part(part): Part) -> Self {
+        match part {
+            Some(part) => Self(S::load_part(bytemuck::cast_ref(lanes), part)),
+            None => Self::load(lanes),
+        }
+    }
+
+    #[inline(always)]
+    pub fn store_part<T: Word>(self, lanes: &mut [T; LANES], Part(part): Part) {
+        match part {
+            Some(part) => S::store_part(self.0, bytemuck::cast_mut(lanes), part),
+            None => self.store(lanes),
+        }
+    }
+
     #[inline(always)]
     pub fn lanes(self) -> Lanes<i32> {
         bytemuck::cast(self.0)
@@ -270,7 +301,7 @@ impl<S: Isa> I32<S> {
         }
     }
 
-    methods!(min i_min, max i_max, min_unsigned u_min);
+    methods!(min i_min, max i_max, min_unsigned u_min, max_unsigned u_max);
     methods!(
         /// By the lowest five bits of the same lane of `other`, as are the next two.
         shl_each i_shl_each,
@@ -360,7 +391,7 @@ impl<S: Isa> I32<S> {
         };
         let index = index.min_unsigned(Self::splat(last.min(i32::MAX as usize) as i32));
         // SAFETY: every index has been limited to leave four bytes in the slice.
-        Self(unsafe { S::gather(items.as_ptr(), &bytemuck::cast(index.0)) })
+        Self(unsafe { S::gather(items.as_ptr(), in_memory(&bytemuck::cast(index.0))) })
     }
 
     /// The four words at `bytes[offset << shift]`, one to a vector. Bytes past the end read as zero.
@@ -372,7 +403,7 @@ impl<S: Isa> I32<S> {
             return Self::load_records(&records_near_the_end(bytes, &offsets, shift));
         }
         // SAFETY: every offset leaves 16 bytes in the slice.
-        let rows = unsafe { S::gather_rows(bytes.as_ptr(), &offsets, shift) };
+        let rows = unsafe { S::gather_rows(bytes.as_ptr(), in_memory(&offsets), shift) };
         Self::wrap(S::transpose_words(rows))
     }
 
@@ -393,32 +424,8 @@ impl<S: Isa> I32<S> {
         Self::wrap(S::transpose_quarters(unrolled!(4, |i| vectors[i].0)))
     }
 
-    /// The texels at `index` of an image, to their right, above them, and above and to the right. An index
-    /// that leaves no room for them takes the last that does; if none does, they are zero.
-    #[inline(always)]
-    pub fn gather_squares<T: Element>(texels: &[T], stride: usize, index: Self) -> [Self; 4] {
-        if size_of::<T>() < 4 {
-            let (bits, mask) = (8 * size_of::<T>() as u32, (1i64 << (8 * size_of::<T>())) as i32 - 1);
-            let [lower, upper] =
-                unrolled!(2, |row| Self::gather(texels.get(row * stride..).unwrap_or_default(), index));
-            return [
-                lower & mask,
-                lower.shr_unsigned(bits) & mask,
-                upper & mask,
-                upper.shr_unsigned(bits) & mask,
-            ];
-        }
-        let words: &[u32] = bytemuck::cast_slice(texels);
-        let Some(last) = words.len().checked_sub(stride.saturating_add(2)) else {
-            return [Self::splat(0); 4];
-        };
-        let index = index.min_unsigned(Self::splat(last.min(i32::MAX as usize) as i32));
-        // SAFETY: every index has been limited to leave room for its square.
-        Self::wrap(unsafe { S::gather_squares(words.as_ptr(), stride, &bytemuck::cast(index.0)) })
-    }
-
-    /// `gather_squares` within the first `ROWS` rows (4 or 8) and eight columns of an image, where `index`
-    /// counts eight to a row. If the image is too short, they are zero.
+    /// The texels at `index`, to their right, above them, and above and to the right, within the first `ROWS` rows
+    /// (4 or 8) and eight columns of an image. `index` counts eight to a row. If the image is too short, they are zero.
     #[inline(always)]
     pub fn squares_in_window<T: Element, const ROWS: usize>(
         texels: &[T],
@@ -433,8 +440,21 @@ impl<S: Isa> I32<S> {
     }
 
     #[inline(always)]
-    fn wrap(raw: [S::V; 4]) -> [Self; 4] {
+    pub(crate) fn wrap(raw: [S::V; 4]) -> [Self; 4] {
         unrolled!(4, |i| Self(raw[i]))
+    }
+}
+
+/// Makes the compiler read lanes from memory. Left to itself, it extracts them from the register, which is slower.
+#[inline(always)]
+fn in_memory(lanes: &Lanes<u32>) -> &[u32] {
+    #[allow(unused_mut, reason = "only x86 changes it")]
+    let mut address = &raw const lanes.0;
+    // SAFETY: there is no instruction, so the pointer still comes from the reference.
+    unsafe {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        std::arch::asm!("/* {0} */", inout(reg) address, options(pure, readonly, nostack, preserves_flags));
+        &*address
     }
 }
 
@@ -491,6 +511,13 @@ impl<S: Isa> I16<S> {
     #[inline(always)]
     pub fn spread_high(self) -> Self {
         Self(S::h_spread_high(self.0))
+    }
+
+    /// The low byte of each half times -128, then the high byte.
+    #[inline(always)]
+    pub fn negated_bytes(self) -> [Self; 2] {
+        let [low, high] = S::h_negated_bytes(self.0);
+        [Self(low), Self(high)]
     }
 
     /// The low half times `low`, plus the high half times `high`.

@@ -61,6 +61,11 @@ fn from_lanes<V: Pod>(lane: impl FnMut(usize) -> u32) -> V {
     cast::<[u32; LANES], V>(std::array::from_fn(lane))
 }
 
+#[inline(always)]
+pub(super) fn lane_of(lanes: &[u32], lane: usize) -> usize {
+    lanes[lane % lanes.len()] as usize
+}
+
 fn to_int(whole: f32) -> i32 {
     if whole.abs() < 2_147_483_648.0 { whole as i32 } else { i32::MIN }
 }
@@ -72,6 +77,8 @@ pub trait Isa: Copy + Send + Sync + 'static {
     type M: Copy;
     /// How many vectors the processor's registers hold.
     const REGISTERS: usize = 4;
+    /// The processor's registers in a vector.
+    const PARTS: usize = 1;
 
     /// Calls `body` from a function that is compiled for this set.
     fn run<R>(body: impl FnOnce() -> R) -> R;
@@ -81,6 +88,18 @@ pub trait Isa: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn splat(word: u32) -> Self::V {
         cast([word; LANES])
+    }
+
+    /// That part in every one.
+    #[inline(always)]
+    fn load_part(lanes: &[u32; LANES], _part: usize) -> Self::V {
+        cast(*lanes)
+    }
+
+    /// Stores the first part there.
+    #[inline(always)]
+    fn store_part(vector: Self::V, lanes: &mut [u32; LANES], _part: usize) {
+        *lanes = cast(vector);
     }
 
     lanewise!(f32:
@@ -102,6 +121,7 @@ pub trait Isa: Copy + Send + Sync + 'static {
     );
     lanewise!(u32:
         u_min |a, b| a.min(b);
+        u_max |a, b| a.max(b);
         i_shl_each |a, b| a.wrapping_shl(b);
         i_shr_each |a, b| a.wrapping_shr(b);
         and |a, b| a & b;
@@ -131,6 +151,14 @@ pub trait Isa: Copy + Send + Sync + 'static {
         h_spread_low |a: u32| (a & 0xFFFF) * 0x1_0001;
         h_spread_high |a: u32| (a >> 16) * 0x1_0001;
     );
+
+    /// The low byte of each half times -128, then the high byte.
+    #[inline(always)]
+    fn h_negated_bytes(a: Self::V) -> [Self::V; 2] {
+        let scaled = [Self::i_shl(a, 7), Self::i_shr(a, 1)];
+        unrolled!(2, |i| Self::h_sub(Self::splat(0), Self::and(scaled[i], Self::splat(0x7F80_7F80))))
+    }
+
     comparing!(f_lt f32 <; f_le f32 <=; f_eq f32 ==; i_gt i32 >; i_eq i32 ==;);
     masking!(m_and &; m_or |; m_xor ^;);
 
@@ -228,22 +256,31 @@ pub trait Isa: Copy + Send + Sync + 'static {
         [0, 1, 2, 3].map(|i| from_lanes(|lane| lanes[lane & 3][lane & !3 | i]))
     }
 
+    /// The first lane of each quarter in all four.
+    #[inline(always)]
+    fn row_starts(vector: Self::V) -> Self::V {
+        let lanes = words(vector);
+        from_lanes(|i| lanes[i & !3])
+    }
+
+    /// The indices repeat if there are fewer than sixteen, here and in the next three.
+    ///
     /// # Safety
     /// Four bytes from each index must be readable.
     #[inline(always)]
-    unsafe fn gather<T>(base: *const T, index: &Lanes<u32>) -> Self::V {
+    unsafe fn gather<T>(base: *const T, index: &[u32]) -> Self::V {
         // SAFETY: the caller's promise.
-        from_lanes(|i| unsafe { base.add(index[i] as usize).cast::<u32>().read_unaligned() })
+        from_lanes(|i| unsafe { base.add(lane_of(index, i)).cast::<u32>().read_unaligned() })
     }
 
-    /// The words at each index and after it, then the same `stride` words further on.
+    /// The word at each offset, and the one after it.
     ///
     /// # Safety
     /// Those words must be readable.
     #[inline(always)]
-    unsafe fn gather_squares(base: *const u32, stride: usize, index: &Lanes<u32>) -> [Self::V; 4] {
+    unsafe fn gather_pairs(base: *const u8, offsets: &[u32]) -> [Self::V; 2] {
         // SAFETY: the caller's promise.
-        [0, 1, stride, stride + 1].map(|step| unsafe { Self::gather(base.add(step), index) })
+        unrolled!(2, |i| unsafe { Self::gather(base.add(4 * i), offsets) })
     }
 
     /// Quarter `q` of vector `i` is the 16 bytes at `offsets[4 * q + i] << shift`.
@@ -251,14 +288,27 @@ pub trait Isa: Copy + Send + Sync + 'static {
     /// # Safety
     /// Those bytes must be readable.
     #[inline(always)]
-    unsafe fn gather_rows(base: *const u8, offsets: &Lanes<u32>, shift: u32) -> [Self::V; 4] {
+    unsafe fn gather_rows(base: *const u8, offsets: &[u32], shift: u32) -> [Self::V; 4] {
         let mut rows = [[[0u32; 4]; 4]; 4];
-        for (lane, &offset) in offsets.iter().enumerate() {
+        for lane in 0..LANES {
             // SAFETY: the caller's promise.
             rows[lane % 4][lane / 4] =
-                unsafe { base.add((offset as usize) << shift).cast::<[u32; 4]>().read_unaligned() };
+                unsafe { base.add(lane_of(offsets, lane) << shift).cast::<[u32; 4]>().read_unaligned() };
         }
         cast(rows)
+    }
+
+    /// Whether `gather_close` is quicker than `gather`.
+    const GATHERS_CLOSE: bool = false;
+
+    /// `gather`, where each offset lies from 0 to 12 bytes past the first of its quarter. `distances` says how far.
+    ///
+    /// # Safety
+    /// Sixteen bytes from each offset must be readable.
+    #[inline(always)]
+    unsafe fn gather_close(base: *const u8, offsets: &[u32], _distances: Self::V) -> Self::V {
+        // SAFETY: the caller's promise.
+        unsafe { Self::gather(base, offsets) }
     }
 
     /// Stores past the caches.
@@ -274,10 +324,11 @@ pub trait Isa: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn end_streaming() {}
 
-    /// Whether `squares_in_window` is quicker than `gather_squares`.
+    /// Whether `squares_in_window` is quicker than `gather_pairs`.
     const HAS_WINDOWS: bool = false;
 
-    /// `gather_squares` within `ROWS` rows of eight texels, where `index` counts eight to a row.
+    /// The texels at `index`, to their right, above them, and above and to the right, within `ROWS` rows of eight.
+    /// `index` counts eight to a row.
     ///
     /// # Safety
     /// Those rows must be readable.

@@ -3,8 +3,8 @@
 use bytemuck::cast;
 
 use super::shared::arch::*;
-use super::shared::{LANE_BITS, SPREAD_HIGH, SPREAD_LOW, lane_of, shift_count};
-use crate::isa::definition::{FULL, ZERO};
+use super::shared::{LANE_BITS, SPREAD_HIGH, SPREAD_LOW, shift_count};
+use crate::isa::definition::{FULL, ZERO, lane_of};
 use crate::{Isa, Lanes, Quads, unrolled};
 
 #[derive(Clone, Copy)]
@@ -33,6 +33,7 @@ impl Isa for Avx2 {
     type V = [__m256i; 2];
     type M = [__m256i; 2];
     const REGISTERS: usize = 8;
+    parts!(2);
 
     #[inline(always)]
     fn run<R>(body: impl FnOnce() -> R) -> R {
@@ -86,6 +87,8 @@ impl Isa for Avx2 {
         i_min(a, b) _mm256_min_epi32(a, b);
         i_max(a, b) _mm256_max_epi32(a, b);
         u_min(a, b) _mm256_min_epu32(a, b);
+        u_max(a, b) _mm256_max_epu32(a, b);
+        row_starts(a) _mm256_shuffle_epi32::<0>(a);
         and(a, b) _mm256_and_si256(a, b);
         or(a, b) _mm256_or_si256(a, b);
         xor(a, b) _mm256_xor_si256(a, b);
@@ -115,6 +118,17 @@ impl Isa for Avx2 {
         h_spread_low(a) _mm256_shuffle_epi8(a, opaque(cast([SPREAD_LOW; 2])));
         h_spread_high(a) _mm256_shuffle_epi8(a, opaque(cast([SPREAD_HIGH; 2])));
     );
+
+    #[inline(always)]
+    fn h_negated_bytes(a: Self::V) -> [Self::V; 2] {
+        // SAFETY: see the parent module.
+        unsafe {
+            unrolled!(2, |byte| unrolled!(2, |i| _mm256_maddubs_epi16(
+                a[i],
+                _mm256_set1_epi16(0x80 << (8 * byte))
+            )))
+        }
+    }
 
     #[inline(always)]
     fn i_reduce_min([low, high]: Self::V) -> i32 {
@@ -220,7 +234,7 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    unsafe fn gather<T>(base: *const T, index: &Lanes<u32>) -> Self::V {
+    unsafe fn gather<T>(base: *const T, index: &[u32]) -> Self::V {
         // SAFETY: the caller's promise.
         unsafe {
             unrolled!(2, |half| {
@@ -236,34 +250,48 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    unsafe fn gather_squares(base: *const u32, stride: usize, index: &Lanes<u32>) -> [Self::V; 4] {
+    unsafe fn gather_pairs(base: *const u8, offsets: &[u32]) -> [Self::V; 2] {
         // SAFETY: the caller's promise.
-        let halves = unsafe {
-            let rows = [base, base.add(stride)];
-            unrolled!(2, |half| {
-                let pairs = unrolled!(2, |i| {
-                    let index = unrolled!(4, |j| lane_of(index, half * 8 + i * 2 + j / 2 * 4 + j % 2));
-                    unrolled!(2, |row| {
-                        let [a, b, c, d] = unrolled!(4, |j| {
-                            _mm256_set1_epi64x(rows[row].add(index[j]).cast::<i64>().read_unaligned())
-                        });
-                        _mm256_blend_epi32::<0xF0>(
-                            _mm256_blend_epi32::<0x0C>(a, b),
-                            _mm256_blend_epi32::<0xC0>(c, d),
-                        )
-                    })
+        unsafe {
+            let pairs = unrolled!(2, |half| unrolled!(2, |i| {
+                let [a, b, c, d] = unrolled!(4, |j| {
+                    let offset = lane_of(offsets, half * 8 + i * 2 + j / 2 * 4 + j % 2);
+                    opaque(_mm256_set1_epi64x(base.add(offset).cast::<i64>().read_unaligned()))
                 });
-                unrolled!(2, |row| [
-                    float!(_mm256_shuffle_ps::<0x88>(pairs[0][row], pairs[1][row])),
-                    float!(_mm256_shuffle_ps::<0xDD>(pairs[0][row], pairs[1][row])),
-                ])
+                let [low, high] =
+                    [opaque(_mm256_blend_epi32::<0x0C>(a, b)), opaque(_mm256_blend_epi32::<0xC0>(c, d))];
+                opaque(_mm256_blend_epi32::<0xF0>(low, high))
+            }));
+            [
+                unrolled!(2, |half| float!(_mm256_shuffle_ps::<0x88>(pairs[half][0], pairs[half][1]))),
+                unrolled!(2, |half| float!(_mm256_shuffle_ps::<0xDD>(pairs[half][0], pairs[half][1]))),
+            ]
+        }
+    }
+
+    const GATHERS_CLOSE: bool = true;
+
+    #[inline(always)]
+    unsafe fn gather_close(base: *const u8, offsets: &[u32], distances: Self::V) -> Self::V {
+        // SAFETY: the caller's promise.
+        unsafe {
+            unrolled!(2, |half| {
+                let [low, high] =
+                    unrolled!(2, |quarter| base.add(lane_of(offsets, 8 * half + 4 * quarter)).cast());
+                let starts = _mm256_shuffle_epi8(
+                    distances[half],
+                    cast([[0, 0x0404_0404, 0x0808_0808, 0x0C0C_0C0C]; 2]),
+                );
+                _mm256_shuffle_epi8(
+                    _mm256_loadu2_m128i(high, low),
+                    _mm256_add_epi32(starts, _mm256_set1_epi32(0x0302_0100)),
+                )
             })
-        };
-        unrolled!(4, |i| unrolled!(2, |half| halves[half][i / 2][i % 2]))
+        }
     }
 
     #[inline(always)]
-    unsafe fn gather_rows(base: *const u8, offsets: &Lanes<u32>, shift: u32) -> [Self::V; 4] {
+    unsafe fn gather_rows(base: *const u8, offsets: &[u32], shift: u32) -> [Self::V; 4] {
         // SAFETY: the caller's promise.
         unsafe {
             unrolled!(4, |i| unrolled!(2, |half| {

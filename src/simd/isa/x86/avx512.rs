@@ -3,7 +3,8 @@
 use bytemuck::cast;
 
 use super::shared::arch::*;
-use super::shared::{SPREAD_HIGH, SPREAD_LOW, lane_of, shift_count};
+use super::shared::{SPREAD_HIGH, SPREAD_LOW, shift_count};
+use crate::isa::definition::lane_of;
 use crate::{Element, Isa, Lanes, unrolled};
 
 #[derive(Clone, Copy)]
@@ -75,6 +76,8 @@ impl Isa for Avx512 {
         i_min(a, b) _mm512_min_epi32(a, b);
         i_max(a, b) _mm512_max_epi32(a, b);
         u_min(a, b) _mm512_min_epu32(a, b);
+        u_max(a, b) _mm512_max_epu32(a, b);
+        row_starts(a) _mm512_shuffle_epi32::<0>(a);
         and(a, b) _mm512_and_si512(a, b);
         or(a, b) _mm512_or_si512(a, b);
         xor(a, b) _mm512_xor_si512(a, b);
@@ -107,6 +110,7 @@ impl Isa for Avx512 {
     );
     whole!(i32: i_reduce_min(a) _mm512_reduce_min_epi32(a););
     whole!([__m512i; 2]:
+        h_negated_bytes(a) unrolled!(2, |byte| _mm512_maddubs_epi16(a, _mm512_set1_epi16(0x80 << (8 * byte))));
         quad_columns(a) [_mm512_shuffle_epi32::<0xA0>(a), _mm512_shuffle_epi32::<0xF5>(a)];
         quad_rows(a) [_mm512_shuffle_i32x4::<0xA0>(a, a), _mm512_shuffle_i32x4::<0xF5>(a, a)];
     );
@@ -163,7 +167,7 @@ impl Isa for Avx512 {
 
     /// Single loads merged by masks take half the time of the gather instructions.
     #[inline(always)]
-    unsafe fn gather<T>(base: *const T, index: &Lanes<u32>) -> __m512i {
+    unsafe fn gather<T>(base: *const T, index: &[u32]) -> __m512i {
         // SAFETY: the caller's promise.
         unsafe {
             let quarters = unrolled!(3, |i| opaque_mask(0xF0 << (4 * i)));
@@ -181,33 +185,27 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    unsafe fn gather_squares(base: *const u32, stride: usize, index: &Lanes<u32>) -> [__m512i; 4] {
+    unsafe fn gather_pairs(base: *const u8, offsets: &[u32]) -> [__m512i; 2] {
         // SAFETY: the caller's promise.
         unsafe {
-            let (rows, quarters) =
-                ([base, base.add(stride)], unrolled!(3, |i| opaque_mask(0x0C << (2 * i)) as u8));
-            // Each quarter of `pairs[i][row]` holds the pair of that quarter's lane `i`, twice.
+            let quarters = unrolled!(3, |i| opaque_mask(0x0C << (2 * i)) as u8);
+            // Each quarter of `pairs[i]` holds the pair of that quarter's lane `i`, twice.
             let pairs = unrolled!(4, |i| {
-                let index = unrolled!(4, |quarter| lane_of(index, 4 * quarter + i));
-                unrolled!(2, |row| {
-                    let pair =
-                        unrolled!(4, |quarter| rows[row].add(index[quarter]).cast::<i64>().read_unaligned());
-                    let mut merged = _mm512_set1_epi64(pair[0]);
-                    unrolled!(3, |i| merged = _mm512_mask_set1_epi64(merged, quarters[i], pair[i + 1]));
-                    merged
-                })
+                let pair = unrolled!(4, |quarter| base
+                    .add(lane_of(offsets, 4 * quarter + i))
+                    .cast::<i64>()
+                    .read_unaligned());
+                let mut merged = _mm512_set1_epi64(pair[0]);
+                unrolled!(3, |i| merged = _mm512_mask_set1_epi64(merged, quarters[i], pair[i + 1]));
+                merged
             });
-            let [[a, b], [c, d]] = unrolled!(2, |row| {
-                let [low, high] =
-                    unrolled!(2, |i| _mm512_unpacklo_epi32(pairs[2 * i][row], pairs[2 * i + 1][row]));
-                [_mm512_unpacklo_epi64(low, high), _mm512_unpackhi_epi64(low, high)]
-            });
-            [a, b, c, d]
+            let [low, high] = unrolled!(2, |i| _mm512_unpacklo_epi32(pairs[2 * i], pairs[2 * i + 1]));
+            [_mm512_unpacklo_epi64(low, high), _mm512_unpackhi_epi64(low, high)]
         }
     }
 
     #[inline(always)]
-    unsafe fn gather_rows(base: *const u8, offsets: &Lanes<u32>, shift: u32) -> [__m512i; 4] {
+    unsafe fn gather_rows(base: *const u8, offsets: &[u32], shift: u32) -> [__m512i; 4] {
         // SAFETY: the caller's promise.
         unsafe {
             unrolled!(4, |i| {

@@ -17,6 +17,23 @@ macro_rules! by_parts {
     )*};
 }
 
+/// For a vector of so many registers.
+macro_rules! parts {
+    ($parts:literal) => {
+        const PARTS: usize = $parts;
+
+        #[inline(always)]
+        fn load_part(lanes: &[u32; 16], part: usize) -> Self::V {
+            [cast(bytemuck::cast_ref::<_, [[u32; 16 / $parts]; $parts]>(lanes)[part % $parts]); $parts]
+        }
+
+        #[inline(always)]
+        fn store_part(vector: Self::V, lanes: &mut [u32; 16], part: usize) {
+            bytemuck::cast_mut::<_, [[u32; 16 / $parts]; $parts]>(lanes)[part % $parts] = cast(vector[0]);
+        }
+    };
+}
+
 /// Defines a function that returns its argument, and that the compiler cannot see through. It would
 /// otherwise trade some instructions for others that are slower on today's processors.
 macro_rules! opaque {
@@ -41,13 +58,6 @@ macro_rules! float {
 #[inline(always)]
 pub(super) fn shift_count(count: u32) -> arch::__m128i {
     bytemuck::cast([count, 0, 0, 0])
-}
-
-/// Reads a lane from memory. Left to itself, the compiler extracts it from the register, which is slower.
-#[inline(always)]
-pub(super) fn lane_of(lanes: &crate::Lanes<u32>, lane: usize) -> usize {
-    // SAFETY: the pointer comes from a reference.
-    unsafe { (&raw const lanes.0[lane]).read_volatile() as usize }
 }
 
 /// Byte shuffles that put each lane's low half, or its high half, in both halves.

@@ -3,8 +3,9 @@
 use bytemuck::cast;
 
 use super::shared::arch::*;
-use super::shared::{LANE_BITS, lane_of, shift_count};
-use crate::{Isa, Lanes, unrolled};
+use super::shared::{LANE_BITS, shift_count};
+use crate::isa::definition::lane_of;
+use crate::{Isa, unrolled};
 
 #[derive(Clone, Copy)]
 pub struct Sse2;
@@ -18,6 +19,7 @@ fn choose(mask: __m128i, yes: __m128i, no: __m128i) -> __m128i {
 impl Isa for Sse2 {
     type V = [__m128i; 4];
     type M = [__m128i; 4];
+    parts!(4);
 
     #[inline(never)]
     fn run<R>(body: impl FnOnce() -> R) -> R {
@@ -73,6 +75,7 @@ impl Isa for Sse2 {
             let sign = _mm_set1_epi32(i32::MIN);
             choose(_mm_cmpgt_epi32(_mm_xor_si128(a, sign), _mm_xor_si128(b, sign)), b, a)
         };
+        u_max(a, b) _mm_xor_si128(_mm_xor_si128(a, b), Self::u_min([a; 4], [b; 4])[0]);
         i_gt(a, b) _mm_cmpgt_epi32(a, b);
         i_eq(a, b) _mm_cmpeq_epi32(a, b);
         and(a, b) _mm_and_si128(a, b);
@@ -142,19 +145,16 @@ impl Isa for Sse2 {
     }
 
     #[inline(always)]
-    unsafe fn gather_squares(base: *const u32, stride: usize, index: &Lanes<u32>) -> [Self::V; 4] {
+    unsafe fn gather_pairs(base: *const u8, offsets: &[u32]) -> [Self::V; 2] {
         // SAFETY: the caller's promise.
         let quarters = unsafe {
             unrolled!(4, |i| {
-                let index = unrolled!(4, |j| lane_of(index, 4 * i + j));
-                unrolled!(2, |row| {
-                    let [a, b, c, d] =
-                        unrolled!(4, |j| _mm_loadl_epi64(base.add(row * stride + index[j]).cast()));
-                    let (ab, cd) = (_mm_unpacklo_epi32(a, b), _mm_unpacklo_epi32(c, d));
-                    [_mm_unpacklo_epi64(ab, cd), _mm_unpackhi_epi64(ab, cd)]
-                })
+                let [a, b, c, d] =
+                    unrolled!(4, |j| _mm_loadl_epi64(base.add(lane_of(offsets, 4 * i + j)).cast()));
+                let (ab, cd) = (_mm_unpacklo_epi32(a, b), _mm_unpacklo_epi32(c, d));
+                [_mm_unpacklo_epi64(ab, cd), _mm_unpackhi_epi64(ab, cd)]
             })
         };
-        unrolled!(4, |word| unrolled!(4, |i| quarters[i][word / 2][word % 2]))
+        unrolled!(2, |word| unrolled!(4, |i| quarters[i][word]))
     }
 }
