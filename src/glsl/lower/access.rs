@@ -9,8 +9,8 @@ use crate::tree::{ExprId, ExprKind};
 use crate::types::Type;
 use crate::variable::{Binding, Storage};
 
-/// Choosing among this many scalars, those of a matrix, sends no variable to memory.
-const FEW_SCALARS: usize = 16;
+/// Choosing among this many elements, as among a matrix's columns, sends no variable to memory.
+const FEW_ELEMENTS: usize = 4;
 
 /// Nor does emitting a vertex that is one of this many.
 const FEW_VERTICES: usize = 12;
@@ -193,8 +193,8 @@ impl<'a> Lowering<'a> {
         if self.placement.is_trial
             && !self.placement.in_memory[owner]
             && place.starts.len() > 1
-            && place.starts.len() * place.ty.size() > FEW_SCALARS
-            && variable.ty.size() > MAX_SELECTED_SCALARS
+            && (place.starts.len() > FEW_ELEMENTS
+                || place.starts.len() * place.ty.size() > MAX_SELECTED_SCALARS)
             && variable.fits_memory()
             && is_dear(self, first)
         {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use ferrogl_ir::limits::{INLINED_SIZE, LOOP_NESTING};
-use ferrogl_ir::{Result, Value, bail};
+use ferrogl_ir::{Instruction, Result, Value, bail};
 
 use super::lowering::{BROKE, CONTINUED, JUMPED, Lowering, RETURNED};
 use super::place::Home;
@@ -11,6 +11,9 @@ use crate::tree::{Effect, ExprId, Loop};
 
 const MAX_UNROLLED_ITERATIONS: usize = 128;
 const MAX_UNROLLED_WORK: usize = 1 << 15;
+/// Of what invocations compute, unless unrolling spares them dear indices. Longer code gains less than it loses by
+/// falling out of the processor's caches.
+const MAX_UNROLLED_VARYING_WORK: usize = 1 << 9;
 /// A loop that invocations leave at different times is unrolled no further if more iterations than this remain.
 const FEW_ITERATIONS: usize = 4;
 /// Each `Break` names every outcome. Past this many, jumps wait as flags for the end of the body.
@@ -18,6 +21,10 @@ const MAX_EXITS: usize = 1 << 10;
 
 /// A slot that a kept loop changes, with its outcome.
 type Carried = (usize, Value);
+
+fn has_effect(instruction: &Instruction) -> bool {
+    matches!(instruction, Instruction::Store { .. } | Instruction::Clear(_) | Instruction::Discard(_))
+}
 
 impl Lowering<'_> {
     pub(super) fn iterate(&mut self, iteration: &Loop) -> Result<()> {
@@ -36,7 +43,10 @@ impl Lowering<'_> {
 
     /// Lowers none, some or all of the iterations, and leaves their guards open.
     fn unroll(&mut self, iteration: &Loop) -> Result<()> {
-        for left in (0..self.predict_passes(iteration)?).rev() {
+        let passes = self.predict_passes(iteration)?;
+        let (start, first_guard, first_instruction) =
+            (self.checkpoint(), self.guards.len(), self.b.code.instructions.len());
+        for left in (0..passes).rev() {
             let (work, varying_work, dear_indices) = (self.b.work, self.b.varying_work, self.dear_indices);
             let open = self.guards.len();
             if !self.guard() {
@@ -48,11 +58,19 @@ impl Lowering<'_> {
             let is_free = self.b.varying_work == varying_work
                 && self.placement.is_trial
                 && self.b.work < INLINED_SIZE / 2;
+            let (rest, spares_indices) = (left.saturating_sub(1), self.dear_indices != dear_indices);
             let is_long = left > MAX_UNROLLED_ITERATIONS
-                || (self.b.work - work) * left.saturating_sub(1) > MAX_UNROLLED_WORK;
+                || (self.b.work - work) * rest > MAX_UNROLLED_WORK
+                || (self.b.varying_work - varying_work) * rest > MAX_UNROLLED_VARYING_WORK && !spares_indices;
             let mut exits = self.guards[open..].iter().map(|guard| guard.jumped).chain([self.slots[BROKE]]);
             let diverges = exits.any(|exit| !self.b.is_uniform(exit));
-            if is_long && !is_free || diverges && left > FEW_ITERATIONS && self.dear_indices == dear_indices {
+            if is_long && !is_free || diverges && left > FEW_ITERATIONS && !spares_indices {
+                // The loop can do the first iteration too, which was only a trial.
+                if left + 1 == passes && !self.b.code.instructions[first_instruction..].iter().any(has_effect)
+                {
+                    self.close_guards(first_guard)?;
+                    self.undo(start);
+                }
                 break;
             }
         }
