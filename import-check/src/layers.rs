@@ -17,7 +17,7 @@ pub const FERROGL: Layers = Layers {
     orders: &[
         (
             "",
-            "bin, base < simd < image < ir < glsl, arb < exec < sampler < render \
+            "bin, base < simd < jit, image < ir < glsl, arb < exec < sampler < render \
              < client, memory < gl < platform < abi",
         ),
         ("render", "state < pipeline < vertex < geometry < raster < fragment < tile < queue < renderer"),

@@ -97,7 +97,7 @@ impl Level {
                 );
             }
         });
-        present.into_iter().map(Self).collect()
+        present.into_iter().filter(|&set| ONLY.is_none_or(|only| only == set)).map(Self).collect()
     }
 
     /// That of the set that a kernel has been given, which is proof enough that the processor has it.
@@ -118,6 +118,15 @@ impl Level {
 
     pub fn name(self) -> &'static str {
         self.0.name()
+    }
+
+    /// The size of the processor's vectors.
+    pub fn register_bytes(self) -> usize {
+        match self.0 {
+            Set::Baseline => 16,
+            Set::Avx2 => 32,
+            Set::Avx512 => 64,
+        }
     }
 
     #[inline(always)]

@@ -1,0 +1,178 @@
+//! A kernel as a list of instructions on vectors, each about as much as one of the processor's.
+
+use ferrogl_simd::Lanes;
+use smallvec::SmallVec;
+
+use crate::run::TABLES;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Value(pub u32);
+
+impl Value {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Where a value is while none of the processor's registers holds it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Home {
+    Scratch,
+    Constant(u32),
+    /// Each lane's number within its vector.
+    LaneNumbers,
+    Scalar(u16),
+    /// A value that is computed goes there at once.
+    Register(u16),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Traits {
+    pub home: Home,
+    /// The same in all lanes, so that one vector serves all parts.
+    pub is_shared: bool,
+    /// It may be the result of several instructions.
+    pub is_variable: bool,
+    /// Which of the interleaved vectors it is.
+    pub part: u8,
+}
+
+/// Comparisons give all ones or zero. Those that start with `I` or `U` take integers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Min,
+    Max,
+    Sqrt,
+    Floor,
+    Trunc,
+    RoundEven,
+    Less,
+    LessEqual,
+    Equal,
+    NotEqual,
+    IAdd,
+    ISub,
+    IMul,
+    IAbs,
+    IMin,
+    IMax,
+    UMin,
+    UMax,
+    /// `UMin`, for the builder's own bounds. No caller gets its result, so none can overwrite it.
+    Limit,
+    IGreater,
+    IEqual,
+    And,
+    /// `!a & b`
+    NotAnd,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftInSign,
+    ShiftInZeros,
+    ShiftLeftBy(u8),
+    ShiftInSignBy(u8),
+    ShiftInZerosBy(u8),
+    /// `b` where `c` is negative, and `a` elsewhere.
+    Blend,
+    RoundToInt,
+    TruncateToInt,
+    ToFloat,
+    /// This and the next three give a side of each 2x2 quad to all of the quad.
+    Left,
+    Right,
+    Lower,
+    Upper,
+}
+
+impl Op {
+    /// Apart from which NaN two of them give.
+    pub fn commutes(self) -> bool {
+        use Op::*;
+        matches!(
+            self,
+            Add | Mul | Equal | NotEqual | IAdd | IMul | IMin | IMax | UMin | UMax | IEqual | And | Or | Xor
+        )
+    }
+}
+
+/// Replaces the first vectors by a function of them and the second.
+pub type Function = fn(&mut [Lanes<u32>], &[Lanes<u32>]);
+
+/// A `u16` is a register of the file. Indices have been limited.
+#[derive(Clone, Copy, Debug)]
+pub enum Action {
+    Copy,
+    Apply(Op),
+    /// Reads a table, from `start` on, at an index that is shared.
+    Entry {
+        table: u8,
+        start: u32,
+    },
+    /// The same, at an index for each lane.
+    Entries {
+        table: u8,
+        start: u32,
+    },
+    /// Reads the register that lies a shared index past this one.
+    LoadRow(u16),
+    /// Takes that index, then the value.
+    StoreRow(u16),
+    /// Reads at a count of words for each lane, from where the vector lies in the file's first register.
+    Gather,
+    /// Takes such counts, then the value.
+    Scatter,
+    Argument(u8),
+    Call(Function),
+    /// What the call before has left.
+    Answer,
+    /// Forwards, to a label. With an operand, only if no lane of that is negative.
+    Jump(u32),
+    Bind(u32),
+    /// Also binds a label, to which its `Repeat` goes back.
+    Loop(u32),
+    Repeat(u32),
+}
+
+#[derive(Clone, Debug)]
+pub struct Instruction {
+    pub action: Action,
+    pub result: Option<Value>,
+    pub operands: SmallVec<[Value; 3]>,
+    pub part: u8,
+}
+
+/// How many of each a kernel may touch.
+#[derive(Clone, Copy, Default)]
+pub struct Reach {
+    pub registers: usize,
+    pub scalars: usize,
+    pub tables: [usize; TABLES],
+}
+
+#[derive(Default)]
+pub struct Graph {
+    pub values: Vec<Traits>,
+    pub instructions: Vec<Instruction>,
+    pub labels: u32,
+    pub reach: Reach,
+}
+
+impl Graph {
+    pub fn traits(&self, value: Value) -> Traits {
+        self.values[value.index()]
+    }
+
+    pub fn value(&mut self, home: Home, is_shared: bool) -> Value {
+        self.values.push(Traits { home, is_shared, is_variable: false, part: 0 });
+        Value(self.values.len() as u32 - 1)
+    }
+
+    pub fn push(&mut self, action: Action, result: Option<Value>, operands: &[Value]) {
+        self.instructions.push(Instruction { action, result, operands: operands.into(), part: 0 });
+    }
+}
