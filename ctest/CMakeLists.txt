@@ -51,12 +51,13 @@ function(test_run name environment)
     set_tests_properties(${name} PROPERTIES TIMEOUT 120 ENVIRONMENT "${environment}")
 endfunction()
 
+# The baseline has no machine code, so each of these runs in both tiers.
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${TESTS} ${TESTS}/*.c)
 foreach(source ${sources})
     get_filename_component(name ${source} NAME_WE)
     test_program(${name} ${source} ${headless_libraries})
     foreach(simd ${instruction_sets})
-        test_run(${name}.${simd} "FERROGL_SIMD=${simd};${environment}" ${name})
+        test_run(${name}.${simd} "FERROGL_SIMD=${simd};FERROGL_JIT=always;${environment}" ${name})
     endforeach()
 endforeach()
 

@@ -5,13 +5,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use ferrogl_ir::limits::COMBINED_TEXTURE_IMAGE_UNITS;
 use ferrogl_ir::{UnitSet, Usage};
-use ferrogl_simd::{FloatMode, Level, dispatch};
+use ferrogl_simd::FloatMode;
 
 use crate::executable::{Executable, Version};
 use crate::hoist::Sources;
-use crate::interpret::run;
+use crate::interpret::Ending;
 use crate::program::{Interface, Program, Register, Textures, Uniforms};
-use crate::routine::Routine;
+use crate::tier::Tier;
 
 /// A version of a stage, with the texture units that it samples.
 pub struct Selection {
@@ -79,11 +79,11 @@ impl Binder {
         let buffers = if version.fetches { sources.buffers } else { &[] };
         let uniforms = Uniforms::new(words, buffers, previous.map(|bound| &*bound.uniforms));
         let program = kept.cloned().unwrap_or_else(|| {
-            let samples = version.routine.samples.iter();
+            let samples = version.tiers.routine.samples.iter();
             let texture_units: UnitSet =
                 samples.map(|&(_, scalar)| unit(uniforms.words[usize::from(scalar)]).into()).collect();
             let interface = (!texture_units.is_empty())
-                .then(|| Interface { texture_units, ..version.routine.interface.clone() });
+                .then(|| Interface { texture_units, ..version.tiers.routine.interface.clone() });
             let (executable, was_cut) = (executable.clone(), self.was_cut.clone());
             Arc::new(Selection { executable, version, key, units, interface, was_cut })
         });
@@ -108,19 +108,20 @@ impl Selection {
         self.units.iter().zip(&self.executable.samplers).map(|(&unit, &sampler)| (unit.into(), sampler))
     }
 
-    pub(crate) fn run_at(
+    /// `Program::run` in a tier of one's choice, compiling anew if need be.
+    pub fn run_in(
         &self,
-        level: Level,
+        tier: Tier,
         uniforms: &Uniforms,
         registers: &mut [Register],
         live: &mut [u16],
         textures: &dyn Textures,
     ) {
-        let run = dispatch!(
-            level,
-            run as fn(&Routine, &Uniforms, &mut [Register], &mut [u16], &dyn Textures) -> bool
-        );
-        if run(&self.version.routine, uniforms, registers, live, textures) {
+        self.note(self.version.tiers.run_in(tier, uniforms, registers, live, textures));
+    }
+
+    fn note(&self, ending: Ending) {
+        if ending == Ending::Cut {
             self.was_cut.store(true, Ordering::Relaxed);
         }
     }
@@ -128,7 +129,7 @@ impl Selection {
 
 impl Program for Selection {
     fn interface(&self) -> &Interface {
-        self.interface.as_ref().unwrap_or(&self.version.routine.interface)
+        self.interface.as_ref().unwrap_or(&self.version.tiers.routine.interface)
     }
 
     fn run(
@@ -138,6 +139,6 @@ impl Program for Selection {
         live: &mut [u16],
         textures: &dyn Textures,
     ) {
-        self.run_at(Level::selected(), uniforms, registers, live, textures);
+        self.note(self.version.tiers.run(uniforms, registers, live, textures));
     }
 }

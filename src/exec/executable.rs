@@ -10,15 +10,16 @@ use ferrogl_ir::{Code, Instruction, Op, Parameter, Result, State, Test, Usage, V
 use rustc_hash::FxHashMap;
 
 use crate::hoist::Hoisted;
-use crate::routine::{Routine, Step};
+use crate::routine::Step;
 use crate::schedule::schedule;
+use crate::tier::Tiers;
 
 /// Past these, the general version serves.
 const MOST_VERSIONS: usize = 16;
 const MOST_INSTRUCTIONS: usize = 1 << 14;
 
 pub struct Version {
-    pub routine: Routine,
+    pub tiers: Arc<Tiers>,
     /// Gives `Routine::uniforms`.
     pub hoisted: Hoisted,
     /// Whether it reads buffers as it runs, and not only when it is bound.
@@ -30,7 +31,11 @@ impl Version {
         let routine = schedule(code)?;
         let fetches =
             routine.steps.iter().any(|step| matches!(step, Step::Fetch { .. } | Step::ScalarFetch { .. }));
-        Ok(Arc::new(Self { hoisted: Hoisted::new(code, &routine.uniforms, states), routine, fetches }))
+        Ok(Arc::new(Self {
+            hoisted: Hoisted::new(code, &routine.uniforms, states),
+            tiers: Tiers::new(routine),
+            fetches,
+        }))
     }
 }
 

@@ -3,13 +3,7 @@
 use std::sync::Arc;
 
 use ferrogl_ir::{Access, Input, Output, Scalar, UnitSet};
-use ferrogl_simd::Lanes;
-
-/// The most groups that a program runs on at once. A group is 16 vertices, or a block of 4x4 pixels
-/// with lane `4 * y + x`.
-pub const GROUPS: usize = 16;
-/// One scalar for every lane of every group.
-pub type Register = [Lanes<f32>; GROUPS];
+pub use ferrogl_jit::{GROUPS, Register};
 
 /// The values of a stage's uniforms, which change far more often than its code.
 #[derive(Default)]

@@ -4,11 +4,14 @@ use std::ops::Range;
 
 use ferrogl_ir::series::Series;
 use ferrogl_ir::{Op, Stage, Value};
+use ferrogl_jit::Span;
 use ferrogl_simd::Lanes;
 
 use crate::program::{Interface, Register, Sample};
 
-/// The registers of a run are the arrays, the other vectors, then the interpreter's own.
+/// The registers of a run are the arrays, the other vectors, the spare ones, the interpreter's own, then scratch
+/// memory for kernels.
+#[derive(Clone)]
 pub struct Routine {
     pub stage: Stage,
     pub interface: Interface,
@@ -23,6 +26,8 @@ pub struct Routine {
     /// What `Uniforms` holds: the scalars as a run starts with them, then the entries of the other tables.
     pub uniforms: Vec<Value>,
     pub scalars: usize,
+    /// For each scalar, its bits if it is a constant.
+    pub constants: Vec<Option<u32>>,
     /// Registers, those of the arrays included.
     pub vectors: usize,
     /// Registers that start as zeros, since a derivative may read lanes of them that never store.
@@ -37,12 +42,45 @@ pub struct Routine {
 /// What a branch or loop keeps of the one around it.
 pub type Frame = [Lanes<u32>; 4];
 
+/// The registers after a routine's vectors, which kernels share with the interpreter.
+#[derive(Clone, Copy)]
+pub enum Spare {
+    /// The lanes that have reached the kernel.
+    Active,
+    /// Those of them that are not helpers.
+    Drawn,
+    /// The lanes whose values may be read.
+    Needed,
+    /// The condition of the step after the kernel.
+    Condition,
+    /// What lanes store to when they must not store.
+    Sink,
+}
+
+impl Spare {
+    pub const COUNT: usize = Self::Sink as usize + 1;
+}
+
 impl Routine {
+    pub fn spare(&self, spare: Spare) -> u16 {
+        (self.vectors + spare as usize) as u16
+    }
+
     /// For the counts of iterations, the frames and the scalars.
     pub fn own_registers(&self) -> usize {
         let bytes = self.depth * size_of::<Frame>() + self.scalars * size_of::<u32>();
         usize::from(self.counts_iterations) + bytes.div_ceil(size_of::<Register>())
     }
+
+    /// For the values that kernels have no room for in the processor. They take at most a quarter of the groups.
+    pub fn scratch_registers(&self) -> usize {
+        4 + self.vectors.min(256) / 3
+    }
+}
+
+#[inline(always)]
+pub fn part<'a, T>(list: &'a [T], range: &Range<u32>) -> &'a [T] {
+    &list[range.start as usize..range.end as usize]
 }
 
 /// A `u16` is a register, or in the scalar steps a scalar. Ranges are of the routine's lists.
@@ -74,16 +112,21 @@ pub enum Step {
     },
     Sample(u32),
     Load {
-        words: Words,
+        words: Span,
         offset: Operand,
         result: u16,
     },
     Store {
-        words: Words,
+        words: Span,
         offset: Operand,
         value: Operand,
     },
-    Clear(Words),
+    Clear(Span),
+    /// Machine code, which reads the masks of those `Spare`s that have a bit.
+    Kernel {
+        index: u32,
+        masks: u8,
+    },
 
     ScalarApply {
         op: Op,
@@ -129,13 +172,6 @@ pub struct Condition {
     /// Without one, the `Kind::Test` before has left the lanes.
     pub scalar: Option<u16>,
     pub is: bool,
-}
-
-/// Registers `first..=last`.
-#[derive(Clone, Copy, Debug)]
-pub struct Words {
-    pub first: u16,
-    pub last: u16,
 }
 
 #[derive(Clone, Copy, Debug)]

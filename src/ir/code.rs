@@ -175,6 +175,10 @@ impl Code {
         Value(self.instructions.len() as u32 - 1)
     }
 
+    pub fn as_constant(&self, value: Value) -> Option<u32> {
+        if let Instruction::Constant(word) = self.instructions[value.index()] { Some(word) } else { None }
+    }
+
     /// The instructions in order, each with its value.
     #[inline]
     pub fn each(&self) -> impl DoubleEndedIterator<Item = (Value, Instruction)> {

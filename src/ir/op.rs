@@ -202,6 +202,18 @@ impl Op {
     }
 }
 
+impl From<Series> for Op {
+    fn from(series: Series) -> Self {
+        match series {
+            Series::Exp2 => Self::Exp2,
+            Series::Log2 => Self::Log2,
+            Series::Sin => Self::Sin,
+            Series::Cos => Self::Cos,
+            Series::Pow => Self::Pow,
+        }
+    }
+}
+
 /// Takes a denormal for zero, as the processor does.
 fn floor(a: f32) -> f32 {
     libm::floorf(if a.to_bits() & !SIGN < f32::MIN_POSITIVE.to_bits() { 0f32.copysign(a) } else { a })

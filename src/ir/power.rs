@@ -3,7 +3,7 @@
 
 use ferrogl_simd::{F32, Isa};
 
-const MOST_FACTORS: u32 = 256;
+pub const MOST_FACTORS: u32 = 256;
 
 /// How an exponent is applied.
 #[derive(Clone, Copy)]

@@ -17,8 +17,10 @@ pub enum Series {
 }
 
 /// Pi as a sum. The first term is short enough for its multiples to be exact below `LARGE_ANGLE`.
-const PI_TERMS: [f32; 3] = [3.140_625, 9.675_026e-4, 1.509_958e-7];
-const LARGE_ANGLE: f32 = 131_072.0;
+pub const PI_TERMS: [f32; 3] = [3.140_625, 9.675_026e-4, 1.509_958e-7];
+pub const LARGE_ANGLE: f32 = 131_072.0;
+/// The least greatest error up to a little past a quarter turn: 5e-9.
+pub const SINE_SERIES: [f32; 5] = [2.599_243e-6, -1.980_625e-4, 8.333_012e-3, -0.166_666_57, 1.0];
 
 /// Entry `n` is the fraction of a turn that `2^(n - 32)` radians leave, in 32 bits.
 static TURNS: [u32; 192] = {
@@ -58,8 +60,6 @@ fn of_one<S: Isa>(series: Series, x: f32, y: f32) -> f32 {
 /// The sine of `x` plus some quarter turns, within 4e-6 for any finite `x`.
 #[inline(always)]
 fn sine<S: Isa>(x: F32<S>, quarters: i32, wanted: u16) -> F32<S> {
-    // The least greatest error up to a little past a quarter turn: 5e-9.
-    const SERIES: [f32; 5] = [2.599_243e-6, -1.980_625e-4, 8.333_012e-3, -0.166_666_57, 1.0];
     let phase = 0.5 * quarters as f32;
     let half_turns = (x * FRAC_1_PI + phase).round_to_int();
     let multiple = half_turns.to_f32() - phase;
@@ -71,7 +71,7 @@ fn sine<S: Isa>(x: F32<S>, quarters: i32, wanted: u16) -> F32<S> {
         reduced = is_small.select(reduced, (turns << 1).to_f32() * (PI / 4_294_967_296.0));
         sign = is_small.select(sign, (turns + (1 << 30)) & i32::MIN);
     }
-    let sine = ((reduced * reduced).polynomial(SERIES) * reduced).clamp(-1.0, 1.0);
+    let sine = ((reduced * reduced).polynomial(SINE_SERIES) * reduced).clamp(-1.0, 1.0);
     (sine.as_i32() ^ sign).as_f32()
 }
 

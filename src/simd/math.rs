@@ -4,6 +4,13 @@ use std::f32::consts::{LN_2, LOG2_E};
 
 use crate::{F32, Isa};
 
+/// In the fraction of the exponent, times ln 2.
+pub const EXP2_SERIES: [f32; 7] = [1.0 / 720.0, 1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0];
+/// In the square of `(m - 1) / (m + 1)`, for a mantissa `m`.
+pub const LOG2_SERIES: [f32; 4] = [2.0 / 7.0 * LOG2_E, 0.4 * LOG2_E, 2.0 / 3.0 * LOG2_E, 2.0 * LOG2_E];
+/// The bits of the least such mantissa.
+pub const ROOT_HALF: i32 = 0x3F35_04F3;
+
 impl<S: Isa> F32<S> {
     /// The polynomial with these coefficients, highest power first.
     #[inline(always)]
@@ -21,8 +28,7 @@ impl<S: Isa> F32<S> {
         let x = self.clamp(-127.0, 128.0);
         let whole = x.round_to_int();
         let t = (x - whole.to_f32()) * LN_2;
-        let series = t.polynomial([1.0 / 720.0, 1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0]);
-        series * ((whole + 127) << 23).as_f32()
+        t.polynomial(EXP2_SERIES) * ((whole + 127) << 23).as_f32()
     }
 
     /// Exact at powers of two. Zero gives minus infinity, and a negative number NaN.
@@ -34,13 +40,11 @@ impl<S: Isa> F32<S> {
 
     #[inline(always)]
     fn log2_of_normal(self) -> Self {
-        const ROOT_HALF: i32 = 0x3F35_04F3;
         let bits = self.as_i32();
         let exponent = (bits - ROOT_HALF) >> 23;
         let mantissa = (bits - (exponent << 23)).as_f32();
         let t = (mantissa - 1.0) / (mantissa + 1.0);
-        let series = (t * t).polynomial([2.0 / 7.0 * LOG2_E, 0.4 * LOG2_E, 2.0 / 3.0 * LOG2_E, 2.0 * LOG2_E]);
-        series * t + exponent.to_f32()
+        (t * t).polynomial(LOG2_SERIES) * t + exponent.to_f32()
     }
 
     /// The sign of the base is ignored, and anything to the power of zero is one.

@@ -1,5 +1,6 @@
 /* The environment: bad values, and programs that must not trust it. */
 #include "host.h"
+#include "../programs.h"
 
 #include <poll.h>
 #include <sys/socket.h>
@@ -10,6 +11,12 @@ static FILE *output;
 
 static void *draw_and_err(void *unused) { return glEnable(GL_RGBA), can_draw(10) ? unused : &output; }
 
+static void run_a_shader(void) {
+    struct canvas *canvas = open_canvas(NULL);
+    use_sources(PLAIN_VERTEX_SHADER, NULL), cover(), glFinish();
+    close_canvas(canvas);
+}
+
 static void draw_with_the_setting(void) {
     void *fault[2];
     setenv(variable, value, 1);
@@ -17,6 +24,7 @@ static void draw_with_the_setting(void) {
     pthread_t threads[] = {start_thread(draw_and_err, NULL), start_thread(draw_and_err, NULL)};
     for (int i = 0; i < COUNT(threads); i++) pthread_join(threads[i], fault + i);
     EXPECT(!fault[0] && !fault[1] && can_draw(20));
+    run_a_shader();
 }
 
 static const char *output_with(const char *name, const char *setting) {
@@ -33,7 +41,7 @@ static const char *output_with(const char *name, const char *setting) {
 BARE_TEST(a_bad_value_gets_one_line_that_names_the_allowed_ones) {
     static const char *allowed[][2] = {
         {"FERROGL_THREADS", "1 to 256"}, {"FERROGL_SIMD", "avx512, avx2 or baseline"}, {"FERROGL_DEBUG", "0 or 1"},
-        {"FERROGL_VERSION", "an OpenGL version"}};
+        {"FERROGL_VERSION", "an OpenGL version"}, {"FERROGL_JIT", "0, 1 or always"}};
     static const char *bad[] = {"many", "-1", "257", "2 ", "99999999999999999999999", "two\nlines", "\xFF%s%n"};
     for (int i = 0; i < COUNT(allowed); i++)
         for (int j = 0; j < COUNT(bad); j++) {
@@ -46,7 +54,8 @@ BARE_TEST(a_bad_value_gets_one_line_that_names_the_allowed_ones) {
 
 BARE_TEST(a_good_or_empty_value_gets_none) {
     static const char *good[][2] = {{"FERROGL_THREADS", ""}, {"FERROGL_THREADS", "2"}, {"FERROGL_SIMD", ""},
-        {"FERROGL_SIMD", "avx512"}, {"FERROGL_DEBUG", ""}, {"FERROGL_DEBUG", "0"}, {"FERROGL_LAUNCHER", "/nonexistent"}};
+        {"FERROGL_SIMD", "avx512"}, {"FERROGL_DEBUG", ""}, {"FERROGL_DEBUG", "0"}, {"FERROGL_LAUNCHER", "/nonexistent"},
+        {"FERROGL_JIT", "0"}, {"FERROGL_JIT", "1"}, {"FERROGL_JIT", "always"}};
     for (int i = 0; i < COUNT(good); i++) EXPECT_EQ(strlen(output_with(good[i][0], good[i][1])), 0);
 }
 

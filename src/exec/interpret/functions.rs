@@ -68,7 +68,7 @@ pub fn function<S: Isa>(file: &mut File, op: Op, result: u16, [a, b]: [Operand; 
 }
 
 #[inline(always)]
-fn quotient<S: Isa>(a: I32<S>, b: I32<S>, is_signed: bool) -> I32<S> {
+pub fn quotient<S: Isa>(a: I32<S>, b: I32<S>, is_signed: bool) -> I32<S> {
     let quotient = if is_signed && !a.abs().shr_unsigned(23).ne(0).any() {
         // Such a quotient is too far below the next whole number to be rounded up to it.
         (a.to_f32() / b.to_f32()).truncate_to_int()

@@ -1,10 +1,11 @@
 //! Reads of tables and buffers, and an invocation's own arrays.
 
+use ferrogl_jit::Span;
 use ferrogl_simd::{I32, Isa, Lanes, kernel, set_bits};
 
 use super::file::File;
 use super::flow::groups_of;
-use crate::routine::{Column, Operand, Words};
+use crate::routine::{Column, Operand};
 
 /// The entries of a routine's tables.
 #[derive(Clone, Copy)]
@@ -88,7 +89,7 @@ pub fn fetch<S: Isa>(file: &mut File, buffer: &[u32], index: Operand, columns: &
     })
 }
 
-pub fn load<S: Isa>(file: &mut File, words: Words, offset: Operand, result: u16, groups: u16) {
+pub fn load<S: Isa>(file: &mut File, words: Span, offset: Operand, result: u16, groups: u16) {
     kernel!(S, {
         for group in set_bits(groups) {
             let (offsets, shared) = limit::<S>(file.read(offset, group), (words.last - words.first).into());
@@ -106,7 +107,7 @@ pub fn load<S: Isa>(file: &mut File, words: Words, offset: Operand, result: u16,
     })
 }
 
-pub fn store<S: Isa>(file: &mut File, words: Words, offset: Operand, value: Operand, lanes: &Lanes<i32>) {
+pub fn store<S: Isa>(file: &mut File, words: Span, offset: Operand, value: Operand, lanes: &Lanes<i32>) {
     kernel!(S, {
         for group in set_bits(groups_of(I32::<S>::load(lanes))) {
             let (offsets, shared) = limit::<S>(file.read(offset, group), (words.last - words.first).into());
@@ -124,7 +125,7 @@ pub fn store<S: Isa>(file: &mut File, words: Words, offset: Operand, value: Oper
     })
 }
 
-pub fn clear<S: Isa>(file: &mut File, words: Words, lanes: &Lanes<i32>) {
+pub fn clear<S: Isa>(file: &mut File, words: Span, lanes: &Lanes<i32>) {
     kernel!(S, {
         for group in set_bits(groups_of(I32::<S>::load(lanes))) {
             let (registers, lanes) = (words.first..words.last + 1, lanes[group] as u16);

@@ -8,4 +8,5 @@ mod functions;
 mod memory;
 mod run;
 
-pub use run::run;
+pub use functions::quotient;
+pub use run::{Ending, run};

@@ -1,10 +1,9 @@
 //! Takes the steps of a routine.
 
-use std::ops::Range;
-
 use ferrogl_ir::Stage;
-use ferrogl_ir::limits::{COMBINED_TEXTURE_IMAGE_UNITS, LOOP_ITERATIONS};
-use ferrogl_simd::{I32, Isa, Lanes, kernel, set_bits};
+use ferrogl_ir::limits::{COMBINED_TEXTURE_IMAGE_UNITS, LOOP_ITERATIONS, TOTAL_ITERATIONS};
+use ferrogl_jit::{Arguments, Kernels};
+use ferrogl_simd::{I32, Isa, Lanes, Mask, kernel, set_bits};
 
 use super::arithmetic::compute;
 use super::budget::Budget;
@@ -13,18 +12,29 @@ use super::flow::{Flow, groups_of, whole_quads};
 use super::functions::{function, series};
 use super::memory::{self, Tables};
 use crate::program::{GROUPS, Register, Sample, Textures, Uniforms, fetch};
-use crate::routine::{Condition, Exit, Frame, Region, Routine, Step};
+use crate::routine::{Condition, Exit, Frame, Region, Routine, Spare, Step, part};
 
-/// Says whether a limit ended a loop of a live lane.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    Whole,
+    /// A limit ended a loop of a live lane.
+    Cut,
+    /// A routine with kernels came near a limit, where they cannot count each lane's iterations. The inputs are intact.
+    GivenUp,
+}
+
 pub fn run<S: Isa>(
     routine: &Routine,
+    kernels: Option<&Kernels>,
     uniforms: &Uniforms,
     registers: &mut [Register],
     live: &mut [u16],
     textures: &dyn Textures,
-) -> bool {
+) -> Ending {
     kernel!(S, {
-        let (mut file, frames, mut budget) = prepare(routine, uniforms, registers);
+        let Memory { mut file, frames, counts, scratch } = prepare(routine, uniforms, registers);
+        let (mut budget, mut fuel) =
+            (counts.filter(|_| kernels.is_none()).map(Budget::new), TOTAL_ITERATIONS);
         let tables =
             Tables { constant: &routine.constant_tables, uniform: &uniforms.words[routine.scalars..] };
         let whole = Region { end: routine.steps.len() as u32, has_helpers: routine.takes_derivatives };
@@ -73,6 +83,18 @@ pub fn run<S: Isa>(
                     memory::store::<S>(&mut file, words, offset, value, &flow.active.lanes())
                 }
                 Step::Clear(words) => memory::clear::<S>(&mut file, words, &flow.active.lanes()),
+                Step::Kernel { index, masks } => {
+                    if masks != 0 {
+                        write_masks(routine, &flow, masks, &mut file);
+                    }
+                    let (registers, scalars, tables) =
+                        (&mut *file.registers, &*file.scalars, [tables.uniform, tables.constant]);
+                    let arguments = Arguments { registers, scalars, tables, scratch, groups, fuel };
+                    fuel = kernels.map_or(0, |kernels| kernels.run(index as usize, arguments));
+                    if fuel == 0 {
+                        return Ending::GivenUp;
+                    }
+                }
                 Step::ScalarApply { op, result, operands: [a, b, c] } => {
                     file.set_scalar(result, op.evaluate([file.scalar(a), file.scalar(b), file.scalar(c)]))
                 }
@@ -88,6 +110,11 @@ pub fn run<S: Isa>(
                     (next, flow.iterations) = (start, flow.iterations + 1);
                     if let Some(budget) = &mut budget {
                         cut = budget.spend(flow.active);
+                    } else if routine.counts_iterations {
+                        fuel -= 1;
+                        if fuel == 0 {
+                            return Ending::GivenUp;
+                        }
                     }
                     if flow.iterations == LOOP_ITERATIONS {
                         cut = Some(flow.active);
@@ -128,29 +155,44 @@ pub fn run<S: Isa>(
         if routine.interface.discards {
             live.copy_from_slice(&narrow(flow.live)[..live.len()]);
         }
-        was_cut
+        if was_cut { Ending::Cut } else { Ending::Whole }
     })
+}
+
+struct Memory<'a> {
+    file: File<'a>,
+    frames: &'a mut [Frame],
+    counts: Option<&'a mut Register>,
+    scratch: &'a mut [Register],
 }
 
 /// Shares out the registers.
 #[inline(always)]
-fn prepare<'a>(
-    routine: &Routine,
-    uniforms: &Uniforms,
-    registers: &'a mut [Register],
-) -> (File<'a>, &'a mut [Frame], Option<Budget<'a>>) {
-    let (registers, own) = registers.split_at_mut(routine.vectors);
+fn prepare<'a>(routine: &Routine, uniforms: &Uniforms, registers: &'a mut [Register]) -> Memory<'a> {
+    let (registers, rest) = registers.split_at_mut(routine.vectors + Spare::COUNT);
+    let (own, scratch) = rest.split_at_mut(routine.own_registers());
     let (counts, own) = own.split_at_mut(routine.counts_iterations.into());
     let (frames, rest) = bytemuck::cast_slice_mut::<_, Frame>(own).split_at_mut(routine.depth);
     let scalars = &mut bytemuck::cast_slice_mut(rest)[..routine.scalars];
     scalars.copy_from_slice(&uniforms.words[..routine.scalars]);
     registers[..routine.zeroed].as_flattened_mut().fill(Lanes::default());
-    (File { registers, scalars }, frames, counts.first_mut().map(Budget::new))
+    Memory { file: File { registers, scalars }, frames, counts: counts.first_mut(), scratch }
 }
 
 #[inline(always)]
-fn part<'a, T>(list: &'a [T], range: &Range<u32>) -> &'a [T] {
-    &list[range.start as usize..range.end as usize]
+fn write_masks<S: Isa>(routine: &Routine, flow: &Flow<S>, masks: u8, file: &mut File) {
+    let all = [
+        (Spare::Active, flow.active),
+        (Spare::Drawn, flow.active & flow.live),
+        (Spare::Needed, needed(routine, flow)),
+    ];
+    for (spare, lanes) in all {
+        if masks >> spare as u8 & 1 != 0 {
+            for (group, lanes) in lanes.lanes().0.into_iter().enumerate() {
+                file.write(routine.spare(spare), group, Mask::<S>::from_bits(lanes as u16).to_i32());
+            }
+        }
+    }
 }
 
 #[inline(always)]

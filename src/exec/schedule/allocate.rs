@@ -7,7 +7,10 @@ use ferrogl_ir::{Instruction, Lod, Op, Result, Span, Test, Value, bail};
 use super::lifetimes::{last_uses, successions};
 use super::operation::{Computation, Facts, Form, Operation};
 use crate::program::{self, Interface};
-use crate::routine::{Arithmetic, Column, Condition, Exit, Kind, Operand, Region, Routine, Step, Words};
+use crate::routine::{Arithmetic, Column, Condition, Exit, Kind, Operand, Region, Routine, Spare, Step};
+
+/// Past this many operations, a run ends where it can, so that a kernel may end there too.
+const LONG_RUN: usize = 64;
 
 struct Allocator<'a> {
     facts: &'a Facts<'a>,
@@ -78,6 +81,7 @@ impl<'a> Allocator<'a> {
             constant_tables: Vec::new(),
             uniforms: Vec::new(),
             scalars: 0,
+            constants: Vec::new(),
             vectors: memory,
             zeroed: if loads_for_derivative { memory } else { 0 },
             depth: 0,
@@ -109,8 +113,9 @@ impl<'a> Allocator<'a> {
         })
     }
 
-    fn fresh_scalar(&mut self, initial: Value) -> u16 {
-        self.routine.uniforms.push(initial);
+    fn fresh_scalar(&mut self, uniform: Option<Value>) -> u16 {
+        self.routine.uniforms.push(uniform.unwrap_or(Value::ZERO));
+        self.routine.constants.push(uniform.and_then(|value| self.facts.code.as_constant(value)));
         (self.routine.uniforms.len() - 1) as u16
     }
 
@@ -128,14 +133,14 @@ impl<'a> Allocator<'a> {
         let place = match self.replaced[value.index()] {
             Some(variable) => self.place(variable),
             None if self.facts.diverges(value) => self.fresh_register(),
-            None => self.free_scalars.pop().unwrap_or_else(|| self.fresh_scalar(Value::ZERO)),
+            None => self.free_scalars.pop().unwrap_or_else(|| self.fresh_scalar(None)),
         };
         *self.places[value.index()].insert(place)
     }
 
     /// Only a uniform has none yet.
     fn place(&mut self, value: Value) -> u16 {
-        let place = self.places[value.index()].unwrap_or_else(|| self.fresh_scalar(value));
+        let place = self.places[value.index()].unwrap_or_else(|| self.fresh_scalar(Some(value)));
         *self.places[value.index()].insert(place)
     }
 
@@ -154,7 +159,11 @@ impl<'a> Allocator<'a> {
         let index = self.routine.arithmetic.len() as u32;
         self.routine.arithmetic.push(arithmetic);
         match self.routine.steps.last_mut() {
-            Some(Step::Arithmetic(run)) => run.end += 1,
+            Some(Step::Arithmetic(run))
+                if run.len() < LONG_RUN || arithmetic.operands[0] == Operand::Accumulator =>
+            {
+                run.end += 1
+            }
             _ => self.routine.steps.push(Step::Arithmetic(index..index + 1)),
         }
     }
@@ -223,10 +232,6 @@ impl<'a> Allocator<'a> {
                 value: self.operand(value),
             },
             Clear(span) => Step::Clear(self.words(span)),
-            Outcome => {
-                self.define(value);
-                return;
-            }
             _ => return self.control(value, instruction),
         };
         self.routine.steps.push(step);
@@ -245,9 +250,9 @@ impl<'a> Allocator<'a> {
         Step::Series { series, result, operands }
     }
 
-    fn words(&self, span: Span) -> Words {
+    fn words(&self, span: Span) -> ferrogl_jit::Span {
         let base = self.arrays[usize::from(span.array)];
-        Words { first: base.wrapping_add(span.first), last: base.wrapping_add(span.last) }
+        ferrogl_jit::Span { first: base.wrapping_add(span.first), last: base.wrapping_add(span.last) }
     }
 
     /// Defines `value` as an entry of a table, and gives that table's length.
@@ -255,10 +260,7 @@ impl<'a> Allocator<'a> {
         let (code, constants) = (self.facts.code, &mut self.routine.constant_tables);
         let entries = &code.tables[table as usize];
         let (is_constant, start) = *self.tables[table as usize].get_or_insert_with(|| {
-            let word = |entry: &Value| match code.instructions[entry.index()] {
-                Instruction::Constant(word) => Some(word),
-                _ => None,
-            };
+            let word = |&entry: &Value| code.as_constant(entry);
             if entries.iter().all(|entry| word(entry).is_some()) {
                 constants.extend(entries.iter().filter_map(word));
                 return (true, (constants.len() - entries.len()) as u32);
@@ -410,7 +412,8 @@ impl<'a> Allocator<'a> {
             bail!(None, "the {} shader needs more than {REGISTERS} scalars at one time", routine.stage);
         }
         routine.uniforms.append(&mut self.table_entries);
-        routine.interface.registers = routine.vectors + routine.own_registers();
+        routine.interface.registers =
+            routine.vectors + Spare::COUNT + routine.own_registers() + routine.scratch_registers();
         Ok(routine)
     }
 }

@@ -10,13 +10,10 @@ pub fn last_uses(code: &Code, operations: &[Operation]) -> Vec<(u32, Value)> {
     // Each loop around the operation, outermost first: where it starts, and what it reads from outside.
     let mut loops: Vec<(Value, Vec<Value>)> = Vec::new();
     for (operation, position) in operations.iter().zip(0..) {
-        operation.reads(code, |operand| {
-            let is_input = matches!(code.instructions[operand.index()], Instruction::Input(_));
-            match loops.iter_mut().find(|(start, _)| is_input || operand < *start) {
-                _ if code.uniform[operand.index()] => {}
-                Some((_, outside)) => outside.push(operand),
-                None => last[operand.index()] = Some(position),
-            }
+        operation.reads(code, |operand| match loops.iter_mut().find(|(start, _)| operand < *start) {
+            _ if code.uniform[operand.index()] => {}
+            Some((_, outside)) => outside.push(operand),
+            None => last[operand.index()] = Some(position),
         });
         match operation.instruction(code) {
             Instruction::Loop => loops.push((operation.value, Vec::new())),
@@ -29,6 +26,11 @@ pub fn last_uses(code: &Code, operations: &[Operation]) -> Vec<(u32, Value)> {
         }
     }
     code.outputs.iter().for_each(|output| last[output.1.index()] = None);
+    // Machine code that reaches a limit on iterations leaves the interpreter to start again.
+    if code.instructions.contains(&Instruction::Loop) {
+        let inputs = code.each().filter(|(_, instruction)| matches!(instruction, Instruction::Input(_)));
+        inputs.for_each(|(value, _)| last[value.index()] = None);
+    }
     let ends =
         last.into_iter().zip((0..).map(Value)).filter_map(|(position, value)| Some((position?, value)));
     let mut ends: Vec<_> = ends.collect();

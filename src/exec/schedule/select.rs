@@ -122,10 +122,8 @@ impl<'a> Selector<'a> {
             Variable(operand) | Copy(operand) | Next { value: operand, .. } => {
                 Computation::new(Kind::Copy, &[operand])
             }
-            // A derivative may read it in lanes that never enter the loop.
-            Outcome if self.facts.feeds_derivative[value.index()] => {
-                Computation::new(Kind::Copy, &[Value::ZERO])
-            }
+            // Exits keep the other lanes, and a derivative may read those that never enter the loop.
+            Outcome => Computation::new(Kind::Copy, &[Value::ZERO]),
             _ => return None,
         })
     }

@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use ferrogl_simd::{LANES, Level};
+use ferrogl_simd::LANES;
 
 use super::harness::{PIXELS, Ramp, Random, bits, build, run_at, shade};
 use crate::program::GROUPS;
+use crate::tier::Tier;
 
 const VARIABLES: usize = 5;
 const SMALL: usize = 4;
@@ -283,7 +284,7 @@ fn a_quad_does_not_depend_on_the_others_in_its_batch() {
         let built = build(&source).unwrap();
         let (bound, mut random) = (built.bind(&built.uniforms), Random(seed));
         let covered: [u16; GROUPS] = std::array::from_fn(|_| (random.word() | random.word()) as u16);
-        let colors = |live| bits(&run_at(Level::selected(), &bound, live, &Ramp::default(), &input));
+        let colors = |live| bits(&run_at(Tier::fastest(), &bound, live, &Ramp::default(), &input));
         let together = colors(covered);
         for quad in [0x0033, 0x00CC, 0x3300, 0xCC00] {
             let group = random.below(GROUPS);

@@ -1,11 +1,12 @@
 //! A discarded fragment stops working, unless a neighbour's derivative needs it.
 
-use ferrogl_simd::{LANES, Level};
+use ferrogl_simd::LANES;
 
 use super::harness::{Colors, PIXELS, Ramp, build, run_at};
 use crate::bind::Binder;
 use crate::hoist::Sources;
 use crate::program::GROUPS;
+use crate::tier::Tier;
 
 /// `x` is the column within a block, and `group` the block's number. Gives the lanes that look-ups took.
 fn run(body: &str) -> (Colors, u32) {
@@ -20,7 +21,7 @@ fn run(body: &str) -> (Colors, u32) {
     let bound =
         binder.bind(&built.executable, &Sources { uniforms: &built.uniforms, ..Sources::default() }, None);
     let input = |pixel: usize| [pixel % 4, pixel / LANES, 0, 0].map(|number| number as f32);
-    let colors = run_at(Level::selected(), &bound, [!0; GROUPS], &textures, &input);
+    let colors = run_at(Tier::fastest(), &bound, [!0; GROUPS], &textures, &input);
     assert!(!binder.take_cut_loop(), "{body}");
     (colors, textures.lanes.get())
 }

@@ -6,12 +6,13 @@ use std::sync::Arc;
 
 use ferrogl_glsl::{Linked, Requests, Support, compile, link};
 use ferrogl_ir::{Code, Input, Output, Stage, Varying, always_validate};
-use ferrogl_simd::{FloatMode, LANES, Lanes, Level};
+use ferrogl_simd::{FloatMode, LANES, Lanes};
 
 use crate::bind::{Binder, Bound};
 use crate::executable::Executable;
 use crate::hoist::Sources;
 use crate::program::{GROUPS, Program, Register, Sample, Textures};
+use crate::tier::Tier;
 
 pub const PIXELS: usize = GROUPS * LANES;
 
@@ -78,7 +79,7 @@ pub fn build(source: impl AsRef<[u8]>) -> Result<Built, String> {
 }
 
 pub fn run_at(
-    level: Level,
+    tier: Tier,
     bound: &Bound,
     mut live: [u16; GROUPS],
     textures: &Ramp,
@@ -95,7 +96,7 @@ pub fn run_at(
                 input(pixel)[usize::from(component)];
         }
     }
-    bound.program.run_at(level, &bound.uniforms, &mut registers, &mut live, textures);
+    bound.program.run_in(tier, &bound.uniforms, &mut registers, &mut live, textures);
     let color = |pixel: usize| {
         [0, 1, 2, 3].map(|component| {
             let output = interface.outputs.iter().find(|output| output.0 == Output::FragColor(component));
@@ -109,10 +110,10 @@ pub fn bits(colors: &[Option<[f32; 4]>]) -> Vec<Option<[u32; 4]>> {
     colors.iter().map(|color| color.map(|color| color.map(f32::to_bits))).collect()
 }
 
-/// The colour of each pixel, given its `gl_TexCoord[0]`. All instruction sets must agree.
+/// The colour of each pixel, given its `gl_TexCoord[0]`. All tiers and instruction sets must agree.
 pub fn run(bound: &Bound, input: impl Fn(usize) -> [f32; 4]) -> Colors {
-    let run = |level| run_at(level, bound, [!0; GROUPS], &Ramp::default(), &input);
-    let mut others: Vec<_> = Level::all_testable().into_iter().map(run).collect();
+    let run = |tier| run_at(tier, bound, [!0; GROUPS], &Ramp::default(), &input);
+    let mut others: Vec<_> = Tier::all().into_iter().map(run).collect();
     let first = others.remove(0);
     others.iter().for_each(|other| assert_eq!(bits(&first), bits(other)));
     first

@@ -2,12 +2,12 @@
 
 use ferrogl_ir::limits::{LOOP_ITERATIONS, TOTAL_ITERATIONS};
 use ferrogl_ir::{Instruction, Rate, rates};
-use ferrogl_simd::Level;
 
 use super::harness::{Colors, PIXELS, Ramp, build, run_at, shade};
 use crate::bind::Binder;
 use crate::hoist::Sources;
 use crate::program::GROUPS;
+use crate::tier::Tier;
 
 fn in_main(globals: &str, body: &str) -> String {
     format!(
@@ -24,7 +24,7 @@ fn run_group(source: &str, live: u16, n: impl Fn(usize) -> u32) -> (Colors, bool
     let bound =
         binder.bind(&built.executable, &Sources { uniforms: &built.uniforms, ..Sources::default() }, None);
     let live: [u16; GROUPS] = std::array::from_fn(|group| if group == 0 { live } else { 0 });
-    let colors = run_at(Level::selected(), &bound, live, &Ramp::default(), &|pixel| [n(pixel) as f32; 4]);
+    let colors = run_at(Tier::fastest(), &bound, live, &Ramp::default(), &|pixel| [n(pixel) as f32; 4]);
     let was_cut = binder.take_cut_loop();
     assert!(!binder.take_cut_loop());
     (colors, was_cut)

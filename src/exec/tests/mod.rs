@@ -11,5 +11,7 @@ mod limits;
 mod loops;
 mod math;
 mod operations;
+mod random_code;
 mod switches;
 mod text;
+mod tiers;

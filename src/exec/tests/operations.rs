@@ -1,55 +1,24 @@
-//! The interpreter gives what each row says, whatever its operands are and whenever they become known.
+//! Each tier gives what each row says, whatever its operands are and whenever they become known.
 
 use std::sync::Arc;
 
 use ferrogl_ir::{
     Builder, Input, Op, Output, Parameter, Scalar, Stage, Value, Varying, always_validate, prune,
 };
-use ferrogl_simd::{FloatMode, Level};
+use ferrogl_simd::FloatMode;
 
 use super::harness::{PIXELS, Ramp, Random, run_at};
+use super::random_code::canonical;
 use crate::bind::Binder;
 use crate::executable::Executable;
 use crate::hoist::Sources;
 use crate::program::{Buffer, GROUPS};
+use crate::tier::Tier;
 
 const TYPES: [Scalar; 4] = [Scalar::Float, Scalar::Int, Scalar::Uint, Scalar::Bool];
 
 fn random_word(random: &mut Random, ty: Scalar) -> u32 {
-    const FLOATS: [f32; 14] = [
-        0.0,
-        0.5,
-        1.0,
-        1.5,
-        2.0,
-        2.5,
-        1e-40,
-        131_072.0,
-        8_388_607.5,
-        2_147_483_648.0,
-        4_294_967_296.0,
-        f32::MAX,
-        f32::INFINITY,
-        f32::NAN,
-    ];
-    const INTEGERS: [i32; 12] = [0, 1, -1, 2, 8, -8, 31, 32, 65536, 1 << 30, i32::MIN, i32::MAX];
-    match (ty, random.below(3)) {
-        (Scalar::Bool, _) => (random.below(2) as u32).wrapping_neg(),
-        (_, 0) => random.word(),
-        (Scalar::Float, 1) => FLOATS[random.below(FLOATS.len())].to_bits() ^ (random.below(2) as u32) << 31,
-        (Scalar::Float, _) => ((random.below(4001) as f32 - 2000.0) / 100.0).to_bits(),
-        (_, 1) => INTEGERS[random.below(INTEGERS.len())] as u32,
-        _ => (random.word() as i32 >> random.below(32)) as u32,
-    }
-}
-
-/// Processors disagree on which NaN they give, and on whether a denormal that is only passed on is flushed.
-fn canonical(word: u32, ty: Scalar) -> u32 {
-    match f32::from_bits(word) {
-        float if ty == Scalar::Float && float.is_nan() => f32::NAN.to_bits(),
-        _ if ty == Scalar::Float && word << 1 >> 24 == 0 => word & 1 << 31,
-        _ => word,
-    }
+    super::random_code::random_word(&mut |bound| random.below(bound), ty)
 }
 
 fn cast(b: &mut Builder, value: Value, op: Op) -> Value {
@@ -63,7 +32,7 @@ fn input(b: &mut Builder, component: usize, ty: Scalar) -> Value {
 }
 
 /// Makes the bits of `result` the colour, and gives them for each pixel.
-fn words(mut b: Builder, result: Value, sources: &Sources, inputs: &[[u32; 3]], level: Level) -> Vec<u32> {
+fn words(mut b: Builder, result: Value, sources: &Sources, inputs: &[[u32; 3]], tier: Tier) -> Vec<u32> {
     let [ones, zeros] = [!0u32, 0].map(|word| b.constant(word));
     let word = match b.type_of(result) {
         Scalar::Float => cast(&mut b, result, Op::FloatAsUint),
@@ -74,7 +43,7 @@ fn words(mut b: Builder, result: Value, sources: &Sources, inputs: &[[u32; 3]], 
     b.code.outputs = (0..4).map(|component| (Output::FragColor(component), float)).collect();
     let bound = Binder::default().bind(&Executable::new(prune(&b.finish())).unwrap(), sources, None);
     let input = |pixel: usize| [0, 1, 2, 2].map(|position| f32::from_bits(inputs[pixel][position]));
-    let colors = run_at(level, &bound, [!0; GROUPS], &Ramp::default(), &input);
+    let colors = run_at(tier, &bound, [!0; GROUPS], &Ramp::default(), &input);
     colors.into_iter().flatten().map(|color| color[0].to_bits()).collect()
 }
 
@@ -90,14 +59,14 @@ fn signatures(op: Op) -> Vec<[Scalar; 3]> {
 }
 
 #[test]
-fn every_row_agrees_with_the_interpreter() {
+fn every_row_agrees_with_every_tier() {
     always_validate();
     let (_mode, mut random) = (FloatMode::enter(), Random(1));
     for (op, types) in Op::ALL.iter().flat_map(|&op| signatures(op).into_iter().map(move |types| (op, types)))
     {
         // A bit for each operand that is the same in all lanes, then whether it is a constant.
-        for (shared, level) in
-            (0..16).flat_map(|shared| Level::all_testable().into_iter().map(move |level| (shared, level)))
+        for (shared, tier) in
+            (0..16).flat_map(|shared| Tier::all().into_iter().map(move |tier| (shared, tier)))
         {
             let uniforms = types.map(|ty| random_word(&mut random, ty));
             let mut operand = |n: usize| {
@@ -118,12 +87,12 @@ fn every_row_agrees_with_the_interpreter() {
                 b.apply(op, operands)
             };
             let (ty, sources) = (b.type_of(result), Sources { uniforms: &uniforms, ..Sources::default() });
-            for (word, &operands) in words(b, result, &sources, &inputs, level).into_iter().zip(&inputs) {
+            for (word, &operands) in words(b, result, &sources, &inputs, tier).into_iter().zip(&inputs) {
                 let expected = canonical(op.evaluate(operands), ty);
                 assert_eq!(
                     canonical(word, ty),
                     expected,
-                    "{op:?} of {operands:08X?} as {types:?}, {level:?}, {shared}"
+                    "{op:?} of {operands:08X?} as {types:?}, {tier:?}, {shared}"
                 );
             }
         }
@@ -147,7 +116,7 @@ fn division_by_each_power_of_two_is_that_of_c() {
             _ => a % power,
         });
         assert_eq!(
-            words(b, result, &Sources::default(), &inputs, Level::selected()),
+            words(b, result, &Sources::default(), &inputs, Tier::fastest()),
             expected,
             "{op:?} by {power}"
         );
@@ -160,7 +129,7 @@ fn buffers_read_as_zero_outside() {
     let buffers: [Buffer; 1] = [Arc::new([5, 60, 700])];
     let inputs: Vec<_> =
         (0..PIXELS).map(|pixel| [[0, 1, 2, 3, -1, i32::MIN, i32::MAX][pixel % 7] as u32; 3]).collect();
-    for level in Level::all_testable() {
+    for tier in Tier::all() {
         // At an index of each invocation's own, at a uniform one, at a loop's counter, and of a missing buffer.
         let mut b = Builder::new(Stage::Fragment);
         let [own, one, five] = [input(&mut b, 0, Scalar::Int), b.constant(1), b.constant(5)];
@@ -178,7 +147,7 @@ fn buffers_read_as_zero_outside() {
         b.break_if(goes_on, false, [(outcome, sum)]);
         let next = vec![(counter, b.add(counter, one)), (sum, b.add(sum, word))];
         b.end_loop(next);
-        let sums = words(b, outcome, &Sources { buffers: &buffers, ..Sources::default() }, &inputs, level);
+        let sums = words(b, outcome, &Sources { buffers: &buffers, ..Sources::default() }, &inputs, tier);
         assert_eq!(sums[..7], [5, 60, 700, 0, 0, 0, 0].map(|word| word + 60 + 765));
     }
 }
