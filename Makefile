@@ -72,7 +72,8 @@ lint: toolchain
 test: lint check
 	$(CARGO) test --quiet --manifest-path gl-headers/Cargo.toml
 	$(CARGO) test --quiet --manifest-path import-check/Cargo.toml
-	$(CARGO) test --quiet --release --workspace
+	@# The top crate has no kernels, and optimising it a second time would take a minute.
+	$(CARGO) test --quiet --release --workspace --config profile.release.package.ferrogl.opt-level=0
 
 # TARGET names some of the targets; FINDING=FILE repeats one input. docs/reliability.md has the rest.
 SECONDS := 900
