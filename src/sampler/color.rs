@@ -76,7 +76,7 @@ pub const NARROW_ONE: i16 = 255 << 7;
 
 /// Positions between `Narrow` texels are rounded to this many 32768ths. That is finer than a byte shows, and yet hides
 /// the errors of interpolation, so that a look-up at a texel's centre needs no other texel.
-pub const NARROW_STEP: i32 = 64;
+pub const NARROW_STEP: i32 = 16;
 
 /// Red over blue, and alpha over green, in 16 bits each: half the work of floats.
 #[derive(Clone, Copy)]
