@@ -49,7 +49,8 @@ impl Writer {
     }
 
     pub fn write(&mut self, code: Code, arguments: &[Argument]) {
-        let mut instruction = Instruction::with(code);
+        let mut instruction = Instruction::new();
+        instruction.set_code(code);
         for (operand, &argument) in (0..).zip(arguments) {
             let kind = match argument {
                 Argument::Register(register) => {
