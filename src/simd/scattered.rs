@@ -27,7 +27,9 @@ impl<'a> Scattered<'a> {
             greatest = unrolled!(2, |i| greatest[i].max_unsigned(I32::load(&pair[i])));
         }
         if greatest[0].max_unsigned(greatest[1]).max_unsigned(last).ne(last).any() {
-            limit(offsets, last.lanes()[0] as u32);
+            for lanes in offsets.iter_mut() {
+                I32::load(lanes).min_unsigned(last).store(lanes);
+            }
         }
         [Self { bytes, offsets }, Self { bytes: &bytes[stride..], offsets }]
     }
@@ -89,12 +91,6 @@ impl<'a> Scattered<'a> {
             None => &all[..],
         }
     }
-}
-
-#[cold]
-#[inline(never)]
-fn limit(offsets: &mut [Lanes<u32>; LANES], last: u32) {
-    offsets.iter_mut().flat_map(|lanes| lanes.iter_mut()).for_each(|offset| *offset = last.min(*offset));
 }
 
 #[inline(always)]
