@@ -3,14 +3,13 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use ferrogl_ir::limits::COMBINED_TEXTURE_IMAGE_UNITS;
 use ferrogl_ir::{UnitSet, Usage};
 use ferrogl_simd::FloatMode;
 
 use crate::executable::{Executable, Version};
 use crate::hoist::Sources;
 use crate::interpret::Ending;
-use crate::program::{Interface, Program, Register, Textures, Uniforms};
+use crate::program::{Interface, Program, Register, Textures, Uniforms, unit};
 use crate::tier::Tier;
 
 /// A version of a stage, with the texture units that it samples.
@@ -37,10 +36,6 @@ pub struct Bound {
 pub struct Binder {
     words: Vec<u32>,
     was_cut: Arc<AtomicBool>,
-}
-
-fn unit(word: u32) -> u8 {
-    word.min(COMBINED_TEXTURE_IMAGE_UNITS as u32 - 1) as u8
 }
 
 impl Binder {
@@ -79,11 +74,11 @@ impl Binder {
         let buffers = if version.fetches { sources.buffers } else { &[] };
         let uniforms = Uniforms::new(words, buffers, previous.map(|bound| &*bound.uniforms));
         let program = kept.cloned().unwrap_or_else(|| {
-            let samples = version.tiers.routine.samples.iter();
+            let samples = version.tiers.routine().samples.iter();
             let texture_units: UnitSet =
                 samples.map(|&(_, scalar)| unit(uniforms.words[usize::from(scalar)]).into()).collect();
             let interface = (!texture_units.is_empty())
-                .then(|| Interface { texture_units, ..version.tiers.routine.interface.clone() });
+                .then(|| Interface { texture_units, ..version.tiers.routine().interface.clone() });
             let (executable, was_cut) = (executable.clone(), self.was_cut.clone());
             Arc::new(Selection { executable, version, key, units, interface, was_cut })
         });
@@ -129,7 +124,7 @@ impl Selection {
 
 impl Program for Selection {
     fn interface(&self) -> &Interface {
-        self.interface.as_ref().unwrap_or(&self.version.tiers.routine.interface)
+        self.interface.as_ref().unwrap_or(&self.version.tiers.routine().interface)
     }
 
     fn run(

@@ -19,7 +19,7 @@ const MOST_VERSIONS: usize = 16;
 const MOST_INSTRUCTIONS: usize = 1 << 14;
 
 pub struct Version {
-    pub tiers: Arc<Tiers>,
+    pub tiers: Tiers,
     /// Gives `Routine::uniforms`.
     pub hoisted: Hoisted,
     /// Whether it reads buffers as it runs, and not only when it is bound.

@@ -10,6 +10,7 @@ mod compile;
 mod executable;
 mod hoist;
 mod interpret;
+mod opening;
 mod program;
 mod routine;
 mod schedule;

@@ -1,9 +1,12 @@
 //! What the renderer needs of a vertex or fragment program.
 
+use std::any::Any;
 use std::sync::Arc;
 
+use ferrogl_ir::limits::COMBINED_TEXTURE_IMAGE_UNITS;
 use ferrogl_ir::{Access, Input, Output, Scalar, UnitSet};
 pub use ferrogl_jit::{GROUPS, Register};
+use ferrogl_jit::{Reader, Source, Vector};
 
 /// The values of a stage's uniforms, which change far more often than its code.
 #[derive(Default)]
@@ -77,6 +80,32 @@ pub trait Textures {
     /// derivatives read must be live.
     /// A unit without a texture gives (0, 0, 0, 1). Results may overwrite the operands.
     fn sample(&self, sample: &Sample, registers: &mut [Register], live: &[u16]);
+
+    /// What machine code needs to filter a unit's texture, or to fetch from its base level, if it can.
+    fn open(&self, _unit: u8, _fetches: bool) -> Option<(&dyn Form, Source<'_>)> {
+        None
+    }
+}
+
+/// All that machine code for a texture's look-ups depends on. The rest is in the words of its `Source`.
+pub trait Form: Any + Send + Sync {
+    fn is(&self, other: &dyn Form) -> bool;
+    fn boxed(&self) -> Box<dyn Form>;
+    /// About the instructions that a look-up takes for one vector.
+    fn cost(&self) -> usize;
+    /// Gives what `Textures::sample` would. `read` gives the operands.
+    fn record<'a>(
+        &self,
+        sample: &Sample,
+        source: Reader<'a>,
+        read: &dyn Fn(u16) -> Vector<'a>,
+    ) -> [Vector<'a>; 4];
+}
+
+/// The one that a sampler's value names.
+#[inline]
+pub(crate) fn unit(word: u32) -> u8 {
+    word.min(COMBINED_TEXTURE_IMAGE_UNITS as u32 - 1) as u8
 }
 
 /// A texture look-up, whose operands are registers.

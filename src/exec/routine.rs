@@ -7,6 +7,7 @@ use ferrogl_ir::{Op, Stage, Value};
 use ferrogl_jit::Span;
 use ferrogl_simd::Lanes;
 
+use crate::opening::Opening;
 use crate::program::{Interface, Register, Sample};
 
 /// The registers of a run are the arrays, the other vectors, the spare ones, the interpreter's own, then scratch
@@ -21,6 +22,7 @@ pub struct Routine {
     pub columns: Vec<Column>,
     /// Each with the scalar that holds its unit.
     pub samples: Vec<(Sample, u16)>,
+    pub openings: Vec<Opening>,
     /// The entries of the tables that hold only constants.
     pub constant_tables: Vec<u32>,
     /// What `Uniforms` holds: the scalars as a run starts with them, then the entries of the other tables.
@@ -74,7 +76,7 @@ impl Routine {
 
     /// For the values that kernels have no room for in the processor. They take at most a quarter of the groups.
     pub fn scratch_registers(&self) -> usize {
-        4 + self.vectors.min(256) / 3
+        4 + self.vectors.min(256) / 3 + if self.openings.is_empty() { 0 } else { 16 }
     }
 }
 

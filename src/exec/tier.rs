@@ -4,19 +4,22 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use ferrogl_base::{Setting, pool};
-use ferrogl_jit::{Kernels, Target};
+use ferrogl_jit::{Kernels, Source, Target};
 use ferrogl_simd::{Level, dispatch};
 use once_cell::race::OnceBox;
 
 use crate::compile::{Compiled, Strategy, compile};
 use crate::interpret::{Ending, run};
-use crate::program::{Register, Textures, Uniforms};
+use crate::opening::Opened;
+use crate::program::{Form, Register, Textures, Uniforms};
 use crate::routine::Routine;
 
 /// In groups. Interpreting that many takes a few times as long as compiling.
 const HOT: usize = 4096;
 /// A run costs as much as one of this many groups, however few it has.
 const LEAST_GROUPS: usize = 4;
+/// Past these, the general one serves.
+const MOST_VARIANTS: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Policy {
@@ -65,32 +68,56 @@ impl Tier {
 }
 
 pub struct Tiers {
-    pub routine: Routine,
+    shared: Arc<Shared>,
+    /// It leaves all look-ups to the textures.
+    general: Arc<Variant>,
+    special: [OnceBox<Arc<Variant>>; MOST_VARIANTS],
+}
+
+struct Shared {
+    routine: Routine,
+    stays_interpreted: AtomicBool,
+}
+
+/// The machine code for some forms of the textures.
+struct Variant {
+    shared: Arc<Shared>,
+    /// For each of the routine's openings.
+    forms: Vec<Option<Box<dyn Form>>>,
     compiled: OnceBox<Compiled>,
     heat: AtomicUsize,
     /// Whether a thread has set about compiling it.
     is_taken: AtomicBool,
-    has_given_up: AtomicBool,
 }
 
 impl Tiers {
-    pub fn new(routine: Routine) -> Arc<Self> {
-        let (compiled, heat, is_taken, has_given_up) = Default::default();
-        Arc::new(Self { routine, compiled, heat, is_taken, has_given_up })
+    pub fn new(routine: Routine) -> Self {
+        let shared = Arc::new(Shared { routine, stays_interpreted: AtomicBool::new(false) });
+        Self { general: Variant::new(&shared, &[]), shared, special: Default::default() }
+    }
+
+    #[inline]
+    pub fn routine(&self) -> &Routine {
+        &self.shared.routine
     }
 
     #[inline]
     pub fn run(
-        self: &Arc<Self>,
+        &self,
         uniforms: &Uniforms,
         registers: &mut [Register],
         live: &mut [u16],
         textures: &dyn Textures,
     ) -> Ending {
-        if !self.is_taken.load(Ordering::Relaxed) {
-            self.warm(live.len());
+        let (mut opened, mut compiled) = (Opened::default(), None);
+        if !self.shared.stays_interpreted.load(Ordering::Relaxed) {
+            opened.fill(&self.routine().openings, uniforms, textures);
+            let variant = if opened.sources.is_empty() { &self.general } else { self.variant(&opened.forms) };
+            if !variant.is_taken.load(Ordering::Relaxed) {
+                variant.warm(live.len());
+            }
+            compiled = variant.compiled.get().map(|compiled| (compiled, &opened.sources[..]));
         }
-        let compiled = self.compiled.get().filter(|_| !self.has_given_up.load(Ordering::Relaxed));
         self.run_with(Level::selected(), compiled, uniforms, registers, live, textures)
     }
 
@@ -102,15 +129,25 @@ impl Tiers {
         live: &mut [u16],
         textures: &dyn Textures,
     ) -> Ending {
-        let compiled = tier.strategy.and_then(|strategy| compile(&self.routine, tier.level, strategy));
-        self.run_with(tier.level, compiled.as_ref(), uniforms, registers, live, textures)
+        let mut opened = Opened::default();
+        opened.fill(&self.routine().openings, uniforms, textures);
+        let compiled =
+            tier.strategy.and_then(|strategy| compile(self.routine(), &opened.forms, tier.level, strategy));
+        let compiled = compiled.as_ref().map(|compiled| (compiled, &opened.sources[..]));
+        self.run_with(tier.level, compiled, uniforms, registers, live, textures)
+    }
+
+    fn variant(&self, forms: &[Option<&dyn Form>]) -> &Arc<Variant> {
+        let mut known =
+            self.special.iter().map(|slot| slot.get_or_init(|| Box::new(Variant::new(&self.shared, forms))));
+        known.find(|variant| variant.is_for(forms)).unwrap_or(&self.general)
     }
 
     #[inline]
     fn run_with(
         &self,
         level: Level,
-        compiled: Option<&Compiled>,
+        compiled: Option<(&Compiled, &[Source])>,
         uniforms: &Uniforms,
         registers: &mut [Register],
         live: &mut [u16],
@@ -120,25 +157,41 @@ impl Tiers {
             level,
             run as fn(
                 &Routine,
-                Option<&Kernels>,
+                Option<(&Kernels, &[Source])>,
                 &Uniforms,
                 &mut [Register],
                 &mut [u16],
                 &dyn Textures,
             ) -> Ending
         );
-        if let Some(Compiled { routine, kernels }) = compiled {
-            match run(routine, Some(kernels), uniforms, registers, live, textures) {
-                Ending::GivenUp => self.has_given_up.store(true, Ordering::Relaxed),
+        if let Some((Compiled { routine, kernels }, sources)) = compiled {
+            match run(routine, Some((kernels, sources)), uniforms, registers, live, textures) {
+                Ending::GivenUp => self.shared.stays_interpreted.store(true, Ordering::Relaxed),
                 ending => return ending,
             }
         }
-        run(&self.routine, None, uniforms, registers, live, textures)
+        run(self.routine(), None, uniforms, registers, live, textures)
+    }
+}
+
+impl Variant {
+    fn new(shared: &Arc<Shared>, forms: &[Option<&dyn Form>]) -> Arc<Self> {
+        let (compiled, heat, is_taken) = Default::default();
+        let forms = forms.iter().map(|form| form.map(Form::boxed)).collect();
+        Arc::new(Self { shared: shared.clone(), forms, compiled, heat, is_taken })
+    }
+
+    #[inline]
+    fn is_for(&self, forms: &[Option<&dyn Form>]) -> bool {
+        self.forms.iter().zip(forms).all(|pair| match pair {
+            (Some(own), Some(other)) => own.is(*other),
+            (own, other) => own.is_none() && other.is_none(),
+        })
     }
 
     fn warm(self: &Arc<Self>, groups: usize) {
         match Policy::get() {
-            Policy::Never => self.is_taken.store(true, Ordering::Relaxed),
+            Policy::Never => self.shared.stays_interpreted.store(true, Ordering::Relaxed),
             Policy::Always => pool::Task::run(&**self),
             Policy::WhenHot => {
                 let added = groups.max(LEAST_GROUPS);
@@ -156,12 +209,15 @@ impl Tiers {
     }
 }
 
-impl pool::Task for Tiers {
+impl pool::Task for Variant {
     fn run(&self) {
-        if !self.is_taken.swap(true, Ordering::Relaxed)
-            && let Some(compiled) = compile(&self.routine, Level::selected(), Strategy::BEST)
-        {
-            let _ = self.compiled.set(Box::new(compiled));
+        if self.is_taken.swap(true, Ordering::Relaxed) {
+            return;
+        }
+        let forms: Vec<_> = self.forms.iter().map(Option::as_deref).collect();
+        match compile(&self.shared.routine, &forms, Level::selected(), Strategy::BEST) {
+            Some(compiled) => _ = self.compiled.set(Box::new(compiled)),
+            None => self.shared.stays_interpreted.store(true, Ordering::Relaxed),
         }
     }
 }

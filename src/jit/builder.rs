@@ -16,6 +16,8 @@ struct Recording {
     given: FxHashMap<Home, Value>,
     /// What has been computed since the last label or assignment.
     computed: FxHashMap<(Op, [Value; 3]), Value>,
+    /// Counts those labels and assignments, and the offsets that have been set.
+    stamp: u32,
 }
 
 pub struct Plan {
@@ -57,6 +59,35 @@ impl Builder {
     pub(crate) fn control(&self, action: Action, result: Option<Value>, operands: &[Value]) {
         let recording = &mut *self.0.borrow_mut();
         recording.computed.clear();
+        recording.stamp += 1;
         recording.graph.push(action, result, operands);
+    }
+
+    /// Records code that may be jumped over. Afterwards, only what was computed before it stands in for anything.
+    pub(crate) fn branching<T>(&self, body: impl FnOnce() -> T) -> T {
+        let (stamp, computed) = {
+            let before = self.0.borrow();
+            (before.stamp, before.computed.clone())
+        };
+        let (result, recording) = (body(), &mut *self.0.borrow_mut());
+        if recording.stamp == stamp {
+            recording.computed = computed;
+        } else {
+            recording.computed.clear();
+            recording.stamp += 1;
+        }
+        result
+    }
+
+    pub(crate) fn set_offsets(&self, offsets: Value) -> u32 {
+        let recording = &mut *self.0.borrow_mut();
+        recording.graph.push(Action::SetOffsets, None, &[offsets]);
+        recording.stamp += 1;
+        recording.stamp
+    }
+
+    /// Whether those offsets are the latest on every way here.
+    pub(crate) fn has_offsets(&self, stamp: u32) -> bool {
+        self.0.borrow().stamp == stamp
     }
 }

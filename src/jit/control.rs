@@ -1,12 +1,12 @@
 //! Variables, jumps, loops and calls.
 
 use crate::builder::Builder;
-use crate::graph::{Action, Function, Home};
+use crate::graph::{Action, Function, Home, SIGN};
 use crate::vector::{Operand, Vector};
 
 /// A place further on, in the same loop or one around it.
 #[derive(Clone, Copy)]
-pub struct Label(u32);
+pub struct Label(pub(crate) u32);
 
 #[derive(Clone, Copy)]
 pub struct Variable<'a>(Vector<'a>);
@@ -27,8 +27,7 @@ impl<'a> Variable<'a> {
 impl Builder {
     /// One that is shared holds the same in all lanes.
     pub fn variable<'a>(&'a self, first: impl Operand<'a>, is_shared: bool) -> Variable<'a> {
-        let value = self.with_graph(|graph| graph.value(Home::Scratch, is_shared));
-        self.with_graph(|graph| graph.values[value.index()].is_variable = true);
+        let value = self.with_graph(|graph| graph.variable(is_shared));
         let variable = Variable(Vector { builder: self, value });
         variable.set(first);
         variable
@@ -42,12 +41,12 @@ impl Builder {
     }
 
     pub fn jump(&self, to: Label) {
-        self.control(Action::Jump(to.0), None, &[]);
+        self.control(Action::Jump { label: to.0, bits: 0 }, None, &[]);
     }
 
     /// Unless a lane of `mask` is set, in any of the groups that run together.
     pub fn jump_if_none<'a>(&'a self, mask: Vector<'a>, to: Label) {
-        self.control(Action::Jump(to.0), None, &[mask.vector(self).value]);
+        self.control(Action::Jump { label: to.0, bits: SIGN }, None, &[mask.vector(self).value]);
     }
 
     /// Values whose computation was jumped over hold anything from here on.

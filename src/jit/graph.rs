@@ -5,6 +5,9 @@ use smallvec::SmallVec;
 
 use crate::run::TABLES;
 
+/// The bit of a mask that counts.
+pub const SIGN: u32 = 1 << 31;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Value(pub u32);
 
@@ -21,7 +24,11 @@ pub enum Home {
     Constant(u32),
     /// Each lane's number within its vector.
     LaneNumbers,
+    /// What `Op::PickBytes` takes to pick these bytes from each lane's own.
+    Picks([u8; 4]),
     Scalar(u16),
+    /// A word of the sources, by its offset among them.
+    Field(u16),
     /// A value that is computed goes there at once.
     Register(u16),
 }
@@ -87,6 +94,20 @@ pub enum Op {
     Right,
     Lower,
     Upper,
+    /// This and the next three take each lane for two halves.
+    HAdd,
+    HSub,
+    HMax,
+    HMulFraction,
+    /// In each half, the unsigned bytes of `a` times the signed ones of `b`, summed.
+    ByteDot,
+    /// From a 16-bit float, with nothing above it.
+    FromHalf,
+    /// This and the rest work within each four lanes, as `pshufb`, `shufps`, `unpcklps` and `unpckhps` do.
+    PickBytes,
+    Shuffle(u8),
+    ZipLow,
+    ZipHigh,
 }
 
 impl Op {
@@ -96,7 +117,7 @@ impl Op {
         matches!(
             self,
             Add | Mul | Equal | NotEqual | IAdd | IMul | IMin | IMax | UMin | UMax | IEqual | And | Or | Xor
-        )
+        ) || matches!(self, HAdd | HMax | HMulFraction)
     }
 }
 
@@ -126,12 +147,24 @@ pub enum Action {
     Gather,
     /// Takes such counts, then the value.
     Scatter,
+    /// For the reads that follow.
+    SetOffsets,
+    /// Gives each four lanes the four words at the offset of one of them.
+    Read {
+        source: u8,
+        row: u8,
+        lane: u8,
+        skipped: u8,
+    },
     Argument(u8),
     Call(Function),
     /// What the call before has left.
     Answer,
-    /// Forwards, to a label. With an operand, only if no lane of that is negative.
-    Jump(u32),
+    /// Forwards, to a label. With an operand, only if no lane of that has one of these bits.
+    Jump {
+        label: u32,
+        bits: u32,
+    },
     Bind(u32),
     /// Also binds a label, to which its `Repeat` goes back.
     Loop(u32),
@@ -144,6 +177,8 @@ pub struct Instruction {
     pub result: Option<Value>,
     pub operands: SmallVec<[Value; 3]>,
     pub part: u8,
+    /// No other part has a turn between the instruction before and this.
+    pub follows: bool,
 }
 
 /// How many of each a kernel may touch.
@@ -152,6 +187,7 @@ pub struct Reach {
     pub registers: usize,
     pub scalars: usize,
     pub tables: [usize; TABLES],
+    pub sources: usize,
 }
 
 #[derive(Default)]
@@ -172,7 +208,19 @@ impl Graph {
         Value(self.values.len() as u32 - 1)
     }
 
+    pub fn variable(&mut self, is_shared: bool) -> Value {
+        let value = self.value(Home::Scratch, is_shared);
+        self.values[value.index()].is_variable = true;
+        value
+    }
+
     pub fn push(&mut self, action: Action, result: Option<Value>, operands: &[Value]) {
-        self.instructions.push(Instruction { action, result, operands: operands.into(), part: 0 });
+        self.instructions.push(Instruction {
+            action,
+            result,
+            operands: operands.into(),
+            part: 0,
+            follows: false,
+        });
     }
 }

@@ -8,6 +8,7 @@
 
 mod access;
 mod builder;
+mod choice;
 mod control;
 mod graph;
 #[cfg(target_arch = "x86_64")]
@@ -16,12 +17,15 @@ mod native;
 #[path = "absent.rs"]
 mod native;
 mod run;
+mod source;
 mod vector;
 
 pub use access::Span;
 pub use builder::{Builder, Plan};
+pub use choice::{Choice, Vectors};
 pub use control::{Label, Variable};
 pub use graph::Function;
 pub use native::{Kernels, Target};
 pub use run::{Arguments, GROUPS, Register, TABLES};
+pub use source::{Places, Reader, SOURCE_WORDS, Source};
 pub use vector::{Operand, Vector};

@@ -102,6 +102,7 @@ impl<'a> Vector<'a> {
     );
     binary!(lt Less, le LessEqual, eq Equal, ne NotEqual, igt IGreater, ieq IEqual);
     binary!(iadd IAdd, isub ISub, imul IMul, imin IMin, imax IMax, umin UMin, umax UMax);
+    binary!(hadd HAdd, hsub HSub, hmax HMax, mul_fraction HMulFraction);
     unary!(sqrt Sqrt, floor Floor, trunc Trunc, round_even RoundEven, iabs IAbs);
     unary!(round_to_int RoundToInt, truncate_to_int TruncateToInt, to_f32 ToFloat);
 
@@ -174,6 +175,23 @@ impl<'a> Vector<'a> {
 
     pub fn shr_unsigned_each(self, counts: Self) -> Self {
         self.shift(counts, Op::ShiftInZeros, Op::ShiftInZerosBy)
+    }
+
+    /// The low byte of each half times -128, then the high byte.
+    pub fn negated_bytes(self) -> [Self; 2] {
+        [0x0080_0080u32, 0x8000_8000]
+            .map(|factors| self.builder.apply(Op::ByteDot, &[self, self.and_also(factors)]))
+    }
+
+    /// Each byte becomes the lane's byte of that number, or zero for 128.
+    pub fn pick_bytes(self, picks: [u8; 4]) -> Self {
+        let picks = Vector { value: self.builder.given(Home::Picks(picks), true), ..self };
+        self.builder.apply(Op::PickBytes, &[self, picks])
+    }
+
+    /// The lane must have nothing above its 16 bits.
+    pub fn half_to_f32(self) -> Self {
+        self.builder.apply(Op::FromHalf, &[self])
     }
 
     pub fn ddx(self) -> Self {

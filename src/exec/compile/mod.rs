@@ -1,6 +1,6 @@
 //! Replaces stretches of a routine by kernels of machine code.
 //!
-//! The interpreter keeps look-ups, discards and the long branches and loops. It runs a kernel on only the groups that
+//! The interpreter keeps discards, the look-ups that have no `Form`, and the long branches and loops. It runs a kernel on only the groups that
 //! are still in them, where a kernel with the loop inside would wait for the slowest of its groups.
 
 mod arithmetic;

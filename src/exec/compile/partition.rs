@@ -9,7 +9,9 @@ use ferrogl_simd::Level;
 use fixedbitset::FixedBitSet;
 
 use super::liveness::alive;
-use super::translate::translate;
+use super::translate::{Inlined, translate};
+use crate::opening::Opening;
+use crate::program::Form;
 use crate::routine::{Arithmetic, Condition, Kind, Operand, Region, Routine, Spare, Step};
 
 /// In instructions for one vector, as are all costs. Compiling this much takes about a tenth of a second.
@@ -18,6 +20,8 @@ const MOST_COST: usize = 1 << 16;
 const VECTORS: usize = 4;
 /// With more, the interpreter gains by testing once whether all lanes read the same entry.
 const MOST_COLUMNS: usize = 2;
+/// The code of a look-up that a run jumps over, as a multiple of what it takes.
+const OTHER_WAYS: usize = 2;
 /// Steps times slots, which is the bits that their liveness takes.
 const MOST_LIVENESS: usize = 1 << 25;
 /// Compiling recurses, perhaps on a small stack of the program's.
@@ -42,16 +46,51 @@ pub struct Compiled {
     pub kernels: Kernels,
 }
 
-/// None if the routine is too large, or there can be no machine code.
-pub fn compile(routine: &Routine, level: Level, strategy: Strategy) -> Option<Compiled> {
-    let (cost, liveness) =
-        (cost(&routine.steps), routine.steps.len().saturating_mul(routine.vectors + routine.scalars));
+/// `forms` is for each of the routine's openings. None if the routine is too large, or there can be no machine code.
+pub fn compile(
+    routine: &Routine,
+    forms: &[Option<&dyn Form>],
+    level: Level,
+    strategy: Strategy,
+) -> Option<Compiled> {
+    let form_of = |sample| {
+        let index = routine.openings.iter().position(|&opening| Some(opening) == Opening::of(sample))?;
+        Some(Inlined { form: (*forms.get(index)?)?, source: forms[..index].iter().flatten().count() as u8 })
+    };
+    let inlined: Vec<_> = routine.samples.iter().map(form_of).collect();
+    compile_with(routine, &inlined, level, strategy).or_else(|| {
+        inlined
+            .iter()
+            .any(Option::is_some)
+            .then(|| compile_with(routine, &vec![None; inlined.len()], level, strategy))?
+    })
+}
+
+fn compile_with(
+    routine: &Routine,
+    inlined: &[Option<Inlined>],
+    level: Level,
+    strategy: Strategy,
+) -> Option<Compiled> {
+    let other_ways: usize = inlined.iter().flatten().map(|inlined| OTHER_WAYS * inlined.form.cost()).sum();
+    let (cost, liveness) = (
+        cost(&routine.steps, inlined) + other_ways,
+        routine.steps.len().saturating_mul(routine.vectors + routine.scalars),
+    );
     let is_small = cost <= MOST_COST && liveness <= MOST_LIVENESS && routine.depth <= MOST_DEPTH;
     let target = Target::of(level)
         .filter(|_| is_small && could_allocate((BYTES_FOR_COST * cost + liveness / 8) as u64))?;
     let rewritten = Routine { steps: Vec::new(), ..routine.clone() };
-    let mut partition =
-        Partition { routine, level, target, strategy, alive: alive(routine), rewritten, plans: Vec::new() };
+    let mut partition = Partition {
+        routine,
+        inlined,
+        level,
+        target,
+        strategy,
+        alive: alive(routine),
+        rewritten,
+        plans: Vec::new(),
+    };
     partition.add(0..routine.steps.len());
     let kernels = Kernels::compile(target, partition.plans, &format!("{} shader", routine.stage))?;
     (kernels.scratch_registers() <= routine.scratch_registers())
@@ -60,6 +99,7 @@ pub fn compile(routine: &Routine, level: Level, strategy: Strategy) -> Option<Co
 
 struct Partition<'a> {
     routine: &'a Routine,
+    inlined: &'a [Option<Inlined<'a>>],
     level: Level,
     target: Target,
     strategy: Strategy,
@@ -68,11 +108,12 @@ struct Partition<'a> {
     plans: Vec<Plan>,
 }
 
-fn cost(steps: &[Step]) -> usize {
+fn cost(steps: &[Step], inlined: &[Option<Inlined>]) -> usize {
     let cost = |step: &Step| match step {
         Step::Arithmetic(run) => run.len() * 3 / 2,
         Step::Series { .. } | Step::Function { .. } => 30,
         Step::Lookup { columns, .. } | Step::Fetch { columns, .. } => 4 * columns.len(),
+        &Step::Sample(index) => inlined[index as usize].map_or(1, |inlined| inlined.form.cost()),
         Step::Load { .. } | Step::Store { .. } | Step::Clear(_) => 8,
         Step::If(..) | Step::Loop(_) => 12,
         Step::Break(_, exits) => 2 + exits.len(),
@@ -91,9 +132,10 @@ fn is_scalar(step: &Step) -> bool {
     )
 }
 
-fn has_machine_code(step: &Step) -> bool {
+fn has_machine_code(step: &Step, inlined: &[Option<Inlined>]) -> bool {
     match step {
-        Step::Sample(_) | Step::Discard(_) | Step::Fetch { .. } | Step::ScalarFetch { .. } => false,
+        &Step::Sample(index) => inlined[index as usize].is_some(),
+        Step::Discard(_) | Step::Fetch { .. } | Step::ScalarFetch { .. } => false,
         Step::Lookup { columns, .. } => columns.len() <= MOST_COLUMNS,
         _ => true,
     }
@@ -128,8 +170,9 @@ impl Partition<'_> {
             };
             // A kernel cannot take the condition of its first step from the interpreter.
             let is_tested = matches!(whole[0], Step::If(Condition { scalar: None, .. }, _));
-            let is_allowed = whole.iter().all(has_machine_code) && !(is_tested && after == start);
-            total += if is_allowed { cost(whole) } else { break };
+            let is_allowed = whole.iter().all(|step| has_machine_code(step, self.inlined))
+                && !(is_tested && after == start);
+            total += if is_allowed { cost(whole, self.inlined) } else { break };
             if total > self.strategy.most_cost && (after > start || whole.len() > 1) {
                 break;
             }
@@ -155,7 +198,7 @@ impl Partition<'_> {
     fn add_kernel(&mut self, range: Range<usize>) {
         let (routine, builder) = (self.routine, Builder::default());
         let steps = &routine.steps[range.clone()];
-        let translation = translate(routine, range.clone(), &self.alive, self.level, &builder);
+        let translation = translate(routine, range.clone(), &self.alive, self.inlined, self.level, &builder);
         let width = self.strategy.width.unwrap_or(VECTORS / self.target.vectors_in_group());
         self.rewritten.steps.push(Step::Kernel { index: self.plans.len() as u32, masks: translation.masks });
         self.plans.push(Plan { builder, width, most_iterations: LOOP_ITERATIONS });

@@ -11,6 +11,7 @@ use fixedbitset::FixedBitSet;
 use super::arithmetic::compute;
 use super::functions::Functions;
 use super::liveness::{Access, accesses, slot};
+use crate::program::Form;
 use crate::routine::Operand::{self, Register, Scalar};
 use crate::routine::{Arithmetic, Column, Condition, Exit, Kind, Region, Routine, Spare, Step, part};
 
@@ -19,6 +20,13 @@ pub struct Translation {
     /// A bit for each `Spare` mask that it reads.
     pub masks: u8,
     pub leaves_condition: bool,
+}
+
+/// A look-up that the kernel does by itself.
+#[derive(Clone, Copy)]
+pub struct Inlined<'a> {
+    pub form: &'a dyn Form,
+    pub source: u8,
 }
 
 /// The lanes in a branch or loop of the kernel.
@@ -32,6 +40,7 @@ struct Translator<'a> {
     routine: &'a Routine,
     alive: &'a [FixedBitSet],
     alive_after: &'a FixedBitSet,
+    inlined: &'a [Option<Inlined<'a>>],
     level: Level,
     builder: &'a Builder,
     /// These three are for each slot.
@@ -46,11 +55,12 @@ struct Translator<'a> {
     masks: u8,
 }
 
-/// `alive` is for each step of the routine.
+/// `alive` is for each step of the routine, and `inlined` for each of its look-ups.
 pub fn translate(
     routine: &Routine,
     steps: Range<usize>,
     alive: &[FixedBitSet],
+    inlined: &[Option<Inlined>],
     level: Level,
     builder: &Builder,
 ) -> Translation {
@@ -59,6 +69,7 @@ pub fn translate(
         routine,
         alive,
         alive_after: &alive[steps.end],
+        inlined,
         level,
         builder,
         values: vec![None; slots],
@@ -133,6 +144,15 @@ impl<'a> Translator<'a> {
             }
             Step::ScalarLookup { index, length, column } => {
                 self.write(Scalar(column.result), entry(column, length, self.read(Scalar(index))));
+            }
+            Step::Sample(index) => {
+                let (sample, _) = &routine.samples[index as usize];
+                let Inlined { form, source } = self.inlined[index as usize].expect("it has machine code");
+                let values =
+                    form.record(sample, builder.source(source), &|operand| self.read(Register(operand)));
+                for (result, value) in sample.result.into_iter().zip(values) {
+                    result.map(|result| self.write(Register(result), value));
+                }
             }
             Step::Load { words, offset, result } => {
                 _ = self.write(Register(result), builder.load_indexed(words, self.read(offset)))

@@ -1,8 +1,8 @@
 //! Takes the steps of a routine.
 
 use ferrogl_ir::Stage;
-use ferrogl_ir::limits::{COMBINED_TEXTURE_IMAGE_UNITS, LOOP_ITERATIONS, TOTAL_ITERATIONS};
-use ferrogl_jit::{Arguments, Kernels};
+use ferrogl_ir::limits::{LOOP_ITERATIONS, TOTAL_ITERATIONS};
+use ferrogl_jit::{Arguments, Kernels, Source};
 use ferrogl_simd::{I32, Isa, Lanes, Mask, kernel, set_bits};
 
 use super::arithmetic::compute;
@@ -11,7 +11,7 @@ use super::file::File;
 use super::flow::{Flow, groups_of, whole_quads};
 use super::functions::{function, series};
 use super::memory::{self, Tables};
-use crate::program::{GROUPS, Register, Sample, Textures, Uniforms, fetch};
+use crate::program::{GROUPS, Register, Sample, Textures, Uniforms, fetch, unit};
 use crate::routine::{Condition, Exit, Frame, Region, Routine, Spare, Step, part};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,7 +25,7 @@ pub enum Ending {
 
 pub fn run<S: Isa>(
     routine: &Routine,
-    kernels: Option<&Kernels>,
+    kernels: Option<(&Kernels, &[Source])>,
     uniforms: &Uniforms,
     registers: &mut [Register],
     live: &mut [u16],
@@ -71,8 +71,8 @@ pub fn run<S: Isa>(
                     groups,
                 ),
                 Step::Sample(index) => {
-                    let (sample, unit) = routine.samples[index as usize];
-                    let unit = file.scalar(unit).min(COMBINED_TEXTURE_IMAGE_UNITS as u32 - 1) as u8;
+                    let (sample, scalar) = routine.samples[index as usize];
+                    let unit = unit(file.scalar(scalar));
                     let lanes = narrow(needed(routine, &flow));
                     textures.sample(&Sample { unit, ..sample }, file.registers, &lanes[..live.len()]);
                 }
@@ -89,8 +89,9 @@ pub fn run<S: Isa>(
                     }
                     let (registers, scalars, tables) =
                         (&mut *file.registers, &*file.scalars, [tables.uniform, tables.constant]);
-                    let arguments = Arguments { registers, scalars, tables, scratch, groups, fuel };
-                    fuel = kernels.map_or(0, |kernels| kernels.run(index as usize, arguments));
+                    let Some((kernels, sources)) = kernels else { return Ending::GivenUp };
+                    let arguments = Arguments { registers, scalars, tables, sources, scratch, groups, fuel };
+                    fuel = kernels.run(index as usize, arguments);
                     if fuel == 0 {
                         return Ending::GivenUp;
                     }

@@ -6,6 +6,7 @@ use ferrogl_ir::{Instruction, Lod, Op, Result, Span, Test, Value, bail};
 
 use super::lifetimes::{last_uses, successions};
 use super::operation::{Computation, Facts, Form, Operation};
+use crate::opening::Opening;
 use crate::program::{self, Interface};
 use crate::routine::{Arithmetic, Column, Condition, Exit, Kind, Operand, Region, Routine, Spare, Step};
 
@@ -78,6 +79,7 @@ impl<'a> Allocator<'a> {
             exits: Vec::new(),
             columns: Vec::new(),
             samples: Vec::new(),
+            openings: Vec::new(),
             constant_tables: Vec::new(),
             uniforms: Vec::new(),
             scalars: 0,
@@ -411,6 +413,7 @@ impl<'a> Allocator<'a> {
         if routine.vectors.max(routine.scalars) > REGISTERS {
             bail!(None, "the {} shader needs more than {REGISTERS} scalars at one time", routine.stage);
         }
+        routine.openings = Opening::all(&routine.samples);
         routine.uniforms.append(&mut self.table_entries);
         routine.interface.registers =
             routine.vectors + Spare::COUNT + routine.own_registers() + routine.scratch_registers();

@@ -37,7 +37,7 @@ struct Allocator<'a> {
     slot_ends: Vec<u32>,
     /// For each value, the variable that it is copied to, or else itself.
     heirs: Vec<Value>,
-    /// For each variable, its register at the start of its loop.
+    /// For each variable, its register at the start of its loop, or at the first jump that it lives through.
     preferred: Vec<Option<u8>>,
     labels: Vec<Option<Registers>>,
 }
@@ -85,7 +85,7 @@ impl Allocator<'_> {
     fn assemble(&mut self, instruction: &Instruction, next: Next) {
         match (instruction.action, instruction.result) {
             (Action::Copy, Some(result)) => self.copy(instruction.operands[0], result, next),
-            (Action::Jump(label), _) => self.jump(instruction, label, next),
+            (Action::Jump { label, bits }, _) => self.jump(instruction, label, bits, next),
             (Action::Bind(label), _) => self.bind(label),
             (Action::Loop(label), _) => self.begin_loop(label),
             (Action::Repeat(label), _) => {
@@ -147,7 +147,8 @@ impl Allocator<'_> {
     }
 
     fn can_stay_home(&self, value: Value) -> bool {
-        find(&self.held, value).is_none() && !matches!(self.graph.traits(value).home, Home::Scalar(_))
+        find(&self.held, value).is_none()
+            && !matches!(self.graph.traits(value).home, Home::Scalar(_) | Home::Field(_))
     }
 
     fn release(&mut self, instruction: &Instruction, next: Next) {
@@ -248,7 +249,9 @@ impl Allocator<'_> {
             })),
             Home::Constant(word) => Memory::Constant(word),
             Home::LaneNumbers => Memory::LaneNumbers,
+            Home::Picks(picks) => Memory::Picks(picks),
             Home::Scalar(index) => Memory::Scalar(index),
+            Home::Field(offset) => Memory::Field(offset),
             Home::Register(register) => Memory::Register(register, traits.part),
         }
     }
@@ -262,13 +265,18 @@ impl Allocator<'_> {
         self.held.iter().map(|held| held.filter(is_alive)).collect()
     }
 
-    fn jump(&mut self, instruction: &Instruction, label: u32, next: Next) {
-        let mask = instruction.operands.first().map(|&mask| self.load(mask, 0));
+    fn jump(&mut self, instruction: &Instruction, label: u32, bits: u32, next: Next) {
+        let mask = instruction.operands.first().map(|&mask| (self.load(mask, 0), bits));
         let end = self.uses.labels[label as usize].start;
         assert!(self.position < end && end != NEVER, "jumps go forwards");
         let arriving = self.held_for(label);
         match self.labels[label as usize].clone() {
             None => {
+                for (register, held) in (0..).zip(&arriving) {
+                    if let Some(held) = held.filter(|held| self.graph.traits(held.value).is_variable) {
+                        self.preferred[held.value.index()].get_or_insert(register);
+                    }
+                }
                 self.labels[label as usize] = Some(arriving);
                 self.out.jump(label, mask);
             }

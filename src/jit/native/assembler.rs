@@ -4,22 +4,32 @@ use std::mem::offset_of;
 
 use ferrogl_simd::{LANES, Lanes};
 use iced_x86::Code::{self, *};
-use iced_x86::Register::{self, EAX, EBP, EBX, ECX, EDX, K1, RAX, RBP, RBX, RCX, RDI, RDX, RSI};
+use iced_x86::Register::{
+    self, EAX, EBX, ECX, EDX, K1, R12, R13, R14, R15, RAX, RBP, RBX, RCX, RDI, RDX, RSI, RSP,
+};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::encodings::{BROADCAST, Codes, FIRST_LANE, LOAD, STORE, compares, encoding};
+use super::encodings::{
+    BROADCAST, Codes, FIRST_LANE, INSERT_RECORD, LOAD, LOAD_RECORD, STORE, compares, encoding,
+};
 use super::frame::{self, Frame, MOST_LOOPS, MOST_WIDTH};
 use super::target::Target;
 use super::writer::Argument::{self, Address, Byte, Masked, Word};
 use super::writer::{Jump, Writer, at};
-use crate::graph::{Action, Function, Instruction, Op, Value};
+use crate::graph::{Action, Function, Graph, Instruction, Op, SIGN, Value};
+use crate::source::Source;
 
 const FRAME: Register = RDI;
 const SCALARS: Register = RSI;
 const CONSTANTS: Register = RDX;
 const FUEL: Register = EBX;
-const GROUPS_LEFT: Register = EBP;
+const SOURCES: Register = R12;
+const ROWS: [Register; 2] = [R13, R14];
+/// For each four lanes of a vector, the offset of one.
+const OFFSETS: [Register; 4] = [RAX, RCX, R15, RBP];
+/// What a kernel must give back as it was, if it reads sources. Otherwise it is only the first two.
+const PRESERVED: [Register; 6] = [RBX, RBP, R12, R13, R14, R15];
 /// Where each group that is being run lies in the file's first register.
 const GROUP_STARTS: [Register; MOST_WIDTH] = [Register::R8, Register::R9, Register::R10, Register::R11];
 const REGISTER_BYTES: usize = size_of::<crate::run::Register>();
@@ -30,7 +40,9 @@ pub enum Memory {
     Slot(u32),
     Constant(u32),
     LaneNumbers,
+    Picks([u8; 4]),
     Scalar(u16),
+    Field(u16),
     /// With the part.
     Register(u16, u8),
 }
@@ -53,7 +65,7 @@ pub struct Assembler {
     out: Writer,
     /// The lanes' numbers, then a vector for each constant.
     constants: Vec<u32>,
-    constant_offsets: FxHashMap<u32, usize>,
+    constant_offsets: FxHashMap<[u32; 4], usize>,
     kernel: Kernel,
 }
 
@@ -69,8 +81,19 @@ struct Kernel {
     /// The start of each loop around the current instruction.
     loops: Vec<usize>,
     out_of_fuel: Vec<Jump>,
-    /// The index that `rax` holds, and how far it has been shifted.
-    index: Option<(Value, u8)>,
+    preserved: &'static [Register],
+    index: Option<Index>,
+    /// The source whose rows `ROWS` hold.
+    rows: Option<u8>,
+}
+
+/// What `rax` holds.
+#[derive(Clone, Copy, PartialEq)]
+enum Index {
+    /// A shared value, and how far it has been shifted.
+    Shared(Value, u8),
+    /// Together with the rest of `OFFSETS`.
+    Offsets { part: u8, lane: u8 },
 }
 
 macro_rules! write {
@@ -114,25 +137,29 @@ impl Assembler {
     }
 
     /// Returns its offset.
-    pub fn begin_kernel(&mut self, width: usize, labels: u32, most_iterations: u32) -> usize {
-        let start = self.out.position();
-        // An odd number, which aligns the stack.
-        [RBX, RBP, RAX].into_iter().for_each(|register| write!(self, Push_r64, register));
-        write!(self, Mov_r32_rm32, GROUPS_LEFT, ECX);
-        let (labels, top) = ((0..labels).map(|_| Vec::new()).collect(), self.out.position());
-        self.kernel = Kernel { width, most_iterations, top, labels, ..Kernel::default() };
+    pub fn begin_kernel(&mut self, width: usize, graph: &Graph, most_iterations: u32) -> usize {
+        let (start, has_sources) = (self.out.position(), graph.reach.sources > 0);
+        let preserved = if has_sources { &PRESERVED[..] } else { &PRESERVED[..2] };
+        // An odd number, which aligns the stack. On top are the groups that are left.
+        preserved.iter().chain([&RCX]).for_each(|&register| write!(self, Push_r64, register));
+        if has_sources {
+            write!(self, Mov_r64_rm64, SOURCES, at(FRAME, offset_of!(Frame, sources)));
+        }
+        let (labels, top) = ((0..graph.labels).map(|_| Vec::new()).collect(), self.out.position());
+        self.kernel = Kernel { width, most_iterations, top, labels, preserved, ..Kernel::default() };
         for &group in &GROUP_STARTS[..width] {
-            write!(self, Tzcnt_r64_rm64, group, RBP);
-            write!(self, VEX_Blsr_r32_rm32, GROUPS_LEFT, GROUPS_LEFT);
+            write!(self, Tzcnt_r64_rm64, group, RCX);
+            write!(self, VEX_Blsr_r32_rm32, ECX, ECX);
             write!(self, Shl_rm64_imm8, group, Byte(GROUP_BYTES.ilog2() as u8));
             write!(self, Add_r64_rm64, group, at(FRAME, offset_of!(Frame, registers)));
         }
+        write!(self, Mov_rm32_r32, at(RSP, 0), ECX);
         write!(self, Mov_r32_rm32, FUEL, at(FRAME, offset_of!(Frame, fuel)));
         start
     }
 
     pub fn end_kernel(&mut self) {
-        let Kernel { top, labels, loops, out_of_fuel, .. } = std::mem::take(&mut self.kernel);
+        let Kernel { top, labels, loops, out_of_fuel, preserved, .. } = std::mem::take(&mut self.kernel);
         assert!(loops.is_empty() && labels.iter().all(Vec::is_empty), "every jump has landed");
         let fuel_left = at(FRAME, offset_of!(Frame, fuel_left));
         if !out_of_fuel.is_empty() {
@@ -140,10 +167,11 @@ impl Assembler {
             write!(self, Cmova_r32_rm32, FUEL, fuel_left);
             write!(self, Mov_rm32_r32, fuel_left, FUEL);
         }
-        write!(self, Test_rm32_r32, GROUPS_LEFT, GROUPS_LEFT);
+        write!(self, Mov_r32_rm32, ECX, at(RSP, 0));
+        write!(self, Test_rm32_r32, ECX, ECX);
         self.out.jump_to(Jne_rel32_64, top);
         let end = self.out.position();
-        [RAX, RBP, RBX].into_iter().for_each(|register| write!(self, Pop_r64, register));
+        preserved.iter().chain([&RCX]).rev().for_each(|&register| write!(self, Pop_r64, register));
         write!(self, VEX_Vzeroupper);
         write!(self, Retnq);
         if !out_of_fuel.is_empty() {
@@ -154,7 +182,7 @@ impl Assembler {
     }
 
     pub fn load(&mut self, to: u8, from: Memory) {
-        let codes = if matches!(from, Memory::Scalar(_)) { BROADCAST } else { LOAD };
+        let codes = if matches!(from, Memory::Scalar(_) | Memory::Field(_)) { BROADCAST } else { LOAD };
         write!(self, self.pick(codes), self.vector(to), self.address(from));
     }
 
@@ -170,6 +198,7 @@ impl Assembler {
     pub fn memory_operand(action: Action, operands: usize) -> Option<usize> {
         match action {
             Action::Apply(Op::ShiftLeftBy(_) | Op::ShiftInSignBy(_) | Op::ShiftInZerosBy(_)) => None,
+            Action::Apply(Op::FromHalf) => None,
             Action::Apply(_) => Some(1.min(operands - 1)),
             // A constant, which needs no loading.
             Action::LoadRow(_) | Action::StoreRow(_) | Action::Entry { .. } => Some(0),
@@ -201,6 +230,14 @@ impl Assembler {
             }
             Action::Gather => self.gather(result, self.start_of(part), places[0], spare),
             Action::Scatter => self.scatter(part, [operands[0], operands[1]]),
+            Action::SetOffsets => {
+                write!(self, self.pick(STORE), at(FRAME, self.offsets(part)), operands[0]);
+                self.kernel.index = None;
+            }
+            Action::Read { source, row, lane, skipped } => {
+                self.aim(source, part, lane);
+                self.read(result, ROWS[usize::from(row)], skipped.into());
+            }
             Action::Argument(position) => {
                 write!(self, self.pick(STORE), at(FRAME, self.argument(position.into(), part)), operands[0])
             }
@@ -216,20 +253,20 @@ impl Assembler {
         self.out.jump_to(Call_rel32_64, 0);
     }
 
-    /// With a mask, only if none of its lanes is set.
-    pub fn jump(&mut self, label: u32, mask: Option<u8>) {
+    /// With a mask, only if none of its lanes has one of the bits.
+    pub fn jump(&mut self, label: u32, mask: Option<(u8, u32)>) {
         mask.into_iter().for_each(|mask| self.test(mask));
         let jump = self.out.jump(if mask.is_some() { Je_rel32_64 } else { Jmp_rel32_64 });
         self.kernel.labels[label as usize].push(jump);
     }
 
-    pub fn skip_if_any(&mut self, mask: u8) -> Jump {
+    pub fn skip_if_any(&mut self, mask: (u8, u32)) -> Jump {
         self.test(mask);
         self.out.jump(Jne_rel32_64)
     }
 
     pub fn land(&mut self, jump: Jump) {
-        self.kernel.index = None;
+        (self.kernel.index, self.kernel.rows) = (None, None);
         self.out.land(jump);
     }
 
@@ -240,7 +277,7 @@ impl Assembler {
     pub fn begin_loop(&mut self) {
         write!(self, Mov_rm32_imm32, self.iterations_left(), Word(self.kernel.most_iterations));
         self.kernel.loops.push(self.out.position());
-        self.kernel.index = None;
+        (self.kernel.index, self.kernel.rows) = (None, None);
     }
 
     pub fn repeat(&mut self) {
@@ -261,7 +298,10 @@ impl Assembler {
         let (codes, immediate) = encoding(op);
         let mut arguments: SmallVec<[_; 5]> = SmallVec::from_slice(&[result.into()]);
         arguments.extend(operands.iter().copied().chain(immediate.map(Byte)));
-        if self.target.is_avx512() && op == Op::Blend {
+        if op == Op::FromHalf {
+            let halves = self.pack_halves(result, operands[0]);
+            write!(self, self.pick(codes), result, halves);
+        } else if self.target.is_avx512() && op == Op::Blend {
             write!(self, EVEX_Vpmovd2m_kr_zmm, K1, operands[2]);
             write!(self, self.pick(codes), Masked(result, K1), operands[0], operands[1]);
         } else if self.target.is_avx512() && compares(op) {
@@ -273,13 +313,50 @@ impl Assembler {
         }
     }
 
-    /// Sets the zero flag if no lane is negative.
-    fn test(&mut self, mask: u8) {
+    /// Returns the half of `to` that then has them.
+    fn pack_halves(&mut self, to: Register, from: Argument) -> Register {
         if self.target.is_avx512() {
-            write!(self, EVEX_Vpmovd2m_kr_zmm, K1, self.vector(mask));
+            write!(self, EVEX_Vpmovdw_ymmm256_k1z_zmm, start_of_vector(to, Register::YMM0), from);
+            return start_of_vector(to, Register::YMM0);
+        }
+        write!(self, VEX_Vpackusdw_ymm_ymm_ymmm256, to, from, from);
+        write!(self, VEX_Vpermq_ymm_ymmm256_imm8, to, to, Byte(0b1000));
+        start_of_vector(to, Register::XMM0)
+    }
+
+    /// Sets the zero flag if no lane has one of the bits.
+    fn test(&mut self, (mask, bits): (u8, u32)) {
+        let mask = self.vector(mask);
+        match (self.target.is_avx512(), bits) {
+            (true, SIGN) => write!(self, EVEX_Vpmovd2m_kr_zmm, K1, mask),
+            (true, _) => write!(self, EVEX_Vptestmd_kr_k1_zmm_zmmm512b32, K1, mask, self.constant([bits; 4])),
+            (false, SIGN) => write!(self, VEX_Vtestps_ymm_ymmm256, mask, mask),
+            (false, _) => write!(self, VEX_Vptest_ymm_ymmm256, mask, self.constant([bits; 4])),
+        }
+        if self.target.is_avx512() {
             write!(self, VEX_Kortestw_kr_kr, K1, K1);
-        } else {
-            write!(self, VEX_Vtestps_ymm_ymmm256, self.vector(mask), self.vector(mask));
+        }
+    }
+
+    /// Fills `ROWS` and `OFFSETS`.
+    fn aim(&mut self, source: u8, part: u8, lane: u8) {
+        if self.kernel.rows.replace(source) != Some(source) {
+            let rows = usize::from(source) * size_of::<Source>() + offset_of!(Source, rows);
+            (0..2).for_each(|row| write!(self, Mov_r64_rm64, ROWS[row], at(SOURCES, rows + 8 * row)));
+        }
+        if self.kernel.index.replace(Index::Offsets { part, lane }) != Some(Index::Offsets { part, lane }) {
+            for (quarter, register) in (0..self.target.vector_bytes / 16).zip(OFFSETS) {
+                let offset = at(FRAME, self.offsets(part) + 16 * quarter + 4 * usize::from(lane));
+                write!(self, Mov_r32_rm32, EAX + (register as u32 - RAX as u32), offset);
+            }
+        }
+    }
+
+    fn read(&mut self, result: Register, base: Register, offset: usize) {
+        let record = |index| Argument::Memory { base, index, scale: 1, offset };
+        write!(self, self.pick(LOAD_RECORD), start_of_vector(result, Register::XMM0), record(OFFSETS[0]));
+        for (quarter, index) in (0..self.target.vector_bytes as u8 / 16).zip(OFFSETS).skip(1) {
+            write!(self, self.pick(INSERT_RECORD), result, result, record(index), Byte(quarter));
         }
     }
 
@@ -324,16 +401,13 @@ impl Assembler {
 
     /// Puts a shared value in `rax`, shifted to the left.
     fn index(&mut self, value: Value, operand: Argument, shift: u8) {
-        if self.kernel.index.replace((value, shift)) == Some((value, shift)) {
+        if self.kernel.index.replace(Index::Shared(value, shift)) == Some(Index::Shared(value, shift)) {
             return;
         }
         match operand {
-            Argument::Register(vector) => write!(
-                self,
-                self.pick(FIRST_LANE),
-                EAX,
-                Register::XMM0 + (vector as u32 - self.vector(0) as u32)
-            ),
+            Argument::Register(vector) => {
+                write!(self, self.pick(FIRST_LANE), EAX, start_of_vector(vector, Register::XMM0))
+            }
             _ => write!(self, Mov_r32_rm32, EAX, operand),
         }
         if shift != 0 {
@@ -342,6 +416,7 @@ impl Assembler {
     }
 
     fn table(&mut self, table: u8) {
+        self.kernel.index.take_if(|index| matches!(index, Index::Offsets { .. }));
         write!(self, Mov_r64_rm64, RCX, at(FRAME, offset_of!(Frame, tables) + 8 * usize::from(table)));
     }
 
@@ -349,6 +424,10 @@ impl Assembler {
         offset_of!(Frame, arguments)
             + position * MOST_WIDTH * GROUP_BYTES
             + usize::from(part) * self.target.vector_bytes
+    }
+
+    fn offsets(&self, part: u8) -> usize {
+        offset_of!(Frame, offsets) + usize::from(part) * self.target.vector_bytes
     }
 
     /// Where a part lies in the file's first register.
@@ -376,13 +455,11 @@ impl Assembler {
         let bytes = self.target.vector_bytes;
         match memory {
             Memory::Slot(slot) => at(FRAME, size_of::<Frame>() + slot as usize * bytes),
-            Memory::Constant(word) => at(
-                CONSTANTS,
-                *self.constant_offsets.entry(word).or_insert_with(|| {
-                    self.constants.extend(std::iter::repeat_n(word, bytes / 4));
-                    4 * self.constants.len() - bytes
-                }),
-            ),
+            Memory::Constant(word) => self.constant([word; 4]),
+            Memory::Picks(picks) => {
+                self.constant([0, 4, 8, 12].map(|start| u32::from_le_bytes(picks.map(|pick| pick | start))))
+            }
+            Memory::Field(offset) => at(SOURCES, offset.into()),
             Memory::LaneNumbers => at(CONSTANTS, 0),
             Memory::Scalar(index) => at(SCALARS, 4 * usize::from(index)),
             Memory::Register(register, part) => {
@@ -391,4 +468,19 @@ impl Assembler {
             }
         }
     }
+
+    /// A vector that repeats these words.
+    fn constant(&mut self, words: [u32; 4]) -> Argument {
+        let bytes = self.target.vector_bytes;
+        let add = || {
+            self.constants.extend(words.iter().cycle().take(bytes / 4));
+            4 * self.constants.len() - bytes
+        };
+        at(CONSTANTS, *self.constant_offsets.entry(words).or_insert_with(add))
+    }
+}
+
+/// The low part of a vector, as a register of the kind that starts with `first`.
+fn start_of_vector(vector: Register, first: Register) -> Register {
+    first + (vector as u32 - Register::XMM0 as u32) % 32
 }

@@ -15,6 +15,7 @@ pub const MOST_LOOPS: usize = 40;
 pub struct Frame {
     pub registers: *mut Register,
     pub tables: [*const u32; TABLES],
+    pub sources: *const u8,
     /// What each set of groups starts with.
     pub fuel: u32,
     /// The least that any has left.
@@ -23,6 +24,8 @@ pub struct Frame {
     pub iterations_left: [u32; MOST_LOOPS],
     /// Of a call or a scatter.
     pub arguments: [[Lanes<u32>; MOST_WIDTH]; 2],
+    /// Where each lane reads a source.
+    pub offsets: [Lanes<u32>; MOST_WIDTH],
 }
 
 /// Takes the frame, the scalars, the constants, and a bit for each group.

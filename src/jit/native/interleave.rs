@@ -14,7 +14,7 @@ pub fn interleave(single: &Graph, parts: u8) -> Graph {
         Value(value.0 * u32::from(parts) + if single.traits(value).is_shared { 0 } else { part.into() })
     };
     let stands_alone = |instruction: &Instruction| match instruction.action {
-        Action::Call(_) | Action::Jump(_) | Action::Bind(_) | Action::Loop(_) | Action::Repeat(_) => true,
+        Action::Call(_) | Action::Jump { .. } | Action::Bind(_) | Action::Loop(_) | Action::Repeat(_) => true,
         // Every part must have read it first.
         _ => instruction
             .result
@@ -22,7 +22,7 @@ pub fn interleave(single: &Graph, parts: u8) -> Graph {
             .is_some_and(|t| t.is_shared && t.is_variable),
     };
     for stretch in single.instructions.chunk_by(|a, b| !stands_alone(a) && !stands_alone(b)) {
-        if let [Instruction { action: action @ Action::Jump(_), operands, .. }] = stretch
+        if let [Instruction { action: action @ Action::Jump { .. }, operands, .. }] = stretch
             && let [mask] = operands[..]
             && !single.traits(mask).is_shared
         {
@@ -30,19 +30,34 @@ pub fn interleave(single: &Graph, parts: u8) -> Graph {
             graph.push(*action, None, &[any]);
             continue;
         }
-        for (turn, part) in stretch.chunks(TURN).flat_map(|turn| (0..parts).map(move |part| (turn, part))) {
+        for (turn, part) in turns(stretch).flat_map(|turn| (0..parts).map(move |part| (turn, part))) {
             for instruction @ Instruction { action, result, operands, .. } in turn {
                 let is_once =
                     stands_alone(instruction) || result.is_some_and(|result| single.traits(result).is_shared);
                 if part == 0 || !is_once {
                     let operands = operands.iter().map(|&operand| of(operand, part)).collect();
                     let result = result.map(|result| of(result, part));
-                    graph.instructions.push(Instruction { action: *action, result, operands, part });
+                    graph.instructions.push(Instruction {
+                        action: *action,
+                        result,
+                        operands,
+                        part,
+                        follows: false,
+                    });
                 }
             }
         }
     }
     graph
+}
+
+fn turns(mut left: &[Instruction]) -> impl Iterator<Item = &[Instruction]> {
+    std::iter::from_fn(move || {
+        let followers = left.iter().skip(1).take_while(|instruction| instruction.follows).count();
+        let loose = left.windows(2).take(TURN).take_while(|pair| !pair[1].follows).count();
+        let length = if followers > 0 { 1 + followers } else { loose.max(1) };
+        left.split_off(..left.len().min(length)).filter(|turn| !turn.is_empty())
+    })
 }
 
 fn union(graph: &mut Graph, masks: Vec<Value>) -> Value {

@@ -35,7 +35,7 @@ impl Kernels {
         for Plan { builder, width, most_iterations } in plans {
             assert!(width.is_power_of_two() && width <= MOST_WIDTH);
             let graph = interleave(&builder.finish(), (width * target.vectors_in_group()) as u8);
-            let start = out.begin_kernel(width, graph.labels, most_iterations);
+            let start = out.begin_kernel(width, &graph, most_iterations);
             slots = slots.max(assemble(&graph, &mut out));
             out.end_kernel();
             kernels.push(Kernel { start, width: width as u32, reach: graph.reach });
@@ -56,11 +56,11 @@ impl Kernels {
     /// Returns the fuel that every lane has left. Zero means that the kernel gave up, and the registers hold anything.
     #[inline]
     pub fn run(&self, kernel: usize, arguments: Arguments) -> u32 {
-        let Arguments { registers, scalars, tables, scratch, mut groups, fuel } = arguments;
+        let Arguments { registers, scalars, tables, sources, scratch, mut groups, fuel } = arguments;
         let Kernel { start, width, reach } = self.kernels[kernel];
         assert!(registers.len() >= reach.registers && scalars.len() >= reach.scalars);
         assert!(tables.iter().zip(reach.tables).all(|(table, words)| table.len() >= words));
-        assert!(scratch.len() >= self.scratch_registers);
+        assert!(sources.len() >= reach.sources && scratch.len() >= self.scratch_registers);
         if groups == 0 || fuel == 0 {
             return fuel;
         }
@@ -70,10 +70,10 @@ impl Kernels {
         let frame = scratch.as_mut_ptr().cast::<Frame>();
         // SAFETY: the scratch memory is aligned, and has room for a frame, which may hold any bits. The kernel begins at
         // `start` and is for an instruction set that the processor has. It takes `width` groups at a time, and stays
-        // within the frame, its slots, the constants and its reach.
+        // within the frame, its slots, the constants, its reach and the bytes of the sources.
         unsafe {
             ((*frame).registers, (*frame).tables) = (registers.as_mut_ptr(), tables.map(<[u32]>::as_ptr));
-            ((*frame).fuel, (*frame).fuel_left) = (fuel, fuel);
+            ((*frame).sources, (*frame).fuel, (*frame).fuel_left) = (sources.as_ptr().cast(), fuel, fuel);
             let entry = std::mem::transmute::<*const u8, Entry>(self.code.start().add(start));
             entry(frame, scalars.as_ptr(), self.constants.as_ptr(), groups.into());
             (*frame).fuel_left

@@ -63,7 +63,7 @@ impl Uses {
                         && alive.len() > self.alive[label as usize].len();
                     self.alive[label as usize] = alive;
                 }
-                Action::Jump(label) | Action::Repeat(label) => {
+                Action::Jump { label, .. } | Action::Repeat(label) => {
                     if instruction.operands.is_empty() {
                         variables.iter().for_each(|variable| next[variable.index()] = NEVER);
                     }
