@@ -7,6 +7,7 @@ mod cube;
 mod fetch;
 mod filter;
 mod gather;
+mod inline;
 mod locate;
 mod lod;
 mod lookup;

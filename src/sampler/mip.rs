@@ -10,6 +10,7 @@ use crate::texture::{Texture, TextureKind, Wrap};
 
 /// Positions between texels have this many bits of fraction.
 pub const FRACTION_BITS: u32 = 15;
+pub const AXIS_WORDS: usize = 8;
 const TEXEL: f32 = (1 << FRACTION_BITS) as f32;
 
 pub struct Mip {
@@ -169,11 +170,8 @@ impl Axis {
     fn new(stored: u32, wrap: Wrap, has_border: bool, is_normalized: bool) -> Self {
         let border = i32::from(has_border);
         let size = (stored as i32 - 2 * border).max(1);
-        let overhang = match wrap {
-            Wrap::ClampToEdge | Wrap::MirroredRepeat | Wrap::MirrorClampToEdge => 0.0,
-            Wrap::Repeat | Wrap::Clamp => 0.5,
-            Wrap::ClampToBorder => 1.0,
-        };
+        // A lone texel is then never blended with itself.
+        let wrap = if stored == 1 && !wrap.ends_in_border() { Wrap::ClampToEdge } else { wrap };
         let scale = if is_normalized { size as f32 } else { 1.0 };
         let limits = |overhang: f32| [-overhang, (size - 1) as f32 + overhang];
         Self {
@@ -181,7 +179,7 @@ impl Axis {
             last: size - 1,
             border,
             scale,
-            linear: limits(overhang).map(|limit| limit * TEXEL),
+            linear: limits(wrap.overhang()).map(|limit| limit * TEXEL),
             nearest: limits(if wrap == Wrap::ClampToBorder { 1.0 } else { 0.0 }),
             fine_scale: scale * TEXEL,
             centre: 0.5 * TEXEL,
@@ -190,6 +188,12 @@ impl Axis {
 
     fn rounding_to_steps(self) -> Self {
         Self { centre: self.centre - (NARROW_STEP / 2) as f32, ..self }
+    }
+
+    /// For machine code.
+    pub fn words(&self) -> [u32; AXIS_WORDS] {
+        let Self { last, scale, linear: [low, high], nearest: [first, end], fine_scale, centre, .. } = *self;
+        [f32::from_bits(last as u32), scale, low, high, first, end, fine_scale, centre].map(f32::to_bits)
     }
 
     /// Takes whole repetitions off a coordinate.
@@ -240,10 +244,9 @@ impl Axis {
         (self.fold(coordinate) * self.scale).clamp(0.0, self.nearest[1]).truncate_to_int()
     }
 
-    /// Whether the border colour can be met.
     #[inline(always)]
     pub fn ends_in_border(&self) -> bool {
-        matches!(self.wrap, Wrap::Clamp | Wrap::ClampToBorder)
+        self.wrap.ends_in_border()
     }
 
     /// The texel at or before a position, in an image without a border. Before the first comes the last.

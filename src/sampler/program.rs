@@ -2,9 +2,10 @@
 
 use std::cell::RefCell;
 
-use ferrogl_exec::{GROUPS, Lod, Register, Sample, Textures};
+use ferrogl_exec::{Form, GROUPS, Lod, Register, Sample, Textures};
 use ferrogl_image::Swizzle;
 use ferrogl_ir::{Access, Scalar};
+use ferrogl_jit::Source;
 use ferrogl_simd::{I32, Isa, LANES, Lanes, Level, dispatch, kernel};
 
 use crate::color::{Colors, NARROW_ONE};
@@ -109,6 +110,11 @@ impl Textures for ProgramTextures<'_> {
                 deliver(&delivery, result, registers);
             }
         }
+    }
+
+    fn open(&self, unit: u8, fetches: bool) -> Option<(&dyn Form, Source<'_>)> {
+        let sampler = self.samplers.get(unit.into())?;
+        sampler.inlining.as_ref()?.open(&sampler.images[0], fetches)
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ferrogl_image::{Format, Image, Pixels};
 
 use crate::coding::Coding;
+use crate::inline::Inlining;
 use crate::mip::Mip;
 use crate::solid;
 use crate::texture::{Filter, Sampling, TexelBuffer, Texture, TextureKind, Wrap};
@@ -30,6 +31,7 @@ pub struct Sampler {
     pub(crate) anisotropic: bool,
     pub(crate) is_seamless: bool,
     pub(crate) is_solid: bool,
+    pub(crate) inlining: Option<Inlining>,
 }
 
 impl Sampler {
@@ -57,12 +59,18 @@ impl Sampler {
                 Mip::new(snapshot(image), index / faces, texture, sampling.wrap, coding.way.is_narrow())
             })
             .collect();
+        let is_solid = solid::is_solid(&images, format);
+        let ignores_lod = levels == 1 && sampling.min_filter == sampling.mag_filter && !anisotropic;
+        let only_filter = (ignores_lod && !is_solid).then_some(sampling.mag_filter);
         Self {
+            inlining: images
+                .first()
+                .and_then(|base| Inlining::new(texture, &sampling, &coding, base, only_filter)),
             kind,
             border: texture.border,
             coding,
-            is_solid: solid::is_solid(&images, format),
-            ignores_lod: levels == 1 && sampling.min_filter == sampling.mag_filter && !anisotropic,
+            is_solid,
+            ignores_lod,
             samples: base.map_or(1, Image::samples) as i32,
             last_level: levels.saturating_sub(1),
             sampling,

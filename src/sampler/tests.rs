@@ -15,7 +15,7 @@ use crate::texel::with_decoder;
 use crate::within::texel_by_texel;
 use crate::*;
 
-const WRAPS: [Wrap; 6] = [
+pub const WRAPS: [Wrap; 6] = [
     Wrap::Repeat,
     Wrap::MirroredRepeat,
     Wrap::Clamp,
@@ -24,7 +24,7 @@ const WRAPS: [Wrap; 6] = [
     Wrap::MirrorClampToEdge,
 ];
 
-fn filtered_formats() -> Vec<Format> {
+pub fn filtered_formats() -> Vec<Format> {
     Format::ALL.iter().copied().filter(|format| format.class() != Class::Index).collect()
 }
 
@@ -40,7 +40,7 @@ fn channels(format: Format) -> Vec<Channels> {
     }
 }
 
-fn texture(kind: TextureKind, levels: Vec<Image>, choice: usize, srgb: bool) -> Texture {
+pub fn texture(kind: TextureKind, levels: Vec<Image>, choice: usize, srgb: bool) -> Texture {
     let (format, channels) = (levels[0].format(), channels(levels[0].format()));
     let srgb = srgb
         && matches!(format, Format::R8 | Format::Rg8 | Format::Bgra8)
@@ -49,12 +49,12 @@ fn texture(kind: TextureKind, levels: Vec<Image>, choice: usize, srgb: bool) -> 
 }
 
 /// Of finite values.
-fn image(format: Format, [width, height, layers]: [u32; 3]) -> Image {
+pub fn image(format: Format, [width, height, layers]: [u32; 3]) -> Image {
     let mut pixels = Pixels::new(format, width, height, layers).unwrap();
     for (index, word) in (1u32..).zip(pixels.data_mut()) {
         let random = index.wrapping_mul(0x9E37_79B9).rotate_left(index);
         *word = match PixelFormat::from(format).encoding {
-            Encoding::F32 => (random as f32 / 1e9).to_bits(),
+            Encoding::F32 => (random as f32 / if format.depth().is_some() { 5e9 } else { 1e9 }).to_bits(),
             Encoding::F16 => random & !0x4000_4000,
             Encoding::SmallFloats => random & !0x8020_0400,
             Encoding::StoredDepth => random >> 8,

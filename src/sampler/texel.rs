@@ -128,6 +128,13 @@ impl<S: Isa> Decoder<S> for Small {
     }
 }
 
+/// For each word of a `Narrow` colour, whose alpha stays as it is: the slope of the curve's straight part less one,
+/// and where that ends.
+pub const SRGB_SLOPES: [i32; 2] = [-30232 << 16 | -30232 & 0xFFFF, -30232 & 0xFFFF];
+pub const SRGB_BENDS: [i32; 2] = [1220 << 16 | 1220, 0x7FFF << 16 | 1220];
+/// From the fifth power to the second.
+pub const SRGB_SERIES: [i16; 4] = [3922, -12268, 22904, 18613];
+
 impl<S: Isa> Decoder<S> for Srgb8 {
     type Value = Narrow<S>;
     const SIZE: Option<Size> = Some(Size::B4);
@@ -136,20 +143,12 @@ impl<S: Isa> Decoder<S> for Srgb8 {
     /// The curve's straight part, plus a polynomial in what lies past its end: within a fifth of a byte's step.
     #[inline(always)]
     fn decode(_: &Coding, words: Words<S>, _: F32<S>) -> Narrow<S> {
-        const SLOPE_LESS_ONE: i16 = -30232;
-        const BEND: i16 = 1220;
         let encoded = Narrow::unpack(words[0]).0;
         Narrow(unrolled!(2, |i| {
-            // Alpha stays as it is.
-            let [slope, bend] = unrolled!(2, |which| {
-                let low = [SLOPE_LESS_ONE, BEND][which];
-                I32::splat(i32::from([low, [0, i16::MAX][which]][i]) << 16 | i32::from(low as u16)).as_i16()
-            });
-            let (past, mut sum) = ((encoded[i] - bend).max(I16::splat(0)), I16::splat(3922));
-            for coefficient in [-12268, 22904, 18613, 0] {
-                sum = past.mul_fraction(sum) + I16::splat(coefficient);
-            }
-            encoded[i] + encoded[i].mul_fraction(slope) + past.mul_fraction(sum)
+            let (slope, bend) = (I32::splat(SRGB_SLOPES[i]).as_i16(), I32::splat(SRGB_BENDS[i]).as_i16());
+            let (past, mut sum) = ((encoded[i] - bend).max(I16::splat(0)), I16::splat(SRGB_SERIES[0]));
+            unrolled!(3, |term| sum = past.mul_fraction(sum) + I16::splat(SRGB_SERIES[1 + term]));
+            encoded[i] + encoded[i].mul_fraction(slope) + past.mul_fraction(past.mul_fraction(sum))
         }))
     }
 

@@ -109,3 +109,20 @@ pub enum Wrap {
     ClampToBorder,
     MirrorClampToEdge,
 }
+
+impl Wrap {
+    /// Whether the border colour can be met.
+    #[inline(always)]
+    pub(crate) fn ends_in_border(self) -> bool {
+        matches!(self, Self::Clamp | Self::ClampToBorder)
+    }
+
+    /// How far a linear look-up can lie beyond the centre of an edge's texel.
+    pub(crate) fn overhang(self) -> f32 {
+        match self {
+            Self::ClampToEdge | Self::MirroredRepeat | Self::MirrorClampToEdge => 0.0,
+            Self::Repeat | Self::Clamp => 0.5,
+            Self::ClampToBorder => 1.0,
+        }
+    }
+}
