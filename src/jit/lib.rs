@@ -16,6 +16,7 @@ mod native;
 #[cfg(not(target_arch = "x86_64"))]
 #[path = "absent.rs"]
 mod native;
+mod reader;
 mod run;
 mod source;
 mod vector;
@@ -26,6 +27,7 @@ pub use choice::{Choice, Vectors};
 pub use control::{Label, Variable};
 pub use graph::Function;
 pub use native::{Kernels, Target};
+pub use reader::{Places, Reader};
 pub use run::{Arguments, GROUPS, Register, TABLES};
-pub use source::{Places, Reader, SOURCE_WORDS, Source};
+pub use source::{SOURCE_WORDS, Source};
 pub use vector::{Operand, Vector};

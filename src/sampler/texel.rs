@@ -255,7 +255,7 @@ fn to_depth<S: Isa>(depth: Depth, value: F32<S>) -> I32<S> {
 
 #[test]
 fn narrow_srgb_follows_the_specification() {
-    use ferrogl_image::{Channels, Format, Image};
+    use ferrogl_image::{Channels, Format};
     use ferrogl_simd::{Level, dispatch};
 
     use crate::texture::{Filter, Sampling, Texture, TextureKind, Wrap};
@@ -264,14 +264,8 @@ fn narrow_srgb_follows_the_specification() {
         let color = Srgb8::decode(coding, [I32::<S>::splat((byte * 0x0101_0101) as i32); 4], F32::splat(0.0));
         color.to_floats().map(|channel| channel.lanes()[0])
     }
-    let texture =
-        Texture::new(TextureKind::D2, vec![Image::new(Format::Bgra8, [1; 3], 1).unwrap()], Channels::Rgba);
-    let coding = crate::sampler::Sampler::new(
-        &texture,
-        Sampling::new(Filter::Linear, [Wrap::Repeat; 3]),
-        Image::snapshot_to_sample,
-    )
-    .coding;
+    let texture = Texture::new(TextureKind::D2, Vec::new(), Channels::Rgba);
+    let coding = Coding::new(Format::Bgra8, &texture, &Sampling::new(Filter::Linear, [Wrap::Repeat; 3]));
     let decode = dispatch!(Level::selected(), decode as fn(&Coding, u32) -> [f32; 4]);
     for byte in 0..256 {
         let [r, g, b, a] = decode(&coding, byte);
