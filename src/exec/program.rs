@@ -124,6 +124,14 @@ pub struct Sample {
     pub result: [Option<u16>; 4],
 }
 
+impl Sample {
+    /// The bits of a result that is one.
+    #[inline]
+    pub fn one(&self) -> u32 {
+        if self.scalar == Scalar::Float && self.access != Access::Size { 1f32.to_bits() } else { 1 }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lod {
     /// From the neighbouring pixels; 0 in a vertex program.

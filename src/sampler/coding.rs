@@ -1,6 +1,7 @@
 //! What a texture's texels mean, worked out once.
 
 use ferrogl_image::{Channels, Class, Depth, Field, Format, Number, Packing, Swizzle, saturate};
+use ferrogl_ir::Access;
 use glam::Vec4;
 
 use crate::color::NARROW_ONE;
@@ -93,6 +94,12 @@ fn representable(bits: u32, field: Field, number: Number) -> f32 {
 }
 
 impl Coding {
+    /// From what the decoder gives to the results of a program's look-up.
+    #[inline]
+    pub fn swizzle_for(&self, access: Access) -> Swizzle {
+        if access == Access::Compare { Swizzle([self.compared; 4]) } else { self.swizzle }
+    }
+
     pub fn new(format: Format, texture: &Texture, sampling: &Sampling) -> Self {
         let (channels, srgb) = (texture.channels, texture.srgb && sampling.decodes_srgb);
         let (mut packing, depth) = (format.packing(channels).then(channels.expansion()), format.depth());

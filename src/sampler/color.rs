@@ -77,6 +77,8 @@ pub const NARROW_ONE: i16 = 255 << 7;
 /// Positions between `Narrow` texels are rounded to this many 32768ths. That is finer than a byte shows, and yet hides
 /// the errors of interpolation, so that a look-up at a texel's centre needs no other texel.
 pub const NARROW_STEP: i32 = 16;
+/// The bits of such a position that count.
+pub const NARROW_FRACTION: i32 = 0x8000 - NARROW_STEP;
 
 /// Red over blue, and alpha over green, in 16 bits each: half the work of floats.
 #[derive(Clone, Copy)]
@@ -149,7 +151,7 @@ macro_rules! channelwise {
 
 impl<S: Isa> Filtered<S> for Narrow<S> {
     type Weight = I16<S>;
-    const FRACTION: i32 = 0x8000 - NARROW_STEP;
+    const FRACTION: i32 = NARROW_FRACTION;
 
     #[inline(always)]
     fn zero() -> Self {

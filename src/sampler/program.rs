@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use ferrogl_exec::{Form, GROUPS, Lod, Register, Sample, Textures};
 use ferrogl_image::Swizzle;
-use ferrogl_ir::{Access, Scalar};
+use ferrogl_ir::Access;
 use ferrogl_jit::Source;
 use ferrogl_simd::{I32, Isa, LANES, Lanes, Level, dispatch, kernel};
 
@@ -49,12 +49,10 @@ impl Textures for ProgramTextures<'_> {
     fn sample(&self, sample: &Sample, registers: &mut [Register], live: &[u16]) {
         let Lookup { scratch, result, gathered } = &mut **self.lookup.borrow_mut();
         let deliver = dispatch!(self.level, deliver as fn(&Delivery, &Colors, &mut [Register]));
-        let one =
-            if sample.scalar == Scalar::Float && sample.access != Access::Size { 1f32.to_bits() } else { 1 };
         let mut delivery = Delivery {
             groups: live.len(),
             is_narrow: false,
-            one,
+            one: sample.one(),
             sources: Swizzle::IDENTITY,
             to: sample.result,
         };
@@ -68,7 +66,11 @@ impl Textures for ProgramTextures<'_> {
         let place = Place { coords, reference: register(sample.reference), layer, offset: sample.offset };
         let level = if let Lod::Explicit(level) = sample.lod { Some(register(level)) } else { None };
         let coding = &sampler.coding;
-        let decoded = Delivery { is_narrow: coding.way.is_narrow(), sources: coding.swizzle, ..delivery };
+        let decoded = Delivery {
+            is_narrow: coding.way.is_narrow(),
+            sources: coding.swizzle_for(sample.access),
+            ..delivery
+        };
         match sample.access {
             Access::Filter | Access::Compare => {
                 sampler.filter(
@@ -79,12 +81,7 @@ impl Textures for ProgramTextures<'_> {
                     scratch,
                     result,
                 );
-                let sources = if sample.access == Access::Compare {
-                    Swizzle([coding.compared; 4])
-                } else {
-                    coding.swizzle
-                };
-                deliver(&Delivery { sources, ..decoded }, result, registers);
+                deliver(&decoded, result, registers);
             }
             Access::Fetch => {
                 let fetch = dispatch!(self.level, fetch::run as fn(&Sampler, &Address, &[u16], &mut Colors));

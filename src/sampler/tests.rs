@@ -24,7 +24,7 @@ pub const WRAPS: [Wrap; 6] = [
     Wrap::MirrorClampToEdge,
 ];
 
-pub fn filtered_formats() -> Vec<Format> {
+fn filtered_formats() -> Vec<Format> {
     Format::ALL.iter().copied().filter(|format| format.class() != Class::Index).collect()
 }
 

@@ -58,12 +58,11 @@ pub fn compile(
         Some(Inlined { form: (*forms.get(index)?)?, source: forms[..index].iter().flatten().count() as u8 })
     };
     let inlined: Vec<_> = routine.samples.iter().map(form_of).collect();
-    compile_with(routine, &inlined, level, strategy).or_else(|| {
-        inlined
-            .iter()
-            .any(Option::is_some)
-            .then(|| compile_with(routine, &vec![None; inlined.len()], level, strategy))?
-    })
+    match compile_with(routine, &inlined, level, strategy) {
+        // It may be the look-ups that make it too large.
+        None if inlined.iter().any(Option::is_some) => compile(routine, &[], level, strategy),
+        compiled => compiled,
+    }
 }
 
 fn compile_with(

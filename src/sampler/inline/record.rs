@@ -2,7 +2,6 @@
 
 use ferrogl_exec::Sample;
 use ferrogl_image::Size;
-use ferrogl_ir::{Access, Scalar};
 use ferrogl_jit::{Places, Reader, Vector, Vectors};
 
 use super::along::{Along, Spot};
@@ -75,12 +74,10 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn results(&self, sample: &Sample, value: &[Vector<'a>]) -> [Vector<'a>; 4] {
-        let (coding, one) =
-            (&self.decoder.coding, if sample.scalar == Scalar::Float { 1f32.to_bits() } else { 1 });
-        let sources = if sample.access == Access::Compare { [coding.compared; 4] } else { coding.swizzle.0 };
+        let sources = self.decoder.coding.swizzle_for(sample.access).0;
         let result = |source| match usize::from(source) {
             channel @ 0..4 => self.decoder.channel(value, channel),
-            constant => self.source.builder().constant([0, one][constant - 4]),
+            constant => self.source.builder().constant([0, sample.one()][constant - 4]),
         };
         self.source.builder().at_a_stretch(|| sources.map(result))
     }

@@ -7,7 +7,7 @@ use ferrogl_jit::{Vector, Vectors};
 use smallvec::smallvec;
 
 use crate::coding::{Coding, SmallPair, Way};
-use crate::color::{NARROW_ONE, NARROW_STEP};
+use crate::color::{NARROW_FRACTION, NARROW_ONE};
 use crate::comparison::Compare;
 use crate::texel::{SRGB_BENDS, SRGB_SERIES, SRGB_SLOPES};
 
@@ -81,7 +81,7 @@ impl<'a> Decoder<'a> {
     /// Zero where the next texel has none.
     pub fn weight(&self, position: Vector<'a>) -> Vector<'a> {
         match self.coding.way.is_narrow() {
-            true => (position & (0x8000 - NARROW_STEP)).pick_bytes([0, 1, 0, 1]),
+            true => (position & NARROW_FRACTION).pick_bytes([0, 1, 0, 1]),
             false => (position & 0x7FFF).to_f32() * (1.0 / 32768.0),
         }
     }
