@@ -1,11 +1,13 @@
 //! Exponentials and logarithms from their series, good to a few units in the last place.
 
-use std::f32::consts::{LN_2, LOG2_E};
+use std::f32::consts::LOG2_E;
 
 use crate::{F32, Isa};
 
-/// In the fraction of the exponent, times ln 2.
-pub const EXP2_SERIES: [f32; 7] = [1.0 / 720.0, 1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0];
+/// The least greatest relative error from -0.5 to 0.5, of those that are exact at zero: 1e-7.
+#[expect(clippy::approx_constant, reason = "the fit is a little off ln 2")]
+pub const EXP2_SERIES: [f32; 6] =
+    [1.326_472_7e-3, 9.671_513e-3, 5.550_733_6e-2, 0.240_222_42, 0.693_147, 1.0];
 /// In the square of `(m - 1) / (m + 1)`, for a mantissa `m`.
 pub const LOG2_SERIES: [f32; 4] = [2.0 / 7.0 * LOG2_E, 0.4 * LOG2_E, 2.0 / 3.0 * LOG2_E, 2.0 * LOG2_E];
 /// The bits of the least such mantissa.
@@ -27,8 +29,7 @@ impl<S: Isa> F32<S> {
     pub fn exp2(self) -> Self {
         let x = self.clamp(-127.0, 128.0);
         let whole = x.round_to_int();
-        let t = (x - whole.to_f32()) * LN_2;
-        t.polynomial(EXP2_SERIES) * ((whole + 127) << 23).as_f32()
+        (x - whole.to_f32()).polynomial(EXP2_SERIES) * ((whole + 127) << 23).as_f32()
     }
 
     /// Exact at powers of two. Zero gives minus infinity, and a negative number NaN.

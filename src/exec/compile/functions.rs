@@ -1,7 +1,7 @@
 //! The series, integer division and conversions. For the rare operands that take a long way, a kernel calls the
 //! interpreter's own code.
 
-use std::f32::consts::{FRAC_1_PI, LN_2};
+use std::f32::consts::FRAC_1_PI;
 
 use ferrogl_ir::Op;
 use ferrogl_ir::power::{Exponent, MOST_FACTORS};
@@ -87,10 +87,10 @@ impl<'a> Functions<'a, '_> {
 
     fn power(&mut self, base: Vector<'a>, exponent: Vector<'a>) -> Vector<'a> {
         let (builder, by_series) = (base.builder(), || exp2(log2(base) * exponent));
-        if let Some(Exponent::Fraction) =
-            exponent.as_constant().map(|word| Exponent::of(f32::from_bits(word)))
+        if let Some(exponent) = exponent.as_constant().map(f32::from_bits)
+            && let Exponent::Fraction = Exponent::of(exponent)
         {
-            return by_series();
+            return if exponent.is_normal() && exponent > 0.0 { gamma(base, exponent) } else { by_series() };
         }
         let (whole, of_any) = (exponent.truncate_to_int(), dispatch!(self.level, any_power as Function));
         let is_whole = whole.to_f32().eq(exponent);
@@ -125,16 +125,33 @@ impl<'a> Functions<'a, '_> {
     }
 }
 
+/// With a positive exponent, every base that has no logarithm gives zero.
+fn gamma(base: Vector, exponent: f32) -> Vector {
+    let power = log2_of_normal(base) * exponent;
+    is_normal(base) & if exponent < 1.0 { exp2_in_range(power) } else { exp2(power) }
+}
+
 fn exp2(x: Vector) -> Vector {
-    let x = x.clamp(-127.0, 128.0);
+    exp2_in_range(x.clamp(-127.0, 128.0))
+}
+
+fn exp2_in_range(x: Vector) -> Vector {
     let whole = x.round_to_int();
-    ((x - whole.to_f32()) * LN_2).polynomial(&EXP2_SERIES) * (whole.iadd(127) << 23)
+    (x - whole.to_f32()).polynomial(&EXP2_SERIES) * (whole.iadd(127) << 23)
 }
 
 fn log2(x: Vector) -> Vector {
+    is_normal(x).select(log2_of_normal(x), x.eq(0.0).select(f32::NEG_INFINITY, f32::NAN))
+}
+
+/// And positive. Infinity counts.
+fn is_normal(x: Vector) -> Vector {
+    x.and_also(f32::MIN_POSITIVE).le(x)
+}
+
+fn log2_of_normal(x: Vector) -> Vector {
     let exponent = x.isub(ROOT_HALF) >> 23;
     let mantissa = x.isub(exponent << 23);
     let t = (mantissa - 1.0) / (mantissa + 1.0);
-    let of_normal = (t * t).polynomial(&LOG2_SERIES) * t + exponent.to_f32();
-    x.and_also(f32::MIN_POSITIVE).le(x).select(of_normal, x.eq(0.0).select(f32::NEG_INFINITY, f32::NAN))
+    (t * t).polynomial(&LOG2_SERIES) * t + exponent.to_f32()
 }
