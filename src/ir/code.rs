@@ -179,6 +179,16 @@ impl Code {
         if let Instruction::Constant(word) = self.instructions[value.index()] { Some(word) } else { None }
     }
 
+    /// Whether a float is known never to be NaN.
+    pub fn is_number(&self, value: Value) -> bool {
+        let is_constant = |value| self.as_constant(value).is_some_and(|word| !f32::from_bits(word).is_nan());
+        match self.instructions[value.index()] {
+            Instruction::Apply(Op::Min | Op::Max | Op::IntToFloat | Op::UintToFloat | Op::Exp2, _) => true,
+            Instruction::Apply(Op::Select, [_, yes, no]) => is_constant(yes) && is_constant(no),
+            _ => is_constant(value),
+        }
+    }
+
     /// The instructions in order, each with its value.
     #[inline]
     pub fn each(&self) -> impl DoubleEndedIterator<Item = (Value, Instruction)> {

@@ -138,9 +138,10 @@ operations! {
     Sub(a: Float, b: Float) -> Float, 1, [Identity(0), Identity(SIGN)] = a - b;
     Mul(a: Float, b: Float) -> Float, 1, [Commutes, Identity(ONE), Absorbs(0), Absorbs(SIGN)] = a * b;
     Div(a: Float, b: Float) -> Float, 4, [Identity(ONE)] = a / b;
-    /// Programs count on this and `Max` to give the operand that is not NaN.
-    Min(a: Float, b: Float) -> Float, 1, [Commutes, Idempotent] = if a < b || b.is_nan() { a } else { b };
-    Max(a: Float, b: Float) -> Float, 1, [Commutes, Idempotent] = if a > b || b.is_nan() { a } else { b };
+    /// Programs count on this and `Max` to give the operand that is not NaN. Two NaNs give an infinity, so that the
+    /// result is always a number, which the next in a chain need not test.
+    Min(a: Float, b: Float) -> Float, 1, [Commutes, Idempotent] = lesser(a, lesser(b, f32::INFINITY));
+    Max(a: Float, b: Float) -> Float, 1, [Commutes, Idempotent] = greater(a, greater(b, f32::NEG_INFINITY));
     Mix(a: Float, b: Float, c: Float) -> Float, 2, [] = a * (1.0 - c) + b * c;
     Less(a: Float, b: Float) -> Bool, 1, [] = a < b;
     LessEqual(a: Float, b: Float) -> Bool, 1, [] = a <= b;
@@ -217,6 +218,14 @@ impl From<Series> for Op {
 /// Takes a denormal for zero, as the processor does.
 fn floor(a: f32) -> f32 {
     libm::floorf(if a.to_bits() & !SIGN < f32::MIN_POSITIVE.to_bits() { 0f32.copysign(a) } else { a })
+}
+
+fn lesser(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+fn greater(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
 }
 
 fn to_int(a: f32) -> i32 {

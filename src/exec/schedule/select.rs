@@ -132,7 +132,6 @@ impl<'a> Selector<'a> {
         let code = self.facts.code;
         let is_word =
             |operand: Value, word| code.instructions[operand.index()] == Instruction::Constant(word);
-        let is_number = matches!(code.instructions[b.index()], Instruction::Constant(word) if !f32::from_bits(word).is_nan());
         let mut product = |kind, product, other| {
             self.absorb(product, value).map(|[x, y]| Computation::new(kind, &[x, y, other]))
         };
@@ -140,8 +139,8 @@ impl<'a> Selector<'a> {
             Op::Add => product(Kind::MulAdd, b, a).or_else(|| product(Kind::MulAdd, a, b)),
             Op::Sub => product(Kind::SubMul, b, a).or_else(|| product(Kind::MulSub, a, b)),
             Op::Mul if a == b => Some(Computation::new(Kind::Square, &[a])),
-            Op::Min if is_number => Some(Computation::new(Kind::AtMost, &[a, b])),
-            Op::Max if is_number => Some(Computation::new(Kind::AtLeast, &[a, b])),
+            Op::Min if code.is_number(b) => Some(Computation::new(Kind::AtMost, &[a, b])),
+            Op::Max if code.is_number(b) => Some(Computation::new(Kind::AtLeast, &[a, b])),
             Op::Select if is_word(c, 0) => Some(Computation::new(Kind::BitAnd, &[a, b])),
             Op::Select if is_word(b, !0) => Some(Computation::new(Kind::BitOr, &[a, c])),
             _ => None,

@@ -12,7 +12,7 @@ fn sweep(expression: &str, from: f32, to: f32) -> Vec<(f64, f64)> {
 #[test]
 fn functions_are_accurate() {
     type Case = (&'static str, f32, f32, fn(f64) -> f64);
-    let cases: [Case; 14] = [
+    let cases: [Case; 15] = [
         ("sin(x)", -1000.0, 1000.0, f64::sin),
         ("cos(x)", -1000.0, 1000.0, f64::cos),
         ("tan(x)", -1.5, 1.5, f64::tan),
@@ -23,6 +23,7 @@ fn functions_are_accurate() {
         ("exp(x)", -10.0, 10.0, f64::exp),
         ("log(x)", 0.01, 100.0, f64::ln),
         ("pow(x, 2.5)", 0.0, 4.0, |x| x.powf(2.5)),
+        ("pow(x, 0.4545)", 0.0, 4.0, |x| x.powf(0.4545)),
         ("pow(x, 24.0)", 0.0, 1.1, |x| x.powi(24)),
         ("int(x)", -5.0, 5.0, f64::trunc),
         ("ceil(x)", -5.0, 5.0, f64::ceil),
@@ -54,6 +55,22 @@ fn sines_of_any_size_are_accurate() {
             }
         }
     }
+}
+
+#[test]
+fn steps_and_known_signs_change_no_result() {
+    let source = "#version 130
+        void main() {
+            float x = gl_TexCoord[0].x, y = gl_TexCoord[0].y;
+            uint bits = uint(int(y));
+            gl_FragColor = vec4(mix(x, y, step(1.0, x)), step(1.0, x) * y, abs(x * x) + abs(x * y), float(bits >> 8) - float(bits));
+        }";
+    let colors = shade(source, |pixel| [pixel as f32 / 2.0, -256.0, 0.0, 0.0]);
+    let difference = 16_777_215.0 - 4_294_967_040.0;
+    assert_eq!(
+        [colors[1], colors[4]],
+        [[0.5, 0.0, 128.25, difference], [-256.0, -256.0, 516.0, difference]].map(Some)
+    );
 }
 
 #[test]
@@ -101,6 +118,11 @@ fn min_and_max_pass_over_nan() {
         gl_FragColor = vec4(min(x, nan), max(nan, y), clamp(nan, 0.25, 1.0), clamp(y, nan, x));
     }";
     assert_eq!(shade(source, |_| [2.0, f32::NAN, 3.0, 0.0])[0], Some([2.0, 3.0, 0.25, 2.0]));
+    let chains = "void main() {
+        vec4 v = gl_TexCoord[0];
+        gl_FragColor = vec4(min(min(v.y, v.w), v.x), max(v.z, max(v.w, v.y)), max(min(v.x, v.z), v.y), min(v.w, max(v.x, v.z)));
+    }";
+    assert_eq!(shade(chains, |_| [2.0, f32::NAN, 3.0, f32::NAN])[0], Some([2.0, 3.0, 2.0, 3.0]));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use super::builder::Builder;
 use crate::code::Instruction;
 use crate::op::{Law, Op};
 use crate::power::{Exponent, factor_bits};
-use crate::value::Value;
+use crate::value::{Scalar, Value};
 
 impl Builder {
     /// The operands of `value`, if `op` computes it.
@@ -17,6 +17,26 @@ impl Builder {
 
     fn negated(&self, value: Value) -> Option<Value> {
         self.operands_of(Op::Neg, value).map(|operands| operands[0])
+    }
+
+    /// Where `value` is one, if it is zero elsewhere. One that is uniform would become a switch between versions.
+    fn condition_of_step(&self, value: Value) -> Option<Value> {
+        match self.operands_of(Op::Select, value)? {
+            [condition, Value::ONE, Value::ZERO] if !self.is_uniform(condition) => Some(condition),
+            _ => None,
+        }
+    }
+
+    /// Whether its highest bit is known to be clear, unless it is NaN or a float zero.
+    fn has_no_sign(&self, value: Value) -> bool {
+        let Instruction::Apply(op, [a, b, _]) = self.definition(value) else { return false };
+        match (op, self.as_constant::<i32>(b)) {
+            (Op::Abs | Op::Sqrt | Op::Exp2 | Op::Fract, _) => true,
+            (Op::Mul, _) => a == b,
+            (Op::ShiftInZeros, Some(count)) => count % 32 != 0,
+            (Op::BitAnd | Op::UMin | Op::URem, Some(bound)) => bound > 0,
+            _ => false,
+        }
     }
 
     fn by_law(&self, law: Law, a: Value, b: Value) -> Option<Value> {
@@ -34,7 +54,16 @@ impl Builder {
             return Some(value);
         }
         Some(match (op, self.as_constant::<f32>(b)) {
+            (Op::Abs, _) if self.has_no_sign(a) => a,
             (Op::Abs, _) => self.abs(self.negated(a)?),
+            // A number as the second operand saves a step.
+            (Op::Min | Op::Max, _) if self.code.is_number(a) && !self.code.is_number(b) => {
+                self.apply_exactly(op, [b, a, c])
+            }
+            (Op::UintToFloat, _) if self.has_no_sign(a) => {
+                let signed = self.convert(a, Scalar::Int);
+                self.convert(signed, Scalar::Float)
+            }
             (Op::Mul, Some(-1.0)) => self.neg(a),
             (Op::Add, _) => match self.negated(b) {
                 Some(b) => self.sub(a, b),
@@ -48,7 +77,11 @@ impl Builder {
                     self.neg(sum)
                 }
             },
-            (Op::Mul, _) => return self.move_sign_out(a, b),
+            (Op::Mul, _) => match [a, b].map(|factor| self.condition_of_step(factor)) {
+                [_, Some(condition)] => self.select(condition, a, Value::ZERO),
+                [Some(condition), _] => self.select(condition, b, Value::ZERO),
+                _ => return self.move_sign_out(a, b),
+            },
             (Op::Div, Some(divisor)) if divisor.recip().is_normal() && divisor.to_bits() << 9 == 0 => {
                 self.scale(a, 1.0 / divisor)
             }
@@ -62,6 +95,7 @@ impl Builder {
             (Op::Select, _) => return self.simplify_select(a, b, c),
             (Op::Mix, _) if c == Value::ZERO => a,
             (Op::Mix, _) if c == Value::ONE => b,
+            (Op::Mix, _) => self.select(self.condition_of_step(c)?, b, a),
             _ => return None,
         })
     }
