@@ -1,12 +1,12 @@
 //! Several ways to the same values, of which all lanes take one.
 
-use std::cell::RefCell;
+use std::cell::OnceCell;
 
 use smallvec::SmallVec;
 
 use crate::builder::Builder;
 use crate::control::Label;
-use crate::graph::{Action, Value};
+use crate::graph::{Action, Home, Op, Value};
 use crate::vector::{Operand, Vector};
 
 pub type Vectors<'a> = SmallVec<[Vector<'a>; 4]>;
@@ -14,22 +14,39 @@ pub type Vectors<'a> = SmallVec<[Vector<'a>; 4]>;
 pub struct Choice<'a> {
     builder: &'a Builder,
     end: Label,
-    /// The variables that every way sets.
-    results: RefCell<Vec<Value>>,
+    /// The variables that every way sets, once one has.
+    results: OnceCell<Vec<Value>>,
 }
 
 impl Builder {
     /// What `ways` gives, unless it has taken one of `Choice::when` before.
     pub fn choose<'a>(&'a self, ways: impl FnOnce(&Choice<'a>) -> Vectors<'a>) -> Vectors<'a> {
-        let choice = Choice { builder: self, end: self.label(), results: RefCell::default() };
+        let choice = Choice { builder: self, end: self.label(), results: OnceCell::new() };
         self.branching(|| {
             let last = ways(&choice);
-            if choice.results.borrow().is_empty() {
+            if choice.results.get().is_none() {
                 return last;
             }
             choice.set(&last);
             self.with_graph(|graph| graph.push(Action::Bind(choice.end.0), None, &[]));
-            choice.results.take().into_iter().map(|value| Vector { builder: self, value }).collect()
+            choice.results.get().into_iter().flatten().map(|&value| Vector { builder: self, value }).collect()
+        })
+    }
+
+    /// What `access` gives for `index`. It gets a shared one, which is several times as fast, if all the `lanes` agree.
+    pub fn indexing<'a>(
+        &'a self,
+        index: Vector<'a>,
+        lanes: impl FnOnce() -> Vector<'a>,
+        access: impl Fn(Vector<'a>) -> Vectors<'a>,
+    ) -> Vectors<'a> {
+        if index.is_shared() {
+            return access(index);
+        }
+        let first = self.compute(Action::Apply(Op::FirstLane), Home::Scratch, true, &[index]);
+        self.choose(|choice| {
+            choice.when((index ^ first) & lanes(), !0, || access(index));
+            access(first)
         })
     }
 
@@ -60,10 +77,9 @@ impl<'a> Choice<'a> {
     }
 
     fn set(&self, values: &[Vector<'a>]) {
-        let results = &mut *self.results.borrow_mut();
-        assert!(results.is_empty() || results.len() == values.len(), "every way gives as many");
         self.builder.with_graph(|graph| {
-            results.resize_with(values.len(), || graph.variable(false));
+            let results = self.results.get_or_init(|| values.iter().map(|_| graph.variable(false)).collect());
+            assert!(results.len() == values.len(), "every way gives as many");
             for (&result, value) in results.iter().zip(values) {
                 graph.push(Action::Copy, Some(result), &[value.vector(self.builder).value]);
                 graph.instructions.last_mut().expect("it was just pushed").follows = true;

@@ -89,6 +89,8 @@ pub enum Op {
     RoundToInt,
     TruncateToInt,
     ToFloat,
+    /// The first lane of the first of the vectors that run together, for all of them.
+    FirstLane,
     /// This and the next three give a side of each 2x2 quad to all of the quad.
     Left,
     Right,

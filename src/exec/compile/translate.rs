@@ -7,6 +7,7 @@ use ferrogl_ir::Op;
 use ferrogl_jit::{Builder, Label, Span, Variable, Vector};
 use ferrogl_simd::Level;
 use fixedbitset::FixedBitSet;
+use smallvec::smallvec;
 
 use super::arithmetic::compute;
 use super::functions::Functions;
@@ -137,9 +138,11 @@ impl<'a> Translator<'a> {
                 _ = self.write(Scalar(result), self.read(Scalar(value)).kept())
             }
             Step::Lookup { index, length, ref columns } => {
-                let index = self.read(index).kept();
-                for &column in part(&routine.columns, columns) {
-                    self.write(Register(column.result), entry(column, length, index));
+                let columns = part(&routine.columns, columns);
+                let entries = |index| columns.iter().map(|&column| entry(column, length, index)).collect();
+                let entries = builder.indexing(self.read(index), || self.needed(), entries);
+                for (column, entry) in columns.iter().zip(entries) {
+                    self.write(Register(column.result), entry);
                 }
             }
             Step::ScalarLookup { index, length, column } => {
@@ -155,7 +158,9 @@ impl<'a> Translator<'a> {
                 }
             }
             Step::Load { words, offset, result } => {
-                _ = self.write(Register(result), builder.load_indexed(words, self.read(offset)))
+                let load = |offset| smallvec![builder.load_indexed(words, offset)];
+                let loaded = builder.indexing(self.read(offset), || self.needed(), load);
+                self.write(Register(result), loaded[0]);
             }
             Step::Store { words, offset, value } => self.store(words, self.read(offset), self.read(value)),
             Step::Clear(words) => {
@@ -192,8 +197,12 @@ impl<'a> Translator<'a> {
     }
 
     fn store(&mut self, words: Span, offset: Vector<'a>, value: Vector<'a>) {
-        let active = self.entering(true);
-        self.builder.store_indexed(words, offset, value, active, self.routine.spare(Spare::Sink));
+        let (builder, active, sink) = (self.builder, self.entering(true), self.routine.spare(Spare::Sink));
+        let store = |offset| {
+            builder.store_indexed(words, offset, value, active, sink);
+            smallvec![]
+        };
+        builder.indexing(offset, || active, store);
     }
 
     fn read(&self, operand: Operand) -> Vector<'a> {

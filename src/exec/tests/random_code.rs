@@ -287,6 +287,10 @@ pub fn assert_tiers_agree(below: Choices, data: Choices) {
                 lanes.fill(f32::from_bits(random_word(data, TYPES[usize::from(component)])));
             }
         }
+        // Groups that agree share their indices.
+        if data(3) == 0 {
+            inputs[usize::from(register)] = [inputs[usize::from(register)][0]; GROUPS];
+        }
     }
     let covered: Vec<_> = (0..1 + data(GROUPS)).map(|_| [0, !0, !0, data(1 << 16) as u16][data(4)]).collect();
     let mut results = Tier::all().into_iter().map(|tier| {

@@ -198,7 +198,7 @@ impl Assembler {
     pub fn memory_operand(action: Action, operands: usize) -> Option<usize> {
         match action {
             Action::Apply(Op::ShiftLeftBy(_) | Op::ShiftInSignBy(_) | Op::ShiftInZerosBy(_)) => None,
-            Action::Apply(Op::FromHalf) => None,
+            Action::Apply(Op::FromHalf | Op::FirstLane) => None,
             Action::Apply(_) => Some(1.min(operands - 1)),
             // A constant, which needs no loading.
             Action::LoadRow(_) | Action::StoreRow(_) | Action::Entry { .. } => Some(0),
@@ -301,6 +301,8 @@ impl Assembler {
         if op == Op::FromHalf {
             let halves = self.pack_halves(result, operands[0]);
             write!(self, self.pick(codes), result, halves);
+        } else if let (Op::FirstLane, Argument::Register(vector)) = (op, operands[0]) {
+            write!(self, self.pick(codes), result, start_of_vector(vector, Register::XMM0));
         } else if self.target.is_avx512() && op == Op::Blend {
             write!(self, EVEX_Vpmovd2m_kr_zmm, K1, operands[2]);
             write!(self, self.pick(codes), Masked(result, K1), operands[0], operands[1]);

@@ -56,6 +56,7 @@ pub fn encoding(op: Op) -> (Codes, Option<u8>) {
         Op::RoundToInt => [VEX_Vcvtps2dq_ymm_ymmm256, EVEX_Vcvtps2dq_zmm_k1z_zmmm512b32_er],
         Op::TruncateToInt => [VEX_Vcvttps2dq_ymm_ymmm256, EVEX_Vcvttps2dq_zmm_k1z_zmmm512b32_sae],
         Op::ToFloat => [VEX_Vcvtdq2ps_ymm_ymmm256, EVEX_Vcvtdq2ps_zmm_k1z_zmmm512b32_er],
+        Op::FirstLane => [VEX_Vbroadcastss_ymm_xmm, BROADCAST[1]],
         Op::Left | Op::Right => WITHIN_ROWS,
         Op::Lower | Op::Upper => BETWEEN_ROWS,
         Op::HAdd => [VEX_Vpaddw_ymm_ymm_ymmm256, EVEX_Vpaddw_zmm_k1z_zmm_zmmm512],
