@@ -76,7 +76,7 @@ impl Routine {
 
     /// For the values that kernels have no room for in the processor. They take at most a quarter of the groups.
     pub fn scratch_registers(&self) -> usize {
-        4 + self.vectors.min(256) / 3 + if self.openings.is_empty() { 0 } else { 16 }
+        4 + self.vectors.min(512) / 3 + if self.openings.is_empty() { 0 } else { 16 }
     }
 }
 

@@ -18,8 +18,8 @@ use crate::routine::{Arithmetic, Condition, Kind, Operand, Region, Routine, Spar
 const MOST_COST: usize = 1 << 16;
 /// The processor's vectors that a kernel takes at a time. Fewer leave it waiting, and more do not fit its registers.
 const VECTORS: usize = 4;
-/// With more, the interpreter gains by testing once whether all lanes read the same entry.
-const MOST_COLUMNS: usize = 2;
+/// With more, the interpreter gains by testing each group apart for whether its lanes read the same entry.
+const MOST_COLUMNS: usize = 4;
 /// The code of a look-up that a run jumps over, as a multiple of what it takes.
 const OTHER_WAYS: usize = 2;
 /// Steps times slots, which is the bits that their liveness takes.
@@ -38,7 +38,7 @@ pub struct Strategy {
 }
 
 impl Strategy {
-    pub const BEST: Self = Self { most_cost: 400, width: None };
+    pub const BEST: Self = Self { most_cost: 800, width: None };
 }
 
 pub struct Compiled {
@@ -113,7 +113,7 @@ fn cost(steps: &[Step], inlined: &[Option<Inlined>]) -> usize {
         Step::Series { .. } | Step::Function { .. } => 30,
         Step::Lookup { columns, .. } | Step::Fetch { columns, .. } => 4 * columns.len(),
         &Step::Sample(index) => inlined[index as usize].map_or(1, |inlined| inlined.form.cost()),
-        Step::Load { .. } | Step::Store { .. } | Step::Clear(_) => 8,
+        Step::Load { .. } | Step::Store { .. } | Step::Clear(_) => 12,
         Step::If(..) | Step::Loop(_) => 12,
         Step::Break(_, exits) => 2 + exits.len(),
         _ => 1,

@@ -4,7 +4,10 @@ use crate::graph::{Action, Graph, Home, Instruction, Op, Traits, Value};
 
 /// One part takes this many instructions before the next has its turn. The processor looks far enough ahead to
 /// overlap them, and fewer values are alive than if they took turns at every instruction.
-const TURN: usize = 6;
+const TURN: usize = 2;
+/// Each part lags this many turns behind the one before, so that one divides while the others have something else to
+/// do. It is less in a short stretch, where they would mostly run alone.
+const LAG: usize = 5;
 
 pub fn interleave(single: &Graph, parts: u8) -> Graph {
     let each = |&traits| (0..parts).map(move |part| Traits { part, ..traits });
@@ -21,7 +24,9 @@ pub fn interleave(single: &Graph, parts: u8) -> Graph {
             .map(|result| single.traits(result))
             .is_some_and(|t| t.is_shared && t.is_variable),
     };
-    for stretch in single.instructions.chunk_by(|a, b| !stands_alone(a) && !stands_alone(b)) {
+    // A read waits long for its offsets, so the other parts compute theirs meanwhile.
+    let ends_stretch = |last: &Instruction| stands_alone(last) || matches!(last.action, Action::SetOffsets);
+    for stretch in single.instructions.chunk_by(|a, b| !ends_stretch(a) && !stands_alone(b)) {
         if let [Instruction { action: action @ Action::Jump { .. }, operands, .. }] = stretch
             && let [mask] = operands[..]
             && !single.traits(mask).is_shared
@@ -30,7 +35,7 @@ pub fn interleave(single: &Graph, parts: u8) -> Graph {
             graph.push(*action, None, &[any]);
             continue;
         }
-        for (turn, part) in turns(stretch).flat_map(|turn| (0..parts).map(move |part| (turn, part))) {
+        for (turn, part) in staggered(&Vec::from_iter(turns(stretch)), parts) {
             for instruction @ Instruction { action, result, operands, .. } in turn {
                 let is_once =
                     stands_alone(instruction) || result.is_some_and(|result| single.traits(result).is_shared);
@@ -58,6 +63,15 @@ fn turns(mut left: &[Instruction]) -> impl Iterator<Item = &[Instruction]> {
         let length = if followers > 0 { 1 + followers } else { loose.max(1) };
         left.split_off(..left.len().min(length)).filter(|turn| !turn.is_empty())
     })
+}
+
+/// Each turn with each part. The first part always leads.
+fn staggered<T: Copy>(turns: &[T], parts: u8) -> impl Iterator<Item = (T, u8)> {
+    let lag = LAG.min(turns.len() / (2 * usize::from(parts)));
+    let due =
+        move |time: usize, part: u8| Some((*turns.get(time.checked_sub(lag * usize::from(part))?)?, part));
+    (0..turns.len() + lag * usize::from(parts))
+        .flat_map(move |time| (0..parts).filter_map(move |part| due(time, part)))
 }
 
 fn union(graph: &mut Graph, masks: Vec<Value>) -> Value {

@@ -91,7 +91,7 @@ impl Form for Shape {
     fn cost(&self) -> usize {
         let filtered = self.wraps[..self.kind.axes()].iter().flatten().count();
         let texels = if self.filter == Some(Filter::Linear) { 1 << filtered } else { 1 };
-        30 + texels * (10 + self.format.bytes_per_pixel() + 25 * usize::from(self.srgb))
+        40 + texels * (18 + self.format.bytes_per_pixel() + 25 * usize::from(self.srgb))
     }
 
     fn record<'a>(
