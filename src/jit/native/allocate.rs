@@ -183,6 +183,7 @@ impl Allocator<'_> {
             return self.note_use(result, next.result);
         }
         self.forget(result);
+        self.out.note_change(result);
         let (from, is_stored) = (self.load(source, 0), self.graph.traits(result).home != Home::Scratch);
         if is_stored {
             let home = self.home(result);

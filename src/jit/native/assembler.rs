@@ -14,6 +14,7 @@ use super::encodings::{
     BROADCAST, Codes, FIRST_LANE, INSERT_RECORD, LOAD, LOAD_RECORD, STORE, compares, encoding,
 };
 use super::frame::{self, Frame, MOST_LOOPS, MOST_WIDTH};
+use super::masks::Masks;
 use super::target::Target;
 use super::writer::Argument::{self, Address, Byte, Masked, Word};
 use super::writer::{Jump, Writer, at};
@@ -82,9 +83,16 @@ struct Kernel {
     loops: Vec<usize>,
     out_of_fuel: Vec<Jump>,
     preserved: &'static [Register],
+    known: Known,
+}
+
+/// What the registers hold besides values, since the last label or call.
+#[derive(Default)]
+struct Known {
     index: Option<Index>,
     /// The source whose rows `ROWS` hold.
     rows: Option<u8>,
+    masks: Masks,
 }
 
 /// What `rax` holds.
@@ -194,6 +202,11 @@ impl Assembler {
         write!(self, self.pick(LOAD), self.vector(to), self.vector(from));
     }
 
+    /// For a variable that is about to be set.
+    pub fn note_change(&mut self, value: Value) {
+        self.kernel.known.masks.forget(value);
+    }
+
     /// The position of the operand that may be a whole vector in memory.
     pub fn memory_operand(action: Action, operands: usize) -> Option<usize> {
         match action {
@@ -211,6 +224,21 @@ impl Assembler {
         let (result, part) = (self.vector(result), instruction.part);
         let operands: SmallVec<[_; 3]> = places.iter().map(|&place| self.operand(place)).collect();
         match instruction.action {
+            Action::Apply(Op::Blend) if self.target.is_avx512() => {
+                let mask = self.signs(instruction.operands[2], operands[2]);
+                write!(
+                    self,
+                    self.pick(encoding(Op::Blend).0),
+                    Masked(result, mask),
+                    operands[0],
+                    operands[1]
+                );
+            }
+            Action::Apply(op) if self.target.is_avx512() && compares(op) => {
+                let mask = self.kernel.known.masks.take(instruction.result.expect("it has a result"));
+                self.apply(op, mask, &operands);
+                write!(self, EVEX_Vpmovm2d_zmm_kr, result, mask);
+            }
             Action::Apply(op) => self.apply(op, result, &operands),
             Action::Entry { table, start } => {
                 self.index(instruction.operands[0], operands[0], 0);
@@ -232,7 +260,7 @@ impl Assembler {
             Action::Scatter => self.scatter(part, [operands[0], operands[1]]),
             Action::SetOffsets => {
                 write!(self, self.pick(STORE), at(FRAME, self.offsets(part)), operands[0]);
-                self.kernel.index = None;
+                self.kernel.known.index = None;
             }
             Action::Read { source, row, lane, skipped } => {
                 self.aim(source, part, lane);
@@ -247,7 +275,7 @@ impl Assembler {
     }
 
     pub fn call(&mut self, function: Function) {
-        self.kernel.index = None;
+        self.kernel.known = Known::default();
         write!(self, Mov_r64_imm64, RAX, Address(function as usize));
         write!(self, Mov_r32_imm32, ECX, Word(self.kernel.width as u32));
         self.out.jump_to(Call_rel32_64, 0);
@@ -266,7 +294,7 @@ impl Assembler {
     }
 
     pub fn land(&mut self, jump: Jump) {
-        (self.kernel.index, self.kernel.rows) = (None, None);
+        self.kernel.known = Known::default();
         self.out.land(jump);
     }
 
@@ -277,7 +305,7 @@ impl Assembler {
     pub fn begin_loop(&mut self) {
         write!(self, Mov_rm32_imm32, self.iterations_left(), Word(self.kernel.most_iterations));
         self.kernel.loops.push(self.out.position());
-        (self.kernel.index, self.kernel.rows) = (None, None);
+        self.kernel.known = Known::default();
     }
 
     pub fn repeat(&mut self) {
@@ -303,16 +331,18 @@ impl Assembler {
             write!(self, self.pick(codes), result, halves);
         } else if let (Op::FirstLane, Argument::Register(vector)) = (op, operands[0]) {
             write!(self, self.pick(codes), result, start_of_vector(vector, Register::XMM0));
-        } else if self.target.is_avx512() && op == Op::Blend {
-            write!(self, EVEX_Vpmovd2m_kr_zmm, K1, operands[2]);
-            write!(self, self.pick(codes), Masked(result, K1), operands[0], operands[1]);
-        } else if self.target.is_avx512() && compares(op) {
-            arguments[0] = K1.into();
-            self.out.write(self.pick(codes), &arguments);
-            write!(self, EVEX_Vpmovm2d_zmm_kr, result, K1);
         } else {
             self.out.write(self.pick(codes), &arguments);
         }
+    }
+
+    /// A mask register that has them.
+    fn signs(&mut self, value: Value, vector: Argument) -> Register {
+        self.kernel.known.masks.find(value).unwrap_or_else(|| {
+            let mask = self.kernel.known.masks.take(value);
+            write!(self, EVEX_Vpmovd2m_kr_zmm, mask, vector);
+            mask
+        })
     }
 
     /// Returns the half of `to` that then has them.
@@ -342,11 +372,13 @@ impl Assembler {
 
     /// Fills `ROWS` and `OFFSETS`.
     fn aim(&mut self, source: u8, part: u8, lane: u8) {
-        if self.kernel.rows.replace(source) != Some(source) {
+        if self.kernel.known.rows.replace(source) != Some(source) {
             let rows = usize::from(source) * size_of::<Source>() + offset_of!(Source, rows);
             (0..2).for_each(|row| write!(self, Mov_r64_rm64, ROWS[row], at(SOURCES, rows + 8 * row)));
         }
-        if self.kernel.index.replace(Index::Offsets { part, lane }) != Some(Index::Offsets { part, lane }) {
+        if self.kernel.known.index.replace(Index::Offsets { part, lane })
+            != Some(Index::Offsets { part, lane })
+        {
             for (quarter, register) in (0..self.target.vector_bytes / 16).zip(OFFSETS) {
                 let offset = at(FRAME, self.offsets(part) + 16 * quarter + 4 * usize::from(lane));
                 write!(self, Mov_r32_rm32, EAX + (register as u32 - RAX as u32), offset);
@@ -387,7 +419,7 @@ impl Assembler {
             write!(self, Mov_r32_rm32, ECX, at(FRAME, values + lane));
             write!(self, Mov_rm32_r32, Argument::Memory { base, index: RAX, scale: 4, offset }, ECX);
         }
-        self.kernel.index = None;
+        self.kernel.known.index = None;
     }
 
     fn row(&mut self, first: u16, instruction: &Instruction, index: Place) -> Argument {
@@ -403,7 +435,7 @@ impl Assembler {
 
     /// Puts a shared value in `rax`, shifted to the left.
     fn index(&mut self, value: Value, operand: Argument, shift: u8) {
-        if self.kernel.index.replace(Index::Shared(value, shift)) == Some(Index::Shared(value, shift)) {
+        if self.kernel.known.index.replace(Index::Shared(value, shift)) == Some(Index::Shared(value, shift)) {
             return;
         }
         match operand {
@@ -418,7 +450,7 @@ impl Assembler {
     }
 
     fn table(&mut self, table: u8) {
-        self.kernel.index.take_if(|index| matches!(index, Index::Offsets { .. }));
+        self.kernel.known.index.take_if(|index| matches!(index, Index::Offsets { .. }));
         write!(self, Mov_r64_rm64, RCX, at(FRAME, offset_of!(Frame, tables) + 8 * usize::from(table)));
     }
 

@@ -6,6 +6,7 @@ mod encodings;
 mod frame;
 mod interleave;
 mod kernels;
+mod masks;
 mod memory;
 mod perf_map;
 mod probe;
