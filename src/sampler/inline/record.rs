@@ -159,7 +159,10 @@ impl<'a> Recorder<'a> {
             None => value(0),
         };
         let rows = self.pairs(square);
-        blend(weights[1], &|y| blend(weights[0], &|x| texel(rows[y][x], [x, y])))
+        blend(weights[1], &|y| match (weights[0], inside) {
+            (Some(weight), [None, None]) => self.decoder.across(rows[y], weight),
+            (weight, _) => blend(weight, &|x| texel(rows[y][x], [x, y])),
+        })
     }
 
     /// For each row, the words of the left texel and of the right one. What is not used is never read.

@@ -102,6 +102,15 @@ impl<'a> Decoder<'a> {
         from.iter().zip(to).map(blend).collect()
     }
 
+    /// What `between` gives for two texels that have yet to be decoded.
+    pub fn across(&self, [left, right]: [[Vector<'a>; 4]; 2], weight: Vector<'a>) -> Vectors<'a> {
+        let Some((compare, reference)) = self.comparison else {
+            return self.between(&self.decode(left), &self.decode(right), weight);
+        };
+        let rest = weight.and_also(1.0) - weight;
+        smallvec![passes(compare, reference, left[0], rest) + passes(compare, reference, right[0], weight)]
+    }
+
     /// R, G, B or A.
     pub fn channel(&self, value: &[Vector<'a>], channel: usize) -> Vector<'a> {
         if self.is_packed(value) {
@@ -120,7 +129,7 @@ impl<'a> Decoder<'a> {
     fn only(&self, word: Vector<'a>) -> Vector<'a> {
         let Coding { depth, packing, only, .. } = self.coding;
         match (self.comparison, depth, packing.number) {
-            (Some((compare, reference)), ..) => passes(compare, reference, word),
+            (Some((compare, reference)), ..) => passes(compare, reference, word, word.and_also(1.0)),
             (_, Some(Depth::Float), _) => word,
             (_, Some(depth), _) => word.to_f32() / if depth == Depth::Bits16 { 65535.0 } else { DEPTH_MAX },
             (.., Number::Unsigned) => {
@@ -176,17 +185,16 @@ fn to_depth(depth: Depth, value: Vector) -> Vector {
     }
 }
 
-/// One or zero.
-fn passes<'a>(compare: Compare, reference: Vector<'a>, depth: Vector<'a>) -> Vector<'a> {
-    let one = depth.and_also(1.0);
+/// `share` or zero.
+fn passes<'a>(compare: Compare, reference: Vector<'a>, depth: Vector<'a>, share: Vector<'a>) -> Vector<'a> {
     match compare {
         Compare::Never => depth.and_also(0),
-        Compare::Less => depth.igt(reference) & one,
-        Compare::Equal => depth.ieq(reference) & one,
-        Compare::LessOrEqual => one.without(reference.igt(depth)),
-        Compare::Greater => reference.igt(depth) & one,
-        Compare::NotEqual => one.without(depth.ieq(reference)),
-        Compare::GreaterOrEqual => one.without(depth.igt(reference)),
-        Compare::Always => one,
+        Compare::Less => depth.igt(reference) & share,
+        Compare::Equal => depth.ieq(reference) & share,
+        Compare::LessOrEqual => share.without(reference.igt(depth)),
+        Compare::Greater => reference.igt(depth) & share,
+        Compare::NotEqual => share.without(depth.ieq(reference)),
+        Compare::GreaterOrEqual => share.without(depth.igt(reference)),
+        Compare::Always => share,
     }
 }
