@@ -1,13 +1,18 @@
 //! Choosing each lane's image and filter: the cube map's face and the level of detail.
 
 use ferrogl_exec::{GROUPS, Register};
-use ferrogl_simd::{F32, I32, Isa, kernel, unrolled};
+use ferrogl_simd::{F32, I16, I32, Isa, kernel, unrolled};
 
-use crate::color::fraction;
 use crate::cube::Projection;
 use crate::place::{LodSource, Place};
 use crate::sampler::Sampler;
 use crate::texture::{Filter, MAX_LOD_BIAS, TextureKind};
+
+/// Levels of detail have this many bits of fraction. As floats, they would be a chain that the processor waits for.
+const BITS: u32 = 15;
+const LEVEL: i32 = 1 << BITS;
+/// Past this many levels, every level of detail has the same effect.
+const FAR: f32 = 1024.0;
 
 /// What is sampled for each lane.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
@@ -97,11 +102,11 @@ fn choose_with<S: Isa, const PLAIN: bool>(
         let scale = unrolled!(3, |axis| sampler.images[0].axes[axis].scale);
         // A coordinate that the texture lacks may hold anything, even NaN.
         let is_used = unrolled!(3, |axis| axis < if PLAIN { 2 } else { sampler.kind.dimensions() });
-        let (is_cube, last_level) = (!PLAIN && sampler.is_cube(), sampler.last_level as f32);
+        let (is_cube, last_level) = (!PLAIN && sampler.is_cube(), sampler.last_level as i32 * LEVEL);
         let [mag_linear, min_linear] =
             [sampling.mag_filter, sampling.min_filter].map(|filter| i32::from(filter == Filter::Linear));
-        let (bias, limits) =
-            (sampling.lod_bias.clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS), [sampling.min_lod, sampling.max_lod]);
+        let bias = sampling.lod_bias.clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS);
+        let [low, high] = unrolled!(2, |i| fixed(F32::<S>::splat([sampling.min_lod, sampling.max_lod][i])));
         let between_levels = sampling.mip_filter == Some(Filter::Linear);
         for group in 0..groups.min(GROUPS) {
             let coords = unrolled!(3, |i| if is_used[i] { F32::load(&place.coords[i][group]) } else { zero });
@@ -112,13 +117,13 @@ fn choose_with<S: Isa, const PLAIN: bool>(
                 face = into.set_face(sampler, &place, group, projection.face);
             }
             let lod = match source {
-                _ if !PLAIN && sampler.ignores_lod => zero,
+                _ if !PLAIN && sampler.ignores_lod => I32::splat(0),
                 LodSource::Given(lod) => {
                     if sampler.anisotropic {
                         F32::<S>::splat(1.0).store(&mut into.probes[group]);
                         unrolled!(2, |axis| zero.store(&mut into.line[axis][group]));
                     }
-                    F32::load(&lod[group]) + bias
+                    fixed(F32::load(&lod[group]) + bias)
                 }
                 _ => {
                     let mut gradients = match source {
@@ -140,18 +145,16 @@ fn choose_with<S: Isa, const PLAIN: bool>(
                         }
                         _ => F32::splat(bias),
                     };
-                    half_log2(footprint::<S, PLAIN>(sampler, gradients, scale, group, into)) + bias
+                    half_log2(footprint::<S, PLAIN>(sampler, gradients, scale, group, into)) + fixed(bias)
                 }
             };
-            let lod = lod.clamp(limits[0], limits[1]);
-            let minified = lod.gt(0.0);
-            let lod = minified.select(lod, zero).min(F32::splat(last_level));
-            let level = if between_levels { lod.floor() } else { -(-lod + 0.5).floor() };
-            let image =
-                if PLAIN { level.round_to_int() } else { level.round_to_int() * sampler.faces as i32 + face };
+            let lod = lod.max(low).min(high);
+            let (minified, lod) = (lod.gt(0), lod.clamp(0, last_level));
+            let level = (lod + if between_levels { 0 } else { LEVEL / 2 - 1 }) >> BITS;
+            let image = if PLAIN { level } else { level * sampler.faces as i32 + face };
             let linear = minified.select(I32::splat(min_linear), I32::splat(mag_linear));
             (image << 1 | linear).store(&mut into.image[group]);
-            fraction(lod - level).store(&mut into.next_share[group]);
+            (lod & (LEVEL - 1)).store(&mut into.next_share[group]);
         }
     })
 }
@@ -183,9 +186,14 @@ fn footprint<S: Isa, const PLAIN: bool>(
 
 /// Within 0.004, and exact at powers of two: a float's bits are its logarithm but for a small arch.
 #[inline(always)]
-fn half_log2<S: Isa>(value: F32<S>) -> F32<S> {
+fn half_log2<S: Isa>(value: F32<S>) -> I32<S> {
+    const ARCH: i16 = (0.1733 * LEVEL as f32) as i16;
     let bits = value.as_i32();
-    let rough = (bits - (127 << 23)).to_f32() * (0.5 / (1 << 23) as f32);
-    let mantissa = ((bits & 0x7F_FFFF) | 127 << 23).as_f32();
-    rough + (mantissa - 1.0) * (mantissa * -0.1733 + 0.3466)
+    let (mantissa, arch) = (((bits >> (23 - BITS)) & (LEVEL - 1)).as_i16(), I16::splat(ARCH));
+    ((bits - (127 << 23)) >> (24 - BITS)) + mantissa.mul_fraction(arch - mantissa.mul_fraction(arch)).as_i32()
+}
+
+#[inline(always)]
+fn fixed<S: Isa>(lod: F32<S>) -> I32<S> {
+    (lod.clamp(-FAR, FAR) * LEVEL as f32).round_to_int()
 }
