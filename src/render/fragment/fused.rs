@@ -10,7 +10,9 @@ use super::merge::Merging;
 use super::{effects, interpolate, merge};
 use crate::geometry::Kind;
 use crate::pipeline::Pipeline;
-use crate::raster::{Block, BlockList, Buffers, Job, Plane, Shapes, inside_bounds, inside_edges};
+use crate::raster::{
+    Block, BlockList, Buffers, Job, Plane, Shapes, inside_bounds, inside_edges, pixel_centres,
+};
 use crate::state::DepthTest;
 
 /// Finds coverage and tests depth, if that is all that comes before shading and most
@@ -117,7 +119,7 @@ fn color_and_merge_with<S: Isa, const WHICH: usize>(
             return;
         }
         for &block in blocks {
-            let weights = shapes.weights_at::<S>(block.shape(), shapes.offset(block.shape(), block.at));
+            let weights = shapes.weigher(block.shape()).at::<S>(pixel_centres(block.at));
             let color = interpolate::smooth_color(rows, block.shape(), weights);
             merge::common_block::<S, WHICH>(opaque, color, block, plane);
         }

@@ -10,7 +10,7 @@ use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, kernel, unrolled};
 use super::fragments::Fragments;
 use crate::geometry::Kind;
 use crate::pipeline::Weighting;
-use crate::raster::{Block, Job, SAMPLE_OFFSETS, Shapes, pixel_x, pixel_y};
+use crate::raster::{Block, Job, SAMPLE_OFFSETS, Shapes, Weigher, pixel_x, pixel_y};
 use crate::state::PixelRect;
 
 pub type Weights = [Register; 2];
@@ -67,9 +67,21 @@ pub fn load_weights<S: Isa>(weights: &Weights, group: usize) -> [F32<S>; 2] {
 
 pub fn weights<S: Isa>(fragments: &Fragments, weights: &mut Weights) {
     kernel!(S, {
-        let shapes = fragments.shapes;
+        // A copy, which the compiler knows that the stores leave alone.
+        let fragments = *fragments;
+        if let Some(weigher) = fragments.only_shape().map(|shape| fragments.shapes.weigher(shape)) {
+            for (group, block) in fragments.each() {
+                store_weights(weigher, fragments.pixels::<S>(group, block), weights, group);
+            }
+            return;
+        }
         for (group, block) in fragments.each() {
-            store_weights(shapes, block.shape(), fragments.offset::<S>(group, block), weights, group);
+            store_weights(
+                fragments.shapes.weigher(block.shape()),
+                fragments.pixels::<S>(group, block),
+                weights,
+                group,
+            );
         }
     })
 }
@@ -78,12 +90,13 @@ pub fn other_weights<S: Isa>(fragments: &Fragments, weighting: Weighting, weight
     kernel!(S, {
         let (job, shapes) = (fragments.job, fragments.shapes);
         for (group, block) in fragments.each() {
-            let (shape, centre) = (block.shape(), fragments.offset::<S>(group, block));
-            let offset = if weighting.centroid { centroid(fragments, group, centre) } else { centre };
+            let (shape, centre) = (block.shape(), fragments.pixels::<S>(group, block));
+            let pixels = if weighting.centroid { centroid(fragments, group, centre) } else { centre };
             if !weighting.linear {
-                store_weights(shapes, shape, offset, weights, group);
+                store_weights(shapes.weigher(shape), pixels, weights, group);
                 continue;
             }
+            let offset = shapes.offset_of(shape, pixels);
             unrolled!(2, |i| {
                 let corner = if i + 1 < job.command.kind.corners() { i + 1 } else { 0 };
                 let w = job.batch.scene.position(shapes.records[corner][shape]).q.recip();
@@ -107,14 +120,8 @@ fn centroid<S: Isa>(fragments: &Fragments, group: usize, centre: [F32<S>; 2]) ->
 }
 
 #[inline(always)]
-fn store_weights<S: Isa>(
-    shapes: &Shapes,
-    shape: usize,
-    offset: [F32<S>; 2],
-    weights: &mut Weights,
-    group: usize,
-) {
-    let values = shapes.weights_at(shape, offset);
+fn store_weights<S: Isa>(weigher: Weigher, pixels: [F32<S>; 2], weights: &mut Weights, group: usize) {
+    let values = weigher.at(pixels);
     unrolled!(2, |i| values[i].store(&mut weights[i][group]));
 }
 

@@ -15,5 +15,5 @@ pub use cover::{cover, inside_bounds, inside_edges};
 pub use job::Job;
 pub use lanes::{SAMPLE_OFFSETS, pixel_centres, pixel_x, pixel_y};
 pub use setup::set_up;
-pub use shapes::Shapes;
+pub use shapes::{Shapes, Weigher};
 pub use surface::{Plane, Surfaces, with_surfaces};

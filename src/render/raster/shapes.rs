@@ -94,6 +94,29 @@ impl Gradient {
     }
 }
 
+/// What one shape's weights follow from, small enough for a loop to keep in registers.
+#[derive(Clone, Copy)]
+pub struct Weigher {
+    origin: [f32; 2],
+    q: [f32; 3],
+    /// If it is the same throughout.
+    w: Option<f32>,
+    slopes: [[f32; 2]; 2],
+}
+
+impl Weigher {
+    /// Those of the second and third vertices, corrected for perspective.
+    #[inline(always)]
+    pub fn at<S: Isa>(self, pixels: [F32<S>; 2]) -> [F32<S>; 2] {
+        let [x, y] = unrolled!(2, |axis| pixels[axis] - self.origin[axis]);
+        let w = match self.w {
+            Some(w) => F32::splat(w),
+            None => (x * self.q[1] + y * self.q[2] + self.q[0]).recip(),
+        };
+        unrolled!(2, |i| (x * self.slopes[i][0] + y * self.slopes[i][1]) * w)
+    }
+}
+
 /// One vertex of each primitive, in subpixels from the tile's corner.
 #[derive(Clone, Copy)]
 pub struct Corner<S: Isa> {
@@ -114,6 +137,9 @@ pub struct Shapes {
     pub q: Gradient,
     /// The weights of the second and third vertices, over w.
     pub weights: [Gradient; 2],
+    /// The shapes without perspective, and their w.
+    are_affine: u16,
+    w: Lanes<f32>,
     /// Where each vertex's first row is among the scene's varyings, in words.
     pub corners: [Lanes<u32>; 3],
     /// The same for the colours that facing and flat shading select.
@@ -139,11 +165,14 @@ impl Shapes {
         unrolled!(2, |axis| pixels[axis] - self.origin[axis][shape])
     }
 
-    /// The weights of a shape's second and third vertices, corrected for perspective.
     #[inline(always)]
-    pub fn weights_at<S: Isa>(&self, shape: usize, offset: [F32<S>; 2]) -> [F32<S>; 2] {
-        let w = self.q.at(shape, offset).recip();
-        unrolled!(2, |i| self.weights[i].change(shape, offset) * w)
+    pub fn weigher(&self, shape: usize) -> Weigher {
+        Weigher {
+            origin: unrolled!(2, |axis| self.origin[axis][shape]),
+            q: unrolled!(3, |i| self.q.0[i][shape]),
+            w: (self.are_affine >> shape & 1 != 0).then_some(self.w[shape]),
+            slopes: unrolled!(2, |i| unrolled!(2, |axis| self.weights[i].0[1 + axis][shape])),
+        }
     }
 
     /// The vertices that this word of the records names.
@@ -186,6 +215,10 @@ impl Shapes {
         let slope = unrolled!(2, |axis| weights[0][axis] * (b.z - a.z) + weights[1][axis] * (c.z - a.z));
         self.z.set(a.z, slope);
         self.q.set(a.q, unrolled!(2, |axis| weights[0][axis] * (b.q - a.q) + weights[1][axis] * (c.q - a.q)));
+        self.are_affine = (a.q.eq(b.q) & a.q.eq(c.q)).bits();
+        if self.are_affine != 0 {
+            a.q.recip().store(&mut self.w);
+        }
         unrolled!(2, |i| self.weights[i]
             .set(F32::splat(0.0), unrolled!(2, |axis| weights[i][axis] * [b.q, c.q][i])));
         slope
