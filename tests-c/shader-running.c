@@ -98,3 +98,40 @@ TEST(a_vertex_that_loops_without_end_leaves_the_others_alone) {
     glFinish();
     EXPECT_EQ(messages_that_mention("a loop in a vertex shader"), 1);
 }
+
+/* Dear enough for the fragments of small triangles to be moved together. The blue is 1. */
+#define DEAR(statements) \
+    "uniform sampler2D image; void main() { vec2 p = floor(gl_FragCoord.xy); float blue = 0.0;" \
+    " for (float i = 0.0; i < 64.0; i++) blue += (pow(sin(p.x + i), 2.0) + pow(cos(p.x + i), 2.0)) / 64.0;" statements "}"
+
+/* Covers the target with triangles of three pixels, some of which reach into two quads. */
+static void slivers(void) {
+    pixel_view();
+    for (int y = 0; y < HEIGHT; y += 2)
+        for (int x = 0; x < WIDTH; x += 3) glRecti(x, y, x + 3, y + 2);
+}
+
+TEST(fragments_of_small_triangles_keep_their_own_colours_depths_and_discards) {
+    use_sources(NULL, DEAR("if (mod(p.x + 2.0 * p.y, 5.0) < 0.5) discard;"
+                           " gl_FragColor = vec4(p / 255.0, blue, p.x / 255.0); gl_FragDepth = p.y / 255.0;"));
+    glEnable(GL_DEPTH_TEST), glClearColor(1, 1, 0, 1), glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+    slivers();
+    for (int y = 0; y < HEIGHT; y++)
+        for (int x = 0; x < WIDTH; x++) {
+            GLfloat depth;
+            glReadPixels(x, y, 1, 1, GL_DEPTH_COMPONENT, GL_FLOAT, &depth);
+            EXPECT_EQ(lroundf(255 * depth), (x + 2 * y) % 5 ? y : 255);
+            if ((x + 2 * y) % 5) EXPECT_PIXEL(x, y, x / 255., y / 255., 1, x / 255.);
+            else EXPECT_PIXEL(x, y, 1, 1, 0, 1);
+        }
+}
+
+TEST(fragments_of_small_triangles_keep_their_neighbours) {
+    use_sources(NULL, DEAR("gl_FragColor = vec4(dFdx(p.x), dFdy(p.y), blue, abs(dFdx(p.y)) + abs(dFdy(p.x)));"));
+    slivers();
+    EXPECT_EQ(count_pixels(1, 1, 1, 0), WIDTH * HEIGHT);
+    two_levels(0, RED, GREEN);
+    use_sources(NULL, DEAR("gl_FragColor = texture2D(image, p * 0.3) + vec4(0, 0, blue, 0);"));
+    slivers();
+    EXPECT_EQ(count_pixels(1, 0, 1, 1), WIDTH * HEIGHT);
+}

@@ -71,6 +71,11 @@ pub struct Interface {
     /// What is not listed is 0, or 1 for a fourth component.
     pub outputs: Vec<(Output, u16)>,
     pub discards: bool,
+    /// Whether it reads the neighbouring pixels by itself, and whether its look-ups do where they need a level of detail.
+    pub takes_derivatives: bool,
+    pub takes_levels: bool,
+    /// Roughly, in additions.
+    pub cost: usize,
     /// Those that are sampled.
     pub texture_units: UnitSet,
 }

@@ -94,7 +94,7 @@ impl<T: Copy + Zeroable> Arena<T> {
 impl Arena<u32> {
     #[inline(always)]
     pub fn push_lanes<S: Isa>(&mut self, lanes: I32<S>, mask: u16) {
-        lanes.compress(mask).store(self.spare_lanes());
+        lanes.compress(mask, self.spare_lanes());
         self.len += mask.count_ones() as usize;
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use ferrogl_image::{Image, Number, Pixels};
+use ferrogl_ir::UnitSet;
 
 use crate::sampler::Sampler;
 use crate::texture::{Sampling, Texture};
@@ -64,6 +65,11 @@ impl Samplers {
             .sampler
             .get()
             .filter(|sampler| !sampler.images.is_empty() || sampler.buffer.is_some())
+    }
+
+    #[inline]
+    pub fn any_needs_lod(&self, units: UnitSet) -> bool {
+        units.iter().filter_map(|unit| self.get(unit)).any(|sampler| !sampler.ignores_lod)
     }
 
     pub fn bindings(&self) -> impl Iterator<Item = &Arc<Binding>> {

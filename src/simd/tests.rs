@@ -21,7 +21,10 @@ fn every_operation<S: Isa>(a: [i32; 16], b: [i32; 16], bits: u16) -> Vec<Lanes<i
         a.select_by_sign(b, !b),
         mask.to_i32(),
     ]);
-    all.push(I32::iota().lt(bits.count_ones() as i32).select(a.compress(bits), b));
+    let mut compressed = [0; crate::LANES];
+    a.compress(bits, &mut compressed);
+    all.push(I32::iota().lt(bits.count_ones() as i32).select(I32::load(&compressed), b));
+    all.push(Mask::from_bits(bits).select(I32::expand(&a.lanes(), bits), b));
     let floats =
         [f + g, f - g, f * g, f.min(g), f.max(g), f.abs().sqrt(), f.floor(), g.floor(), f.ddx(), f.ddy()];
     all.extend(floats.map(F32::as_i32));

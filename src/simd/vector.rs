@@ -371,10 +371,16 @@ impl<S: Isa> I32<S> {
         !(!self).reduce_min()
     }
 
-    /// The lanes of `mask`, moved to the front. The rest may hold anything.
+    /// Stores the lanes of `mask` as the first words. The rest may hold anything.
     #[inline(always)]
-    pub fn compress(self, mask: u16) -> Self {
-        Self(S::compress(self.0, mask))
+    pub fn compress<T: Word>(self, mask: u16, words: &mut [T; LANES]) {
+        S::compress(self.0, mask, bytemuck::cast_mut(words))
+    }
+
+    /// Undoes `compress`: the first words go to the lanes of `mask`. The other lanes may hold anything.
+    #[inline(always)]
+    pub fn expand<T: Word>(words: &[T; LANES], mask: u16) -> Self {
+        Self(S::expand(bytemuck::cast_ref(words), mask))
     }
 
     #[inline(always)]

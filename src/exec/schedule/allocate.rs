@@ -6,8 +6,9 @@ use ferrogl_ir::{Instruction, Lod, Op, Result, Span, Test, Value, bail};
 
 use super::lifetimes::{last_uses, successions};
 use super::operation::{Computation, Facts, Form, Operation};
+use super::summary::summary;
 use crate::opening::Opening;
-use crate::program::{self, Interface};
+use crate::program;
 use crate::routine::{Arithmetic, Column, Condition, Exit, Kind, Operand, Region, Routine, Spare, Step};
 
 /// Past this many operations, a run ends where it can, so that a kernel may end there too.
@@ -73,7 +74,7 @@ impl<'a> Allocator<'a> {
             feeding().any(|(_, instruction)| matches!(instruction, Instruction::Load { .. }));
         let routine = Routine {
             stage: code.stage,
-            interface: Interface::default(),
+            interface: summary(facts),
             steps: Vec::new(),
             arithmetic: Vec::with_capacity(code.instructions.len() / 2),
             exits: Vec::new(),
@@ -310,10 +311,7 @@ impl<'a> Allocator<'a> {
     fn control(&mut self, value: Value, instruction: Instruction) {
         let region = Region { end: 0, has_helpers: self.facts.feeds_derivative[value.index()] };
         let step = match instruction {
-            Instruction::Discard(test) => {
-                self.routine.interface.discards = true;
-                Step::Discard(self.condition(test))
-            }
+            Instruction::Discard(test) => Step::Discard(self.condition(test)),
             Instruction::If(test) => Step::If(self.condition(test), region),
             Instruction::Loop => {
                 (self.loops, self.open_loops) = (self.loops + 1, self.open_loops + 1);

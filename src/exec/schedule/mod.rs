@@ -5,6 +5,7 @@ mod chain;
 mod lifetimes;
 mod operation;
 mod select;
+mod summary;
 
 use ferrogl_ir::{Code, Result, feeding_derivatives, rates};
 

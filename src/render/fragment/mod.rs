@@ -3,6 +3,7 @@
 
 mod accumulate;
 mod blend;
+mod dense;
 mod depth;
 mod depth_stencil;
 mod effects;

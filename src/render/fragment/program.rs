@@ -6,10 +6,10 @@ use ferrogl_ir::{Input, Varying};
 use ferrogl_sampler::{Color, ProgramTextures, Wide};
 use ferrogl_simd::{F32, Isa, Level, kernel};
 
+use super::dense::Dense;
 use super::fragments::{Fragments, Values};
 use super::{interpolate, outputs};
 use crate::pipeline::{Weighting, varying_of};
-
 use crate::registers::prepare_registers;
 
 pub fn run<S: Isa, C: Color<S>>(
@@ -23,12 +23,13 @@ pub fn run<S: Isa, C: Color<S>>(
         let (interface, pipeline) = (program.interface(), fragments.job.pipeline);
         let registers = prepare_registers(registers, interface);
         load_inputs::<S>(interface, fragments, values, registers);
-        program.run(
-            &fragments.job.batch.uniforms[fragments.job.command.uniforms as usize][1],
-            registers,
-            live,
-            &ProgramTextures::new(Level::of::<S>(), &pipeline.samplers, &mut values.lookup, true),
-        );
+        let uniforms = &fragments.job.batch.uniforms[fragments.job.command.uniforms as usize][1];
+        let textures = ProgramTextures::new(Level::of::<S>(), &pipeline.samplers, &mut values.lookup, true);
+        let mut run = |registers: &mut _, live: &mut _| program.run(uniforms, registers, live, &textures);
+        match Dense::of(live, interface, &pipeline.samplers) {
+            Some(dense) => dense.run::<S>(interface, registers, live, &mut run),
+            None => run(registers, live),
+        }
         if fragments.copies_color {
             outputs::store::<S, C>(interface, registers, live.len(), values);
         }

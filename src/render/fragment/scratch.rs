@@ -46,9 +46,9 @@ impl Scratch {
                 blocks = blocks | I32::load(list.0.lanes_at(start));
             }
             let live = blocks.shr_unsigned(16).ne(0).bits() & first_lanes(count - start);
-            blocks.compress(live).store(self.pixels.0.lanes_at_mut(kept));
+            blocks.compress(live, self.pixels.0.lanes_at_mut(kept));
             for list in samples.iter_mut() {
-                I32::<S>::load(list.0.lanes_at(start)).compress(live).store(list.0.lanes_at_mut(kept));
+                I32::<S>::load(list.0.lanes_at(start)).compress(live, list.0.lanes_at_mut(kept));
             }
             kept += live.count_ones() as usize;
         }

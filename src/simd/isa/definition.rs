@@ -213,10 +213,19 @@ pub trait Isa: Copy + Send + Sync + 'static {
     }
 
     #[inline(always)]
-    fn compress(vector: Self::V, mask: u16) -> Self::V {
-        let (from, mut to, mut next) = (words(vector), [0; LANES], 0);
-        for (lane, word) in from.into_iter().enumerate() {
+    fn compress(vector: Self::V, mask: u16, to: &mut [u32; LANES]) {
+        let mut next = 0;
+        for (lane, word) in words(vector).into_iter().enumerate() {
             to[next % LANES] = word;
+            next += usize::from(mask >> lane & 1);
+        }
+    }
+
+    #[inline(always)]
+    fn expand(from: &[u32; LANES], mask: u16) -> Self::V {
+        let (mut to, mut next) = ([0; LANES], 0);
+        for (lane, word) in to.iter_mut().enumerate() {
+            *word = from[next % LANES];
             next += usize::from(mask >> lane & 1);
         }
         cast(to)

@@ -29,6 +29,24 @@ static SET_LANES: [u64; 256] = {
     table
 };
 
+/// For each mask of eight lanes, how many bits are set before each lane, a byte each.
+static RANKS: [u64; 256] = {
+    let mut table = [0; 256];
+    let mut mask = 1;
+    while mask < 256 {
+        table[mask] = table[mask & (mask - 1)] + (0x0101_0101_0101_0100 << (8 * mask.trailing_zeros()));
+        mask += 1;
+    }
+    table
+};
+
+/// `order` has a byte for each lane.
+#[inline(always)]
+fn permute(half: __m256i, order: u64) -> __m256i {
+    // SAFETY: see the parent module.
+    unsafe { _mm256_permutevar8x32_epi32(half, _mm256_cvtepu8_epi32(cast([order, 0]))) }
+}
+
 impl Isa for Avx2 {
     type V = [__m256i; 2];
     type M = [__m256i; 2];
@@ -142,20 +160,21 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn compress(vector: Self::V, mask: u16) -> Self::V {
+    fn compress(vector: Self::V, mask: u16, to: &mut [u32; 16]) {
         let masks = mask.to_le_bytes();
-        // SAFETY: see the parent module.
-        unsafe {
-            let [low, high] = unrolled!(2, |i| {
-                let order = _mm256_cvtepu8_epi32(cast([SET_LANES[usize::from(masks[i])], 0]));
-                _mm256_permutevar8x32_epi32(vector[i], order)
-            });
-            // Rotating the high half puts each of its lanes where it belongs in one register or the other.
-            let (count, lane) =
-                (_mm256_set1_epi32(masks[0].count_ones() as i32), cast([0, 1, 2, 3, 4, 5, 6, 7]));
-            let rotated = _mm256_permutevar8x32_epi32(high, _mm256_sub_epi32(lane, count));
-            [_mm256_blendv_epi8(rotated, low, _mm256_cmpgt_epi32(count, lane)), rotated]
-        }
+        unrolled!(2, |i| {
+            let half: [u32; 8] = cast(permute(vector[i], SET_LANES[usize::from(masks[i])]));
+            to[i * masks[0].count_ones() as usize..][..8].copy_from_slice(&half);
+        });
+    }
+
+    #[inline(always)]
+    fn expand(from: &[u32; 16], mask: u16) -> Self::V {
+        let masks = mask.to_le_bytes();
+        unrolled!(2, |i| {
+            let half = bytemuck::cast_slice(&from[i * masks[0].count_ones() as usize..][..8]);
+            permute(bytemuck::pod_read_unaligned(half), RANKS[usize::from(masks[i])])
+        })
     }
 
     #[inline(always)]

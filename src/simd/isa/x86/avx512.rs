@@ -122,9 +122,15 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn compress(vector: __m512i, mask: u16) -> __m512i {
+    fn compress(vector: __m512i, mask: u16, to: &mut [u32; 16]) {
         // SAFETY: see the parent module.
-        unsafe { _mm512_mask_compress_epi32(vector, mask, vector) }
+        *to = cast(unsafe { _mm512_mask_compress_epi32(vector, mask, vector) });
+    }
+
+    #[inline(always)]
+    fn expand(from: &[u32; 16], mask: u16) -> __m512i {
+        // SAFETY: see the parent module.
+        unsafe { _mm512_mask_expand_epi32(cast(*from), mask, cast(*from)) }
     }
 
     #[inline(always)]
