@@ -135,3 +135,15 @@ TEST(fragments_of_small_triangles_keep_their_neighbours) {
     slivers();
     EXPECT_EQ(count_pixels(1, 0, 1, 1), WIDTH * HEIGHT);
 }
+
+TEST(an_index_picks_one_of_many_samplers_and_its_level) {
+    SKIP_ON_MESA("it takes the index of one pixel for several");
+    GLuint program = use_sources(NULL, "uniform sampler2D images[7]; uniform int count; void main() {"
+                                       " vec2 p = floor(gl_FragCoord.xy); gl_FragColor = texture2D(images[int(p.x)], vec2(0));"
+                                       " for (int i = 0; i < count; i++) gl_FragColor += texture2D(images[i], p) / 2.0; }");
+    for (int unit = 0; unit < 7; unit++) two_levels(6 - unit, (GLubyte[]){30 * unit, 0, 0, 255}, (GLubyte[]){0, 20 * unit, 0, 255});
+    glUniform1iv(glGetUniformLocation(program, "images"), 7, (GLint[]){6, 5, 4, 3, 2, 1, 0});
+    glUniform1i(glGetUniformLocation(program, "count"), 5);
+    cover();
+    for (int x = 0; x < 7; x++) EXPECT_RECT(x, 0, 1, HEIGHT, 30 * x / 255., 100 / 255., 0, 1);
+}

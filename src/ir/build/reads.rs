@@ -80,12 +80,33 @@ impl Builder {
         if self.is_uniform(sample.unit) {
             return self.sample_one_unit(sample);
         }
-        let zero = self.zero(sample.result_type());
-        self.possible_units(sample.unit).into_iter().fold([zero; 4], |others, unit| {
-            let texel = self.sample_one_unit(Sample { unit, ..sample });
-            let named = self.equal(sample.unit, unit);
-            std::array::from_fn(|component| self.select(named, texel[component], others[component]))
-        })
+        if let Instruction::Lookup { table, index } = self.definition(sample.unit) {
+            return self.sample_among(sample, &self.code.tables[table as usize].clone(), index, 0);
+        }
+        let units = self.possible_units(sample.unit);
+        let index = (0..).zip(&units).fold(Value::INT_ZERO, |earlier, (position, &unit)| {
+            let (named, position) = (self.equal(sample.unit, unit), self.constant::<i32>(position));
+            self.select(named, position, earlier)
+        });
+        self.sample_among(sample, &units, index, 0)
+    }
+
+    /// Branches by halves, so that only the units that some invocation names are sampled. They count from `first`.
+    fn sample_among(&mut self, sample: Sample, units: &[Value], index: Value, first: usize) -> [Value; 4] {
+        let (low, high) = match *units {
+            [] => return [self.zero(sample.result_type()); 4],
+            [unit] => return self.sample_one_unit(Sample { unit, ..sample }),
+            _ => units.split_at(units.len() / 2),
+        };
+        let middle = self.constant((first + low.len()) as i32);
+        let is_low = self.less(index, middle);
+        let [yes, no] = [(true, low, first), (false, high, first + low.len())].map(|(is, units, first)| {
+            self.begin_if(is_low, is);
+            let texel = self.sample_among(sample, units, index, first);
+            self.end_if();
+            texel
+        });
+        std::array::from_fn(|component| self.select(is_low, yes[component], no[component]))
     }
 
     fn possible_units(&mut self, unit: Value) -> Vec<Value> {
