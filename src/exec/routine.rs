@@ -232,7 +232,7 @@ kinds! {
     FloatToInt IntToFloat;
     Not => Some(Self::BitNot),
     FloatAsUint | UintAsFloat | IntAsUint | UintAsInt => Some(Self::Copy),
-    Exp2 | Log2 | Sin | Cos | Pow | IDiv | IRem | UDiv | URem | RoundEven | FloatToUint | UintToFloat => None,;
+    Exp2 | Log2 | Sin | Cos | Pow | IDiv | IRem | UDiv | URem | UMulHigh | RoundEven | FloatToUint | UintToFloat => None,;
     Copy,
     /// Leaves the lanes where `a` is true for the step that follows.
     Test,

@@ -158,6 +158,8 @@ operations! {
     IRem(a: Int, b: Int) -> Int, 8, [] = if b == 0 { a } else { a.wrapping_rem(b) };
     UDiv(a: Uint, b: Uint) -> Uint, 8, [Identity(1)] = a.checked_div(b).unwrap_or(!0);
     URem(a: Uint, b: Uint) -> Uint, 8, [] = a.checked_rem(b).unwrap_or(a);
+    /// The upper half of the product.
+    UMulHigh(a: Uint, b: Uint) -> Uint, 4, [Commutes] = ((u64::from(a) * u64::from(b)) >> 32) as u32;
     IMin(a: Int, b: Int) -> Int, 1, [Commutes, Idempotent] = a.min(b);
     IMax(a: Int, b: Int) -> Int, 1, [Commutes, Idempotent] = a.max(b);
     UMin(a: Uint, b: Uint) -> Uint, 1, [Commutes, Idempotent, Absorbs(0)] = a.min(b);

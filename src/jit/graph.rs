@@ -64,6 +64,8 @@ pub enum Op {
     IAdd,
     ISub,
     IMul,
+    /// Each even lane times that of the other, without signs, in itself and the lane after it.
+    EvenProducts,
     IAbs,
     IMin,
     IMax,

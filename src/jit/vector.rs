@@ -138,6 +138,15 @@ impl<'a> Vector<'a> {
         self & i32::MAX
     }
 
+    /// The upper half of the product, without signs.
+    pub fn high_product(self, other: Self) -> Self {
+        let apply = |op, operands: &[Self]| self.builder.apply(op, operands);
+        let odd = |factor: Self| if factor.is_shared() { factor } else { apply(Op::Right, &[factor]) };
+        let products =
+            [[self, other], [odd(self), odd(other)]].map(|factors| apply(Op::EvenProducts, &factors));
+        apply(Op::Shuffle(0b11_01_10_00), &[apply(Op::Shuffle(0b11_01_11_01), &products); 2])
+    }
+
     /// NaN becomes `low`.
     pub fn clamp(self, low: f32, high: f32) -> Self {
         self.max(low).min(high)

@@ -54,6 +54,7 @@ impl<'a> Functions<'a, '_> {
                 a.lt(TOP_BIT).select(a.truncate_to_int(), (a - TOP_BIT).truncate_to_int() ^ i32::MIN)
             }
             Op::UintToFloat => a.shr_unsigned(16).to_f32() * 65536.0 + (a & 0xFFFF).to_f32(),
+            Op::UMulHigh => a.high_product(b),
             Op::IDiv | Op::UDiv => self.quotient(a, b, op == Op::IDiv),
             Op::IRem | Op::URem => a.isub(self.quotient(a, b, op == Op::IRem).imul(b)),
             _ => unreachable!("{op:?} has a kind"),

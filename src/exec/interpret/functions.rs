@@ -3,7 +3,7 @@
 use ferrogl_ir::Op;
 use ferrogl_ir::power::{self, Exponent};
 use ferrogl_ir::series::Series;
-use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, kernel, set_bits};
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, kernel, set_bits, unrolled};
 
 use super::file::File;
 use super::flow::groups_of;
@@ -60,6 +60,7 @@ pub fn function<S: Isa>(file: &mut File, op: Op, result: u16, [a, b]: [Operand; 
                 Op::UintToFloat => from_unsigned(a).as_i32(),
                 Op::IDiv | Op::UDiv => quotient(a, b, op == Op::IDiv),
                 Op::IRem | Op::URem => a - quotient(a, b, op == Op::IRem) * b,
+                Op::UMulHigh => high_product(a, b),
                 _ => unreachable!("{op:?} is a series or has a kind"),
             };
             file.write(result, group, value);
@@ -93,6 +94,12 @@ fn unsigned_quotient<S: Isa>(a: I32<S>, b: I32<S>) -> I32<S> {
         quotients[lane] = (if nearest - WHOLE > exact { nearest - 1.0 } else { nearest }).to_bits() as u32;
     }
     I32::load(&quotients)
+}
+
+#[inline(always)]
+fn high_product<S: Isa>(a: I32<S>, b: I32<S>) -> I32<S> {
+    let (a, b) = (a.lanes(), b.lanes());
+    I32::load(&unrolled!(16, |lane| ((u64::from(a[lane] as u32) * u64::from(b[lane] as u32)) >> 32) as u32))
 }
 
 #[inline(always)]

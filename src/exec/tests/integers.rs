@@ -39,6 +39,44 @@ fn arithmetic_is_that_of_twos_complement() {
 }
 
 #[test]
+fn division_by_a_constant_is_exact() {
+    for divisor in
+        [1, 2, 3, 7, 10, 289, 641, 4096, 65537, 1 << 30, (1 << 30) + 1, (1 << 31) - 1, (1u32 << 31) + 1, !0]
+    {
+        // Around the last multiples of the divisor that either type holds, the ends of both types, and zero.
+        let anchors = [u32::MAX / divisor * divisor, (1 << 31) / divisor * divisor, 1 << 31, 0];
+        let dividend = format!(
+            "(uint[]({}u, {}u, {}u, 0u)[n / 64] + uint(n % 64 - 32))",
+            anchors[0], anchors[1], anchors[2]
+        );
+        let each = |exact: &dyn Fn(u32) -> i32| {
+            Vec::from_iter((0..256).map(|n| exact(anchors[n / 64].wrapping_add_signed(n as i32 % 64 - 32))))
+        };
+        let signed = divisor as i32;
+        assert_eq!(
+            values(&format!("int({dividend} / {divisor}u)")),
+            each(&|a| (a / divisor) as i32),
+            "{divisor}"
+        );
+        assert_eq!(
+            values(&format!("int({dividend} % {divisor}u)")),
+            each(&|a| (a % divisor) as i32),
+            "{divisor}"
+        );
+        assert_eq!(
+            values(&format!("int({dividend}) / int({divisor}u)")),
+            each(&|a| (a as i32).wrapping_div(signed)),
+            "{signed}"
+        );
+        assert_eq!(
+            values(&format!("int({dividend}) % int({divisor}u)")),
+            each(&|a| (a as i32).wrapping_rem(signed)),
+            "{signed}"
+        );
+    }
+}
+
+#[test]
 fn bits_follow_the_sign_of_their_type() {
     const U: i32 = (1 << 30) + 1;
     type Case = (&'static str, fn(i32) -> i32);

@@ -2,6 +2,7 @@
 
 mod builder;
 mod control;
+mod divide;
 mod functions;
 mod reads;
 mod simplify;

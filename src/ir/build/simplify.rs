@@ -86,7 +86,7 @@ impl Builder {
                 self.scale(a, 1.0 / divisor)
             }
             (Op::Div, _) if a == Value::ONE => self.inverse_sqrt(self.operands_of(Op::Sqrt, b)?[0]),
-            (Op::IDiv | Op::IRem | Op::UDiv | Op::URem, _) => return self.divide_by_shifting(op, a, b),
+            (Op::IDiv | Op::IRem | Op::UDiv | Op::URem, _) => return self.divide_by_constant(op, a, b),
             (Op::Pow, _) if self.as_constant(a) == Some(2f32) => self.exp2(b),
             (Op::Pow, Some(exponent)) => match Exponent::of(exponent) {
                 Exponent::Factors(factors) => self.whole_power(a, factors),
@@ -116,30 +116,6 @@ impl Builder {
         }
         let product = self.mul(negated, other);
         Some(self.neg(product))
-    }
-
-    fn divide_by_shifting(&mut self, op: Op, a: Value, divisor: Value) -> Option<Value> {
-        let power = self.as_constant::<i32>(divisor).filter(|&power| power > 0 && power.count_ones() == 1)?;
-        let (ty, bits) = (self.type_of(a), power.trailing_zeros());
-        let mut with = |op, value, word| {
-            let constant = self.word(ty, word);
-            self.apply(op, [value, constant, Value::ZERO])
-        };
-        let below = power as u32 - 1;
-        let bias = match op {
-            Op::UDiv => return Some(with(Op::ShiftInZeros, a, bits)),
-            Op::URem => return Some(with(Op::BitAnd, a, below)),
-            // A shift rounds down, so a negative number is raised first.
-            _ => {
-                let sign = with(Op::ShiftInSign, a, 31);
-                with(Op::BitAnd, sign, below)
-            }
-        };
-        let raised = self.add(a, bias);
-        let (last, word) = if op == Op::IDiv { (Op::ShiftInSign, bits) } else { (Op::BitAnd, !below) };
-        let constant = self.word(ty, word);
-        let result = self.apply(last, [raised, constant, Value::ZERO]);
-        Some(if op == Op::IDiv { result } else { self.sub(a, result) })
     }
 
     fn whole_power(&mut self, base: Value, power: u32) -> Value {
