@@ -19,6 +19,9 @@ pub enum Series {
 /// Pi as a sum. The first term is short enough for its multiples to be exact below `LARGE_ANGLE`.
 pub const PI_TERMS: [f32; 3] = [3.140_625, 9.675_026e-4, 1.509_958e-7];
 pub const LARGE_ANGLE: f32 = 131_072.0;
+/// In half turns.
+pub const LAP: f32 = 65536.0;
+pub const HUGE_ANGLE: f32 = 67_108_864.0;
 /// The least greatest error up to a little past a quarter turn: 5e-9.
 pub const SINE_SERIES: [f32; 5] = [2.599_243e-6, -1.980_625e-4, 8.333_012e-3, -0.166_666_57, 1.0];
 
@@ -59,20 +62,30 @@ fn of_one<S: Isa>(series: Series, x: f32, y: f32) -> f32 {
 
 /// The sine of `x` plus some quarter turns, within 4e-6 for any finite `x`.
 #[inline(always)]
-fn sine<S: Isa>(x: F32<S>, quarters: i32, wanted: u16) -> F32<S> {
-    let phase = 0.5 * quarters as f32;
+fn sine<S: Isa>(mut x: F32<S>, quarters: i32, wanted: u16) -> F32<S> {
+    let (phase, is_small) = (0.5 * quarters as f32, x.abs().lt(LARGE_ANGLE));
+    if !is_small.bits() & wanted != 0 {
+        x = is_small.select(x, within_turn(x, wanted));
+    }
     let half_turns = (x * FRAC_1_PI + phase).round_to_int();
     let multiple = half_turns.to_f32() - phase;
-    let mut reduced = x - multiple * PI_TERMS[0] - multiple * PI_TERMS[1] - multiple * PI_TERMS[2];
-    let mut sign = half_turns << 31;
-    let is_small = x.abs().lt(LARGE_ANGLE);
-    if !is_small.bits() & wanted != 0 {
-        let turns = fraction_of_turn(x) + (quarters << 30);
-        reduced = is_small.select(reduced, (turns << 1).to_f32() * (PI / 4_294_967_296.0));
-        sign = is_small.select(sign, (turns + (1 << 30)) & i32::MIN);
-    }
+    let reduced = x - multiple * PI_TERMS[0] - multiple * PI_TERMS[1] - multiple * PI_TERMS[2];
     let sine = ((reduced * reduced).polynomial(SINE_SERIES) * reduced).clamp(-1.0, 1.0);
-    (sine.as_i32() ^ sign).as_f32()
+    (sine.as_i32() ^ half_turns << 31).as_f32()
+}
+
+/// A large angle less its whole turns: first the laps, exactly but for the last term of pi, and then the rest.
+#[inline(always)]
+pub fn within_turn<S: Isa>(x: F32<S>, wanted: u16) -> F32<S> {
+    let laps = (x * (FRAC_1_PI / LAP)).round_to_int().to_f32() * LAP;
+    let rest = x - laps * PI_TERMS[0] - laps * PI_TERMS[1];
+    let multiple = ((rest - laps * PI_TERMS[2]) * (0.5 * FRAC_1_PI)).round_to_int().to_f32() * 2.0;
+    let near = rest - multiple * PI_TERMS[0] - multiple * PI_TERMS[1] - (laps + multiple) * PI_TERMS[2];
+    let is_near = x.abs().lt(HUGE_ANGLE);
+    if !is_near.bits() & wanted == 0 {
+        return near;
+    }
+    is_near.select(near, fraction_of_turn(x).to_f32() * (PI / 2_147_483_648.0))
 }
 
 /// In 32 bits; zero if the angle is not finite. Whole turns overflow and are gone, so nothing is rounded

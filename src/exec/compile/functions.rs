@@ -4,8 +4,8 @@
 use std::f32::consts::FRAC_1_PI;
 
 use ferrogl_ir::Op;
-use ferrogl_ir::power::{Exponent, MOST_FACTORS};
-use ferrogl_ir::series::{LARGE_ANGLE, PI_TERMS, SINE_SERIES, Series};
+use ferrogl_ir::power::{Exponent, MOST_FACTORS, factor_bits};
+use ferrogl_ir::series::{HUGE_ANGLE, LAP, LARGE_ANGLE, PI_TERMS, SINE_SERIES, within_turn};
 use ferrogl_jit::{Function, Vector};
 use ferrogl_simd::math::{EXP2_SERIES, LOG2_SERIES, ROOT_HALF};
 use ferrogl_simd::{I32, Isa, Lanes, Level, dispatch, kernel};
@@ -32,9 +32,7 @@ macro_rules! called {
 }
 
 called! {
-    any_sine |x, y| Series::Sin.of_lanes(x.as_f32(), y.as_f32(), !0).as_i32();
-    any_cosine |x, y| Series::Cos.of_lanes(x.as_f32(), y.as_f32(), !0).as_i32();
-    any_power |x, y| Series::Pow.of_lanes(x.as_f32(), y.as_f32(), !0).as_i32();
+    any_within_turn |x, _y| within_turn(x.as_f32(), !0).as_i32();
     signed_quotient |a, b| quotient(a, b, true);
     unsigned_quotient |a, b| quotient(a, b, false);
 }
@@ -46,8 +44,8 @@ impl<'a> Functions<'a, '_> {
         match op {
             Op::Exp2 => exp2(a),
             Op::Log2 => log2(a),
-            Op::Sin => self.sine(a, 0.0, dispatch!(self.level, any_sine as Function)),
-            Op::Cos => self.sine(a, 0.5, dispatch!(self.level, any_cosine as Function)),
+            Op::Sin => self.sine(a, 0.0),
+            Op::Cos => self.sine(a, 0.5),
             Op::Pow => self.power(a, b),
             Op::RoundEven => a.round_even(),
             Op::FloatToUint => {
@@ -70,47 +68,73 @@ impl<'a> Functions<'a, '_> {
         operands: [Vector<'a>; 2],
     ) -> Vector<'a> {
         let builder = usual.builder();
-        let is_rare = if is_rare.is_shared() { is_rare } else { is_rare & (self.needed)() };
+        let is_rare = self.wherever(is_rare);
         let result = builder.variable(usual, usual.is_shared());
         builder.if_any(is_rare, || result.set(builder.call(function, operands)));
         result.get()
     }
 
-    fn sine(&mut self, x: Vector<'a>, phase: f32, of_any: Function) -> Vector<'a> {
-        let shifted = |value: Vector<'a>, by: f32| if phase == 0.0 { value } else { value + by };
+    /// Negative where `mask` is, in the lanes that matter.
+    fn wherever(&mut self, mask: Vector<'a>) -> Vector<'a> {
+        if mask.is_shared() { mask } else { mask & (self.needed)() }
+    }
+
+    fn sine(&mut self, given: Vector<'a>, phase: f32) -> Vector<'a> {
+        let (builder, is_large) = (given.builder(), given.abs().igt(LARGE_ANGLE.next_down()));
+        let angle = builder.variable(given, given.is_shared());
+        builder
+            .if_any(self.wherever(is_large), || angle.set(is_large.select(self.within_turn(given), given)));
+        let (x, shifted) =
+            (angle.get(), |value: Vector<'a>, by: f32| if phase == 0.0 { value } else { value + by });
         let half_turns = shifted(x * FRAC_1_PI, phase).round_to_int();
         let multiple = shifted(half_turns.to_f32(), -phase);
         let reduced = PI_TERMS.into_iter().fold(x, |rest, term| rest - multiple * term);
-        let sine =
-            ((reduced * reduced).polynomial(&SINE_SERIES) * reduced).clamp(-1.0, 1.0) ^ half_turns << 31;
-        self.unless(x.abs().igt(LARGE_ANGLE.next_down()), sine, of_any, [x; 2])
+        ((reduced * reduced).polynomial(&SINE_SERIES) * reduced).clamp(-1.0, 1.0) ^ half_turns << 31
+    }
+
+    fn within_turn(&mut self, x: Vector<'a>) -> Vector<'a> {
+        let laps = (x * (FRAC_1_PI / LAP)).round_to_int().to_f32() * LAP;
+        let rest = x - laps * PI_TERMS[0] - laps * PI_TERMS[1];
+        let multiple = ((rest - laps * PI_TERMS[2]) * (0.5 * FRAC_1_PI)).round_to_int().to_f32() * 2.0;
+        let near = rest - multiple * PI_TERMS[0] - multiple * PI_TERMS[1] - (laps + multiple) * PI_TERMS[2];
+        let of_any = dispatch!(self.level, any_within_turn as Function);
+        self.unless(x.abs().igt(HUGE_ANGLE.next_down()), near, of_any, [x; 2])
     }
 
     fn power(&mut self, base: Vector<'a>, exponent: Vector<'a>) -> Vector<'a> {
-        let (builder, by_series) = (base.builder(), || exp2(log2(base) * exponent));
         if let Some(exponent) = exponent.as_constant().map(f32::from_bits)
             && let Exponent::Fraction = Exponent::of(exponent)
         {
-            return if exponent.is_normal() && exponent > 0.0 { gamma(base, exponent) } else { by_series() };
+            return if exponent.is_normal() && exponent > 0.0 {
+                gamma(base, exponent)
+            } else {
+                exp2(log2(base) * exponent)
+            };
         }
-        let (whole, of_any) = (exponent.truncate_to_int(), dispatch!(self.level, any_power as Function));
+        let (builder, whole) = (base.builder(), exponent.truncate_to_int());
         let is_whole = whole.to_f32().eq(exponent);
-        if !exponent.is_shared() {
-            return self.unless(is_whole, by_series(), of_any, [base, exponent]);
-        }
-        let (power, [by_factors, end]) =
-            (builder.variable(1.0, base.is_shared()), [builder.label(), builder.label()]);
-        builder.jump_if_none(!(is_whole & whole.umin(MOST_FACTORS).ieq(whole)), by_factors);
-        power.set(self.unless(is_whole, by_series(), of_any, [base, exponent]));
-        builder.jump(end);
-        builder.bind(by_factors);
-        // Without its mantissa, the exponent is its highest bit.
-        let bit = builder.variable((exponent & f32::INFINITY).truncate_to_int(), true);
-        builder.repeat_until(end, || {
-            builder.jump_if_none(bit.get().igt(0), end);
-            power.set(power.get() * power.get());
-            builder.if_any((whole & bit.get()).igt(0), || power.set(power.get() * base));
-            bit.set(bit.get() >> 1);
+        let has_factors = is_whole & whole.umin(MOST_FACTORS).ieq(whole);
+        let power = builder.variable(1.0, base.is_shared() && exponent.is_shared());
+        builder.if_any(self.wherever(!has_factors), || {
+            let sign = base & is_whole & i32::MIN;
+            power.set(exp2(log2(base ^ sign) * exponent) | sign & whole << 31);
+        });
+        builder.if_any(self.wherever(has_factors), || {
+            if !exponent.is_shared() {
+                let factor = |bit: u32| (whole << (31 - bit)).select(base, 1.0);
+                let product =
+                    factor_bits(MOST_FACTORS).map(factor).reduce(|power, factor| power * power * factor);
+                return power.set(has_factors.select(product.expect("there are bits"), power.get()));
+            }
+            // Without its mantissa, the exponent is its highest bit.
+            let (bit, end) =
+                (builder.variable((exponent & f32::INFINITY).truncate_to_int(), true), builder.label());
+            builder.repeat_until(end, || {
+                builder.jump_if_none(bit.get().igt(0), end);
+                power.set(power.get() * power.get());
+                builder.if_any((whole & bit.get()).igt(0), || power.set(power.get() * base));
+                bit.set(bit.get() >> 1);
+            });
         });
         power.get()
     }

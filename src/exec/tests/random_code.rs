@@ -16,7 +16,7 @@ const ARRAY: u16 = 6;
 pub type Choices<'a> = &'a mut dyn FnMut(usize) -> usize;
 
 pub fn random_word(below: Choices, ty: Scalar) -> u32 {
-    const FLOATS: [f32; 15] = [
+    const FLOATS: [f32; 17] = [
         0.0,
         0.5,
         1.0,
@@ -26,6 +26,8 @@ pub fn random_word(below: Choices, ty: Scalar) -> u32 {
         1e-40,
         257.0,
         131_072.0,
+        256.0,
+        67_108_864.0,
         8_388_607.5,
         2_147_483_648.0,
         4_294_967_296.0,
