@@ -7,26 +7,36 @@ pub struct Bytes {
     /// Aligned by `start` rather than by the allocator, which zeroes over-aligned blocks eagerly.
     storage: Vec<u8>,
     start: usize,
+    end: usize,
 }
 
 impl Bytes {
     /// Of those made by `zeroed` and `copied`, which give `None` if there is no memory.
     pub const ALIGNMENT: usize = 64;
+    /// What those have after their end, for a vector load of their last texel.
+    const SPARE: usize = 32;
 
     pub fn zeroed(length: usize) -> Option<Self> {
-        let mut storage = bytemuck::allocation::try_zeroed_vec(length.checked_add(Self::ALIGNMENT)?).ok()?;
+        let storage =
+            bytemuck::allocation::try_zeroed_vec(length.checked_add(Self::ALIGNMENT + Self::SPARE)?).ok()?;
         let start = padding(&storage);
-        storage.truncate(start + length);
-        Some(Self { storage, start })
+        Some(Self { storage, start, end: start + length })
     }
 
     pub fn copied(bytes: &[u8]) -> Option<Self> {
         let mut storage = Vec::new();
-        storage.try_reserve_exact(bytes.len() + Self::ALIGNMENT).ok()?;
+        storage.try_reserve_exact(bytes.len() + Self::ALIGNMENT + Self::SPARE).ok()?;
         let start = padding(&storage);
         storage.resize(start, 0);
         storage.extend_from_slice(bytes);
-        Some(Self { storage, start })
+        storage.extend_from_slice(&[0; Self::SPARE]);
+        Some(Self { storage, start, end: start + bytes.len() })
+    }
+
+    /// With whatever follows them.
+    #[inline]
+    pub fn and_spare(&self) -> &[u8] {
+        &self.storage[self.start..]
     }
 }
 
@@ -36,7 +46,7 @@ fn padding(storage: &[u8]) -> usize {
 
 impl From<Vec<u8>> for Bytes {
     fn from(storage: Vec<u8>) -> Self {
-        Self { storage, start: 0 }
+        Self { start: 0, end: storage.len(), storage }
     }
 }
 
@@ -45,13 +55,13 @@ impl Deref for Bytes {
 
     #[inline]
     fn deref(&self) -> &[u8] {
-        &self.storage[self.start..]
+        &self.storage[self.start..self.end]
     }
 }
 
 impl DerefMut for Bytes {
     #[inline]
     fn deref_mut(&mut self) -> &mut [u8] {
-        &mut self.storage[self.start..]
+        &mut self.storage[self.start..self.end]
     }
 }

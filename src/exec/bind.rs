@@ -76,7 +76,7 @@ impl Binder {
         let program = kept.cloned().unwrap_or_else(|| {
             let samples = version.tiers.routine().samples.iter();
             let texture_units: UnitSet =
-                samples.map(|&(_, scalar)| unit(uniforms.words[usize::from(scalar)]).into()).collect();
+                samples.map(|sampled| unit(uniforms.words[usize::from(sampled.unit)]).into()).collect();
             let interface = (!texture_units.is_empty())
                 .then(|| Interface { texture_units, ..version.tiers.routine().interface.clone() });
             let (executable, was_cut) = (executable.clone(), self.was_cut.clone());

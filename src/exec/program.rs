@@ -86,10 +86,18 @@ pub trait Textures {
     /// A unit without a texture gives (0, 0, 0, 1). Results may overwrite the operands.
     fn sample(&self, sample: &Sample, registers: &mut [Register], live: &[u16]);
 
-    /// What machine code needs to filter a unit's texture, or to fetch from its base level, if it can.
-    fn open(&self, _unit: u8, _fetches: bool) -> Option<(&dyn Form, Source<'_>)> {
+    /// What machine code needs to read a unit's texture, if it can.
+    fn open(&self, _unit: u8, _: Reading) -> Option<(&dyn Form, Source<'_>)> {
         None
     }
+}
+
+#[derive(Clone, Copy)]
+pub enum Reading {
+    /// With the level of detail, if it is the same in all lanes.
+    Filter(Option<f32>),
+    /// From this level. The sample of a multisample texture is an operand.
+    Fetch(u32),
 }
 
 /// All that machine code for a texture's look-ups depends on. The rest is in the words of its `Source`.

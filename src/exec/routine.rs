@@ -20,8 +20,7 @@ pub struct Routine {
     pub arithmetic: Vec<Arithmetic>,
     pub exits: Vec<Exit>,
     pub columns: Vec<Column>,
-    /// Each with the scalar that holds its unit.
-    pub samples: Vec<(Sample, u16)>,
+    pub samples: Vec<Sampled>,
     pub openings: Vec<Opening>,
     /// The entries of the tables that hold only constants.
     pub constant_tables: Vec<u32>,
@@ -39,6 +38,14 @@ pub struct Routine {
     pub takes_derivatives: bool,
     /// Whether an invocation could reach the limit on the iterations of all its loops.
     pub counts_iterations: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Sampled {
+    pub sample: Sample,
+    /// The scalar that holds it.
+    pub unit: u16,
+    pub opening: Option<u8>,
 }
 
 /// What a branch or loop keeps of the one around it.

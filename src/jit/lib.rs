@@ -29,5 +29,5 @@ pub use graph::Function;
 pub use native::{Kernels, Target};
 pub use reader::{Places, Reader};
 pub use run::{Arguments, GROUPS, Register, TABLES};
-pub use source::{SOURCE_WORDS, Source};
+pub use source::{ROOM, SOURCE_WORDS, Source};
 pub use vector::{Operand, Vector};

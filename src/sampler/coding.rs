@@ -6,8 +6,7 @@ use glam::Vec4;
 
 use crate::color::NARROW_ONE;
 use crate::comparison::Comparison;
-
-use crate::texture::{Sampling, Texture};
+use crate::texture::{Sampling, Texture, TextureKind};
 
 /// The ways of decoding, each of which has kernels of its own.
 #[derive(Clone, Copy, PartialEq)]
@@ -118,7 +117,7 @@ impl Coding {
         };
         let decoded = match way {
             Way::One => Swizzle([0; 4]),
-            Way::Bgra8 if texture.buffer.is_some() => Swizzle([2, 1, 0, 3]),
+            Way::Bgra8 if texture.kind == TextureKind::Buffer => Swizzle([2, 1, 0, 3]),
             _ => Swizzle::IDENTITY,
         };
         let swizzle = |channels: Channels| decoded.then(channels.expansion()).then(sampling.swizzle);

@@ -27,6 +27,8 @@ fn run_with<S: Isa, D: Decoder<S>>(sampler: &Sampler, address: &Address, live: &
     kernel!(S, {
         let (coding, zero) = (sampler.coding, I32::<S>::splat(0));
         let (coordinates, is_multisample) = (sampler.kind.coordinates(), sampler.kind.is_multisample());
+        let buffer =
+            sampler.buffer.as_ref().map(|buffer| (buffer, buffer.texel_count(), buffer.format.size()));
         for (group, &live) in (0..GROUPS).zip(live).filter(|(_, live)| **live != 0) {
             let mut coords =
                 unrolled!(3, |i| if i < coordinates { I32::load(&address.coords[i][group]) } else { zero });
@@ -40,7 +42,7 @@ fn run_with<S: Isa, D: Decoder<S>>(sampler: &Sampler, address: &Address, live: &
                 coords[2] = exists.select(coords[2] * sampler.samples + level, I32::splat(-1));
                 level = zero;
             }
-            let (words, exists) = match &sampler.buffer {
+            let (words, exists) = match buffer {
                 Some(buffer) => from_buffer::<S, D>(buffer, coords[0]),
                 None => from_levels::<S, D>(&sampler.images, coords, level, live),
             };
@@ -88,10 +90,12 @@ fn from_levels<S: Isa, D: Decoder<S>>(
     }
 }
 
-/// Unlike an image, a buffer has no spare bytes after its last texel.
+/// Unlike an image, a buffer may have no spare bytes after its last texel.
 #[inline(always)]
-fn from_buffer<S: Isa, D: Decoder<S>>(buffer: &TexelBuffer, index: I32<S>) -> (Words<S>, Mask<S>) {
-    let (count, size) = (buffer.texel_count(), buffer.format.size());
+fn from_buffer<S: Isa, D: Decoder<S>>(
+    (buffer, count, size): (&TexelBuffer, i32, Size),
+    index: I32<S>,
+) -> (Words<S>, Mask<S>) {
     let (index, exists) = within(index, (count - 1).max(0));
     let bytes = &buffer.bytes[buffer.range.start..];
     let shift = size.bytes().trailing_zeros();

@@ -6,7 +6,7 @@ use ferrogl_simd::{F32, I16, I32, Isa, kernel, unrolled};
 use crate::cube::Projection;
 use crate::place::{LodSource, Place};
 use crate::sampler::Sampler;
-use crate::texture::{Filter, MAX_LOD_BIAS, TextureKind};
+use crate::texture::{Filter, MAX_LOD_BIAS, Sampling, TextureKind};
 
 /// Levels of detail have this many bits of fraction. As floats, they would be a chain that the processor waits for.
 const BITS: u32 = 15;
@@ -61,6 +61,23 @@ impl Choices {
         (first + middle).store(&mut self.slice[group]);
         I32::splat(0)
     }
+}
+
+/// The level and the filter that `choose` gives every lane, if it gives no share of another. `lod` is theirs, if known.
+#[inline]
+pub fn only_choice(sampler: &Sampler, lod: Option<f32>) -> Option<(usize, Filter)> {
+    let Sampling { lod_bias, min_lod, max_lod, mag_filter, min_filter, mip_filter, .. } = sampler.sampling;
+    if sampler.ignores_lod {
+        return Some((0, mag_filter));
+    }
+    let lod = lod.filter(|_| !sampler.anisotropic)? + lod_bias.clamp(-MAX_LOD_BIAS, MAX_LOD_BIAS);
+    let fixed =
+        |lod: f32| (if lod > -FAR { lod.min(FAR) } else { -FAR } * LEVEL as f32).round_ties_even() as i32;
+    let lod = fixed(lod).max(fixed(min_lod)).min(fixed(max_lod));
+    let (filter, lod) =
+        (if lod > 0 { min_filter } else { mag_filter }, lod.clamp(0, sampler.last_level as i32 * LEVEL));
+    (mip_filter != Some(Filter::Linear) || lod % LEVEL == 0)
+        .then_some((((lod + LEVEL / 2 - 1) >> BITS) as usize, filter))
 }
 
 /// For an array of anything but cube maps.

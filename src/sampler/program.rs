@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use ferrogl_exec::{Form, GROUPS, Lod, Register, Sample, Textures};
+use ferrogl_exec::{Form, GROUPS, Lod, Reading, Register, Sample, Textures};
 use ferrogl_image::Swizzle;
 use ferrogl_ir::Access;
 use ferrogl_jit::Source;
@@ -109,9 +109,9 @@ impl Textures for ProgramTextures<'_> {
         }
     }
 
-    fn open(&self, unit: u8, fetches: bool) -> Option<(&dyn Form, Source<'_>)> {
+    fn open(&self, unit: u8, reading: Reading) -> Option<(&dyn Form, Source<'_>)> {
         let sampler = self.samplers.get(unit.into())?;
-        sampler.inlining.as_ref()?.open(&sampler.images[0], fetches)
+        sampler.inlining.as_ref()?.open(sampler, reading)
     }
 }
 

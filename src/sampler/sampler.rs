@@ -59,18 +59,13 @@ impl Sampler {
                 Mip::new(snapshot(image), index / faces, texture, sampling.wrap, coding.way.is_narrow())
             })
             .collect();
-        let is_solid = solid::is_solid(&images, format);
-        let ignores_lod = levels == 1 && sampling.min_filter == sampling.mag_filter && !anisotropic;
-        let only_filter = (ignores_lod && !is_solid).then_some(sampling.mag_filter);
         Self {
-            inlining: images
-                .first()
-                .and_then(|base| Inlining::new(texture, &sampling, &coding, base, only_filter)),
+            inlining: Inlining::new(texture, format, &sampling, &coding, images.first()),
             kind,
             border: texture.border,
             coding,
-            is_solid,
-            ignores_lod,
+            is_solid: solid::is_solid(&images, format),
+            ignores_lod: levels == 1 && sampling.min_filter == sampling.mag_filter && !anisotropic,
             samples: base.map_or(1, Image::samples) as i32,
             last_level: levels.saturating_sub(1),
             sampling,

@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use crate::program::Lod;
-use crate::routine::{Condition, Operand, Routine, Step, part};
+use crate::routine::{Condition, Operand, Routine, Sampled, Step, part};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Access {
@@ -43,7 +43,7 @@ pub fn accesses(routine: &Routine, step: &Step) -> Vec<(Access, usize)> {
                 .for_each(|column| note(&[], Some(Register(column.result))));
         }
         Step::Sample(index) => {
-            let (sample, unit) = routine.samples[index as usize];
+            let Sampled { sample, unit, .. } = routine.samples[index as usize];
             note(&sample.coords.map(Register), None);
             note(&[Register(sample.reference), Scalar(unit)], None);
             match sample.lod {

@@ -10,9 +10,8 @@ use fixedbitset::FixedBitSet;
 
 use super::liveness::alive;
 use super::translate::{Inlined, translate};
-use crate::opening::Opening;
 use crate::program::Form;
-use crate::routine::{Arithmetic, Condition, Kind, Operand, Region, Routine, Spare, Step};
+use crate::routine::{Arithmetic, Condition, Kind, Operand, Region, Routine, Sampled, Spare, Step};
 
 /// In instructions for one vector, as are all costs. Compiling this much takes about a tenth of a second.
 const MOST_COST: usize = 1 << 16;
@@ -53,8 +52,8 @@ pub fn compile(
     level: Level,
     strategy: Strategy,
 ) -> Option<Compiled> {
-    let form_of = |sample| {
-        let index = routine.openings.iter().position(|&opening| Some(opening) == Opening::of(sample))?;
+    let form_of = |sampled: &Sampled| {
+        let index = usize::from(sampled.opening?);
         Some(Inlined { form: (*forms.get(index)?)?, source: forms[..index].iter().flatten().count() as u8 })
     };
     let inlined: Vec<_> = routine.samples.iter().map(form_of).collect();
@@ -110,7 +109,8 @@ struct Partition<'a> {
 fn cost(steps: &[Step], inlined: &[Option<Inlined>]) -> usize {
     let cost = |step: &Step| match step {
         Step::Arithmetic(run) => run.len() * 3 / 2,
-        Step::Series { .. } | Step::Function { .. } => 30,
+        Step::Series { .. } => 30,
+        Step::Function { op, .. } => 2 * usize::from(op.row().cost),
         Step::Lookup { columns, .. } | Step::Fetch { columns, .. } => 4 * columns.len(),
         &Step::Sample(index) => inlined[index as usize].map_or(1, |inlined| inlined.form.cost()),
         Step::Load { .. } | Step::Store { .. } | Step::Clear(_) => 12,

@@ -149,7 +149,7 @@ impl<'a> Translator<'a> {
                 self.write(Scalar(column.result), entry(column, length, self.read(Scalar(index))));
             }
             Step::Sample(index) => {
-                let (sample, _) = &routine.samples[index as usize];
+                let sample = &routine.samples[index as usize].sample;
                 let Inlined { form, source } = self.inlined[index as usize].expect("it has machine code");
                 let values =
                     form.record(sample, builder.source(source), &|operand| self.read(Register(operand)));

@@ -12,7 +12,7 @@ use super::flow::{Flow, groups_of, whole_quads};
 use super::functions::{function, series};
 use super::memory::{self, Tables};
 use crate::program::{GROUPS, Register, Sample, Textures, Uniforms, fetch, unit};
-use crate::routine::{Condition, Exit, Frame, Region, Routine, Spare, Step, part};
+use crate::routine::{Condition, Exit, Frame, Region, Routine, Sampled, Spare, Step, part};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
@@ -71,7 +71,7 @@ pub fn run<S: Isa>(
                     groups,
                 ),
                 Step::Sample(index) => {
-                    let (sample, scalar) = routine.samples[index as usize];
+                    let Sampled { sample, unit: scalar, .. } = routine.samples[index as usize];
                     let unit = unit(file.scalar(scalar));
                     let lanes = narrow(needed(routine, &flow));
                     textures.sample(&Sample { unit, ..sample }, file.registers, &lanes[..live.len()]);

@@ -9,7 +9,9 @@ use super::operation::{Computation, Facts, Form, Operation};
 use super::summary::summary;
 use crate::opening::Opening;
 use crate::program;
-use crate::routine::{Arithmetic, Column, Condition, Exit, Kind, Operand, Region, Routine, Spare, Step};
+use crate::routine::{
+    Arithmetic, Column, Condition, Exit, Kind, Operand, Region, Routine, Sampled, Spare, Step,
+};
 
 /// Past this many operations, a run ends where it can, so that a kernel may end there too.
 const LONG_RUN: usize = 64;
@@ -394,9 +396,12 @@ impl<'a> Allocator<'a> {
             result[usize::from(channel)] = Some(self.define(Value(texel)));
         }
         let unit = self.place(sample.unit);
+        let opening =
+            Opening::of(&sample, code.stage, |value| code.uniform[value.index()].then(|| self.place(value)))
+                .and_then(|opening| opening.among(&mut self.routine.openings));
         let (access, scalar, offset) = (sample.access, sample.sampler.scalar, sample.offset);
         let sample = program::Sample { unit: 0, access, scalar, coords, reference, lod, offset, result };
-        self.routine.samples.push((sample, unit));
+        self.routine.samples.push(Sampled { sample, unit, opening });
         Step::Sample(self.routine.samples.len() as u32 - 1)
     }
 
@@ -411,7 +416,6 @@ impl<'a> Allocator<'a> {
         if routine.vectors.max(routine.scalars) > REGISTERS {
             bail!(None, "the {} shader needs more than {REGISTERS} scalars at one time", routine.stage);
         }
-        routine.openings = Opening::all(&routine.samples);
         routine.uniforms.append(&mut self.table_entries);
         routine.interface.registers =
             routine.vectors + Spare::COUNT + routine.own_registers() + routine.scratch_registers();
