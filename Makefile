@@ -12,8 +12,10 @@ JOBS := $(shell nproc)
 WARNINGS := -Wall -Wextra -Werror
 # With the unwinder linked in, the C library is the only dependency.
 ELF_FLAGS := -l static:+whole-archive,-bundle=gcc_eh
+# ORDER= is for linkers that read no scripts, such as mold and gold.
+ORDER ?= -C link-arg=-Wl,-T,packaging/start-up.ld
 
-.PHONY: all lib launcher toolchain demo headers check lint test fuzz conformance bench install uninstall deb windows lib32 clean
+.PHONY: all lib launcher toolchain demo headers order check lint test fuzz conformance bench install uninstall deb windows lib32 clean
 .NOTPARALLEL:
 all: lib launcher
 
@@ -22,7 +24,7 @@ toolchain:
 	@command -v $(CARGO) >/dev/null || $(NEED) cargo-web ca-certificates
 
 lib: toolchain
-	$(CARGO) rustc --release --lib -p ferrogl -- $(ELF_FLAGS)
+	$(CARGO) rustc --release --lib -p ferrogl -- $(ELF_FLAGS) $(ORDER)
 	@CC='$(CC)' packaging/lay-out '$(CARGO_TARGET_DIR)/release/libferrogl.so' '$(BUILD)/lib'
 
 launcher: toolchain
@@ -43,6 +45,12 @@ demo: all
 
 headers: toolchain
 	$(CARGO) run --quiet --manifest-path gl-headers/Cargo.toml
+
+order: lib
+	@$(NEED) python3 valgrind
+	$(CC) -O2 $(WARNINGS) -Iinclude bench/first-frame.c -o $(BUILD)/first-frame -L$(BUILD)/lib -lOSMesa
+	packaging/order '$(BUILD)/lib/libGL.so.1' '$(BUILD)/first-frame' >$(BUILD)/start-up.ld
+	mv $(BUILD)/start-up.ld packaging/
 
 # The C tests. ONLY=NAME runs those of one file; MESA=1 runs them on the system's Mesa.
 CTEST_DIR := $(BUILD)/ctest$(if $(MESA),-mesa)
