@@ -3,6 +3,7 @@
 
 mod accumulate;
 mod blend;
+mod deferred;
 mod dense;
 mod depth;
 mod depth_stencil;
@@ -21,5 +22,6 @@ mod stage;
 mod stencil;
 mod tex_env;
 
+pub use deferred::{Deferred, Store};
 pub use scratch::Scratch;
-pub use stage::run;
+pub use stage::{run, test};

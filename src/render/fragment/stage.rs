@@ -13,26 +13,48 @@ use super::{depth_stencil, effects, fused};
 use crate::raster::{Buffers, Job, Shapes, cover};
 
 /// Takes the listed blocks from coverage to the buffers.
+#[inline(always)]
 pub fn run<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scratch: &mut Scratch) {
+    test::<S>(job, shapes, buffers, scratch);
+    if job.pipeline.shades() || job.tests_late() {
+        shade::<S>(job, shapes, buffers, scratch);
+    }
+}
+
+/// The first half of that.
+pub fn test<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scratch: &mut Scratch) {
     kernel!(S, {
-        let pipeline = job.pipeline;
         if !fused::cover_and_test::<S>(job, shapes, buffers, &mut scratch.pixels) {
             cover_and_test::<S>(job, shapes, buffers, scratch);
         }
-        if pipeline.shades() || job.tests_late() {
-            scratch.compact::<S>(job);
-            match pipeline.wide {
-                false if fused::color_and_merge::<S>(job, shapes, buffers, scratch.pixels.blocks()) => {}
-                true => shade_and_merge::<S, Wide<S>>(job, shapes, buffers, scratch),
-                false => shade_and_merge::<S, Narrow<S>>(job, shapes, buffers, scratch),
-            }
-        }
-        if let Some(counter) = &pipeline.fragment.samples_passed {
-            let blocks = scratch.sample_lists(job).iter_mut().flat_map(|list| &*list.blocks());
-            counter
-                .fetch_add(blocks.map(|block| u64::from(block.mask.count_ones())).sum(), Ordering::Relaxed);
+        if !job.tests_late() {
+            count_samples(job, scratch);
         }
     })
+}
+
+/// The second half.
+pub fn shade<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scratch: &mut Scratch) {
+    kernel!(S, {
+        scratch.compact::<S>(job);
+        match job.pipeline.wide {
+            _ if scratch.pixels.0.is_empty() => return,
+            false if fused::color_and_merge::<S>(job, shapes, buffers, scratch.pixels.blocks()) => {}
+            true => shade_and_merge::<S, Wide<S>>(job, shapes, buffers, scratch),
+            false => shade_and_merge::<S, Narrow<S>>(job, shapes, buffers, scratch),
+        }
+        if job.tests_late() {
+            count_samples(job, scratch);
+        }
+    })
+}
+
+#[inline(always)]
+fn count_samples(job: &Job, scratch: &mut Scratch) {
+    if let Some(counter) = &job.pipeline.fragment.samples_passed {
+        let blocks = scratch.sample_lists(job).iter_mut().flat_map(|list| &*list.blocks());
+        counter.fetch_add(blocks.map(|block| u64::from(block.mask.count_ones())).sum(), Ordering::Relaxed);
+    }
 }
 
 /// Sets each sample's masks, and makes the tests that need not wait for shading.

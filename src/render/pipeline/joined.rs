@@ -36,6 +36,8 @@ pub struct Pipeline {
     pub writes_color: bool,
     /// A bit for each colour buffer of the target that can change.
     pub written_buffers: u8,
+    /// A fragment that passes the early tests leaves nothing of what those held.
+    pub is_opaque: bool,
     pub depth_bits: Depth,
     pub greatest_stencil: u16,
     /// Shading can remove a fragment.
@@ -148,6 +150,7 @@ impl Pipeline {
             None => Assembly { provokes, is_ordered: false, is_numbered: layout.has(Varying::PrimitiveId) },
         };
         Self {
+            is_opaque: writes_color && !discards && replaces_colors(&fragment, target, written_buffers),
             inputs: FragmentInputs::new(inputs, &layout, &raster, multisample),
             assembly,
             attributes: vertex.attributes(&layout),
@@ -202,6 +205,12 @@ impl Pipeline {
         self.writes_color || self.discards || self.program_writes_depth
     }
 
+    /// Whether shading a fragment costs more than keeping it for later.
+    #[inline(always)]
+    pub fn is_dear(&self) -> bool {
+        self.fragment.program.is_some() || self.textures_read != 0
+    }
+
     /// The least difference from `depth` that survives interpolation and storing, in the rasterizer's steps.
     #[inline(always)]
     fn depth_unit<S: Isa>(&self, depth: F32<S>) -> F32<S> {
@@ -251,6 +260,17 @@ impl Pipeline {
         let width = self.raster.line_width.clamp(LEAST_WIDTH, MAX_LINE_WIDTH);
         if self.exact_lines() { width } else { ((width + 0.5) as i32).max(1) as f32 }
     }
+}
+
+fn replaces_colors(fragment: &FragmentState, target: &Target, written_buffers: u8) -> bool {
+    let replaces = |place: usize| {
+        target.color[place].as_ref().is_some_and(|color| {
+            let buffer = color.draw_buffer(place);
+            fragment.blends[buffer].is_none()
+                && color.written_bits(fragment.color_masks[buffer]) == color.written_bits(!0)
+        })
+    };
+    fragment.logic_op.is_none() && set_bits(written_buffers).all(replaces)
 }
 
 fn environments(fragment: &FragmentState) -> u8 {

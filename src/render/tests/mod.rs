@@ -29,6 +29,8 @@ struct Canvas {
     depth: Image,
     stencil: Image,
     target: Target,
+    /// For the draws that do not blend.
+    logic_op: Option<u8>,
 }
 
 impl Canvas {
@@ -50,7 +52,7 @@ impl Canvas {
         };
         renderer.set_target(target.clone());
         renderer.set_vertex_state(Self::vertex_state());
-        Self { renderer, color, depth, stencil, target }
+        Self { renderer, color, depth, stencil, target, logic_op: None }
     }
 
     fn vertex_state() -> VertexState {

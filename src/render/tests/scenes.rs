@@ -14,12 +14,16 @@ const MODES: [Mode; 10] = {
     [Points, Lines, LineLoop, LineStrip, Triangles, TriangleStrip, TriangleFan, Quads, QuadStrip, Polygon]
 };
 
+const ALPHA_TEST: u32 = 1 << 12;
 const DEPTH_TEST: u32 = 1 << 13;
+const BLEND: u32 = 1 << 14;
+const TEXTURE: u32 = 1 << 16;
 const SAMPLES_TARGET: u32 = 3 << 30;
 const IDLE_STENCIL: u32 = 1 << 23;
+const COPY: u8 = 0b0011;
 
 /// Each bit of `switches` turns on a feature.
-fn set_states(renderer: &mut Renderer, switches: u32) {
+fn set_states(renderer: &mut Renderer, switches: u32, logic_op: Option<u8>) {
     let on = |bit: u32| switches >> bit & 1 != 0;
     let mut vertex = Canvas::vertex_state();
     let (color, position) = (Vec3::new(0.9, 0.5, 0.3), Vec4::new(1.0, 2.0, 3.0, 1.0));
@@ -73,6 +77,8 @@ fn set_states(renderer: &mut Renderer, switches: u32) {
             .then_some(DepthTest { func: Compare::GreaterOrEqual, write: true }),
         stencil: (switches & IDLE_STENCIL != 0).then_some([idle; 2]),
         blends: [on(14).then_some(Blend { color: function, alpha: function }); _],
+        color_masks: [if on(2) && on(7) { 0xFF00_FFFF } else { !0 }; _],
+        logic_op: logic_op.filter(|_| !on(14)),
         ..FragmentState::default()
     };
     let mode = if on(15) { EnvMode::Modulate } else { EnvMode::Blend };
@@ -106,7 +112,7 @@ fn render(scene: &Scene, level: Level, format: Format, multisampled: bool) -> (V
 
 fn render_on(mut canvas: Canvas, scene: &Scene, between: impl Fn(&mut Canvas)) -> (Vec<u8>, Vec<u32>) {
     for (switches, mode, corners) in scene {
-        set_states(&mut canvas.renderer, *switches);
+        set_states(&mut canvas.renderer, *switches, canvas.logic_op);
         if switches & SAMPLES_TARGET == SAMPLES_TARGET {
             let own = Arc::new(texture(vec![canvas.color.clone()]));
             canvas.renderer.set_texture(0, Some((own, sampling(Filter::Linear, [Wrap::Repeat; 2]))));
@@ -145,6 +151,19 @@ proptest! {
         general.target.color.push(None);
         general.renderer.set_target(general.target.clone());
         prop_assert!(quick == render_on(general, &scene, |_| ()));
+    }
+
+    /// Under a logic operation, even one that only copies, every fragment is shaded at once.
+    #[test]
+    fn leaving_out_covered_fragments_changes_nothing(
+        mut scene in scene(-1.5f32..1.5), multisampled: bool, size in 0.1f32..1.0, opaque: u8,
+    ) {
+        for (index, (switches, _, corners)) in scene.iter_mut().enumerate() {
+            *switches = if opaque >> (2 * index) & 3 != 0 { *switches & !(ALPHA_TEST | BLEND) | TEXTURE } else { *switches };
+            corners.iter_mut().for_each(|corner| corner[0][..2].iter_mut().for_each(|side| *side *= size));
+        }
+        let canvas = |logic_op| Canvas { logic_op, ..Canvas::new(Level::selected(), Format::Bgra8, multisampled) };
+        prop_assert!(render_on(canvas(None), &scene, |_| ()) == render_on(canvas(Some(COPY)), &scene, |_| ()));
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! A pass over the tiles that batches touch.
 
+use std::ops::Range;
+
 use ferrogl_base::pool;
 use ferrogl_image::TILE;
 use ferrogl_simd::{I32, Isa, Level, Mask, dispatch, first_lanes, for_each_index_inviting, kernel};
@@ -7,7 +9,7 @@ use ferrogl_simd::{I32, Isa, Level, Mask, dispatch, first_lanes, for_each_index_
 use super::visits::{Visit, Visits};
 use super::{clear, prefetch};
 use crate::arena::Arena;
-use crate::fragment;
+use crate::fragment::{self, Deferred};
 use crate::geometry::{Batch, Grid, Kind};
 use crate::raster::{Buffers, Job, Shapes, Surfaces, find_blocks, set_up, with_surfaces};
 use crate::scratch::{Zeroed, kept};
@@ -24,6 +26,7 @@ struct Scratch {
     buffers: Buffers,
     shapes: Zeroed<Shapes>,
     fragment: fragment::Scratch,
+    deferred: fragment::Store,
     spilled: Arena<u32>,
 }
 
@@ -44,70 +47,87 @@ pub fn render(level: Level, target: &Target, batches: &[&Batch], invitation: &po
     });
 }
 
+/// A thread's state while it takes one tile through its primitives.
+struct Tile<'a> {
+    target: &'a Target,
+    surfaces: &'a Surfaces<'a>,
+    buffers: &'a mut Buffers,
+    shapes: &'a mut Shapes,
+    fragment: &'a mut fragment::Scratch,
+    deferred: Deferred<'a>,
+}
+
 fn render_tile<S: Isa>(
-    tile: usize,
+    index: usize,
     target: &Target,
     visits: &[Visit],
     surfaces: &Surfaces,
     scratch: &mut Scratch,
 ) {
     kernel!(S, {
-        scratch.buffers.begin();
-        for (index, Visit { batch, entries }) in visits.iter().enumerate() {
-            prefetch::ahead(&visits[index + 1..]);
+        let Scratch { buffers, shapes, fragment, deferred, spilled } = scratch;
+        buffers.begin();
+        let mut tile =
+            Tile { target, surfaces, buffers, shapes, fragment, deferred: Deferred::new(deferred) };
+        for (position, Visit { batch, entries }) in visits.iter().enumerate() {
+            prefetch::ahead(&visits[position..]);
             let bins = &batch.scene.bins;
-            draw::<S>(
-                target,
-                batch,
-                &bins.entries,
-                entries.start as usize..entries.end as usize,
-                surfaces,
-                scratch,
-            );
+            tile.draw::<S>(batch, &bins.entries, entries.start as usize..entries.end as usize);
             if bins.has_spilled() {
-                let mut spilled = std::mem::take(&mut scratch.spilled);
-                bins.find_spilled::<S>(tile, surfaces.rect.left as usize / TILE, &mut spilled);
-                draw::<S>(target, batch, &spilled, 0..spilled.len(), surfaces, scratch);
-                scratch.spilled = spilled;
+                bins.find_spilled::<S>(index, surfaces.rect.left as usize / TILE, spilled);
+                tile.draw::<S>(batch, spilled, 0..spilled.len());
             }
         }
-        scratch.buffers.finish::<S>(surfaces);
+        tile.deferred.shade::<S>(tile.buffers, tile.fragment);
+        tile.buffers.finish::<S>(surfaces);
     })
 }
 
-/// Draws the batch's primitives that a range of `list` names.
-fn draw<S: Isa>(
-    target: &Target,
-    batch: &Batch,
-    list: &Arena<u32>,
-    range: std::ops::Range<usize>,
-    surfaces: &Surfaces,
-    scratch: &mut Scratch,
-) {
-    kernel!(S, {
-        let (mut commands, mut next) = (&batch.scene.commands[..], range.start);
-        while next < range.end {
-            let entries = list.lanes_at(next);
-            commands = &commands[commands.partition_point(|command| command.end <= entries[0])..];
-            let command = &commands[0];
-            let live = first_lanes(range.end - next) & I32::<S>::load(entries).lt(command.end as i32).bits();
-            next += live.count_ones() as usize;
-            if let Kind::Clear(index) = command.kind {
-                clear::apply::<S>(&batch.clears[index as usize], surfaces, &mut scratch.buffers);
-                continue;
+impl<'a> Tile<'a> {
+    /// Draws the batch's primitives that a range of `list` names.
+    fn draw<S: Isa>(&mut self, batch: &'a Batch, list: &Arena<u32>, range: Range<usize>) {
+        kernel!(S, {
+            let Self { target, surfaces, buffers, shapes: own_shapes, fragment, deferred } = self;
+            let (mut commands, mut next) = (&batch.scene.commands[..], range.start);
+            while next < range.end {
+                let entries = list.lanes_at(next);
+                commands = &commands[commands.partition_point(|command| command.end <= entries[0])..];
+                let command = &commands[0];
+                let live =
+                    first_lanes(range.end - next) & I32::<S>::load(entries).lt(command.end as i32).bits();
+                next += live.count_ones() as usize;
+                if let Kind::Clear(index) = command.kind {
+                    deferred.shade::<S>(buffers, fragment);
+                    clear::apply::<S>(&batch.clears[index as usize], surfaces, buffers);
+                    continue;
+                }
+                let pipeline = &batch.pipelines[command.pipeline as usize];
+                let job = Job { target, batch, command, pipeline, rect: surfaces.rect };
+                let waits = deferred.admits(&job);
+                if !waits && pipeline.writes_color {
+                    deferred.shade::<S>(buffers, fragment);
+                }
+                let entries =
+                    Mask::from_bits(live).select(I32::<S>::load(entries), I32::splat(entries[0] as i32));
+                let mut left =
+                    live & set_up(&job, entries, if waits { deferred.shapes() } else { own_shapes });
+                if left != 0 {
+                    buffers.prepare::<S>(pipeline, surfaces);
+                }
+                while left != 0 {
+                    let shapes = if waits { deferred.shapes() } else { &mut **own_shapes };
+                    left = find_blocks::<S>(&job, shapes, left, fragment.blocks());
+                    if waits {
+                        fragment::test::<S>(&job, shapes, buffers, fragment);
+                        deferred.keep::<S>(&job, fragment);
+                    } else {
+                        fragment::run::<S>(&job, shapes, buffers, fragment);
+                    }
+                }
+                if waits && !deferred.add(job) {
+                    deferred.shade::<S>(buffers, fragment);
+                }
             }
-            let pipeline = &batch.pipelines[command.pipeline as usize];
-            let job = Job { target, batch, command, pipeline, rect: surfaces.rect };
-            let entries =
-                Mask::from_bits(live).select(I32::<S>::load(entries), I32::splat(entries[0] as i32));
-            let mut shapes = live & set_up(&job, entries, &mut scratch.shapes);
-            if shapes != 0 {
-                scratch.buffers.prepare::<S>(pipeline, surfaces);
-            }
-            while shapes != 0 {
-                shapes = find_blocks::<S>(&job, &scratch.shapes, shapes, scratch.fragment.blocks());
-                fragment::run::<S>(&job, &scratch.shapes, &mut scratch.buffers, &mut scratch.fragment);
-            }
-        }
-    })
+        })
+    }
 }
