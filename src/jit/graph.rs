@@ -160,6 +160,11 @@ pub enum Action {
         lane: u8,
         skipped: u8,
     },
+    /// Asks the cache for so many rows at the offsets that later groups are likely to have.
+    Prefetch {
+        source: u8,
+        rows: u8,
+    },
     Argument(u8),
     Call(Function),
     /// What the call before has left.

@@ -71,6 +71,13 @@ impl<'a> Places<'a> {
         near.into_iter().zip(far).map(words).collect()
     }
 
+    /// For offsets that move on steadily from group to group, as those of a row of pixels mostly do.
+    pub fn prefetch(self, rows: u8) {
+        let Reader { builder, source } = self.reader;
+        assert!(rows <= 2 && builder.has_offsets(self.stamp));
+        builder.with_graph(|graph| graph.push(Action::Prefetch { source, rows }, None, &[]));
+    }
+
     /// How far each offset lies past that of the first of its four lanes.
     pub fn distances(self) -> Vector<'a> {
         self.offsets.isub(self.reader.builder.apply(Op::Shuffle(0), &[self.offsets; 2]))

@@ -35,6 +35,8 @@ const PRESERVED: [Register; 6] = [RBX, RBP, R12, R13, R14, R15];
 const GROUP_STARTS: [Register; MOST_WIDTH] = [Register::R8, Register::R9, Register::R10, Register::R11];
 const REGISTER_BYTES: usize = size_of::<crate::run::Register>();
 const GROUP_BYTES: usize = size_of::<Lanes<u32>>();
+/// A smaller source stays in the second-level cache.
+const CACHED_BYTES: u32 = 384 << 10;
 
 #[derive(Clone, Copy)]
 pub enum Memory {
@@ -266,6 +268,10 @@ impl Assembler {
                 self.aim(source, part, lane);
                 self.read(result, ROWS[usize::from(row)], skipped.into());
             }
+            Action::Prefetch { source, rows } if part == 0 && self.kernel.width > 1 => {
+                self.prefetch(source, rows.into())
+            }
+            Action::Prefetch { .. } => {}
             Action::Argument(position) => {
                 write!(self, self.pick(STORE), at(FRAME, self.argument(position.into(), part)), operands[0])
             }
@@ -370,12 +376,37 @@ impl Assembler {
         }
     }
 
-    /// Fills `ROWS` and `OFFSETS`.
-    fn aim(&mut self, source: u8, part: u8, lane: u8) {
+    /// Goes on from the first group's rows of lanes by eight times the step to the second group's.
+    fn prefetch(&mut self, source: u8, rows: usize) {
+        self.find_rows(source);
+        let (first, last) =
+            (self.offsets(0), usize::from(source) * size_of::<Source>() + offset_of!(Source, last));
+        write!(self, Cmp_rm32_imm32, at(SOURCES, last), Word(CACHED_BYTES));
+        let over = self.out.jump(Jb_rel32_64);
+        write!(self, Mov_r32_rm32, EAX, at(FRAME, first + GROUP_BYTES));
+        write!(self, Sub_r32_rm32, EAX, at(FRAME, first));
+        write!(self, Shl_rm32_imm8, EAX, Byte(3));
+        for lanes in (0..GROUP_BYTES).step_by(16) {
+            write!(self, Mov_r32_rm32, ECX, at(FRAME, first + lanes));
+            write!(self, Add_r32_rm32, ECX, EAX);
+            for &base in &ROWS[..rows] {
+                write!(self, Prefetcht0_m8, Argument::Memory { base, index: RCX, scale: 1, offset: 0 });
+            }
+        }
+        self.out.land(over);
+        self.kernel.known.index = None;
+    }
+
+    fn find_rows(&mut self, source: u8) {
         if self.kernel.known.rows.replace(source) != Some(source) {
             let rows = usize::from(source) * size_of::<Source>() + offset_of!(Source, rows);
             (0..2).for_each(|row| write!(self, Mov_r64_rm64, ROWS[row], at(SOURCES, rows + 8 * row)));
         }
+    }
+
+    /// Fills `ROWS` and `OFFSETS`.
+    fn aim(&mut self, source: u8, part: u8, lane: u8) {
+        self.find_rows(source);
         if self.kernel.known.index.replace(Index::Offsets { part, lane })
             != Some(Index::Offsets { part, lane })
         {

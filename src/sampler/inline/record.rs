@@ -101,6 +101,9 @@ impl<'a> Recorder<'a> {
     fn in_slice(&self, offsets: Vector<'a>, spots: [Option<Spot<'a>>; 2], may_be_close: bool) -> Vectors<'a> {
         let weights = spots.map(|spot| spot?.position.map(|position| self.decoder.weight(position)));
         let (places, inside) = (self.source.at(offsets), spots.map(|spot| spot?.inside));
+        if may_be_close {
+            places.prefetch(1 + u8::from(weights[1].is_some()));
+        }
         let apart = Square { places, is_close: false, weights, inside: [None; 2] };
         let all_inside = inside.into_iter().flatten().flatten().reduce(|a, b| a & b);
         // Every way must leave its value in the same words.
