@@ -1,6 +1,6 @@
 //! Which array elements make up each primitive of a run (OpenGL 3.3, section 2.6.1).
 
-use ferrogl_simd::{I32, Isa, kernel, unrolled};
+use ferrogl_simd::{I32, Isa, kernel, prefetch, unrolled};
 
 use crate::pipeline::Pipeline;
 use crate::state::{Component, Draw, Mode, Run};
@@ -135,9 +135,12 @@ fn positions<S: Isa>(run: Run, index: I32<S>, first_provokes: bool) -> [I32<S>; 
 /// The array elements at `position` of the draw, and at the three positions after it.
 #[inline(always)]
 fn elements<S: Isa>(draw: &Draw, position: I32<S>) -> [I32<S>; 4] {
+    const BYTES_AHEAD: usize = 3072;
     let Some(indices) = &draw.indices else { return unrolled!(4, |i| position + i as i32) };
     let bytes = draw.buffers[usize::from(indices.buffer)].bytes().get(indices.offset..).unwrap_or_default();
-    let words = I32::gather_records(bytes, position << indices.component.bytes().ilog2(), 0);
+    let offsets = position << indices.component.bytes().ilog2();
+    unrolled!(3, |line| prefetch(bytes, (offsets.lanes()[0] as usize).wrapping_add(BYTES_AHEAD + 64 * line)));
+    let words = I32::gather_records(bytes, offsets, 0);
     let elements = match indices.component {
         Component::U8 => unrolled!(4, |i| (words[0] >> (8 * i as u32)) & 255),
         Component::U16 => unrolled!(4, |i| (words[i / 2] >> (16 * (i as u32 % 2))) & 0xFFFF),

@@ -1,7 +1,7 @@
 //! Reading vertex arrays into lanes.
 
 use ferrogl_ir::Attribute;
-use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, kernel, set_bits, unrolled};
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, kernel, prefetch, set_bits, unrolled};
 
 use crate::math::V4;
 use crate::state::{Array, Component, Conversion, Draw};
@@ -98,6 +98,9 @@ impl<'a> Fetcher<'a> {
                 divisor => I32::load(&divided(self.instances::<S>(ids, group).lanes(), divisor)),
             };
             let offsets = elements * array.stride as i32 + array.offset as i32;
+            if matches!(ids, Ids::Range { .. }) && array.divisor == 0 {
+                prefetch_groups(bytes, offsets.lanes()[0] as usize, array.stride as usize);
+            }
             let words = I32::gather_records(bytes, offsets, 0);
             let mut value = unrolled!(4, |i| words[i].as_f32());
             if array.component != Component::F32 {
@@ -113,6 +116,14 @@ impl<'a> Fetcher<'a> {
             );
         }
     }
+}
+
+/// The processor's own guesses stop at the end of each page.
+#[inline(always)]
+fn prefetch_groups(bytes: &[u8], offset: usize, stride: usize) {
+    const GROUPS_AHEAD: usize = 6;
+    let (start, length) = (offset.wrapping_add(GROUPS_AHEAD * LANES * stride), LANES * stride);
+    (0..length).step_by(stride.max(64)).for_each(|within| prefetch(bytes, start.wrapping_add(within)));
 }
 
 /// The lanes never decrease, and mostly agree.
