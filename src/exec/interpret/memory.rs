@@ -1,6 +1,6 @@
 //! Reads of tables and buffers, and an invocation's own arrays.
 
-use ferrogl_jit::Span;
+use ferrogl_jit::{GROUPS, Span};
 use ferrogl_simd::{I32, Isa, Lanes, kernel, set_bits};
 
 use super::file::File;
@@ -39,22 +39,21 @@ pub fn lookup<S: Isa>(
     groups: u16,
 ) {
     kernel!(S, {
+        let (mut entries, mut agreeing) = ([0; GROUPS], 0u16);
         for group in set_bits(groups) {
             match limit::<S>(file.read(index, group), length as i32 - 1) {
-                (_, Some(shared)) => {
-                    for &column in columns {
-                        file.write(
-                            column.result,
-                            group,
-                            I32::<S>::splat(tables.get(column, length)[shared] as i32),
-                        );
-                    }
-                }
+                (_, Some(shared)) => (entries[group], agreeing) = (shared, agreeing | 1 << group),
                 (indices, None) => {
                     for &column in columns {
                         file.write(column.result, group, I32::gather(tables.get(column, length), indices));
                     }
                 }
+            }
+        }
+        for &column in columns.iter().filter(|_| agreeing != 0) {
+            let (table, into) = (tables.get(column, length), &mut file.registers[usize::from(column.result)]);
+            for group in set_bits(agreeing) {
+                I32::<S>::splat(table[entries[group % GROUPS]] as i32).store(&mut into[group % GROUPS]);
             }
         }
     })
