@@ -1,14 +1,27 @@
 //! Asking for memory before it is needed.
 
+const LINE: usize = 64;
+
 /// Starts to bring `items[index]` into the cache. An index out of range does no harm.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {
+    line(items.as_ptr().wrapping_add(index).cast());
+}
+
+#[inline(always)]
+pub fn prefetch_whole<T>(item: &T) {
+    for offset in (0..size_of::<T>()).step_by(LINE).chain([size_of::<T>() - 1]) {
+        line(std::ptr::from_ref(item).cast::<i8>().wrapping_add(offset));
+    }
+}
+
+#[inline(always)]
+fn line(address: *const i8) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch cannot fault, and every x86-64 processor has it.
     unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast());
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = (items, index);
+    let _ = address;
 }

@@ -1,54 +1,99 @@
-//! Fetching the next batches' primitives while a tile works on this one's.
+//! Fetching the primitives that come next while a tile works on these.
 //!
-//! Scattered primitives leave a few in each of many batches. Each few would wait for memory four times in
-//! a row: for their entries, their records, their positions and their varyings.
+//! Another thread made them, or this one long ago. Each sixteen would wait for memory four times in a row: for their
+//! entries, their records, their positions and their varyings.
 
-use ferrogl_simd::{LANES, prefetch};
+use ferrogl_simd::{LANES, prefetch, prefetch_whole};
 
 use super::visits::Visit;
-use crate::geometry::{Batch, Kind};
+use crate::geometry::{Batch, Command, Kind};
 
 /// Primitives that lie closer together in their batch than this share cache lines.
 const LEAST_SPREAD: usize = 8;
+const MOST_ROWS: usize = 8;
 
-/// Takes each of the visits that come next one step further.
-#[inline(always)]
-pub fn ahead(coming: &[Visit]) {
-    if let Some(visit) = coming.get(2) {
-        let entries = visit.entries();
-        (0..entries.len().min(4 * LANES)).step_by(LANES).for_each(|index| prefetch(entries, index));
-        prefetch(&visit.batch.scene.commands, 0);
+/// Up to sixteen entries of a batch.
+type Set<'a> = Option<(&'a Batch, &'a [u32])>;
+
+pub struct Ahead<'a> {
+    visits: &'a [Visit<'a>],
+    /// Of the visit before those.
+    rest: Set<'a>,
+    /// Those whose entries have been asked for, and those whose records have.
+    sets: [Set<'a>; 2],
+}
+
+impl<'a> Ahead<'a> {
+    #[inline(always)]
+    pub fn new(visits: &'a [Visit<'a>]) -> Self {
+        let mut ahead = Self { visits, rest: None, sets: [None; 2] };
+        (0..3).for_each(|_| ahead.step());
+        ahead
     }
-    if let Some(visit) = coming.get(1) {
-        scattered(visit).iter().for_each(|&entry| prefetch(&visit.batch.scene.primitives, entry as usize));
+
+    /// Takes each of three sets one step further.
+    #[inline(always)]
+    pub fn step(&mut self) {
+        let [listed, recorded] = self.sets;
+        self.sets = [self.next_set(), listed];
+        if let Some((_, entries)) = self.sets[0] {
+            [0, LANES - 1].into_iter().for_each(|index| prefetch(entries, index));
+        }
+        if let Some((batch, entries)) = listed {
+            each_apart(entries, |entry| prefetch(&batch.scene.primitives, entry));
+            prefetch(&batch.uniforms, command_of(batch, entries).uniforms as usize);
+        }
+        if let Some((batch, entries)) = recorded {
+            vertices(batch, command_of(batch, entries), entries);
+        }
     }
-    if let Some(visit) = coming.first() {
-        vertices(visit.batch, scattered(visit));
+
+    #[inline(always)]
+    fn next_set(&mut self) -> Set<'a> {
+        if self.rest.is_none_or(|(_, entries)| entries.is_empty()) {
+            let visit = self.visits.split_off_first()?;
+            let commands = &visit.batch.scene.commands;
+            (0..commands.len().min(48)).step_by(2).for_each(|index| prefetch(commands, index));
+            self.visits.first().inspect(|next| prefetch_whole(&next.batch.scene));
+            self.rest = Some((visit.batch, visit.entries()));
+        }
+        let (batch, entries) = self.rest.as_mut()?;
+        Some((*batch, entries.split_off(..entries.len().min(LANES)).filter(|set| !set.is_empty())?))
     }
 }
 
+/// That of the first entry.
 #[inline(always)]
-fn scattered<'a>(visit: &Visit<'a>) -> &'a [u32] {
-    match visit.entries() {
-        entries @ [first, .., last] if (last - first) as usize > LEAST_SPREAD * entries.len() => entries,
-        _ => &[],
-    }
+fn command_of<'a>(batch: &'a Batch, entries: &[u32]) -> &'a Command {
+    let commands = &batch.scene.commands;
+    &commands[commands.partition_point(|command| command.end <= entries[0])]
 }
 
-/// A primitive's other vertices are mostly its neighbours' first.
+/// Visits enough of the entries to meet the cache lines of all.
 #[inline(always)]
-fn vertices(batch: &Batch, entries: &[u32]) {
-    let (scene, Some(&first)) = (&batch.scene, entries.first()) else { return };
-    let command = &scene.commands[scene.commands.partition_point(|command| command.end <= first)];
+fn each_apart(entries: &[u32], mut visit: impl FnMut(usize)) {
+    let (first, last) = (entries[0] as usize, entries[entries.len() - 1] as usize);
+    let step = if last - first > LEAST_SPREAD * entries.len() { 1 } else { 4 };
+    entries.iter().step_by(step).for_each(|&entry| visit(entry as usize));
+}
+
+#[inline(always)]
+fn vertices(batch: &Batch, command: &Command, entries: &[u32]) {
     if matches!(command.kind, Kind::Clear(_)) {
         return;
     }
-    let rows = batch.pipelines[command.pipeline as usize].layout.rows;
-    for &entry in entries {
-        let vertex = scene.primitives[entry as usize][0] as usize;
-        let first_row = (vertex / LANES * rows).wrapping_add_signed(command.origin as isize);
-        prefetch(scene.positions.as_flattened(), vertex);
-        prefetch(&scene.varyings, first_row);
-        prefetch(&scene.varyings, first_row.wrapping_add(1));
+    let (scene, pipeline) = (&batch.scene, &batch.pipelines[command.pipeline as usize]);
+    let (rows, mut groups) = (pipeline.layout.rows, [usize::MAX; 3]);
+    if pipeline.fragment.program.is_some() {
+        prefetch_whole(&*batch.uniforms[command.uniforms as usize][1]);
     }
+    each_apart(entries, |entry| {
+        for (&vertex, group) in scene.primitives[entry].iter().zip(&mut groups).take(command.kind.corners()) {
+            prefetch(scene.positions.as_flattened(), vertex as usize);
+            if std::mem::replace(group, vertex as usize / LANES) != *group {
+                let first = group.wrapping_mul(rows).wrapping_add_signed(command.origin as isize);
+                (0..rows.min(MOST_ROWS)).for_each(|row| prefetch(&scene.varyings, first.wrapping_add(row)));
+            }
+        }
+    });
 }

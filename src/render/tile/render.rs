@@ -6,8 +6,9 @@ use ferrogl_base::pool;
 use ferrogl_image::TILE;
 use ferrogl_simd::{I32, Isa, Level, Mask, dispatch, first_lanes, for_each_index_inviting, kernel};
 
+use super::clear;
+use super::prefetch::Ahead;
 use super::visits::{Visit, Visits};
-use super::{clear, prefetch};
 use crate::arena::Arena;
 use crate::fragment::{self, Deferred};
 use crate::geometry::{Batch, Grid, Kind};
@@ -55,6 +56,7 @@ struct Tile<'a> {
     shapes: &'a mut Shapes,
     fragment: &'a mut fragment::Scratch,
     deferred: Deferred<'a>,
+    ahead: Ahead<'a>,
 }
 
 fn render_tile<S: Isa>(
@@ -67,10 +69,16 @@ fn render_tile<S: Isa>(
     kernel!(S, {
         let Scratch { buffers, shapes, fragment, deferred, spilled } = scratch;
         buffers.begin();
-        let mut tile =
-            Tile { target, surfaces, buffers, shapes, fragment, deferred: Deferred::new(deferred) };
-        for (position, Visit { batch, entries }) in visits.iter().enumerate() {
-            prefetch::ahead(&visits[position..]);
+        let mut tile = Tile {
+            target,
+            surfaces,
+            buffers,
+            shapes,
+            fragment,
+            deferred: Deferred::new(deferred),
+            ahead: Ahead::new(visits),
+        };
+        for Visit { batch, entries } in visits {
             let bins = &batch.scene.bins;
             tile.draw::<S>(batch, &bins.entries, entries.start as usize..entries.end as usize);
             if bins.has_spilled() {
@@ -87,9 +95,10 @@ impl<'a> Tile<'a> {
     /// Draws the batch's primitives that a range of `list` names.
     fn draw<S: Isa>(&mut self, batch: &'a Batch, list: &Arena<u32>, range: Range<usize>) {
         kernel!(S, {
-            let Self { target, surfaces, buffers, shapes: own_shapes, fragment, deferred } = self;
+            let Self { target, surfaces, buffers, shapes: own_shapes, fragment, deferred, ahead } = self;
             let (mut commands, mut next) = (&batch.scene.commands[..], range.start);
             while next < range.end {
+                ahead.step();
                 let entries = list.lanes_at(next);
                 commands = &commands[commands.partition_point(|command| command.end <= entries[0])..];
                 let command = &commands[0];
