@@ -9,7 +9,7 @@ use ferrogl_simd::FloatMode;
 use crate::executable::{Executable, Version};
 use crate::hoist::Sources;
 use crate::interpret::Ending;
-use crate::program::{Interface, Program, Register, Textures, Uniforms, unit};
+use crate::program::{Given, Images, Interface, Opened, Program, Register, Textures, Uniforms, unit};
 use crate::tier::Tier;
 
 /// A version of a stage, with the texture units that it samples.
@@ -110,7 +110,7 @@ impl Selection {
         uniforms: &Uniforms,
         registers: &mut [Register],
         live: &mut [u16],
-        textures: &dyn Textures,
+        textures: (&dyn Textures, &dyn Images),
     ) {
         self.note(self.version.tiers.run_in(tier, uniforms, registers, live, textures));
     }
@@ -127,13 +127,11 @@ impl Program for Selection {
         self.interface.as_ref().unwrap_or(&self.version.tiers.routine().interface)
     }
 
-    fn run(
-        &self,
-        uniforms: &Uniforms,
-        registers: &mut [Register],
-        live: &mut [u16],
-        textures: &dyn Textures,
-    ) {
-        self.note(self.version.tiers.run(uniforms, registers, live, textures));
+    fn open<'a>(&'a self, uniforms: &Uniforms, images: &'a dyn Images, into: &mut Opened<'a>) {
+        self.version.tiers.open(uniforms, images, into);
+    }
+
+    fn run(&self, given: Given, registers: &mut [Register], live: &mut [u16]) {
+        self.note(self.version.tiers.run(given, registers, live));
     }
 }

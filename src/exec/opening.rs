@@ -1,13 +1,8 @@
 //! The look-ups that machine code does by itself. It is then made for the forms of the textures that are bound.
 
 use ferrogl_ir::{Access, Lod, Sample, Stage, Value};
-use ferrogl_jit::Source;
-use smallvec::SmallVec;
 
-use crate::program::{Form, Reading, Textures, Uniforms, unit};
-
-/// The look-ups of any further ones are left to `Textures::sample`.
-const MOST_OPENINGS: usize = 16;
+use crate::program::{Images, MOST_OPENINGS, Opened, Reading, Uniforms, unit};
 
 /// The look-ups of one unit that read the same image in the same way.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,22 +51,12 @@ impl Opening {
     }
 }
 
-/// The textures of a run, as machine code sees them.
-#[derive(Default)]
-pub struct Opened<'a> {
-    /// For each opening.
-    pub forms: SmallVec<[Option<&'a dyn Form>; MOST_OPENINGS]>,
-    /// For each that has a form.
-    pub sources: SmallVec<[Source<'a>; MOST_OPENINGS]>,
-}
-
 impl<'a> Opened<'a> {
-    /// In place, since it is large.
     #[inline]
-    pub fn fill(&mut self, openings: &[Opening], uniforms: &Uniforms, textures: &'a dyn Textures) {
+    pub(crate) fn fill(&mut self, openings: &[Opening], uniforms: &Uniforms, images: &'a dyn Images) {
         for opening in openings {
             let opened =
-                textures.open(unit(uniforms.words[usize::from(opening.unit)]), opening.reading(uniforms));
+                images.open(unit(uniforms.words[usize::from(opening.unit)]), opening.reading(uniforms));
             self.forms.push(opened.as_ref().map(|opened| opened.0));
             if let Some((_, source)) = opened {
                 self.sources.push(source);

@@ -3,23 +3,31 @@
 use std::any::Any;
 use std::sync::Arc;
 
+use arrayvec::ArrayVec;
 use ferrogl_ir::limits::COMBINED_TEXTURE_IMAGE_UNITS;
 use ferrogl_ir::{Access, Input, Output, Scalar, UnitSet};
 pub use ferrogl_jit::{GROUPS, Register};
 use ferrogl_jit::{Reader, Source, Vector};
+use smallvec::SmallVec;
+
+/// The look-ups of any further ones are left to `Textures::sample`.
+pub(crate) const MOST_OPENINGS: usize = 16;
+
+/// Those of a small shader need no allocation of their own.
+pub(crate) type Words = SmallVec<[u32; 36]>;
 
 /// The values of a stage's uniforms, which change far more often than its code.
 #[derive(Default)]
 pub struct Uniforms {
     /// Everything that follows from them, as the program that they were bound with reads it.
-    pub(crate) words: Box<[u32]>,
+    pub(crate) words: Words,
     pub(crate) buffers: Box<[Buffer]>,
     /// Of those buffers that the uniforms before these did not have.
     new_bytes: usize,
 }
 
 impl Uniforms {
-    pub(crate) fn new(words: Box<[u32]>, buffers: &[Buffer], previous: Option<&Self>) -> Self {
+    pub(crate) fn new(words: Words, buffers: &[Buffer], previous: Option<&Self>) -> Self {
         let is_new = |buffer: &&Buffer| {
             previous.is_none_or(|old| !old.buffers.iter().any(|old| Arc::ptr_eq(old, buffer)))
         };
@@ -29,7 +37,7 @@ impl Uniforms {
 
     /// The memory that is its own.
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.words) + self.new_bytes
+        size_of::<Self>() + usize::from(self.words.spilled()) * size_of_val(&*self.words) + self.new_bytes
     }
 
     pub(crate) fn is_same_as(&self, other: &Self) -> bool {
@@ -57,10 +65,21 @@ pub(crate) fn fetch(buffers: &[Buffer], buffer: u16, start: u16, index: u32) -> 
 pub trait Program: Send + Sync {
     fn interface(&self) -> &Interface;
 
+    /// Finds what all runs with these uniforms and textures need. `into` must be new.
+    fn open<'a>(&'a self, uniforms: &Uniforms, images: &'a dyn Images, into: &mut Opened<'a>);
+
     /// Runs on the first `live.len()` groups of `registers`, which hold the inputs and otherwise
     /// anything. `live` has a bit for each lane that matters, and discarding clears it; the other
     /// lanes of a pixel block hold extrapolated inputs, for derivatives.
-    fn run(&self, uniforms: &Uniforms, registers: &mut [Register], live: &mut [u16], textures: &dyn Textures);
+    fn run(&self, given: Given, registers: &mut [Register], live: &mut [u16]);
+}
+
+/// What a run reads besides its registers.
+#[derive(Clone, Copy)]
+pub struct Given<'a> {
+    pub uniforms: &'a Uniforms,
+    pub opened: &'a Opened<'a>,
+    pub textures: &'a dyn Textures,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -85,11 +104,30 @@ pub trait Textures {
     /// derivatives read must be live.
     /// A unit without a texture gives (0, 0, 0, 1). Results may overwrite the operands.
     fn sample(&self, sample: &Sample, registers: &mut [Register], live: &[u16]);
+}
 
-    /// What machine code needs to read a unit's texture, if it can.
-    fn open(&self, _unit: u8, _: Reading) -> Option<(&dyn Form, Source<'_>)> {
+/// The same textures, as machine code reads them.
+pub trait Images {
+    /// None if it cannot read a unit's.
+    fn open(&self, unit: u8, _: Reading) -> Option<(&dyn Form, Source<'_>)>;
+}
+
+/// Leaves every look-up to the `Textures`.
+impl Images for () {
+    fn open(&self, _: u8, _: Reading) -> Option<(&dyn Form, Source<'_>)> {
         None
     }
+}
+
+/// The textures of some runs, as machine code sees them. It is filled in place, since it is large.
+#[derive(Default)]
+pub struct Opened<'a> {
+    /// For each opening.
+    pub(crate) forms: ArrayVec<Option<&'a dyn Form>, MOST_OPENINGS>,
+    /// For each that has a form.
+    pub(crate) sources: ArrayVec<Source<'a>, MOST_OPENINGS>,
+    /// Which of the program's machine codes is for those forms, if not the general one.
+    pub(crate) variant: Option<usize>,
 }
 
 #[derive(Clone, Copy)]

@@ -10,8 +10,7 @@ use once_cell::race::OnceBox;
 
 use crate::compile::{Compiled, Strategy, compile};
 use crate::interpret::{Ending, run};
-use crate::opening::Opened;
-use crate::program::{Form, Register, Textures, Uniforms};
+use crate::program::{Form, Given, Images, Opened, Register, Textures, Uniforms};
 use crate::routine::Routine;
 
 /// In groups. Interpreting that many takes a few times as long as compiling.
@@ -102,17 +101,18 @@ impl Tiers {
     }
 
     #[inline]
-    pub fn run(
-        &self,
-        uniforms: &Uniforms,
-        registers: &mut [Register],
-        live: &mut [u16],
-        textures: &dyn Textures,
-    ) -> Ending {
-        let (mut opened, mut compiled) = (Opened::default(), None);
+    pub fn open<'a>(&self, uniforms: &Uniforms, images: &'a dyn Images, into: &mut Opened<'a>) {
         if !self.shared.stays_interpreted.load(Ordering::Relaxed) {
-            opened.fill(&self.routine().openings, uniforms, textures);
-            let variant = if opened.sources.is_empty() { &self.general } else { self.variant(&opened.forms) };
+            into.fill(&self.routine().openings, uniforms, images);
+            into.variant = if into.sources.is_empty() { None } else { self.special_for(&into.forms) };
+        }
+    }
+
+    #[inline]
+    pub fn run(&self, given: Given, registers: &mut [Register], live: &mut [u16]) -> Ending {
+        let (Given { uniforms, opened, textures }, mut compiled) = (given, None);
+        if !self.shared.stays_interpreted.load(Ordering::Relaxed) {
+            let variant = opened.variant.and_then(|index| self.special[index].get()).unwrap_or(&self.general);
             if !variant.is_taken.load(Ordering::Relaxed) {
                 variant.warm(live.len());
             }
@@ -127,20 +127,19 @@ impl Tiers {
         uniforms: &Uniforms,
         registers: &mut [Register],
         live: &mut [u16],
-        textures: &dyn Textures,
+        (textures, images): (&dyn Textures, &dyn Images),
     ) -> Ending {
         let mut opened = Opened::default();
-        opened.fill(&self.routine().openings, uniforms, textures);
+        opened.fill(&self.routine().openings, uniforms, images);
         let compiled =
             tier.strategy.and_then(|strategy| compile(self.routine(), &opened.forms, tier.level, strategy));
         let compiled = compiled.as_ref().map(|compiled| (compiled, &opened.sources[..]));
         self.run_with(tier.level, compiled, uniforms, registers, live, textures)
     }
 
-    fn variant(&self, forms: &[Option<&dyn Form>]) -> &Arc<Variant> {
-        let mut known =
-            self.special.iter().map(|slot| slot.get_or_init(|| Box::new(Variant::new(&self.shared, forms))));
-        known.find(|variant| variant.is_for(forms)).unwrap_or(&self.general)
+    fn special_for(&self, forms: &[Option<&dyn Form>]) -> Option<usize> {
+        let new = || Box::new(Variant::new(&self.shared, forms));
+        self.special.iter().position(|slot| slot.get_or_init(new).is_for(forms))
     }
 
     #[inline]

@@ -1,7 +1,8 @@
 //! The registers of a program, as the stages around it fill and read them.
 
 use ferrogl_base::or_unwind;
-use ferrogl_exec::{Interface, Register};
+use ferrogl_exec::{Given, Interface, Opened, Program, Register, Textures, Uniforms};
+use ferrogl_sampler::Samplers;
 use ferrogl_simd::{F32, Isa, unrolled};
 
 /// The registers that hold the components of an output.
@@ -15,6 +16,20 @@ pub fn read_output<S: Isa>(registers: &[Register], output: &OutputRegisters, gro
     })
 }
 
+pub fn run_once(
+    program: &dyn Program,
+    uniforms: &Uniforms,
+    samplers: &Samplers,
+    textures: &dyn Textures,
+    registers: &mut [Register],
+    live: &mut [u16],
+) {
+    let mut opened = Opened::default();
+    program.open(uniforms, samplers, &mut opened);
+    program.run(Given { uniforms, opened: &opened, textures }, registers, live);
+}
+
+#[inline(always)]
 pub fn prepare_registers<'a>(file: &'a mut Vec<Register>, interface: &Interface) -> &'a mut [Register] {
     if file.len() < interface.registers {
         or_unwind(file.try_reserve_exact(interface.registers - file.len()));

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use ferrogl_exec::{Form, GROUPS, Lod, Reading, Register, Sample, Textures};
+use ferrogl_exec::{Form, GROUPS, Images, Lod, Reading, Register, Sample, Textures};
 use ferrogl_image::Swizzle;
 use ferrogl_ir::Access;
 use ferrogl_jit::Source;
@@ -108,9 +108,11 @@ impl Textures for ProgramTextures<'_> {
             }
         }
     }
+}
 
+impl Images for Samplers {
     fn open(&self, unit: u8, reading: Reading) -> Option<(&dyn Form, Source<'_>)> {
-        let sampler = self.samplers.get(unit.into())?;
+        let sampler = self.get(unit.into())?;
         sampler.inlining.as_ref()?.open(sampler, reading)
     }
 }

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use arrayvec::ArrayVec;
 use ferrogl_image::SAMPLES;
 use ferrogl_simd::{Isa, LANES, kernel};
-use smallvec::SmallVec;
 
 use super::scratch::Scratch;
 use super::stage;
@@ -27,14 +27,14 @@ pub struct Store {
 pub struct Deferred<'a> {
     store: &'a mut Store,
     /// For each of the store's sets of shapes, with its blocks.
-    jobs: SmallVec<[(Job<'a>, Range<usize>); MOST_SETS]>,
+    jobs: ArrayVec<(Job<'a>, Range<usize>), MOST_SETS>,
 }
 
 impl<'a> Deferred<'a> {
     #[inline(always)]
     pub fn new(store: &'a mut Store) -> Self {
         store.lists.iter_mut().for_each(|list| list.0.clear());
-        Self { store, jobs: SmallVec::new() }
+        Self { store, jobs: ArrayVec::new() }
     }
 
     /// Whether the job's fragments can wait behind those that already do.
@@ -71,7 +71,7 @@ impl<'a> Deferred<'a> {
         if !blocks.is_empty() {
             self.jobs.push((job, blocks.clone()));
         }
-        self.jobs.len() < MOST_SETS && blocks.end < MOST_BLOCKS
+        !self.jobs.is_full() && blocks.end < MOST_BLOCKS
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ferrogl_exec::{GROUPS, Register};
+use ferrogl_exec::{GROUPS, Opened, Register};
 use ferrogl_image::SAMPLES;
 use ferrogl_ir::TEXTURE_UNITS;
 use ferrogl_sampler::{Colors, Lookup};
@@ -32,6 +32,7 @@ pub struct Fragments<'a> {
     pub job: &'a Job<'a>,
     pub shapes: &'a Shapes,
     pub blocks: &'a [Block],
+    pub opened: &'a Opened<'a>,
     /// The lists of each sample's masks, and where `blocks` starts in them.
     pub samples: (&'a [BlockList; SAMPLES], usize),
     /// Where the lanes are, if `blocks` are packed groups.

@@ -1,6 +1,6 @@
 //! Shading with a program: its inputs in, its outputs out.
 
-use ferrogl_exec::{Interface, Program, Register};
+use ferrogl_exec::{Given, Interface, Program, Register};
 use ferrogl_image::DEPTH_MAX;
 use ferrogl_ir::{Input, Varying};
 use ferrogl_sampler::{Color, ProgramTextures, Wide};
@@ -23,15 +23,16 @@ pub fn run<S: Isa, C: Color<S>>(
         let (interface, pipeline) = (program.interface(), fragments.job.pipeline);
         let registers = prepare_registers(registers, interface);
         load_inputs::<S>(interface, fragments, values, registers);
-        let uniforms = &fragments.job.batch.uniforms[fragments.job.command.uniforms as usize][1];
         let textures = ProgramTextures::new(Level::of::<S>(), &pipeline.samplers, &mut values.lookup, true);
-        let mut run = |registers: &mut _, live: &mut _| program.run(uniforms, registers, live, &textures);
+        let given =
+            Given { uniforms: fragments.job.uniforms(), opened: fragments.opened, textures: &textures };
+        let mut run = |registers: &mut _, live: &mut _| program.run(given, registers, live);
         match Dense::of(live, interface, &pipeline.samplers) {
             Some(dense) => dense.run::<S>(interface, registers, live, &mut run),
             None => run(registers, live),
         }
         if fragments.copies_color {
-            outputs::store::<S, C>(interface, registers, live.len(), values);
+            outputs::store::<S, C>(&pipeline.outputs, registers, live.len(), values);
         }
     })
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ferrogl_exec::{GROUPS, Register};
+use ferrogl_exec::{GROUPS, Opened, Register};
 use ferrogl_ir::Varying;
 use ferrogl_sampler::{Color, Colors};
 use ferrogl_simd::{Isa, kernel, set_bits, unrolled};
@@ -52,7 +52,11 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
             || state.coverage.alpha_to_one
             || effects::has_partial_coverage(job);
         // Floats can go from a program's registers straight to their blocks, which spares the cache a copy.
-        let direct = state.program.as_deref().filter(|_| packs && !C::NARROW && !changes_colors);
+        let direct = state.program.is_some() && packs && !C::NARROW && !changes_colors;
+        let mut opened = Opened::default();
+        if let Some(program) = &state.program {
+            program.open(job.uniforms(), &pipeline.samplers, &mut opened);
+        }
         while start < count {
             let rest = &pixels.blocks()[start..];
             let (taken, blocks) = match packs {
@@ -67,10 +71,11 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
                 job,
                 shapes,
                 blocks,
+                opened: &opened,
                 samples: (samples, start),
                 pixels: places,
                 flat_colors,
-                copies_color: direct.is_none(),
+                copies_color: !direct,
             };
             if pipeline.shades() {
                 shade::<S, C>(&fragments, live, values, registers);
@@ -102,19 +107,18 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
             for place in set_bits(pipeline.written_buffers) {
                 let Some(Some(attachment)) = job.target.color.get(place) else { continue };
                 let merging = Merging::new(&pipeline.fragment, attachment, place);
-                if attachment.draw_buffer(place) > 0 && direct.is_none() {
+                if attachment.draw_buffer(place) > 0 && !direct {
                     outputs::load_buffer_color::<S, C>(pipeline, &merging, registers, live.len(), color);
                 }
                 if !C::NARROW && merging.is_dual() {
                     outputs::load_second_source::<S, C>(pipeline, registers, live.len(), spare);
                 }
                 let words = match direct {
-                    Some(program) => outputs::color_registers(
-                        program.interface(),
-                        attachment.draw_buffer(place),
+                    true => outputs::color_registers(
+                        &pipeline.outputs.colors[attachment.draw_buffer(place)],
                         registers,
                     ),
-                    None => color.each_ref(),
+                    false => color.each_ref(),
                 };
                 let wanted = if C::NARROW { 0b11 } else { merging.channels_read() };
                 for first in range.clone().step_by(GROUPS) {

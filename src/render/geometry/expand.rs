@@ -12,7 +12,7 @@ use super::assemble::Assembled;
 use super::topology::flag;
 use crate::arena::Arena;
 use crate::pipeline::{GeometryStage, Pipeline, StageUniforms};
-use crate::registers::prepare_registers;
+use crate::registers::{prepare_registers, run_once};
 use crate::vertex;
 
 /// The primitives that the shader runs on at once.
@@ -48,12 +48,8 @@ impl Expansion {
             }
             let textures =
                 ProgramTextures::new(Level::of::<S>(), &pipeline.samplers, &mut scratch.lookup, false);
-            stage.program.run(
-                &uniforms[Stage::Geometry as usize],
-                registers,
-                &mut [!0; GROUPS][..groups],
-                &textures,
-            );
+            let (uniforms, live) = (&uniforms[Stage::Geometry as usize], &mut [!0; GROUPS][..groups]);
+            run_once(&*stage.program, uniforms, &pipeline.samplers, &textures, registers, live);
             self.vertices.clear();
             self.primitives.clear();
             for group in 0..groups {

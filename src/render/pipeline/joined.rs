@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use ferrogl_exec::Uniforms;
 use ferrogl_image::{Depth, Rect};
-use ferrogl_ir::{Output, SLOTS, TEXTURE_UNITS, UnitSet, Varying};
+use ferrogl_ir::{SLOTS, TEXTURE_UNITS, UnitSet, Varying};
 use ferrogl_sampler::Samplers;
 use ferrogl_simd::{F32, Isa, set_bits};
 
 use super::inputs::{FragmentInputs, varying_of};
 use super::layout::{Layout, Needs};
+use super::outputs::FragmentOutputs;
 use super::vertex_stage::VertexStage;
 use crate::state::{FragmentState, LEAST_WIDTH, MAX_LINE_WIDTH, PolygonMode, RasterState, Source, Target};
 
@@ -48,6 +49,7 @@ pub struct Pipeline {
     /// A bit for each unit whose texture an environment reads.
     pub textures_read: u8,
     pub inputs: FragmentInputs,
+    pub outputs: FragmentOutputs,
 }
 
 /// What is wanted of a draw's primitives, besides their corners.
@@ -107,8 +109,8 @@ impl Pipeline {
         let discards = fragment.alpha_test.is_some()
             || interface.is_some_and(|interface| interface.discards)
             || (multisample && fragment.coverage.alpha_to_coverage);
-        let program_writes_depth = interface
-            .is_some_and(|interface| interface.outputs.iter().any(|output| output.0 == Output::FragDepth));
+        let outputs = FragmentOutputs::new(interface.map_or(&[], |interface| &interface.outputs));
+        let program_writes_depth = outputs.depth.is_some();
         let environments = if interface.is_some() { 0 } else { environments(&fragment) };
         let textures_read = environments & textures_read(&fragment, environments);
 
@@ -152,6 +154,7 @@ impl Pipeline {
         Self {
             is_opaque: writes_color && !discards && replaces_colors(&fragment, target, written_buffers),
             inputs: FragmentInputs::new(inputs, &layout, &raster, multisample),
+            outputs,
             assembly,
             attributes: vertex.attributes(&layout),
             polygon_bounds: bounds.intersect(vertex.viewport_rect()),

@@ -15,6 +15,6 @@ pub use geometry_stage::GeometryStage;
 pub use inputs::{Weighting, varying_of};
 pub use joined::{Pipeline, Setup, StageUniforms, States};
 pub use layout::Layout;
-pub use outputs::{OutputMap, Scalar};
+pub use outputs::{FragmentOutputs, OutputMap, Scalar};
 pub use projection::{ClipSpaces, Clipping, Position, Projection, outcode, shared_outcodes};
 pub use vertex_stage::VertexStage;

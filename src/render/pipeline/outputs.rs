@@ -1,12 +1,13 @@
-//! The outputs that a program gives for a vertex.
+//! The outputs that a program gives for a vertex or a fragment.
 
-use ferrogl_ir::{Carried, SLOTS, Varying};
+use ferrogl_ir::limits::DRAW_BUFFERS;
+use ferrogl_ir::{Carried, Output, SLOTS, Varying};
 
 use crate::registers::OutputRegisters;
 
 const NONE: OutputRegisters = [None; 4];
 
-/// Where a program leaves each output.
+/// Where a program leaves each output of a vertex.
 pub struct OutputMap {
     pub position: OutputRegisters,
     pub clip_vertex: OutputRegisters,
@@ -74,5 +75,36 @@ impl OutputMap {
 
     pub fn has(&self, varying: Varying) -> bool {
         self.varyings[varying.slot()] != NONE
+    }
+}
+
+/// The same for a fragment.
+#[derive(Default)]
+pub struct FragmentOutputs {
+    pub colors: [OutputRegisters; DRAW_BUFFERS],
+    /// Each draw buffer has a colour of its own.
+    pub are_separate: bool,
+    pub second_source: OutputRegisters,
+    pub depth: Option<u16>,
+}
+
+impl FragmentOutputs {
+    pub fn new(outputs: &[(Output, u16)]) -> Self {
+        let mut map = Self::default();
+        for &(output, register) in outputs {
+            match output {
+                Output::FragColor(i) => {
+                    map.colors.iter_mut().for_each(|color| color[usize::from(i)] = Some(register))
+                }
+                Output::FragData(buffer, i) => {
+                    (map.colors[usize::from(buffer)][usize::from(i)], map.are_separate) =
+                        (Some(register), true)
+                }
+                Output::SecondSource(i) => map.second_source[usize::from(i)] = Some(register),
+                Output::FragDepth => map.depth = Some(register),
+                _ => {}
+            }
+        }
+        map
     }
 }

@@ -1,5 +1,6 @@
 //! What the stages in a tile work on.
 
+use ferrogl_exec::Uniforms;
 use ferrogl_image::Rect;
 
 use crate::geometry::{Batch, Command, Kind};
@@ -17,6 +18,12 @@ pub struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
+    /// Of the fragment program.
+    #[inline(always)]
+    pub fn uniforms(&self) -> &'a Uniforms {
+        &self.batch.uniforms[self.command.uniforms as usize][1]
+    }
+
     #[inline(always)]
     pub fn pixel_rectangle(&self) -> Option<&'a PixelRect> {
         let Kind::Pixels(index) = self.command.kind else { return None };

@@ -9,7 +9,7 @@ use super::fetch::Inputs;
 use super::piece::{Piece, Scratch, Traits, store_color, store_floats};
 use crate::math::transform;
 use crate::pipeline::{ClipSpaces, Clipping, OutputMap, Pipeline, Scalar};
-use crate::registers::{prepare_registers, read_output};
+use crate::registers::{prepare_registers, read_output, run_once};
 
 pub fn run<S: Isa>(
     program: &dyn Program,
@@ -70,7 +70,14 @@ fn run_groups<S: Isa>(
             }
         }
         let textures = ProgramTextures::new(Level::of::<S>(), &pipeline.samplers, &mut scratch.lookup, false);
-        program.run(piece.uniforms, registers, &mut [!0; GROUPS][..count], &textures);
+        run_once(
+            program,
+            piece.uniforms,
+            &pipeline.samplers,
+            &textures,
+            registers,
+            &mut [!0; GROUPS][..count],
+        );
         count
     })
 }

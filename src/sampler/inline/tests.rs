@@ -105,7 +105,13 @@ fn results_of_each_tier(code: Code, binding: Binding, inputs: &[Register; 4]) ->
             let Input::Varying(_, component) = input else { unreachable!("it has no others") };
             registers[usize::from(register)] = inputs[usize::from(component)];
         }
-        bound.program.run_in(tier, &bound.uniforms, &mut registers, &mut [!0; GROUPS], &textures);
+        bound.program.run_in(
+            tier,
+            &bound.uniforms,
+            &mut registers,
+            &mut [!0; GROUPS],
+            (&textures, &samplers),
+        );
         let words = interface
             .outputs
             .iter()
