@@ -89,8 +89,8 @@ pub fn color_and_merge<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers
     if !is_plain {
         return false;
     }
-    let opaque = merge::opaque_bits(attachment);
-    match merge::common_function(pipeline, &Merging::new(&pipeline.fragment, attachment, 0)) {
+    let Merging { opaque, common, .. } = Merging::new(pipeline, attachment, 0);
+    match common {
         Some(0) => color_and_merge_with::<S, 0>(job, shapes, opaque, blocks, plane),
         Some(1) => color_and_merge_with::<S, 1>(job, shapes, opaque, blocks, plane),
         _ => return false,

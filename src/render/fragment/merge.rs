@@ -18,14 +18,26 @@ pub struct Merging<'a> {
     pub place: usize,
     pub blend: Option<Blend>,
     pub mask: u32,
+    /// The bits that are set in every pixel.
+    pub opaque: i32,
+    /// Which of `COMMON` is all that there is to it: 0 for no blending, and 1 for the usual kind.
+    pub common: Option<usize>,
 }
 
 impl<'a> Merging<'a> {
     #[inline(always)]
-    pub fn new(state: &'a FragmentState, attachment: &'a ColorAttachment, place: usize) -> Self {
-        let buffer = attachment.draw_buffer(place);
-        let blend = state.blends[buffer].filter(|_| state.logic_op.is_none());
-        Self { state, attachment, place, blend, mask: state.color_masks[buffer] }
+    pub fn new(pipeline: &'a Pipeline, attachment: &'a ColorAttachment, place: usize) -> Self {
+        let (state, buffer) = (&*pipeline.fragment, attachment.draw_buffer(place));
+        let (blend, mask) =
+            (state.blends[buffer].filter(|_| state.logic_op.is_none()), state.color_masks[buffer]);
+        let opaque = if attachment.codec.channels.has_alpha() { 0 } else { 0xFF << 24 };
+        let is_plain = !pipeline.wide
+            && attachment.is_plain()
+            && state.logic_op.is_none()
+            && mask | opaque as u32 == !0
+            && blend.is_none_or(|blend| blend.alpha == blend.color || opaque != 0);
+        let common = COMMON.iter().position(|&common| is_plain && common == blend.map(|blend| blend.color));
+        Self { state, attachment, place, blend, mask, opaque, common }
     }
 
     /// Whether this module can do it.
@@ -78,8 +90,8 @@ pub fn run<S: Isa, C: Color<S>>(
     blocks: &[Block],
     plane: &mut Plane,
 ) {
-    let opaque = opaque_bits(merging.attachment);
-    match common_function(pipeline, merging) {
+    let opaque = merging.opaque;
+    match merging.common {
         Some(0) => common::<S, 0>(opaque, colors, blocks, plane),
         Some(1) => common::<S, 1>(opaque, colors, blocks, plane),
         Some(2) => common::<S, 2>(opaque, colors, blocks, plane),
@@ -88,24 +100,6 @@ pub fn run<S: Isa, C: Color<S>>(
         Some(5) => common::<S, 5>(opaque, colors, blocks, plane),
         _ => bytes::<S, C>(pipeline, merging, opaque, colors, blocks, plane),
     }
-}
-
-/// The bits that are set in every pixel.
-#[inline(always)]
-pub fn opaque_bits(attachment: &ColorAttachment) -> i32 {
-    if attachment.codec.channels.has_alpha() { 0 } else { 0xFF << 24 }
-}
-
-/// Which of `COMMON` is all that there is to merging: 0 for no blending, and 1 for the usual kind.
-#[inline(always)]
-pub fn common_function(pipeline: &Pipeline, merging: &Merging) -> Option<usize> {
-    let opaque = opaque_bits(merging.attachment);
-    let is_plain = !pipeline.wide
-        && merging.attachment.is_plain()
-        && merging.state.logic_op.is_none()
-        && merging.mask | opaque as u32 == !0
-        && merging.blend.is_none_or(|blend| blend.alpha == blend.color || opaque != 0);
-    COMMON.iter().position(|&common| is_plain && common == merging.blend.map(|blend| blend.color))
 }
 
 fn common<S: Isa, const WHICH: usize>(opaque: i32, colors: &Colors, blocks: &[Block], plane: &mut Plane) {

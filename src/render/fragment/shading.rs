@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use arrayvec::ArrayVec;
 use ferrogl_exec::{GROUPS, Opened, Register};
 use ferrogl_ir::Varying;
+use ferrogl_ir::limits::DRAW_BUFFERS;
 use ferrogl_sampler::{Color, Colors};
 use ferrogl_simd::{Isa, kernel, set_bits, unrolled};
 
@@ -57,6 +59,12 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
         if let Some(program) = &state.program {
             program.open(job.uniforms(), &pipeline.samplers, &mut opened);
         }
+        let mut mergings = ArrayVec::<_, DRAW_BUFFERS>::new();
+        for place in set_bits(pipeline.written_buffers) {
+            if let Some(Some(attachment)) = job.target.color.get(place) {
+                mergings.push(Merging::new(pipeline, attachment, place));
+            }
+        }
         while start < count {
             let rest = &pixels.blocks()[start..];
             let (taken, blocks) = match packs {
@@ -104,11 +112,9 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
                 let blocks = &mut list.blocks()[range.clone()];
                 depth_stencil::run::<S>(job, shapes, Pass::Final(depths), buffers, sample, blocks);
             }
-            for place in set_bits(pipeline.written_buffers) {
-                let Some(Some(attachment)) = job.target.color.get(place) else { continue };
-                let merging = Merging::new(&pipeline.fragment, attachment, place);
+            for merging @ &Merging { attachment, place, .. } in &mergings {
                 if attachment.draw_buffer(place) > 0 && !direct {
-                    outputs::load_buffer_color::<S, C>(pipeline, &merging, registers, live.len(), color);
+                    outputs::load_buffer_color::<S, C>(pipeline, merging, registers, live.len(), color);
                 }
                 if !C::NARROW && merging.is_dual() {
                     outputs::load_second_source::<S, C>(pipeline, registers, live.len(), spare);
@@ -132,7 +138,7 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
                     let blocks = (&mut *lists, first..range.end.min(first + GROUPS));
                     write_colors::<S, C>(
                         job,
-                        &merging,
+                        merging,
                         (if packs { spread } else { color }, spare),
                         blocks,
                         buffers,
