@@ -173,6 +173,8 @@ pub struct Sample {
     pub lod: Lod,
     pub offset: [i8; 3],
     pub result: [Option<u16>; 4],
+    /// The last look-up had the same lanes, coordinates and level of detail.
+    pub repeats: bool,
 }
 
 impl Sample {

@@ -46,6 +46,8 @@ pub struct Sampled {
     /// The scalar that holds it.
     pub unit: u16,
     pub opening: Option<u8>,
+    /// Neighbouring look-ups with the same coordinates and level of detail have the same.
+    pub series: u32,
 }
 
 /// What a branch or loop keeps of the one around it.

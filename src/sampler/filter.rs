@@ -3,11 +3,13 @@
 use ferrogl_exec::{GROUPS, Register};
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, kernel, unrolled};
 
+use crate::coding::Way;
 use crate::color::{Colors, Filtered, fraction};
+use crate::ladder::Ladder;
 use crate::lod::Choices;
 use crate::place::{Pick, Place, each_group, live_groups};
 use crate::sampler::Sampler;
-use crate::texel::Decoder;
+use crate::texel::{Bgra8, Decoder, Srgb8};
 use crate::texture::{Filter, MAX_ANISOTROPY};
 use crate::within;
 
@@ -23,6 +25,7 @@ struct Rounds {
     within: within::Scratch,
     next_level: Colors,
     later_round: Colors,
+    ladder: Ladder,
 }
 
 #[inline(always)]
@@ -39,7 +42,56 @@ pub fn run<S: Isa, D: Decoder<S>>(
     } else if sampler.anisotropic {
         along_line::<S, D>(sampler, place, choices, live, scratch, into);
     } else {
-        chosen_levels::<S, D>(sampler, place, choices, live, &mut scratch.rounds, into);
+        mipmapped::<S, D>(sampler, place, choices, live, &mut scratch.rounds, into);
+    }
+}
+
+/// Where the look-up before went, which must have taken the ladder in a texture of the same geometry.
+#[inline(always)]
+pub fn again<S: Isa, D: Decoder<S>>(
+    sampler: &Sampler,
+    place: &Place,
+    choices: &Choices,
+    live: &[u16],
+    scratch: &mut Scratch,
+    into: &mut Colors,
+) {
+    climb::<S, D>(sampler, place, choices, live, &mut scratch.rounds, into);
+}
+
+#[inline(always)]
+fn mipmapped<S: Isa, D: Decoder<S>>(
+    sampler: &Sampler,
+    place: &Place,
+    choices: &Choices,
+    live: &[u16],
+    rounds: &mut Rounds,
+    into: &mut Colors,
+) {
+    if const { D::SIZE.is_none() } || !sampler.takes_ladder(place) {
+        return chosen_levels::<S, D>(sampler, place, choices, live, rounds, into);
+    }
+    rounds.ladder.place::<S>(sampler, place, choices, live);
+    climb::<S, D>(sampler, place, choices, live, rounds, into);
+}
+
+#[inline(always)]
+fn climb<S: Isa, D: Decoder<S>>(
+    sampler: &Sampler,
+    place: &Place,
+    choices: &Choices,
+    live: &[u16],
+    rounds: &mut Rounds,
+    into: &mut Colors,
+) {
+    match sampler.coding.way {
+        Way::Srgb8 => rounds.ladder.climb::<S, Srgb8>(sampler, into),
+        _ => rounds.ladder.climb::<S, Bgra8>(sampler, into),
+    }
+    if rounds.ladder.left_out != 0 {
+        let mut rest = [0; GROUPS];
+        each_group(rounds.ladder.left_out).for_each(|group| rest[group] = live[group]);
+        chosen_levels::<S, D>(sampler, place, choices, &rest, rounds, into);
     }
 }
 
@@ -76,7 +128,7 @@ fn chosen_levels<S: Isa, D: Decoder<S>>(
     into: &mut Colors,
 ) {
     kernel!(S, {
-        let Rounds { within, later_round, next_level } = rounds;
+        let Rounds { within, later_round, next_level, .. } = rounds;
         let between_levels = sampler.sampling.mip_filter == Some(Filter::Linear);
         let (mut remaining, mut groups, mut is_first) = ([0; GROUPS], live_groups::<S>(live), true);
         remaining.iter_mut().zip(live).for_each(|(remaining, &live)| *remaining = live);
@@ -151,7 +203,7 @@ fn along_line<S: Isa, D: Decoder<S>>(
                 break;
             }
             let place = Place { coords: [&scratch.probe[0], &scratch.probe[1], place.coords[2]], ..*place };
-            chosen_levels::<S, D>(sampler, &place, choices, &wanted[..live.len()], &mut scratch.rounds, into);
+            mipmapped::<S, D>(sampler, &place, choices, &wanted[..live.len()], &mut scratch.rounds, into);
             let weight = D::Value::weight(fraction(F32::splat(1.0 / (probe + 1) as f32)));
             for (group, &wanted) in wanted.iter().enumerate().take(live.len()) {
                 let (before, mut mean) = (D::Value::load(&scratch.mean, group), D::Value::load(into, group));

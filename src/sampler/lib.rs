@@ -8,6 +8,7 @@ mod fetch;
 mod filter;
 mod gather;
 mod inline;
+mod ladder;
 mod locate;
 mod lod;
 mod lookup;

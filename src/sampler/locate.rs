@@ -22,7 +22,7 @@ pub struct Corners {
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub struct Windows {
     /// The lower left texel, y over x.
-    texels: Register,
+    pub texels: Register,
     /// For each group, where its first lane's slice starts in memory.
     slices: Lanes<u32>,
     /// For each group, the lower left texel of its window, y over x, and where that is in memory.
@@ -168,12 +168,24 @@ impl Windows {
     /// mipmapped image nearly always do, and the groups that need more than four rows.
     #[inline(always)]
     pub fn find<S: Isa>(&mut self, Pick { level, is_linear, .. }: Pick, has_slices: bool) -> [u16; 2] {
+        let slices = if has_slices { I32::load(&self.slices) } else { I32::splat(0) };
+        self.find_in::<S>(I32::splat(level.stride as i32), I32::splat(level.top_window), slices, is_linear)
+    }
+
+    /// The same with a stride, a top window and the start of a slice for each group.
+    #[inline(always)]
+    pub fn find_in<S: Isa>(
+        &mut self,
+        strides: I32<S>,
+        tops: I32<S>,
+        slices: I32<S>,
+        is_linear: bool,
+    ) -> [u16; 2] {
         let [least, greatest] = I16::<S>::bounds_of_each(&self.texels);
         // Near the top, a window starts lower, so as to end within the image.
-        let least = least.min(I32::splat(level.top_window << 16 | i32::from(i16::MAX)).as_i16());
-        let slices = if has_slices { I32::load(&self.slices) } else { I32::splat(0) };
+        let least = least.min((tops << 16 | i32::from(i16::MAX)).as_i16());
         least.as_i32().store(&mut self.corners);
-        (least.dot(1, level.stride as i16) + slices).store(&mut self.starts);
+        ((least.as_i32() >> 16) * strides + (least.as_i32() & 0xFFFF) + slices).store(&mut self.starts);
         let extent = (greatest - least).as_i32() + i32::from(is_linear) * 0x1_0001;
         [(extent & !0x7_0007).eq(0), extent.ge(4 << 16)].map(Mask::bits)
     }

@@ -6,8 +6,8 @@ use ferrogl_simd::{F32, I32, Isa, Level, dispatch, kernel, unrolled};
 use crate::coding::{Coding, Way};
 use crate::color::{Color, Colors, Filtered, Narrow, Single, Wide, convert};
 use crate::place::{LodSource, Place};
-use crate::sampler::Sampler;
-use crate::texel::{Decoder, encode_references, with_decoder};
+use crate::sampler::{Geometry, Sampler};
+use crate::texel::{Bgra8, Decoder, Srgb8, encode_references, with_decoder};
 use crate::{filter, lod};
 
 /// A look-up's working values, for up to `GROUPS` groups.
@@ -60,6 +60,31 @@ impl Sampler {
         );
         filter(self, place, source, live, scratch, into);
     }
+
+    #[inline(always)]
+    pub(crate) fn takes_ladder(&self, place: &Place) -> bool {
+        self.geometry.is_some() && place.offset == [0; 3]
+    }
+
+    /// If `filter` leaves the scratch memory ready for `filter_again`, in textures that give the same.
+    #[inline]
+    pub(crate) fn kept_geometry(&self, place: &Place) -> Option<&Geometry> {
+        self.geometry.as_ref().filter(|_| self.takes_ladder(place) && !self.anisotropic && !self.is_solid)
+    }
+
+    /// Like `filter`, with the operands and the lanes of the last look-up.
+    pub(crate) fn filter_again(
+        &self,
+        level: Level,
+        place: &Place,
+        live: &[u16],
+        scratch: &mut LookupScratch,
+        into: &mut Colors,
+    ) {
+        dispatch!(level, again as fn(&Sampler, &Place, &[u16], &mut LookupScratch, &mut Colors))(
+            self, place, live, scratch, into,
+        );
+    }
 }
 
 fn rearrange<S: Isa, C: Color<S>>(coding: &Coding, groups: usize, colors: &mut Colors) {
@@ -103,6 +128,20 @@ fn filter_with<S: Isa>(
         }
         with_decoder!(sampler.coding.way, D => filter::run::<S, D>(sampler, place, choices, live, filter, into));
     })
+}
+
+fn again<S: Isa>(
+    sampler: &Sampler,
+    place: &Place,
+    live: &[u16],
+    scratch: &mut LookupScratch,
+    into: &mut Colors,
+) {
+    let LookupScratch { choices, filter, .. } = scratch;
+    match sampler.coding.way {
+        Way::Srgb8 => filter::again::<S, Srgb8>(sampler, place, choices, live, filter, into),
+        _ => filter::again::<S, Bgra8>(sampler, place, choices, live, filter, into),
+    }
 }
 
 fn fill_solid<S: Isa, D: Decoder<S>>(sampler: &Sampler, groups: usize, into: &mut Colors) {

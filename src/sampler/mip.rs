@@ -190,6 +190,11 @@ impl Axis {
         Self { centre: self.centre - (NARROW_STEP / 2) as f32, ..self }
     }
 
+    #[inline(always)]
+    pub fn wrapping(self, wrap: Wrap) -> Self {
+        Self { wrap, ..self }
+    }
+
     /// For machine code.
     pub fn words(&self) -> [u32; AXIS_WORDS] {
         let Self { last, scale, linear: [low, high], nearest: [first, end], fine_scale, centre, .. } = *self;

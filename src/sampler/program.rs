@@ -1,6 +1,6 @@
 //! Look-ups on behalf of programs.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use ferrogl_exec::{Form, GROUPS, Images, Lod, Reading, Register, Sample, Textures};
 use ferrogl_image::Swizzle;
@@ -13,7 +13,7 @@ use crate::fetch::{self, Address};
 use crate::gather;
 use crate::lookup::{Lookup, LookupScratch};
 use crate::place::{LodSource, Place};
-use crate::sampler::Sampler;
+use crate::sampler::{Geometry, Sampler};
 use crate::units::Samplers;
 
 static ZEROS: Register = [Lanes([0.0; LANES]); GROUPS];
@@ -24,12 +24,14 @@ pub struct ProgramTextures<'a> {
     lookup: RefCell<&'a mut Lookup>,
     /// Groups are blocks of pixels rather than unrelated vertices.
     has_neighbours: bool,
+    /// What the last look-up has left the scratch memory ready for.
+    kept: Cell<Option<&'a Geometry>>,
 }
 
 impl<'a> ProgramTextures<'a> {
     #[inline]
     pub fn new(level: Level, samplers: &'a Samplers, lookup: &'a mut Lookup, has_neighbours: bool) -> Self {
-        Self { level, samplers, lookup: RefCell::new(lookup), has_neighbours }
+        Self { level, samplers, lookup: RefCell::new(lookup), has_neighbours, kept: Cell::new(None) }
     }
 
     #[inline(always)]
@@ -48,6 +50,7 @@ impl<'a> ProgramTextures<'a> {
 impl Textures for ProgramTextures<'_> {
     fn sample(&self, sample: &Sample, registers: &mut [Register], live: &[u16]) {
         let Lookup { scratch, result, gathered } = &mut **self.lookup.borrow_mut();
+        let kept = self.kept.take().filter(|_| sample.repeats);
         let deliver = dispatch!(self.level, deliver as fn(&Delivery, &Colors, &mut [Register]));
         let mut delivery = Delivery {
             groups: live.len(),
@@ -73,14 +76,20 @@ impl Textures for ProgramTextures<'_> {
         };
         match sample.access {
             Access::Filter | Access::Compare => {
-                sampler.filter(
-                    self.level,
-                    &place,
-                    &self.lod_source(sample.lod, registers),
-                    live,
-                    scratch,
-                    result,
-                );
+                let geometry = sampler.kept_geometry(&place);
+                self.kept.set(geometry);
+                if geometry.is_some() && geometry == kept {
+                    sampler.filter_again(self.level, &place, live, scratch, result);
+                } else {
+                    sampler.filter(
+                        self.level,
+                        &place,
+                        &self.lod_source(sample.lod, registers),
+                        live,
+                        scratch,
+                        result,
+                    );
+                }
                 deliver(&decoded, result, registers);
             }
             Access::Fetch => {

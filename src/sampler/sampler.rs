@@ -32,6 +32,36 @@ pub struct Sampler {
     pub(crate) is_seamless: bool,
     pub(crate) is_solid: bool,
     pub(crate) inlining: Option<Inlining>,
+    /// If its look-ups can take the `Ladder`.
+    pub(crate) geometry: Option<Geometry>,
+}
+
+/// All that decides which texels a look-up takes, and their weights.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Geometry {
+    size: [i32; 2],
+    wrap: [Wrap; 2],
+    levels: usize,
+    mip_filter: Filter,
+    /// The bias, the least and the greatest.
+    lod: [f32; 3],
+}
+
+impl Geometry {
+    fn new(images: &[Mip], sampling: &Sampling) -> Option<Self> {
+        let &Sampling { min_filter, mag_filter, mip_filter, lod_bias, min_lod, max_lod, .. } = sampling;
+        let axes = images.first()?.axes;
+        let (size, wrap) = ([0, 1].map(|axis| axes[axis].last + 1), [0, 1].map(|axis| axes[axis].wrap));
+        let geometry = Self {
+            size,
+            wrap,
+            levels: images.len(),
+            mip_filter: mip_filter?,
+            lod: [lod_bias, min_lod, max_lod],
+        };
+        let is_linear = [min_filter, mag_filter] == [Filter::Linear; 2];
+        (is_linear && images.len() > 1 && !wrap.iter().any(|wrap| wrap.ends_in_border())).then_some(geometry)
+    }
 }
 
 impl Sampler {
@@ -61,6 +91,8 @@ impl Sampler {
             .collect();
         Self {
             inlining: Inlining::new(texture, format, &sampling, &coding, images.first()),
+            geometry: Geometry::new(&images, &sampling)
+                .filter(|_| kind == TextureKind::D2 && format == Format::Bgra8 && !texture.border),
             kind,
             border: texture.border,
             coding,

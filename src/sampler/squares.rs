@@ -25,10 +25,10 @@ pub struct Scratch {
 
 /// How a kernel reads its texels: each lane's on their own, those of four lanes together, or those of the whole group
 /// from a window of so many rows.
-const APART: usize = 0;
-const CLOSE: usize = 1;
-const LOW_WINDOW: usize = 4;
-const TALL_WINDOW: usize = 8;
+pub const APART: usize = 0;
+pub const CLOSE: usize = 1;
+pub const LOW_WINDOW: usize = 4;
+pub const TALL_WINDOW: usize = 8;
 
 /// One slice of a look-up, once it has been located.
 #[derive(Clone, Copy)]

@@ -1,9 +1,12 @@
 //! Holds the quick ways of sampling to the general one.
 
-use ferrogl_exec::Register;
+use std::sync::Arc;
+
+use ferrogl_exec::{Lod, Register, Sample, Textures};
 use ferrogl_image::{
     Channels, Class, Conversion, Encoding, Format, Image, PixelFormat, Pixels, Rect, Serial, convert,
 };
+use ferrogl_ir::{Access, Scalar};
 use ferrogl_simd::{I32, Isa, Level, dispatch};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -192,6 +195,46 @@ proptest! {
         let place = Place::new([s, t, r], reference);
         let pick = Pick { level: &sampler.images[0], is_linear: is_linear && !format.is_integer(), groups: !0 };
         prop_assert!(dispatch!(level, agree as fn(&Sampler, Pick, &Place) -> bool)(&sampler, pick, &place));
+    }
+
+    /// The second texture repeats the look-up in the first, whose geometry it may have.
+    #[test]
+    fn the_ladder_takes_the_same_texels(
+        size in [1..70u32, 1..70], wrap in prop::array::uniform3(select(&WRAPS)), srgb: [bool; 2], is_alike: bool,
+        mip_filter in select(&[Filter::Nearest, Filter::Linear]), max_anisotropy in select(&[1.0f32, 1.0, 4.0]),
+        level in select(Level::all_testable()), live in prop::array::uniform16(prop_oneof![Just(0), Just(!0), any::<u16>()]),
+        // For each group: where it starts, its steps along x and y, and how much they grow.
+        groups in prop::array::uniform16(([-1.5f32..2.5, -1.5f32..2.5], -9.0f32..1.0, [-1.0f32..1.0, -1.0f32..1.0], select(&[0.0f32, 0.1, 1.0, 3.0]))),
+    ) {
+        let mut registers = [0, 1, 1, 1, 1, 1].map(|axis| -> Register {
+            bytemuck::cast(std::array::from_fn::<f32, 256, _>(|lane| {
+                let ((start, scale, slope, growth), [x, y]) = (groups[lane / 16], [lane % 4, lane / 4 % 4].map(|at| at as f32));
+                start[axis] + ([x, y][axis] + slope[axis] * [y, x][axis]) * (scale + growth * y).exp2()
+            }))
+        });
+        let mut results = |takes_ladder: bool| {
+            let mut samplers = Samplers::default();
+            for unit in 0..2 {
+                let levels = (0..=size[0].max(size[1]).ilog2()).map(|level| image(Format::Bgra8, [(size[0] >> level).max(1), (size[1] >> level).max(1), 1]));
+                let lod_bias = if is_alike { 0.0 } else { unit as f32 };
+                let sampling = Sampling { mip_filter: Some(mip_filter), max_anisotropy, lod_bias, ..Sampling::new(Filter::Linear, wrap) };
+                let mut sampler = Sampler::new(&texture(TextureKind::D2, levels.collect(), 0, srgb[unit]), sampling, Image::snapshot_to_sample);
+                sampler.geometry.take_if(|_| !takes_ladder);
+                samplers.set(unit, Arc::new(Binding::of(sampler)));
+            }
+            let mut lookup: Box<Lookup> = bytemuck::zeroed_box();
+            let textures = ProgramTextures::new(level, &samplers, &mut lookup, true);
+            [0, 1].map(|unit| {
+                let sample = Sample {
+                    unit, access: Access::Filter, scalar: Scalar::Float, coords: [0, 1, 1, 1], reference: 1, lod: Lod::Implicit,
+                    offset: [0; 3], result: [2, 3, 4, 5].map(Some), repeats: unit == 1,
+                };
+                textures.sample(&sample, &mut registers, &live);
+                let words = bytemuck::cast_slice::<_, u32>(&registers[2..]).iter().enumerate();
+                Vec::from_iter(words.filter(|(index, _)| live[index / 16 % 16] >> (index % 16) & 1 != 0).map(|(_, &word)| word))
+            })
+        };
+        prop_assert!(results(true) == results(false));
     }
 
     #[test]

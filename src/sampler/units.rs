@@ -28,6 +28,13 @@ impl Binding {
         Self { texture, sampling, version, is_rendered, sampler: OnceLock::new() }
     }
 
+    #[cfg(test)]
+    pub(crate) fn of(sampler: Sampler) -> Self {
+        let (texture, sampling) =
+            (Texture::new(sampler.kind, Vec::new(), ferrogl_image::Channels::Rgba), sampler.sampling);
+        Self { sampler: sampler.into(), ..Self::new(Arc::new(texture), sampling) }
+    }
+
     pub fn is_current(&self) -> bool {
         self.version == version(&self.texture)
     }

@@ -5,11 +5,11 @@ use crate::{I32, Isa, LANES, Lanes, Part, set_bits, unrolled};
 /// The bytes that can be read from each offset.
 const ROOM: usize = 32;
 
-/// Places in some bytes, for each lane of sixteen groups. They are read a part at a time, as by `I32::load_part`.
+/// Places in some bytes, for each lane of some groups. They are read a part at a time, as by `I32::load_part`.
 #[derive(Clone, Copy)]
-pub struct Scattered<'a> {
+pub struct Scattered<'a, const GROUPS: usize = LANES> {
     bytes: &'a [u8],
-    offsets: &'a [Lanes<u32>; LANES],
+    offsets: &'a [Lanes<u32>; GROUPS],
 }
 
 impl<'a> Scattered<'a> {
@@ -34,21 +34,25 @@ impl<'a> Scattered<'a> {
         [Self { bytes, offsets }, Self { bytes: &bytes[stride..], offsets }]
     }
 
-    /// Some of those groups whose offsets each lie from 0 to 12 bytes past the first of their quarter.
     #[inline(always)]
     pub fn close_groups<S: Isa>(self, groups: u16) -> u16 {
-        let mut close = 0;
-        for (tried, group) in set_bits(groups).enumerate() {
-            // The others are most likely no better.
-            if tried == 2 && close == 0 {
-                break;
-            }
-            let (offsets, most) = (I32::<S>::load(&self.offsets[group % LANES]), I32::splat(12));
-            close |= u16::from(distances(offsets).max_unsigned(most).eq(most).all()) << group;
-        }
-        close
+        close_groups::<S>(self.offsets, groups)
     }
+}
 
+impl<'a> Scattered<'a, 1> {
+    /// Like `with_next_row`, but none if an offset leaves no room.
+    #[inline(always)]
+    pub fn of_group<S: Isa>(bytes: &'a [u8], stride: usize, offsets: &'a Lanes<u32>) -> Option<[Self; 2]> {
+        let last =
+            I32::<S>::splat(bytes.get(stride..)?.len().checked_sub(ROOM)?.min(u32::MAX as usize) as i32);
+        let (fits, offsets) =
+            (I32::load(offsets).max_unsigned(last).eq(last).all(), std::array::from_ref(offsets));
+        fits.then(|| [Self { bytes, offsets }, Self { bytes: &bytes[stride..], offsets }])
+    }
+}
+
+impl<'a, const GROUPS: usize> Scattered<'a, GROUPS> {
     #[inline(always)]
     pub fn words<S: Isa>(self, group: usize, part: Part) -> I32<S> {
         // SAFETY: every offset leaves room, here and below.
@@ -66,7 +70,7 @@ impl<'a> Scattered<'a> {
     /// The same for one of `close_groups`.
     #[inline(always)]
     pub fn close_pairs<S: Isa>(self, group: usize, part: Part) -> [I32<S>; 2] {
-        let distances = distances(I32::<S>::load_part(&self.offsets[group % LANES], part)).0;
+        let distances = distances(I32::<S>::load_part(&self.offsets[group % GROUPS], part)).0;
         // SAFETY: as above.
         unrolled!(2, |i| I32(unsafe {
             S::gather_close(self.bytes.as_ptr().add(4 * i), self.part::<S>(group, part), distances)
@@ -85,12 +89,27 @@ impl<'a> Scattered<'a> {
 
     #[inline(always)]
     fn part<S: Isa>(self, group: usize, part: Part) -> &'a [u32] {
-        let (all, width) = (&self.offsets[group % LANES], LANES / S::PARTS);
+        let (all, width) = (&self.offsets[group % GROUPS], LANES / S::PARTS);
         match part.0 {
             Some(part) => &all[part % S::PARTS * width..][..width],
             None => &all[..],
         }
     }
+}
+
+/// Some of those groups whose offsets each lie from 0 to 12 bytes past the first of their quarter.
+#[inline(always)]
+pub fn close_groups<S: Isa>(offsets: &[Lanes<u32>; LANES], groups: u16) -> u16 {
+    let mut close = 0;
+    for (tried, group) in set_bits(groups).enumerate() {
+        // The others are most likely no better.
+        if tried == 2 && close == 0 {
+            break;
+        }
+        let (offsets, most) = (I32::<S>::load(&offsets[group % LANES]), I32::splat(12));
+        close |= u16::from(distances(offsets).max_unsigned(most).eq(most).all()) << group;
+    }
+    close
 }
 
 #[inline(always)]

@@ -42,6 +42,8 @@ pub fn run<S: Isa>(
         let (mut groups, mut tested) = (groups_of(flow.wanted), Lanes::default());
         // The lanes that must take the next `Break`.
         let (mut cut, mut was_cut) = (None, false);
+        // Of the last look-up, unless the lanes or the variables may have changed since.
+        let mut last_series = None;
         let mut next = if groups == 0 { whole.end } else { 0 };
         while let Some(step) = routine.steps.get(next as usize) {
             next += 1;
@@ -71,10 +73,15 @@ pub fn run<S: Isa>(
                     groups,
                 ),
                 Step::Sample(index) => {
-                    let Sampled { sample, unit: scalar, .. } = routine.samples[index as usize];
-                    let unit = unit(file.scalar(scalar));
+                    let Sampled { sample, unit: scalar, series, .. } = routine.samples[index as usize];
+                    let (unit, repeats) =
+                        (unit(file.scalar(scalar)), last_series.replace(series) == Some(series));
                     let lanes = narrow(needed(routine, &flow));
-                    textures.sample(&Sample { unit, ..sample }, file.registers, &lanes[..live.len()]);
+                    textures.sample(
+                        &Sample { unit, repeats, ..sample },
+                        file.registers,
+                        &lanes[..live.len()],
+                    );
                 }
                 Step::Load { words, offset, result } => {
                     memory::load::<S>(&mut file, words, offset, result, groups)
@@ -108,7 +115,7 @@ pub fn run<S: Isa>(
                     file.set_scalar(result, fetch(&uniforms.buffers, buffer, start, file.scalar(index)))
                 }
                 Step::Repeat(start) => {
-                    (next, flow.iterations) = (start, flow.iterations + 1);
+                    (next, flow.iterations, last_series) = (start, flow.iterations + 1, None);
                     if let Some(budget) = &mut budget {
                         cut = budget.spend(flow.active);
                     } else if routine.counts_iterations {
@@ -146,7 +153,7 @@ pub fn run<S: Isa>(
                         Step::End => flow.leave(),
                         _ => {}
                     }
-                    groups = groups_of(flow.wanted);
+                    (groups, last_series) = (groups_of(flow.wanted), None);
                     if groups == 0 {
                         (next, cut) = (flow.region.end, None);
                     }

@@ -34,6 +34,8 @@ struct Allocator<'a> {
     table_entries: Vec<Value>,
     /// The index of the latest `Step::Lookup`.
     looked_up: Option<Value>,
+    /// The latest of the code's samples.
+    sampled: Option<usize>,
     /// The step that opens each branch or loop around the operation.
     open: Vec<usize>,
     open_loops: usize,
@@ -105,6 +107,7 @@ impl<'a> Allocator<'a> {
             tables: vec![None; code.tables.len()],
             table_entries: Vec::new(),
             looked_up: None,
+            sampled: None,
             open: Vec::new(),
             open_loops: 0,
             loops: 0,
@@ -400,8 +403,21 @@ impl<'a> Allocator<'a> {
             Opening::of(&sample, code.stage, |value| code.uniform[value.index()].then(|| self.place(value)))
                 .and_then(|opening| opening.among(&mut self.routine.openings));
         let (access, scalar, offset) = (sample.access, sample.sampler.scalar, sample.offset);
-        let sample = program::Sample { unit: 0, access, scalar, coords, reference, lod, offset, result };
-        self.routine.samples.push(Sampled { sample, unit, opening });
+        let before = self.sampled.replace(index).map(|before| code.samples[before]);
+        let is_new = before.is_none_or(|before| (before.coords, before.lod) != (sample.coords, sample.lod));
+        let series = self.routine.samples.last().map_or(0, |last| last.series + u32::from(is_new));
+        let sample = program::Sample {
+            unit: 0,
+            access,
+            scalar,
+            coords,
+            reference,
+            lod,
+            offset,
+            result,
+            repeats: false,
+        };
+        self.routine.samples.push(Sampled { sample, unit, opening, series });
         Step::Sample(self.routine.samples.len() as u32 - 1)
     }
 
