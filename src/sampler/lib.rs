@@ -13,6 +13,7 @@ mod locate;
 mod lod;
 mod lookup;
 mod mip;
+mod opening;
 mod place;
 mod program;
 mod sampler;

@@ -2,10 +2,9 @@
 
 use std::cell::{Cell, RefCell};
 
-use ferrogl_exec::{Form, GROUPS, Images, Lod, Reading, Register, Sample, Textures};
+use ferrogl_exec::{GROUPS, Lod, Register, Sample, Textures};
 use ferrogl_image::Swizzle;
 use ferrogl_ir::Access;
-use ferrogl_jit::Source;
 use ferrogl_simd::{I32, Isa, LANES, Lanes, Level, dispatch, kernel};
 
 use crate::color::{Colors, NARROW_ONE};
@@ -116,13 +115,6 @@ impl Textures for ProgramTextures<'_> {
                 deliver(&delivery, result, registers);
             }
         }
-    }
-}
-
-impl Images for Samplers {
-    fn open(&self, unit: u8, reading: Reading) -> Option<(&dyn Form, Source<'_>)> {
-        let sampler = self.get(unit.into())?;
-        sampler.inlining.as_ref()?.open(sampler, reading)
     }
 }
 

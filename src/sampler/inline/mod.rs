@@ -9,4 +9,5 @@ mod shape;
 mod tests;
 mod texel;
 
-pub use shape::Inlining;
+pub use record::{BORDER, STEPS};
+pub use shape::{Inlining, wraps};

@@ -1,42 +1,39 @@
-//! What machine code knows of a texture: its shape when it is compiled, and its numbers when it runs.
+//! What machine code knows of a texture when it is compiled.
 
 use std::any::Any;
 
-use ferrogl_exec::{Form, Lod, Reading, Sample};
+use ferrogl_exec::{Form, Lod, Sample};
 use ferrogl_image::{Channels, Depth, Format, Image, Number, Swizzle};
-use ferrogl_jit::{ROOM, Reader, SOURCE_WORDS, Source, Vector};
-use ferrogl_simd::unrolled;
+use ferrogl_jit::{Reader, Vector};
 
-use super::record::{BORDER, Recorder, STEPS};
+use super::record::Recorder;
 use crate::coding::{Coding, Way};
 use crate::comparison::Compare;
-use crate::lod;
 use crate::mip::Mip;
-use crate::sampler::Sampler;
-use crate::texture::{Filter, Sampling, TexelBuffer, Texture, TextureKind, Wrap};
+use crate::texture::{Filter, Sampling, Texture, TextureKind, Wrap};
 
 #[derive(Clone, Copy, PartialEq)]
-struct Shape {
+pub struct Shape {
     kind: TextureKind,
     format: Format,
     channels: Channels,
     srgb: bool,
     swizzle: Swizzle,
-    compare: Option<Compare>,
+    pub compare: Option<Compare>,
     samples: u8,
     /// None for fetching.
     filter: Option<Filter>,
     /// None where every look-up takes the first texel.
-    wraps: [Option<Wrap>; 3],
+    pub wraps: [Option<Wrap>; 3],
 }
 
 pub struct Inlining {
-    fetching: Shape,
+    pub fetching: Shape,
     /// For each `Filter`.
-    filtering: [Shape; 2],
+    pub filtering: [Shape; 2],
 }
 
-fn wraps(image: &Mip) -> [Option<Wrap>; 3] {
+pub fn wraps(image: &Mip) -> [Option<Wrap>; 3] {
     image.axes.map(|axis| (axis.last > 0 || axis.ends_in_border()).then_some(axis.wrap))
 }
 
@@ -71,37 +68,6 @@ impl Inlining {
             [Filter::Nearest, Filter::Linear].map(|filter| Shape { filter: Some(filter), wraps, ..fetching });
         Some(Self { fetching, filtering })
     }
-
-    #[inline]
-    pub fn open<'a>(&'a self, sampler: &'a Sampler, reading: Reading) -> Option<(&'a dyn Form, Source<'a>)> {
-        let (shape, image) = match (reading, &sampler.buffer) {
-            (Reading::Fetch(_), _) if self.fetching.compare.is_some() => return None,
-            (Reading::Fetch(_), Some(buffer)) => return Some((&self.fetching, of_buffer(buffer)?)),
-            (Reading::Fetch(level), None) => (&self.fetching, sampler.images.get(level as usize)?),
-            (Reading::Filter(lod), _) => {
-                let (level, filter) = lod::only_choice(sampler, lod)?;
-                let (shape, image) = (&self.filtering[filter as usize], sampler.images.get(level)?);
-                let is_rare = sampler.is_solid
-                    || sampler.kind == TextureKind::D1Array
-                    || image.axes[2].ends_in_border();
-                (shape, (!is_rare && shape.wraps == wraps(image)).then_some(image)?)
-            }
-        };
-        let (mut words, bytes) = ([0; SOURCE_WORDS], image.size.bytes());
-        words[..STEPS].copy_from_slice(unrolled!(3, |axis| image.axes[axis].words()).as_flattened());
-        words[STEPS..BORDER]
-            .copy_from_slice(&[image.stride, image.layer_stride].map(|step| (step * bytes) as u32));
-        words[BORDER..].copy_from_slice(&sampler.coding.border.to_array().map(f32::to_bits));
-        Some((shape, Source::new(image.view().all(), image.stride * bytes, &words)?))
-    }
-}
-
-/// Its only word is the first of an axis: the last texel.
-fn of_buffer(buffer: &TexelBuffer) -> Option<Source<'_>> {
-    let mut words = [0; SOURCE_WORDS];
-    words[0] = (buffer.texel_count() as u32).checked_sub(1)?;
-    let length = words[0] as usize * buffer.format.bytes_per_pixel() + ROOM;
-    Source::new(buffer.bytes.and_spare()[buffer.range.start..].get(..length)?, 0, &words)
 }
 
 impl Form for Shape {
