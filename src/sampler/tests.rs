@@ -214,11 +214,11 @@ proptest! {
         });
         let mut results = |takes_ladder: bool| {
             let mut samplers = Samplers::default();
-            for unit in 0..2 {
+            for (unit, srgb) in srgb.into_iter().enumerate() {
                 let levels = (0..=size[0].max(size[1]).ilog2()).map(|level| image(Format::Bgra8, [(size[0] >> level).max(1), (size[1] >> level).max(1), 1]));
                 let lod_bias = if is_alike { 0.0 } else { unit as f32 };
                 let sampling = Sampling { mip_filter: Some(mip_filter), max_anisotropy, lod_bias, ..Sampling::new(Filter::Linear, wrap) };
-                let mut sampler = Sampler::new(&texture(TextureKind::D2, levels.collect(), 0, srgb[unit]), sampling, Image::snapshot_to_sample);
+                let mut sampler = Sampler::new(&texture(TextureKind::D2, levels.collect(), 0, srgb), sampling, Image::snapshot_to_sample);
                 sampler.geometry.take_if(|_| !takes_ladder);
                 samplers.set(unit, Arc::new(Binding::of(sampler)));
             }

@@ -41,7 +41,7 @@ fn store_color<S: Isa, C: Color<S>>(
 ) {
     kernel!(S, {
         let channels = color_registers(output, registers);
-        for group in 0..groups.min(GROUPS) {
+        for group in (0..GROUPS).take(groups) {
             C::from_floats(unrolled!(4, |i| F32::load(&channels[i][group]))).store(into, group);
         }
     })

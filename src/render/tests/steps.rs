@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ferrogl_exec::{Register, Textures};
+use ferrogl_exec::{Given, Images, Opened, Register};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -117,7 +117,9 @@ impl Program for Passing {
         &self.0
     }
 
-    fn run(&self, _: &Uniforms, _: &mut [Register], _: &mut [u16], _: &dyn Textures) {}
+    fn open<'a>(&'a self, _: &Uniforms, _: &'a dyn Images, _: &mut Opened<'a>) {}
+
+    fn run(&self, _: Given, _: &mut [Register], _: &mut [u16]) {}
 }
 
 #[test]
