@@ -13,7 +13,7 @@ pub struct Bytes {
 impl Bytes {
     /// Of those made by `zeroed` and `copied`, which give `None` if there is no memory.
     pub const ALIGNMENT: usize = 64;
-    /// What those have after their end, for a vector load of their last texel.
+    /// What those have after their end, for a vector load of their last texel or vertex.
     const SPARE: usize = 32;
 
     pub fn zeroed(length: usize) -> Option<Self> {
@@ -33,7 +33,7 @@ impl Bytes {
         Some(Self { storage, start, end: start + bytes.len() })
     }
 
-    /// With whatever follows them.
+    /// With any zeros that follow them.
     #[inline]
     pub fn and_spare(&self) -> &[u8] {
         &self.storage[self.start..]

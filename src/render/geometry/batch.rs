@@ -288,7 +288,7 @@ impl Batch {
                     buffers.clear();
                     buffers.extend(self.buffers[kept.buffers.clone()].iter().map(|buffer| match buffer {
                         KeptBuffer::Copied(range) => Buffer::Borrowed(&self.bytes[range.clone()]),
-                        KeptBuffer::Shared(bytes) => Buffer::Borrowed(bytes),
+                        KeptBuffer::Shared(bytes) => Buffer::Shared(bytes),
                     }));
                     let draw = Draw {
                         modelview: &kept.modelview,

@@ -4,7 +4,7 @@ use ferrogl_ir::Attribute;
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, kernel, prefetch, set_bits, unrolled};
 
 use crate::math::V4;
-use crate::state::{Array, Component, Conversion, Draw};
+use crate::state::{Array, Buffer, Component, Conversion, Draw};
 
 /// The attributes of the group in hand.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
@@ -91,7 +91,10 @@ impl<'a> Fetcher<'a> {
         let elements = ids.group::<S>(group);
         for attribute in set_bits(attributes & self.arrays) {
             let array = &self.draw.arrays[usize::from(self.array_of[attribute])];
-            let bytes = self.draw.buffers[usize::from(array.buffer)].bytes();
+            let bytes = match self.draw.buffers[usize::from(array.buffer)] {
+                Buffer::Shared(bytes) => bytes.and_spare(),
+                Buffer::Borrowed(bytes) => bytes,
+            };
             let elements = match array.divisor {
                 0 => elements,
                 1 => self.instances(ids, group),
