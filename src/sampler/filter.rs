@@ -15,13 +15,13 @@ use crate::within;
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub struct Scratch {
-    rounds: Rounds,
+    pub rounds: Rounds,
     probe: [Register; 2],
     mean: Colors,
 }
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
-struct Rounds {
+pub struct Rounds {
     within: within::Scratch,
     next_level: Colors,
     later_round: Colors,
@@ -46,19 +46,6 @@ pub fn run<S: Isa, D: Decoder<S>>(
     }
 }
 
-/// Where the look-up before went, which must have taken the ladder in a texture of the same geometry.
-#[inline(always)]
-pub fn again<S: Isa, D: Decoder<S>>(
-    sampler: &Sampler,
-    place: &Place,
-    choices: &Choices,
-    live: &[u16],
-    scratch: &mut Scratch,
-    into: &mut Colors,
-) {
-    climb::<S, D>(sampler, place, choices, live, &mut scratch.rounds, into);
-}
-
 #[inline(always)]
 fn mipmapped<S: Isa, D: Decoder<S>>(
     sampler: &Sampler,
@@ -75,8 +62,9 @@ fn mipmapped<S: Isa, D: Decoder<S>>(
     climb::<S, D>(sampler, place, choices, live, rounds, into);
 }
 
+/// Along the ladder that was placed last, in this texture or in one of the same geometry.
 #[inline(always)]
-fn climb<S: Isa, D: Decoder<S>>(
+pub fn climb<S: Isa, D: Decoder<S>>(
     sampler: &Sampler,
     place: &Place,
     choices: &Choices,

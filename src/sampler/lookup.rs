@@ -139,8 +139,8 @@ fn again<S: Isa>(
 ) {
     let LookupScratch { choices, filter, .. } = scratch;
     match sampler.coding.way {
-        Way::Srgb8 => filter::again::<S, Srgb8>(sampler, place, choices, live, filter, into),
-        _ => filter::again::<S, Bgra8>(sampler, place, choices, live, filter, into),
+        Way::Srgb8 => filter::climb::<S, Srgb8>(sampler, place, choices, live, &mut filter.rounds, into),
+        _ => filter::climb::<S, Bgra8>(sampler, place, choices, live, &mut filter.rounds, into),
     }
 }
 
