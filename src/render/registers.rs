@@ -1,9 +1,9 @@
 //! The registers of a program, as the stages around it fill and read them.
 
 use ferrogl_base::or_unwind;
-use ferrogl_exec::{Given, Interface, Opened, Program, Register, Textures, Uniforms};
-use ferrogl_sampler::Samplers;
-use ferrogl_simd::{F32, Isa, unrolled};
+use ferrogl_exec::{GROUPS, Given, Interface, Opened, Program, Register, Uniforms};
+use ferrogl_sampler::{Lookup, ProgramTextures, Samplers};
+use ferrogl_simd::{F32, Isa, Level, unrolled};
 
 /// The registers that hold the components of an output.
 pub type OutputRegisters = [Option<u16>; 4];
@@ -16,15 +16,17 @@ pub fn read_output<S: Isa>(registers: &[Register], output: &OutputRegisters, gro
     })
 }
 
-pub fn run_once(
+/// Runs a vertex or geometry program on every lane of the first `groups`.
+pub fn run_once<S: Isa>(
     program: &dyn Program,
     uniforms: &Uniforms,
     samplers: &Samplers,
-    textures: &dyn Textures,
+    lookup: &mut Lookup,
     registers: &mut [Register],
-    live: &mut [u16],
+    groups: usize,
 ) {
-    let mut opened = Opened::default();
+    let textures = &ProgramTextures::new(Level::of::<S>(), samplers, lookup, false);
+    let (mut opened, live) = (Opened::default(), &mut [!0; GROUPS][..groups]);
     program.open(uniforms, samplers, &mut opened);
     program.run(Given { uniforms, opened: &opened, textures }, registers, live);
 }

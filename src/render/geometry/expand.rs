@@ -5,8 +5,7 @@
 
 use ferrogl_exec::{GROUPS, Register};
 use ferrogl_ir::Stage;
-use ferrogl_sampler::ProgramTextures;
-use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Level, Mask, first_lanes, kernel};
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, first_lanes, kernel};
 
 use super::assemble::Assembled;
 use super::topology::flag;
@@ -46,10 +45,15 @@ impl Expansion {
             for group in 0..groups {
                 self.load_inputs::<S>(stage, input, start + group * LANES, registers, group);
             }
-            let textures =
-                ProgramTextures::new(Level::of::<S>(), &pipeline.samplers, &mut scratch.lookup, false);
-            let (uniforms, live) = (&uniforms[Stage::Geometry as usize], &mut [!0; GROUPS][..groups]);
-            run_once(&*stage.program, uniforms, &pipeline.samplers, &textures, registers, live);
+            let uniforms = &uniforms[Stage::Geometry as usize];
+            run_once::<S>(
+                &*stage.program,
+                uniforms,
+                &pipeline.samplers,
+                &mut scratch.lookup,
+                registers,
+                groups,
+            );
             self.vertices.clear();
             self.primitives.clear();
             for group in 0..groups {

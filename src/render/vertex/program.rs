@@ -2,8 +2,7 @@
 
 use ferrogl_exec::{GROUPS, Interface, Program, Register};
 use ferrogl_ir::{Attribute, Input, Varying};
-use ferrogl_sampler::ProgramTextures;
-use ferrogl_simd::{F32, Isa, Lanes, Level, kernel, set_bits, unrolled};
+use ferrogl_simd::{F32, Isa, Lanes, kernel, set_bits, unrolled};
 
 use super::fetch::Inputs;
 use super::piece::{Piece, Scratch, Traits, store_color, store_floats};
@@ -69,15 +68,7 @@ fn run_groups<S: Isa>(
                     bytemuck::cast(*scratch.inputs.component(Attribute::EDGE_FLAG, 0));
             }
         }
-        let textures = ProgramTextures::new(Level::of::<S>(), &pipeline.samplers, &mut scratch.lookup, false);
-        run_once(
-            program,
-            piece.uniforms,
-            &pipeline.samplers,
-            &textures,
-            registers,
-            &mut [!0; GROUPS][..count],
-        );
+        run_once::<S>(program, piece.uniforms, &pipeline.samplers, &mut scratch.lookup, registers, count);
         count
     })
 }
