@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use arrayvec::ArrayVec;
 use ferrogl_image::SAMPLES;
-use ferrogl_simd::{Isa, LANES, kernel};
+use ferrogl_simd::{Isa, kernel};
 
 use super::scratch::Scratch;
 use super::stage;
@@ -90,9 +90,7 @@ impl<'a> Deferred<'a> {
             }
             for ((job, blocks), shapes) in self.jobs.iter().zip(shapes) {
                 for (list, kept) in scratch.sample_lists(job).iter_mut().zip(&*lists) {
-                    list.0.clear();
-                    list.0.extend(blocks.len()).copy_from_slice(&kept.0[blocks.clone()]);
-                    list.0.spare(LANES);
+                    list.replace(&kept.0[blocks.clone()]);
                 }
                 if job.target.multisampled {
                     scratch.pixels.0.clear();

@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering;
 
 use ferrogl_sampler::{Narrow, Wide};
-use ferrogl_simd::{Isa, LANES, kernel};
+use ferrogl_simd::{Isa, kernel};
 
 use super::depth::Depths;
 use super::depth_stencil::Pass;
@@ -63,9 +63,7 @@ fn cover_and_test<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scr
     let pipeline = job.pipeline;
     if job.target.multisampled {
         for list in &mut scratch.samples {
-            list.0.clear();
-            list.0.extend(scratch.pixels.0.len()).copy_from_slice(&scratch.pixels.0);
-            list.0.spare(LANES);
+            list.replace(&scratch.pixels.0);
         }
         scratch.pixels.blocks().iter_mut().for_each(|block| block.mask = 0);
     }

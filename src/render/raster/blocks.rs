@@ -39,6 +39,14 @@ impl BlockList {
     pub fn blocks(&mut self) -> &mut [Block] {
         bytemuck::cast_slice_mut(&mut self.0)
     }
+
+    /// Leaves room to read the last of them as a whole vector.
+    #[inline(always)]
+    pub fn replace(&mut self, blocks: &[u32]) {
+        self.0.clear();
+        self.0.extend(blocks.len()).copy_from_slice(blocks);
+        self.0.spare(LANES);
+    }
 }
 
 /// Lists blocks for the first of the `live` shapes, and returns those that it did not get to.
