@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use ferrogl_base::Bytes;
 use ferrogl_base::or_unwind;
-use ferrogl_ir::Attribute;
+use ferrogl_exec::Uniforms;
+use ferrogl_ir::{Attribute, Stage};
 use ferrogl_simd::{Isa, set_bits};
 use glam::{Mat4, Vec3};
 
 use super::bins::Grid;
 use super::builder::Builder;
-use super::scene::Scene;
+use super::scene::{Command, Scene};
 use super::span::Span;
 use super::steps;
 use super::steps::Work;
@@ -87,6 +88,11 @@ fn append<T: Copy>(list: &mut Vec<T>, items: &[T]) -> Range<usize> {
 impl Batch {
     pub fn is_empty(&self) -> bool {
         self.calls.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn fragment_uniforms(&self, command: &Command) -> &Uniforms {
+        &self.uniforms[command.uniforms as usize][Stage::Fragment as usize]
     }
 
     /// The memory that the batch holds on to.

@@ -21,7 +21,7 @@ impl<'a> Job<'a> {
     /// Of the fragment program.
     #[inline(always)]
     pub fn uniforms(&self) -> &'a Uniforms {
-        &self.batch.uniforms[self.command.uniforms as usize][1]
+        self.batch.fragment_uniforms(self.command)
     }
 
     #[inline(always)]

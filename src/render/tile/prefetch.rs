@@ -85,7 +85,7 @@ fn vertices(batch: &Batch, command: &Command, entries: &[u32]) {
     let (scene, pipeline) = (&batch.scene, &batch.pipelines[command.pipeline as usize]);
     let (rows, mut groups) = (pipeline.layout.rows, [usize::MAX; 3]);
     if pipeline.fragment.program.is_some() {
-        prefetch_whole(&*batch.uniforms[command.uniforms as usize][1]);
+        prefetch_whole(batch.fragment_uniforms(command));
     }
     each_apart(entries, |entry| {
         for (&vertex, group) in scene.primitives[entry].iter().zip(&mut groups).take(command.kind.corners()) {
