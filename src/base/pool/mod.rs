@@ -2,6 +2,7 @@
 //!
 //! Whoever submits work can also run it, so nothing depends on a worker ever starting.
 
+pub mod log;
 mod parallel;
 mod process;
 mod processors;

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::log::{self, Event};
 use super::process::thread_count;
 use super::workers::{Task, offer, thread_number, wait_until};
 
@@ -84,6 +85,9 @@ pub fn for_each_index(count: usize, invitation: Option<&Invitation>, body: &(dyn
     if threads <= 1 {
         return (0..count).for_each(body);
     }
+    if log::is_on() {
+        return log_turns(count, body);
+    }
     let share = |i| Share { next: AtomicUsize::new(count * i / threads), end: count * (i + 1) / threads };
     let work = Arc::new(Loop {
         // SAFETY: only the lifetime in a raw pointer's type changes.
@@ -104,5 +108,14 @@ pub fn for_each_index(count: usize, invitation: Option<&Invitation>, body: &(dyn
     let failure = work.failure.lock().unwrap_or_else(PoisonError::into_inner).take();
     if let Some(cause) = failure {
         resume_unwind(cause);
+    }
+}
+
+#[cold]
+fn log_turns(count: usize, body: &dyn Fn(usize)) {
+    log::note(Event::Fork, &count);
+    for index in 0..count {
+        body(index);
+        log::note(if index + 1 < count { Event::Turn } else { Event::Join }, &count);
     }
 }

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+use super::log::{self, Event};
 use super::parallel::Invitation;
 use super::workers::{Task, generation, has_workers, offer, wait_until};
 
@@ -113,15 +114,17 @@ impl Work {
             }
         }
         lock(&work.links).earlier = earlier;
+        log::note(Event::Offer, &*work);
         work
     }
 
     /// Leaves the work to the workers, or does it now if there are none or they are far behind.
     pub fn start(self: &Arc<Self>) {
-        if has_workers() && self.depth.load(Ordering::Relaxed) <= LONGEST_CHAIN {
+        let is_far_behind = self.depth.load(Ordering::Relaxed) > LONGEST_CHAIN;
+        if has_workers() && !is_far_behind {
             self.earlier().iter().for_each(|other| other.finish_if_orphaned());
             self.remove_obstacle();
-        } else {
+        } else if !log::is_on() || is_far_behind {
             self.finish();
         }
     }
@@ -141,6 +144,7 @@ impl Work {
             self.invitation.accept(&|| true);
             self.is_done()
         });
+        log::note(Event::Wait, self);
     }
 
     /// Takes a share of work that has been started, but begins no turn after the deadline other than its
@@ -157,9 +161,9 @@ impl Work {
         self.is_done()
     }
 
-    /// The workers that it was left to stayed behind at a `fork`.
+    /// The workers that it was left to stayed behind at a `fork`, or exist only in the log.
     fn finish_if_orphaned(&self) {
-        if self.generation != generation() {
+        if self.generation != generation() || log::is_on() {
             self.finish();
         }
     }
@@ -179,8 +183,13 @@ impl Task for Work {
     /// Earlier work must be done. Does nothing if another thread has begun.
     fn run(&self) {
         let Some(body) = lock(&self.links).body.take() else { return };
+        if log::is_on() {
+            log::note(Event::Begin, self);
+            self.earlier().iter().for_each(|other| log::note(Event::After, &**other));
+        }
         // A body reports its own failures; what waits for it must go on regardless.
         let _ = catch_unwind(AssertUnwindSafe(|| body(&self.invitation)));
+        log::note(Event::End, self);
         let mut links = lock(&self.links);
         self.done.store(true, Ordering::Release);
         links.earlier = Vec::new();

@@ -1,12 +1,15 @@
 //! The workers, their queue of tasks, and what becomes of both at a `fork`.
 
 use std::cell::Cell;
-use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering, fence};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use crossbeam_queue::SegQueue;
+use crossbeam_utils::CachePadded;
+
+use super::log;
 use super::process::thread_count;
 use crate::thread;
 
@@ -17,22 +20,20 @@ pub trait Task: Send + Sync {
     fn run(&self);
 }
 
+/// No lock lies between offering a task and a worker that is awake.
 #[derive(Default)]
 struct Pool {
-    state: Mutex<State>,
+    queue: SegQueue<Arc<dyn Task>>,
+    running: CachePadded<AtomicUsize>,
+    workers: AtomicUsize,
+    cannot_spawn: AtomicBool,
+    hiring: Mutex<()>,
+    forks_under_way: AtomicUsize,
+    /// Those that nobody has called yet. It changes only under the lock of `calls`.
+    sleepers: AtomicUsize,
+    /// How many sleepers are to get up.
+    calls: Mutex<usize>,
     wake: Condvar,
-    /// The queue's length, for polling without the lock.
-    queued: AtomicUsize,
-    running: AtomicUsize,
-}
-
-#[derive(Default)]
-struct State {
-    queue: VecDeque<Arc<dyn Task>>,
-    workers: usize,
-    sleepers: usize,
-    cannot_spawn: bool,
-    forks_under_way: usize,
 }
 
 /// Leaked, and replaced in the child of a `fork`, where its threads do not exist.
@@ -55,23 +56,18 @@ pub fn thread_number() -> usize {
 
 /// Starts the first worker if need be, and returns whether there is one.
 pub fn has_workers() -> bool {
-    thread_count() > 1 && {
-        let pool = Pool::get();
-        let mut state = pool.lock();
-        pool.hire(&mut state, 1);
-        state.workers > 0
-    }
+    thread_count() > 1 && Pool::get().hire(|| 1) > 0
 }
 
 /// Offers a task to up to `copies` workers. Returns false if there are none.
 pub fn offer(task: Arc<dyn Task>, copies: usize) -> bool {
     let copies = copies.min(thread_count() - 1);
-    copies > 0 && Pool::get().offer(&task, copies)
+    copies > 0 && Pool::get().offer(task, copies)
 }
 
 /// Whether there are workers, and they have taken up all but the latest task.
 pub fn keeps_up() -> bool {
-    Pool::existing().map(Pool::lock).is_some_and(|state| state.workers > 0 && state.queue.len() <= 1)
+    Pool::existing().is_some_and(|pool| pool.workers.load(Ordering::Relaxed) > 0 && pool.queue.len() <= 1)
 }
 
 /// Waits for work that another thread has under way.
@@ -116,62 +112,86 @@ impl Pool {
         }
     }
 
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn hire(&'static self, state: &mut State, wanted: usize) {
-        while state.workers < wanted && !state.cannot_spawn {
-            let number = state.workers + 1;
+    /// Returns how many workers there are.
+    fn hire(&'static self, wanted: impl FnOnce() -> usize) -> usize {
+        let (workers, most) = (|| self.workers.load(Ordering::SeqCst), thread_count() - 1);
+        if workers() == most || log::is_on() {
+            return workers();
+        }
+        let wanted = wanted().min(most);
+        let lacks = || workers() < wanted && !self.cannot_spawn.load(Ordering::Relaxed);
+        let _hiring = lacks().then(|| self.hiring.lock());
+        while lacks() {
+            let number = workers() + 1;
             match thread::spawn(move || self.work(number)) {
-                Ok(()) => state.workers += 1,
-                Err(_) => state.cannot_spawn = true,
+                Ok(()) => self.workers.store(number, Ordering::SeqCst),
+                Err(_) => self.cannot_spawn.store(true, Ordering::Relaxed),
             }
         }
+        workers()
     }
 
-    fn offer(&'static self, task: &Arc<dyn Task>, copies: usize) -> bool {
-        let mut state = self.lock();
-        let wanted =
-            (state.queue.len() + self.running.load(Ordering::Relaxed) + copies).min(thread_count() - 1);
-        self.hire(&mut state, wanted);
-        let copies = copies.min(state.workers);
-        state.queue.extend(std::iter::repeat_n(task, copies).cloned());
-        self.queued.store(state.queue.len(), Ordering::Release);
-        let sleepers = state.sleepers;
-        drop(state);
-        match copies.min(sleepers) {
-            0 => {}
-            1 => self.wake.notify_one(),
-            _ => self.wake.notify_all(),
-        }
+    fn demand(&self) -> usize {
+        // A worker counts as running before it takes a task, so in this order none is missed.
+        self.queue.len() + self.running.load(Ordering::SeqCst)
+    }
+
+    fn offer(&'static self, task: Arc<dyn Task>, copies: usize) -> bool {
+        let copies = copies.min(self.hire(|| self.demand() + copies));
+        std::iter::repeat_n(task, copies).for_each(|task| self.queue.push(task));
+        self.call_sleepers();
         copies > 0
+    }
+
+    /// Wakes a few if those that are awake are not enough. Each of them does the same, so that no thread pays for all.
+    fn call_sleepers(&self) {
+        const MOST_CALLS: usize = 3;
+        fence(Ordering::SeqCst);
+        let sleepers = self.sleepers.load(Ordering::SeqCst);
+        if sleepers == 0 {
+            return;
+        }
+        let wanted = (self.demand() + sleepers).saturating_sub(self.workers.load(Ordering::SeqCst));
+        if wanted > 0 {
+            let mut calls = self.calls.lock().unwrap_or_else(PoisonError::into_inner);
+            let count = wanted.min(MOST_CALLS).min(self.sleepers.load(Ordering::Relaxed));
+            self.sleepers.fetch_sub(count, Ordering::SeqCst);
+            *calls += count;
+            drop(calls);
+            (0..count).for_each(|_| self.wake.notify_one());
+        }
+    }
+
+    fn has_task(&self) -> bool {
+        !self.queue.is_empty() && self.forks_under_way.load(Ordering::SeqCst) == 0
     }
 
     fn work(&self, number: usize) {
         NUMBER.set(number);
         loop {
-            let task = self.next_task();
-            let _ = catch_unwind(AssertUnwindSafe(move || task.run()));
-            self.running.fetch_sub(1, Ordering::Release);
+            while !poll(|| self.has_task(), PATIENCE) {
+                self.sleep();
+            }
+            self.running.fetch_add(1, Ordering::SeqCst);
+            while self.has_task()
+                && let Some(task) = self.queue.pop()
+            {
+                self.call_sleepers();
+                let _ = catch_unwind(AssertUnwindSafe(move || task.run()));
+            }
+            self.running.fetch_sub(1, Ordering::SeqCst);
         }
     }
 
-    fn next_task(&self) -> Arc<dyn Task> {
-        loop {
-            let found = poll(|| self.queued.load(Ordering::Acquire) > 0, PATIENCE);
-            let mut state = self.lock();
-            if state.forks_under_way == 0
-                && let Some(task) = state.queue.pop_front()
-            {
-                self.queued.store(state.queue.len(), Ordering::Release);
-                self.running.fetch_add(1, Ordering::Relaxed);
-                return task;
-            }
-            if !found || state.forks_under_way > 0 {
-                state.sleepers += 1;
-                self.wake.wait(state).unwrap_or_else(PoisonError::into_inner).sleepers -= 1;
-            }
+    fn sleep(&self) {
+        let calls = self.calls.lock().unwrap_or_else(PoisonError::into_inner);
+        self.sleepers.fetch_add(1, Ordering::SeqCst);
+        // Either this sees a task that is being offered, or `call_sleepers` sees this.
+        fence(Ordering::SeqCst);
+        if self.has_task() {
+            self.sleepers.fetch_sub(1, Ordering::SeqCst);
+        } else {
+            *self.wake.wait_while(calls, |calls| *calls == 0).unwrap_or_else(PoisonError::into_inner) -= 1;
         }
     }
 }
@@ -189,15 +209,15 @@ mod fork {
     pub extern "C" fn before() {
         PAUSED.set(Pool::existing());
         if let Some(pool) = PAUSED.get() {
-            pool.lock().forks_under_way += 1;
-            wait_until(|| pool.running.load(Ordering::Acquire) == 0);
+            pool.forks_under_way.fetch_add(1, Ordering::SeqCst);
+            wait_until(|| pool.running.load(Ordering::SeqCst) == 0);
         }
     }
 
     pub extern "C" fn in_parent() {
         if let Some(pool) = PAUSED.take() {
-            pool.lock().forks_under_way -= 1;
-            pool.wake.notify_all();
+            pool.forks_under_way.fetch_sub(1, Ordering::SeqCst);
+            pool.call_sleepers();
         }
     }
 
