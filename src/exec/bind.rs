@@ -1,18 +1,23 @@
 //! Gives a stage the values of its uniforms. Only those that select something change its `Program`.
 
+use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use ferrogl_ir::{UnitSet, Usage};
+use ferrogl_ir::{State, UnitSet, Usage};
 use ferrogl_simd::FloatMode;
 
 use crate::executable::{Executable, Version};
 use crate::hoist::Sources;
 use crate::interpret::Ending;
-use crate::program::{Given, Images, Interface, Opened, Program, Register, Textures, Uniforms, unit};
+use crate::program::{
+    Given, Images, Interface, Opened, Program, Register, Textures, UniformStore, Uniforms, unit,
+};
 use crate::tier::Tier;
 
 /// A version of a stage, with the texture units that it samples.
+// The caller counts references to it while workers read it, so the two get separate cache lines.
+#[repr(align(64))]
 pub struct Selection {
     executable: Arc<Executable>,
     pub(crate) version: Arc<Version>,
@@ -28,7 +33,7 @@ pub struct Selection {
 #[derive(Clone)]
 pub struct Bound {
     pub program: Arc<Selection>,
-    pub uniforms: Arc<Uniforms>,
+    pub uniforms: UniformStore,
 }
 
 /// What a context keeps for binding one stage.
@@ -39,52 +44,66 @@ pub struct Binder {
 }
 
 impl Binder {
-    /// Each part of `previous`, which this binder made, is kept if it would come out the same.
+    /// The program of `previous`, which this binder made, is kept if it would come out the same.
+    #[inline]
     pub fn bind(
         &mut self,
         executable: &Arc<Executable>,
         sources: &Sources,
-        previous: Option<&Bound>,
+        previous: Option<Bound>,
     ) -> Bound {
         self.bind_version(executable, sources, previous, |key| executable.version(key))
     }
 
+    #[inline]
     pub(crate) fn bind_version(
         &mut self,
         executable: &Arc<Executable>,
         sources: &Sources,
-        previous: Option<&Bound>,
+        previous: Option<Bound>,
         choose: impl FnOnce(u64) -> Arc<Version>,
     ) -> Bound {
         let _mode = FloatMode::enter();
-        let old = previous.map(|bound| &bound.program).filter(|old| old.is_of(executable));
-        let (key, version, kept, units) = {
-            let mut selecting = executable.selector.evaluate(sources, &mut self.words);
-            let conditions = selecting.by_ref().take(executable.conditions.len()).enumerate();
-            let key = conditions.fold(0, |key, (bit, word)| key | u64::from(word != 0) << bit);
-            let version =
-                old.filter(|old| old.key == key).map_or_else(|| choose(key), |old| old.version.clone());
-            let units = selecting.map(unit);
-            let kept = old.filter(|old| {
-                Arc::ptr_eq(&old.version, &version) && units.clone().eq(old.units.iter().copied())
-            });
-            (key, version, kept, if kept.is_some() { Vec::new() } else { units.collect() })
+        let (old, mut uniforms) = previous.map(|old| (Some(old.program), old.uniforms)).unwrap_or_default();
+        let old = old.filter(|old| old.is_of(executable)).or_else(|| self.last_selection(executable));
+        executable.selector.evaluate(sources, &mut self.words, &mut uniforms.words);
+        let (conditions, units) = uniforms.words.split_at(executable.conditions.len());
+        let key = (0..).zip(conditions).fold(0, |key, (bit, &word)| key | u64::from(word != 0) << bit);
+        let units = units.iter().copied().map(unit);
+        let choice = match old {
+            Some(old) if old.key == key && units.clone().eq(old.units.iter().copied()) => Ok(old),
+            _ => Err((choose(key), units.collect())),
         };
-        let words = version.hoisted.evaluate(sources, &mut self.words).collect();
-        let buffers = if version.fetches { sources.buffers } else { &[] };
-        let uniforms = Uniforms::new(words, buffers, previous.map(|bound| &*bound.uniforms));
-        let program = kept.cloned().unwrap_or_else(|| {
+        let version = choice.as_ref().map_or_else(|(version, _)| version, |old| &old.version);
+        version.hoisted.evaluate(sources, &mut self.words, &mut uniforms.words);
+        uniforms.set_buffers(if version.fetches { sources.buffers } else { &[] });
+        let program = choice.unwrap_or_else(|(version, units)| {
             let samples = version.tiers.routine().samples.iter();
             let texture_units: UnitSet =
                 samples.map(|sampled| unit(uniforms.words[usize::from(sampled.unit)]).into()).collect();
             let interface = (!texture_units.is_empty())
                 .then(|| Interface { texture_units, ..version.tiers.routine().interface.clone() });
-            let (executable, was_cut) = (executable.clone(), self.was_cut.clone());
-            Arc::new(Selection { executable, version, key, units, interface, was_cut })
+            let was_cut = self.was_cut.clone();
+            let new = Arc::new(Selection {
+                executable: executable.clone(),
+                version,
+                key,
+                units,
+                interface,
+                was_cut,
+            });
+            let _ =
+                executable.last_selection.try_lock().map(|mut last| *last = Some(Arc::downgrade(&new) as _));
+            new
         });
-        let is_same = |old: &&Arc<Uniforms>| old.is_same_as(&uniforms);
-        let kept = previous.map(|bound| &bound.uniforms).filter(is_same).cloned();
-        Bound { program, uniforms: kept.unwrap_or_else(|| Arc::new(uniforms)) }
+        Bound { program, uniforms }
+    }
+
+    /// A program that comes back is then known to the renderer.
+    fn last_selection(&self, executable: &Executable) -> Option<Arc<Selection>> {
+        let last: Arc<dyn Any + Send + Sync> =
+            executable.last_selection.try_lock().ok()?.as_ref()?.upgrade()?;
+        last.downcast::<Selection>().ok().filter(|last| Arc::ptr_eq(&last.was_cut, &self.was_cut))
     }
 
     /// Whether a limit has ended a loop in one of its programs, since this was last asked.
@@ -96,6 +115,10 @@ impl Binder {
 impl Selection {
     pub fn is_of(&self, executable: &Arc<Executable>) -> bool {
         Arc::ptr_eq(&self.executable, executable)
+    }
+
+    pub fn states(&self) -> &[State] {
+        self.executable.states()
     }
 
     /// The texture unit of each look-up, even one that is switched off, with what is expected there.

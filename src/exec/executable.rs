@@ -3,8 +3,9 @@
 //! Engines put many effects in one shader and choose among them with uniforms. A version that cannot
 //! discard also has its depth tested early, and one that reads fewer varyings has fewer interpolated.
 
+use std::any::Any;
 use std::ops::Range;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, Weak};
 
 use ferrogl_ir::{Code, Instruction, Op, Parameter, Result, State, Test, Usage, Value, specialize};
 use rustc_hash::FxHashMap;
@@ -49,6 +50,8 @@ pub struct Executable {
     /// Kept if there are conditions.
     code: Option<Code>,
     versions: Mutex<Vec<(u64, Arc<Version>)>>,
+    /// What a binder last made of it.
+    pub(crate) last_selection: Mutex<Option<Weak<dyn Any + Send + Sync>>>,
     states: Vec<State>,
     state_indices: FxHashMap<State, u32>,
     /// Of the uniform storage that it reads, sorted.
@@ -86,6 +89,7 @@ impl Executable {
             code: (!conditions.is_empty()).then_some(code),
             conditions,
             versions: Mutex::default(),
+            last_selection: Mutex::default(),
             states,
             state_indices,
             slots,

@@ -38,7 +38,8 @@ pub struct Hoisted {
     uniforms: Range<usize>,
     computations: Vec<Computation>,
     entries: Vec<u32>,
-    results: Vec<u32>,
+    /// Runs of words, since those of an array lie together.
+    results: Vec<Range<u32>>,
 }
 
 impl Hoisted {
@@ -89,16 +90,17 @@ impl Hoisted {
                 (hoisted.constants.len() + hoisted.uniforms.len() + hoisted.computations.len()) as u32;
             hoisted.computations.push(computation);
         }
-        hoisted.results = results.iter().map(|value| places[value.index()]).collect();
+        for place in results.iter().map(|value| places[value.index()]) {
+            match hoisted.results.last_mut() {
+                Some(run) if run.end == place => run.end += 1,
+                _ => hoisted.results.push(place..place + 1),
+            }
+        }
         hoisted
     }
 
-    /// The results. `words` is scratch memory, and the thread must be in `FloatMode`.
-    pub fn evaluate<'a>(
-        &'a self,
-        sources: &Sources,
-        words: &'a mut Vec<u32>,
-    ) -> impl ExactSizeIterator<Item = u32> + Clone + use<'a> {
+    /// `words` is scratch memory, and the thread must be in `FloatMode`.
+    pub fn evaluate(&self, sources: &Sources, words: &mut Vec<u32>, results: &mut Vec<u32>) {
         words.clear();
         words.extend_from_slice(&self.constants);
         words.extend_from_slice(&sources.uniforms[self.uniforms.clone()]);
@@ -119,8 +121,13 @@ impl Hoisted {
             };
             words.push(result);
         }
-        let words = &words[..];
-        self.results.iter().map(|&index| words[index as usize])
+        results.clear();
+        for run in &self.results {
+            match words[run.start as usize..run.end as usize] {
+                [word] => results.push(word),
+                ref run => results.extend_from_slice(run),
+            }
+        }
     }
 }
 

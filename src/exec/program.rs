@@ -8,46 +8,55 @@ use ferrogl_ir::limits::COMBINED_TEXTURE_IMAGE_UNITS;
 use ferrogl_ir::{Access, Input, Output, Scalar, UnitSet};
 pub use ferrogl_jit::{GROUPS, Register};
 use ferrogl_jit::{Reader, Source, Vector};
-use smallvec::SmallVec;
 
 /// The look-ups of any further ones are left to `Textures::sample`.
 pub(crate) const MOST_OPENINGS: usize = 16;
 
-/// Those of a small shader need no allocation of their own.
-pub(crate) type Words = SmallVec<[u32; 36]>;
-
 /// The values of a stage's uniforms, which change far more often than its code.
-#[derive(Default)]
-pub struct Uniforms {
+#[derive(Clone, Copy, Default)]
+pub struct Uniforms<'a> {
     /// Everything that follows from them, as the program that they were bound with reads it.
-    pub(crate) words: Words,
-    pub(crate) buffers: Box<[Buffer]>,
-    /// Of those buffers that the uniforms before these did not have.
-    new_bytes: usize,
+    pub words: &'a [u32],
+    pub buffers: &'a [Buffer],
 }
 
-impl Uniforms {
-    pub(crate) fn new(words: Words, buffers: &[Buffer], previous: Option<&Self>) -> Self {
-        let is_new = |buffer: &&Buffer| {
-            previous.is_none_or(|old| !old.buffers.iter().any(|old| Arc::ptr_eq(old, buffer)))
-        };
-        let new_bytes = buffers.iter().filter(is_new).map(|buffer| size_of_val(&**buffer)).sum();
-        Self { words, buffers: buffers.into(), new_bytes }
-    }
-
-    /// The memory that is its own.
-    pub fn bytes(&self) -> usize {
-        size_of::<Self>() + usize::from(self.words.spilled()) * size_of_val(&*self.words) + self.new_bytes
-    }
-
-    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
-        self.words == other.words
-            && self.buffers.iter().map(Arc::as_ptr).eq(other.buffers.iter().map(Arc::as_ptr))
-    }
-
+impl Uniforms<'_> {
     #[inline]
     pub(crate) fn buffer(&self, index: u16) -> &[u32] {
         self.buffers.get(usize::from(index)).map_or(&[], |words| words)
+    }
+}
+
+/// A copy of `Uniforms`, whose memory serves the next.
+#[derive(Clone, Default)]
+pub struct UniformStore {
+    pub(crate) words: Vec<u32>,
+    pub(crate) buffers: Vec<Buffer>,
+}
+
+impl UniformStore {
+    #[inline]
+    pub fn get(&self) -> Uniforms<'_> {
+        Uniforms { words: &self.words, buffers: &self.buffers }
+    }
+
+    /// Returns whether they differ from the last.
+    #[inline]
+    pub fn set(&mut self, uniforms: Uniforms) -> bool {
+        let differs = self.words != uniforms.words;
+        if differs {
+            uniforms.words.clone_into(&mut self.words);
+        }
+        self.set_buffers(uniforms.buffers) || differs
+    }
+
+    #[inline]
+    pub(crate) fn set_buffers(&mut self, buffers: &[Buffer]) -> bool {
+        let differs = !self.buffers.iter().map(Arc::as_ptr).eq(buffers.iter().map(Arc::as_ptr));
+        if differs {
+            buffers.clone_into(&mut self.buffers);
+        }
+        differs
     }
 }
 
@@ -74,10 +83,17 @@ pub trait Program: Send + Sync {
     fn run(&self, given: Given, registers: &mut [Register], live: &mut [u16]);
 }
 
+/// A program equals only itself.
+impl PartialEq for dyn Program {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::addr_eq(self, other)
+    }
+}
+
 /// What a run reads besides its registers.
 #[derive(Clone, Copy)]
 pub struct Given<'a> {
-    pub uniforms: &'a Uniforms,
+    pub uniforms: &'a Uniforms<'a>,
     pub opened: &'a Opened<'a>,
     pub textures: &'a dyn Textures,
 }

@@ -102,7 +102,7 @@ impl Context {
             }),
             stencil: self.is_on(Enable::STENCIL_TEST).then(|| self.render_stencil()),
             depth: self.is_on(Enable::DEPTH_TEST).then_some(self.state.depth.test),
-            samples_passed: self.queries.counter(),
+            samples_passed: self.queries.counter().map(render::SampleCounter),
             clamps_color: self.clamps_fragment_color(),
             blends: self.render_blends(),
             blend_color: self.state.blend.color,

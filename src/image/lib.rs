@@ -57,7 +57,7 @@ pub use pixels::{MAX_SIZE, Pixels, SAMPLES, zeroed_vec};
 pub use recode::recode;
 pub use rect::Rect;
 pub use resolve::resolve;
-pub use shared::{Contents, Image, ImageWriter, TILE, tile_counts, tile_rect};
+pub use shared::{Changes, Contents, Image, ImageWriter, TILE, tile_counts, tile_rect};
 pub use srgb::linear_from_srgb;
 pub use stretch::{Mapping, stretch_linear, stretch_nearest};
 pub use transfer::{PixelMaps, ScaleBias, Transfer, TransferModes};

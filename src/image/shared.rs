@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut, Range};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use ferrogl_base::pool::{Access, Timeline, Work};
 
@@ -11,8 +11,22 @@ use crate::{Conversion, Format, OutOfMemory, Pixels, Rect, Texel, Threads, conve
 /// The side of a tile. Its colour and depth together fit the first-level cache.
 pub const TILE: usize = 64;
 
-/// Counts changes to all images, so that a draw seldom has to look at its textures' own versions.
-static CHANGES: AtomicUsize = AtomicUsize::new(0);
+/// Counts the changes to the images that it watches, when they are asked for and not when queued work makes them.
+#[derive(Clone, Default)]
+pub struct Changes(Arc<AtomicUsize>);
+
+impl Changes {
+    pub fn watch(&self, image: &Image) {
+        let mut watchers = image.0.watchers.lock().unwrap_or_else(PoisonError::into_inner);
+        watchers.retain(|watcher| watcher.strong_count() > 0);
+        watchers.push(Arc::downgrade(&self.0));
+    }
+
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.0.load(Ordering::Acquire)
+    }
+}
 
 /// A handle to a texture level, a renderbuffer or a window's buffer. Clones are the same image.
 ///
@@ -24,8 +38,7 @@ struct Shared {
     format: Format,
     size: [u32; 3],
     samples: u32,
-    /// Counts changes when they are asked for, not when queued work makes them.
-    version: AtomicUsize,
+    watchers: Mutex<Vec<Weak<AtomicUsize>>>,
     is_rendered: AtomicBool,
     timeline: Timeline,
     contents: Mutex<Contents>,
@@ -74,8 +87,8 @@ impl Image {
             cleared: Vec::new(),
             unwrapped: Some(Region::ALL),
         });
-        let (version, is_rendered, timeline) = Default::default();
-        Self(Arc::new(Shared { format, size, samples, version, is_rendered, timeline, contents }))
+        let (watchers, is_rendered, timeline) = Default::default();
+        Self(Arc::new(Shared { format, size, samples, watchers, is_rendered, timeline, contents }))
     }
 
     #[inline]
@@ -112,17 +125,9 @@ impl Image {
         Arc::as_ptr(&self.0).addr()
     }
 
-    pub fn changes() -> usize {
-        CHANGES.load(Ordering::Acquire)
-    }
-
-    pub fn version(&self) -> usize {
-        self.0.version.load(Ordering::Acquire)
-    }
-
     fn count_change(&self) {
-        self.0.version.fetch_add(1, Ordering::Release);
-        CHANGES.fetch_add(1, Ordering::Release);
+        let watchers = self.0.watchers.lock().unwrap_or_else(PoisonError::into_inner);
+        watchers.iter().filter_map(Weak::upgrade).for_each(|count| _ = count.fetch_add(1, Ordering::Release));
     }
 
     pub fn timeline(&self) -> &Timeline {

@@ -9,6 +9,7 @@ mod fragment;
 mod geometry;
 mod math;
 mod pipeline;
+mod pipelines;
 mod present;
 mod queue;
 mod raster;

@@ -1,9 +1,12 @@
 //! The registers of a program, as the stages around it fill and read them.
 
 use ferrogl_base::or_unwind;
-use ferrogl_exec::{GROUPS, Given, Interface, Opened, Program, Register, Uniforms};
-use ferrogl_sampler::{Lookup, ProgramTextures, Samplers};
+use ferrogl_exec::{GROUPS, Given, Interface, Opened, Program, Register};
+use ferrogl_ir::Stage;
+use ferrogl_sampler::{Lookup, ProgramTextures};
 use ferrogl_simd::{F32, Isa, Level, unrolled};
+
+use crate::pipeline::Resources;
 
 /// The registers that hold the components of an output.
 pub type OutputRegisters = [Option<u16>; 4];
@@ -19,12 +22,12 @@ pub fn read_output<S: Isa>(registers: &[Register], output: &OutputRegisters, gro
 /// Runs a vertex or geometry program on every lane of the first `groups`.
 pub fn run_once<S: Isa>(
     program: &dyn Program,
-    uniforms: &Uniforms,
-    samplers: &Samplers,
+    (&Resources { ref uniforms, samplers }, stage): (&Resources, Stage),
     lookup: &mut Lookup,
     registers: &mut [Register],
     groups: usize,
 ) {
+    let uniforms = &uniforms[stage as usize];
     let textures = &ProgramTextures::new(Level::of::<S>(), samplers, lookup, false);
     let (mut opened, live) = (Opened::default(), &mut [!0; GROUPS][..groups]);
     program.open(uniforms, samplers, &mut opened);

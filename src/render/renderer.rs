@@ -4,47 +4,38 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ferrogl_base::OutOfMemory;
+use ferrogl_base::pool::log::{self, Event};
 use ferrogl_base::pool::{Access, Timeline, Work};
-use ferrogl_exec::Uniforms;
+use ferrogl_exec::{UniformStore, Uniforms};
 use ferrogl_image::{Image, ImageWriter, Pixels, Rect};
-use ferrogl_ir::Carried;
+use ferrogl_ir::{Carried, Stage};
 use ferrogl_sampler::{Sampling, Texture};
 use ferrogl_simd::{FloatMode, Level, dispatch};
 use glam::Mat4;
 
-use crate::geometry::{Capture, Captured, PIECE, primitive_count};
-use crate::pipeline::{ClearValues, Pipeline, Setup, StageUniforms, States, VertexStage};
+use crate::geometry::{Capture, Captured, primitive_count};
+use crate::pipeline::{ClearValues, Setup};
+use crate::pipelines::{Pipelines, Purpose};
 use crate::present::Picture;
 use crate::queue::{Fence, Loss, Mark, Queue, Timestamp};
 use crate::state::{
-    Bitmap, Buffer, Clear, Clipped, ColorAttachment, Current, Draw, Feedback, FragmentState, PixelRect,
-    RasterState, Target, Vertex, VertexState,
+    Bitmap, Clear, Clipped, ColorAttachment, Current, Draw, Feedback, FragmentState, PixelRect, RasterState,
+    Target, Vertex, VertexState,
 };
 use crate::units::Units;
 use crate::{geometry, tile};
 
-/// A draw that borrows more than this is processed where it lies rather than copied.
-const MOST_COPIED_BYTES: usize = 192 << 10;
 /// An image larger than this is changed after rendering the draws that use it, rather than copied.
 const MOST_COPIED_IMAGE_BYTES: usize = 128 << 10;
-
-/// What a pipeline is for.
-#[derive(Clone, Copy)]
-enum Purpose {
-    Drawing,
-    Feedback,
-    Selection,
-    Streaming,
-}
 
 /// Every method sets its own floating-point mode.
 pub struct Renderer {
     queue: Queue,
-    states: States,
-    uniforms: StageUniforms,
+    pipelines: Pipelines,
+    uniforms: [UniformStore; 3],
     units: Units,
-    /// Built on demand, for each purpose.
-    pipelines: [Option<Arc<Pipeline>>; 4],
+    /// As `Setup` has them.
+    versions: [u64; 4],
     capture: Capture,
 }
 
@@ -61,68 +52,52 @@ impl Renderer {
 
     pub fn with_level(level: Level) -> Self {
         let _mode = FloatMode::ensure_quiet();
-        let (states, uniforms, units, pipelines, capture) = Default::default();
-        Self { queue: Queue::new(level), states, uniforms, units, pipelines, capture }
+        let (pipelines, uniforms, units, versions, capture) = Default::default();
+        Self { queue: Queue::new(level), pipelines, uniforms, units, versions, capture }
     }
 
     /// Starts the open pass if the target differs.
     pub fn set_target(&mut self, target: Target) {
         if target != *self.queue.target() {
             self.units.thaw();
-            target.attachments().for_each(|attachment| _ = self.units.forget_image(&attachment.image));
+            target.attachments().for_each(|attachment| self.units.forget_image(&attachment.image));
             // First, so that the pass is the last to hold its textures' pixels.
-            self.pipelines = Default::default();
+            self.units.drop_samplers();
+            self.pipelines.forget_target();
             self.queue.set_target(target);
         }
     }
 
     pub fn set_vertex_state(&mut self, state: VertexState) {
-        let _mode = FloatMode::ensure_quiet();
-        self.states.vertex = Arc::new(VertexStage::new(state));
-        self.pipelines = Default::default();
+        self.pipelines.set_vertex_state(state);
     }
 
     pub fn set_raster_state(&mut self, state: RasterState) {
-        self.states.raster = Arc::new(state);
-        self.pipelines = Default::default();
+        self.pipelines.set_raster_state(state);
     }
 
     pub fn set_fragment_state(&mut self, state: FragmentState) {
-        self.states.fragment = Arc::new(state);
-        self.pipelines[Purpose::Drawing as usize] = None;
+        self.pipelines.set_fragment_state(state);
     }
 
-    /// For each `Stage`.
-    pub fn set_uniforms(&mut self, uniforms: [Arc<Uniforms>; 3]) {
-        self.uniforms = uniforms;
+    #[inline]
+    pub fn set_uniforms(&mut self, stage: Stage, uniforms: Uniforms) {
+        self.versions[stage as usize] += u64::from(self.uniforms[stage as usize].set(uniforms));
     }
 
     pub fn set_texture(&mut self, unit: usize, texture: Option<(Arc<Texture>, Sampling)>) {
-        if self.units.set(unit, texture) {
-            self.pipelines = Default::default();
-        }
+        self.units.set(unit, texture);
     }
 
     #[inline]
     fn setup(&mut self, purpose: Purpose) -> (Setup<'_>, &mut Queue, &mut Capture) {
-        if self.units.forget_outdated() {
-            self.pipelines = Default::default();
+        let Self { queue, pipelines, uniforms, units, versions, capture } = self;
+        if units.gather(pipelines.units(), queue) {
+            versions[3] += 1;
+            pipelines.set_samples_floats(units.samplers().any_unclamped());
         }
-        let pipeline = self.pipelines[purpose as usize].get_or_insert_with(|| {
-            let _mode = FloatMode::ensure_quiet();
-            let samplers = self.units.samplers(
-                self.states.texture_units(),
-                self.states.vertex.texture_units(),
-                &mut self.queue,
-            );
-            Arc::new(match purpose {
-                Purpose::Drawing => Pipeline::new(&self.states, samplers, self.queue.target()),
-                Purpose::Feedback => Pipeline::capturing(&self.states, samplers, true),
-                Purpose::Selection => Pipeline::capturing(&self.states, samplers, false),
-                Purpose::Streaming => Pipeline::streaming(&self.states, samplers),
-            })
-        });
-        (Setup { pipeline, uniforms: &self.uniforms }, &mut self.queue, &mut self.capture)
+        let pipeline = pipelines.get(purpose, queue.target());
+        (Setup { pipeline, uniforms, samplers: units.samplers(), versions: *versions }, queue, capture)
     }
 
     pub fn clear(&mut self, clear: &Clear) {
@@ -137,18 +112,8 @@ impl Renderer {
     pub fn draw(&mut self, draw: &Draw) {
         let primitives = primitive_count(draw);
         let (setup, queue, _) = self.setup(Purpose::Drawing);
-        if primitives == 0 || setup.pipeline.bounds.is_empty() {
-            return;
-        }
-        let borrowed = draw
-            .buffers
-            .iter()
-            .map(|buffer| if let Buffer::Borrowed(bytes) = buffer { bytes.len() } else { 0 });
-        let work = primitives.saturating_mul(setup.pipeline.vertex.amplification());
-        if work > 2 * u64::from(PIECE) || borrowed.sum::<usize>() > MOST_COPIED_BYTES {
-            queue.add_in_place(setup, draw, primitives);
-        } else {
-            queue.add(Some(setup.pipeline), |batch| batch.add_draw(setup, draw, primitives));
+        if primitives > 0 && !setup.pipeline.bounds.is_empty() {
+            queue.add_draw(setup, draw, primitives);
         }
     }
 
@@ -158,20 +123,20 @@ impl Renderer {
             .intersect(setup.pipeline.bounds)
             .is_empty()
         {
-            queue.add(Some(setup.pipeline), |batch| batch.add_bitmap(setup, bitmap, raster));
+            queue.add(Some(setup), |batch| batch.add_bitmap(setup, bitmap, raster));
         }
     }
 
     pub fn draw_pixels(&mut self, rect: PixelRect, raster: &Vertex) {
         let (setup, queue, _) = self.setup(Purpose::Drawing);
         let bytes = rect.pixels.data::<u8>().len();
-        queue.add(Some(setup.pipeline), |batch| batch.add_pixels(setup, rect, raster));
+        queue.add(Some(setup), |batch| batch.add_pixels(setup, rect, raster));
         queue.count_bytes(bytes);
     }
 
     /// Whether pixel rectangles reach every colour buffer unchanged but for the scissor, and touch nothing else.
     pub fn copies_pixels(&mut self) -> bool {
-        let (fragment, target) = (&*self.states.fragment, self.queue.target());
+        let (fragment, target) = (self.pipelines.fragment_state(), self.queue.target());
         target.color.iter().flatten().all(ColorAttachment::is_plain)
             && !target.multisampled
             && fragment.tex_env.iter().all(Option::is_none)
@@ -216,22 +181,24 @@ impl Renderer {
         geometry::stream(queue.level(), setup, draw, buffers, sink);
     }
 
-    fn thaw(&mut self) {
-        if self.units.thaw() {
-            self.pipelines = Default::default();
-        }
+    /// What was kept in case it came back must not outlast a frame, since it may have been deleted.
+    fn end_frame(&mut self) {
+        self.units.thaw();
+        self.units.forget_unbound();
+        self.pipelines.forget_known();
     }
 
     /// Leaves all that is queued to the workers. Other contexts that use its images then wait for it.
     pub fn flush(&mut self) {
-        self.thaw();
+        self.end_frame();
         self.queue.start();
     }
 
     /// Renders all that is queued.
     pub fn finish(&mut self) {
-        self.thaw();
+        self.end_frame();
         self.queue.finish();
+        log::note(Event::Finish, self);
     }
 
     /// After all the calls so far.
@@ -251,6 +218,9 @@ impl Renderer {
 
     /// Counts the memory of images that have been dropped, but that queued draws may be keeping alive.
     pub fn retire(&mut self, bytes: usize) {
+        if bytes > 0 {
+            self.units.forget_unbound();
+        }
         self.queue.count_bytes(bytes);
     }
 
@@ -266,7 +236,7 @@ impl Renderer {
 
     fn finish_drawing_into(&mut self, image: &Image) {
         if self.queue.target().has(image) {
-            self.thaw();
+            self.units.thaw();
             self.queue.finish_open();
         }
     }
@@ -316,15 +286,12 @@ impl Renderer {
     /// Lets go of the bytes of every buffer texture, once the queued draws are done. They must be set again.
     pub fn release_buffer_textures(&mut self) {
         self.units.remove_buffer_textures();
-        self.pipelines = Default::default();
         self.queue.finish();
     }
 
     fn prepare_to_change(&mut self, image: &Image) {
         self.finish_drawing_into(image);
-        if self.units.forget_image(image) {
-            self.pipelines = Default::default();
-        }
+        self.units.forget_image(image);
         if self.queue.will_sample(image) {
             self.queue.finish_open();
         }
@@ -339,6 +306,7 @@ impl Renderer {
     /// A `Bgra8` image after all queued drawing.
     pub fn present<'a>(&mut self, image: &'a Image) -> Picture<'a> {
         self.finish_drawing_into(image);
+        self.end_frame();
         image.timeline().wait(Access::Read);
         Picture { level: self.queue.level(), image, invitation: None }
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ferrogl_base::Bytes;
-use ferrogl_image::{Channels, Format, Image, Swizzle};
+use ferrogl_image::{Changes, Channels, Format, Image, Swizzle};
 pub use ferrogl_ir::Target as TextureKind;
 
 use crate::comparison::Compare;
@@ -27,11 +27,15 @@ pub struct Texture {
     pub first_slice: u32,
     /// The base format, or how a depth is expanded.
     pub channels: Channels,
+    /// Those to the levels that it was made with.
+    pub changes: Changes,
 }
 
 impl Texture {
     pub fn new(kind: TextureKind, levels: Vec<Image>, channels: Channels) -> Self {
-        Self { kind, levels, buffer: None, border: false, srgb: false, first_slice: 0, channels }
+        let changes = Changes::default();
+        levels.iter().for_each(|level| changes.watch(level));
+        Self { kind, levels, buffer: None, border: false, srgb: false, first_slice: 0, channels, changes }
     }
 }
 

@@ -4,27 +4,26 @@ use std::sync::{Arc, OnceLock};
 
 use ferrogl_image::{Image, Number, Pixels};
 use ferrogl_ir::UnitSet;
+use smallvec::SmallVec;
 
 use crate::sampler::Sampler;
 use crate::texture::{Sampling, Texture};
 
 /// A texture as the calls before some draw leave it. If queued passes have yet to draw it, the pixels are
 /// taken when the draw's own pass starts.
+// Its count of references, which the caller changes, gets a cache line of its own.
+#[repr(align(64))]
 pub struct Binding {
     pub texture: Arc<Texture>,
-    sampling: Sampling,
+    pub sampling: Sampling,
     version: usize,
     is_rendered: bool,
     sampler: OnceLock<Sampler>,
 }
 
-fn version(texture: &Texture) -> usize {
-    texture.levels.iter().map(Image::version).fold(0, usize::wrapping_add)
-}
-
 impl Binding {
     pub fn new(texture: Arc<Texture>, sampling: Sampling) -> Self {
-        let (version, is_rendered) = (version(&texture), texture.levels.iter().any(Image::is_rendered));
+        let (version, is_rendered) = (texture.changes.count(), texture.levels.iter().any(Image::is_rendered));
         Self { texture, sampling, version, is_rendered, sampler: OnceLock::new() }
     }
 
@@ -35,8 +34,9 @@ impl Binding {
         Self { sampler: sampler.into(), ..Self::new(Arc::new(texture), sampling) }
     }
 
+    #[inline]
     pub fn is_current(&self) -> bool {
-        self.version == version(&self.texture)
+        self.version == self.texture.changes.count()
     }
 
     /// Whether passes draw into any of its images.
@@ -54,9 +54,9 @@ impl Binding {
     }
 }
 
-/// The bindings of the units that a pipeline reads.
-#[derive(Default)]
-pub struct Samplers(Vec<Option<Arc<Binding>>>);
+/// The bindings of the units that a draw reads.
+#[derive(Clone, Default)]
+pub struct Samplers(SmallVec<[Option<Arc<Binding>>; 4]>);
 
 impl Samplers {
     pub fn set(&mut self, unit: usize, binding: Arc<Binding>) {
@@ -79,6 +79,7 @@ impl Samplers {
         units.iter().filter_map(|unit| self.get(unit)).any(|sampler| !sampler.ignores_lod)
     }
 
+    #[inline]
     pub fn bindings(&self) -> impl Iterator<Item = &Arc<Binding>> {
         self.0.iter().flatten()
     }

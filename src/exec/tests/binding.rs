@@ -57,20 +57,20 @@ fn only_a_switch_or_a_unit_changes_the_program() {
     let source = "uniform float gain, limit; uniform sampler2D image;
         void main() { gl_FragColor = limit > 1.0 ? texture2D(image, gl_TexCoord[0].xy) * gain : gl_TexCoord[0]; }";
     let (built, mut binder) = (build(source).unwrap(), Binder::default());
-    let mut bind = |gain: f32, limit: f32, unit, previous: Option<&Bound>| {
+    let mut bind = |gain: f32, limit: f32, unit, previous: Option<Bound>| {
         let uniforms = &[gain.to_word(), limit.to_word(), unit];
         binder.bind(&built.executable, &Sources { uniforms, ..Sources::default() }, previous)
     };
     let first = bind(2.0, 5.0, 0, None);
     let mut kept = |gain, limit, unit| {
-        let next = bind(gain, limit, unit, Some(&first));
+        let next = bind(gain, limit, unit, Some(first.clone()));
         let expected = if limit > 1.0 { 3.0 * gain } else { 3.0 };
         assert_eq!(run(&next, |_| [3.0; 4])[0], Some([expected; 4]));
         assert_eq!(
             next.program.interface().texture_units,
             ferrogl_ir::UnitSet::from_bits(u32::from(limit > 1.0) << unit)
         );
-        (Arc::ptr_eq(&first.program, &next.program), Arc::ptr_eq(&first.uniforms, &next.uniforms))
+        (Arc::ptr_eq(&first.program, &next.program), !first.uniforms.clone().set(next.uniforms.get()))
     };
     assert_eq!(kept(4.0, 5.0, 0), (true, false));
     assert_eq!(kept(2.0, 6.0, 0), (true, true));

@@ -96,7 +96,7 @@ pub fn run_at(
                 input(pixel)[usize::from(component)];
         }
     }
-    bound.program.run_in(tier, &bound.uniforms, &mut registers, &mut live, (textures, &()));
+    bound.program.run_in(tier, &bound.uniforms.get(), &mut registers, &mut live, (textures, &()));
     let color = |pixel: usize| {
         [0, 1, 2, 3].map(|component| {
             let output = interface.outputs.iter().find(|output| output.0 == Output::FragColor(component));

@@ -304,7 +304,7 @@ pub fn assert_tiers_agree(below: Choices, data: Choices) {
             .iter()
             .for_each(|&(_, input)| registers[usize::from(input)] = inputs[usize::from(input)]);
         let mut live = covered.clone();
-        bound.program.run_in(tier, &bound.uniforms, &mut registers, &mut live, (&Doubling, &()));
+        bound.program.run_in(tier, &bound.uniforms.get(), &mut registers, &mut live, (&Doubling, &()));
         let drawn = (0..LANES * live.len()).filter(|pixel| live[pixel / LANES] >> (pixel % LANES) & 1 == 1);
         let words = drawn.flat_map(|pixel| {
             interface.outputs.iter().map(move |&(output, register)| (pixel, output, register))

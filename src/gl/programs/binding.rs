@@ -1,30 +1,43 @@
 //! Gives the programs in use the values of their uniforms, again only when those have changed.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
-use ferrogl_exec::{Binder, Executable, Sources};
+use ferrogl_exec::{Binder, Executable, Selection, Sources};
 use ferrogl_ir::{Stage, State, limits};
 
 use super::fixed_state::{StateReader, materials_behind};
 use super::instance::{Instance, STAGES};
 use super::sampled::Sampled;
-use super::state::{Binding, Versions};
+use super::state::{Binding, ProgramState, StageBinder, Versions};
 use crate::gl::context::Context;
 use crate::gl::dirty::Dirty;
 use crate::gl::error::{GlResult, invalid_operation};
 
-impl Binding {
-    fn is_current(
-        &self,
+impl StageBinder {
+    #[inline]
+    fn update(
+        &mut self,
         executable: &Arc<Executable>,
-        versions: Versions,
-        read: impl FnMut(State) -> [f32; 4],
-    ) -> bool {
-        let bits = |vector: [f32; 4]| vector.map(f32::to_bits);
-        let states = executable.states().iter().copied().map(read);
-        self.bound.program.is_of(executable)
-            && self.versions == versions
-            && states.map(bits).eq(self.states.iter().copied().map(bits))
+        (sources, versions): (Sources, Versions),
+        mut read: impl FnMut(State) -> [f32; 4],
+    ) {
+        let mut is_current = self.versions == versions
+            && self.bound.as_ref().is_some_and(|bound| bound.program.is_of(executable));
+        self.states.resize(executable.states().len(), [0.0; 4]);
+        for (known, &state) in self.states.iter_mut().zip(executable.states()) {
+            let now = read(state);
+            is_current &= std::mem::replace(known, now).map(f32::to_bits) == now.map(f32::to_bits);
+        }
+        if !is_current {
+            let sources = Sources { states: &self.states, ..sources };
+            self.bound = Some(self.binder.bind(executable, &sources, self.bound.take()));
+            (self.versions, self.is_new) = (versions, true);
+        }
+    }
+
+    fn program(&self) -> Option<&Arc<Selection>> {
+        self.bound.as_ref().map(|bound| &bound.program)
     }
 }
 
@@ -44,13 +57,6 @@ impl Instance {
     }
 }
 
-enum Update {
-    Unchanged,
-    /// The same program, with other values.
-    Uniforms(Binding),
-    Program(Option<Binding>),
-}
-
 impl Context {
     /// Must run before each draw. Hands the renderer the uniforms that have changed, and marks as dirty what
     /// depends on a program that has.
@@ -68,107 +74,89 @@ impl Context {
         {
             self.programs.blocks.refresh(instance, &self.buffers.uniform)?;
         }
-        let mut reader = StateReader::new(self);
-        let updates = [
-            self.update(Stage::Vertex, &mut reader)?,
-            self.update(Stage::Fragment, &mut reader)?,
-            self.update(Stage::Geometry, &mut reader)?,
-        ];
-        if updates.iter().all(|update| matches!(update, Update::Unchanged)) {
-            return Ok(());
-        }
-        if updates.iter().any(|update| matches!(update, Update::Program(_))) {
-            self.update_sampled(&updates)?;
-        }
-        let stages = self.programs.bindings.iter_mut().zip([Dirty::VERTEX, Dirty::FRAGMENT, Dirty::VERTEX]);
-        for (update, (binding, dirty)) in updates.into_iter().zip(stages) {
-            match update {
-                Update::Unchanged => {}
-                Update::Uniforms(new) => *binding = Some(new),
-                Update::Program(new) => {
-                    self.dirty |=
-                        if binding.is_some() == new.is_some() { dirty } else { Dirty::all() - Dirty::TARGET };
-                    *binding = new;
-                }
+        self.update_stages()?;
+        let ProgramState { binders, bindings, .. } = &mut self.programs;
+        let mut has_new_programs = false;
+        for ((stage, binder), binding) in
+            STAGES.into_iter().zip(binders.each_mut().map(RefCell::get_mut)).zip(bindings)
+        {
+            if std::mem::take(&mut binder.is_new) {
+                let uniforms = binder.bound.as_ref().map(|bound| bound.uniforms.get());
+                self.renderer.set_uniforms(stage, uniforms.unwrap_or_default());
             }
+            has_new_programs |=
+                binder.program().map(Arc::as_ptr) != binding.as_ref().map(|it| Arc::as_ptr(&it.program));
         }
-        self.renderer.set_uniforms(self.programs.uniforms());
-        Ok(())
+        if has_new_programs { self.take_new_programs() } else { Ok(()) }
     }
 
-    fn update_sampled(&mut self, updates: &[Update; 3]) -> GlResult {
-        let bindings = updates.iter().zip(&self.programs.bindings).filter_map(|(update, old)| match update {
-            Update::Program(new) => new.as_ref(),
-            _ => old.as_ref(),
-        });
-        let sampled = Sampled::new(bindings.map(|binding| &*binding.bound.program))?;
-        if self.programs.sampled != sampled {
-            self.programs.sampled = sampled;
+    fn take_new_programs(&mut self) -> GlResult {
+        let ProgramState { binders, bindings, sampled, .. } = &mut self.programs;
+        let binders = binders.each_mut().map(|binder| &*binder.get_mut());
+        let now = Sampled::new(binders.iter().filter_map(|binder| Some(&**binder.program()?)))?;
+        if *sampled != now {
+            *sampled = now;
             self.dirty |= Dirty::TEXTURES;
         }
+        for ((binder, binding), dirty) in
+            binders.into_iter().zip(bindings).zip([Dirty::VERTEX, Dirty::FRAGMENT, Dirty::VERTEX])
+        {
+            self.dirty |= match (binder.program(), &*binding) {
+                (Some(new), Some(old)) if Arc::ptr_eq(new, &old.program) => continue,
+                (None, None) => continue,
+                (Some(_), Some(_)) => dirty,
+                _ => Dirty::all() - Dirty::TARGET,
+            };
+            *binding = binder.program().map(|program| Binding {
+                program: program.clone(),
+                clips: binder.clips,
+                materials: program.states().iter().fold(0, |mask, &state| mask | materials_behind(state)),
+            });
+        }
         Ok(())
     }
 
-    fn update(&self, stage: Stage, reader: &mut StateReader) -> GlResult<Update> {
-        let programs = &self.programs;
-        if let Some((_, instance)) = &programs.current
-            && let Some(executable) = &instance.executables[stage as usize]
-        {
-            let values = instance.values.lock();
-            let (buffers, changes) = &programs.blocks.stages[stage as usize];
-            let sources = Sources { uniforms: &values.words, states: &[], buffers };
-            let uniforms = (sources, [values.versions[stage as usize], *changes]);
-            return Ok(self.bind_stage(stage, executable, uniforms, true, &mut |state| reader.read(state)));
+    fn update_stages(&self) -> GlResult {
+        let (programs, mut reader) = (&self.programs, StateReader::new(self));
+        let linked = programs.current.as_ref().map(|(_, instance)| (instance, instance.values.lock()));
+        for stage in STAGES {
+            let binder = &mut *programs.binders[stage as usize].borrow_mut();
+            if let Some((instance, values)) = &linked
+                && let Some(executable) = &instance.executables[stage as usize]
+            {
+                let (buffers, changes) = &programs.blocks.stages[stage as usize];
+                let sources = Sources { uniforms: &values.words, states: &[], buffers };
+                let versions = [values.versions[stage as usize], *changes];
+                binder.update(executable, (sources, versions), |state| reader.read(state));
+                binder.clips = true;
+            } else if programs.enables.assembly.get(stage as usize) == Some(&true) {
+                self.update_assembly(stage, binder, &mut reader)?;
+            } else {
+                binder.is_new |= binder.bound.take().is_some();
+            }
         }
-        if programs.enables.assembly.get(stage as usize) != Some(&true) {
-            let was_bound = programs.bindings[stage as usize].is_some();
-            return Ok(if was_bound { Update::Program(None) } else { Update::Unchanged });
-        }
-        let assemblies = &programs.assemblies[stage as usize];
+        Ok(())
+    }
+
+    fn update_assembly(&self, stage: Stage, binder: &mut StageBinder, reader: &mut StateReader) -> GlResult {
+        let assemblies = &self.programs.assemblies[stage as usize];
         let program = assemblies.bound.lock();
         let assembled = program.assembled.as_ref();
         let assembled =
             assembled.ok_or_else(|| invalid_operation!("the {stage} program is enabled but not valid"))?;
-        let mut read = |state| match state {
+        binder.update(&assembled.executable, Default::default(), |state| match state {
             State::Env(index) => assemblies.env.get(index.into()),
             State::Local(index) => program.locals.get(index.into()),
             _ => reader.read(state),
-        };
-        Ok(self.bind_stage(
-            stage,
-            &assembled.executable,
-            Default::default(),
-            assembled.position_invariant,
-            &mut read,
-        ))
-    }
-
-    fn bind_stage(
-        &self,
-        stage: Stage,
-        executable: &Arc<Executable>,
-        (sources, versions): (Sources, Versions),
-        clips: bool,
-        read: &mut dyn FnMut(State) -> [f32; 4],
-    ) -> Update {
-        let old = self.programs.bindings[stage as usize].as_ref();
-        if old.is_some_and(|old| old.is_current(executable, versions, &mut *read)) {
-            return Update::Unchanged;
-        }
-        let (old, states): (_, Vec<_>) =
-            (old.map(|old| &old.bound), executable.states().iter().copied().map(read).collect());
-        let sources = Sources { states: &states, ..sources };
-        let bound = self.programs.binders[stage as usize].borrow_mut().bind(executable, &sources, old);
-        let is_same_program = old.is_some_and(|old| Arc::ptr_eq(&old.program, &bound.program));
-        let materials = executable.states().iter().fold(0, |mask, &state| mask | materials_behind(state));
-        let new = Binding { bound, clips, versions, states, materials };
-        if is_same_program { Update::Uniforms(new) } else { Update::Program(Some(new)) }
+        });
+        binder.clips = assembled.position_invariant;
+        Ok(())
     }
 
     /// Shaders run after their command has returned, so a later one says that a loop was cut.
     pub fn report_cut_loops(&mut self) {
         for stage in STAGES {
-            if self.programs.binders[stage as usize].get_mut().take_cut_loop() {
+            if self.programs.binders[stage as usize].get_mut().binder.take_cut_loop() {
                 let invocation = ["vertex", "fragment", "primitive"][stage as usize];
                 self.notice(|_| {
                     format!(

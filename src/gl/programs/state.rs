@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ffi::CString;
 use std::sync::Arc;
 
-use ferrogl_exec::{Binder, Bound, Program, Uniforms};
+use ferrogl_exec::{Binder, Bound, Program, Selection};
 use ferrogl_glsl::Support;
 use ferrogl_ir::{Carried, GeometryLayout, Stage, limits};
 use parking_lot::Mutex;
@@ -46,14 +46,24 @@ pub struct ProgramEnables {
 /// Counts of the changes to a stage's uniforms and to its blocks.
 pub(super) type Versions = [u64; 2];
 
-/// A stage as the renderer has it, and what that was made from.
+/// A stage as the renderer has it.
 pub(super) struct Binding {
-    pub bound: Bound,
+    pub program: Arc<Selection>,
     pub clips: bool,
+    /// A bit for each material attribute that it reads.
+    pub materials: u64,
+}
+
+/// The last that was made of a stage, and what from.
+#[derive(Default)]
+pub(super) struct StageBinder {
+    pub binder: Binder,
+    pub bound: Option<Bound>,
     pub versions: Versions,
     pub states: Vec<[f32; 4]>,
-    /// A bit for each material attribute that `states` follow from.
-    pub materials: u64,
+    pub clips: bool,
+    /// The renderer has yet to get its uniforms.
+    pub is_new: bool,
 }
 
 /// Arrays are indexed by stage.
@@ -70,9 +80,7 @@ pub struct ProgramState {
     /// What the compiler accepts, once it has been asked.
     pub(super) support: Option<Support>,
     /// They are used while the rest of the context is being read.
-    pub(super) binders: [RefCell<Binder>; 3],
-    /// For a stage without a program.
-    no_uniforms: Arc<Uniforms>,
+    pub(super) binders: [RefCell<StageBinder>; 3],
     /// What the programs sample on each texture image unit.
     pub sampled: Sampled,
 }
@@ -90,7 +98,6 @@ impl ProgramState {
             blocks: BlockWords::default(),
             support: None,
             binders: Default::default(),
-            no_uniforms: Arc::default(),
             sampled: Default::default(),
         }
     }
@@ -105,7 +112,7 @@ impl ProgramState {
     }
 
     fn bound(&self, stage: Stage) -> Option<Arc<dyn Program>> {
-        self.bindings[stage as usize].as_ref().map(|binding| binding.bound.program.clone() as _)
+        self.bindings[stage as usize].as_ref().map(|binding| binding.program.clone() as _)
     }
 
     /// As of the last `Context::update_programs`.
@@ -131,12 +138,6 @@ impl ProgramState {
     /// What the program in use gives to each buffer of transform feedback, if anything.
     pub fn recorded(&self) -> Option<Arc<[Vec<Carried>]>> {
         self.current.as_ref()?.1.recorded.clone()
-    }
-
-    pub(super) fn uniforms(&self) -> [Arc<Uniforms>; 3] {
-        self.bindings.each_ref().map(|binding| {
-            binding.as_ref().map_or(&self.no_uniforms, |binding| &binding.bound.uniforms).clone()
-        })
     }
 
     /// ARB_vertex_program ignores user clip planes unless the program is position-invariant.

@@ -21,13 +21,13 @@ pub fn run<S: Isa, C: Color<S>>(
 ) {
     kernel!(S, {
         let (interface, pipeline) = (program.interface(), fragments.job.pipeline);
-        let registers = prepare_registers(registers, interface);
+        let (samplers, registers) = (fragments.job.samplers(), prepare_registers(registers, interface));
         load_inputs::<S>(interface, fragments, values, registers);
-        let textures = ProgramTextures::new(Level::of::<S>(), &pipeline.samplers, &mut values.lookup, true);
+        let textures = ProgramTextures::new(Level::of::<S>(), samplers, &mut values.lookup, true);
         let given =
-            Given { uniforms: fragments.job.uniforms(), opened: fragments.opened, textures: &textures };
+            Given { uniforms: &fragments.job.uniforms(), opened: fragments.opened, textures: &textures };
         let mut run = |registers: &mut _, live: &mut _| program.run(given, registers, live);
-        match Dense::of(live, interface, &pipeline.samplers) {
+        match Dense::of(live, interface, samplers) {
             Some(dense) => dense.run::<S>(interface, registers, live, &mut run),
             None => run(registers, live),
         }

@@ -57,7 +57,7 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
         let direct = state.program.is_some() && packs && !C::NARROW && !changes_colors;
         let mut opened = Opened::default();
         if let Some(program) = &state.program {
-            program.open(job.uniforms(), &pipeline.samplers, &mut opened);
+            program.open(&job.uniforms(), job.samplers(), &mut opened);
         }
         let mut mergings = ArrayVec::<_, DRAW_BUFFERS>::new();
         for place in set_bits(pipeline.written_buffers) {

@@ -53,7 +53,7 @@ pub fn shade<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scratch:
 fn count_samples(job: &Job, scratch: &mut Scratch) {
     if let Some(counter) = &job.pipeline.fragment.samples_passed {
         let blocks = scratch.sample_lists(job).iter_mut().flat_map(|list| &*list.blocks());
-        counter.fetch_add(blocks.map(|block| u64::from(block.mask.count_ones())).sum(), Ordering::Relaxed);
+        counter.0.fetch_add(blocks.map(|block| u64::from(block.mask.count_ones())).sum(), Ordering::Relaxed);
     }
 }
 

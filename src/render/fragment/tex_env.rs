@@ -15,7 +15,7 @@ pub fn run<S: Isa, C: Color<S>>(fragments: &Fragments, live: &[u16], values: &mu
     let pipeline = fragments.job.pipeline;
     let mut sampled = 0u8;
     for unit in set_bits(pipeline.textures_read) {
-        if let Some(sampler) = pipeline.samplers.get(unit) {
+        if let Some(sampler) = fragments.job.samplers().get(unit) {
             coordinates::<S>(fragments, unit, sampler, &values.weights, &mut values.coords);
             let place = Place::new(values.coords.each_ref(), &values.coords[2]);
             sampler.sample::<S, C>(place, live, &mut values.lookup.scratch, &mut values.texels[unit]);

@@ -4,19 +4,18 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ferrogl_base::Bytes;
-use ferrogl_base::or_unwind;
-use ferrogl_exec::Uniforms;
-use ferrogl_ir::{Attribute, Stage};
+use ferrogl_ir::Attribute;
 use ferrogl_simd::{Isa, set_bits};
 use glam::{Mat4, Vec3};
 
 use super::bins::Grid;
 use super::builder::Builder;
-use super::scene::{Command, Scene};
+use super::resources::{KeptResources, append};
+use super::scene::Scene;
 use super::span::Span;
 use super::steps;
 use super::steps::Work;
-use crate::pipeline::{ClearValues, Pipeline, Setup, StageUniforms};
+use crate::pipeline::{ClearValues, Pipeline, Setup};
 use crate::state::{Array, Bitmap, Buffer, Draw, Indices, PixelRect, Run, Vertex};
 
 /// Lets a vector fetch of the last element stay inside the copy.
@@ -25,7 +24,7 @@ const PADDING: usize = 16;
 #[derive(Default)]
 pub struct Batch {
     pub pipelines: Vec<Arc<Pipeline>>,
-    pub uniforms: Vec<StageUniforms>,
+    pub resources: KeptResources,
     pub clears: Vec<ClearValues>,
     pub pixel_rects: Vec<PixelRect>,
     pub scene: Scene,
@@ -42,9 +41,9 @@ pub struct Batch {
 }
 
 enum Call {
-    /// Later calls use the next of `pipelines`, and these of `uniforms`.
+    /// Later calls use the next of `pipelines`, and these of `resources`.
     NextPipeline(u32),
-    Uniforms(u32),
+    Resources(u32),
     /// Later calls use the next of `raster_positions`.
     NextRasterPosition,
     Draw(u32),
@@ -71,7 +70,7 @@ struct KeptDraw {
     indices: Option<Indices>,
     instances: u32,
     bounds: Option<[Vec3; 2]>,
-    primitives: u64,
+    span: Span,
 }
 
 enum KeptBuffer {
@@ -79,26 +78,15 @@ enum KeptBuffer {
     Shared(Arc<Bytes>),
 }
 
-fn append<T: Copy>(list: &mut Vec<T>, items: &[T]) -> Range<usize> {
-    or_unwind(list.try_reserve(items.len()));
-    list.extend_from_slice(items);
-    list.len() - items.len()..list.len()
-}
-
 impl Batch {
     pub fn is_empty(&self) -> bool {
         self.calls.is_empty()
     }
 
-    #[inline(always)]
-    pub fn fragment_uniforms(&self, command: &Command) -> &Uniforms {
-        &self.uniforms[command.uniforms as usize][Stage::Fragment as usize]
-    }
-
     /// The memory that the batch holds on to.
     pub fn bytes(&self) -> usize {
         self.scene.bytes()
-            + self.uniforms.as_flattened().iter().map(|uniforms| uniforms.bytes()).sum::<usize>()
+            + self.resources.bytes()
             + self.bytes.len()
             + self.pipelines.len() * 2048
             + self.draws.len() * 256
@@ -111,7 +99,7 @@ impl Batch {
         }
         clear!(
             pipelines,
-            uniforms,
+            resources,
             clears,
             pixel_rects,
             scene,
@@ -128,19 +116,15 @@ impl Batch {
     }
 
     /// Returns whether the pipeline is a new one.
-    fn use_setup(&mut self, Setup { pipeline, uniforms }: Setup) -> bool {
-        let is_same =
-            |last: &StageUniforms| last.iter().zip(uniforms).all(|(last, new)| Arc::ptr_eq(last, new));
-        let has_new_uniforms = !self.uniforms.last().is_some_and(is_same);
-        if has_new_uniforms {
-            self.uniforms.push(uniforms.clone());
-        }
-        let is_new = !self.pipelines.last().is_some_and(|last| Arc::ptr_eq(last, pipeline));
+    #[inline]
+    fn use_setup(&mut self, setup: Setup) -> bool {
+        let resources = self.resources.keep(&setup);
+        let is_new = !self.pipelines.last().is_some_and(|last| Arc::ptr_eq(last, setup.pipeline));
         if is_new {
-            self.pipelines.push(pipeline.clone());
-            self.calls.push(Call::NextPipeline(self.uniforms.len() as u32 - 1));
-        } else if has_new_uniforms {
-            self.calls.push(Call::Uniforms(self.uniforms.len() as u32 - 1));
+            self.pipelines.push(setup.pipeline.clone());
+            self.calls.push(Call::NextPipeline(self.resources.last()));
+        } else {
+            self.calls.extend(resources.map(Call::Resources));
         }
         is_new
     }
@@ -180,7 +164,7 @@ impl Batch {
         self.cost += 32;
     }
 
-    pub fn add_draw(&mut self, setup: Setup, draw: &Draw, primitives: u64) {
+    pub fn add_draw(&mut self, setup: Setup, draw: &Draw, span: Span) {
         self.use_setup(setup);
         let constants = draw
             .arrays
@@ -208,9 +192,9 @@ impl Batch {
             indices: draw.indices,
             instances: draw.instances,
             bounds: draw.bounds,
-            primitives,
+            span,
         });
-        self.cost += 24 + primitives * setup.pipeline.vertex.amplification();
+        self.cost += 24 + span.count * setup.pipeline.vertex.amplification();
     }
 
     /// Builds the scene of a span of a draw that is still in the caller's hands. Takes and returns the stipple counter.
@@ -224,7 +208,8 @@ impl Batch {
     ) -> f32 {
         self.use_setup(setup);
         steps::with_scratch(grid, |binner, work| {
-            let mut builder = Builder::new(&mut self.scene, (0, setup.pipeline), (0, setup.uniforms), binner);
+            let mut builder =
+                Builder::new(&mut self.scene, (0, setup.pipeline), (0, setup.resources()), binner);
             builder.stipple_counter = stipple;
             steps::draw::<S>(draw, span, &mut builder, work);
             let stipple = builder.stipple_counter;
@@ -243,8 +228,8 @@ impl Batch {
                 if let Call::NextPipeline(index) = calls[0]
                     && let Some((number, pipeline)) = pipelines.next()
                 {
-                    let uniforms = (index, &self.uniforms[index as usize]);
-                    let mut builder = Builder::new(&mut scene, (number, pipeline), uniforms, binner);
+                    let resources = (index, self.resources.get(index));
+                    let mut builder = Builder::new(&mut scene, (number, pipeline), resources, binner);
                     self.run::<S>(calls, &mut builder, &mut raster_positions, work);
                 } else {
                     // Only clears come before the first pipeline.
@@ -269,7 +254,7 @@ impl Batch {
         for job in calls {
             match *job {
                 Call::NextPipeline(_) => {}
-                Call::Uniforms(index) => builder.use_uniforms((index, &self.uniforms[index as usize])),
+                Call::Resources(index) => builder.use_resources((index, self.resources.get(index))),
                 Call::NextRasterPosition => {
                     raster_vertex =
                         raster_positions.next().map_or(0, |raster| builder.add_raster_vertex::<S>(raster));
@@ -306,7 +291,7 @@ impl Batch {
                         instances: kept.instances,
                         bounds: kept.bounds,
                     };
-                    steps::draw::<S>(&draw, Span::first(kept.primitives), builder, work);
+                    steps::draw::<S>(&draw, kept.span, builder, work);
                 }
             }
         }

@@ -6,17 +6,17 @@ use ferrogl_simd::{I32, Isa, LANES, Lanes};
 use super::bins::Binner;
 use super::scene::{Command, Kind, Scene, first_row, record};
 use super::topology::flag;
-use crate::pipeline::{Pipeline, Position, StageUniforms};
+use crate::pipeline::{Pipeline, Position, Resources};
 use crate::vertex::Traits;
 
 /// Adds to a scene with one pipeline.
 pub struct Builder<'a> {
     pub scene: &'a mut Scene,
     pub pipeline: &'a Pipeline,
-    pub uniforms: &'a StageUniforms,
+    pub resources: Resources<'a>,
     pub(super) binner: &'a mut Binner,
     pipeline_index: u32,
-    uniforms_index: u32,
+    resources_index: u32,
     pub origin: i32,
     pub(super) traits: Traits,
     /// The next vertex that `add_vertex` can take, unless it starts a group.
@@ -28,7 +28,7 @@ impl<'a> Builder<'a> {
     pub fn new(
         scene: &'a mut Scene,
         (pipeline_index, pipeline): (u32, &'a Pipeline),
-        (uniforms_index, uniforms): (u32, &'a StageUniforms),
+        (resources_index, resources): (u32, Resources<'a>),
         binner: &'a mut Binner,
     ) -> Self {
         let origin = scene.varyings.len() as i32 - (scene.positions.len() * pipeline.layout.rows) as i32;
@@ -36,10 +36,10 @@ impl<'a> Builder<'a> {
         Self {
             scene,
             pipeline,
-            uniforms,
+            resources,
             binner,
             pipeline_index,
-            uniforms_index,
+            resources_index,
             origin,
             traits,
             spare_vertex,
@@ -47,8 +47,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn use_uniforms(&mut self, (index, uniforms): (u32, &'a StageUniforms)) {
-        (self.uniforms_index, self.uniforms) = (index, uniforms);
+    pub fn use_resources(&mut self, (index, resources): (u32, Resources<'a>)) {
+        (self.resources_index, self.resources) = (index, resources);
     }
 
     /// Takes the flags of a primitive, or of several that draw nothing.
@@ -135,9 +135,9 @@ impl<'a> Builder<'a> {
     /// Takes the primitives added since the last call as being of this kind.
     #[inline(always)]
     pub(super) fn end_primitives(&mut self, kind: Kind) {
-        let (pipeline, uniforms, origin, traits) =
-            (self.pipeline_index, self.uniforms_index, self.origin, self.traits);
-        self.scene.end_primitives(Command { end: 0, kind, pipeline, uniforms, origin, traits });
+        let (pipeline, resources, origin, traits) =
+            (self.pipeline_index, self.resources_index, self.origin, self.traits);
+        self.scene.end_primitives(Command { end: 0, kind, pipeline, resources, origin, traits });
     }
 
     pub fn add_clear(&mut self, index: u32, rect: Rect) {

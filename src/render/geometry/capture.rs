@@ -46,7 +46,8 @@ impl Capture {
         };
         self.scene.clear();
         steps::with_scratch(Grid::ONE_TILE, |binner, work| {
-            let mut builder = Builder::new(&mut self.scene, (0, setup.pipeline), (0, setup.uniforms), binner);
+            let mut builder =
+                Builder::new(&mut self.scene, (0, setup.pipeline), (0, setup.resources()), binner);
             dispatch!(level, steps::single_vertex as fn(&Draw, &mut Builder, &mut Work))(
                 &draw,
                 &mut builder,
@@ -130,7 +131,7 @@ impl Capture {
             self.scene.clear();
             steps::with_scratch(Grid::ONE_TILE, |binner, work| {
                 let mut builder =
-                    Builder::new(&mut self.scene, (0, setup.pipeline), (0, setup.uniforms), binner);
+                    Builder::new(&mut self.scene, (0, setup.pipeline), (0, setup.resources()), binner);
                 builder.stipple_counter = stipple_counter;
                 dispatch!(level, steps::draw as fn(&Draw, Span, &mut Builder, &mut Work))(
                     draw,

@@ -10,7 +10,7 @@ use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, first_lanes, kernel};
 use super::assemble::Assembled;
 use super::topology::flag;
 use crate::arena::Arena;
-use crate::pipeline::{GeometryStage, Pipeline, StageUniforms};
+use crate::pipeline::{GeometryStage, Pipeline, Resources};
 use crate::registers::{prepare_registers, run_once};
 use crate::vertex;
 
@@ -33,7 +33,7 @@ impl Expansion {
     /// and numbered from `first`.
     pub fn run<S: Isa>(
         &mut self,
-        (pipeline, stage, uniforms): (&Pipeline, &GeometryStage, &StageUniforms),
+        (pipeline, stage, resources): (&Pipeline, &GeometryStage, &Resources),
         (input, start): (&Assembled, usize),
         first: u32,
         scratch: &mut vertex::Scratch,
@@ -45,11 +45,9 @@ impl Expansion {
             for group in 0..groups {
                 self.load_inputs::<S>(stage, input, start + group * LANES, registers, group);
             }
-            let uniforms = &uniforms[Stage::Geometry as usize];
             run_once::<S>(
                 &*stage.program,
-                uniforms,
-                &pipeline.samplers,
+                (resources, Stage::Geometry),
                 &mut scratch.lookup,
                 registers,
                 groups,

@@ -65,8 +65,8 @@ pub struct Command {
     pub kind: Kind,
     /// An index into the batch's pipelines.
     pub pipeline: u32,
-    /// An index into the batch's uniforms.
-    pub uniforms: u32,
+    /// An index into the batch's resources.
+    pub resources: u32,
     /// Group `g` of the vertices has its first row at `origin + g * rows`.
     pub origin: i32,
     pub traits: Traits,
@@ -111,7 +111,7 @@ impl Scene {
             end: 0,
             kind: Kind::Clear(index),
             pipeline: 0,
-            uniforms: 0,
+            resources: 0,
             origin: 0,
             traits: Traits::default(),
         });

@@ -1,6 +1,6 @@
 //! The steps that a draw takes, a piece at a time: assemble, shade, expand, project, then clip, cull and bin.
 
-use ferrogl_ir::{Stage, Varying};
+use ferrogl_ir::Varying;
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, kernel, unrolled};
 
 use super::assemble::{Assembled, Cursor};
@@ -13,7 +13,7 @@ use super::{clip, cull, polygon};
 use crate::arena::Arena;
 use crate::math::transform;
 use crate::pipeline::{
-    ClipSpaces, GeometryStage, Pipeline, Position, Projection, Scalar, StageUniforms, shared_outcodes,
+    ClipSpaces, GeometryStage, Pipeline, Position, Projection, Resources, Scalar, shared_outcodes,
 };
 use crate::scratch::kept;
 use crate::state::Draw;
@@ -66,7 +66,7 @@ pub fn draw<S: Isa>(draw: &Draw, span: Span, builder: &mut Builder, work: &mut W
             fetcher.instance = instance;
             if let Some(stage) = pipeline.vertex.geometry.as_deref() {
                 work.assembled.choose_vertices::<S>(kind, pipeline, 0, instances);
-                let source = (pipeline, builder.uniforms, draw, &fetcher);
+                let source = (pipeline, &builder.resources, draw, &fetcher);
                 carry::<S>(
                     source,
                     &work.assembled,
@@ -100,18 +100,18 @@ pub fn draw<S: Isa>(draw: &Draw, span: Span, builder: &mut Builder, work: &mut W
 
 /// Runs the vertex program on the chosen vertices, and keeps some of its outputs as they are.
 pub fn carry<S: Isa>(
-    (pipeline, uniforms, draw, fetcher): (&Pipeline, &StageUniforms, &Draw, &Fetcher),
+    (pipeline, resources, draw, fetcher): (&Pipeline, &Resources, &Draw, &Fetcher),
     assembled: &Assembled,
     scalars: &[Scalar],
     rows: &mut Arena<Lanes<u32>>,
     scratch: &mut vertex::Scratch,
 ) {
-    let ((ids, groups), uniforms) = (assembled.ids(), &*uniforms[Stage::Vertex as usize]);
+    let (ids, groups) = assembled.ids();
     rows.clear();
     let varyings = rows.extend(groups * scalars.len());
     vertex::carry::<S>(
         scalars,
-        &mut Piece { pipeline, fetcher, modelview: draw.modelview, ids, uniforms, groups, varyings },
+        &mut Piece { pipeline, fetcher, modelview: draw.modelview, ids, resources, groups, varyings },
         scratch,
     );
 }
@@ -123,7 +123,7 @@ fn expand<S: Isa>(stage: &GeometryStage, builder: &mut Builder, work: &mut Work)
         for start in (0..assembled.flags.len()).step_by(CHUNK) {
             let (first, before, mut traits) =
                 (builder.next_group(), builder.scene.primitives.len(), Traits::default());
-            expansion.run::<S>((pipeline, stage, builder.uniforms), (assembled, start), first, scratch);
+            expansion.run::<S>((pipeline, stage, &builder.resources), (assembled, start), first, scratch);
             let ((positions, varyings), rows) =
                 (builder.add_groups(expansion.vertices.len()), pipeline.layout.rows);
             scratch.clip.clear();
@@ -193,9 +193,9 @@ fn shade_and_project<S: Isa>(
     builder: &mut Builder,
     scratch: &mut vertex::Scratch,
 ) -> bool {
-    let (pipeline, uniforms) = (builder.pipeline, &*builder.uniforms[Stage::Vertex as usize]);
+    let (pipeline, resources) = (builder.pipeline, &{ builder.resources });
     let (positions, varyings) = builder.add_groups(groups);
-    let mut piece = Piece { pipeline, fetcher, modelview: draw.modelview, ids, uniforms, groups, varyings };
+    let mut piece = Piece { pipeline, fetcher, modelview: draw.modelview, ids, resources, groups, varyings };
     let traits = vertex::shade::<S>(&mut piece, scratch);
     let is_in_sight = project::<S>(kind, &pipeline.vertex.projection, &scratch.clip, positions) == 0;
     if is_in_sight || pipeline.layout.needs.clip_position {

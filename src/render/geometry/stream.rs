@@ -79,15 +79,9 @@ pub fn stream(
     }
 }
 
-fn capture<S: Isa>(
-    Setup { pipeline, uniforms }: Setup,
-    draw: &Draw,
-    span: Span,
-    plan: &Plan,
-    into: &mut Captured,
-    work: &mut Work,
-) {
+fn capture<S: Isa>(setup: Setup, draw: &Draw, span: Span, plan: &Plan, into: &mut Captured, work: &mut Work) {
     kernel!(S, {
+        let (pipeline, resources) = (setup.pipeline, &setup.resources());
         into.primitives = 0;
         into.words.iter_mut().for_each(Arena::clear);
         let mut fetcher = Fetcher::new::<S>(draw, pipeline.attributes, &mut work.vertex.inputs);
@@ -96,7 +90,7 @@ fn capture<S: Isa>(
         while let Some((kind, instance, instances)) = cursor.assemble::<S>(draw, pipeline, assembled) {
             fetcher.instance = instance;
             assembled.choose_vertices::<S>(kind, pipeline, 0, instances);
-            let source = (&**pipeline, uniforms, draw, &fetcher);
+            let source = (&**pipeline, resources, draw, &fetcher);
             let Some(stage) = pipeline.vertex.geometry.as_deref() else {
                 carry::<S>(source, assembled, &plan.scalars[0], rows, scratch);
                 write::<S>(plan, rows, (kind, assembled), records, into);
@@ -104,7 +98,7 @@ fn capture<S: Isa>(
             };
             carry::<S>(source, assembled, &stage.carried, &mut expansion.carried, scratch);
             for start in (0..assembled.flags.len()).step_by(CHUNK) {
-                expansion.run::<S>((pipeline, stage, uniforms), (assembled, start), 0, scratch);
+                expansion.run::<S>((pipeline, stage, resources), (assembled, start), 0, scratch);
                 rows.clear();
                 for &[group, turn] in expansion.vertices.iter() {
                     let scalars = &plan.scalars[usize::from(turn)];

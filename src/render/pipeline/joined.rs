@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ferrogl_exec::Uniforms;
+use ferrogl_exec::{UniformStore, Uniforms};
 use ferrogl_image::{Depth, Rect};
 use ferrogl_ir::{SLOTS, TEXTURE_UNITS, UnitSet, Varying};
 use ferrogl_sampler::Samplers;
@@ -14,12 +14,12 @@ use super::outputs::FragmentOutputs;
 use super::vertex_stage::VertexStage;
 use crate::state::{FragmentState, LEAST_WIDTH, MAX_LINE_WIDTH, PolygonMode, RasterState, Source, Target};
 
+// Its count of references, which the caller changes, gets a cache line of its own.
+#[repr(align(64))]
 pub struct Pipeline {
     pub vertex: Arc<VertexStage>,
     pub raster: Arc<RasterState>,
     pub fragment: Arc<FragmentState>,
-
-    pub samplers: Samplers,
     pub layout: Layout,
     /// A bit for each attribute that is read.
     pub attributes: u64,
@@ -70,14 +70,30 @@ pub struct States {
     pub fragment: Arc<FragmentState>,
 }
 
-/// Those of each `Stage`. They change far more often than a pipeline, so they travel beside it.
-pub type StageUniforms = [Arc<Uniforms>; 3];
-
 /// What a call is drawn with.
 #[derive(Clone, Copy)]
 pub struct Setup<'a> {
     pub pipeline: &'a Arc<Pipeline>,
-    pub uniforms: &'a StageUniforms,
+    /// These two change far more often than a pipeline, so they travel beside it.
+    pub uniforms: &'a [UniformStore; 3],
+    pub samplers: &'a Samplers,
+    /// Counts the changes to each stage's uniforms, and then to the samplers.
+    pub versions: [u64; 4],
+}
+
+/// What programs and texture environments read.
+#[derive(Clone, Copy)]
+pub struct Resources<'a> {
+    /// For each `Stage`.
+    pub uniforms: [Uniforms<'a>; 3],
+    pub samplers: &'a Samplers,
+}
+
+impl<'a> Setup<'a> {
+    #[inline]
+    pub fn resources(self) -> Resources<'a> {
+        Resources { uniforms: self.uniforms.each_ref().map(UniformStore::get), samplers: self.samplers }
+    }
 }
 
 impl States {
@@ -92,7 +108,8 @@ impl States {
 }
 
 impl Pipeline {
-    pub fn new(states: &States, samplers: Samplers, target: &Target) -> Self {
+    /// `samples_floats` if a texture environment can meet values outside the range from 0 to 1.
+    pub fn new(states: &States, samples_floats: bool, target: &Target) -> Self {
         let States { vertex, raster, fragment } = states.clone();
         let whole =
             if target.layers > 0 { Rect::new(0, 0, target.width, target.height) } else { Rect::default() };
@@ -102,9 +119,7 @@ impl Pipeline {
         let multisample = target.multisampled && raster.multisample;
         let written_buffers = fragment.written_buffers(target);
         let writes_color = written_buffers != 0;
-        let wide = vertex.state.index_mode
-            || (fragment.program.is_none() && samplers.any_unclamped())
-            || fragment.needs_floats(target);
+        let wide = vertex.state.index_mode || samples_floats || fragment.needs_floats(target);
         let interface = fragment.program.as_deref().map(|program| program.interface());
         let discards = fragment.alpha_test.is_some()
             || interface.is_some_and(|interface| interface.discards)
@@ -164,7 +179,6 @@ impl Pipeline {
             vertex,
             raster,
             fragment,
-            samplers,
             layout,
             bounds,
             multisample,
@@ -179,9 +193,9 @@ impl Pipeline {
     }
 
     /// For the raster position and feedback, which keep `everything` of a vertex, or for selection.
-    pub fn capturing(states: &States, samplers: Samplers, everything: bool) -> Self {
+    pub fn capturing(states: &States, everything: bool) -> Self {
         let states = States { fragment: Arc::default(), ..states.clone() };
-        let drawing = Self::new(&states, samplers, &Target::default());
+        let drawing = Self::new(&states, false, &Target::default());
         let mut needs =
             Needs { narrow_colors: false, clip_position: everything, ..drawing.layout.needs.clone() };
         if everything {
@@ -198,8 +212,8 @@ impl Pipeline {
     }
 
     /// For transform feedback.
-    pub fn streaming(states: &States, samplers: Samplers) -> Self {
-        let capturing = Self::capturing(states, samplers, false);
+    pub fn streaming(states: &States) -> Self {
+        let capturing = Self::capturing(states, false);
         Self { assembly: Assembly { provokes: false, is_ordered: true, ..capturing.assembly }, ..capturing }
     }
 

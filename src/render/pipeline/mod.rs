@@ -13,7 +13,7 @@ mod vertex_stage;
 pub use clear::ClearValues;
 pub use geometry_stage::GeometryStage;
 pub use inputs::{Weighting, varying_of};
-pub use joined::{Pipeline, Setup, StageUniforms, States};
+pub use joined::{Pipeline, Resources, Setup, States};
 pub use layout::Layout;
 pub use outputs::{FragmentOutputs, OutputMap, Scalar};
 pub use projection::{ClipSpaces, Clipping, Position, Projection, outcode, shared_outcodes};

@@ -1,5 +1,6 @@
 //! Calls on their way to the tiles: in batches that any thread builds, and passes that wait only for what they need.
 
+mod division;
 mod fence;
 mod pass;
 mod passes;

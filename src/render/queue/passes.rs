@@ -1,8 +1,8 @@
 //! A renderer's passes: the one that calls are added to, and those under way.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use ferrogl_base::pool;
@@ -10,12 +10,13 @@ use ferrogl_image::Image;
 use ferrogl_ir::limits::TEXTURE_IMAGE_UNITS;
 use ferrogl_simd::{Level, dispatch, for_each_index};
 
+use super::division::{Division, most_bytes};
 use super::fence::{Fence, Mark, Timestamp};
 use super::pass::Pass;
 use super::slot::{Common, Slot};
 use super::tally::Loss;
-use crate::geometry::{Batch, Grid, PIECE, Span, spans};
-use crate::pipeline::{Pipeline, Setup};
+use crate::geometry::{Batch, Grid, Span, spans};
+use crate::pipeline::Setup;
 use crate::state::{Draw, Target};
 
 /// A batch is handed to the workers once it costs this much.
@@ -95,8 +96,8 @@ impl Queue {
     }
 
     #[inline]
-    fn note_textures(&mut self, pipeline: &Pipeline) {
-        for binding in pipeline.samplers.bindings().filter(|binding| binding.is_rendered()) {
+    fn note_textures(&mut self, setup: Setup) {
+        for binding in setup.samplers.bindings().filter(|binding| binding.is_rendered()) {
             let mut recent = self.open.sampled.iter().rev().take(TEXTURE_IMAGE_UNITS);
             if !recent.any(|noted| Arc::ptr_eq(noted, binding)) {
                 self.open.sampled.push(binding.clone());
@@ -106,8 +107,8 @@ impl Queue {
 
     /// Records a call in the open batch.
     #[inline]
-    pub fn add(&mut self, pipeline: Option<&Pipeline>, record: impl FnOnce(&mut Batch)) {
-        pipeline.inspect(|pipeline| self.note_textures(pipeline));
+    pub fn add(&mut self, setup: Option<Setup>, record: impl FnOnce(&mut Batch)) {
+        setup.inspect(|&setup| self.note_textures(setup));
         if !self.open.common.tally.attempt(|| record(&mut self.batch)) {
             self.batch = Batch::default();
         }
@@ -150,46 +151,49 @@ impl Queue {
         self.open.bytes() > PASS_BYTES || self.open.slots.len() > PASS_BATCHES
     }
 
-    /// Builds a large draw where it lies, on all threads, before returning.
-    pub fn add_in_place(&mut self, setup: Setup, draw: &Draw, primitives: u64) {
-        /// Of a span's vertices.
-        const MOST_BYTES: u64 = 1 << 20;
+    #[inline]
+    pub fn add_draw(&mut self, setup: Setup, draw: &Draw, primitives: u64) {
+        match Division::of(setup.pipeline, draw, primitives) {
+            Division::Whole => {
+                self.add(Some(setup), |batch| batch.add_draw(setup, draw, Span::first(primitives)))
+            }
+            Division::Queued(size) => spans(draw, size)
+                .for_each(|span| self.add(Some(setup), |batch| batch.add_draw(setup, draw, span))),
+            Division::InPlace(size) => self.add_in_place(setup, draw, size),
+        }
+    }
+
+    /// Builds a draw where it lies, on all threads, before returning.
+    fn add_in_place(&mut self, setup: Setup, draw: &Draw, size: u64) {
         if !self.batch.is_empty() {
             self.hand_over();
         }
-        // The stipple counter runs through a whole strip.
-        let threads = if setup.pipeline.raster.line_stipple.is_some() { 1 } else { pool::thread_count() };
-        let most = (MOST_BYTES / (12 * (4 + setup.pipeline.layout.rows as u64))).min(2 * u64::from(PIECE));
-        let size = (primitives / (4 * threads as u64)).min(most).max(u64::from(PIECE) / 4);
-        let size = size.div_ceil(setup.pipeline.vertex.amplification()).next_multiple_of(2);
         let build = dispatch!(
             self.level(),
             Batch::build_span as fn(&mut Batch, Setup, &Draw, Span, Grid, f32) -> f32
         );
-        let (mut spans, stipple) = (spans(draw, size).peekable(), Mutex::new(0.0));
+        let (mut spans, mut stipple) = (spans(draw, size).peekable(), 0.0);
         while spans.peek().is_some() {
-            self.note_textures(setup.pipeline);
-            let (common, rest) = (&self.open.common, Mutex::new((&mut spans, &mut self.open.slots)));
-            // Spans are taken in order, so that the pass can end after any of them.
-            let take = || {
-                let (spans, slots) = &mut *rest.lock().unwrap_or_else(PoisonError::into_inner);
-                let has_room =
-                    common.bytes.load(Ordering::Relaxed) <= PASS_BYTES && slots.len() <= PASS_BATCHES;
-                let (span, slot) =
-                    (spans.next_if(|_| has_room)?, Slot::new(common.tally.empty_batch(), common.clone()));
-                slots.push(slot.clone());
-                Some((span, slot))
+            self.note_textures(setup);
+            let room = PASS_BYTES.saturating_sub(self.open.bytes()) as u64 / most_bytes(setup.pipeline, size);
+            let common = &self.open.common;
+            let turns: Vec<_> =
+                (spans.by_ref().take((room as usize).clamp(4 * pool::thread_count(), 4 * PASS_BATCHES)))
+                    .map(|span| (span, Slot::new(common.tally.empty_batch(), common.clone())))
+                    .collect();
+            let take = |(span, slot): &(Span, Arc<Slot>), mut stipple| {
+                slot.claim();
+                slot.build_with(|batch| stipple = build(batch, setup, draw, *span, common.grid, stipple));
+                stipple
             };
-            for_each_index(threads, &|_| {
-                let mut counter = stipple.lock().map_or(0.0, |counter| *counter);
-                for (span, slot) in std::iter::from_fn(take) {
-                    slot.build_with(|batch| counter = build(batch, setup, draw, span, common.grid, counter));
-                }
-                let _ = stipple.lock().map(|mut kept| *kept = counter);
-            });
+            match setup.pipeline.raster.line_stipple {
+                // The counter runs through a whole strip.
+                Some(_) => turns.iter().for_each(|turn| stipple = take(turn, stipple)),
+                None => for_each_index(turns.len(), &|index| _ = take(&turns[index], 0.0)),
+            }
+            self.open.slots.extend(turns.into_iter().map(|(_, slot)| slot));
             if self.is_full() {
                 self.start();
-                self.open.common.bytes.store(0, Ordering::Relaxed);
             }
         }
     }

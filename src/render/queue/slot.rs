@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
 use ferrogl_base::pool;
+use ferrogl_base::pool::log::{self, Event};
 use ferrogl_simd::{FloatMode, Level, dispatch};
 
 use super::tally::Tally;
@@ -30,7 +31,10 @@ pub struct Slot {
 
 impl Slot {
     pub fn new(batch: Batch, common: Arc<Common>) -> Arc<Self> {
-        Arc::new(Self { batch: Mutex::new(batch), claimed: false.into(), built: false.into(), common })
+        let slot =
+            Arc::new(Self { batch: Mutex::new(batch), claimed: false.into(), built: false.into(), common });
+        log::note(Event::Offer, &*slot);
+        slot
     }
 
     pub fn batch(&self) -> MutexGuard<'_, Batch> {
@@ -43,13 +47,16 @@ impl Slot {
 
     pub fn wait(&self) {
         pool::wait_until(|| self.built.load(Ordering::Acquire));
+        log::note(Event::Wait, self);
     }
 
-    /// Does nothing if another thread has claimed the batch.
+    /// Returns false if another thread has.
+    pub fn claim(&self) -> bool {
+        !self.is_claimed() && !self.claimed.swap(true, Ordering::Acquire)
+    }
+
+    /// For the thread that has claimed it.
     pub fn build_with(&self, build: impl FnOnce(&mut Batch)) {
-        if self.is_claimed() || self.claimed.swap(true, Ordering::Acquire) {
-            return;
-        }
         let (_mode, mut batch) = (FloatMode::enter(), self.batch());
         if !self.common.tally.attempt(|| build(&mut batch)) {
             *batch = Batch::default();
@@ -58,10 +65,15 @@ impl Slot {
         self.built.store(true, Ordering::Release);
     }
 
+    /// Does nothing if another thread has claimed the batch.
     pub fn build(&self) {
-        self.build_with(|batch| {
-            dispatch!(self.common.level, Batch::build as fn(&mut Batch, Grid))(batch, self.common.grid)
-        });
+        if self.claim() {
+            log::note(Event::Begin, self);
+            self.build_with(|batch| {
+                dispatch!(self.common.level, Batch::build as fn(&mut Batch, Grid))(batch, self.common.grid)
+            });
+            log::note(Event::End, self);
+        }
     }
 }
 

@@ -2,6 +2,8 @@
 
 use ferrogl_exec::Uniforms;
 use ferrogl_image::Rect;
+use ferrogl_ir::Stage;
+use ferrogl_sampler::Samplers;
 
 use crate::geometry::{Batch, Command, Kind};
 use crate::pipeline::Pipeline;
@@ -20,8 +22,13 @@ pub struct Job<'a> {
 impl<'a> Job<'a> {
     /// Of the fragment program.
     #[inline(always)]
-    pub fn uniforms(&self) -> &'a Uniforms {
-        self.batch.fragment_uniforms(self.command)
+    pub fn uniforms(&self) -> Uniforms<'a> {
+        self.batch.resources.uniforms(self.command.resources, Stage::Fragment as usize)
+    }
+
+    #[inline(always)]
+    pub fn samplers(&self) -> &'a Samplers {
+        self.batch.resources.samplers(self.command.resources)
     }
 
     #[inline(always)]

@@ -14,7 +14,17 @@ use super::tex_env::TexEnv;
 
 /// Tests whose buffer the target lacks pass. In index mode a colour's first component is the index,
 /// and the low byte of a colour mask's upper half is the index mask.
+/// Clones are the same counter.
 #[derive(Clone)]
+pub struct SampleCounter(pub Arc<AtomicU64>);
+
+impl PartialEq for SampleCounter {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+#[derive(Clone, PartialEq)]
 pub struct FragmentState {
     /// `Some` for each unit that is enabled and complete.
     pub tex_env: [Option<TexEnv>; TEXTURE_UNITS],
@@ -29,7 +39,7 @@ pub struct FragmentState {
     pub stencil: Option<[Stencil; 2]>,
     pub depth: Option<DepthTest>,
     /// Counts the samples that pass the depth test; complete once those draws' passes are.
-    pub samples_passed: Option<Arc<AtomicU64>>,
+    pub samples_passed: Option<SampleCounter>,
     /// Colours are limited to [0, 1] even if their buffer could hold others.
     pub clamps_color: bool,
     /// For each draw buffer.

@@ -9,7 +9,7 @@ use glam::{Mat4, Vec3, Vec4};
 use super::limits::MAX_POINT_SIZE;
 
 /// The modelview matrix and the materials change too often to be here: they come with each draw.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct VertexState {
     pub projection: Mat4,
     pub viewport: Viewport,
@@ -58,7 +58,7 @@ pub enum Normals {
     Normalized,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Lighting {
     /// The enabled lights only.
     pub lights: Vec<Light>,
@@ -70,7 +70,7 @@ pub struct Lighting {
 }
 
 /// Positions and directions are in eye coordinates.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Light {
     pub ambient: Vec3,
     pub diffuse: Vec3,
@@ -84,7 +84,7 @@ pub struct Light {
     pub attenuation: Vec3,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct TexCoordState {
     pub generate: [Option<TexGen>; 4],
     /// `None` for the identity.

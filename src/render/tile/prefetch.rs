@@ -3,6 +3,7 @@
 //! Another thread made them, or this one long ago. Each sixteen would wait for memory four times in a row: for their
 //! entries, their records, their positions and their varyings.
 
+use ferrogl_ir::Stage;
 use ferrogl_simd::{LANES, prefetch, prefetch_whole};
 
 use super::visits::Visit;
@@ -41,7 +42,7 @@ impl<'a> Ahead<'a> {
         }
         if let Some((batch, entries)) = listed {
             each_apart(entries, |entry| prefetch(&batch.scene.primitives, entry));
-            prefetch(&batch.uniforms, command_of(batch, entries).uniforms as usize);
+            batch.resources.prefetch_places(command_of(batch, entries).resources);
         }
         if let Some((batch, entries)) = recorded {
             vertices(batch, command_of(batch, entries), entries);
@@ -85,8 +86,9 @@ fn vertices(batch: &Batch, command: &Command, entries: &[u32]) {
     let (scene, pipeline) = (&batch.scene, &batch.pipelines[command.pipeline as usize]);
     let (rows, mut groups) = (pipeline.layout.rows, [usize::MAX; 3]);
     if pipeline.fragment.program.is_some() {
-        prefetch_whole(batch.fragment_uniforms(command));
+        prefetch(batch.resources.uniforms(command.resources, Stage::Fragment as usize).words, 0);
     }
+    prefetch_whole(batch.resources.samplers(command.resources));
     each_apart(entries, |entry| {
         for (&vertex, group) in scene.primitives[entry].iter().zip(&mut groups).take(command.kind.corners()) {
             prefetch(scene.positions.as_flattened(), vertex as usize);

@@ -1,13 +1,13 @@
 //! The vertices in hand, and the storing of their results.
 
-use ferrogl_exec::{Register, Uniforms};
+use ferrogl_exec::Register;
 use ferrogl_sampler::{Color, Lookup, Narrow};
 use ferrogl_simd::{F32, Isa, Lanes, unrolled};
 use glam::Mat4;
 
 use super::fetch::{Fetcher, Ids, Inputs};
 use crate::arena::Arena;
-use crate::pipeline::{ClipSpaces, Pipeline};
+use crate::pipeline::{ClipSpaces, Pipeline, Resources};
 use crate::scratch::Zeroed;
 
 /// One thread's memory for the vertices of the piece in hand.
@@ -26,7 +26,7 @@ pub struct Piece<'a> {
     pub fetcher: &'a Fetcher<'a>,
     pub modelview: &'a Mat4,
     pub ids: Ids<'a>,
-    pub uniforms: &'a Uniforms,
+    pub resources: &'a Resources<'a>,
     pub groups: usize,
     pub varyings: &'a mut [Lanes<u32>],
 }

@@ -1,7 +1,7 @@
 //! The vertex stage under a program.
 
 use ferrogl_exec::{GROUPS, Interface, Program, Register};
-use ferrogl_ir::{Attribute, Input, Varying};
+use ferrogl_ir::{Attribute, Input, Stage, Varying};
 use ferrogl_simd::{F32, Isa, Lanes, kernel, set_bits, unrolled};
 
 use super::fetch::Inputs;
@@ -55,7 +55,7 @@ fn run_groups<S: Isa>(
     scratch: &mut Scratch,
 ) -> usize {
     kernel!(S, {
-        let (pipeline, layout) = (piece.pipeline, &piece.pipeline.layout);
+        let layout = &piece.pipeline.layout;
         let (registers, count) = (
             prepare_registers(&mut scratch.registers, program.interface()),
             GROUPS.min(piece.groups - first),
@@ -68,7 +68,7 @@ fn run_groups<S: Isa>(
                     bytemuck::cast(*scratch.inputs.component(Attribute::EDGE_FLAG, 0));
             }
         }
-        run_once::<S>(program, piece.uniforms, &pipeline.samplers, &mut scratch.lookup, registers, count);
+        run_once::<S>(program, (piece.resources, Stage::Vertex), &mut scratch.lookup, registers, count);
         count
     })
 }

@@ -107,7 +107,7 @@ fn results_of_each_tier(code: Code, binding: Binding, inputs: &[Register; 4]) ->
         }
         bound.program.run_in(
             tier,
-            &bound.uniforms,
+            &bound.uniforms.get(),
             &mut registers,
             &mut [!0; GROUPS],
             (&textures, &samplers),
