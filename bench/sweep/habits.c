@@ -1,13 +1,9 @@
-/* Habits of programs, each repeated around a small draw, to find any call that is slow out of proportion.
- *
- *   calls SECONDS [NAME]    prints each habit's name and rounds a second */
-#include <string.h>
+/* Habits of programs, each repeated around a small draw. */
+#include "sweep.h"
 
-#include "offscreen.h"
-
-enum { WIDTH = 800, HEIGHT = 600, TURNS = 100, SIDE = 256 };
-static GLubyte bytes[WIDTH * HEIGHT * 4];
-static GLfloat floats[WIDTH * HEIGHT];
+enum { TURNS = 100, SIDE = 256 };
+static GLubyte bytes[SIDE * SIDE * 16];
+static GLfloat floats[SIDE * SIDE * 8];
 static GLuint programs[2], names[2];
 
 static void patch(int n) {
@@ -97,7 +93,7 @@ static void volume(void) {
     glTexImage3D(GL_TEXTURE_3D, 0, GL_LUMINANCE8, 128, 128, 128, 0, GL_LUMINANCE, GL_UNSIGNED_BYTE, NULL);
     glTexParameteri(GL_TEXTURE_3D, GL_TEXTURE_MIN_FILTER, GL_LINEAR), glEnable(GL_TEXTURE_3D);
 }
-static void new_texture(void) {
+static void replace_texture(void) {
     glDeleteTextures(1, names), glGenTextures(1, names), glBindTexture(GL_TEXTURE_2D, *names);
     glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 64, 16, 0, GL_RGBA, GL_UNSIGNED_BYTE, bytes);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
@@ -117,7 +113,6 @@ static void blit(int n) {
     glBindFramebuffer(GL_READ_FRAMEBUFFER, names[0]), glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
     glBlitFramebuffer(0, 0, SIDE, SIDE, n, n, n + 300, n + 300, GL_COLOR_BUFFER_BIT, GL_LINEAR);
 }
-static void nothing(void) {}
 
 #define HABITS(X) \
     X("draw", nothing, patch(n)) \
@@ -150,7 +145,7 @@ static void nothing(void) {}
     X("read-floats", nothing, patch(n), glReadPixels(0, 0, SIDE, SIDE, GL_RGB, GL_FLOAT, floats)) \
     X("atlas-edit", atlas, glTexSubImage2D(GL_TEXTURE_2D, 0, n, n, 16, 16, GL_ALPHA, GL_UNSIGNED_BYTE, bytes), patch(n)) \
     X("volume-edit", volume, glTexSubImage3D(GL_TEXTURE_3D, 0, 0, 0, n, 128, 128, 1, GL_LUMINANCE, GL_UNSIGNED_BYTE, bytes), patch(n)) \
-    X("new-texture", textures, new_texture(), patch(n)) \
+    X("new-texture", textures, replace_texture(), patch(n)) \
     X("compressed-upload", textures, glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, SIDE, SIDE, 0, SIDE * SIDE, bytes)) \
     X("compress", textures, glTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, 64, 64, 0, GL_RGBA, GL_UNSIGNED_BYTE, bytes)) \
     X("blit", framebuffers, blit(n)) \
@@ -168,23 +163,21 @@ static void nothing(void) {}
     X("buffer-map", buffer, map_buffer(), triangle()) \
     X("buffer-orphan", buffer, glBufferData(GL_ARRAY_BUFFER, 1 << 20, NULL, GL_STREAM_DRAW), map_buffer(), triangle())
 
-static int chosen;
-
-static void play_round(void) {
-    for (int n = 0; n < TURNS; n++) {
-        int habit = 0;
-#define PLAY(name, setup, ...) if (habit++ == chosen) __VA_ARGS__;
-        HABITS(PLAY)
-    }
+static void take_up(void) {
+    int habit = 0;
+    for (unsigned i = 0; i < sizeof bytes; i++) bytes[i] = i * 2654435761u >> 24;
+#define TAKE_UP(name, setup, ...) if (habit++ == job->which) setup();
+    HABITS(TAKE_UP)
 }
 
-int main(int argc, char **argv) {
-    for (unsigned i = 0; i < sizeof bytes; i++) bytes[i] = i * 2654435761u >> 24;
-#define RUN(name, setup, ...) \
-    if (argc < 3 || !strcmp(argv[2], name)) { \
-        start_afresh(WIDTH, HEIGHT), setup(); \
-        printf("%s %.2f\n", name, frames_a_second(play_round, argc > 1 ? atof(argv[1]) : 0.2)); \
-    } \
-    chosen++;
-    HABITS(RUN)
+static void play_round(void) {
+    int habit = 0;
+#define PLAY(name, setup, ...) if (habit++ == job->which) for (int n = 0; n < TURNS; n++) __VA_ARGS__;
+    HABITS(PLAY)
+}
+
+void add_habits(void) {
+    int habit = 0;
+#define ADD(name, ...) add(take_up, play_round, habit++, 0, "habit/" name);
+    HABITS(ADD)
 }

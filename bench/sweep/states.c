@@ -1,11 +1,7 @@
-/* One drawing under many states, off screen, to find any state that is slow out of proportion.
- *
- *   states SECONDS [NAME]    prints each state's name and frames a second */
-#include <string.h>
+/* One drawing under many states. */
+#include "sweep.h"
 
-#include "offscreen.h"
-
-enum { WIDTH = 800, HEIGHT = 600, CELLS = 24, TEXELS = 128 };
+enum { CELLS = 24, TEXELS = 128 };
 static GLubyte texels[TEXELS * TEXELS * 4];
 
 /* What a state may change about the drawing. */
@@ -47,12 +43,12 @@ static void target(GLenum format, int samples) {
     if (samples) {
         glGenRenderbuffers(1, &color);
         glBindRenderbuffer(GL_RENDERBUFFER, color);
-        glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples, format, WIDTH, HEIGHT);
+        glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples, format, width, height);
         glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, color);
     } else {
         glGenTextures(1, &color);
         glBindTexture(GL_TEXTURE_2D, color);
-        glTexImage2D(GL_TEXTURE_2D, 0, format, WIDTH, HEIGHT, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
+        glTexImage2D(GL_TEXTURE_2D, 0, format, width, height, 0, GL_RGBA, GL_UNSIGNED_BYTE, NULL);
         glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, color, 0);
     }
 }
@@ -150,15 +146,16 @@ static void read_back(int cell) { glReadPixels(cell, 9, 1, 1, GL_RGBA, GL_UNSIGN
     X("change-each-draw", before_cell = change_state) \
     X("read-each-draw", before_cell = read_back)
 
-int main(int argc, char **argv) {
+static void enter(void) {
+    int state = 0;
     for (unsigned i = 0; i < sizeof texels; i++) texels[i] = i * 2654435761u >> 24;
-#define RUN(name, setup) \
-    if (argc < 3 || !strcmp(argv[2], name)) { \
-        start_afresh(WIDTH, HEIGHT); \
-        mode = GL_QUADS, before_cell = NULL; \
-        setup; \
-        printf("%s %.2f\n", name, frames_a_second(draw, argc > 1 ? atof(argv[1]) : 0.2)); \
-    }
-    STATES(RUN)
-    return 0;
+    mode = GL_QUADS, before_cell = NULL;
+#define ENTER(name, setup) if (state++ == job->which) setup;
+    STATES(ENTER)
+}
+
+void add_states(void) {
+    int state = 0;
+#define ADD(name, setup) add(enter, draw, state++, 0, "state/" name);
+    STATES(ADD)
 }
