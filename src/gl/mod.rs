@@ -18,6 +18,7 @@ mod fixed_point;
 mod fog;
 mod formats;
 mod framebuffers;
+mod free_names;
 mod get;
 mod hints;
 mod labels;

@@ -1,40 +1,21 @@
 //! A space of object names.
 
 use super::capabilities::{Capabilities, Profile};
-use super::error::{GlResult, check_memory, invalid_operation, non_negative, out_of_memory};
+use super::error::{GlResult, check_memory, invalid_operation, non_negative};
+use super::free_names::FreeNames;
 use super::types::*;
-use rangemap::RangeInclusiveSet;
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hasher};
+use rustc_hash::FxHashMap;
 use std::ops::RangeInclusive;
-
-#[derive(Default)]
-struct NameHasher(u64);
-
-impl Hasher for NameHasher {
-    fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.write_u32(byte.into()));
-    }
-
-    fn write_u32(&mut self, name: u32) {
-        self.0 = (self.0 ^ u64::from(name)).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26);
-    }
-
-    fn finish(&self) -> u64 {
-        self.0
-    }
-}
 
 /// A name is free, reserved by `glGen*`, or has an object.
 pub struct Names<T> {
-    used: HashMap<GLuint, Option<T>, BuildHasherDefault<NameHasher>>,
-    /// The names that will not be given out, as runs, so that finding a free one does not visit each.
-    taken: RangeInclusiveSet<GLuint>,
+    used: FxHashMap<GLuint, Option<T>>,
+    free: FreeNames,
 }
 
 impl<T> Default for Names<T> {
     fn default() -> Self {
-        Self { used: HashMap::default(), taken: RangeInclusiveSet::new() }
+        Self { used: FxHashMap::default(), free: FreeNames::default() }
     }
 }
 
@@ -52,11 +33,8 @@ impl<T> Names<T> {
     pub fn reserve_range(&mut self, count: GLuint) -> GlResult<GLuint> {
         check_memory()?;
         self.used.try_reserve(count as usize)?;
-        let gap = self.taken.gaps(&(1..=GLuint::MAX)).find(|gap| gap.end() - gap.start() >= count - 1);
-        let first = *gap.ok_or_else(out_of_memory)?.start();
-        let range = first..=first + (count - 1);
-        self.used.extend(range.clone().map(|name| (name, None)));
-        self.taken.insert(range);
+        let first = self.free.take(count, |name| self.used.contains_key(&name))?;
+        self.used.extend((first..=first + (count - 1)).map(|name| (name, None)));
         Ok(first)
     }
 
@@ -94,7 +72,7 @@ impl<T> Names<T> {
         if self.get(name).is_none() {
             check_memory()?;
             self.used.try_reserve(1)?;
-            self.taken.insert(name..=name);
+            self.free.mark(name);
         }
         Ok(self.used.entry(name).or_default().get_or_insert_with(create))
     }
@@ -104,7 +82,11 @@ impl<T> Names<T> {
     where
         T: Clone,
     {
-        (name != 0).then(|| self.get_or_create(name, create).cloned()).transpose()
+        match self.get(name) {
+            _ if name == 0 => Ok(None),
+            Some(object) => Ok(Some(object.clone())),
+            None => self.get_or_create(name, create).map(|object| Some(object.clone())),
+        }
     }
 
     /// Gives the object the lowest free name.
@@ -117,24 +99,19 @@ impl<T> Names<T> {
     /// Frees the name.
     pub fn remove(&mut self, name: GLuint) -> Option<T> {
         let object = self.used.remove(&name)?;
-        self.release(name..=name);
+        self.free.release(name);
         object
     }
 
     /// Frees every name in the range, in time bounded by the number in use.
     pub fn remove_range(&mut self, range: RangeInclusive<GLuint>) {
         if ((range.end() - range.start()) as usize) < self.used.len() {
-            range.clone().for_each(|name| drop(self.used.remove(&name)));
+            range.clone().for_each(|name| drop(self.remove(name)));
         } else {
-            self.used.retain(|name, _| !range.contains(name));
+            self.used
+                .extract_if(|name, _| range.contains(name))
+                .for_each(|(name, _)| self.free.release(name));
         }
-        self.release(range);
-    }
-
-    /// Splitting a run takes memory. Without any, the names are just not given out again.
-    fn release(&mut self, range: RangeInclusive<GLuint>) {
-        if ferrogl_base::has_reserve() {
-            self.taken.remove(range);
-        }
+        self.free.note_released(range);
     }
 }
