@@ -54,6 +54,7 @@ impl<'a> Slot<'a> {
         let Row { name, .. } = self.row;
         let vertex = self.row.is("vertex");
         let (inside, batched) = (vertex || self.row.is("inside"), vertex || self.row.is("batched"));
+        let computes = !self.row.is("bits");
         let digit = name.chars().find(char::is_ascii_digit).unwrap_or('0');
         let (signature, views, call, failure) =
             (self.signature(), self.bindings(), self.call(), self.failure());
@@ -64,7 +65,7 @@ impl<'a> Slot<'a> {
             )
         };
         let mut source = format!(
-            "static {name}_COMMAND: Command = Command {{ name: \"{name}\", inside: {inside}, batched: {batched} }};\n\
+            "static {name}_COMMAND: Command = Command {{ name: \"{name}\", inside: {inside}, batched: {batched}, computes: {computes} }};\n\
              pub struct {name};\nimpl {name} {{\n"
         );
         source += &function(

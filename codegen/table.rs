@@ -29,6 +29,7 @@
 //! | `now` | Never compiled into a list. Implied by a result or an output parameter |
 //! | `inside` | Legal between `glBegin` and `glEnd` |
 //! | `batched` | Pending immediate-mode vertices are not drawn first; the method sees to that |
+//! | `bits` | It does no floating-point arithmetic, so the host's mode need not be read, which takes 5 ns |
 //! | `vertex` | `inside` and `batched`, on the fast path; a list calls the method's `save_` twin |
 //! | `fail=X` | The result after an error, if not zero |
 //!
@@ -97,7 +98,7 @@ fn parse_row(line: &str) -> Vec<Row> {
     };
     let facts: Vec<String> = facts.split_whitespace().map(String::from).collect();
     for fact in &facts {
-        let known = ["now", "inside", "batched", "vertex"].contains(&fact.as_str());
+        let known = ["now", "inside", "batched", "bits", "vertex"].contains(&fact.as_str());
         assert!(known || fact.starts_with("fail="), "unknown fact `{fact}` in: {line}");
     }
     let row = Row { name: String::new(), parameters, facts, call, save };

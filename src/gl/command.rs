@@ -9,6 +9,8 @@ pub struct Command {
     pub inside: bool,
     /// Leaves pending immediate-mode vertices pending.
     pub batched: bool,
+    /// May do floating-point arithmetic.
+    pub computes: bool,
 }
 
 pub(super) fn not_allowed_inside() -> GlError {

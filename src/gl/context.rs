@@ -104,12 +104,15 @@ pub struct Context {
     pub buffers: BufferBindings,
     pub(super) debug: DebugState,
     pub(super) seen_changes: usize,
+    /// For queries that have been made, by their low bits, the topic that answers each.
+    pub(super) topics: [(u16, u8); 128],
     /// The command that is running.
     pub(super) command: &'static Command,
     error: GLenum,
 }
 
-static WINDOW_SYSTEM: Command = Command { name: "window system", inside: true, batched: false };
+static WINDOW_SYSTEM: Command =
+    Command { name: "window system", inside: true, batched: false, computes: true };
 
 impl Context {
     /// `shared` is another context's, or `Arc::default()`.
@@ -145,6 +148,7 @@ impl Context {
             buffers: BufferBindings::default(),
             debug: DebugState::new(options.debug),
             seen_changes: 0,
+            topics: [(0, 0); _],
             command: &WINDOW_SYSTEM,
             error: GL_NO_ERROR,
             shared,
@@ -199,7 +203,7 @@ impl Context {
     /// Runs a command that the caller issued: no panic escapes, and no arithmetic traps.
     #[inline(never)]
     pub fn execute(&mut self, command: &'static Command, body: &mut dyn FnMut(&mut Self) -> GlResult) {
-        let _mode = FloatMode::ensure_quiet();
+        let _mode = (command.computes || self.batch.is_open).then(FloatMode::ensure_quiet);
         let was_in_command = std::mem::replace(&mut self.debug.is_in_command, true);
         if let Err(cause) = catch_unwind(AssertUnwindSafe(|| self.run(command, body))) {
             self.abandon_list_calls();

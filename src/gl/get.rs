@@ -62,8 +62,17 @@ impl Context {
             |context, pname| Ok(context.query_context(pname)),
         ];
         self.capabilities.check("pname", pname)?;
-        let answer = TOPICS.iter().find_map(|topic| topic(self, pname).transpose());
-        answer.unwrap_or_else(|| Err(invalid_enum("pname", pname)))
+        let place = (pname ^ pname >> 7) as usize % self.topics.len();
+        let (known, topic) = self.topics[place];
+        for (index, topic) in
+            TOPICS.iter().enumerate().skip(if pname == known.into() { topic.into() } else { 0 })
+        {
+            if let Some(value) = topic(self, pname)? {
+                self.topics[place] = (pname as u16, index as u8);
+                return Ok(value);
+            }
+        }
+        Err(invalid_enum("pname", pname))
     }
 
     /// The same for state that has an index.

@@ -2,12 +2,12 @@
 
 use super::scalar::Scalar;
 use crate::client::Out;
+use smallvec::SmallVec;
 
 /// The answer to a query, before conversion to the type that was asked for.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Value {
-    values: [f64; Value::CAPACITY],
-    length: usize,
+    values: SmallVec<[f64; 4]>,
     kind: Kind,
 }
 
@@ -19,16 +19,9 @@ enum Kind {
 }
 
 impl Value {
-    /// The longest answer is the list of compressed formats.
-    const CAPACITY: usize = 24;
-
+    #[inline]
     pub fn list<T: Into<f64>>(given: impl IntoIterator<Item = T>) -> Self {
-        let mut value = Self { values: [0.0; _], length: 0, kind: Kind::Number };
-        for (slot, given) in value.values.iter_mut().zip(given) {
-            *slot = given.into();
-            value.length += 1;
-        }
-        value
+        Self { values: given.into_iter().map(T::into).collect(), kind: Kind::Number }
     }
 
     /// A colour, normal or depth: integer queries scale [-1, 1] to their whole range.
@@ -42,12 +35,12 @@ impl Value {
     }
 
     pub(super) fn scaled(self, factor: f64) -> Self {
-        Self { values: self.values.map(|value| value * factor), kind: Kind::Number, ..self }
+        Self::list(self.values.iter().map(|value| value * factor))
     }
 
     /// `u8` stands for `GLboolean`.
     pub fn store<T: Scalar>(&self, out: Out<T>) {
-        out.put(self.values[..self.length].iter().map(|&value| {
+        out.put(self.values.iter().map(|&value| {
             T::from_f64(match self.kind {
                 _ if size_of::<T>() == 1 => f64::from(value != 0.0),
                 Kind::Normalized if T::IS_INTEGER => {

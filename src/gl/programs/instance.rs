@@ -8,7 +8,9 @@ use ferrogl_glsl::{
     ActiveAttribute, FeedbackVarying, FragmentOutput, Linked, Location, Uniform, UniformBlock, split_index,
 };
 use ferrogl_ir::{Carried, GeometryLayout, Stage};
+use once_cell::race::OnceBox;
 use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
 
 use crate::gl::error::{GlResult, invalid_operation};
 use crate::gl::types::GLint;
@@ -22,6 +24,8 @@ pub struct Instance {
     pub attributes: Vec<ActiveAttribute>,
     pub outputs: Vec<FragmentOutput>,
     pub uniforms: Vec<Uniform>,
+    /// Those of the uniforms, by name.
+    indices: OnceBox<FxHashMap<Box<[u8]>, usize>>,
     locations: Vec<Location>,
     pub blocks: Vec<UniformBlock>,
     pub feedback_varyings: Vec<FeedbackVarying>,
@@ -48,6 +52,7 @@ impl Instance {
             attributes,
             outputs,
             uniforms: uniforms.active,
+            indices: OnceBox::new(),
             locations: uniforms.locations,
             blocks,
             feedback_varyings: feedback.varyings,
@@ -79,8 +84,22 @@ impl Instance {
 
     /// The index of the uniform that a name gives, and the element.
     pub fn find_uniform(&self, name: &[u8]) -> Option<(usize, usize)> {
-        let (name, element) = split_index(str::from_utf8(name).ok()?)?;
-        let index = self.uniforms.iter().position(|uniform| uniform.name == name)?;
+        let indices = self.indices.get_or_init(|| {
+            Box::new(
+                self.uniforms
+                    .iter()
+                    .enumerate()
+                    .rev()
+                    .map(|(index, it)| (it.name.as_bytes().into(), index))
+                    .collect(),
+            )
+        });
+        let (name, element) = if name.ends_with(b"]") {
+            split_index(str::from_utf8(name).ok()?).map(|(name, element)| (name.as_bytes(), element))?
+        } else {
+            (name, None)
+        };
+        let index = *indices.get(name)?;
         (element.is_none() || element < self.uniforms[index].array_length)
             .then_some((index, element.unwrap_or(0)))
     }

@@ -84,8 +84,8 @@ impl Objects {
         }
     }
 
-    pub fn linked(&mut self, name: GLuint) -> GlResult<Arc<Instance>> {
-        let linked = self.program(name)?.linked.clone();
+    pub fn linked(&mut self, name: GLuint) -> GlResult<&Arc<Instance>> {
+        let linked = self.program(name)?.linked.as_ref();
         linked.ok_or_else(|| invalid_operation!("program {name} has not been linked successfully"))
     }
 

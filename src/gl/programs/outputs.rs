@@ -47,7 +47,8 @@ impl Context {
         name: &[u8],
         answer: fn(&FragmentOutput, usize) -> usize,
     ) -> GlResult<GLint> {
-        let instance = self.programs.objects.lock().linked(program)?;
+        let mut objects = self.programs.objects.lock();
+        let instance = objects.linked(program)?;
         let found = str::from_utf8(name).ok().and_then(split_index).and_then(|(name, element)| {
             let output = instance.outputs.iter().find(|output| output.name == name)?;
             (element.is_none() || element < output.array_length).then(|| answer(output, element.unwrap_or(0)))

@@ -213,7 +213,8 @@ impl Context {
     }
 
     pub fn get_attrib_location(&mut self, program: GLuint, name: &[u8]) -> GlResult<GLint> {
-        let instance = self.programs.objects.lock().linked(program)?;
+        let mut objects = self.programs.objects.lock();
+        let instance = objects.linked(program)?;
         let location = str::from_utf8(name).ok().and_then(split_index).and_then(|(name, element)| {
             let attribute = instance.attributes.iter().find(|attribute| attribute.name == name)?;
             let first =

@@ -241,7 +241,7 @@ impl Context {
         let mut objects = self.programs.objects.lock();
         let mut next = None;
         if name != 0 {
-            next = Some((name, objects.linked(name)?));
+            next = Some((name, objects.linked(name)?.clone()));
             objects.object(name)?.users += 1;
         }
         if let Some((previous, _)) = std::mem::replace(&mut self.programs.current, next) {

@@ -11,10 +11,12 @@ use crate::gl::value::Value;
 
 impl Context {
     /// `accept` checks the uniform's type against the command, and gives the conversion of each scalar.
+    /// `plain` are the same scalars, unless they need reordering.
     fn set_uniform<F: Fn(usize) -> u32>(
         &mut self,
         location: GLint,
         count: GLsizei,
+        plain: Option<&[u32]>,
         accept: impl FnOnce(&Uniform, usize) -> GlResult<F>,
     ) -> GlResult {
         let (_, instance) =
@@ -29,25 +31,35 @@ impl Context {
         }
         let scalars = range.len().min(count.saturating_mul(uniform.ty.size()));
         let scalar = accept(uniform, scalars)?;
-        let (mut values, mut changed) = (instance.values.lock(), false);
-        for (index, stored) in values.words[range.clone()][..scalars].iter_mut().enumerate() {
-            let value = scalar(index);
-            changed |= std::mem::replace(stored, value) != value;
-        }
+        let mut values = instance.values.lock();
+        let stored = &mut values.words[range.clone()][..scalars];
+        let changed = match plain.map(|words| &words[..scalars]) {
+            Some(words)
+                if scalars > 4
+                    && !matches!(uniform.ty, Type::Basic(Shape { scalar: ir::Scalar::Bool, .. })) =>
+            {
+                let differs = stored != words;
+                stored.copy_from_slice(words);
+                differs
+            }
+            _ => stored.iter_mut().enumerate().fold(false, |changed, (index, stored)| {
+                changed | (std::mem::replace(stored, scalar(index)) != *stored)
+            }),
+        };
         if changed {
             instance.note_change(&mut values, range.start..range.start + scalars);
         }
         Ok(())
     }
 
-    pub fn uniform<T: Word>(
+    pub fn uniform<T: Word + bytemuck::Pod>(
         &mut self,
         location: GLint,
         count: GLsizei,
         size: usize,
         values: &[T],
     ) -> GlResult {
-        self.set_uniform(location, count, |uniform, scalars| {
+        self.set_uniform(location, count, Some(bytemuck::cast_slice(values)), |uniform, scalars| {
             let is_bool = match uniform.ty {
                 Type::Sampler(_) if T::SCALAR == ir::Scalar::Int && size == 1 => {
                     let mut units = values[..scalars].iter().map(|unit| unit.to_word());
@@ -82,22 +94,28 @@ impl Context {
         transpose: bool,
         values: &[f32],
     ) -> GlResult {
-        self.set_uniform(location, count, |uniform, _| {
-            if uniform.ty != Type::matrix(columns as u8, rows as u8) {
-                return Err(wrong_command(uniform));
-            }
-            Ok(|index: usize| {
-                let transposed = || {
-                    let within = index % (columns * rows);
-                    index - within + within % rows * columns + within / rows
-                };
-                values[if transpose { transposed() } else { index }].to_word()
-            })
-        })
+        self.set_uniform(
+            location,
+            count,
+            (!transpose).then_some(bytemuck::cast_slice(values)),
+            |uniform, _| {
+                if uniform.ty != Type::matrix(columns as u8, rows as u8) {
+                    return Err(wrong_command(uniform));
+                }
+                Ok(|index: usize| {
+                    let transposed = || {
+                        let within = index % (columns * rows);
+                        index - within + within % rows * columns + within / rows
+                    };
+                    values[if transpose { transposed() } else { index }].to_word()
+                })
+            },
+        )
     }
 
     pub fn get_uniform_location(&mut self, program: GLuint, name: &[u8]) -> GlResult<GLint> {
-        let instance = self.programs.objects.lock().linked(program)?;
+        let mut objects = self.programs.objects.lock();
+        let instance = objects.linked(program)?;
         let location = instance
             .find_uniform(name)
             .and_then(|(index, element)| Some(instance.uniforms[index].location? + element));
@@ -106,7 +124,8 @@ impl Context {
 
     /// `room` is how many numbers fit where they are stored.
     pub fn get_uniform(&mut self, program: GLuint, location: GLint, room: GLsizei) -> GlResult<Value> {
-        let instance = self.programs.objects.lock().linked(program)?;
+        let mut objects = self.programs.objects.lock();
+        let instance = objects.linked(program)?;
         let (uniform, range) = instance
             .at(location)?
             .ok_or_else(|| invalid_operation!("the uniform at location {location} is not active"))?;

@@ -1,6 +1,6 @@
 //! Vertex array objects, and the arrays' share of the client attribute stack.
 
-use super::arrays::{ArrayObjects, Arrays};
+use super::arrays::{ArrayObject, ArrayObjects, Arrays};
 use super::restart::Restart;
 use crate::gl::buffers::Binding;
 use crate::gl::context::Context;
@@ -10,7 +10,7 @@ use crate::gl::types::*;
 
 /// What `GL_CLIENT_VERTEX_ARRAY_BIT` saves.
 pub struct SavedArrays {
-    arrays: Arrays,
+    arrays: Box<Arrays>,
     bound: GLuint,
     client_texture: usize,
     restart: Restart,
@@ -35,15 +35,19 @@ impl Context {
 
     pub fn bind_vertex_array(&mut self, name: GLuint) -> GlResult {
         let objects = &mut self.vertex_arrays;
-        if name != 0 && !objects.named.is_used(name) {
-            return Err(invalid_operation!("{name} is not a name from glGenVertexArrays"));
+        if name == objects.bound {
+            return Ok(());
         }
-        if name != objects.bound {
+        if objects.named.get(name).is_none() {
+            if name != 0 && !objects.named.is_used(name) {
+                return Err(invalid_operation!("{name} is not a name from glGenVertexArrays"));
+            }
             // Both objects exist before anything changes.
-            objects.named.get_or_create(objects.bound, Box::default)?;
-            objects.named.get_or_create(name, Box::default)?;
-            for name in [std::mem::replace(&mut objects.bound, name), name] {
-                let object = objects.named.get_or_create(name, Box::default)?;
+            objects.named.get_or_create(objects.bound, ArrayObject::default)?;
+            objects.named.get_or_create(name, ArrayObject::default)?;
+        }
+        for name in [std::mem::replace(&mut objects.bound, name), name] {
+            if let Some(object) = objects.named.get_mut(name) {
                 std::mem::swap(&mut object.arrays, &mut objects.arrays);
                 std::mem::swap(&mut object.element_buffer, &mut self.buffers.element);
             }

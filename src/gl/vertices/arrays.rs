@@ -144,16 +144,16 @@ pub(super) fn generic_array(index: GLuint) -> GlResult<usize> {
 #[derive(Default)]
 pub(super) struct ArrayObject {
     /// Stale while the object is bound: the context holds its state then.
-    pub arrays: Arrays,
+    pub arrays: Box<Arrays>,
     pub element_buffer: Binding,
     pub label: Label,
 }
 
 #[derive(Default)]
 pub struct ArrayObjects {
-    pub(super) arrays: Arrays,
+    pub(super) arrays: Box<Arrays>,
     pub(super) bound: GLuint,
-    pub(super) named: Names<Box<ArrayObject>>,
+    pub(super) named: Names<ArrayObject>,
     pub(super) client_texture: usize,
     pub(in crate::gl) restart: Restart,
     /// The first element and the count, for EXT_compiled_vertex_array.

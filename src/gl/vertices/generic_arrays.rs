@@ -36,7 +36,7 @@ impl Context {
     }
 
     fn arrays_to_change(&mut self) -> GlResult<&mut Arrays> {
-        self.check_array_object().map(|()| &mut self.vertex_arrays.arrays)
+        self.check_array_object().map(|()| &mut *self.vertex_arrays.arrays)
     }
 
     /// Core contexts take the rule of OpenGL 4.2, as other implementations do: their programs need a zero.

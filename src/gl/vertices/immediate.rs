@@ -108,7 +108,7 @@ impl Context {
 
     #[inline(never)]
     extern "C" fn vertex_without_room(&mut self, size: u8, x: f32, y: f32, z: f32, w: f32) {
-        static VERTEX: Command = Command { name: "glVertex", inside: true, batched: true };
+        static VERTEX: Command = Command { name: "glVertex", inside: true, batched: true, computes: true };
         if !self.is_inside() {
             return self.execute(&VERTEX, &mut |context| {
                 // A vertex program reads this when attribute 0 has no array.
@@ -173,7 +173,8 @@ impl Context {
 
     #[cold]
     fn reject_vertex_attrib(&mut self, index: GLuint) {
-        static VERTEX_ATTRIB: Command = Command { name: "glVertexAttrib", inside: true, batched: true };
+        static VERTEX_ATTRIB: Command =
+            Command { name: "glVertexAttrib", inside: true, batched: true, computes: true };
         self.execute(&VERTEX_ATTRIB, &mut |_| generic_index(index).map(drop));
         self.deliver_messages();
     }

@@ -22,9 +22,9 @@ const MAX_NESTING: u32 = 64;
 /// outermost call makes no more.
 const MAX_REFUSED_CALLS: u32 = 1 << 16;
 
-static BEGIN: Command = Command { name: "glBegin", inside: false, batched: true };
-static END: Command = Command { name: "glEnd", inside: true, batched: true };
-static GEOMETRY: Command = Command { name: "glBegin", inside: false, batched: false };
+static BEGIN: Command = Command { name: "glBegin", inside: false, batched: true, computes: true };
+static END: Command = Command { name: "glEnd", inside: true, batched: true, computes: true };
+static GEOMETRY: Command = Command { name: "glBegin", inside: false, batched: false, computes: true };
 
 type Replay = dyn Fn(&mut Context) -> GlResult + Send + Sync;
 
@@ -90,7 +90,8 @@ impl Context {
     /// Runs a command's `save` call. An error in its arguments is raised when the list executes.
     #[inline(never)]
     pub fn compile(&mut self, command: &'static Command, save: &mut dyn FnMut(&mut Self) -> GlResult) {
-        static COMPILING: Command = Command { name: "glNewList", inside: true, batched: true };
+        static COMPILING: Command =
+            Command { name: "glNewList", inside: true, batched: true, computes: true };
         self.execute(&COMPILING, &mut |context| {
             context.command = command;
             let saved = match save(context) {
