@@ -21,9 +21,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// Swaps in a row with no request of the program's between them, after which it is taken to be animating.
-const QUIET_SWAPS: u32 = 8;
-/// Handing a frame to a worker costs about 0.1 ms, which faster animations do not win back.
-const SLOW_FRAME: Duration = Duration::from_millis(2);
+const QUIET_SWAPS: u32 = 4;
+/// Handing a frame to a worker costs about 0.1 ms. It is won back if a frame takes as long as the first of these, or
+/// the program's own work on it as long as the second.
+const WORTH_HANDING_OVER: [Duration; 2] = [Duration::from_millis(2), Duration::from_micros(250)];
 
 pub struct Canvas {
     connection: Arc<Connection>,
@@ -39,9 +40,10 @@ pub struct Canvas {
     doubts_size: bool,
     quiet_swaps: u32,
     foreign_requests: u32,
-    last_swap: Instant,
-    /// A running mean.
-    frame_time: Duration,
+    /// When the last swap began, and when it ended.
+    last_swap: [Instant; 2],
+    /// Running means of the times from those to the next.
+    frame_times: [Duration; 2],
     /// Keeps a display of our own open, until the fields above are done with it.
     pub opened: Option<Arc<Opened>>,
 }
@@ -94,8 +96,8 @@ impl Canvas {
             doubts_size: true,
             quiet_swaps: 0,
             foreign_requests: 0,
-            last_swap: Instant::now(),
-            frame_time: Duration::ZERO,
+            last_swap: [Instant::now(); 2],
+            frame_times: [Duration::ZERO; 2],
             opened: None,
         })
     }
@@ -164,9 +166,7 @@ impl Canvas {
     }
 
     fn is_animating_slowly(&mut self) -> bool {
-        let before = std::mem::replace(&mut self.last_swap, Instant::now());
-        self.frame_time = (7 * self.frame_time + (self.last_swap - before).min(2 * SLOW_FRAME)) / 8;
-        if self.frame_time < SLOW_FRAME {
+        if self.frame_times.iter().zip(WORTH_HANDING_OVER).all(|(&mean, worth)| mean < worth) {
             self.quiet_swaps = 0;
             return false;
         }
@@ -219,7 +219,12 @@ impl Output for Canvas {
     }
 
     fn swap(&mut self, frame: &mut Frame) -> Option<Size> {
-        self.with_next_slot(frame.size(), |canvas, slot| {
+        let began = Instant::now();
+        for ((mean, since), worth) in self.frame_times.iter_mut().zip(self.last_swap).zip(WORTH_HANDING_OVER)
+        {
+            *mean = (3 * *mean + (began - since).min(2 * worth)) / 4;
+        }
+        let size = self.with_next_slot(frame.size(), |canvas, slot| {
             let may_lag = canvas.layout.is_ours()
                 && matches!(slot.segment, Segment::Shared(_))
                 // Only Xlib lets us hold the program's requests back.
@@ -228,7 +233,9 @@ impl Output for Canvas {
                 && canvas.is_animating_slowly()
                 && canvas.connection.courier.is_ready(&canvas.connection.server);
             if may_lag { canvas.show_later(frame, slot) } else { canvas.show_now(frame, slot) }
-        })
+        });
+        self.last_swap = [began, Instant::now()];
+        size
     }
 
     /// A program that waits for its frames gains nothing by the courier.
