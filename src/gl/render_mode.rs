@@ -11,7 +11,7 @@ use super::scalar::Scalar;
 use super::types::*;
 use super::value::{Value, queries};
 use crate::client::ClientMemoryMut;
-use ferrogl_render::{Draw, Feedback, Renderer, Vertex};
+use ferrogl_render::{Draw, FedVertex, Feedback, Renderer, Vertex};
 
 const MAX_NAME_STACK_DEPTH: usize = 128;
 
@@ -34,25 +34,39 @@ impl Results {
         Ok(Self { is_given: true, memory, size, written: 0 })
     }
 
-    fn push(&mut self, values: impl IntoIterator<Item = u32>) {
-        for value in values {
-            let place = self.memory.as_mut().filter(|_| self.written < self.size);
-            if let Some(bytes) =
-                place.and_then(|memory| memory.get_mut(4 * self.written..4 * self.written + 4))
-            {
-                bytes.copy_from_slice(&value.to_ne_bytes());
-            }
-            self.written = self.written.saturating_add(1);
+    fn push<T: bytemuck::Pod>(&mut self, values: &[T]) {
+        let (start, count) =
+            (self.written.min(self.size), values.len().min(self.size.saturating_sub(self.written)));
+        if let Some(bytes) =
+            self.memory.as_mut().and_then(|memory| memory.get_mut(4 * start..4 * (start + count)))
+        {
+            bytes.copy_from_slice(bytemuck::cast_slice(&values[..count]));
         }
-    }
-
-    fn push_floats(&mut self, values: &[f32]) {
-        self.push(values.iter().map(|value| value.to_bits()));
+        self.written = self.written.saturating_add(values.len());
     }
 
     /// Rewinds, and gives what `glRenderMode` returns.
     fn finish(&mut self, count: usize) -> GLint {
         if std::mem::take(&mut self.written) > self.size { -1 } else { count as GLint }
+    }
+}
+
+/// How many values of a vertex's position, colour and texture coordinates feedback gives.
+#[derive(Clone, Copy)]
+struct VertexParts([usize; 3]);
+
+impl VertexParts {
+    #[inline(always)]
+    fn write(self, tokens: &[GLenum], vertices: &[FedVertex], values: &mut Vec<f32>) {
+        values.reserve(64);
+        values.extend(tokens.iter().map(|&token| token as f32));
+        for vertex in vertices {
+            for (part, size) in [vertex.window, vertex.color, vertex.tex_coord].into_iter().zip(self.0) {
+                // Copying all four is one instruction.
+                values.extend_from_slice(&part.to_array());
+                values.truncate(values.len() - 4 + size);
+            }
+        }
     }
 }
 
@@ -87,7 +101,7 @@ impl RenderMode {
         match self.mode {
             GL_RENDER => renderer.draw(draw),
             GL_SELECT => renderer.select(draw).into_iter().for_each(|depths| self.hit(depths)),
-            _ => renderer.feedback(draw, &mut |primitive| self.feed_back(primitive)),
+            _ => self.feed_back(renderer, draw),
         }
     }
 
@@ -99,45 +113,50 @@ impl RenderMode {
 
     fn write_hit_record(&mut self) {
         if let Some(depths) = self.hit.take() {
-            self.selection.push([self.names.len() as u32]);
-            self.selection.push(depths.map(|depth| u32::from_f64(f64::from(depth) * f64::from(u32::MAX))));
-            self.selection.push(self.names.iter().copied());
+            self.selection.push(&[self.names.len() as u32]);
+            self.selection.push(&depths.map(|depth| u32::from_f64(f64::from(depth) * f64::from(u32::MAX))));
+            self.selection.push(&self.names);
             self.hits += 1;
         }
     }
 
-    fn feed_back(&mut self, primitive: Feedback) {
-        match primitive {
-            Feedback::Point(vertex) => self.write_token(GL_POINT_TOKEN, [vertex]),
-            Feedback::Line { ends, resets_stipple: true } => self.write_token(GL_LINE_RESET_TOKEN, ends),
-            Feedback::Line { ends, .. } => self.write_token(GL_LINE_TOKEN, ends),
-            Feedback::Polygon(vertices) => {
-                self.write_token(GL_POLYGON_TOKEN, []);
-                self.write_token(vertices.len() as u32, vertices);
+    fn feed_back(&mut self, renderer: &mut Renderer, draw: &Draw) {
+        let parts = self.vertex_parts();
+        let encode = |primitive, values: &mut Vec<f32>| match primitive {
+            Feedback::Point(vertex) => parts.write(&[GL_POINT_TOKEN], &vertex, values),
+            Feedback::Line { ends, resets_stipple: true } => {
+                parts.write(&[GL_LINE_RESET_TOKEN], &ends, values)
             }
-        }
-    }
-
-    pub fn feed_back_pixels(&mut self, token: GLenum, raster: &Vertex) {
-        if self.mode == GL_FEEDBACK {
-            self.write_token(token, [raster]);
-        }
-    }
-
-    fn write_token<'a>(&mut self, token: u32, vertices: impl IntoIterator<Item = &'a Vertex>) {
-        let (position, color, texture) = match self.feedback_type {
-            GL_2D => (2, 0, 0),
-            GL_3D => (3, 0, 0),
-            GL_3D_COLOR => (3, self.color_size, 0),
-            GL_3D_COLOR_TEXTURE => (3, self.color_size, 4),
-            _ => (4, self.color_size, 4),
+            Feedback::Line { ends, .. } => parts.write(&[GL_LINE_TOKEN], &ends, values),
+            Feedback::Triangle(corners) => parts.write(&[GL_POLYGON_TOKEN, 3], &corners, values),
         };
-        self.feedback.push_floats(&[token as f32]);
-        for vertex in vertices {
-            self.feedback.push_floats(&vertex.window.to_array()[..position]);
-            self.feedback.push_floats(&vertex.color.to_array()[..color]);
-            self.feedback.push_floats(&vertex.tex_coords[0].to_array()[..texture]);
+        renderer.feedback(draw, encode, |values| self.feedback.push(values));
+    }
+
+    pub fn feed_back_pixels(
+        &mut self,
+        token: GLenum,
+        &Vertex { window, color, ref tex_coords, .. }: &Vertex,
+    ) {
+        if self.mode == GL_FEEDBACK {
+            let mut values = Vec::new();
+            self.vertex_parts().write(
+                &[token],
+                &[FedVertex { window, color, tex_coord: tex_coords[0] }],
+                &mut values,
+            );
+            self.feedback.push(&values);
         }
+    }
+
+    fn vertex_parts(&self) -> VertexParts {
+        VertexParts(match self.feedback_type {
+            GL_2D => [2, 0, 0],
+            GL_3D => [3, 0, 0],
+            GL_3D_COLOR => [3, self.color_size, 0],
+            GL_3D_COLOR_TEXTURE => [3, self.color_size, 4],
+            _ => [4, self.color_size, 4],
+        })
     }
 
     pub fn query_pointer(&self, pname: GLenum) -> Option<usize> {
@@ -219,7 +238,7 @@ impl Context {
     pub fn pass_through(&mut self, token: f32) {
         if self.render_mode.mode == GL_FEEDBACK {
             self.flush_vertices();
-            self.render_mode.feedback.push_floats(&[GL_PASS_THROUGH_TOKEN as f32, token]);
+            self.render_mode.feedback.push(&[GL_PASS_THROUGH_TOKEN as f32, token]);
         }
     }
 

@@ -165,13 +165,19 @@ impl Renderer {
 
     /// The least and greatest window depth of what survives clipping and culling.
     pub fn select(&mut self, draw: &Draw) -> Option<[f32; 2]> {
-        let (setup, queue, capture) = self.setup(Purpose::Selection);
-        capture.select(queue.level(), setup, draw)
+        let (setup, queue, _) = self.setup(Purpose::Selection);
+        geometry::select(queue.level(), setup, draw)
     }
 
-    pub fn feedback(&mut self, draw: &Draw, sink: &mut dyn FnMut(Feedback)) {
-        let (setup, queue, capture) = self.setup(Purpose::Feedback);
-        capture.feedback(queue.level(), setup, draw, sink);
+    /// Any thread may `encode` a primitive. `sink` gets the results in order.
+    pub fn feedback(
+        &mut self,
+        draw: &Draw,
+        encode: impl Fn(Feedback, &mut Vec<f32>) + Sync,
+        sink: impl FnMut(&[f32]),
+    ) {
+        let (setup, queue, _) = self.setup(Purpose::Feedback);
+        geometry::feed_back(queue.level(), setup, draw, encode, sink);
     }
 
     /// Gives `sink` the primitives that the last program makes, in order, until it returns false. Each buffer

@@ -1,19 +1,21 @@
 //! The geometry stage's results for their own sake: the raster position, selection and feedback.
 
+use ferrogl_base::pool::thread_count;
 use ferrogl_image::DEPTH_MAX;
 use ferrogl_ir::{Attribute, Varying};
-use ferrogl_simd::{FloatMode, Level, dispatch, unrolled};
+use ferrogl_simd::{FloatMode, LANES, Level, dispatch, for_each_item, unrolled};
 use glam::{Mat4, Vec4};
 
 use super::assemble::PIECE;
 use super::bins::Grid;
 use super::builder::Builder;
-use super::scene::{Command, Kind, Scene, record};
-use super::span::{Span, spans};
+use super::scene::record::{self, Record};
+use super::scene::{Command, Kind, Scene, first_row};
+use super::span::{Span, primitive_count, spans};
 use super::steps;
 use super::steps::Work;
 use crate::pipeline::{Pipeline, Setup, outcode};
-use crate::state::{Clipped, Current, Draw, Feedback, Vertex};
+use crate::state::{Clipped, Current, Draw, FedVertex, Feedback, Mode, Vertex};
 
 /// A raster position this little outside the view volume is taken to be on its edge: rounding must not
 /// make a label at the border of an orthographic view vanish.
@@ -54,7 +56,7 @@ impl Capture {
                 work,
             );
         });
-        let clip = self.vector(pipeline, 0, pipeline.layout.clip_position);
+        let clip = vector(&self.scene, pipeline, 0, pipeline.layout.clip_position);
         if !(clip.w > 0.0 && clip.is_finite()) {
             return Err(Clipped::Near);
         }
@@ -74,107 +76,148 @@ impl Capture {
         if user_planes != 0 {
             return Err(Clipped::User(user_planes.trailing_zeros() as u8));
         }
-        let mut vertex = self.vertex(pipeline, current, 0, 0, false);
+        let mut vertex = first_vertex(&self.scene, pipeline, current);
         let [near, far] = pipeline.vertex.projection.depth_range;
         vertex.window.z = vertex.window.z.max(near).min(far);
         Ok(vertex)
     }
+}
 
-    pub fn select(&mut self, level: Level, setup: Setup, draw: &Draw) -> Option<[f32; 2]> {
-        let _mode = FloatMode::ensure_quiet();
-        let (mut nearest, mut farthest) = (f32::INFINITY, f32::NEG_INFINITY);
-        self.for_each_primitive(level, setup, draw, |capture, kind, record| {
-            for &vertex in &record[..kind.corners()] {
-                let depth = capture.scene.position(vertex).z;
-                (nearest, farthest) = (
-                    if depth < nearest { depth } else { nearest },
-                    if depth > farthest { depth } else { farthest },
-                );
+/// The least and greatest window depth of what survives clipping and culling.
+pub fn select(level: Level, setup: Setup, draw: &Draw) -> Option<[f32; 2]> {
+    const NONE: [f32; 2] = [f32::INFINITY, f32::NEG_INFINITY];
+    let widen = |[near, far]: [f32; 2], [low, high]: [f32; 2]| {
+        [if low < near { low } else { near }, if high > far { high } else { far }]
+    };
+    let mut all = NONE;
+    let visit = |depths: &mut [f32; 2], scene: &Scene, kind: Kind, record: &Record| {
+        *depths = record[..kind.corners()]
+            .iter()
+            .fold(*depths, |depths, &vertex| widen(depths, [scene.position(vertex).z; 2]));
+    };
+    for_each_primitive(level, setup, draw, || NONE, visit, |depths| all = widen(all, depths));
+    let _mode = FloatMode::ensure_quiet();
+    (all[0] <= all[1]).then(|| all.map(|depth| (depth / DEPTH_MAX).clamp(0.0, 1.0)))
+}
+
+/// Any thread may `encode` a primitive. `sink` gets the results in order.
+pub fn feed_back(
+    level: Level,
+    setup: Setup,
+    draw: &Draw,
+    encode: impl Fn(Feedback, &mut Vec<f32>) + Sync,
+    mut sink: impl FnMut(&[f32]),
+) {
+    let pipeline = &**setup.pipeline;
+    let visit = |values: &mut Vec<f32>, scene: &Scene, kind: Kind, record: &Record| {
+        let primitive = match kind {
+            Kind::Triangles => Feedback::Triangle(unrolled!(3, |i| fed_vertex(scene, pipeline, record, i))),
+            Kind::Lines => Feedback::Line {
+                ends: unrolled!(2, |i| fed_vertex(scene, pipeline, record, i)),
+                resets_stipple: record[2] == 0,
+            },
+            _ => Feedback::Point([fed_vertex(scene, pipeline, record, 0)]),
+        };
+        encode(primitive, values);
+    };
+    for_each_primitive(level, setup, draw, Vec::new, visit, |values| sink(&values));
+}
+
+/// Each span's primitives are visited with a result of its own, and `take` gets those in order.
+fn for_each_primitive<T: Send>(
+    level: Level,
+    setup: Setup,
+    draw: &Draw,
+    start: impl Fn() -> T + Sync,
+    visit: impl Fn(&mut T, &Scene, Kind, &Record) + Sync,
+    mut take: impl FnMut(T),
+) {
+    let (_mode, pipeline) = (FloatMode::ensure_quiet(), &**setup.pipeline);
+    let run = |span: Span, stipple_counter: f32| {
+        steps::with_scratch(Grid::ONE_TILE, |binner, work| {
+            let (mut scene, mut result) = (work.captured.take().unwrap_or_default(), start());
+            scene.clear();
+            let mut builder = Builder::new(&mut scene, (0, setup.pipeline), (0, setup.resources()), binner);
+            builder.stipple_counter = stipple_counter;
+            dispatch!(level, steps::draw as fn(&Draw, Span, &mut Builder, &mut Work))(
+                draw,
+                span,
+                &mut builder,
+                work,
+            );
+            let (stipple_counter, mut entries) = (builder.stipple_counter, &binner.lists[0][..]);
+            for &Command { end, kind, .. } in &scene.commands {
+                let own =
+                    entries.split_off(..entries.partition_point(|&entry| entry < end)).unwrap_or_default();
+                own.iter()
+                    .for_each(|&entry| visit(&mut result, &scene, kind, &scene.primitives[entry as usize]));
             }
+            binner.seal(&mut scene.bins);
+            work.captured = Some(scene);
+            (result, stipple_counter)
+        })
+    };
+    let size = u64::from(PIECE / 2).div_ceil(pipeline.vertex.amplification()).next_multiple_of(2);
+    let joins_lines = || {
+        pipeline.layout.needs.edge_flag
+            || draw
+                .runs
+                .iter()
+                .any(|run| matches!(run.mode, Mode::LineStrip | Mode::LineLoop | Mode::LineStripAdjacency))
+    };
+    let (mut spans, mut counter) = (spans(draw, size), 0.0);
+    if primitive_count(draw) <= size || pipeline.counts_stipple() && joins_lines() {
+        return spans.for_each(|span| {
+            let result;
+            (result, counter) = run(span, counter);
+            take(result);
         });
-        (nearest <= farthest).then(|| [nearest, farthest].map(|depth| (depth / DEPTH_MAX).clamp(0.0, 1.0)))
     }
-
-    pub fn feedback(&mut self, level: Level, setup: Setup, draw: &Draw, sink: &mut dyn FnMut(Feedback)) {
-        let (_mode, pipeline) = (FloatMode::ensure_quiet(), &**setup.pipeline);
-        self.for_each_primitive(level, setup, draw, |capture, kind, record| {
-            let corner = |index: usize| {
-                let colors =
-                    if pipeline.raster.flat_shading { record[3] & record::VERTEX } else { record[index] };
-                capture.vertex(
-                    pipeline,
-                    draw.current,
-                    record[index],
-                    colors,
-                    record[3] & record::BACK_FACING != 0,
-                )
-            };
-            match kind {
-                Kind::Triangles => sink(Feedback::Polygon(&[0, 1, 2].map(corner))),
-                Kind::Lines => {
-                    sink(Feedback::Line { ends: [&corner(0), &corner(1)], resets_stipple: record[2] == 0 })
-                }
-                _ => sink(Feedback::Point(&corner(0))),
-            }
-        });
-    }
-
-    fn for_each_primitive(
-        &mut self,
-        level: Level,
-        setup: Setup,
-        draw: &Draw,
-        mut visit: impl FnMut(&Self, Kind, &record::Record),
-    ) {
-        let mut stipple_counter = 0.0;
-        for span in spans(draw, 2 * u64::from(PIECE) / setup.pipeline.vertex.amplification()) {
-            self.scene.clear();
-            steps::with_scratch(Grid::ONE_TILE, |binner, work| {
-                let mut builder =
-                    Builder::new(&mut self.scene, (0, setup.pipeline), (0, setup.resources()), binner);
-                builder.stipple_counter = stipple_counter;
-                dispatch!(level, steps::draw as fn(&Draw, Span, &mut Builder, &mut Work))(
-                    draw,
-                    span,
-                    &mut builder,
-                    work,
-                );
-                stipple_counter = builder.stipple_counter;
-                binner.seal(&mut self.scene.bins);
-            });
-            let mut entries = self.scene.bins.entries.iter().peekable();
-            for &Command { end, kind, .. } in &self.scene.commands {
-                while let Some(&entry) = entries.next_if(|&&entry| entry < end) {
-                    visit(self, kind, &self.scene.primitives[entry as usize]);
-                }
-            }
+    loop {
+        let mut round: Vec<_> = spans.by_ref().take(8 * thread_count()).map(|span| (span, None)).collect();
+        if round.is_empty() {
+            return;
         }
+        for_each_item(&mut round, None, |(span, result)| *result = Some(run(*span, 0.0).0));
+        round.into_iter().filter_map(|(_, result)| result).for_each(&mut take);
     }
+}
 
-    fn vector(&self, pipeline: &Pipeline, vertex: u32, row: usize) -> Vec4 {
-        Vec4::from_array(unrolled!(4, |i| f32::from_bits(self.scene.varying(
-            0,
-            &pipeline.layout,
-            vertex,
-            row + i
-        ))))
+#[inline(always)]
+fn vector(scene: &Scene, pipeline: &Pipeline, vertex: u32, row: usize) -> Vec4 {
+    let rows = &scene.varyings[first_row(0, &pipeline.layout, vertex) + row..][..4];
+    Vec4::from_array(unrolled!(4, |i| f32::from_bits(rows[i][vertex as usize % LANES])))
+}
+
+#[inline(always)]
+fn window(scene: &Scene, pipeline: &Pipeline, vertex: u32) -> Vec4 {
+    let clip = vector(scene, pipeline, vertex, pipeline.layout.clip_position);
+    pipeline.vertex.projection.to_window(clip.as_dvec4()).extend(clip.w)
+}
+
+#[inline(always)]
+fn fed_vertex(scene: &Scene, pipeline: &Pipeline, record: &Record, corner: usize) -> FedVertex {
+    let (layout, vertex) = (&pipeline.layout, record[corner]);
+    let side = if record[3] & record::BACK_FACING != 0 { layout.back } else { 0 };
+    let colors = if pipeline.raster.flat_shading { record[3] & record::VERTEX } else { vertex };
+    FedVertex {
+        window: window(scene, pipeline, vertex),
+        color: vector(scene, pipeline, colors, layout.row(Varying::Color) + side),
+        tex_coord: vector(scene, pipeline, vertex, layout.row(Varying::TexCoord(0))),
     }
+}
 
-    /// `vertex`, with the colours that one side of `colors` has.
-    fn vertex(&self, pipeline: &Pipeline, current: &Current, vertex: u32, colors: u32, back: bool) -> Vertex {
-        let layout = &pipeline.layout;
-        let color =
-            |varying| self.vector(pipeline, colors, layout.row(varying) + if back { layout.back } else { 0 });
-        let clip = self.vector(pipeline, vertex, layout.clip_position);
-        Vertex {
-            window: pipeline.vertex.projection.to_window(clip.as_dvec4()).extend(clip.w),
-            distance: f32::from_bits(self.scene.varying(0, layout, vertex, layout.row(Varying::FogCoord))),
-            color: color(Varying::Color),
-            secondary_color: color(Varying::SecondaryColor),
-            tex_coords: std::array::from_fn(|unit| match Varying::TexCoord(unit as u8) {
-                varying if layout.has(varying) => self.vector(pipeline, vertex, layout.row(varying)),
-                _ => current[Attribute::tex_coord(unit).index()].into(),
-            }),
-        }
+fn first_vertex(scene: &Scene, pipeline: &Pipeline, current: &Current) -> Vertex {
+    let layout = &pipeline.layout;
+    let vector = |varying| vector(scene, pipeline, 0, layout.row(varying));
+    Vertex {
+        window: window(scene, pipeline, 0),
+        distance: f32::from_bits(scene.varying(0, layout, 0, layout.row(Varying::FogCoord))),
+        color: vector(Varying::Color),
+        secondary_color: vector(Varying::SecondaryColor),
+        tex_coords: std::array::from_fn(|unit| match Varying::TexCoord(unit as u8) {
+            varying if layout.has(varying) => vector(varying),
+            _ => current[Attribute::tex_coord(unit).index()].into(),
+        }),
     }
 }

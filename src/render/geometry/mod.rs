@@ -23,7 +23,7 @@ pub use area::{doubled_area, pixel_range};
 pub use assemble::PIECE;
 pub use batch::Batch;
 pub use bins::{Bin, Grid};
-pub use capture::Capture;
+pub use capture::{Capture, feed_back, select};
 pub use pixels::bitmap_stride;
 pub use scene::{Command, Kind, record};
 pub use span::{Span, primitive_count, spans};

@@ -7,7 +7,7 @@ use super::assemble::{Assembled, Cursor};
 use super::bins::{Binner, Grid};
 use super::builder::Builder;
 use super::expand::{CHUNK, Expansion};
-use super::scene::Kind;
+use super::scene::{Kind, Scene};
 use super::span::Span;
 use super::{clip, cull, polygon};
 use crate::arena::Arena;
@@ -48,6 +48,8 @@ pub struct Work {
     /// For transform feedback: vertices in groups, and the same one after another.
     pub(super) rows: Arena<Lanes<u32>>,
     pub(super) records: Arena<[[u32; 4]; LANES]>,
+    /// For selection and feedback.
+    pub(super) captured: Option<Box<Scene>>,
     staged: polygon::Staged,
 }
 

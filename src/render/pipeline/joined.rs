@@ -263,7 +263,7 @@ impl Pipeline {
     /// Whether each line needs the stipple counter that those before it leave. Feedback reports its resets.
     #[inline(always)]
     pub fn counts_stipple(&self) -> bool {
-        self.raster.line_stipple.is_some() || self.captures
+        if self.captures { self.layout.needs.clip_position } else { self.raster.line_stipple.is_some() }
     }
 
     /// Whether lines are rectangles of their true width rather than runs of whole pixels.

@@ -127,6 +127,7 @@ impl Projection {
     }
 
     /// The window coordinates, without rounding to subpixels.
+    #[inline]
     pub fn to_window(&self, clip: DVec4) -> Vec3 {
         (clip.truncate() / clip.w * self.scale.as_dvec3() + self.offset.as_dvec3()).as_vec3()
     }

@@ -200,11 +200,19 @@ pub enum Clipped {
     User(u8),
 }
 
+/// What feedback reports of a vertex.
+#[derive(Clone, Copy)]
+pub struct FedVertex {
+    pub window: Vec4,
+    pub color: Vec4,
+    pub tex_coord: Vec4,
+}
+
 /// A primitive that has survived clipping and culling.
-pub enum Feedback<'a> {
-    Point(&'a Vertex),
-    Line { ends: [&'a Vertex; 2], resets_stipple: bool },
-    Polygon(&'a [Vertex]),
+pub enum Feedback {
+    Point([FedVertex; 1]),
+    Line { ends: [FedVertex; 2], resets_stipple: bool },
+    Triangle([FedVertex; 3]),
 }
 
 pub struct Bitmap<'a> {
