@@ -3,7 +3,7 @@
 use ferrogl_simd::{F32, I32, Isa, unrolled};
 
 use crate::srgb::{linear_from_srgb, srgb_from_linear};
-use crate::{Channels, Format, Number, Packing, Words};
+use crate::{Channels, Components, Format, Number, Packing, PixelFormat, Words};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Way {
@@ -33,6 +33,20 @@ impl Codec {
             _ => Way::Fields,
         };
         Self { packing: format.packing(channels), channels, srgb, way }
+    }
+
+    /// Takes the components as they lie, whatever they stand for.
+    pub(crate) fn of(format: PixelFormat) -> Self {
+        Self { packing: format.packing(), channels: Channels::Rgba, srgb: false, way: Way::Fields }
+    }
+
+    /// Takes one element as a red pixel, unless they are packed together.
+    pub(crate) fn of_element(format: PixelFormat) -> Option<Self> {
+        format
+            .encoding
+            .packed()
+            .is_none()
+            .then(|| Self::of(PixelFormat { components: Components::Red, ..format }))
     }
 
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! Copying pixels from any format to any other, through the transfer operations.
 
+use std::sync::OnceLock;
+
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Level, dispatch, kernel, unrolled};
 
 use crate::color::SPAN;
@@ -17,7 +19,13 @@ use crate::{
 pub fn convert(source: View, target: ViewMut, conversion: &Conversion, workers: &dyn Workers) {
     debug_assert_eq!(source.size(), target.size());
     let converter = RowConverter::new(&source.layout, &target.layout, conversion);
-    target.for_each_row(workers, &|y, z, row| converter.convert(source.row(y, z), row));
+    let cost = match converter.direct {
+        Some(Direct::Copy) => return source.copy_to(target, workers),
+        Some(_) => 2,
+        None => 8,
+    };
+    let shrinks = source.layout.format.bits_per_pixel().div_ceil(target.layout.format.bits_per_pixel());
+    target.for_each_costly_row(workers, cost * shrinks, |y, z, row| converter.convert(source.row(y, z), row));
 }
 
 pub(crate) struct RowConverter<'a> {
@@ -27,7 +35,7 @@ pub(crate) struct RowConverter<'a> {
     kind: Kind,
     pub(crate) direct: Option<Direct>,
     /// For colours: the source's after `Conversion::before`, and the target's.
-    packings: [Packing; 2],
+    packings: OnceLock<[Packing; 2]>,
 }
 
 impl<'a> RowConverter<'a> {
@@ -55,10 +63,9 @@ impl<'a> RowConverter<'a> {
         conversion.clamp &= !(is_unit(target)
             || source.format.is_integer
             || is_unit(source) && conversion.transfer.is_none() && !conversion.sum_luminance);
-        let packings = [source.format.expanded().then(conversion.before), target.format.packing()];
         let direct = Direct::choose(source, target, kind, &conversion)
             .or_else(|| index_table(source, target, &conversion));
-        Self { source: *source, target: *target, conversion, kind, direct, packings }
+        Self { source: *source, target: *target, conversion, kind, direct, packings: OnceLock::new() }
     }
 
     pub(crate) fn convert(&self, source: &[u8], target: &mut [u8]) {
@@ -112,7 +119,9 @@ type Span = [[Lanes<u32>; GROUPS]; 4];
 
 fn convert_colors<S: Isa>(converter: &RowConverter, source: &[u8], target: &mut [u8]) {
     kernel!(S, {
-        let ([from, to], conversion) = (&converter.packings, &converter.conversion);
+        let RowConverter { source: layout, target: other, conversion, packings, .. } = converter;
+        let [from, to] = packings
+            .get_or_init(|| [layout.format.expanded().then(conversion.before), other.format.packing()]);
         let [mut words, mut colors]: [Span; 2] = bytemuck::Zeroable::zeroed();
         for (first, pixels) in
             (0..).step_by(GROUPS * LANES).zip(target.chunks_mut(GROUPS * LANES * to.size.bytes()))
@@ -291,7 +300,7 @@ impl FloatRows {
     }
 
     pub(crate) fn decode(&self, row: &[u8]) -> Vec<Rgba> {
-        let mut colors = vec![[0.0; 4]; row.len() / self.decoder.packings[0].size.bytes()];
+        let mut colors = vec![[0.0; 4]; row.len() / self.decoder.source.format.size().bytes()];
         self.decoder.convert(row, bytemuck::cast_slice_mut(&mut colors));
         colors
     }

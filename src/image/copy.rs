@@ -1,18 +1,45 @@
 //! Copies that change no pixel's format.
 
 use crate::color::swap_bytes;
+use crate::workers::{PARALLEL_BYTES, Rows};
 use crate::{Conversion, Encoding, Layout, OutOfMemory, Pixels, Serial, Store, View, ViewMut, Workers};
 use crate::{convert, zeroed_vec};
+
+/// `copy_from_slice`, on all threads if there is much.
+#[inline]
+pub fn copy_bytes(from: &[u8], to: &mut [u8], workers: &dyn Workers) {
+    const PIECE: usize = 32 << 10;
+    if to.len() < PARALLEL_BYTES {
+        return to.copy_from_slice(from);
+    }
+    let count = to.len() / PIECE;
+    let (pieces, rest) = to.split_at_mut(count * PIECE);
+    Rows::flat(PIECE, count as u32, PIECE).for_each(workers, pieces, 1, |index, _, piece| {
+        piece.copy_from_slice(&from[index as usize * PIECE..][..PIECE]);
+    });
+    rest.copy_from_slice(&from[count * PIECE..]);
+}
 
 impl View<'_> {
     /// Copies the bytes to rows that are as long, whatever they mean there.
     pub fn copy_to(self, target: ViewMut, workers: &dyn Workers) {
-        target.for_each_row(workers, &|y, z, row| row.copy_from_slice(self.row(y, z)));
+        match (self.layout.is_contiguous(), target.layout.is_contiguous()) {
+            (true, true) => {
+                copy_bytes(&self.bytes[self.layout.span()], &mut target.bytes[target.layout.span()], workers)
+            }
+            _ => target.for_each_costly_row(workers, 1, |y, z, row| row.copy_from_slice(self.row(y, z))),
+        }
     }
 
     /// The pixels as `Store::TIGHT` lays them out.
     pub fn to_tight(self) -> Result<Vec<u8>, OutOfMemory> {
         let encoding = self.layout.format.encoding;
+        if self.layout.is_contiguous() && !self.layout.swap_bytes && encoding != Encoding::Bitmap {
+            let (mut copy, bytes) = (Vec::new(), &self.bytes[self.layout.span()]);
+            copy.try_reserve_exact(bytes.len()).map_err(|_| OutOfMemory)?;
+            copy.extend_from_slice(bytes);
+            return Ok(copy);
+        }
         let layout = Layout::new(self.layout.format, self.size(), &Store::TIGHT).ok_or(OutOfMemory)?;
         let mut bytes = zeroed_vec(layout.extent())?;
         let target = ViewMut { layout, bytes: &mut bytes };

@@ -1,24 +1,32 @@
 //! The conversions that need no RGBA floats in between. Each gives the values that the general path would,
 //! and a copy also keeps which of its encodings a value has.
 
-use ferrogl_simd::{swizzle, vectorized};
+use ferrogl_simd::swizzle::{self, Reordering};
+use ferrogl_simd::vectorized;
 
 use crate::color::{SPAN, load, quantize, saturate, store};
 use crate::conversion::Kind;
+use crate::shortcut::Shortcut;
 use crate::{Conversion, Encoding, Format, Layout, Number, Packed, Swizzle};
 
 pub(crate) enum Direct {
     Copy,
     /// Both sides have a byte for each component.
-    Shuffle(Shuffle),
+    Shuffle(Reordering),
     /// From floats to bytes, which are then shuffled.
-    FromFloats(Shuffle),
+    FromFloats(Reordering),
     /// From shuffled bytes to floats.
-    ToFloats(Shuffle),
+    ToFloats(Reordering),
     /// From 16-bit packed pixels to four bytes.
     Widen {
         fields: [Field; 4],
     },
+    /// The same from packed bytes.
+    WidenBytes {
+        fields: [Field; 4],
+    },
+    /// Between the usual encodings of depths, and of stencil values.
+    Scalar(Shortcut),
     /// From floats to floats from 0 to 1.
     Saturate,
     /// From `Bgra8` to a byte of R + G + B.
@@ -27,38 +35,13 @@ pub(crate) enum Direct {
     LookUp(Box<[[u8; 4]; 256]>),
 }
 
-type Reorder = fn(&[u8], &mut [u8], [u8; 4]);
-
-#[derive(Clone, Copy)]
-pub(crate) struct Shuffle {
-    /// The bytes in a pixel, before and after.
-    sizes: [usize; 2],
-    reorder: Reorder,
-    order: [u8; 4],
-}
-
-impl Shuffle {
-    fn new(sizes: [usize; 2], map: Swizzle) -> Self {
-        let reorders =
-            [reorders_from::<1>(), reorders_from::<2>(), reorders_from::<3>(), reorders_from::<4>()];
-        let order = map.0.map(|from| match from {
-            Swizzle::ZERO => swizzle::ZERO,
-            Swizzle::ONE => swizzle::FULL,
-            byte => byte,
-        });
-        Self { sizes, reorder: reorders[sizes[0] - 1][sizes[1] - 1], order }
-    }
-
-    fn apply(&self, source: &[u8], target: &mut [u8]) {
-        (self.reorder)(source, target, self.order);
-    }
-}
-
-fn reorders_from<const FROM: usize>() -> [Reorder; 4] {
-    fn reorder<const FROM: usize, const TO: usize>(source: &[u8], target: &mut [u8], order: [u8; 4]) {
-        swizzle::reorder::<FROM, TO>(source, target, std::array::from_fn(|byte| order[byte]));
-    }
-    [reorder::<FROM, 1>, reorder::<FROM, 2>, reorder::<FROM, 3>, reorder::<FROM, 4>]
+fn reordering([from, to]: [usize; 2], map: Swizzle) -> Reordering {
+    let order = map.0.map(|from| match from {
+        Swizzle::ZERO => swizzle::ZERO,
+        Swizzle::ONE => swizzle::FULL,
+        byte => byte,
+    });
+    Reordering::new(from, &order[..to])
 }
 
 /// Makes the byte `((word >> shift & max) * scale + offset) >> 16`.
@@ -99,7 +82,11 @@ impl Direct {
                 Encoding::F32 if kind == Kind::Depth && !target.swap_bytes => Some(Self::Saturate),
                 _ => unsigned.then_some(Self::Copy),
             };
-            return direct.filter(|_| alike && from == to && conversion.transfer.is_none());
+            let shortcut = || Shortcut::choose(source, target, kind == Kind::Depth).map(Self::Scalar);
+            return direct
+                .filter(|_| alike && from == to)
+                .or_else(shortcut)
+                .filter(|_| conversion.transfer.is_none());
         }
         let (source_size, target_size) = (from.bits_per_pixel() / 8, to.bits_per_pixel() / 8);
         if !from.components.is_color() || conversion.transfer.is_some() {
@@ -124,7 +111,7 @@ impl Direct {
         }
         let has_floats = |layout: &Layout| layout.format.encoding == Encoding::F32 && !layout.swap_bytes;
         if has_floats(target) {
-            return Some(Self::ToFloats(Shuffle::new(
+            return Some(Self::ToFloats(reordering(
                 [source_size, count],
                 byte_order(source)?.then(elements),
             )));
@@ -136,33 +123,34 @@ impl Direct {
             return Some(if copies {
                 Self::Copy
             } else {
-                Self::Shuffle(Shuffle::new([source_size, target_size], map))
+                Self::Shuffle(reordering([source_size, target_size], map))
             });
         }
         match from.encoding {
-            Encoding::Packed(packed) if source_size == 2 && target_size == 4 && !source.swap_bytes => {
-                Some(Self::widen(packed, map))
+            Encoding::Packed(packed) if source_size <= 2 && target_size == 4 && !source.swap_bytes => {
+                let fields = Self::fields(packed, map);
+                Some(if source_size == 2 { Self::Widen { fields } } else { Self::WidenBytes { fields } })
             }
             _ => has_floats(source)
-                .then(|| Self::FromFloats(Shuffle::new([from.components.count(), target_size], map))),
+                .then(|| Self::FromFloats(reordering([from.components.count(), target_size], map))),
         }
     }
 
-    fn widen(packed: Packed, map: Swizzle) -> Self {
-        let fields = map.0.map(|element| match packed.fields().get(usize::from(element)) {
+    fn fields(packed: Packed, map: Swizzle) -> [Field; 4] {
+        map.0.map(|element| match packed.fields().get(usize::from(element)) {
             Some(&(shift, max)) => Field { shift, max, scale: (255 << 16) / max, offset: 0x8000 },
             None => {
                 Field { shift: 0, max: 0, scale: 0, offset: u32::from(element == Swizzle::ONE) * (255 << 16) }
             }
-        });
-        Self::Widen { fields }
+        })
     }
 
     pub(crate) fn convert(&self, source: &[u8], target: &mut [u8]) {
         match *self {
             Self::Copy => target.copy_from_slice(source),
             Self::Shuffle(shuffle) => shuffle.apply(source, target),
-            Self::FromFloats(shuffle @ Shuffle { sizes: [from, to], .. }) => {
+            Self::FromFloats(shuffle) => {
+                let [from, to] = shuffle.sizes();
                 let mut bytes = [0; 4 * SPAN];
                 for (floats, target) in source.chunks(SPAN * from * 4).zip(target.chunks_mut(SPAN * to)) {
                     let bytes = &mut bytes[..floats.len() / 4];
@@ -173,7 +161,8 @@ impl Direct {
                     shuffle.apply(bytes, target);
                 }
             }
-            Self::ToFloats(shuffle @ Shuffle { sizes: [from, to], .. }) => {
+            Self::ToFloats(shuffle) => {
+                let [from, to] = shuffle.sizes();
                 let mut bytes = [0; 4 * SPAN];
                 for (source, floats) in source.chunks(SPAN * from).zip(target.chunks_mut(SPAN * to * 4)) {
                     let bytes = &mut bytes[..floats.len() / 4];
@@ -184,17 +173,9 @@ impl Direct {
                     );
                 }
             }
-            Self::Widen { fields } => vectorized(
-                #[inline(always)]
-                || {
-                    store(source.as_chunks().0, target, |pixel| {
-                        let word = u32::from(u16::from_ne_bytes(pixel));
-                        let [a, b, c, d] =
-                            fields.map(|f| ((word >> f.shift & f.max) * f.scale + f.offset) >> 16);
-                        (a | b << 8 | c << 16 | d << 24).to_le_bytes()
-                    });
-                },
-            ),
+            Self::Widen { fields } => widen(fields, source, target, |pixel| u16::from_ne_bytes(pixel).into()),
+            Self::WidenBytes { fields } => widen(fields, source, target, |[pixel]| pixel.into()),
+            Self::Scalar(shortcut) => shortcut.convert(source, target),
             Self::Saturate => vectorized(
                 #[inline(always)]
                 || {
@@ -215,4 +196,22 @@ impl Direct {
             Self::LookUp(ref table) => store(source, target, |index| table[usize::from(index)]),
         }
     }
+}
+
+fn widen<const N: usize>(
+    fields: [Field; 4],
+    source: &[u8],
+    target: &mut [u8],
+    word: impl Fn([u8; N]) -> u32,
+) {
+    vectorized(
+        #[inline(always)]
+        || {
+            store(source.as_chunks().0, target, |pixel| {
+                let [a, b, c, d] =
+                    fields.map(|f| ((word(pixel) >> f.shift & f.max) * f.scale + f.offset) >> 16);
+                (a | b << 8 | c << 16 | d << 24).to_le_bytes()
+            });
+        },
+    );
 }

@@ -62,7 +62,7 @@ pub struct Layout {
     size: [u32; 3],
     pub(crate) start: usize,
     pub(crate) row_stride: usize,
-    image_stride: usize,
+    pub(crate) image_stride: usize,
 }
 
 impl Layout {
@@ -95,6 +95,11 @@ impl Layout {
             row_stride: row_stride.try_into().ok()?,
             image_stride: image_stride.try_into().ok()?,
         })
+    }
+
+    /// For another number of the same pixels, with nothing between them.
+    pub fn resized(&self, size: [u32; 3]) -> Option<Self> {
+        Self::new(self.format, size, &Store { swap_bytes: self.swap_bytes, ..Store::TIGHT })
     }
 
     pub(crate) fn of(pixels: &Pixels) -> Self {
@@ -130,6 +135,15 @@ impl Layout {
         }
         let [_, rows, images] = self.size.map(|side| side as usize - 1);
         self.start + images * self.image_stride + rows * self.row_stride + self.row_bytes()
+    }
+
+    /// Whether its rows follow each other in order, with nothing between them.
+    pub(crate) fn is_contiguous(&self) -> bool {
+        let [_, height, depth] = self.size;
+        !self.is_empty()
+            && !self.inverted
+            && self.row_stride == self.row_bytes()
+            && (depth == 1 || self.image_stride == self.row_stride * height as usize)
     }
 
     pub(crate) fn layer(&self, z: u32) -> Self {

@@ -1,10 +1,11 @@
 //! Averaging an image down to the next level of a mipmap.
 
-use bytemuck::{cast_slice, cast_slice_mut};
-use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Level, dispatch, kernel, unrolled, vectorized};
+use bytemuck::cast_slice_mut;
+use ferrogl_simd::vectorized;
 
 use crate::color::average;
-use crate::{Channels, Class, Codec, Depth, Format, OutOfMemory, Pixels, Workers};
+use crate::resample::{Codecs, Resampler};
+use crate::{Channels, Class, Depth, Format, OutOfMemory, Pixels, Workers};
 
 /// One axis of a reduction, without the border.
 #[derive(Clone, Copy)]
@@ -39,38 +40,10 @@ impl Axis {
         };
         (first..).zip(weights).take(count)
     }
-
-    /// The taps of every texel, sixteen texels at a time.
-    fn groups(self) -> Vec<Taps> {
-        let count = self.to + 2 * self.border;
-        let mut groups = vec![Taps::default(); (count as usize).div_ceil(LANES)];
-        for index in 0..count {
-            let (group, lane) = (&mut groups[index as usize / LANES], index as usize % LANES);
-            for (tap, (place, weight)) in self.taps(index).enumerate() {
-                (group.places[tap][lane], group.weights[tap][lane]) = (place, weight as f32);
-                group.count = group.count.max(tap + 1);
-            }
-        }
-        groups
-    }
-}
-
-#[derive(Clone, Default)]
-struct Taps {
-    count: usize,
-    places: [Lanes<u32>; 3],
-    weights: [Lanes<f32>; 3],
 }
 
 /// Rounds a mean that lies halfway between two small numbers up, as `average` does.
 const TIE_BREAKER: f32 = 1e-6;
-
-struct ColorFilter {
-    codec: Codec,
-    columns: Vec<Taps>,
-    /// Of each sum.
-    start: f32,
-}
 
 /// The level after `source`, which is not empty, through a box filter.
 ///
@@ -91,14 +64,12 @@ pub fn next_level(
         size[0].is_multiple_of(2) && (size[1].is_multiple_of(2) || size[1] == height) && size[2] == layers;
     let direct = !srgb && border == [0; 3] && halves;
     let bytes = matches!(source.format(), Format::R8 | Format::Rg8 | Format::Bgra8);
-    let filter = ColorFilter {
-        codec: Codec::new(source.format(), channels, srgb),
-        columns: if direct && bytes { Vec::new() } else { axes[0].groups() },
-        start: if source.format().is_deep() { -0.0 } else { TIE_BREAKER },
-    };
-    let filter_colors =
-        dispatch!(Level::selected(), filter_colors as fn(&ColorFilter, &[(&[u8], f64)], &mut [u8]));
-    level.view_mut().for_each_row(workers, &|y, z, row| {
+    let filter = (!(direct && bytes)).then(|| {
+        let codecs = Codecs::alike(source.format(), channels, srgb);
+        let start = if source.format().is_deep() { -0.0 } else { TIE_BREAKER };
+        Resampler::new(codecs, start, width, |x| axes[0].taps(x))
+    });
+    level.view_mut().for_each_costly_row(workers, if filter.is_some() { 64 } else { 8 }, |y, z, row| {
         let at = [y, z];
         let pair =
             || if size[1] == height { [y; 2] } else { [2 * y, 2 * y + 1] }.map(|y| source.row::<u8>(y, z));
@@ -106,7 +77,9 @@ pub fn next_level(
             (Format::R8, _) if direct => halve_rows::<1>(pair(), row),
             (Format::Rg8, _) if direct => halve_rows::<2>(pair(), row),
             (Format::Bgra8, _) if direct => halve_rows::<4>(pair(), row),
-            (_, Class::Color) => filter_colors(&filter, &weighted_rows(source, axes, at), row),
+            (_, Class::Color) => {
+                filter.iter().for_each(|filter| filter.run(&weighted_rows(source, axes, at), row))
+            }
             (_, Class::Depth(Depth::Bits16)) => {
                 filter_depths(source, axes, at, row, |depth: u16| depth.into(), |sum| (sum + 0.5) as u16)
             }
@@ -145,45 +118,6 @@ fn halve_rows<const N: usize>(rows: [&[u8]; 2], row: &mut [u8]) {
             }
         },
     );
-}
-
-/// Adds the rows up in linear colours, and then the columns.
-fn filter_colors<S: Isa>(filter: &ColorFilter, rows: &[(&[u8], f64)], target: &mut [u8]) {
-    let (codec, size) = (&filter.codec, filter.codec.packing.size);
-    let group_bytes = LANES * size.bytes();
-    let groups = rows[0].0.len().div_ceil(group_bytes);
-    let mut sums = vec![Lanes([filter.start; LANES]); 4 * groups];
-    kernel!(S, {
-        let mut padded = [0; 16 * LANES];
-        for &(row, weight) in rows {
-            for (group, mut bytes) in row.chunks(group_bytes).enumerate() {
-                if bytes.len() < group_bytes {
-                    padded[..bytes.len()].copy_from_slice(bytes);
-                    bytes = &padded;
-                }
-                let color = codec.decode(size.load::<S>(bytes));
-                unrolled!(4, |i| {
-                    let sum = &mut sums[i * groups + group];
-                    (F32::load(sum) + color[i] * weight as f32).store(sum);
-                });
-            }
-        }
-        let lines = unrolled!(4, |i| cast_slice::<_, f32>(&sums[i * groups..][..groups]));
-        for (taps, bytes) in filter.columns.iter().zip(target.chunks_mut(group_bytes)) {
-            let mut mean = [F32::<S>::splat(-0.0); 4];
-            for (places, weights) in taps.places.iter().zip(&taps.weights).take(taps.count) {
-                let (places, weights) = (I32::load(places), F32::load(weights));
-                // A texel of no weight may be infinite.
-                mean = unrolled!(4, |i| {
-                    weights
-                        .gt(0.0)
-                        .select(mean[i] + I32::gather(lines[i], places).as_f32() * weights, mean[i])
-                });
-            }
-            size.store(codec.encode(mean), &mut padded);
-            bytes.copy_from_slice(&padded[..bytes.len()]);
-        }
-    })
 }
 
 /// The rows that one of the next level covers, with their shares.

@@ -134,7 +134,13 @@ impl Size {
 
     /// Sets every pixel of `bytes`.
     pub fn fill(self, bytes: &mut [u8], texel: Texel) {
-        with_size!(self, N => bytes.as_chunks_mut::<N>().0.fill(read(bytemuck::bytes_of(&texel))));
+        fn fill<const N: usize>(bytes: &mut [u8], pixel: [u8; N]) {
+            let group = [pixel; LANES];
+            let (groups, rest) = bytes.as_chunks_mut::<N>().0.as_chunks_mut::<LANES>();
+            groups.fill(group);
+            rest.fill(pixel);
+        }
+        with_size!(self, N => fill::<N>(bytes, read(bytemuck::bytes_of(&texel))));
     }
 }
 
@@ -179,9 +185,17 @@ impl Packing {
             words[0] = share_exponent([color[0], color[1], color[2]]);
             return words;
         }
+        // Indexing by a field's word would take the words through memory.
+        let is_one_word = self.size.words() == 1;
         unrolled!(4, |i| if self.fields[i].bits != 0 {
-            let word = &mut words[self.fields[i].word()];
-            *word = *word | self.fields[i].encode(self.number, color[i]);
+            let bits = self.fields[i].encode(self.number, color[i]);
+            match is_one_word {
+                true => words[0] = words[0] | bits,
+                false => {
+                    _ = unrolled!(4, |word| words[word] =
+                        words[word] | bits & -i32::from(self.fields[i].word() == word))
+                }
+            }
         });
         words
     }

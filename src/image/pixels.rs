@@ -41,6 +41,36 @@ pub struct Pixels {
 impl Pixels {
     /// An image of zeros.
     pub fn new(format: Format, width: u32, height: u32, layers: u32) -> Result<Self, OutOfMemory> {
+        Self::in_storage(format, [width, height, layers], zeroed_vec)
+    }
+
+    /// Only takes the memory. `zero_reserved` must come before any use.
+    pub(crate) fn reserved(
+        format: Format,
+        width: u32,
+        height: u32,
+        layers: u32,
+    ) -> Result<Self, OutOfMemory> {
+        Self::in_storage(format, [width, height, layers], |capacity| {
+            let mut storage = Vec::new();
+            storage.try_reserve_exact(capacity).map_or(Err(OutOfMemory), |()| Ok(storage))
+        })
+    }
+
+    #[inline]
+    pub(crate) fn is_zeroed(&self) -> bool {
+        !self.storage.is_empty()
+    }
+
+    pub(crate) fn zero_reserved(&mut self) {
+        self.storage.resize(self.length + ALIGNMENT, 0);
+    }
+
+    fn in_storage(
+        format: Format,
+        [width, height, layers]: [u32; 3],
+        allocate: fn(usize) -> Result<Vec<u8>, OutOfMemory>,
+    ) -> Result<Self, OutOfMemory> {
         let texels = (u64::from(width) * u64::from(height)).saturating_mul(layers.into());
         if !fits_one_image(texels.saturating_mul(format.bytes_per_pixel() as u64)) {
             return Err(OutOfMemory);
@@ -52,7 +82,7 @@ impl Pixels {
             Some((stride, layer_stride, bytes.checked_add(SPARE_BYTES + ALIGNMENT)?))
         };
         let (stride, layer_stride, capacity) = sizes().ok_or(OutOfMemory)?;
-        let storage = zeroed_vec::<u8>(capacity)?;
+        let storage = allocate(capacity)?;
         let start = storage.as_ptr().addr().wrapping_neg() % ALIGNMENT;
         let length = capacity - ALIGNMENT;
         Ok(Self { format, width, height, layers, stride, layer_stride, storage, start, length })
@@ -62,6 +92,21 @@ impl Pixels {
         let mut copy = Self::new(self.format, self.width, self.height, self.layers)?;
         copy.data_mut::<u8>().copy_from_slice(self.data());
         Ok(copy)
+    }
+
+    /// From an image of the same shape, with the padding that `wrap_edges` makes of them.
+    pub(crate) fn copy_rows(&mut self, from: &Self, rows: Range<u32>, layers: Range<u32>) {
+        let (size, padding) =
+            (self.format.bytes_per_pixel(), self.height..self.height + u32::from(rows.contains(&0)));
+        for layer in layers.start..layers.end.min(self.layers) {
+            for rows in [&rows, &padding] {
+                let [start, end] = [rows.start, rows.end].map(|row| {
+                    (layer as usize * self.layer_stride + row.min(self.height + 1) as usize * self.stride)
+                        * size
+                });
+                self.data_mut::<u8>()[start..end].copy_from_slice(&from.data()[start..end]);
+            }
+        }
     }
 
     /// Copies the first column and row, as far as they lie in `rows` and `layers`, into the padding after the last.

@@ -8,7 +8,7 @@ use crate::{Codec, SAMPLES, View, ViewMut, Workers};
 pub fn recode(source: View, target: ViewMut, codecs: &[Codec; 2], workers: &dyn Workers) {
     let recode_row = dispatch!(Level::selected(), recode_row as fn(&[&[u8]], &mut [u8], &[Codec; 2]));
     let samples = source.size()[2];
-    target.for_each_row(workers, &|y, _, row| {
+    target.for_each_costly_row(workers, 16, |y, _, row| {
         let rows: [_; SAMPLES] = std::array::from_fn(|sample| source.row(y, sample as u32 % samples));
         let (rows, [from, to]) = (&rows[..samples as usize], codecs.map(|codec| codec.packing.size.bytes()));
         recode_row(rows, row, codecs);

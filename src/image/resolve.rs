@@ -4,28 +4,32 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use ferrogl_simd::vectorized;
 
 use crate::color::average;
-use crate::convert::FloatRows;
-use crate::{Format, View, ViewMut, Workers};
+use crate::{Codec, Encoding, Format, View, ViewMut, Workers, recode};
 
 /// Makes each pixel of `target` from the four layers of `samples`; both are stored images of one format.
 ///
 /// Colours are averaged. Integers, depth and stencil take the first sample.
 pub fn resolve(samples: View, target: ViewMut, workers: &dyn Workers) {
-    let (format, floats) = (samples.layout.format, FloatRows::new(samples.layout.format));
-    target.for_each_row(workers, &|y, _, row| {
-        let rows = [0, 1, 2, 3].map(|sample| samples.row(y, sample));
-        if format == Format::Bgra8.into() {
-            combine(rows, row, average);
-        } else if format == Format::RgbaF32.into() {
-            combine(rows, row, mean);
-        } else if format.components.is_color() && !format.is_integer {
-            let samples = rows.map(|row| floats.decode(row));
-            let mut means = vec![[0.0; 4]; samples[0].len()];
-            combine(samples.each_ref().map(|row| cast_slice(row)), cast_slice_mut(&mut means), mean);
-            floats.encode(&means, row);
-        } else {
-            row.copy_from_slice(rows[0]);
+    let format = samples.layout.format;
+    let is_averaged = format.components.is_color() && !format.is_integer;
+    let average_row: fn([&[u8]; 4], &mut [u8]) = match format.encoding {
+        _ if !is_averaged => return samples.layer(0).copy_to(target, workers),
+        _ if format == Format::Bgra8.into() => |rows, row| combine(rows, row, average),
+        Encoding::U8 => |rows, row| {
+            combine(rows, row, |bytes: [u8; 4]| ((bytes.map(u16::from).iter().sum::<u16>() + 2) >> 2) as u8)
+        },
+        Encoding::F32 => |rows, row| combine(rows, row, mean),
+        _ => {
+            return recode(
+                samples,
+                target,
+                &[Codec::of_element(format).unwrap_or(Codec::of(format)); 2],
+                workers,
+            );
         }
+    };
+    target.for_each_row(workers, &|y, _, row| {
+        average_row([0, 1, 2, 3].map(|sample| samples.row(y, sample)), row)
     });
 }
 

@@ -6,7 +6,7 @@ use half::f16;
 use crate::color::{from_signed, load, quantize_wide, read_span, store, write_span};
 use crate::{Encoding, Layout};
 
-const DEPTH_MAX: u32 = 0xFF_FFFF;
+pub(crate) const DEPTH_MAX: u32 = 0xFF_FFFF;
 
 /// The byte and the mask of pixel `x` in a row of a bitmap.
 fn bit(layout: &Layout, x: usize) -> (usize, u8) {

@@ -1,4 +1,4 @@
-//! Images that are shared between contexts and queued draws, and cleared lazily.
+//! Images that are shared between contexts and queued draws.
 
 use std::ops::{Deref, DerefMut, Range};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -6,10 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use ferrogl_base::pool::{Access, Timeline, Work};
 
-use crate::{Conversion, Format, OutOfMemory, Pixels, Rect, Texel, Threads, convert};
-
-/// The side of a tile. Its colour and depth together fit the first-level cache.
-pub const TILE: usize = 64;
+use crate::{Contents, Conversion, Format, OutOfMemory, Pixels, Rect, Threads, convert};
 
 /// Counts the changes to the images that it watches, when they are asked for and not when queued work makes them.
 #[derive(Clone, Default)]
@@ -44,35 +41,6 @@ struct Shared {
     contents: Mutex<Contents>,
 }
 
-pub struct Contents {
-    pixels: Arc<Pixels>,
-    /// For each tile of each layer, a value that it was cleared to and that memory does not hold yet.
-    /// Empty if there is none.
-    cleared: Vec<Option<Texel>>,
-    /// What has changed since `Pixels::wrap_edges`, so that a small edit of a large texture stays cheap.
-    unwrapped: Option<Region>,
-}
-
-/// Whole rows, in some layers. It may reach past the image.
-#[derive(Clone)]
-struct Region {
-    rows: Range<u32>,
-    layers: Range<u32>,
-}
-
-impl Region {
-    const ALL: Self = Self { rows: 0..u32::MAX, layers: 0..u32::MAX };
-
-    fn new(rect: Rect, layers: Range<u32>) -> Self {
-        Self { rows: rect.bottom.max(0) as u32..rect.top.max(0) as u32, layers }
-    }
-
-    fn hull(self, other: Self) -> Self {
-        let hull = |a: Range<u32>, b: Range<u32>| a.start.min(b.start)..a.end.max(b.end);
-        Self { rows: hull(self.rows, other.rows), layers: hull(self.layers, other.layers) }
-    }
-}
-
 impl Image {
     /// An image of zeros.
     pub fn new(format: Format, [width, height, layers]: [u32; 3], samples: u32) -> Result<Self, OutOfMemory> {
@@ -80,13 +48,14 @@ impl Image {
         Ok(Self::with_samples(Pixels::new(format, width, height, slices)?, samples))
     }
 
+    /// The same, but its memory is not touched until it is used.
+    pub fn reserved(format: Format, [width, height, layers]: [u32; 3]) -> Result<Self, OutOfMemory> {
+        Pixels::reserved(format, width, height, layers).map(Self::from)
+    }
+
     fn with_samples(pixels: Pixels, samples: u32) -> Self {
         let (format, size) = (pixels.format(), [pixels.width(), pixels.height(), pixels.layers() / samples]);
-        let contents = Mutex::new(Contents {
-            pixels: Arc::new(pixels),
-            cleared: Vec::new(),
-            unwrapped: Some(Region::ALL),
-        });
+        let contents = Mutex::new(Contents::new(pixels));
         let (watchers, is_rendered, timeline) = Default::default();
         Self(Arc::new(Shared { format, size, samples, watchers, is_rendered, timeline, contents }))
     }
@@ -147,6 +116,12 @@ impl Image {
 
     /// For work whose turn on the timeline has come.
     pub fn lock(&self) -> MutexGuard<'_, Contents> {
+        let mut contents = self.lock_as_it_is();
+        contents.take_from_source();
+        contents
+    }
+
+    fn lock_as_it_is(&self) -> MutexGuard<'_, Contents> {
         self.0.contents.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -158,29 +133,20 @@ impl Image {
 
     /// All the pixels as they are now, with their edges wrapped if there is the memory and they are not vast.
     pub fn snapshot_to_sample(&self) -> Arc<Pixels> {
-        let mut contents = self.lock();
-        let _ = contents.fill_cleared(Rect::EVERYTHING);
-        if let Some(Region { rows, layers }) = contents.unwrapped.clone()
-            && !contents.pixels.is_vast()
-            && let Ok(pixels) = contents.sole_copy()
-        {
-            pixels.wrap_edges(rows, layers);
-            contents.unwrapped = None;
-        }
-        Arc::clone(&contents.pixels)
+        self.lock().snapshot_to_sample()
     }
 
     fn lock_to_change(&self) -> MutexGuard<'_, Contents> {
         self.timeline().wait(Access::Write);
-        let contents = self.lock();
+        let contents = self.lock_as_it_is();
         self.count_change();
         contents
     }
 
     pub fn write(&self, rect: Rect) -> Result<ImageWriter<'_>, OutOfMemory> {
         let mut contents = self.lock_to_change();
-        contents.fill_cleared(rect)?;
-        contents.unshare(Region::new(rect, 0..self.slices()))?;
+        contents.take_from_source();
+        contents.change(rect, 0..self.slices(), |_| true)?;
         Ok(ImageWriter(contents))
     }
 
@@ -188,12 +154,28 @@ impl Image {
     pub fn overwrite(&self, rect: Rect, layers: Range<u32>) -> Result<ImageWriter<'_>, OutOfMemory> {
         let (mut contents, [width, height, _], depth) = (self.lock_to_change(), self.0.size, self.slices());
         let replaces = |area: Rect| layers == (0..depth) && rect.contains(area);
-        if replaces(Rect::new(0, 0, width, height)) && contents.is_shared() {
-            contents.pixels = Arc::new(Pixels::new(self.0.format, width, height, depth)?);
+        if replaces(Rect::new(0, 0, width, height)) {
+            contents.discard(|| Pixels::new(self.0.format, width, height, depth))?;
         }
-        contents.unshare(Region::new(rect, layers.clone()))?;
-        contents.take_cleared(rect, |tile| !replaces(tile))?;
+        contents.take_from_source();
+        contents.change(rect, layers.clone(), |tile| !replaces(tile))?;
         Ok(ImageWriter(contents))
+    }
+
+    /// Has `source` write every pixel before they are next used, which may be never.
+    pub fn overwrite_later(
+        &self,
+        source: impl FnOnce(&mut Pixels) + Send + Sync + 'static,
+    ) -> Result<(), OutOfMemory> {
+        let mut contents = self.lock_to_change();
+        contents.discard(|| Pixels::reserved(self.0.format, self.width(), self.height(), self.slices()))?;
+        contents.source = Some(Box::new(source));
+        Ok(())
+    }
+
+    /// Takes that back, if it has not happened yet.
+    pub fn forget_source(&self) -> bool {
+        self.lock_as_it_is().source.take().is_some()
     }
 
     /// Queues a copy of what fits to the lower left of `to`, which has the same format and slices. Without the
@@ -208,9 +190,7 @@ impl Image {
                     target.slices(),
                 ];
                 let (source, mut target) = (source.lock().snapshot(Rect::EVERYTHING), target.lock());
-                if target.fill_cleared(Rect::EVERYTHING).is_ok()
-                    && let Ok(pixels) = target.unshare(Region::ALL)
-                {
+                if let Ok(pixels) = target.change(Rect::EVERYTHING, 0..size[2], |_| true) {
                     convert(
                         source.view().crop([0; 3], size),
                         pixels.view_mut().crop([0; 3], size),
@@ -226,7 +206,7 @@ impl Image {
     /// How much a change would have to copy.
     pub fn shared_bytes(&self) -> usize {
         self.timeline().wait(Access::Write);
-        let contents = self.lock();
+        let contents = self.lock_as_it_is();
         if contents.is_shared() { contents.pixels.data::<u8>().len() } else { 0 }
     }
 }
@@ -246,95 +226,6 @@ impl PartialEq for Image {
 impl std::fmt::Debug for Image {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "Image({:?} {:?})", self.0.format, self.0.size)
-    }
-}
-
-/// Tiles across and up.
-pub fn tile_counts(width: u32, height: u32) -> [usize; 2] {
-    [width, height].map(|side| (side as usize).div_ceil(TILE))
-}
-
-impl Contents {
-    pub fn pixels(&self) -> &Pixels {
-        &self.pixels
-    }
-
-    pub fn snapshot(&mut self, rect: Rect) -> Arc<Pixels> {
-        // Without the memory for a copy, the pixels from before the clear are the best there is.
-        let _ = self.fill_cleared(rect);
-        Arc::clone(&self.pixels)
-    }
-
-    fn is_shared(&self) -> bool {
-        Arc::strong_count(&self.pixels) > 1
-    }
-
-    pub fn cleared(&self, tile: usize) -> Option<Texel> {
-        self.cleared.get(tile).copied().flatten()
-    }
-
-    fn unshare(&mut self, changed: Region) -> Result<&mut Pixels, OutOfMemory> {
-        self.unwrapped = self.unwrapped.take().into_iter().chain([changed]).reduce(Region::hull);
-        self.sole_copy()
-    }
-
-    fn sole_copy(&mut self) -> Result<&mut Pixels, OutOfMemory> {
-        if self.is_shared() {
-            self.pixels = Arc::new(self.pixels.try_clone()?);
-        }
-        Arc::get_mut(&mut self.pixels).ok_or(OutOfMemory)
-    }
-
-    /// The pixels and each tile's pending clear, to render into.
-    pub fn open(&mut self) -> Result<(&mut Pixels, &mut [Option<Texel>]), OutOfMemory> {
-        let [across, up] = tile_counts(self.pixels.width(), self.pixels.height());
-        self.cleared.resize(across * up * self.pixels.layers() as usize, None);
-        self.unshare(Region::ALL)?;
-        Ok((Arc::get_mut(&mut self.pixels).ok_or(OutOfMemory)?, &mut self.cleared))
-    }
-
-    fn fill_cleared(&mut self, rect: Rect) -> Result<(), OutOfMemory> {
-        self.take_cleared(rect, |_| true)
-    }
-
-    /// Forgets the pending clears of the tiles that `rect` touches, after filling those that are `wanted`.
-    fn take_cleared(&mut self, rect: Rect, wanted: impl Fn(Rect) -> bool) -> Result<(), OutOfMemory> {
-        let (width, height) = (self.pixels.width(), self.pixels.height());
-        let whole = Rect::new(0, 0, width, height);
-        let rect = rect.intersect(whole);
-        if self.cleared.is_empty() || rect.is_empty() {
-            return Ok(());
-        }
-        let [across, up] = tile_counts(width, height);
-        let [right, top] = tile_counts(rect.right as u32, rect.top as u32);
-        for layer in 0..self.pixels.layers() {
-            for row in rect.bottom as usize / TILE..top {
-                for column in rect.left as usize / TILE..right {
-                    let tile = (layer as usize * up + row) * across + column;
-                    let area = tile_rect(column, row).intersect(whole);
-                    if let Some(value) = self.cleared[tile].filter(|_| wanted(area)) {
-                        fill(self.unshare(Region::new(area, layer..layer + 1))?, area, layer, value);
-                    }
-                    self.cleared[tile] = None;
-                }
-            }
-        }
-        if rect == whole {
-            self.cleared.clear();
-        }
-        Ok(())
-    }
-}
-
-pub fn tile_rect(column: usize, row: usize) -> Rect {
-    Rect::new((column * TILE) as i32, (row * TILE) as i32, TILE as u32, TILE as u32)
-}
-
-fn fill(pixels: &mut Pixels, rect: Rect, layer: u32, value: Texel) {
-    let size = pixels.format().size();
-    let columns = rect.left as usize * size.bytes()..rect.right as usize * size.bytes();
-    for y in rect.bottom as u32..rect.top as u32 {
-        size.fill(&mut pixels.row_mut(y, layer)[columns.clone()], value);
     }
 }
 

@@ -1,10 +1,10 @@
 //! Scaled and mirrored copies between stored images, for blits and pixel zoom.
 
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::convert::FloatRows;
+use crate::resample::{Codecs, Resampler};
 use crate::with_size;
-use crate::{Format, Rgba, View, ViewMut, Workers};
+use crate::{Codec, Format, View, ViewMut, Workers};
 
 /// Where the pixels of a target fall in a source, along one axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,28 +53,54 @@ pub fn stretch_nearest(source: View, target: ViewMut, [across, up]: [Mapping; 2]
 }
 
 /// Fills `target` by filtering `source`, a stored colour image of the same format, clamped to its edge.
-pub fn stretch_linear(source: View, target: ViewMut, [across, up]: [Mapping; 2], workers: &dyn Workers) {
-    let [width, height, _] = source.size();
+pub fn stretch_linear(
+    source: View,
+    target: ViewMut,
+    mappings @ [across, up]: [Mapping; 2],
+    workers: &dyn Workers,
+) {
+    let (format, [width, height, _]) = (source.layout.format, source.size());
+    if format != Format::Bgra8.into() {
+        let element = Codec::of_element(format);
+        let codecs = Codecs {
+            pair: [element.unwrap_or(Codec::of(format)); 2],
+            elements: element.map(|_| format.components.count()),
+        };
+        return resample(source, target, mappings, codecs, workers);
+    }
     let columns: Vec<_> = (0..target.size()[0]).map(|x| across.between(x, width)).collect();
-    let (bytes, floats) =
-        (source.layout.format == Format::Bgra8.into(), FloatRows::new(source.layout.format));
-    target.for_each_row(workers, &|y, _, row| {
+    target.for_each_costly_row(workers, 16, |y, _, row| {
         let (rows, weight) = up.between(y, height);
-        let rows = rows.map(|y| source.row(y, 0));
-        if bytes {
-            filter(rows, weight, &columns, row, mix_bytes);
-        } else {
-            let (rows, mut mixed) = (rows.map(|row| floats.decode(row)), vec![[0.0; 4]; columns.len()]);
-            let mix = |a: Rgba, b: Rgba, weight: f32| std::array::from_fn(|i| a[i] + (b[i] - a[i]) * weight);
-            filter(
-                rows.each_ref().map(|row| cast_slice(row)),
-                weight,
-                &columns,
-                cast_slice_mut(&mut mixed),
-                mix,
-            );
-            floats.encode(&mixed, row);
-        }
+        filter_bytes(rows.map(|y| source.row(y, 0)), weight, &columns, row);
+    });
+}
+
+/// The same between any two formats, in linear colours.
+pub fn stretch_colors(
+    source: View,
+    target: ViewMut,
+    mappings: [Mapping; 2],
+    pair: [Codec; 2],
+    workers: &dyn Workers,
+) {
+    resample(source, target, mappings, Codecs { pair, elements: None }, workers);
+}
+
+fn resample(
+    source: View,
+    target: ViewMut,
+    [across, up]: [Mapping; 2],
+    codecs: Codecs,
+    workers: &dyn Workers,
+) {
+    let [width, height, _] = source.size();
+    let weighted = |([first, second], weight): ([u32; 2], f32)| {
+        [(first, 1.0 - f64::from(weight)), (second, weight.into())]
+    };
+    let resampler =
+        Resampler::new(codecs, -0.0, target.size()[0], |x| weighted(across.between(x, width)).into_iter());
+    target.for_each_costly_row(workers, 32, |y, _, row| {
+        resampler.run(&weighted(up.between(y, height)).map(|(y, weight)| (source.row(y, 0), weight)), row);
     });
 }
 
@@ -87,14 +113,8 @@ fn mix_bytes(a: u32, b: u32, weight: f32) -> u32 {
     mix(0) & EVEN | (mix(8) & EVEN) << 8
 }
 
-fn filter<T: Pod>(
-    rows: [&[u8]; 2],
-    row_weight: f32,
-    columns: &[([u32; 2], f32)],
-    row: &mut [u8],
-    mix: impl Fn(T, T, f32) -> T,
-) {
-    let [lower, upper] = rows.map(cast_slice::<u8, T>);
+fn filter_bytes(rows: [&[u8]; 2], row_weight: f32, columns: &[([u32; 2], f32)], row: &mut [u8]) {
+    let [lower, upper] = rows.map(cast_slice::<u8, u32>);
     let (first, last) = (columns[0].0, columns[columns.len() - 1].0);
     let (left, right) = (first[0].min(last[0]) as usize, first[1].max(last[1]) as usize);
     let mut mixed = lower[left..=right].to_vec();
@@ -104,10 +124,10 @@ fn filter<T: Pod>(
             mixed
                 .iter_mut()
                 .zip(&upper[left..])
-                .for_each(|(pixel, &upper)| *pixel = mix(*pixel, upper, row_weight));
+                .for_each(|(pixel, &upper)| *pixel = mix_bytes(*pixel, upper, row_weight));
             let at = |x: u32| mixed[(x as usize).wrapping_sub(left).min(mixed.len() - 1)];
-            for (pixel, &([a, b], weight)) in cast_slice_mut::<u8, T>(row).iter_mut().zip(columns) {
-                *pixel = mix(at(a), at(b), weight);
+            for (pixel, &([a, b], weight)) in cast_slice_mut::<u8, u32>(row).iter_mut().zip(columns) {
+                *pixel = mix_bytes(at(a), at(b), weight);
             }
         },
     );

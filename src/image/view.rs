@@ -1,6 +1,6 @@
 //! Pixels in memory, with the layout that says where each lies.
 
-use crate::workers::{Workers, for_each_row};
+use crate::workers::{Rows, Workers};
 use crate::{Layout, PixelFormat, Pixels};
 
 /// `bytes` holds at least the layout's extent.
@@ -63,24 +63,27 @@ impl ViewMut<'_> {
 
     /// Calls `write(y, z, row)` for every row, on all threads if the image is large.
     pub fn for_each_row(self, workers: &dyn Workers, write: &(dyn Fn(u32, u32, &mut [u8]) + Sync)) {
-        let layout = self.layout;
-        if layout.is_empty() {
-            return;
-        }
-        let [_, height, depth] = layout.size();
-        for z in 0..depth {
-            let image = layout.layer(z);
-            let bytes = &mut self.bytes[image.span()];
-            for_each_row::<1>(
-                workers,
-                bytes,
-                layout.row_stride,
-                layout.row_bytes(),
-                height,
-                &|row, bytes| {
-                    write(if layout.inverted { height - 1 - row } else { row }, z, bytes);
-                },
-            );
+        self.for_each_costly_row(workers, 4, write);
+    }
+
+    /// The same, where a byte takes `cost` times as long as copying it.
+    #[inline(always)]
+    pub(crate) fn for_each_costly_row(
+        self,
+        workers: &dyn Workers,
+        cost: usize,
+        write: impl Fn(u32, u32, &mut [u8]) + Sync,
+    ) {
+        let (layout, [_, height, depth]) = (self.layout, self.size());
+        if !layout.is_empty() {
+            let rows = Rows {
+                length: layout.row_bytes(),
+                counts: [height, depth],
+                strides: [layout.row_stride, layout.image_stride],
+            };
+            rows.for_each(workers, &mut self.bytes[layout.span()], cost, |row, z, bytes| {
+                write(if layout.inverted { height - 1 - row } else { row }, z, bytes);
+            });
         }
     }
 }

@@ -1,11 +1,13 @@
 //! Sharing the rows of an image between threads.
 
-use ferrogl_base::pool::thread_number;
+use ferrogl_base::pool::thread_count;
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 /// Below this, waking another thread costs more than it saves.
-const PARALLEL_BYTES: usize = 256 << 10;
-const BAND_BYTES: usize = 64 << 10;
+pub(crate) const PARALLEL_BYTES: usize = 384 << 10;
+const BAND_BYTES: usize = 256 << 10;
+const LEAST_BAND_BYTES: usize = 32 << 10;
 
 /// Threads to run jobs on.
 pub trait Workers {
@@ -31,35 +33,81 @@ impl Workers for Threads {
     }
 }
 
-/// Calls `write` with the number and the `length` bytes of each of `rows` rows, `stride` apart. A byte takes
-/// `COST` times as long as a plain conversion.
-pub(crate) fn for_each_row<const COST: usize>(
-    workers: &dyn Workers,
-    bytes: &mut [u8],
-    stride: usize,
-    length: usize,
-    rows: u32,
-    write: &(dyn Fn(u32, &mut [u8]) + Sync),
-) {
-    let write_band = |first: usize, count: usize, band: &mut [u8]| {
-        (0..count).for_each(|row| write((first + row) as u32, &mut band[row * stride..][..length]));
-    };
-    let rows = rows as usize;
-    let rows_overlap = stride < length;
-    if rows_overlap || rows * length < PARALLEL_BYTES / COST {
-        return write_band(0, rows, bytes);
+/// Where rows of `length` bytes lie: how many there are in a layer and how many layers, and the stride of each.
+#[derive(Clone, Copy)]
+pub(crate) struct Rows {
+    pub length: usize,
+    pub counts: [u32; 2],
+    pub strides: [usize; 2],
+}
+
+impl Rows {
+    pub fn flat(length: usize, count: u32, stride: usize) -> Self {
+        Self { length, counts: [count, 1], strides: [stride, 0] }
     }
-    let band_rows = (BAND_BYTES / COST).div_ceil(length);
-    let bands = Mutex::new(bytes.chunks_mut(band_rows.saturating_mul(stride)).enumerate());
-    let caller = thread_number();
-    workers.run(rows.div_ceil(band_rows), &|_| {
-        // Working from opposite ends keeps a row in the same core's cache from one pass to the next.
-        let from_front = thread_number() == caller;
-        let mut bands = bands.lock().unwrap_or_else(PoisonError::into_inner);
-        let next = if from_front { bands.next() } else { bands.next_back() };
-        drop(bands);
-        if let Some((index, band)) = next {
-            write_band(index * band_rows, band_rows.min(rows - index * band_rows), band);
+
+    /// The row and the layer of one that is counted through all layers.
+    fn place(self, row: usize) -> [u32; 2] {
+        [row % self.counts[0] as usize, row / self.counts[0] as usize].map(|index| index as u32)
+    }
+
+    fn start(self, [y, z]: [u32; 2]) -> usize {
+        y as usize * self.strides[0] + z as usize * self.strides[1]
+    }
+
+    /// Calls `write` with the row, the layer and the bytes of each. A byte takes `cost` times as long as copying it.
+    #[inline(always)]
+    pub fn for_each(
+        self,
+        workers: &dyn Workers,
+        bytes: &mut [u8],
+        cost: usize,
+        write: impl Fn(u32, u32, &mut [u8]) + Sync,
+    ) {
+        self.for_each_band(workers, bytes, cost, &|rows, band| {
+            let ([mut y, mut z], first) = (self.place(rows.start), self.start(self.place(rows.start)));
+            for _ in rows {
+                write(y, z, &mut band[self.start([y, z]) - first..][..self.length]);
+                (y, z) = if y + 1 < self.counts[0] { (y + 1, z) } else { (0, z + 1) };
+            }
+        });
+    }
+
+    fn for_each_band(
+        self,
+        workers: &dyn Workers,
+        mut bytes: &mut [u8],
+        cost: usize,
+        write: &(dyn Fn(Range<usize>, &mut [u8]) + Sync),
+    ) {
+        let count = self.counts[0] as usize * self.counts[1] as usize;
+        if count == 0 {
+            return;
         }
-    });
+        let work = count.saturating_mul(self.length).saturating_mul(cost);
+        let overlap = self.strides[0] < self.length
+            || self.counts[1] > 1 && self.strides[1] < self.start([self.counts[0] - 1, 0]) + self.length;
+        if overlap || work < PARALLEL_BYTES {
+            return write(0..count, bytes);
+        }
+        let bands =
+            (work / BAND_BYTES).clamp(2 * thread_count(), 16 * thread_count()).min(work / LEAST_BAND_BYTES);
+        let size = count.div_ceil(bands);
+        let bands: Vec<_> = (0..count)
+            .step_by(size)
+            .map(|first| {
+                let rows = first..count.min(first + size);
+                let length = if rows.end < count {
+                    self.start(self.place(rows.end)) - self.start(self.place(first))
+                } else {
+                    bytes.len()
+                };
+                (rows, Mutex::new(bytes.split_off_mut(..length).unwrap_or_default()))
+            })
+            .collect();
+        workers.run(bands.len(), &|index| {
+            let (rows, band) = &bands[index];
+            write(rows.clone(), &mut band.lock().unwrap_or_else(PoisonError::into_inner));
+        });
+    }
 }

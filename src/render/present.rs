@@ -1,8 +1,13 @@
 //! Copying a finished picture to where a window system shows it.
 
+use std::ops::Range;
+
 use ferrogl_base::pool;
-use ferrogl_image::{Contents, Image, Rect, SAMPLES, TILE, tile_counts};
+use ferrogl_image::{Image, Pixels, SAMPLES, TILE, tile_counts};
 use ferrogl_simd::{Isa, Level, dispatch, kernel};
+
+/// The rows that a thread takes at a time, which lie in one row of tiles.
+const BAND: usize = 16;
 
 /// What `present` last wrote to one destination. Start afresh if anything else writes there.
 #[derive(Default)]
@@ -31,48 +36,48 @@ impl Picture<'_> {
         if shown.size != size {
             *shown = Shown { size, plain: vec![None; across * up] };
         }
-        let mut contents = image.lock();
-        if image.samples() > 1 {
-            contents.snapshot(Rect::EVERYTHING);
-        }
-        // Rows of tiles are counted from the bottom, where the destination ends.
-        let mut rest = to;
-        let mut bands = Vec::with_capacity(up);
-        for (row, plain) in shown.plain.chunks_mut(across).enumerate() {
-            let start = (size[1] as usize).saturating_sub((row + 1) * TILE) * stride;
-            let (above, band) = rest.split_at_mut(start.min(rest.len()));
-            bands.push((row, band, plain));
+        let contents = &*image.lock();
+        // A tile's samples are cleared together.
+        let plain: Vec<_> =
+            (0..across * up).map(|tile| contents.cleared(tile).map(|[color, ..]| color)).collect();
+        // Rows are counted from the bottom, where the destination ends.
+        let (mut rest, mut bands) = (to, Vec::new());
+        for bottom in (0..size[1]).step_by(BAND) {
+            let (rows, first) = (bottom..size[1].min(bottom + BAND as u32), bottom as usize / TILE * across);
+            let (above, band) = rest.split_at_mut(((size[1] - rows.end) as usize * stride).min(rest.len()));
+            let colors = [&plain, &shown.plain].map(|colors| &colors[first..first + across]);
+            if colors[0] != colors[1] || colors[0].contains(&None) {
+                bands.push((rows, band, colors));
+            }
             rest = above;
         }
-        let contents = &*contents;
-        ferrogl_simd::for_each_item(bands, invitation, |(row, band, plain)| {
-            dispatch!(level, copy_band as fn(&Contents, usize, &mut [u32], usize, &mut [Option<u32>]))(
-                contents, row, band, stride, plain,
-            )
+        let copy_band =
+            dispatch!(level, copy_band as fn(&Pixels, Range<u32>, &mut [u32], usize, [&[Option<u32>]; 2]));
+        let pixels = contents.pixels();
+        ferrogl_simd::for_each_item(bands, invitation, |(rows, band, colors)| {
+            copy_band(pixels, rows, band, stride, colors)
         });
+        shown.plain = plain;
     }
 }
 
+/// Takes the colours of the band's plain tiles, and of those that the destination has.
 fn copy_band<S: Isa>(
-    contents: &Contents,
-    tile_row: usize,
+    pixels: &Pixels,
+    rows: Range<u32>,
     band: &mut [u32],
     stride: usize,
-    plain: &mut [Option<u32>],
+    [plain, shown]: [&[Option<u32>]; 2],
 ) {
     kernel!(S, {
-        let pixels = contents.pixels();
         let (width, across) = (pixels.width() as usize, plain.len());
-        let rows = (tile_row * TILE) as u32..pixels.height().min(((tile_row + 1) * TILE) as u32);
-        let cleared = |column: usize| contents.cleared(tile_row * across + column).map(|[color, ..]| color);
         let mut first = 0;
         while first < across {
-            let (color, before) = (cleared(first), plain[first]);
+            let (color, before) = (plain[first], shown[first]);
             let alike =
-                |&column: &usize| cleared(column) == color && (color.is_none() || plain[column] == before);
+                |&column: &usize| plain[column] == color && (color.is_none() || shown[column] == before);
             let end = first + (first..across).take_while(alike).count();
             let columns = first * TILE..width.min(end * TILE);
-            plain[first..end].fill(color);
             first = end;
             if color.is_some() && color == before {
                 continue;

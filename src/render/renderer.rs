@@ -289,6 +289,16 @@ impl Renderer {
         image.overwrite(rect, layers)
     }
 
+    /// See `Image::overwrite_later`.
+    pub fn overwrite_later(
+        &mut self,
+        image: &Image,
+        source: impl FnOnce(&mut Pixels) + Send + Sync + 'static,
+    ) -> Result<(), OutOfMemory> {
+        self.prepare_to_change(image);
+        image.overwrite_later(source)
+    }
+
     /// Lets go of the bytes of every buffer texture, once the queued draws are done. They must be set again.
     pub fn release_buffer_textures(&mut self) {
         self.units.remove_buffer_textures();

@@ -1,21 +1,26 @@
 //! Reordering the bytes of rows of pixels.
 
-pub use crate::isa::{FULL, ZERO};
+pub use crate::isa::{FULL, Reordering, ZERO};
 use crate::{Isa, Level, dispatch, kernel};
 
-/// Converts as many pixels as both rows hold: byte `i` of a pixel of `to` is byte `order[i]` of the
-/// pixel of `from`. Pixels have one to four bytes.
-pub fn reorder<const FROM: usize, const TO: usize>(from: &[u8], to: &mut [u8], order: [u8; TO]) {
-    dispatch!(Level::selected(), reorder_with as fn(&[u8], usize, &mut [u8], &[u8]))(from, FROM, to, &order);
+impl Reordering {
+    /// Converts as many pixels as both rows hold.
+    #[inline]
+    pub fn apply(&self, from: &[u8], to: &mut [u8]) {
+        dispatch!(Level::selected(), reorder_with as fn(&Reordering, &[u8], &mut [u8]))(self, from, to);
+    }
 }
 
-pub(crate) fn reorder_with<S: Isa>(from: &[u8], from_size: usize, to: &mut [u8], order: &[u8]) {
+pub(crate) fn reorder_with<S: Isa>(reordering: &Reordering, from: &[u8], to: &mut [u8]) {
     kernel!(S, {
-        let done = S::reorder_bytes(from, from_size, to, order);
-        let (from, to) = (&from[done * from_size..], &mut to[done * order.len()..]);
-        for (from, to) in from.chunks_exact(from_size).zip(to.chunks_exact_mut(order.len())) {
-            for (to, &source) in to.iter_mut().zip(order) {
-                *to = from.get(source as usize).copied().unwrap_or(if source == FULL { 255 } else { 0 });
+        let (done, [from_size, to_size]) = (S::reorder_bytes(reordering, from, to), reordering.sizes());
+        let (from, to) = (&from[done * from_size..], &mut to[done * to_size..]);
+        if to.is_empty() {
+            return;
+        }
+        for (from, to) in from.chunks_exact(from_size).zip(to.chunks_exact_mut(to_size)) {
+            for (byte, to) in to.iter_mut().enumerate().take(4) {
+                *to = from.get(usize::from(reordering.shuffle[byte])).unwrap_or(&0) | reordering.full[byte];
             }
         }
     })

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::isa::Portable;
-use crate::swizzle::{FULL, ZERO, reorder_with};
+use crate::swizzle::{FULL, Reordering, ZERO, reorder_with};
 use crate::{F32, I16, I32, Isa, Lanes, Level, Mask, Part, Scattered, dispatch};
 
 fn every_operation<S: Isa>(a: [i32; 16], b: [i32; 16], bits: u16) -> Vec<Lanes<i32>> {
@@ -172,10 +172,14 @@ proptest! {
         order in prop::collection::vec(prop_oneof![0..4u8, Just(ZERO), Just(FULL)], 1..=4),
     ) {
         let mut expected = vec![7; room];
-        reorder_with::<Portable>(&from, size, &mut expected, &order);
+        for (from, to) in from.chunks_exact(size).zip(expected.chunks_exact_mut(order.len())) {
+            for (to, &source) in to.iter_mut().zip(&order) {
+                *to = from.get(usize::from(source)).copied().unwrap_or(if source == FULL { 255 } else { 0 });
+            }
+        }
         for level in Level::all_testable() {
             let mut ours = vec![7; room];
-            dispatch!(level, reorder_with as fn(&[u8], usize, &mut [u8], &[u8]))(&from, size, &mut ours, &order);
+            dispatch!(level, reorder_with as fn(&Reordering, &[u8], &mut [u8]))(&Reordering::new(size, &order), &from, &mut ours);
             prop_assert_eq!(&ours, &expected);
         }
     }

@@ -8,6 +8,7 @@ use crate::gl::context::Context;
 use crate::gl::error::{GlResult, invalid_enum, invalid_operation, invalid_value, non_negative, one_of};
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
+use ferrogl_image::{Threads, copy_bytes};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -33,7 +34,7 @@ impl Store {
         }
         match data {
             Some(data) if self.data.len() == size && !self.data.is_shared() => {
-                self.data.get_mut()?.copy_from_slice(data)
+                copy_bytes(data, self.data.get_mut()?, &Threads)
             }
             Some(data) => self.data.replace(copied(data)?),
             // Programs that stream vertices do this before each draw. The contents may be anything.
@@ -125,7 +126,7 @@ impl Context {
                 return Err(invalid_operation!("the buffer's storage lacks GL_DYNAMIC_STORAGE_BIT"));
             }
             if let Some(data) = data.as_ref().and_then(|data| data.get(0..range.len())) {
-                store.data.get_mut()?[range].copy_from_slice(data);
+                copy_bytes(data, &mut store.data.get_mut()?[range], &Threads);
             }
             Ok(())
         })
@@ -140,7 +141,7 @@ impl Context {
     ) -> GlResult {
         self.with_range(target, offset, size, |store, range| {
             if let Some(data) = data.as_mut().and_then(|data| data.get_mut(0..range.len())) {
-                data.copy_from_slice(&store.data.get()[range]);
+                copy_bytes(&store.data.get()[range], data, &Threads);
             }
             Ok(())
         })
@@ -167,7 +168,7 @@ impl Context {
             })?;
             let mut store = destination.store.lock();
             let to = store.range(offsets[1], size)?;
-            store.data.get_mut()?[to].copy_from_slice(&data[from]);
+            copy_bytes(&data[from], &mut store.data.get_mut()?[to], &Threads);
         }
         Ok(())
     }

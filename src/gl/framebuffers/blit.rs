@@ -8,8 +8,8 @@ use crate::gl::error::{GlResult, Name, invalid_operation, invalid_value, one_of}
 use crate::gl::transfer::{Surface, new_pixels};
 use crate::gl::types::*;
 use ferrogl_image::{
-    Codec, Conversion, Format, Mapping, Number, View, ViewMut, convert, recode, resolve, stretch_linear,
-    stretch_nearest,
+    Codec, Conversion, Format, Mapping, Number, View, ViewMut, convert, recode, resolve, stretch_colors,
+    stretch_linear, stretch_nearest,
 };
 use ferrogl_render::{Channels, Rect, Threads};
 
@@ -179,6 +179,12 @@ impl Context {
         if plan.is_plain() {
             return self.overwrite_samples(target, plan.target, |sample, view| {
                 recode(part(sample), view, &[from, to], &Threads)
+            });
+        }
+        // A multisampled buffer is never scaled.
+        if plan.filters() {
+            return self.overwrite_samples(target, plan.target, |_, view| {
+                stretch_colors(source, view, plan.mappings, [from, to], &Threads)
             });
         }
         let floats = Codec::new(Format::RgbaF32, Channels::Rgba, false);

@@ -266,6 +266,13 @@ impl Context {
         if visible.is_empty() {
             return Ok(());
         }
+        if (placement.zoom[0] * placement.zoom[1]).abs() < 0.5 && image.has_whole_bytes() {
+            let unzoomed =
+                Placement { origin: [visible.left, visible.bottom].map(f64::from), zoom: [1.0; 2] };
+            return image.picked(placement.mappings(visible), flat_size(visible), |image| {
+                self.queue_pixels(image, format, unzoomed, raster)
+            })?;
+        }
         // Only the pixels that reach the window are converted, with one to spare against rounding.
         let (mut offset, mut size) = ([0; 3], image.size());
         for (axis, mapping) in placement.mappings(visible).into_iter().enumerate() {

@@ -10,6 +10,7 @@ use crate::gl::types::*;
 use crate::gl::value::Value;
 use ferrogl_image::{
     Channels, Components, Conversion, Encoding, Format, PixelFormat, Swizzle, Threads, ViewMut, convert,
+    join_depth_and_stencil,
 };
 use ferrogl_render::Rect;
 
@@ -53,6 +54,16 @@ impl Context {
             return self.read_later(surface, rect, format, pixels.pointer);
         }
         self.pack(pixels, format, size, &self.pack_modes(2), |context, mut target| {
+            if let [Some(depths), Some(stencil)] = &surfaces
+                && context.transfer_is_idle()
+                && let Some(depths) = context.read_back(depths, rect)?
+                && let Some(stencil) = context.read_back(stencil, rect)?
+                && depths.view().size() == stencil.view().size()
+            {
+                let target = target.crop(depths.offset, depths.view().size());
+                join_depth_and_stencil([depths.view(), stencil.view()], target, &Threads);
+                return Ok(());
+            }
             for surface in surfaces.iter().flatten() {
                 let Some(read) = context.read_back(surface, rect)? else { continue };
                 let image = if is_color { read.colors(context, 2)? } else { Some(read.values(context)) };

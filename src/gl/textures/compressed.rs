@@ -1,18 +1,19 @@
 //! Compressed texture images (OpenGL 3.3, section 3.8.5).
 
-use super::level::Level;
+use super::level::{Level, Shape};
 use super::rules::{check_kind_holds, sub_origin};
 use super::slot::{Slot, dimensions};
 use super::specify::Specification;
 use crate::client::ClientPtr;
 use crate::gl::constants::*;
 use crate::gl::context::Context;
-use crate::gl::error::{GlResult, Name, invalid_enum, invalid_operation, invalid_value};
+use crate::gl::error::{GlResult, Name, check_memory, invalid_enum, invalid_operation, invalid_value};
 use crate::gl::formats::InternalFormat;
-use crate::gl::transfer::{ClientImage, Destination, image_size};
+use crate::gl::transfer::{ClientImage, Destination, Storage, image_size};
 use crate::gl::types::*;
 use ferrogl_image::{Components, Compression, Encoding, Layout, PixelFormat, Store, View, ViewMut};
-use ferrogl_render::{Rect, Threads};
+use ferrogl_render::{Image, Rect, Threads};
+use std::sync::Arc;
 
 const BYTES: PixelFormat = PixelFormat::new(Components::Red, Encoding::U8);
 
@@ -46,6 +47,20 @@ impl ClientBlocks {
 }
 
 impl Level {
+    fn of_blocks(shape: Shape, blocks: View) -> GlResult<Self> {
+        check_memory()?;
+        let storage = Storage {
+            image: Image::reserved(shape.format.stored, shape.size)?,
+            stencil: None,
+            sharing: None,
+        };
+        Ok(Self { shape, storage, blocks: Some(Arc::new(blocks.to_tight()?)), live: None })
+    }
+
+    fn blocks_mut(&mut self) -> &mut [u8] {
+        self.blocks.as_mut().map_or(&mut [], |blocks| Arc::make_mut(blocks).as_mut_slice())
+    }
+
     /// The blocks of a box that starts at the corner of one; `None` unless the image is compressed.
     pub(super) fn blocks_of(&self, origin: [u32; 3], size: [u32; 3]) -> Option<Layout> {
         Some(self.shape.blocks()?.crop(Compression::blocks(origin), Compression::blocks(size)))
@@ -81,8 +96,16 @@ impl Context {
         else {
             return Ok(());
         };
+        // Games load many more textures, and levels, than they come to sample.
+        if let Some(blocks) =
+            level.blocks.clone().filter(|_| size == level.shape.size && level.storage.sharing.is_none())
+        {
+            return Ok(self.renderer.overwrite_later(&level.storage.image, move |pixels| {
+                compression.decode(View { layout, bytes: &blocks }, pixels.view_mut(), &Threads);
+            })?);
+        }
         self.overwrite(&level.storage.image, (origin, size), |target| {
-            compression.decode(View { layout, bytes: &level.blocks }, target, &Threads);
+            compression.decode(View { layout, bytes: level.block_bytes() }, target, &Threads);
         })
     }
 
@@ -102,7 +125,7 @@ impl Context {
         }
         if let Some(layout) = level.blocks_of(origin, size) {
             let pixels = self.renderer.read(&level.storage.image, Rect::EVERYTHING);
-            let blocks = ViewMut { layout, bytes: &mut level.blocks };
+            let blocks = ViewMut { layout, bytes: level.blocks_mut() };
             compression.encode(pixels.view().crop(origin, size), blocks, &Threads);
         }
         self.decode_blocks(level, origin, size)
@@ -119,8 +142,13 @@ impl Context {
         let Some(layout) = level.blocks_of(origin, size).filter(|layout| !layout.is_empty()) else {
             return Ok(());
         };
-        blocks.copy_to(ViewMut { layout, bytes: &mut level.blocks }, &Threads);
-        self.decode_blocks(level, origin, size)
+        let is_undecoded = level.storage.sharing.is_none() && level.storage.image.forget_source();
+        blocks.copy_to(ViewMut { layout, bytes: level.blocks_mut() }, &Threads);
+        if is_undecoded {
+            self.decode_blocks(level, [0; 3], level.shape.size)
+        } else {
+            self.decode_blocks(level, origin, size)
+        }
     }
 
     fn store_given_blocks(
@@ -154,8 +182,12 @@ impl Context {
             return Ok(());
         }
         self.check_definable(slot, &shape)?;
-        let (blocks, mut level) = (self.given_blocks(specification, name, length)?, Level::new(shape)?);
-        self.store_given_blocks(&mut level, ([0; 3], shape.size), &blocks, data)?;
+        let blocks = self.given_blocks(specification, name, length)?;
+        let level = match self.unpack(data, BYTES, blocks.size, &blocks.store)? {
+            Some(given) => Level::of_blocks(shape, given.view())?,
+            None => Level::new(shape)?,
+        };
+        self.decode_blocks(&level, [0; 3], shape.size)?;
         self.install(slot, level)
     }
 
@@ -218,7 +250,7 @@ impl Context {
         let blocks =
             ClientBlocks::new(compression, level.shape.size, &self.pack_modes(dimensions(slot.kind)))?;
         self.pack(destination, BYTES, blocks.size, &blocks.store, |_, target| {
-            View { layout, bytes: &level.blocks }.copy_to(target, &Threads);
+            View { layout, bytes: level.block_bytes() }.copy_to(target, &Threads);
             Ok(())
         })
     }

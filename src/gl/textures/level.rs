@@ -6,7 +6,7 @@ use crate::gl::formats::InternalFormat;
 use crate::gl::transfer::{Storage, Transferred};
 use ferrogl_image::{Channels, Conversion, Format, Layout, zeroed_vec};
 use ferrogl_render::{TextureKind, Threads};
-use std::sync::Weak;
+use std::sync::{Arc, Weak};
 
 /// All that a proxy remembers of an image.
 #[derive(Clone, Copy, PartialEq)]
@@ -63,7 +63,7 @@ pub struct Level {
     /// A compressed image is kept decoded here, and a paletted one as its indices.
     pub storage: Storage,
     /// The blocks of a compressed image.
-    pub(super) blocks: Vec<u8>,
+    pub(super) blocks: Option<Arc<Vec<u8>>>,
     pub(super) live: Option<Live>,
 }
 
@@ -101,6 +101,10 @@ impl Level {
         Self::with_storage(shape, Storage::new(&shape.format, shape.size, shape.samples != 0)?)
     }
 
+    pub(super) fn block_bytes(&self) -> &[u8] {
+        self.blocks.as_deref().map_or(&[], |blocks| blocks)
+    }
+
     /// A box of texels as one of the stored image, where each sample is a layer.
     pub(super) fn slices(&self, [x, y, z]: [u32; 3], size: [u32; 3]) -> ([u32; 3], [u32; 3]) {
         let spread = |[x, y, z]: [u32; 3]| [x, y, z * self.shape.samples.max(1)];
@@ -111,7 +115,7 @@ impl Level {
         Ok(Self {
             shape,
             storage,
-            blocks: zeroed_vec(shape.blocks().map_or(0, |layout| layout.extent()))?,
+            blocks: shape.blocks().map(|layout| zeroed_vec(layout.extent()).map(Arc::new)).transpose()?,
             live: None,
         })
     }

@@ -15,7 +15,7 @@ use crate::gl::formats::{
 use crate::gl::transfer::Destination;
 use crate::gl::types::*;
 use crate::gl::value::{Value, queries};
-use ferrogl_image::{Channels, Components, Conversion, Format, Swizzle, convert};
+use ferrogl_image::{Channels, Components, Conversion, Format, Swizzle, convert, join_depth_and_stencil};
 use ferrogl_render::{MAX_ANISOTROPY, MAX_SIZE, Rect, SAMPLES, Threads};
 use std::sync::Arc;
 
@@ -60,17 +60,15 @@ impl Context {
         }
         let conversion =
             Conversion { before: channels.map_or(Swizzle::IDENTITY, Channels::reading), ..Conversion::COPY };
-        self.pack(
-            pointer,
-            format,
-            level.shape.size,
-            &self.pack_modes(dimensions(slot.kind)),
-            |_, mut target| {
-                convert(halves[0].view().cast(stored), target.reborrow(), &conversion, &Threads);
-                halves.get(1).inspect(|stencil| convert(stencil.view(), target, &conversion, &Threads));
-                Ok(())
-            },
-        )
+        self.pack(pointer, format, level.shape.size, &self.pack_modes(dimensions(slot.kind)), |_, target| {
+            match &halves[..] {
+                [depths, stencil] => {
+                    join_depth_and_stencil([depths.view(), stencil.view()], target, &Threads)
+                }
+                _ => convert(halves[0].view().cast(stored), target, &conversion, &Threads),
+            }
+            Ok(())
+        })
     }
 
     pub fn get_tex_level_parameter(
@@ -87,14 +85,17 @@ impl Context {
         };
         let buffer = texture.buffer.as_ref();
         let format = shape.map(|shape| shape.format).or(buffer.map(|store| store.format));
-        let mut sizes = format.map_or([0; 8], |format| format.sizes());
         let index_bits =
             if let Some(Base::Index(bits)) = format.map(|format| format.base) { bits } else { 0 };
-        if let Some(palette) =
-            texture.palette(textures.enabled_shared_palette()).filter(|_| index_bits != 0 && !slot.proxy)
-        {
-            sizes[..6].copy_from_slice(&sizes_of(palette.format.channels, 8));
-        }
+        let sizes = || {
+            let mut sizes = format.map_or([0; 8], |format| format.sizes());
+            if let Some(palette) =
+                texture.palette(textures.enabled_shared_palette()).filter(|_| index_bits != 0 && !slot.proxy)
+            {
+                sizes[..6].copy_from_slice(&sizes_of(palette.format.channels, 8));
+            }
+            sizes
+        };
         let size = shape.map(|shape| shape.size).or(buffer.map(|store| [store.texel_count() as u32, 1, 1]));
         let side = |axis: usize| size.map_or(0, |size| size[axis]);
         let no_format = match self.capabilities.kind.profile {
@@ -110,13 +111,13 @@ impl Context {
             GL_TEXTURE_SAMPLES => shape.map_or(0, |shape| shape.samples),
             GL_TEXTURE_FIXED_SAMPLE_LOCATIONS => shape.is_none_or(|shape| shape.fixed_locations),
             GL_TEXTURE_INTERNAL_FORMAT => format.map_or(no_format, |format| format.name),
-            GL_TEXTURE_RED_SIZE..=GL_TEXTURE_INTENSITY_SIZE => sizes[(pname - GL_TEXTURE_RED_SIZE) as usize],
-            GL_TEXTURE_DEPTH_SIZE => sizes[6],
-            GL_TEXTURE_STENCIL_SIZE => sizes[7],
+            GL_TEXTURE_RED_SIZE..=GL_TEXTURE_INTENSITY_SIZE => sizes()[(pname - GL_TEXTURE_RED_SIZE) as usize],
+            GL_TEXTURE_DEPTH_SIZE => sizes()[6],
+            GL_TEXTURE_STENCIL_SIZE => sizes()[7],
             GL_TEXTURE_INDEX_SIZE_EXT => index_bits,
             GL_TEXTURE_SHARED_SIZE => if format.is_some_and(|format| format.stored == Format::Rgb9E5) { 5 } else { 0 },
             GL_TEXTURE_RED_TYPE..=GL_TEXTURE_DEPTH_TYPE => {
-                let is_present = sizes[(pname - GL_TEXTURE_RED_TYPE) as usize] != 0;
+                let is_present = sizes()[(pname - GL_TEXTURE_RED_TYPE) as usize] != 0;
                 format.filter(|_| is_present).map_or(GL_NONE, |format| format.component_type())
             },
             GL_TEXTURE_COMPRESSED => format.is_some_and(|format| format.compression.is_some()),

@@ -37,7 +37,7 @@ impl Context {
         if let Some((compression, layout)) = level.shape.format.compression.zip(level.blocks_of(origin, size))
         {
             return Ok(Raw {
-                halves: vec![detach(View { layout, bytes: &level.blocks }, compression.unit())?],
+                halves: vec![detach(View { layout, bytes: level.block_bytes() }, compression.unit())?],
                 unit,
             });
         }

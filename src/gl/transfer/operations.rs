@@ -3,9 +3,10 @@
 use super::modes::PixelState;
 use super::storage::new_pixels;
 use crate::gl::context::Context;
-use crate::gl::error::GlResult;
+use crate::gl::error::{GlResult, out_of_memory};
 use ferrogl_image::{
-    Conversion, Format, PixelMaps, Pixels, Swizzle, Transfer, TransferModes, View, ViewMut, convert,
+    Conversion, Encoding, Format, Mapping, PixelMaps, Pixels, Swizzle, Transfer, TransferModes, View,
+    ViewMut, convert, stretch_nearest, zeroed_vec,
 };
 use ferrogl_render::Threads;
 use std::sync::Arc;
@@ -40,6 +41,34 @@ impl Transferred<'_> {
             Stage::Done(_) => finish,
         };
         convert(select(self.view()), target, &conversion, &Threads);
+    }
+
+    /// Has `write` take the pixels that the mappings pick for an image of `size`, before any is converted.
+    pub fn picked<R>(
+        &self,
+        mappings: [Mapping; 2],
+        size: [u32; 3],
+        write: impl FnOnce(&Transferred) -> R,
+    ) -> GlResult<R> {
+        let layout = self.view().layout.resized(size).ok_or_else(out_of_memory)?;
+        let mut bytes = zeroed_vec(layout.extent())?;
+        stretch_nearest(self.view(), ViewMut { layout, bytes: &mut bytes }, mappings, &Threads);
+        let source = View { layout, bytes: &bytes };
+        Ok(write(&Transferred(match &self.0 {
+            Stage::Pending { before, modes, maps, .. } => {
+                Stage::Pending { source, before: *before, modes: *modes, maps: maps.clone() }
+            }
+            Stage::Done(_) => Stage::Pending {
+                source,
+                before: Swizzle::IDENTITY,
+                modes: TransferModes::IDENTITY,
+                maps: Arc::default(),
+            },
+        })))
+    }
+
+    pub fn has_whole_bytes(&self) -> bool {
+        self.view().layout.format.encoding != Encoding::Bitmap
     }
 
     pub fn write(&self, target: ViewMut, finish: Conversion) {

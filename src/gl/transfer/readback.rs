@@ -4,7 +4,7 @@ use super::operations::Transferred;
 use super::storage::{Snapshot, Surface, offset_in};
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, invalid_operation};
-use ferrogl_image::{Channels, Conversion, Pixels, Swizzle, convert};
+use ferrogl_image::{Channels, Conversion, Pixels, Swizzle, View, convert};
 use ferrogl_render::{Rect, Threads};
 
 /// The part of a rectangle that lies inside the read framebuffer; the rest is undefined.
@@ -18,6 +18,10 @@ pub struct Readback {
 impl Readback {
     pub fn detached(self) -> GlResult<Self> {
         Ok(Self { snapshot: self.snapshot.detached()?, ..self })
+    }
+
+    pub fn view(&self) -> View<'_> {
+        self.snapshot.view()
     }
 
     pub fn values(&self, context: &Context) -> Transferred<'_> {

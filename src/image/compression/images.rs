@@ -4,11 +4,12 @@ use ferrogl_simd::{Level, dispatch};
 
 use super::blocks::Compression;
 use super::{s3tc, strips};
-use crate::workers::for_each_row;
+use crate::workers::Rows;
 use crate::{View, ViewMut, Workers};
 
-/// Of each byte, as a multiple of converting one.
-const ENCODING_COST: usize = 64;
+/// Of each byte, as a multiple of copying one.
+const ENCODING_COST: usize = 512;
+const DECODING_COST: usize = 4;
 
 type Decode = fn(Compression, &[u8], &mut [u8], usize, usize);
 type Encode = fn(Compression, [&[u8]; 4], &mut [u8]);
@@ -37,7 +38,8 @@ impl Compression {
             // The last strip may have fewer than four rows.
             let (last, stride) = ((height - 1) / 4, 4 * layout.row_stride);
             let (others, rest) = target.bytes[layout.span()].split_at_mut(last as usize * stride);
-            for_each_row::<1>(workers, others, stride, stride, last, &decode_strip);
+            Rows::flat(stride, last, stride)
+                .for_each(workers, others, DECODING_COST, |y, _, strip| decode_strip(y, strip));
             decode_strip(last, rest);
         }
     }
@@ -48,16 +50,10 @@ impl Compression {
         for z in (0..layers).filter(|_| !source.layout.is_empty()) {
             let layout = blocks.layout.layer(z);
             let (bytes, length) = (&mut blocks.bytes[layout.span()], layout.row_bytes());
-            for_each_row::<ENCODING_COST>(
-                workers,
-                bytes,
-                layout.row_stride,
-                length,
-                height.div_ceil(4),
-                &|y, row| {
-                    encode(self, [0, 1, 2, 3].map(|line| source.row((4 * y + line).min(height - 1), z)), row);
-                },
-            );
+            let rows = Rows::flat(length, height.div_ceil(4), layout.row_stride);
+            rows.for_each(workers, bytes, ENCODING_COST, |y, _, row| {
+                encode(self, [0, 1, 2, 3].map(|line| source.row((4 * y + line).min(height - 1), z)), row);
+            });
         }
     }
 }

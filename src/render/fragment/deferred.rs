@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use arrayvec::ArrayVec;
 use ferrogl_image::SAMPLES;
-use ferrogl_simd::{Isa, kernel};
+use ferrogl_simd::{Isa, kernel, set_bits};
 
 use super::scratch::Scratch;
 use super::stage;
-use crate::raster::{BlockList, Buffers, Job, Shapes};
+use crate::raster::{BlockList, Buffers, Job, Shapes, Surfaces};
 use crate::scratch::Zeroed;
 
 /// Of sets of shapes, and of their blocks. Together they stay in the second-level cache.
@@ -75,18 +75,24 @@ impl<'a> Deferred<'a> {
     }
 
     #[inline(always)]
-    pub fn shade<S: Isa>(&mut self, buffers: &mut Buffers, scratch: &mut Scratch) {
+    pub fn shade<S: Isa>(&mut self, buffers: &mut Buffers, surfaces: &Surfaces, scratch: &mut Scratch) {
         if !self.jobs.is_empty() {
-            self.shade_visible::<S>(buffers, scratch);
+            self.shade_visible::<S>(buffers, surfaces, scratch);
         }
     }
 
-    fn shade_visible<S: Isa>(&mut self, buffers: &mut Buffers, scratch: &mut Scratch) {
+    fn shade_visible<S: Isa>(&mut self, buffers: &mut Buffers, surfaces: &Surfaces, scratch: &mut Scratch) {
         kernel!(S, {
             let Store { shapes, lists } = self.store;
-            match self.jobs[0].0.target.multisampled {
+            let covers_tile = match self.jobs[0].0.target.multisampled {
                 true => drop_covered(lists),
                 false => drop_covered::<1>(lists.first_chunk_mut().expect("there is a sample")),
+            };
+            for buffer in set_bits(self.jobs[0].0.pipeline.written_buffers) {
+                match covers_tile {
+                    true => buffers.replace::<S>(buffer, surfaces),
+                    false => buffers.load::<S>(buffer, true, surfaces),
+                }
             }
             for ((job, blocks), shapes) in self.jobs.iter().zip(shapes) {
                 for (list, kept) in scratch.sample_lists(job).iter_mut().zip(&*lists) {
@@ -105,8 +111,9 @@ impl<'a> Deferred<'a> {
 }
 
 /// A pixel goes only if later blocks have all its samples, since those that are left decide where a centroid is.
+/// Returns whether they have every sample of the tile.
 #[inline(always)]
-fn drop_covered<const LISTS: usize>(lists: &mut [BlockList; LISTS]) {
+fn drop_covered<const LISTS: usize>(lists: &mut [BlockList; LISTS]) -> bool {
     let (mut covered, mut lists) = ([[0u16; LISTS]; 256], lists.each_mut().map(BlockList::blocks));
     for index in (0..lists[0].len()).rev() {
         let covered = &mut covered[usize::from(lists[0][index].at)];
@@ -116,4 +123,5 @@ fn drop_covered<const LISTS: usize>(lists: &mut [BlockList; LISTS]) {
             list[index].mask &= !hidden;
         }
     }
+    covered.as_flattened().iter().fold(!0, |all, mask| all & mask) == !0
 }

@@ -54,14 +54,14 @@ impl Buffers {
         ]
     }
 
-    /// Loads the buffers that the pipeline uses.
+    /// Loads the buffers that the pipeline uses, if need be without its colours.
     #[inline(always)]
-    pub fn prepare<S: Isa>(&mut self, pipeline: &Pipeline, surfaces: &Surfaces) {
-        let address = std::ptr::from_ref(pipeline).addr();
+    pub fn prepare<S: Isa>(&mut self, pipeline: &Pipeline, with_colors: bool, surfaces: &Surfaces) {
+        let address = std::ptr::from_ref(pipeline).addr() + usize::from(with_colors);
         if std::mem::replace(&mut self.prepared, address) == address {
             return;
         }
-        for buffer in set_bits(pipeline.written_buffers) {
+        for buffer in set_bits(if with_colors { pipeline.written_buffers } else { 0 }) {
             self.load::<S>(buffer, true, surfaces);
         }
         if let Some(depth) = pipeline.fragment.depth {
@@ -69,6 +69,15 @@ impl Buffers {
         }
         if let Some(faces) = &pipeline.fragment.stencil {
             self.load::<S>(STENCIL, faces.iter().any(|face| face.writes()), surfaces);
+        }
+    }
+
+    /// For fragments that leave nothing of what the buffer held.
+    #[inline(always)]
+    pub fn replace<S: Isa>(&mut self, buffer: usize, surfaces: &Surfaces) {
+        if surfaces.get(buffer).is_some() {
+            self.states[buffer] = State::Loaded { changed: true };
+            self.load::<S>(buffer, true, surfaces);
         }
     }
 

@@ -1,7 +1,7 @@
 //! The target's images, opened so that threads can load and store separate tiles at once.
 
 use ferrogl_base::or_unwind;
-use ferrogl_image::{Image, Rect, SAMPLES, Size, TILE, Texel, tile_counts, tile_rect, with_size};
+use ferrogl_image::{Image, Mark, Rect, SAMPLES, Size, TILE, Texel, tile_counts, tile_rect, with_size};
 use ferrogl_simd::{I32, Isa, LANES, Lanes, kernel, unrolled};
 
 use crate::state::{Attachment, BUFFERS, DEPTH, Layers, STENCIL, Target};
@@ -10,14 +10,14 @@ use crate::state::{Attachment, BUFFERS, DEPTH, Layers, STENCIL, Target};
 pub type Plane = [Lanes<u32>; 256];
 
 /// A larger image will have left the cache before it is read, and an ordinary store would fetch each line first.
-const MOST_CACHED_PIXELS: usize = 4 << 20;
+const MOST_CACHED_BYTES: usize = 16 << 20;
 
 /// An attachment's memory, from its first layer.
 #[derive(Clone, Copy)]
 struct Memory {
     pixels: *mut u8,
     /// Null if its layers are rows, which share tiles.
-    cleared: *mut Option<Texel>,
+    cleared: *mut Mark,
     size: Size,
     whole: Rect,
     stride: usize,
@@ -62,17 +62,20 @@ pub struct OpenTarget {
 unsafe impl Sync for OpenTarget {}
 
 /// Holds the target's images locked while `body` runs. An attachment is left out if it is too small.
-pub fn with_surfaces(target: &Target, body: impl FnOnce(&OpenTarget)) {
+/// It may draw into the rows of `rect`.
+pub fn with_surfaces(target: &Target, rect: Rect, body: impl FnOnce(&OpenTarget)) {
     let samples = if target.multisampled { SAMPLES } else { 1 };
     // One order for all threads, in case two contexts share attachments.
     let mut images: Vec<&Image> = target.attachments().map(|attachment| &attachment.image).collect();
     images.sort_by_key(|image| image.address());
     images.dedup();
+    let has_rows = target.attachments().any(|attachment| attachment.layers == Layers::Rows);
+    let rect = if has_rows { Rect::EVERYTHING } else { rect };
     let mut locks: Vec<_> = images.iter().map(|image| image.lock()).collect();
     let opened: Vec<Memory> = locks
         .iter_mut()
         .map(|contents| {
-            let (pixels, cleared) = or_unwind(contents.open());
+            let (pixels, cleared) = or_unwind(contents.open(rect));
             Memory {
                 size: pixels.format().size(),
                 whole: Rect::new(0, 0, pixels.width(), pixels.height()),
@@ -166,7 +169,7 @@ impl Surface<'_> {
     }
 
     #[inline(always)]
-    fn mark(self, sample: usize) -> *mut Option<Texel> {
+    fn mark(self, sample: usize) -> *mut Mark {
         let ([across, up], [column, row]) =
             (self.memory.tiles, [self.rect.left, self.rect.bottom].map(|at| at as usize / TILE));
         self.memory.cleared.wrapping_add(((self.first_slice + sample) * up + row) * across + column)
@@ -177,7 +180,10 @@ impl Surface<'_> {
     pub fn set_cleared(self, value: Option<Texel>) {
         for sample in (0..self.samples).filter(|_| self.can_note_clear()) {
             // SAFETY: the image has this tile and layer, and the tile is this thread's.
-            unsafe { self.mark(sample).write(value) };
+            let mark = unsafe { &mut *self.mark(sample) };
+            if value.is_none_or(|value| *mark != Mark::Filled(value)) {
+                *mark = value.map_or(Mark::Drawn, Mark::Cleared);
+            }
         }
     }
 
@@ -201,7 +207,7 @@ impl Surface<'_> {
 
     pub fn load<S: Isa>(self, sample: usize, planes: &mut [Plane]) {
         // SAFETY: as in `set_cleared`.
-        match self.can_note_clear().then(|| unsafe { self.mark(sample).read() }).flatten() {
+        match self.can_note_clear().then(|| unsafe { self.mark(sample).read() }).and_then(Mark::value) {
             Some(value) => kernel!(S, fill::<S>(planes, value)),
             None => with_size!(self.memory.size, N => self.load_sized::<S, N>(sample, planes)),
         }
@@ -231,8 +237,11 @@ impl Surface<'_> {
 
     fn store_sized<S: Isa, const BYTES: usize>(self, sample: usize, planes: &[Plane]) {
         kernel!(S, {
-            let (size, streams) =
-                (Size::holding(BYTES), BYTES == 4 && self.memory.layer_stride > MOST_CACHED_PIXELS);
+            let (size, streams) = (
+                Size::holding(BYTES),
+                BYTES.is_multiple_of(4)
+                    && self.memory.layer_stride * self.samples > MOST_CACHED_BYTES / BYTES,
+            );
             self.for_each_piece(
                 sample,
                 #[inline(always)]
@@ -242,12 +251,15 @@ impl Surface<'_> {
                     unrolled!(4, |step| unsafe {
                         // The first row goes last, in case all four have one address.
                         let row = 3 - step;
-                        match streams {
-                            true => words[0][row].stream(rows[row].cast()),
-                            false => size.store(
-                                unrolled!(4, |word| words[word][row]),
-                                std::slice::from_raw_parts_mut(rows[row], LANES * BYTES),
-                            ),
+                        let words = unrolled!(4, |word| words[word][row]);
+                        if !streams {
+                            size.store(words, std::slice::from_raw_parts_mut(rows[row], LANES * BYTES));
+                        } else {
+                            let mut lines = [Lanes([0u32; LANES]); 4];
+                            size.store(words, bytemuck::cast_slice_mut(&mut lines));
+                            for (index, line) in lines[..BYTES / 4].iter().enumerate() {
+                                I32::<S>::load(line).stream(rows[row].add(index * size_of_val(line)).cast());
+                            }
                         }
                     });
                 },

@@ -38,7 +38,7 @@ pub fn render(level: Level, target: &Target, batches: &[&Batch], invitation: &po
         return;
     }
     let render_tile = dispatch!(level, render_tile as fn(usize, &Target, &[Visit], &Surfaces, &mut Scratch));
-    with_surfaces(target, |surfaces| {
+    with_surfaces(target, visits.rows(grid), |surfaces| {
         for_each_index_inviting(visits.tile_count(), Some(invitation), &|turn| {
             let (tile, visits) = visits.of_turn(turn);
             // SAFETY: the grid is the target's, each turn has another tile, and each turn is taken once.
@@ -86,7 +86,7 @@ fn render_tile<S: Isa>(
                 tile.draw::<S>(batch, spilled, 0..spilled.len());
             }
         }
-        tile.deferred.shade::<S>(tile.buffers, tile.fragment);
+        tile.deferred.shade::<S>(tile.buffers, surfaces, tile.fragment);
         tile.buffers.finish::<S>(surfaces);
     })
 }
@@ -106,7 +106,7 @@ impl<'a> Tile<'a> {
                     first_lanes(range.end - next) & I32::<S>::load(entries).lt(command.end as i32).bits();
                 next += live.count_ones() as usize;
                 if let Kind::Clear(index) = command.kind {
-                    deferred.shade::<S>(buffers, fragment);
+                    deferred.shade::<S>(buffers, surfaces, fragment);
                     clear::apply::<S>(&batch.clears[index as usize], surfaces, buffers);
                     continue;
                 }
@@ -114,14 +114,14 @@ impl<'a> Tile<'a> {
                 let job = Job { target, batch, command, pipeline, rect: surfaces.rect };
                 let waits = deferred.admits(&job);
                 if !waits && pipeline.writes_color {
-                    deferred.shade::<S>(buffers, fragment);
+                    deferred.shade::<S>(buffers, surfaces, fragment);
                 }
                 let entries =
                     Mask::from_bits(live).select(I32::<S>::load(entries), I32::splat(entries[0] as i32));
                 let mut left =
                     live & set_up(&job, entries, if waits { deferred.shapes() } else { own_shapes });
                 if left != 0 {
-                    buffers.prepare::<S>(pipeline, surfaces);
+                    buffers.prepare::<S>(pipeline, !waits, surfaces);
                 }
                 while left != 0 {
                     let shapes = if waits { deferred.shapes() } else { &mut **own_shapes };
@@ -134,7 +134,7 @@ impl<'a> Tile<'a> {
                     }
                 }
                 if waits && !deferred.add(job) {
-                    deferred.shade::<S>(buffers, fragment);
+                    deferred.shade::<S>(buffers, surfaces, fragment);
                 }
             }
         })

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use ferrogl_base::or_unwind;
-use ferrogl_image::zeroed_vec;
+use ferrogl_image::{Rect, TILE, zeroed_vec};
 
 use crate::geometry::{Batch, Bin, Grid};
 
@@ -53,6 +53,17 @@ impl<'a> Visits<'a> {
 
     pub fn tile_count(&self) -> usize {
         self.tiles.len()
+    }
+
+    /// Has the rows of every tile.
+    pub fn rows(&self, grid: Grid) -> Rect {
+        let rows = || self.tiles.iter().map(|(tile, _)| (tile / grid.across % grid.up * TILE) as i32);
+        let ends = rows().next().zip(rows().next_back()).filter(|_| grid.layers == 1);
+        ends.map_or(Rect::EVERYTHING, |(bottom, last)| Rect {
+            bottom,
+            top: last + TILE as i32,
+            ..Rect::EVERYTHING
+        })
     }
 
     /// No two turns have the same tile.

@@ -357,10 +357,42 @@ pub trait Isa: Copy + Send + Sync + 'static {
         })
     }
 
-    /// Does as much of `swizzle::reorder` as byte shuffles can, and returns how many pixels that was.
+    /// Does as much of `Reordering::apply` as byte shuffles can, and returns how many pixels that was.
     #[inline(always)]
-    fn reorder_bytes(_from: &[u8], _from_size: usize, _to: &mut [u8], _order: &[u8]) -> usize {
+    fn reorder_bytes(_: &Reordering, _from: &[u8], _to: &mut [u8]) -> usize {
         0
+    }
+}
+
+/// A way to make pixels from the bytes of others.
+#[derive(Clone, Copy)]
+pub struct Reordering {
+    sizes: [usize; 2],
+    /// For each byte of four pixels, where it comes from, and the bits that are set in it.
+    pub(crate) shuffle: [u8; 16],
+    pub(crate) full: [u8; 16],
+}
+
+impl Reordering {
+    /// Byte `i` of a pixel is byte `order[i]` of its source. Both have one to four bytes.
+    pub fn new(from_size: usize, order: &[u8]) -> Self {
+        assert!((1..=4).contains(&from_size) && (1..=4).contains(&order.len()));
+        let (mut shuffle, mut full) = ([ZERO; 16], [0; 16]);
+        for pixel in 0..4 {
+            for (byte, &source) in order.iter().enumerate() {
+                if usize::from(source) < from_size {
+                    shuffle[pixel * order.len() + byte] = source + (pixel * from_size) as u8;
+                }
+                full[pixel * order.len() + byte] = if source == FULL { 255 } else { 0 };
+            }
+        }
+        Self { sizes: [from_size, order.len()], shuffle, full }
+    }
+
+    /// The bytes in a pixel, before and after.
+    #[inline(always)]
+    pub fn sizes(&self) -> [usize; 2] {
+        self.sizes
     }
 }
 

@@ -11,4 +11,4 @@ pub use definition::{Portable as Avx2, Portable as Avx512, Portable as Baseline}
 
 #[cfg(test)]
 pub use definition::Portable;
-pub use definition::{FULL, Isa, ZERO};
+pub use definition::{FULL, Isa, Reordering, ZERO};

@@ -4,7 +4,7 @@ use bytemuck::cast;
 
 use super::shared::arch::*;
 use super::shared::{LANE_BITS, SPREAD_HIGH, SPREAD_LOW, shift_count};
-use crate::isa::definition::{FULL, ZERO, lane_of};
+use crate::isa::definition::{Reordering, lane_of};
 use crate::{Isa, Lanes, Quads, unrolled};
 
 #[derive(Clone, Copy)]
@@ -336,19 +336,13 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn reorder_bytes(from: &[u8], from_size: usize, to: &mut [u8], order: &[u8]) -> usize {
-        let (mut shuffle, mut full, to_size) = ([ZERO; 16], [0u8; 16], order.len());
-        for pixel in 0..4 {
-            for (byte, &source) in order.iter().enumerate() {
-                if usize::from(source) < from_size {
-                    shuffle[pixel * to_size + byte] = source + (pixel * from_size) as u8;
-                }
-                full[pixel * to_size + byte] = if source == FULL { 255 } else { 0 };
-            }
-        }
+    fn reorder_bytes(reordering: &Reordering, from: &[u8], to: &mut [u8]) -> usize {
+        let (&Reordering { shuffle, full, .. }, [from_size, to_size]) = (reordering, reordering.sizes());
+        // A division by a constant is a multiplication.
+        let count = |bytes: usize, size: usize| if size == 3 { bytes / 3 } else { bytes >> (size / 2) };
         // Each step moves four pixels but touches 16 bytes, which must be among those being converted.
-        let pixels = (from.len() / from_size).min(to.len() / to_size);
-        let steps = pixels.saturating_sub(16usize.div_ceil(from_size.min(to_size)) - 4) / 8;
+        let pixels = count(from.len(), from_size).min(count(to.len(), to_size));
+        let steps = pixels.saturating_sub([12, 4, 2, 0][from_size.min(to_size) - 1]) / 8;
         // SAFETY: see the parent module; `steps` leaves room for every load and store.
         unsafe {
             for step in 0..steps {

@@ -4,7 +4,7 @@ use bytemuck::cast;
 
 use super::shared::arch::*;
 use super::shared::{SPREAD_HIGH, SPREAD_LOW, shift_count};
-use crate::isa::definition::lane_of;
+use crate::isa::definition::{Reordering, lane_of};
 use crate::{Element, Isa, Lanes, unrolled};
 
 #[derive(Clone, Copy)]
@@ -275,7 +275,7 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn reorder_bytes(from: &[u8], from_size: usize, to: &mut [u8], order: &[u8]) -> usize {
-        super::avx2::Avx2::reorder_bytes(from, from_size, to, order)
+    fn reorder_bytes(reordering: &Reordering, from: &[u8], to: &mut [u8]) -> usize {
+        super::avx2::Avx2::reorder_bytes(reordering, from, to)
     }
 }
