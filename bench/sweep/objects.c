@@ -125,7 +125,7 @@ static void write_mapping(GLbitfield flags) { memcpy(glMapBufferRange(GL_ARRAY_B
     X("buffer-map", 1000, two_buffers(), glMapBufferRange(GL_ARRAY_BUFFER, 0, scale << 20, GL_MAP_WRITE_BIT), glUnmapBuffer(GL_ARRAY_BUFFER)) \
     X("buffer-invalidate", 1, two_buffers(), write_mapping(GL_MAP_WRITE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT)) \
     X("flush-while-target-is-bound", 100, target_is_bound(), dot(), glFlush()) \
-    X("fence", 100, nothing(), dot(), fence()) \
+    X("fence", 100, nothing(), dot(), glFlush(), fence()) \
     X("get-integer", 1000, nothing(), glGetIntegerv((GLenum[]){GL_VIEWPORT, GL_TEXTURE_BINDING_2D, GL_CURRENT_PROGRAM, GL_FRAMEBUFFER_BINDING}[n % 4], results)) \
     X("get-error", 1000, nothing(), glGetError()) \
     X("get-extension", 1000, nothing(), glGetStringi(GL_EXTENSIONS, n % 99)) \
