@@ -30,6 +30,13 @@ enum Computation {
     },
 }
 
+/// Words that lie evenly apart, as a component of each of an array's elements does.
+struct Run {
+    first: u32,
+    last: u32,
+    step: u32,
+}
+
 /// Makes words in this order: the constants, the uniforms, and one for each computation.
 #[derive(Default)]
 pub struct Hoisted {
@@ -38,8 +45,7 @@ pub struct Hoisted {
     uniforms: Range<usize>,
     computations: Vec<Computation>,
     entries: Vec<u32>,
-    /// Runs of words, since those of an array lie together.
-    results: Vec<Range<u32>>,
+    results: Vec<Run>,
 }
 
 impl Hoisted {
@@ -92,8 +98,10 @@ impl Hoisted {
         }
         for place in results.iter().map(|value| places[value.index()]) {
             match hoisted.results.last_mut() {
-                Some(run) if run.end == place => run.end += 1,
-                _ => hoisted.results.push(place..place + 1),
+                Some(run) if place > run.last && (run.first == run.last || place - run.last == run.step) => {
+                    (run.step, run.last) = (place - run.last, place)
+                }
+                _ => hoisted.results.push(Run { first: place, last: place, step: 1 }),
             }
         }
         hoisted
@@ -122,11 +130,15 @@ impl Hoisted {
             words.push(result);
         }
         results.clear();
-        for run in &self.results {
-            match words[run.start as usize..run.end as usize] {
-                [word] => results.push(word),
-                ref run => results.extend_from_slice(run),
+        for &Run { first, last, step } in &self.results {
+            let before_last = &words[first as usize..last as usize];
+            match step {
+                _ if first == last => {}
+                1 => results.extend_from_slice(before_last),
+                4 => results.extend(before_last.as_chunks::<4>().0.iter().map(|vector| vector[0])),
+                _ => results.extend(before_last.chunks_exact(step as usize).map(|element| element[0])),
             }
+            results.push(words[last as usize]);
         }
     }
 }

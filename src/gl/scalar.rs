@@ -60,7 +60,7 @@ macro_rules! scalars {
             }
 
             fn from_f64(value: f64) -> Self {
-                (if $integer { libm::round(value) } else { value }) as Self
+                (if $integer && f64::from(value as i32) != value { libm::round(value) } else { value }) as Self
             }
         }
     )*};
