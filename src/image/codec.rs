@@ -22,11 +22,15 @@ pub struct Codec {
     way: Way,
 }
 
+#[inline(always)]
+fn is_in_order(channels: Channels) -> bool {
+    matches!(channels, Channels::Rgba | Channels::Rgb | Channels::Rg | Channels::Red)
+}
+
 impl Codec {
     pub fn new(format: Format, channels: Channels, srgb: bool) -> Self {
-        let is_in_order = matches!(channels, Channels::Rgba | Channels::Rgb | Channels::Rg | Channels::Red);
         let way = match format.number() {
-            _ if !is_in_order => Way::Fields,
+            _ if !is_in_order(channels) => Way::Fields,
             Number::Half => Way::Halves,
             Number::Float => Way::Floats,
             _ if srgb && format == Format::Bgra8 => Way::Srgb8,
@@ -47,6 +51,12 @@ impl Codec {
             .packed()
             .is_none()
             .then(|| Self::of(PixelFormat { components: Components::Red, ..format }))
+    }
+
+    /// Whether `encode` is its packing's.
+    #[inline(always)]
+    pub fn is_only_packing(&self) -> bool {
+        self.way == Way::Fields && !self.srgb && is_in_order(self.channels)
     }
 
     #[inline(always)]

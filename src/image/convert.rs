@@ -7,10 +7,9 @@ use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Level, dispatch, kernel, unrolle
 use crate::color::SPAN;
 use crate::conversion::Kind;
 use crate::direct::Direct;
-use crate::field::share_exponent;
 use crate::{
-    Components, Conversion, Encoding, Field, Format, Layout, Number, Packing, PixelFormat, Rgba, Size, Store,
-    Swizzle, View, ViewMut, Workers, scalar, with_size,
+    Components, Conversion, Encoding, Format, Layout, Number, Packing, PixelFormat, Rgba, Size, Store, View,
+    ViewMut, Workers, scalar, with_size,
 };
 
 /// Fills `target` from `source`, which is as large.
@@ -117,6 +116,10 @@ const GROUPS: usize = 8;
 /// Four words or components of each.
 type Span = [[Lanes<u32>; GROUPS]; 4];
 
+/// Zero, and one as an integer and as a float.
+static CONSTANTS: [[Lanes<u32>; GROUPS]; 3] =
+    [[Lanes([0; LANES]); GROUPS], [Lanes([1; LANES]); GROUPS], [Lanes([1f32.to_bits(); LANES]); GROUPS]];
+
 fn convert_colors<S: Isa>(converter: &RowConverter, source: &[u8], target: &mut [u8]) {
     kernel!(S, {
         let RowConverter { source: layout, target: other, conversion, packings, .. } = converter;
@@ -161,7 +164,12 @@ fn convert_colors<S: Isa>(converter: &RowConverter, source: &[u8], target: &mut 
                     .store(&mut colors[i][group]));
             }
             match_signs::<S>(from.number, to.number, &mut colors);
-            encode::<S>(to, conversion.after, &colors, &mut words, groups);
+            let one = &CONSTANTS[if to.number.is_integer() { 1 } else { 2 }];
+            let picked = conversion
+                .after
+                .pick(colors.each_ref(), &CONSTANTS[0], one)
+                .map(|component| &component[..groups]);
+            to.encode_groups::<S>(picked, words.each_mut().map(|word| &mut word[..]));
             swap_bytes::<S>(&converter.target, &mut words);
             with_size!(to.size, N => store::<S, N>(&words, pixels));
         }
@@ -192,34 +200,6 @@ fn match_signs<S: Isa>(from: Number, to: Number, colors: &mut Span) {
     for lanes in colors.as_flattened_mut().iter_mut().filter(|_| from.is_integer() && from != to) {
         let value = I32::<S>::load(lanes);
         value.select_by_sign(I32::splat(if to == Number::Int { i32::MAX } else { 0 }), value).store(lanes);
-    }
-}
-
-#[inline(always)]
-fn encode<S: Isa>(to: &Packing, swizzle: Swizzle, colors: &Span, words: &mut Span, groups: usize) {
-    if to.number == Number::SharedExponent {
-        for (group, word) in words[0].iter_mut().enumerate().take(groups) {
-            share_exponent(unrolled!(3, |i| picked::<S>(colors, swizzle.0[i], group, to.number))).store(word);
-        }
-        return;
-    }
-    let mut is_begun = [false; 4];
-    for (field, from) in to.fields.into_iter().zip(swizzle.0).filter(|(field, _)| field.bits != 0) {
-        let kept = -i32::from(std::mem::replace(&mut is_begun[field.word()], true));
-        for (group, word) in words[field.word()].iter_mut().enumerate().take(groups) {
-            let value = picked::<S>(colors, from, group, to.number);
-            ((I32::load(word) & kept) | field.encode(to.number, value)).store(word);
-        }
-    }
-}
-
-/// The component or constant that an entry of a swizzle names.
-#[inline(always)]
-fn picked<S: Isa>(colors: &Span, from: u8, group: usize, number: Number) -> F32<S> {
-    match colors.get(usize::from(from)) {
-        Some(component) => I32::load(&component[group]).as_f32(),
-        None if from == Swizzle::ONE => Field::ONE.decode(number, I32::splat(0)),
-        None => F32::splat(0.0),
     }
 }
 

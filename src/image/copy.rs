@@ -1,5 +1,7 @@
 //! Copies that change no pixel's format.
 
+use ferrogl_simd::vectorized;
+
 use crate::color::swap_bytes;
 use crate::workers::{PARALLEL_BYTES, Rows};
 use crate::{Conversion, Encoding, Layout, OutOfMemory, Pixels, Serial, Store, View, ViewMut, Workers};
@@ -27,8 +29,32 @@ impl View<'_> {
             (true, true) => {
                 copy_bytes(&self.bytes[self.layout.span()], &mut target.bytes[target.layout.span()], workers)
             }
+            _ if (64..=1024).contains(&self.layout.row_bytes()) => self.copy_short_rows(target, workers),
             _ => target.for_each_costly_row(workers, 1, |y, z, row| row.copy_from_slice(self.row(y, z))),
         }
+    }
+
+    /// Calling the C library for each would take longer than the copying.
+    fn copy_short_rows(self, target: ViewMut, workers: &dyn Workers) {
+        let (rows, source) = (target.rows(), if target.layout.inverted { self.flipped() } else { self });
+        rows.for_each_band(workers, &mut target.bytes[target.layout.span()], 2, &|range, band| {
+            vectorized(
+                #[inline(always)]
+                move || {
+                    rows.visit(
+                        range,
+                        band,
+                        #[inline(always)]
+                        move |y, z, row| {
+                            let (from, last) = (&source.row(y, z)[..row.len()], row.len() - 64);
+                            for start in (0..row.len()).step_by(64).map(|start| start.min(last)) {
+                                row[start..start + 64].copy_from_slice(&from[start..start + 64]);
+                            }
+                        },
+                    )
+                },
+            )
+        });
     }
 
     /// The pixels as `Store::TIGHT` lays them out.

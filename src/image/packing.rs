@@ -3,7 +3,7 @@
 //! Transfers, the sampler and the tiles all load and store through this, so a format that can be described
 //! here works in all three.
 
-use ferrogl_simd::{F32, I32, Isa, LANES, unrolled};
+use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, kernel, unrolled};
 
 use crate::Swizzle;
 use crate::field::{Field, Number, share_exponent};
@@ -198,6 +198,38 @@ impl Packing {
             }
         });
         words
+    }
+
+    /// `encode` for many groups, which decides only once how each field is made.
+    pub fn encode_groups<S: Isa>(&self, color: [&[Lanes<u32>]; 4], words: [&mut [Lanes<u32>]; 4]) {
+        kernel!(S, {
+            let (number, mut is_begun) = (self.number, [false; 4]);
+            if number == Number::SharedExponent {
+                for (group, word) in words[0].iter_mut().enumerate().take(color[0].len()) {
+                    share_exponent(unrolled!(3, |i| I32::<S>::load(&color[i][group]).as_f32())).store(word);
+                }
+                return;
+            }
+            for (field, component) in self.fields.into_iter().zip(color).filter(|(field, _)| field.bits != 0)
+            {
+                let kept = -i32::from(std::mem::replace(&mut is_begun[field.word()], true));
+                macro_rules! each {
+                    ($number:expr) => {
+                        for (word, value) in words[field.word()].iter_mut().zip(component) {
+                            ((I32::load(word) & kept)
+                                | field.encode($number, I32::<S>::load(value).as_f32()))
+                            .store(word);
+                        }
+                    };
+                }
+                match number {
+                    Number::Unsigned if field.bits < 32 => each!(Number::Unsigned),
+                    Number::Uint => each!(Number::Uint),
+                    Number::Int => each!(Number::Int),
+                    _ => each!(number),
+                }
+            }
+        })
     }
 
     /// The bits of these components.

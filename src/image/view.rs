@@ -61,6 +61,15 @@ impl ViewMut<'_> {
         ViewMut { layout: self.layout, bytes: self.bytes }
     }
 
+    pub(crate) fn rows(&self) -> Rows {
+        let (layout, [_, height, depth]) = (self.layout, self.size());
+        Rows {
+            length: layout.row_bytes(),
+            counts: [height, depth],
+            strides: [layout.row_stride, layout.image_stride],
+        }
+    }
+
     /// Calls `write(y, z, row)` for every row, on all threads if the image is large.
     pub fn for_each_row(self, workers: &dyn Workers, write: &(dyn Fn(u32, u32, &mut [u8]) + Sync)) {
         self.for_each_costly_row(workers, 4, write);
@@ -74,14 +83,9 @@ impl ViewMut<'_> {
         cost: usize,
         write: impl Fn(u32, u32, &mut [u8]) + Sync,
     ) {
-        let (layout, [_, height, depth]) = (self.layout, self.size());
+        let (layout, [_, height, _]) = (self.layout, self.size());
         if !layout.is_empty() {
-            let rows = Rows {
-                length: layout.row_bytes(),
-                counts: [height, depth],
-                strides: [layout.row_stride, layout.image_stride],
-            };
-            rows.for_each(workers, &mut self.bytes[layout.span()], cost, |row, z, bytes| {
+            self.rows().for_each(workers, &mut self.bytes[layout.span()], cost, |row, z, bytes| {
                 write(if layout.inverted { height - 1 - row } else { row }, z, bytes);
             });
         }

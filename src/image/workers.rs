@@ -64,16 +64,20 @@ impl Rows {
         cost: usize,
         write: impl Fn(u32, u32, &mut [u8]) + Sync,
     ) {
-        self.for_each_band(workers, bytes, cost, &|rows, band| {
-            let ([mut y, mut z], first) = (self.place(rows.start), self.start(self.place(rows.start)));
-            for _ in rows {
-                write(y, z, &mut band[self.start([y, z]) - first..][..self.length]);
-                (y, z) = if y + 1 < self.counts[0] { (y + 1, z) } else { (0, z + 1) };
-            }
-        });
+        self.for_each_band(workers, bytes, cost, &|rows, band| self.visit(rows, band, &write));
     }
 
-    fn for_each_band(
+    /// Takes a band of `for_each_band` row by row.
+    #[inline(always)]
+    pub fn visit(self, rows: Range<usize>, band: &mut [u8], write: impl Fn(u32, u32, &mut [u8])) {
+        let ([mut y, mut z], first) = (self.place(rows.start), self.start(self.place(rows.start)));
+        for _ in rows {
+            write(y, z, &mut band[self.start([y, z]) - first..][..self.length]);
+            (y, z) = if y + 1 < self.counts[0] { (y + 1, z) } else { (0, z + 1) };
+        }
+    }
+
+    pub fn for_each_band(
         self,
         workers: &dyn Workers,
         mut bytes: &mut [u8],

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use ferrogl_exec::GROUPS;
-use ferrogl_image::{Number, Texel, Words};
+use ferrogl_image::{Format, Number, Texel, Words};
 use ferrogl_sampler::{Color, Colors, Filtered, Wide};
 use ferrogl_simd::{I32, Isa, Mask, kernel, unrolled};
 
@@ -46,6 +46,19 @@ fn encode<S: Isa, C: Color<S>>(merging: &Merging, colors: &Colors, groups: usize
     kernel!(S, {
         let codec = &merging.attachment.codec;
         let clamps = merging.state.clamps_color && !codec.packing.number.is_integer();
+        // Packing would keep the fields that the channels lack, and clamps only what is unsigned.
+        let is_whole = codec.packing.fields[3].bits == 0 || codec.channels.has_alpha();
+        if !C::NARROW
+            && codec.is_only_packing()
+            && is_whole
+            && (!clamps || codec.packing.number == Number::Unsigned)
+            && merging.attachment.format != Format::Bgra8
+        {
+            let color = unrolled!(4, |i| bytemuck::cast_slice(&colors[i][..groups]));
+            return codec
+                .packing
+                .encode_groups::<S>(color, into.each_mut().map(|word| bytemuck::cast_slice_mut(word)));
+        }
         for group in (0..GROUPS).take(groups) {
             let color = Wide(C::load(colors, group).to_floats());
             let words = codec.encode(if clamps { color.clamp() } else { color }.0);

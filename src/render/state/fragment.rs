@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
 use ferrogl_exec::Program;
+use ferrogl_image::Format;
 use ferrogl_image::SAMPLES;
 use ferrogl_ir::{DRAW_BUFFERS, Output, TEXTURE_UNITS};
 use ferrogl_sampler::Compare;
@@ -94,6 +95,8 @@ impl FragmentState {
         let works_unclamped = !self.clamps_color && (self.program.is_none() || self.alpha_test.is_some());
         works_unclamped
             || self.blends[0].is_some_and(Blend::is_dual)
+            // Other formats are encoded from floats, which a program's results are already.
+            || self.program.is_some() && target.color.iter().flatten().any(|color| color.format != Format::Bgra8)
             || target.color.iter().flatten().any(|color| color.format.is_deep() || color.codec.srgb)
     }
 }
