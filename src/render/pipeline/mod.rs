@@ -8,6 +8,7 @@ mod layout;
 mod light;
 mod outputs;
 mod projection;
+mod vertex_inputs;
 mod vertex_stage;
 
 pub use clear::ClearValues;

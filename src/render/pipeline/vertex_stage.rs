@@ -1,7 +1,7 @@
 //! The vertex state, prepared.
 
 use ferrogl_image::Rect;
-use ferrogl_ir::{Attribute, Input, Material, UnitSet, Varying};
+use ferrogl_ir::{Attribute, Material, UnitSet, Varying};
 use ferrogl_simd::set_bits;
 use glam::Vec3;
 
@@ -10,6 +10,7 @@ use super::layout::Layout;
 use super::light::PreparedLight;
 use super::outputs::OutputMap;
 use super::projection::{Clipping, Projection};
+use super::vertex_inputs::VertexInputs;
 use crate::state::{FogSource, Lighting, PointSize, TexGen, VertexState};
 
 /// The vertex state, with what follows from it.
@@ -17,6 +18,7 @@ pub struct VertexStage {
     pub state: VertexState,
     pub projection: Projection,
     pub lights: Vec<PreparedLight>,
+    pub inputs: VertexInputs,
     pub outputs: Option<Box<OutputMap>>,
     pub geometry: Option<Box<GeometryStage>>,
 }
@@ -47,7 +49,9 @@ impl VertexStage {
         } else {
             Clipping::Position
         };
-        Self { projection: Projection::new(&state, clipping), lights, outputs, geometry, state }
+        let inputs =
+            VertexInputs::new(state.program.as_deref().map_or(&[], |program| &program.interface().inputs));
+        Self { projection: Projection::new(&state, clipping), lights, inputs, outputs, geometry, state }
     }
 
     /// Those of each vertex that the last program gives.
@@ -115,12 +119,8 @@ impl VertexStage {
         let mut read = |attribute: Attribute, needed: bool| attributes |= u64::from(needed) << attribute.0;
         read(Attribute::POSITION, true);
         read(Attribute::EDGE_FLAG, layout.needs.edge_flag);
-        if let Some(program) = &self.state.program {
-            for &(input, _) in &program.interface().inputs {
-                if let Input::Attribute(attribute, _) = input {
-                    read(attribute, true);
-                }
-            }
+        if self.state.program.is_some() {
+            self.inputs.attributes.iter().for_each(|&(attribute, _)| read(attribute, true));
             return attributes;
         }
         let colors = layout.has(Varying::Color) || layout.has(Varying::SecondaryColor);

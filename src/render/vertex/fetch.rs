@@ -88,44 +88,64 @@ impl<'a> Fetcher<'a> {
     /// Reads those of `attributes` that have an array.
     #[inline(always)]
     pub fn fetch<S: Isa>(&self, attributes: u64, ids: Ids, group: usize, inputs: &mut Inputs) {
-        let elements = ids.group::<S>(group);
         for attribute in set_bits(attributes & self.arrays) {
-            let array = &self.draw.arrays[usize::from(self.array_of[attribute])];
-            let bytes = match self.draw.buffers[usize::from(array.buffer)] {
-                Buffer::Shared(bytes) => bytes.and_spare(),
-                Buffer::Borrowed(bytes) => bytes,
-            };
-            let elements = match array.divisor {
-                0 => elements,
-                1 => self.instances(ids, group),
-                divisor => I32::load(&divided(self.instances::<S>(ids, group).lanes(), divisor)),
-            };
-            let offsets = elements * array.stride as i32 + array.offset as i32;
-            if matches!(ids, Ids::Range { .. }) && array.divisor == 0 {
-                prefetch_groups(bytes, offsets.lanes()[0] as usize, array.stride as usize);
-            }
-            let words = I32::gather_records(bytes, offsets, 0);
-            let mut value = unrolled!(4, |i| words[i].as_f32());
-            if array.component != Component::F32 {
-                value = convert(array, bytes, offsets, words);
-            }
-            let (size, one) = (
-                usize::from(array.size),
-                if array.conversion == Conversion::Integer { f32::from_bits(1) } else { 1.0 },
-            );
-            inputs.set(
-                attribute,
-                unrolled!(4, |i| if i < size { value[i] } else { F32::splat([0.0, one][i / 3]) }),
-            );
+            inputs.set(attribute, self.read::<S>(self.source(attribute), ids, group));
         }
     }
+
+    /// For an attribute that has an array.
+    #[inline(always)]
+    pub fn source(&self, attribute: usize) -> Source<'a> {
+        let array = self.draw.arrays[usize::from(self.array_of[attribute])];
+        let bytes = match self.draw.buffers[usize::from(array.buffer)] {
+            Buffer::Shared(bytes) => bytes.and_spare(),
+            Buffer::Borrowed(bytes) => bytes,
+        };
+        Source { array, bytes }
+    }
+
+    #[inline(always)]
+    pub fn read<S: Isa>(&self, Source { ref array, bytes }: Source, ids: Ids, group: usize) -> V4<S> {
+        let elements = match array.divisor {
+            0 => ids.group::<S>(group),
+            1 => self.instances(ids, group),
+            divisor => I32::load(&divided(self.instances::<S>(ids, group).lanes(), divisor)),
+        };
+        let offsets = elements * array.stride as i32 + array.offset as i32;
+        let first = offsets.lanes()[0];
+        if matches!(ids, Ids::Range { .. }) && array.divisor == 0 {
+            prefetch_groups(bytes, first as usize, array.stride as usize);
+        }
+        let is_one_element = array.divisor != 0 && !offsets.ne(first).any();
+        let words = match bytes
+            .get(first as u32 as usize..)
+            .filter(|_| is_one_element)
+            .and_then(<[u8]>::first_chunk::<16>)
+        {
+            Some(record) => unrolled!(4, |i| I32::splat(i32::from_ne_bytes(record.as_chunks().0[i]))),
+            None => I32::gather_records(bytes, offsets, 0),
+        };
+        let mut value = unrolled!(4, |i| words[i].as_f32());
+        if array.component != Component::F32 {
+            value = convert(array, bytes, offsets, words);
+        }
+        let one = if array.conversion == Conversion::Integer { f32::from_bits(1) } else { 1.0 };
+        unrolled!(4, |i| if i < usize::from(array.size) { value[i] } else { F32::splat([0.0, one][i / 3]) })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    array: Array,
+    bytes: &'a [u8],
 }
 
 /// The processor's own guesses stop at the end of each page.
 #[inline(always)]
 fn prefetch_groups(bytes: &[u8], offset: usize, stride: usize) {
     const GROUPS_AHEAD: usize = 6;
-    let (start, length) = (offset.wrapping_add(GROUPS_AHEAD * LANES * stride), LANES * stride);
+    let (start, length) =
+        (offset.wrapping_add(stride.wrapping_mul(GROUPS_AHEAD * LANES)), stride.wrapping_mul(LANES));
     (0..length).step_by(stride.max(64)).for_each(|within| prefetch(bytes, start.wrapping_add(within)));
 }
 

@@ -1,6 +1,6 @@
 //! The vertex stage under a program.
 
-use ferrogl_exec::{GROUPS, Interface, Program, Register};
+use ferrogl_exec::{GROUPS, Program, Register};
 use ferrogl_ir::{Attribute, Input, Stage, Varying};
 use ferrogl_simd::{F32, Isa, Lanes, kernel, set_bits, unrolled};
 
@@ -55,19 +55,9 @@ fn run_groups<S: Isa>(
     scratch: &mut Scratch,
 ) -> usize {
     kernel!(S, {
-        let layout = &piece.pipeline.layout;
-        let (registers, count) = (
-            prepare_registers(&mut scratch.registers, program.interface()),
-            GROUPS.min(piece.groups - first),
-        );
-        for group in 0..count {
-            piece.fetcher.fetch::<S>(!0, piece.ids, first + group, &mut scratch.inputs);
-            load_inputs::<S>(program.interface(), piece, &scratch.inputs, registers, first, group);
-            if keeps_edge_flags {
-                piece.varyings[(first + group) * layout.rows + layout.edge_flag] =
-                    bytemuck::cast(*scratch.inputs.component(Attribute::EDGE_FLAG, 0));
-            }
-        }
+        let registers = prepare_registers(&mut scratch.registers, program.interface());
+        let count = GROUPS.min(piece.groups - first);
+        load_inputs::<S>(piece, &scratch.inputs, registers, (first, count), keeps_edge_flags);
         run_once::<S>(program, (piece.resources, Stage::Vertex), &mut scratch.lookup, registers, count);
         count
     })
@@ -143,32 +133,56 @@ pub fn store_outputs<S: Isa>(
 
 #[inline(always)]
 fn load_inputs<S: Isa>(
-    interface: &Interface,
-    piece: &Piece,
-    inputs: &Inputs,
+    piece: &mut Piece,
+    constants: &Inputs,
     registers: &mut [Register],
-    first: usize,
+    (first, count): (usize, usize),
+    keeps_edge_flags: bool,
+) {
+    let (pipeline, fetcher, ids) = (piece.pipeline, piece.fetcher, piece.ids);
+    let (inputs, layout) = (&pipeline.vertex.inputs, &pipeline.layout);
+    let edge_flags = keeps_edge_flags.then_some((Attribute::EDGE_FLAG, [None; 4]));
+    for (attribute, places) in inputs.attributes.iter().copied().chain(edge_flags) {
+        let source = (fetcher.arrays >> attribute.0 & 1 != 0).then(|| fetcher.source(attribute.index()));
+        let to_clip = (attribute == Attribute::POSITION && inputs.fixed_position != [None; 4])
+            .then(|| pipeline.vertex.state.projection * *piece.modelview);
+        for group in (0..GROUPS).take(count) {
+            let value = match source {
+                Some(source) => fetcher.read::<S>(source, ids, first + group),
+                None => constants.get(attribute),
+            };
+            write_input(value, &places, registers, group);
+            if let Some(to_clip) = &to_clip {
+                write_input(transform(to_clip, value), &inputs.fixed_position, registers, group);
+            }
+            if attribute == Attribute::EDGE_FLAG && keeps_edge_flags {
+                value[0]
+                    .as_i32()
+                    .store(&mut piece.varyings[(first + group) * layout.rows + layout.edge_flag]);
+            }
+        }
+    }
+    for &(input, register) in &inputs.others {
+        for (group, into) in registers[usize::from(register)].iter_mut().enumerate().take(count) {
+            let value = match input {
+                Input::VertexId => ids.group::<S>(first + group).as_f32(),
+                Input::InstanceId => fetcher.instances(ids, first + group).as_f32(),
+                Input::Modelview(i) => F32::splat(piece.modelview.as_ref()[usize::from(i)]),
+                _ => F32::splat(0.0),
+            };
+            value.store(into);
+        }
+    }
+}
+
+#[inline(always)]
+fn write_input<S: Isa>(
+    value: [F32<S>; 4],
+    places: &[Option<u16>; 4],
+    registers: &mut [Register],
     group: usize,
 ) {
-    let mut fixed_position = None;
-    for &(input, register) in &interface.inputs {
-        let value = match input {
-            Input::Attribute(attribute, i) => F32::<S>::load(inputs.component(attribute, i.into())),
-            Input::VertexId => piece.ids.group::<S>(first + group).as_f32(),
-            Input::InstanceId => piece.fetcher.instances(piece.ids, first + group).as_f32(),
-            Input::Modelview(i) => F32::splat(piece.modelview.as_ref()[usize::from(i)]),
-            Input::FixedPosition(i) => {
-                let position = match fixed_position {
-                    Some(position) => position,
-                    None => {
-                        let to_clip = piece.pipeline.vertex.state.projection * *piece.modelview;
-                        *fixed_position.insert(transform(&to_clip, inputs.get(Attribute::POSITION)))
-                    }
-                };
-                position[usize::from(i)]
-            }
-            _ => F32::splat(0.0),
-        };
-        value.store(&mut registers[usize::from(register)][group]);
-    }
+    unrolled!(4, |i| if let Some(register) = places[i] {
+        value[i].store(&mut registers[usize::from(register)][group]);
+    });
 }
