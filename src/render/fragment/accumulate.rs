@@ -62,6 +62,14 @@ struct Channel<'a> {
 }
 
 impl Channel<'_> {
+    /// The same, with weights that the compiler knows, if both are one.
+    #[inline(always)]
+    fn as_sum(self) -> Option<Self> {
+        const ONE: Weight = Weight::Constant(1.0);
+        matches!(self.weights, [Weight::Constant(1.0), Weight::Constant(1.0)])
+            .then_some(Self { weights: [ONE; 2], ..self })
+    }
+
     #[inline(always)]
     fn blend<S: Isa>(&self, destination: F32<S>, group: usize) -> F32<S> {
         self.weights[0].times(F32::load(&self.source[group]), group)
@@ -116,20 +124,34 @@ impl<'a> Accumulation<'a> {
             {
                 let [low, high] =
                     unrolled!(2, |i| self.channels[if self.is_half { 2 * word + i } else { word } % 4]);
-                for (group, block) in (0..GROUPS).zip(blocks) {
-                    let stored = &mut plane[usize::from(block.at)];
-                    let old = I32::<S>::load(stored);
-                    let new = match self.is_half {
-                        false => low.blend(old.as_f32(), group).as_i32(),
-                        true if bits >> 16 == 0 => low.blend(F32::from_half(old), group).to_half(),
-                        true => {
-                            low.blend(F32::from_half(old), group).to_half()
-                                | high.blend(F32::from_half(old.shr_unsigned(16)), group).to_half() << 16
-                        }
-                    };
-                    (old ^ ((old ^ new) & bits as i32 & Mask::from_bits(block.mask).to_i32())).store(stored);
+                // The sums get loops with nothing left to decide.
+                match [low.as_sum(), high.as_sum()] {
+                    [Some(low), Some(high)] => self.run_on_word::<S>([low, high], bits, blocks, plane),
+                    [Some(low), None] => self.run_on_word::<S>([low, high], bits, blocks, plane),
+                    _ => self.run_on_word::<S>([low, high], bits, blocks, plane),
                 }
             }
         })
+    }
+
+    #[inline(always)]
+    fn run_on_word<S: Isa>(&self, [low, high]: [Channel; 2], bits: u32, blocks: &[Block], plane: &mut Plane) {
+        macro_rules! each {
+            (|$old:ident, $group:ident| $new:expr) => {
+                for ($group, block) in (0..GROUPS).zip(blocks) {
+                    let stored = &mut plane[usize::from(block.at)];
+                    let $old = I32::<S>::load(stored);
+                    Mask::from_bits(block.mask)
+                        .select($old ^ (($old ^ $new) & bits as i32), $old)
+                        .store(stored);
+                }
+            };
+        }
+        match self.is_half {
+            false => each!(|old, group| low.blend(old.as_f32(), group).as_i32()),
+            true if bits >> 16 == 0 => each!(|old, group| low.blend(F32::from_half(old), group).to_half()),
+            true => each!(|old, group| low.blend(F32::from_half(old), group).to_half()
+                | high.blend(F32::from_half(old.shr_unsigned(16)), group).to_half() << 16),
+        }
     }
 }

@@ -36,20 +36,32 @@ impl<'a> DepthStage<'a> {
         } else {
             [0.0, 1.0]
         };
-        Self {
+        let stage = Self {
             shapes,
             depths: Depths::OfShapes,
             comparison: Comparison::new(test.func),
             bits: pipeline.depth_bits,
             write: test.write,
             range: unrolled!(2, |i| range[i] * DEPTH_MAX),
-            sample: sample.map(|sample| SAMPLE_OFFSETS[sample].map(|offset| offset as f32 / 256.0)),
-        }
+            sample: None,
+        };
+        sample.map_or(stage, |sample| stage.for_sample(sample))
+    }
+
+    #[inline(always)]
+    pub fn for_sample(self, sample: usize) -> Self {
+        Self { sample: Some(unrolled!(2, |axis| SAMPLE_OFFSETS[sample][axis] as f32 / 256.0)), ..self }
     }
 
     /// Returns the fragments of `live` that pass.
     #[inline(always)]
     pub fn test<S: Isa>(&self, index: usize, block: Block, live: Mask<S>, plane: &mut Plane) -> Mask<S> {
+        self.compare(self.depth(index, block), block, live, plane)
+    }
+
+    /// As it would be stored.
+    #[inline(always)]
+    pub fn depth<S: Isa>(&self, index: usize, block: Block) -> I32<S> {
         let depth = match self.depths {
             Depths::OfShapes => {
                 let centre = self.shapes.offset::<S>(block.shape(), block.at);
@@ -61,7 +73,11 @@ impl<'a> DepthStage<'a> {
             }
             Depths::Given(depths) => F32::load(&depths[index % GROUPS]),
         };
-        let depth = self.bits.encode(depth.clamp(self.range[0], self.range[1]));
+        self.bits.encode(depth.clamp(self.range[0], self.range[1]))
+    }
+
+    #[inline(always)]
+    pub fn compare<S: Isa>(&self, depth: I32<S>, block: Block, live: Mask<S>, plane: &mut Plane) -> Mask<S> {
         let stored = &mut plane[usize::from(block.at)];
         let old = I32::load(stored);
         let passed = live & self.comparison.passes_depth(self.bits, depth, old);

@@ -1,12 +1,13 @@
 //! The commonest stages joined into single loops, which decode a block once and keep its values in registers.
 
-use ferrogl_image::Depth;
+use ferrogl_image::{Depth, SAMPLES};
 use ferrogl_ir::Varying;
 use ferrogl_simd::{Isa, Mask, kernel, unrolled};
 
 use super::depth::DepthStage;
 use super::interpolate::Row;
 use super::merge::Merging;
+use super::scratch::Scratch;
 use super::{effects, interpolate, merge};
 use crate::geometry::Kind;
 use crate::pipeline::Pipeline;
@@ -29,7 +30,6 @@ pub fn cover_and_test<S: Isa>(
         return false;
     };
     let is_plain = !job.target.multisampled
-        && pipeline.depth_bits == Depth::Bits24
         && !job.tests_late()
         && (stencil.is_none() || pipeline.fragment.stencil.is_none())
         && !effects::has_partial_coverage(job);
@@ -38,22 +38,26 @@ pub fn cover_and_test<S: Isa>(
         return false;
     }
     match job.command.kind {
+        Kind::Triangles if pipeline.depth_bits != Depth::Bits24 && raster.polygon_stipple.is_none() => {
+            cover_and_test_with::<S, true, true, false>(pipeline, shapes, test, plane, list)
+        }
+        _ if pipeline.depth_bits != Depth::Bits24 => return false,
         Kind::Triangles if raster.polygon_stipple.is_none() => {
             match pipeline.polygon_bounds.contains(job.rect) {
-                true => cover_and_test_with::<S, true, false>(pipeline, shapes, test, plane, list),
-                false => cover_and_test_with::<S, true, true>(pipeline, shapes, test, plane, list),
+                true => cover_and_test_with::<S, true, false, true>(pipeline, shapes, test, plane, list),
+                false => cover_and_test_with::<S, true, true, true>(pipeline, shapes, test, plane, list),
             }
         }
         Kind::Lines if raster.line_stipple.is_none() => {
-            cover_and_test_with::<S, true, true>(pipeline, shapes, test, plane, list)
+            cover_and_test_with::<S, true, true, true>(pipeline, shapes, test, plane, list)
         }
-        Kind::Points => cover_and_test_with::<S, false, true>(pipeline, shapes, test, plane, list),
+        Kind::Points => cover_and_test_with::<S, false, true, true>(pipeline, shapes, test, plane, list),
         _ => return false,
     }
     true
 }
 
-fn cover_and_test_with<S: Isa, const EDGES: bool, const BOUNDS: bool>(
+fn cover_and_test_with<S: Isa, const EDGES: bool, const BOUNDS: bool, const BITS_24: bool>(
     pipeline: &Pipeline,
     shapes: &Shapes,
     test: DepthTest,
@@ -63,11 +67,59 @@ fn cover_and_test_with<S: Isa, const EDGES: bool, const BOUNDS: bool>(
     kernel!(S, {
         let mut stage = DepthStage::new(pipeline, shapes, test, None);
         // It is so already, but as a constant it leaves the loop nothing to decide.
-        stage.bits = Depth::Bits24;
+        stage.bits = if BITS_24 { Depth::Bits24 } else { stage.bits };
         for block in list.blocks() {
             let inside = if EDGES { inside_edges::<S>(shapes, 0, *block) } else { Mask::splat(true) };
             let inside = if BOUNDS { inside & inside_bounds(shapes, *block) } else { inside };
             block.mask = stage.test(0, *block, inside, plane).bits();
+        }
+    })
+}
+
+/// The same for all samples of triangles, which share most of the arithmetic.
+#[inline(always)]
+pub fn cover_and_test_samples<S: Isa>(
+    job: &Job,
+    shapes: &Shapes,
+    buffers: &mut Buffers,
+    scratch: &mut Scratch,
+) -> bool {
+    let (pipeline, state) = (job.pipeline, &*job.pipeline.fragment);
+    let is_plain = pipeline.multisample
+        && job.command.kind == Kind::Triangles
+        && pipeline.raster.polygon_stipple.is_none()
+        && !job.tests_late()
+        && (state.stencil.is_none() || job.target.stencil.is_none())
+        && !(0..SAMPLES).any(|sample| state.coverage.masks_out(sample));
+    let (Some(test), Some(planes)) = (state.depth.filter(|_| is_plain), buffers.depths_of_samples()) else {
+        return false;
+    };
+    match pipeline.depth_bits {
+        Depth::Bits24 => cover_and_test_samples_with::<S, true>(pipeline, shapes, test, planes, scratch),
+        _ => cover_and_test_samples_with::<S, false>(pipeline, shapes, test, planes, scratch),
+    }
+    true
+}
+
+fn cover_and_test_samples_with<S: Isa, const BITS_24: bool>(
+    pipeline: &Pipeline,
+    shapes: &Shapes,
+    test: DepthTest,
+    planes: &mut [Plane; SAMPLES],
+    scratch: &mut Scratch,
+) {
+    kernel!(S, {
+        let (mut stage, blocks) = (DepthStage::new(pipeline, shapes, test, None), scratch.pixels.blocks());
+        stage.bits = if BITS_24 { Depth::Bits24 } else { stage.bits };
+        let lists = scratch.samples.each_mut().map(|list| list.renew(blocks.len()));
+        for (index, listed) in blocks.iter_mut().enumerate() {
+            let (block, within) = (*listed, inside_bounds::<S>(shapes, *listed));
+            // All reading of the shapes comes first, since the compiler takes any store to change them.
+            let inside = unrolled!(4, |sample| within & inside_edges(shapes, sample, block));
+            let depths = unrolled!(4, |sample| stage.for_sample(sample).depth::<S>(0, block));
+            let passed = unrolled!(4, |sample| stage.compare(depths[sample], block, inside[sample], &mut planes[sample]));
+            unrolled!(4, |sample| lists[sample][index] = block.with_mask(passed[sample].bits()));
+            *listed = block.with_mask(0);
         }
     })
 }

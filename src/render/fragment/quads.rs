@@ -5,9 +5,9 @@
 
 use ferrogl_exec::{GROUPS, Register};
 use ferrogl_sampler::Colors;
-use ferrogl_simd::{I32, Isa, Mask, Quads, kernel, unrolled};
+use ferrogl_simd::{I32, Isa, LANES, Mask, Quads, kernel, unrolled};
 
-use crate::raster::{Block, pixel_x, pixel_y};
+use crate::raster::{Block, BlockList, pixel_x, pixel_y};
 
 const QUADS: usize = 4 * GROUPS;
 /// The most blocks that are packed at once.
@@ -35,15 +35,15 @@ pub fn count(blocks: &[Block]) -> usize {
 }
 
 /// For each set of a block's quads, with those that there are first: the bits to keep of the block's word, and
-/// the quad's first lane, to go in place of the shape.
-const QUADS_IN: [[[u32; 4]; 2]; 16] = {
+/// the quad's first lane, to go above the shape.
+static QUADS_IN: [[[u32; 4]; 2]; 16] = {
     let (mut table, mut set) = ([[[0; 4]; 2]; 16], 0);
     while set < 16 {
         let (mut quad, mut next) = (0, 0);
         while quad < 4 {
             if set >> quad & 1 != 0 {
-                table[set][0][next] = (QUAD_LANES as u32) << FIRST_LANES[quad] << 16 | 0xFF;
-                table[set][1][next] = FIRST_LANES[quad] << 8;
+                table[set][0][next] = (QUAD_LANES as u32) << FIRST_LANES[quad] << 16 | 0xFFF;
+                table[set][1][next] = FIRST_LANES[quad] << 12;
                 next += 1;
             }
             quad += 1;
@@ -54,12 +54,12 @@ const QUADS_IN: [[[u32; 4]; 2]; 16] = {
 };
 
 /// For each place in two groups that a block's quads may start at, and each set of them: where they went.
-const PLACES_OF: [[Quads; 16]; 5] = {
-    let (mut table, mut index) = ([[Quads::new([0; 4]); 16]; 5], 0usize);
+static PLACES_OF: [Quads; 8 * 16] = {
+    let (mut table, mut index) = ([Quads::new([0; 4]); 8 * 16], 0usize);
     while index < 5 * 16 {
         let (start, set) = (index / 16, index % 16);
         let before = [0, (set & 1).count_ones(), (set & 3).count_ones(), (set & 7).count_ones()];
-        table[start][set] = Quads::new([
+        table[index] = Quads::new([
             start,
             start + before[1] as usize,
             start + before[2] as usize,
@@ -70,21 +70,15 @@ const PLACES_OF: [[Quads; 16]; 5] = {
     table
 };
 
-/// Where a block went.
-#[derive(Clone, Copy, bytemuck::Zeroable)]
-struct Source {
-    first_quad: u8,
-    /// A bit for each of its quads that has fragments.
-    set: u8,
-}
+/// Where a block went: the first of two groups that have all its quads, and above that its entry of `PLACES_OF`.
+#[derive(Clone, Copy, bytemuck::Zeroable, bytemuck::Pod)]
+#[repr(transparent)]
+struct Source(u32);
 
 impl Source {
-    /// The first of two groups that have all its quads, and their places in them.
     #[inline(always)]
     fn places(self) -> (usize, Quads) {
-        let first = usize::from(self.first_quad).min(QUADS - 4);
-        let group = (first / 4).min(GROUPS - 2);
-        (group, PLACES_OF[first - 4 * group][usize::from(self.set) % 16])
+        ((self.0 as usize % GROUPS).min(GROUPS - 2), PLACES_OF[(self.0 >> 8) as usize % PLACES_OF.len()])
     }
 }
 
@@ -105,24 +99,33 @@ impl Packed {
         &self.groups[..self.count.min(GROUPS)]
     }
 
-    /// Packs the first of `blocks`, and returns how many that were.
-    pub fn fill<S: Isa>(&mut self, blocks: &[Block]) -> usize {
+    /// Packs the blocks from `first` on while there is room, and returns how many that were.
+    pub fn fill<S: Isa>(&mut self, list: &BlockList, first: usize) -> usize {
         kernel!(S, {
-            let mut quads = [0; QUADS];
+            let (mut quads, mut starts) = ([0; QUADS], [0; MOST_BLOCKS]);
             let (mut next, mut taken, mut shape) = (0usize, 0, 0);
-            for (source, &block) in self.sources.iter_mut().zip(blocks) {
-                let start = std::hint::select_unpredictable(block.shape() == shape, next, (next + 3) & !3);
-                let Some(into) = quads.get_mut(start..start + 4) else { break };
-                let word = u32::from_le(bytemuck::cast(block));
-                let firsts = first_lanes_of_quads(word >> 16);
-                let pairs = firsts | firsts >> 1;
-                let set = (pairs & 3 | pairs >> 6 & 12) as usize;
-                let [kept, first_lanes] = &QUADS_IN[set];
-                into.copy_from_slice(&unrolled!(4, |i| word & kept[i] | first_lanes[i]));
-                // The block's quads end in this group or the next.
-                unrolled!(2, |i| self.groups[(start + 3 * i) / 4 % GROUPS] = block);
-                *source = Source { first_quad: start as u8, set: set as u8 };
-                (next, taken, shape) = (start + set.count_ones() as usize, taken + 1, block.shape());
+            let blocks = &list.0[first..];
+            for (half, words) in blocks.chunks(LANES).enumerate().take(MOST_BLOCKS / LANES) {
+                let mask = I32::<S>::load(list.0.lanes_at(first + half * LANES)).shr_unsigned(16);
+                let firsts = (mask | mask >> 1 | mask >> 4 | mask >> 5) & 0x0505;
+                let sets = ((firsts | firsts >> 1) & 3) | ((firsts >> 6 | firsts >> 7) & 12);
+                let starts = starts[half * LANES..].first_chunk_mut::<LANES>().expect("there are two halves");
+                for ((&word, set), kept_start) in words.iter().zip(sets.lanes().0).zip(&mut *starts) {
+                    let start = std::hint::select_unpredictable(word & 0xF00 == shape, next, (next + 3) & !3);
+                    let Some(into) = quads.get_mut(start..start + 4) else { break };
+                    let [kept, first_lanes] = &QUADS_IN[set as usize % 16];
+                    into.copy_from_slice(&unrolled!(4, |i| word & kept[i] | first_lanes[i]));
+                    *kept_start = start as u32;
+                    (next, taken, shape) = (start + set.count_ones() as usize, taken + 1, word & 0xF00);
+                }
+                let starts = I32::<S>::load(starts);
+                let groups = (starts >> 2).min(I32::splat(GROUPS as i32 - 2));
+                let sources = bytemuck::cast_slice_mut::<_, u32>(&mut self.sources[half * LANES..]);
+                (groups | ((starts - (groups << 2)) << 4 | sets) << 8)
+                    .store(sources.first_chunk_mut().expect("as above"));
+                if taken < (half + 1) * LANES {
+                    break;
+                }
             }
             (self.count, self.blocks) = (next.div_ceil(4), taken);
             self.place_groups::<S>(&quads);
@@ -140,9 +143,10 @@ impl Packed {
             let [a, b, c, d] = unrolled!(4, |i| I32::<S>::splat(quads[i] as i32));
             let (right, upper) = (Mask::from_bits(0xCCCC), Mask::from_bits(0xFF00));
             let quad = upper.select(right.select(d, c), right.select(b, a));
-            (((quad << 2) & 60) | ((quad >> 8) & 2) | x).to_f32().store(&mut self.pixels[0][group]);
-            (((quad >> 2) & 60) | ((quad >> 10) & 2) | y).to_f32().store(&mut self.pixels[1][group]);
-            self.groups[group].mask = (quad & own_bits).ne(0).bits();
+            (((quad << 2) & 60) | ((quad >> 12) & 2) | x).to_f32().store(&mut self.pixels[0][group]);
+            (((quad >> 2) & 60) | ((quad >> 14) & 2) | y).to_f32().store(&mut self.pixels[1][group]);
+            self.groups[group] = bytemuck::cast::<_, Block>((quads[0] & 0xFFF).to_le())
+                .with_mask((quad & own_bits).ne(0).bits());
         }
     }
 

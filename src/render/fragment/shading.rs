@@ -66,11 +66,8 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
             }
         }
         while start < count {
-            let rest = &pixels.blocks()[start..];
-            let (taken, blocks) = match packs {
-                true => (packed.fill::<S>(rest), packed.groups()),
-                false => (rest.len().min(GROUPS), &rest[..rest.len().min(GROUPS)]),
-            };
+            let taken = if packs { packed.fill::<S>(pixels, start) } else { GROUPS.min(count - start) };
+            let blocks = if packs { packed.groups() } else { &pixels.blocks()[start..start + taken] };
             let mut live = [0; GROUPS];
             live.iter_mut().zip(blocks).for_each(|(live, block)| *live = block.mask);
             let (live, range) = (&mut live[..blocks.len()], start..start + taken);

@@ -24,7 +24,9 @@ pub fn run<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scratch: &
 /// The first half of that.
 pub fn test<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scratch: &mut Scratch) {
     kernel!(S, {
-        if !fused::cover_and_test::<S>(job, shapes, buffers, &mut scratch.pixels) {
+        if !fused::cover_and_test::<S>(job, shapes, buffers, &mut scratch.pixels)
+            && !fused::cover_and_test_samples::<S>(job, shapes, buffers, scratch)
+        {
             cover_and_test::<S>(job, shapes, buffers, scratch);
         }
         if !job.tests_late() {

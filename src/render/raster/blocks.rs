@@ -29,6 +29,11 @@ impl Block {
     pub fn shape(self) -> usize {
         usize::from(self.shape) % LANES
     }
+
+    #[inline(always)]
+    pub fn with_mask(self, mask: u16) -> Self {
+        Self { mask, ..self }
+    }
 }
 
 #[derive(Default)]
@@ -43,9 +48,15 @@ impl BlockList {
     /// Leaves room to read the last of them as a whole vector.
     #[inline(always)]
     pub fn replace(&mut self, blocks: &[u32]) {
+        self.renew(blocks.len()).copy_from_slice(bytemuck::cast_slice(blocks));
+    }
+
+    /// The same, with blocks that hold anything.
+    #[inline(always)]
+    pub fn renew(&mut self, count: usize) -> &mut [Block] {
         self.0.clear();
-        self.0.extend(blocks.len()).copy_from_slice(blocks);
-        self.0.spare(LANES);
+        self.0.spare(count + LANES);
+        bytemuck::cast_slice_mut(self.0.extend(count))
     }
 }
 

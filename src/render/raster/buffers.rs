@@ -1,8 +1,7 @@
 //! The tile's colour, depth and stencil while a thread works on it.
 
 use ferrogl_base::or_unwind;
-use ferrogl_image::Texel;
-
+use ferrogl_image::{SAMPLES, Texel};
 use ferrogl_simd::{Isa, kernel, set_bits};
 
 use super::surface::{Plane, Surfaces, fill};
@@ -52,6 +51,11 @@ impl Buffers {
             depth.get_mut(sample).filter(|_| is_loaded(DEPTH)),
             stencil.get_mut(sample).filter(|_| is_loaded(STENCIL)),
         ]
+    }
+
+    #[inline(always)]
+    pub fn depths_of_samples(&mut self) -> Option<&mut [Plane; SAMPLES]> {
+        self.planes[DEPTH].first_chunk_mut().filter(|_| matches!(self.states[DEPTH], State::Loaded { .. }))
     }
 
     /// Loads the buffers that the pipeline uses, if need be without its colours.

@@ -4,7 +4,7 @@
 //! entries, their records, their positions and their varyings.
 
 use ferrogl_ir::Stage;
-use ferrogl_simd::{LANES, prefetch, prefetch_whole};
+use ferrogl_simd::{LANES, prefetch, prefetch_whole, unrolled};
 
 use super::visits::Visit;
 use crate::geometry::{Batch, Command, Kind};
@@ -20,14 +20,16 @@ pub struct Ahead<'a> {
     visits: &'a [Visit<'a>],
     /// Of the visit before those.
     rest: Set<'a>,
-    /// Those whose entries have been asked for, and those whose records have.
-    sets: [Set<'a>; 2],
+    /// Those whose entries have been asked for.
+    listed: Set<'a>,
+    /// Those whose records have, with the command of the first.
+    recorded: Option<(&'a Batch, &'a [u32], &'a Command)>,
 }
 
 impl<'a> Ahead<'a> {
     #[inline(always)]
     pub fn new(visits: &'a [Visit<'a>]) -> Self {
-        let mut ahead = Self { visits, rest: None, sets: [None; 2] };
+        let mut ahead = Self { visits, rest: None, listed: None, recorded: None };
         (0..3).for_each(|_| ahead.step());
         ahead
     }
@@ -35,17 +37,18 @@ impl<'a> Ahead<'a> {
     /// Takes each of three sets one step further.
     #[inline(always)]
     pub fn step(&mut self) {
-        let [listed, recorded] = self.sets;
-        self.sets = [self.next_set(), listed];
-        if let Some((_, entries)) = self.sets[0] {
-            [0, LANES - 1].into_iter().for_each(|index| prefetch(entries, index));
+        if let Some((batch, entries, command)) = self.recorded.take() {
+            vertices(batch, command, entries);
         }
-        if let Some((batch, entries)) = listed {
+        if let Some((batch, entries)) = self.listed {
             each_apart(entries, |entry| prefetch(&batch.scene.primitives, entry));
-            batch.resources.prefetch_places(command_of(batch, entries).resources);
+            let command = command_of(batch, entries);
+            batch.resources.prefetch_places(command.resources);
+            self.recorded = Some((batch, entries, command));
         }
-        if let Some((batch, entries)) = recorded {
-            vertices(batch, command_of(batch, entries), entries);
+        self.listed = self.next_set();
+        if let Some((_, entries)) = self.listed {
+            unrolled!(2, |end| prefetch(entries, end * (LANES - 1)));
         }
     }
 
@@ -75,7 +78,11 @@ fn command_of<'a>(batch: &'a Batch, entries: &[u32]) -> &'a Command {
 fn each_apart(entries: &[u32], mut visit: impl FnMut(usize)) {
     let (first, last) = (entries[0] as usize, entries[entries.len() - 1] as usize);
     let step = if last - first > LEAST_SPREAD * entries.len() { 1 } else { 4 };
-    entries.iter().step_by(step).for_each(|&entry| visit(entry as usize));
+    let mut index = 0;
+    while let Some(&entry) = entries.get(index) {
+        visit(entry as usize);
+        index += step;
+    }
 }
 
 #[inline(always)]
@@ -89,13 +96,20 @@ fn vertices(batch: &Batch, command: &Command, entries: &[u32]) {
         prefetch(batch.resources.uniforms(command.resources, Stage::Fragment as usize).words, 0);
     }
     prefetch_whole(batch.resources.samplers(command.resources));
-    each_apart(entries, |entry| {
-        for (&vertex, group) in scene.primitives[entry].iter().zip(&mut groups).take(command.kind.corners()) {
-            prefetch(scene.positions.as_flattened(), vertex as usize);
-            if std::mem::replace(group, vertex as usize / LANES) != *group {
-                let first = group.wrapping_mul(rows).wrapping_add_signed(command.origin as isize);
-                (0..rows.min(MOST_ROWS)).for_each(|row| prefetch(&scene.varyings, first.wrapping_add(row)));
+    each_apart(
+        entries,
+        #[inline(always)]
+        |entry| {
+            for (&vertex, group) in
+                scene.primitives[entry].iter().zip(&mut groups).take(command.kind.corners())
+            {
+                prefetch(scene.positions.as_flattened(), vertex as usize);
+                if std::mem::replace(group, vertex as usize / LANES) != *group {
+                    let first = group.wrapping_mul(rows).wrapping_add_signed(command.origin as isize);
+                    (0..rows.min(MOST_ROWS))
+                        .for_each(|row| prefetch(&scene.varyings, first.wrapping_add(row)));
+                }
             }
-        }
-    });
+        },
+    );
 }
