@@ -1,5 +1,6 @@
 //! The stencil and depth tests together.
 
+use ferrogl_image::Depth;
 use ferrogl_sampler::Compare;
 use ferrogl_simd::{Isa, Mask, kernel};
 
@@ -52,8 +53,20 @@ pub fn run<S: Isa>(
 
 fn depth_alone<S: Isa>(stage: DepthStage, plane: &mut Plane, blocks: &mut [Block]) {
     kernel!(S, {
-        for (index, block) in blocks.iter_mut().enumerate() {
-            block.mask = stage.test::<S>(index, *block, Mask::from_bits(block.mask), plane).bits();
+        macro_rules! each {
+            ($bits:expr, $depths:expr) => {{
+                let mut stage = stage;
+                (stage.bits, stage.depths) = ($bits, $depths);
+                for (index, block) in blocks.iter_mut().enumerate() {
+                    block.mask = stage.test::<S>(index, *block, Mask::from_bits(block.mask), plane).bits();
+                }
+            }};
+        }
+        // As constants, these leave the loop nothing to decide.
+        match (stage.bits, stage.depths) {
+            (Depth::Bits24, Depths::OfShapes) => each!(Depth::Bits24, Depths::OfShapes),
+            (Depth::Float, Depths::OfShapes) => each!(Depth::Float, Depths::OfShapes),
+            (bits, depths) => each!(bits, depths),
         }
     })
 }

@@ -14,7 +14,7 @@ use crate::pipeline::Pipeline;
 use crate::raster::{
     Block, BlockList, Buffers, Job, Plane, Shapes, inside_bounds, inside_edges, pixel_centres,
 };
-use crate::state::DepthTest;
+use crate::state::{DEPTH, DepthTest};
 
 /// Finds coverage and tests depth, if that is all that comes before shading and most
 /// blocks are cut. Returns whether it did.
@@ -91,7 +91,7 @@ pub fn cover_and_test_samples<S: Isa>(
         && !job.tests_late()
         && (state.stencil.is_none() || job.target.stencil.is_none())
         && !(0..SAMPLES).any(|sample| state.coverage.masks_out(sample));
-    let (Some(test), Some(planes)) = (state.depth.filter(|_| is_plain), buffers.depths_of_samples()) else {
+    let (Some(test), Some(planes)) = (state.depth.filter(|_| is_plain), buffers.of_samples(DEPTH)) else {
         return false;
     };
     match pipeline.depth_bits {

@@ -1,7 +1,7 @@
 //! Writing fragments to a `Bgra8` buffer: blending or a logic operation, then masks.
 
 use ferrogl_exec::GROUPS;
-use ferrogl_image::{Channels, Format};
+use ferrogl_image::{Channels, Format, SAMPLES};
 use ferrogl_sampler::{Color, Colors, Filtered, Narrow, join_bytes, split_bytes};
 use ferrogl_simd::{I32, Isa, Mask, kernel, unrolled};
 
@@ -34,9 +34,9 @@ impl<'a> Merging<'a> {
         let is_plain = !pipeline.wide
             && attachment.is_plain()
             && state.logic_op.is_none()
-            && mask | opaque as u32 == !0
-            && blend.is_none_or(|blend| blend.alpha == blend.color || opaque != 0);
-        let common = COMMON.iter().position(|&common| is_plain && common == blend.map(|blend| blend.color));
+            && mask | opaque as u32 == !0;
+        let effect = blend.map(|blend| if opaque != 0 { Blend { alpha: blend.color, ..blend } } else { blend });
+        let common = COMMON.iter().position(|&common| is_plain && common == effect);
         Self { state, attachment, place, blend, mask, opaque, common }
     }
 
@@ -68,18 +68,26 @@ impl<'a> Merging<'a> {
     }
 }
 
-const fn adding(source: BlendFactor, destination: BlendFactor) -> Option<BlendFunction> {
-    Some(BlendFunction { equation: BlendEquation::Add, source, destination })
+const fn function(source: BlendFactor, destination: BlendFactor) -> BlendFunction {
+    BlendFunction { equation: BlendEquation::Add, source, destination }
+}
+
+const fn adding(source: BlendFactor, destination: BlendFactor) -> Option<Blend> {
+    Some(Blend { color: function(source, destination), alpha: function(source, destination) })
 }
 
 /// The functions that get a loop of their own, with nothing left to decide in it.
-const COMMON: [Option<BlendFunction>; 6] = [
+const COMMON: [Option<Blend>; 7] = [
     None,
     adding(BlendFactor::SrcAlpha, BlendFactor::OneMinusSrcAlpha),
     adding(BlendFactor::One, BlendFactor::One),
     adding(BlendFactor::SrcAlpha, BlendFactor::One),
     adding(BlendFactor::One, BlendFactor::OneMinusSrcAlpha),
     adding(BlendFactor::DstColor, BlendFactor::Zero),
+    Some(Blend {
+        color: function(BlendFactor::SrcAlpha, BlendFactor::OneMinusSrcAlpha),
+        alpha: function(BlendFactor::One, BlendFactor::OneMinusSrcAlpha),
+    }),
 ];
 
 #[inline(always)]
@@ -98,6 +106,7 @@ pub fn run<S: Isa, C: Color<S>>(
         Some(3) => common::<S, 3>(opaque, colors, blocks, plane),
         Some(4) => common::<S, 4>(opaque, colors, blocks, plane),
         Some(5) => common::<S, 5>(opaque, colors, blocks, plane),
+        Some(6) => common::<S, 6>(opaque, colors, blocks, plane),
         _ => bytes::<S, C>(pipeline, merging, opaque, colors, blocks, plane),
     }
 }
@@ -106,6 +115,19 @@ fn common<S: Isa, const WHICH: usize>(opaque: i32, colors: &Colors, blocks: &[Bl
     kernel!(S, {
         for (group, &block) in (0..GROUPS).zip(blocks) {
             common_block::<S, WHICH>(opaque, Narrow::load(colors, group), block, plane);
+        }
+    })
+}
+
+/// With no blending, a colour is packed once for all samples.
+pub fn replace_samples<S: Isa>(opaque: i32, colors: &Colors, blocks: [&[Block]; SAMPLES], planes: &mut [Plane; SAMPLES]) {
+    kernel!(S, {
+        for group in (0..GROUPS).take(blocks[0].len()) {
+            let (new, blocks) = (Narrow::<S>::load(colors, group).pack() | opaque, unrolled!(4, |sample| blocks[sample][group]));
+            unrolled!(4, |sample| {
+                let stored = &mut planes[sample][usize::from(blocks[0].at)];
+                Mask::from_bits(blocks[sample].mask).select(new, I32::load(stored)).store(stored);
+            });
         }
     })
 }
@@ -119,9 +141,9 @@ pub fn common_block<S: Isa, const WHICH: usize>(
 ) {
     let stored = &mut plane[usize::from(block.at)];
     let old = I32::load(stored);
-    if let Some(function) = COMMON[WHICH] {
+    if let Some(blend) = &COMMON[WHICH] {
         let sources = Sources { first: color, second: color, constant: color };
-        color = blend::apply(function, sources, Narrow::unpack(old)).min(Narrow::gray(1.0));
+        color = blend::blend(blend, sources, Narrow::unpack(old)).min(Narrow::gray(1.0));
     }
     Mask::from_bits(block.mask).select(color.pack() | opaque, old).store(stored);
 }

@@ -159,6 +159,10 @@ fn write_colors<S: Isa, C: Color<S>>(
     if !merging.is_in_bytes::<S, C>() {
         return merge_any::run::<S, C>(merging, (colors, spare), (lists, range), buffers);
     }
+    if let (Some(0), Some(lists), Some(planes)) = (merging.common, lists.first_chunk_mut(), buffers.of_samples(merging.place)) {
+        let blocks = lists.each_mut().map(|list| &list.blocks()[range.clone()]);
+        return merge::replace_samples::<S>(merging.opaque, colors, blocks, planes);
+    }
     for (sample, list) in lists.iter_mut().enumerate() {
         if let Some([plane]) = buffers.planes(merging.place, sample) {
             merge::run::<S, C>(job.pipeline, merging, colors, &list.blocks()[range.clone()], plane);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use ferrogl_base::pool;
+use ferrogl_base::pool::{self, log};
 use ferrogl_image::Image;
 use ferrogl_ir::limits::TEXTURE_IMAGE_UNITS;
 use ferrogl_simd::{Level, dispatch, for_each_index};
@@ -28,9 +28,9 @@ const PASS_BATCHES: usize = 512;
 /// The caller helps with the oldest pass while those under way hold more than this, or are more than so many.
 const PENDING_BYTES: usize = 16 << 20;
 const PENDING_PASSES: usize = 64;
-/// Idle workers start on the tiles when work has waited this long. Any sooner, and loading and storing the
-/// tiles once more costs a quick program more than it gains.
-const LONGEST_WAIT: Duration = Duration::from_micros(700);
+/// Idle workers start on the tiles when work has waited this long, over the number of threads. Any sooner, and
+/// loading and storing the tiles once more costs a quick program more than it gains.
+const LONGEST_WAIT: Duration = Duration::from_micros(1400);
 
 struct Pending {
     mark: Mark,
@@ -114,8 +114,8 @@ impl Queue {
         }
         if self.batch.cost >= BATCH_COST {
             self.hand_over();
-            let has_waited = self.waiting_since.get_or_insert_with(Instant::now).elapsed() > LONGEST_WAIT;
-            let are_workers_idle = || self.pending.iter().all(|pass| pass.work.is_done()) && pool::keeps_up();
+            let has_waited = self.waiting_since.get_or_insert_with(Instant::now).elapsed() * pool::thread_count() as u32 > LONGEST_WAIT;
+            let are_workers_idle = || log::is_on() || self.pending.iter().all(|pass| pass.work.is_done()) && pool::keeps_up();
             if self.is_full() || has_waited && are_workers_idle() {
                 self.start();
             }
@@ -127,7 +127,7 @@ impl Queue {
         let slot = self.close_batch();
         let (offered, slots) = (pool::offer(slot.clone(), 1), &self.open.slots);
         // With no workers, or workers that fall behind, building now finds the batch still in cache.
-        if !offered || slots.len() > self.first_unclaimed + BACKLOG {
+        if (!offered || slots.len() > self.first_unclaimed + BACKLOG) && !log::is_on() {
             let unclaimed = slots[self.first_unclaimed..].iter().position(|slot| !slot.is_claimed());
             self.first_unclaimed = unclaimed.map_or(slots.len(), |index| self.first_unclaimed + index);
             if !offered || slots.len() > self.first_unclaimed + BACKLOG {

@@ -53,9 +53,10 @@ impl Buffers {
         ]
     }
 
+    /// For a multisampled buffer whose pixels have one word.
     #[inline(always)]
-    pub fn depths_of_samples(&mut self) -> Option<&mut [Plane; SAMPLES]> {
-        self.planes[DEPTH].first_chunk_mut().filter(|_| matches!(self.states[DEPTH], State::Loaded { .. }))
+    pub fn of_samples(&mut self, buffer: usize) -> Option<&mut [Plane; SAMPLES]> {
+        self.planes[buffer].first_chunk_mut().filter(|_| matches!(self.states[buffer], State::Loaded { .. }))
     }
 
     /// Loads the buffers that the pipeline uses, if need be without its colours.
