@@ -36,6 +36,9 @@ pub fn initial_attributes() -> Current {
 
 /// The current attributes as the renderer takes them: in index mode, the index is the colour.
 pub fn render_current(current: &Current, index_mode: bool) -> ferrogl_render::Current {
-    let source = |index| if index_mode && index == Attribute::COLOR.index() { INDEX.index() } else { index };
-    std::array::from_fn(|index| current[source(index)])
+    let mut values: ferrogl_render::Current = std::array::from_fn(|index| current[index]);
+    if index_mode {
+        values[Attribute::COLOR.index()] = current[INDEX.index()];
+    }
+    values
 }

@@ -10,7 +10,7 @@ use super::state_group::state_group;
 use super::types::*;
 use super::value::{Value, queries};
 use ferrogl_image::saturate;
-use ferrogl_render::{Attribute, Clipped, FogSource, TEXTURE_UNITS, Vertex};
+use ferrogl_render::{Attribute, Clipped, FogSource, Renderer, TEXTURE_UNITS, Vertex};
 use glam::{Vec3, Vec4};
 
 /// Why the raster position is invalid.
@@ -105,20 +105,34 @@ impl Context {
     }
 
     /// Starts `glBitmap`, `glDrawPixels` or `glCopyPixels`, which `token` names in feedback.
-    /// Gives the raster position if there is anything to draw.
+    /// Returns whether there is anything to draw.
     #[inline]
-    pub fn begin_pixels(&mut self, token: GLenum) -> GlResult<Option<Vertex>> {
+    pub fn begin_pixels(&mut self, token: GLenum) -> GlResult<bool> {
         self.prepare_draw()?;
-        let RasterPos { mut vertex, index, invalid } = self.state.raster_pos;
-        if let Some(invalid) = invalid {
+        if let Some(invalid) = self.state.raster_pos.invalid {
             self.notice(|_| format!("ignored, because the raster position is invalid: {invalid}"));
-            return Ok(None);
+            return Ok(false);
         }
-        if self.options.index_mode {
-            vertex.color.x = index;
+        if !self.is_rendering() {
+            self.render_mode.feed_back_pixels(token, &self.raster_vertex());
         }
-        self.render_mode.feed_back_pixels(token, &vertex);
-        Ok(self.writes_pixels().then_some(vertex))
+        Ok(self.writes_pixels())
+    }
+
+    /// As the renderer takes it: in index mode, the index is the colour.
+    pub fn raster_vertex(&self) -> Vertex {
+        let RasterPos { vertex, index, .. } = self.state.raster_pos;
+        Vertex {
+            color: vertex.color.with_x(if self.options.index_mode { index } else { vertex.color.x }),
+            ..vertex
+        }
+    }
+
+    /// The same, but with no copy, which would have to wait for the last move.
+    #[inline]
+    pub fn with_raster_vertex(&mut self, draw: impl FnOnce(&mut Renderer, &Vertex)) {
+        let indexed = self.options.index_mode.then(|| self.raster_vertex());
+        draw(&mut self.renderer, indexed.as_ref().unwrap_or(&self.state.raster_pos.vertex));
     }
 
     /// Advances a valid raster position, for `glBitmap`.

@@ -7,7 +7,7 @@ use crate::gl::error::{GlResult, out_of_memory};
 use crate::gl::transfer::{ClientImage, Destination, image_size};
 use crate::gl::types::*;
 use ferrogl_image::{Conversion, Layout, PixelFormat, Store, View, convert};
-use ferrogl_render::{Bitmap, Threads, Vertex};
+use ferrogl_render::{Bitmap, Threads};
 
 /// Half a step of the sub-pixel grid: a position meant to be whole must not fall to the pixel below.
 const ROUNDING: f32 = 1.0 / 512.0;
@@ -24,23 +24,19 @@ impl Context {
     ) -> GlResult {
         let size = image_size([size[0], size[1], 1])?;
         let bits = self.unpack(bits, PixelFormat::BITMAP, size, &self.unpack_modes(2))?;
-        if let (Some(raster), Some(bits)) = (self.begin_pixels(GL_BITMAP_TOKEN)?, &bits) {
-            self.draw_bitmap(bits.view(), origin, &raster)?;
+        if let (true, Some(bits)) = (self.begin_pixels(GL_BITMAP_TOKEN)?, &bits) {
+            self.draw_bitmap(bits.view(), origin)?;
         }
         self.move_raster(advance[0], advance[1]);
         Ok(())
     }
 
     #[inline]
-    fn draw_bitmap(&mut self, view: View, origin: [f32; 2], raster: &Vertex) -> GlResult {
+    fn draw_bitmap(&mut self, view: View, origin: [f32; 2]) -> GlResult {
         if view.layout.is_empty() {
             return Ok(());
         }
         let [width, height, _] = view.size();
-        let [x, y] = [0, 1].map(|axis| {
-            let corner = raster.window[axis] - origin[axis] + ROUNDING;
-            (corner as i32).saturating_sub(i32::from(corner as i32 as f32 > corner))
-        });
         let tight;
         let (bits, stride) = match view.plain_bits() {
             Some(plain) => plain,
@@ -49,7 +45,15 @@ impl Context {
                 (&tight[..], width.div_ceil(8) as usize)
             }
         };
-        self.renderer.draw_bitmap(&Bitmap { x, y, width, height, bits, stride }, raster);
+        self.with_raster_vertex(|renderer, raster| {
+            let floor =
+                |corner: f32| (corner as i32).saturating_sub(i32::from(corner as i32 as f32 > corner));
+            let (x, y) = (
+                floor(raster.window.x - origin[0] + ROUNDING),
+                floor(raster.window.y - origin[1] + ROUNDING),
+            );
+            renderer.draw_bitmap(&Bitmap { x, y, width, height, bits, stride }, raster);
+        });
         Ok(())
     }
 

@@ -62,7 +62,10 @@ impl Context {
         let format = parse_format(self.capabilities, image.format, image.kind)?;
         self.check_drawable(format.components)?;
         let pixels = self.unpack(image, format, size, &self.unpack_modes(2))?;
-        let Some(raster) = self.begin_pixels(GL_DRAW_PIXEL_TOKEN)? else { return Ok(()) };
+        if !self.begin_pixels(GL_DRAW_PIXEL_TOKEN)? {
+            return Ok(());
+        }
+        let raster = self.raster_vertex();
         let Some(pixels) = &pixels else {
             self.notice(|_| "ignored, because pixels is null".into());
             return Ok(());
@@ -96,7 +99,10 @@ impl Context {
         self.check_drawable(components)?;
         let surfaces = self.read_surfaces(components)?;
         surfaces.iter().flatten().try_for_each(check_fractions)?;
-        let Some(raster) = self.begin_pixels(GL_COPY_PIXEL_TOKEN)? else { return Ok(()) };
+        if !self.begin_pixels(GL_COPY_PIXEL_TOKEN)? {
+            return Ok(());
+        }
+        let raster = self.raster_vertex();
         let placement = self.placement(&raster);
         if let (GL_COLOR, Some(source)) = (kind, &surfaces[0])
             && self.copy_in_place(source, rect, placement)?

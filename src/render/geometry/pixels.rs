@@ -76,20 +76,27 @@ impl Builder<'_> {
         let masks = self.scene.masks.extend(stride * block_rows).as_chunks_mut::<4>().0;
         let first_bit = i64::from(rect.left & !3) - i64::from(bitmap.x);
         let row_bytes = (bitmap.width as usize).div_ceil(8);
-        for (index, four_blocks) in masks.iter_mut().enumerate() {
-            let (block_row, column) =
-                if stride == 4 { (index, 0) } else { (index / (stride / 4), index % (stride / 4)) };
-            let bottom = (rect.bottom & !3) + 4 * block_row as i32;
-            let mut spread = 0;
-            for y in bottom.max(rect.bottom)..(bottom + 4).min(rect.top) {
-                let row = &bitmap.bits[y.abs_diff(bitmap.y) as usize * bitmap.stride..][..row_bytes];
-                let bits = u64::from(sixteen_bits(row, first_bit + 16 * column as i64));
-                let bytes = (bits | bits << 24) & 0xFF_0000_00FF;
-                spread |= ((bytes | bytes << 12) & 0x000F_000F_000F_000F) << (12 - 4 * (y & 3));
+        let first_row = rect.bottom.abs_diff(bitmap.y) as usize;
+        let rows = |bottom: i32| bottom.max(rect.bottom)..(bottom + 4).min(rect.top);
+        let row_start = |y: i32| (first_row + (y - rect.bottom) as usize) * bitmap.stride;
+        if row_bytes == 1 && stride == 4 {
+            // A glyph's rows all move alike.
+            let shift = (8 + first_bit) as u32;
+            for (bottom, four_blocks) in (rect.bottom & !3..).step_by(4).zip(masks) {
+                let bits = |y: i32| (u32::from(bitmap.bits[row_start(y)]) << shift) as u16;
+                *four_blocks = into_blocks(
+                    rows(bottom).fold(0, |all, y| all | u64::from(bits(y)) << (48 - 16 * (y & 3))),
+                );
             }
-            // Built back to front, as the bits come, and turned round once.
-            let spread = spread.reverse_bits();
-            *four_blocks = [0, 16, 32, 48].map(|shift| (spread >> shift) as u16);
+        } else {
+            for (bottom, masks) in (rect.bottom & !3..).step_by(4).zip(masks.chunks_mut(stride / 4)) {
+                for (first, four_blocks) in (first_bit..).step_by(16).zip(masks) {
+                    let bits = |y: i32| sixteen_bits(&bitmap.bits[row_start(y)..][..row_bytes], first);
+                    *four_blocks = into_blocks(
+                        rows(bottom).fold(0, |all, y| all | u64::from(bits(y)) << (48 - 16 * (y & 3))),
+                    );
+                }
+            }
         }
         self.add_covering(Kind::Bitmaps, rect, vertex, start as u32);
     }
@@ -100,6 +107,18 @@ impl Builder<'_> {
             self.add_rect(kind, [vertex, first as u32, last as u32, masks], rect);
         }
     }
+}
+
+/// From four rows of sixteen bits, whose first is the highest.
+#[inline(always)]
+fn into_blocks(rows: u64) -> [u16; 4] {
+    // A 4x4 matrix of nibbles is transposed by swapping across the diagonals of its quarters, and then its own.
+    let swap = |bits: u64, mask: u64, distance: u32| {
+        let moved = (bits ^ bits >> distance) & mask;
+        bits ^ moved ^ moved << distance
+    };
+    let blocks = swap(swap(rows, 0x0000_F0F0_0000_F0F0, 12), 0x0000_0000_FF00_FF00, 24).reverse_bits();
+    unrolled!(4, |i| (blocks >> (16 * i)) as u16)
 }
 
 /// The bits of a row from `first` on, the leftmost highest. Bits outside the row are zero.
