@@ -43,7 +43,7 @@ impl<B> ViewOf<B> {
 }
 
 impl<'a> View<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn row(&self, y: u32, z: u32) -> &'a [u8] {
         &self.bytes[self.layout.row_range(y, z)]
     }

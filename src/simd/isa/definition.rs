@@ -389,6 +389,15 @@ impl Reordering {
         Self { sizes: [from_size, order.len()], shuffle, full }
     }
 
+    /// How many both rows hold.
+    #[inline(always)]
+    pub(crate) fn pixels(&self, from: &[u8], to: &[u8]) -> usize {
+        // A division by a constant is a multiplication.
+        let count =
+            |bytes: &[u8], size: usize| if size == 3 { bytes.len() / 3 } else { bytes.len() >> (size / 2) };
+        count(from, self.sizes[0]).min(count(to, self.sizes[1]))
+    }
+
     /// The bytes in a pixel, before and after.
     #[inline(always)]
     pub fn sizes(&self) -> [usize; 2] {

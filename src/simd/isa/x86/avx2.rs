@@ -338,10 +338,8 @@ impl Isa for Avx2 {
     #[inline(always)]
     fn reorder_bytes(reordering: &Reordering, from: &[u8], to: &mut [u8]) -> usize {
         let (&Reordering { shuffle, full, .. }, [from_size, to_size]) = (reordering, reordering.sizes());
-        // A division by a constant is a multiplication.
-        let count = |bytes: usize, size: usize| if size == 3 { bytes / 3 } else { bytes >> (size / 2) };
         // Each step moves four pixels but touches 16 bytes, which must be among those being converted.
-        let pixels = count(from.len(), from_size).min(count(to.len(), to_size));
+        let pixels = reordering.pixels(from, to);
         let steps = pixels.saturating_sub([12, 4, 2, 0][from_size.min(to_size) - 1]) / 8;
         // SAFETY: see the parent module; `steps` leaves room for every load and store.
         unsafe {

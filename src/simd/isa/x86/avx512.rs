@@ -276,6 +276,52 @@ impl Isa for Avx512 {
 
     #[inline(always)]
     fn reorder_bytes(reordering: &Reordering, from: &[u8], to: &mut [u8]) -> usize {
-        super::avx2::Avx2::reorder_bytes(reordering, from, to)
+        let (&Reordering { shuffle, full, .. }, [from_size, to_size]) = (reordering, reordering.sizes());
+        let pixels = reordering.pixels(from, to);
+        // Four pixels are whole words, which move to a quarter of their own and back.
+        let [spread, gather] = [SPREAD_WORDS[from_size - 1], GATHER_WORDS[to_size - 1]];
+        let bytes = |count: usize| u64::MAX >> (64 - count);
+        // SAFETY: see the parent module; each step touches the bytes of its own pixels alone, which both rows have.
+        unsafe {
+            let (from, to) = (from.as_ptr(), to.as_mut_ptr());
+            macro_rules! step {
+                ($first:expr, $count:expr) => {{
+                    let loaded = _mm512_maskz_loadu_epi8(
+                        bytes($count * from_size),
+                        from.add($first * from_size).cast(),
+                    );
+                    let moved = _mm512_shuffle_epi8(
+                        _mm512_permutexvar_epi32(cast(spread), loaded),
+                        cast([shuffle; 4]),
+                    );
+                    let result =
+                        _mm512_permutexvar_epi32(cast(gather), _mm512_or_si512(moved, cast([full; 4])));
+                    _mm512_mask_storeu_epi8(to.add($first * to_size).cast(), bytes($count * to_size), result);
+                }};
+            }
+            let whole = pixels & !15;
+            for first in (0..whole).step_by(16) {
+                step!(first, 16);
+            }
+            if whole < pixels {
+                step!(whole, pixels - whole);
+            }
+        }
+        pixels
     }
+}
+
+/// For each size of pixel, which word each takes so that a quarter starts with four pixels, and the way back.
+const SPREAD_WORDS: [[u32; 16]; 4] = word_moves(false);
+const GATHER_WORDS: [[u32; 16]; 4] = word_moves(true);
+
+const fn word_moves(gathers: bool) -> [[u32; 16]; 4] {
+    let (mut moves, mut index) = ([[0; 16]; 4], 0);
+    while index < 4 * 16 {
+        let (size, word) = (index as u32 / 16 + 1, index as u32 % 16);
+        moves[index / 16][index % 16] =
+            if gathers { word / size * 4 + word % size } else { word / 4 * size + word % 4 };
+        index += 1;
+    }
+    moves
 }
