@@ -53,6 +53,17 @@ impl<'a> DepthStage<'a> {
         Self { sample: Some(unrolled!(2, |axis| SAMPLE_OFFSETS[sample][axis] as f32 / 256.0)), ..self }
     }
 
+    #[inline(always)]
+    pub fn is_usual(&self) -> bool {
+        self.bits == Depth::Bits24 && matches!(self.depths, Depths::OfShapes) && self.sample.is_none()
+    }
+
+    /// The same stage, if it `is_usual`.
+    #[inline(always)]
+    pub fn usual(self) -> Self {
+        Self { bits: Depth::Bits24, depths: Depths::OfShapes, sample: None, ..self }
+    }
+
     /// Returns the fragments of `live` that pass.
     #[inline(always)]
     pub fn test<S: Isa>(&self, index: usize, block: Block, live: Mask<S>, plane: &mut Plane) -> Mask<S> {

@@ -117,7 +117,12 @@ fn cover_and_test_samples_with<S: Isa, const BITS_24: bool>(
             // All reading of the shapes comes first, since the compiler takes any store to change them.
             let inside = unrolled!(4, |sample| within & inside_edges(shapes, sample, block));
             let depths = unrolled!(4, |sample| stage.for_sample(sample).depth::<S>(0, block));
-            let passed = unrolled!(4, |sample| stage.compare(depths[sample], block, inside[sample], &mut planes[sample]));
+            let passed = unrolled!(4, |sample| stage.compare(
+                depths[sample],
+                block,
+                inside[sample],
+                &mut planes[sample]
+            ));
             unrolled!(4, |sample| lists[sample][index] = block.with_mask(passed[sample].bits()));
             *listed = block.with_mask(0);
         }

@@ -31,11 +31,10 @@ impl<'a> Merging<'a> {
         let (blend, mask) =
             (state.blends[buffer].filter(|_| state.logic_op.is_none()), state.color_masks[buffer]);
         let opaque = if attachment.codec.channels.has_alpha() { 0 } else { 0xFF << 24 };
-        let is_plain = !pipeline.wide
-            && attachment.is_plain()
-            && state.logic_op.is_none()
-            && mask | opaque as u32 == !0;
-        let effect = blend.map(|blend| if opaque != 0 { Blend { alpha: blend.color, ..blend } } else { blend });
+        let is_plain =
+            !pipeline.wide && attachment.is_plain() && state.logic_op.is_none() && mask | opaque as u32 == !0;
+        let effect =
+            blend.map(|blend| if opaque != 0 { Blend { alpha: blend.color, ..blend } } else { blend });
         let common = COMMON.iter().position(|&common| is_plain && common == effect);
         Self { state, attachment, place, blend, mask, opaque, common }
     }
@@ -120,10 +119,18 @@ fn common<S: Isa, const WHICH: usize>(opaque: i32, colors: &Colors, blocks: &[Bl
 }
 
 /// With no blending, a colour is packed once for all samples.
-pub fn replace_samples<S: Isa>(opaque: i32, colors: &Colors, blocks: [&[Block]; SAMPLES], planes: &mut [Plane; SAMPLES]) {
+pub fn replace_samples<S: Isa>(
+    opaque: i32,
+    colors: &Colors,
+    blocks: [&[Block]; SAMPLES],
+    planes: &mut [Plane; SAMPLES],
+) {
     kernel!(S, {
         for group in (0..GROUPS).take(blocks[0].len()) {
-            let (new, blocks) = (Narrow::<S>::load(colors, group).pack() | opaque, unrolled!(4, |sample| blocks[sample][group]));
+            let (new, blocks) = (
+                Narrow::<S>::load(colors, group).pack() | opaque,
+                unrolled!(4, |sample| blocks[sample][group]),
+            );
             unrolled!(4, |sample| {
                 let stored = &mut planes[sample][usize::from(blocks[0].at)];
                 Mask::from_bits(blocks[sample].mask).select(new, I32::load(stored)).store(stored);

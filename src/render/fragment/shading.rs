@@ -159,7 +159,9 @@ fn write_colors<S: Isa, C: Color<S>>(
     if !merging.is_in_bytes::<S, C>() {
         return merge_any::run::<S, C>(merging, (colors, spare), (lists, range), buffers);
     }
-    if let (Some(0), Some(lists), Some(planes)) = (merging.common, lists.first_chunk_mut(), buffers.of_samples(merging.place)) {
+    if let (Some(0), Some(lists), Some(planes)) =
+        (merging.common, lists.first_chunk_mut(), buffers.of_samples(merging.place))
+    {
         let blocks = lists.each_mut().map(|list| &list.blocks()[range.clone()]);
         return merge::replace_samples::<S>(merging.opaque, colors, blocks, planes);
     }

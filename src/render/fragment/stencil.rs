@@ -43,7 +43,7 @@ fn one_face<S: Isa, const UPDATES: u8>(
     face: &Stencil,
     greatest: u16,
     plane: &mut Plane,
-    mut depth: Option<(DepthStage, &mut Plane)>,
+    depth: Option<(DepthStage, &mut Plane)>,
     (first, blocks): (usize, &mut [Block]),
 ) {
     kernel!(S, {
@@ -55,23 +55,40 @@ fn one_face<S: Isa, const UPDATES: u8>(
             clamped,
             greatest.into()
         ));
-        for (index, block) in (first..).zip(blocks) {
-            let stored = &mut plane[usize::from(block.at)];
-            let (live, old) = (Mask::<S>::from_bits(block.mask), I32::load(stored));
-            let inside = live & comparison.passes(I32::splat(reference), old & value_mask);
-            let passed = match &mut depth {
-                Some((stage, plane)) => stage.test(index, *block, inside, plane),
-                None => inside,
+        macro_rules! each {
+            ($depth:expr) => {
+                let mut depth = $depth;
+                for (index, block) in (first..).zip(blocks) {
+                    let stored = &mut plane[usize::from(block.at)];
+                    let (live, old) = (Mask::<S>::from_bits(block.mask), I32::load(stored));
+                    let inside = live & comparison.passes(I32::splat(reference), old & value_mask);
+                    let passed = match &mut depth {
+                        Some((stage, plane)) => stage.test(index, *block, inside, plane),
+                        None => inside,
+                    };
+                    if UPDATES != 0 {
+                        let mut new = old;
+                        unrolled!(3, |outcome| if UPDATES >> outcome & 1 != 0 {
+                            new = [live ^ inside, inside ^ passed, passed][outcome]
+                                .select(updates[outcome].apply(old), new);
+                        });
+                        (old ^ ((old ^ new) & write_mask)).store(stored);
+                    }
+                    block.mask = passed.bits();
+                }
             };
-            if UPDATES != 0 {
-                let mut new = old;
-                unrolled!(3, |outcome| if UPDATES >> outcome & 1 != 0 {
-                    new = [live ^ inside, inside ^ passed, passed][outcome]
-                        .select(updates[outcome].apply(old), new);
-                });
-                (old ^ ((old ^ new) & write_mask)).store(stored);
+        }
+        // As constants, these leave the loop nothing to decide.
+        match depth {
+            None => {
+                each!(None::<(DepthStage, &mut Plane)>);
             }
-            block.mask = passed.bits();
+            Some((stage, plane)) if UPDATES != 0b111 && stage.is_usual() => {
+                each!(Some((stage.usual(), plane)));
+            }
+            depth => {
+                each!(depth);
+            }
         }
     })
 }

@@ -13,8 +13,8 @@ use super::builder::Builder;
 use super::resources::{KeptResources, append};
 use super::scene::Scene;
 use super::span::Span;
-use super::steps;
 use super::steps::Work;
+use super::{regroup, steps};
 use crate::pipeline::{ClearValues, Pipeline, Setup};
 use crate::state::{Array, Bitmap, Buffer, Draw, Indices, PixelRect, Run, Vertex};
 
@@ -214,6 +214,7 @@ impl Batch {
             steps::draw::<S>(draw, span, &mut builder, work);
             let stipple = builder.stipple_counter;
             binner.seal(&mut self.scene.bins);
+            regroup::scattered_points::<S>(&mut self.scene, &self.pipelines, &mut work.spare);
             stipple
         })
     }
@@ -237,6 +238,7 @@ impl Batch {
                 }
             }
             binner.seal(&mut scene.bins);
+            regroup::scattered_points::<S>(&mut scene, &self.pipelines, &mut work.spare);
         });
         self.scene = scene;
         // Their owners can now change the buffers without copying them.

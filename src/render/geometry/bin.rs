@@ -7,7 +7,7 @@ use ferrogl_simd::{F32, I32, Isa, LANES, Mask, kernel, set_bits, unrolled};
 use super::area::pixel_range;
 use super::builder::Builder;
 use super::scene::{Kind, record};
-use crate::pipeline::Position;
+use crate::pipeline::{Position, outcode};
 use crate::state::{LEAST_WIDTH, MAX_POINT_SIZE};
 
 /// Sixteen primitives, with where their corners are.
@@ -16,6 +16,7 @@ pub struct Primitives<S: Isa> {
     /// In subpixels.
     pub x: [I32<S>; 3],
     pub y: [I32<S>; 3],
+    pub z: [F32<S>; 3],
     pub outcodes: [I32<S>; 3],
 }
 
@@ -31,6 +32,7 @@ impl<S: Isa> Primitives<S> {
             records,
             x: unrolled!(3, |i| corners[i][0] >> 8),
             y: unrolled!(3, |i| corners[i][1] >> 8),
+            z: unrolled!(3, |i| corners[i][2].as_f32()),
             outcodes: unrolled!(3, |i| (corners[i][0] & 255) | (corners[i][1] & 255) << 8),
         }
     }
@@ -41,6 +43,9 @@ impl Builder<'_> {
     #[inline(always)]
     pub(super) fn bin<S: Isa>(&mut self, kind: Kind, primitives: &Primitives<S>, live: u16) {
         let (pipeline, mut records) = (self.pipeline, primitives.records);
+        if pipeline.selects() {
+            return self.select(primitives, live);
+        }
         let (reach, bounds) = match kind {
             Kind::Triangles => (I32::splat(pipeline.polygon_reach()), pipeline.polygon_bounds),
             Kind::Lines => (I32::splat(pipeline.line_reach()), pipeline.bounds),
@@ -74,6 +79,25 @@ impl Builder<'_> {
             }
             false => self.add_to_tiles([left, bottom, right, top], 0, first, live),
         }
+    }
+
+    /// Takes the `live` primitives' corners into the range of depths.
+    #[inline(always)]
+    pub(super) fn select<S: Isa>(&mut self, primitives: &Primitives<S>, live: u16) {
+        let (live, [near, far]) = (Mask::<S>::from_bits(live), &mut self.binner.depths);
+        for z in primitives.z {
+            (live & z.lt(F32::load(near))).select(z, F32::load(near)).store(near);
+            (live & z.gt(F32::load(far))).select(z, F32::load(far)).store(far);
+        }
+    }
+
+    /// The primitives whose corners all lie within that range, so that clipping them would add nothing.
+    #[inline(always)]
+    pub(super) fn within_selected<S: Isa>(&self, Primitives { z, outcodes, .. }: &Primitives<S>) -> u16 {
+        let [near, far] = self.binner.depth_range();
+        let is_within =
+            unrolled!(3, |i| z[i].ge(near) & z[i].le(far) & (outcodes[i] & outcode::UNSAFE).eq(0));
+        (is_within[0] & is_within[1] & is_within[2]).bits()
     }
 
     /// Primitives whose layer the target lacks go to the first.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ferrogl_base::or_unwind;
 use ferrogl_image::{Rect, TILE, tile_counts};
-use ferrogl_simd::{I32, Isa, LANES, first_lanes, unrolled};
+use ferrogl_simd::{I32, Isa, LANES, Lanes, first_lanes, unrolled};
 
 use crate::arena::Arena;
 use crate::state::Target;
@@ -99,6 +99,8 @@ pub struct Binner {
     /// Only the lists from the first of these tiles to the last may have entries.
     touched: Option<[usize; 2]>,
     spread_entries: usize,
+    /// In selection, the least and the greatest depth that each lane has met.
+    pub depths: [Lanes<f32>; 2],
     spilled: [Arena<u32>; 5],
 }
 
@@ -114,6 +116,18 @@ impl Binner {
     #[inline(always)]
     pub fn grid(&self) -> Grid {
         self.grid
+    }
+
+    #[inline(always)]
+    pub fn depth_range(&self) -> [f32; 2] {
+        let [mut near, mut far] = [self.depths[0].0, self.depths[1].0];
+        for half in [8, 4, 2, 1] {
+            for lane in 0..half {
+                near[lane] = if near[lane + half] < near[lane] { near[lane + half] } else { near[lane] };
+                far[lane] = if far[lane + half] > far[lane] { far[lane + half] } else { far[lane] };
+            }
+        }
+        [near[0], far[0]]
     }
 
     /// Whether only `add_rect` may be used from here on.

@@ -3,11 +3,11 @@
 use ferrogl_base::pool::thread_count;
 use ferrogl_image::DEPTH_MAX;
 use ferrogl_ir::{Attribute, Varying};
-use ferrogl_simd::{FloatMode, LANES, Level, dispatch, for_each_item, unrolled};
+use ferrogl_simd::{FloatMode, LANES, Lanes, Level, dispatch, for_each_item, unrolled};
 use glam::{Mat4, Vec4};
 
 use super::assemble::PIECE;
-use super::bins::Grid;
+use super::bins::{Binner, Grid};
 use super::builder::Builder;
 use super::scene::record::{self, Record};
 use super::scene::{Command, Kind, Scene, first_row};
@@ -20,6 +20,8 @@ use crate::state::{Clipped, Current, Draw, FedVertex, Feedback, Mode, Vertex};
 /// A raster position this little outside the view volume is taken to be on its edge: rounding must not
 /// make a label at the border of an orthographic view vanish.
 const EDGE_TOLERANCE: f32 = 8.0 * f32::EPSILON;
+
+const NO_DEPTHS: [f32; 2] = [f32::INFINITY, f32::NEG_INFINITY];
 
 #[derive(Default)]
 pub struct Capture {
@@ -85,17 +87,12 @@ impl Capture {
 
 /// The least and greatest window depth of what survives clipping and culling.
 pub fn select(level: Level, setup: Setup, draw: &Draw) -> Option<[f32; 2]> {
-    const NONE: [f32; 2] = [f32::INFINITY, f32::NEG_INFINITY];
     let widen = |[near, far]: [f32; 2], [low, high]: [f32; 2]| {
         [if low < near { low } else { near }, if high > far { high } else { far }]
     };
-    let mut all = NONE;
-    let visit = |depths: &mut [f32; 2], scene: &Scene, kind: Kind, record: &Record| {
-        *depths = record[..kind.corners()]
-            .iter()
-            .fold(*depths, |depths, &vertex| widen(depths, [scene.position(vertex).z; 2]));
-    };
-    for_each_primitive(level, setup, draw, || NONE, visit, |depths| all = widen(all, depths));
+    let mut all = NO_DEPTHS;
+    let depths = |binner: &Binner, _: &Scene| binner.depth_range();
+    for_each_span(level, setup, draw, depths, |depths| all = widen(all, depths));
     let _mode = FloatMode::ensure_quiet();
     (all[0] <= all[1]).then(|| all.map(|depth| (depth / DEPTH_MAX).clamp(0.0, 1.0)))
 }
@@ -120,22 +117,31 @@ pub fn feed_back(
         };
         encode(primitive, values);
     };
-    for_each_primitive(level, setup, draw, Vec::new, visit, |values| sink(&values));
+    let values = |binner: &Binner, scene: &Scene| {
+        let (mut values, mut entries) =
+            (Vec::with_capacity(32 * binner.lists[0].len() + 64), &binner.lists[0][..]);
+        for &Command { end, kind, .. } in &scene.commands {
+            let own = entries.split_off(..entries.partition_point(|&entry| entry < end)).unwrap_or_default();
+            own.iter().for_each(|&entry| visit(&mut values, scene, kind, &scene.primitives[entry as usize]));
+        }
+        values
+    };
+    for_each_span(level, setup, draw, values, |values| sink(&values));
 }
 
-/// Each span's primitives are visited with a result of its own, and `take` gets those in order.
-fn for_each_primitive<T: Send>(
+/// `read` makes a result of each span's primitives, and `take` gets those in order.
+fn for_each_span<T: Send>(
     level: Level,
     setup: Setup,
     draw: &Draw,
-    start: impl Fn() -> T + Sync,
-    visit: impl Fn(&mut T, &Scene, Kind, &Record) + Sync,
+    read: impl Fn(&Binner, &Scene) -> T + Sync,
     mut take: impl FnMut(T),
 ) {
     let (_mode, pipeline) = (FloatMode::ensure_quiet(), &**setup.pipeline);
     let run = |span: Span, stipple_counter: f32| {
         steps::with_scratch(Grid::ONE_TILE, |binner, work| {
-            let (mut scene, mut result) = (work.captured.take().unwrap_or_default(), start());
+            let mut scene = work.spare.take().unwrap_or_default();
+            binner.depths = NO_DEPTHS.map(|depth| Lanes([depth; LANES]));
             scene.clear();
             let mut builder = Builder::new(&mut scene, (0, setup.pipeline), (0, setup.resources()), binner);
             builder.stipple_counter = stipple_counter;
@@ -145,15 +151,9 @@ fn for_each_primitive<T: Send>(
                 &mut builder,
                 work,
             );
-            let (stipple_counter, mut entries) = (builder.stipple_counter, &binner.lists[0][..]);
-            for &Command { end, kind, .. } in &scene.commands {
-                let own =
-                    entries.split_off(..entries.partition_point(|&entry| entry < end)).unwrap_or_default();
-                own.iter()
-                    .for_each(|&entry| visit(&mut result, &scene, kind, &scene.primitives[entry as usize]));
-            }
+            let (stipple_counter, result) = (builder.stipple_counter, read(binner, &scene));
             binner.seal(&mut scene.bins);
-            work.captured = Some(scene);
+            work.spare = Some(scene);
             (result, stipple_counter)
         })
     };

@@ -50,7 +50,7 @@ fn triangles<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Bui
             let back = if raster.front_is_clockwise { area.gt(0.0) } else { area.lt(0.0) };
             let faces = ((back & keep_back) | (!back & keep_front)) & (area.ne(0.0) | cut_at_sides);
             let visible = (a & b & c & !outcode::UNSAFE).eq(0);
-            let live = present & (visible & (faces | ((a | b | c) & outcode::UNSAFE).ne(0))).bits();
+            let mut live = present & (visible & (faces | ((a | b | c) & outcode::UNSAFE).ne(0))).bits();
             if live == 0 && !counts {
                 continue;
             }
@@ -61,6 +61,10 @@ fn triangles<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Bui
                 triangles.records[3] = triangles.records[3] | sides | facing;
                 builder.bin(Kind::Triangles, &triangles, live);
                 continue;
+            }
+            if pipeline.selects() && !unfilled {
+                builder.select(&triangles, live & !clipped);
+                live = clipped & !builder.within_selected(&triangles);
             }
             let back = back.bits();
             // The triangle that starts a polygon resets the stipple, even if it is dropped.

@@ -12,6 +12,7 @@ mod cull;
 mod expand;
 mod pixels;
 mod polygon;
+mod regroup;
 mod resources;
 mod scene;
 mod span;

@@ -126,6 +126,11 @@ impl Scene {
     }
 
     #[inline(always)]
+    pub fn command_of(&self, primitive: u32) -> &Command {
+        &self.commands[self.commands.partition_point(|command| command.end <= primitive)]
+    }
+
+    #[inline(always)]
     pub fn position(&self, vertex: u32) -> Position {
         self.positions.as_flattened()[vertex as usize]
     }

@@ -48,8 +48,8 @@ pub struct Work {
     /// For transform feedback: vertices in groups, and the same one after another.
     pub(super) rows: Arena<Lanes<u32>>,
     pub(super) records: Arena<[[u32; 4]; LANES]>,
-    /// For selection and feedback.
-    pub(super) captured: Option<Box<Scene>>,
+    /// For selection and feedback, and for regrouping.
+    pub(super) spare: Option<Box<Scene>>,
     staged: polygon::Staged,
 }
 

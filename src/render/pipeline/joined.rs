@@ -260,10 +260,16 @@ impl Pipeline {
         (self.line_width() * 128.0) as i32 + 130
     }
 
+    /// Whether only the primitives' depths are wanted.
+    #[inline(always)]
+    pub fn selects(&self) -> bool {
+        self.captures && !self.layout.needs.clip_position
+    }
+
     /// Whether each line needs the stipple counter that those before it leave. Feedback reports its resets.
     #[inline(always)]
     pub fn counts_stipple(&self) -> bool {
-        if self.captures { self.layout.needs.clip_position } else { self.raster.line_stipple.is_some() }
+        if self.captures { !self.selects() } else { self.raster.line_stipple.is_some() }
     }
 
     /// Whether lines are rectangles of their true width rather than runs of whole pixels.

@@ -114,8 +114,11 @@ impl Queue {
         }
         if self.batch.cost >= BATCH_COST {
             self.hand_over();
-            let has_waited = self.waiting_since.get_or_insert_with(Instant::now).elapsed() * pool::thread_count() as u32 > LONGEST_WAIT;
-            let are_workers_idle = || log::is_on() || self.pending.iter().all(|pass| pass.work.is_done()) && pool::keeps_up();
+            let has_waited = self.waiting_since.get_or_insert_with(Instant::now).elapsed()
+                * pool::thread_count() as u32
+                > LONGEST_WAIT;
+            let are_workers_idle =
+                || log::is_on() || self.pending.iter().all(|pass| pass.work.is_done()) && pool::keeps_up();
             if self.is_full() || has_waited && are_workers_idle() {
                 self.start();
             }

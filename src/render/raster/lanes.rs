@@ -19,6 +19,16 @@ const fn coordinates(shift: usize) -> [Lanes<i32>; 16] {
 static COLUMNS: [Lanes<i32>; 16] = coordinates(0);
 static ROWS: [Lanes<i32>; 16] = coordinates(2);
 
+static CENTRES: [[Lanes<f32>; 16]; 2] = {
+    let (mut table, mut index) = ([[Lanes([0.0; LANES]); 16]; 2], 0);
+    while index < 16 * LANES {
+        table[0][index / LANES].0[index % LANES] = COLUMNS[index / LANES].0[index % LANES] as f32;
+        table[1][index / LANES].0[index % LANES] = ROWS[index / LANES].0[index % LANES] as f32;
+        index += 1;
+    }
+    table
+};
+
 /// The columns of a block's pixels in the tile.
 #[inline(always)]
 pub fn pixel_x<S: Isa>(at: u8) -> I32<S> {
@@ -34,5 +44,5 @@ pub fn pixel_y<S: Isa>(at: u8) -> I32<S> {
 /// A block's pixels in the tile, with their centres at whole numbers.
 #[inline(always)]
 pub fn pixel_centres<S: Isa>(at: u8) -> [F32<S>; 2] {
-    [pixel_x::<S>(at).to_f32(), pixel_y::<S>(at).to_f32()]
+    [F32::load(&CENTRES[0][usize::from(at & 15)]), F32::load(&CENTRES[1][usize::from(at >> 4)])]
 }

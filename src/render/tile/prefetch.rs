@@ -42,7 +42,7 @@ impl<'a> Ahead<'a> {
         }
         if let Some((batch, entries)) = self.listed {
             each_apart(entries, |entry| prefetch(&batch.scene.primitives, entry));
-            let command = command_of(batch, entries);
+            let command = batch.scene.command_of(entries[0]);
             batch.resources.prefetch_places(command.resources);
             self.recorded = Some((batch, entries, command));
         }
@@ -64,13 +64,6 @@ impl<'a> Ahead<'a> {
         let (batch, entries) = self.rest.as_mut()?;
         Some((*batch, entries.split_off(..entries.len().min(LANES)).filter(|set| !set.is_empty())?))
     }
-}
-
-/// That of the first entry.
-#[inline(always)]
-fn command_of<'a>(batch: &'a Batch, entries: &[u32]) -> &'a Command {
-    let commands = &batch.scene.commands;
-    &commands[commands.partition_point(|command| command.end <= entries[0])]
 }
 
 /// Visits enough of the entries to meet the cache lines of all.
@@ -96,6 +89,11 @@ fn vertices(batch: &Batch, command: &Command, entries: &[u32]) {
         prefetch(batch.resources.uniforms(command.resources, Stage::Fragment as usize).words, 0);
     }
     prefetch_whole(batch.resources.samplers(command.resources));
+    if command.kind == Kind::Bitmaps {
+        entries
+            .iter()
+            .for_each(|&entry| prefetch(&scene.masks, scene.primitives[entry as usize][3] as usize));
+    }
     each_apart(
         entries,
         #[inline(always)]

@@ -12,6 +12,7 @@ use super::visits::{Visit, Visits};
 use crate::arena::Arena;
 use crate::fragment::{self, Deferred};
 use crate::geometry::{Batch, Grid, Kind};
+use crate::pipeline::ClearValues;
 use crate::raster::{Buffers, Job, Shapes, Surfaces, find_blocks, set_up, with_surfaces};
 use crate::scratch::{Zeroed, kept};
 use crate::state::Target;
@@ -69,6 +70,10 @@ fn render_tile<S: Isa>(
     kernel!(S, {
         let Scratch { buffers, shapes, fragment, deferred, spilled } = scratch;
         buffers.begin();
+        if let Some(clear) = only_clear(visits) {
+            clear::apply::<S>(clear, surfaces, buffers);
+            return buffers.finish::<S>(surfaces);
+        }
         let mut tile = Tile {
             target,
             surfaces,
@@ -89,6 +94,17 @@ fn render_tile<S: Isa>(
         tile.deferred.shade::<S>(tile.buffers, surfaces, tile.fragment);
         tile.buffers.finish::<S>(surfaces);
     })
+}
+
+/// That is all that the background has.
+#[inline(always)]
+fn only_clear<'a>(visits: &[Visit<'a>]) -> Option<&'a ClearValues> {
+    let [visit] = visits else { return None };
+    let (scene, &[entry]) = (&visit.batch.scene, visit.entries()) else { return None };
+    match scene.command_of(entry).kind {
+        Kind::Clear(index) if !scene.bins.has_spilled() => Some(&visit.batch.clears[index as usize]),
+        _ => None,
+    }
 }
 
 impl<'a> Tile<'a> {
