@@ -223,8 +223,8 @@ impl<S: Isa> Color<S> for Narrow<S> {
     /// The colour must be within a rounding error of the range from 0 to 1.
     #[inline(always)]
     fn pack(self) -> I32<S> {
-        let [rb, ag] = unrolled!(2, |i| self.0[i].mul_fraction(I16::splat(256)).as_i32());
-        ag << 8 | rb
+        let [rb, ag] = unrolled!(2, |i| self.0[i].mul_fraction(I16::splat(256)));
+        rb.join_bytes(ag)
     }
 
     #[inline(always)]

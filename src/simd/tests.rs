@@ -31,6 +31,7 @@ fn every_operation<S: Isa>(a: [i32; 16], b: [i32; 16], bits: u16) -> Vec<Lanes<i
     let halves =
         [h + k, h - k, h.min(k), h.max(k), h.saturating_add(k), h.saturating_sub(k), h.mul_fraction(k)];
     all.extend(halves.into_iter().chain([h << 2, h >> 3, h.spread_low(), h.spread_high()]).map(I16::as_i32));
+    all.extend([I16::spread_saturated(a >> 15).as_i32(), (h >> 6).join_bytes(k >> 6)]);
     let masks = [a.lt(b), a.eq(b), f.lt(g), f.le(g), f.eq(f.floor()), !mask, mask & a.gt(0), mask | a.gt(0)];
     all.extend(masks.map(|mask| I32::splat(mask.bits().into())));
     all.push(I32::gather(&words, a & 2047));

@@ -507,6 +507,18 @@ impl<S: Isa> I16<S> {
         ((low & 0xFFFF) | (high << 16)).as_i16()
     }
 
+    /// Both halves hold the nearest that they can to the lane.
+    #[inline(always)]
+    pub fn spread_saturated(value: I32<S>) -> Self {
+        Self(S::h_spread_saturated(value.0))
+    }
+
+    /// Each half holds the byte nearest to this, under the one nearest to `high`.
+    #[inline(always)]
+    pub fn join_bytes(self, high: Self) -> I32<S> {
+        Self(S::h_join_bytes(self.0, high.0)).as_i32()
+    }
+
     /// Both halves hold the lane's low half.
     #[inline(always)]
     pub fn spread_low(self) -> Self {

@@ -1,11 +1,13 @@
 //! The commonest stages joined into single loops, which decode a block once and keep its values in registers.
 
+use ferrogl_exec::GROUPS;
 use ferrogl_image::{Depth, SAMPLES};
 use ferrogl_ir::Varying;
-use ferrogl_simd::{Isa, Mask, kernel, unrolled};
+use ferrogl_sampler::Color;
+use ferrogl_simd::{I16, I32, Isa, Mask, kernel, unrolled};
 
 use super::depth::DepthStage;
-use super::interpolate::Row;
+use super::interpolate::{Row, WHOLE_WEIGHT, Weights};
 use super::merge::Merging;
 use super::scratch::Scratch;
 use super::{effects, interpolate, merge};
@@ -131,8 +133,13 @@ fn cover_and_test_samples_with<S: Isa, const BITS_24: bool>(
 
 /// Interpolates the primary colour and merges it, if that is all that is left. Returns whether it did.
 #[inline(always)]
-pub fn color_and_merge<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, blocks: &[Block]) -> bool {
-    let pipeline = job.pipeline;
+pub fn color_and_merge<S: Isa>(
+    job: &Job,
+    shapes: &Shapes,
+    buffers: &mut Buffers,
+    scratch: &mut Scratch,
+) -> bool {
+    let (pipeline, blocks, weights) = (job.pipeline, &*scratch.pixels.blocks(), &mut scratch.values.weights);
     let ([Some(attachment)], Some([plane])) = (&job.target.color[..], buffers.planes(0, 0)) else {
         return false;
     };
@@ -148,8 +155,8 @@ pub fn color_and_merge<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers
     }
     let Merging { opaque, common, .. } = Merging::new(pipeline, attachment, 0);
     match common {
-        Some(0) => color_and_merge_with::<S, 0>(job, shapes, opaque, blocks, plane),
-        Some(1) => color_and_merge_with::<S, 1>(job, shapes, opaque, blocks, plane),
+        Some(0) => color_and_merge_with::<S, 0>(job, shapes, opaque, (blocks, weights), plane),
+        Some(1) => color_and_merge_with::<S, 1>(job, shapes, opaque, (blocks, weights), plane),
         _ => return false,
     }
     true
@@ -159,7 +166,7 @@ fn color_and_merge_with<S: Isa, const WHICH: usize>(
     job: &Job,
     shapes: &Shapes,
     opaque: i32,
-    blocks: &[Block],
+    (blocks, weights): (&[Block], &mut Weights),
     plane: &mut Plane,
 ) {
     kernel!(S, {
@@ -175,10 +182,28 @@ fn color_and_merge_with<S: Isa, const WHICH: usize>(
             }
             return;
         }
-        for &block in blocks {
-            let weights = shapes.weigher(block.shape()).at::<S>(pixel_centres(block.at));
-            let color = interpolate::smooth_color(rows, block.shape(), weights);
-            merge::common_block::<S, WHICH>(opaque, color, block, plane);
+        // Two short loops overlap their turns better than a long one.
+        let is_line = job.command.kind == Kind::Lines;
+        for blocks in blocks.chunks(GROUPS) {
+            for (group, block) in (0..GROUPS).zip(blocks) {
+                let scaled = shapes
+                    .dividing_weigher(block.shape())
+                    .scaled_at::<S>(pixel_centres(block.at), WHOLE_WEIGHT);
+                let narrow = interpolate::narrow_weights(scaled);
+                unrolled!(2, |i| if is_line { narrow[i].max(I16::splat(0)) } else { narrow[i] }
+                    .as_i32()
+                    .store(&mut weights[i][group]));
+            }
+            for (group, &block) in (0..GROUPS).zip(blocks) {
+                let weights = unrolled!(2, |i| I32::<S>::load(&weights[i][group]).as_i16());
+                let color = interpolate::smooth_color(rows, block.shape(), weights);
+                merge::common_block::<S, WHICH>(
+                    opaque,
+                    if WHICH == 0 { color } else { color.clamp() },
+                    block,
+                    plane,
+                );
+            }
         }
     })
 }

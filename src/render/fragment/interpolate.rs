@@ -4,8 +4,8 @@
 use ferrogl_exec::Register;
 use ferrogl_image::Format;
 use ferrogl_ir::Varying;
-use ferrogl_sampler::{Color, Colors, Filtered, Narrow, fraction};
-use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Mask, kernel, unrolled};
+use ferrogl_sampler::{Color, Colors, Filtered, Narrow};
+use ferrogl_simd::{F32, I16, I32, Isa, LANES, Lanes, Mask, kernel, unrolled};
 
 use super::fragments::Fragments;
 use crate::geometry::Kind;
@@ -290,7 +290,11 @@ pub fn color<S: Isa, C: Color<S>>(
             return;
         }
         for (group, block) in fragments.each() {
-            smooth_color::<S>(rows, block.shape(), load_weights(weights, group)).store(into, group);
+            let weights = load_weights::<S>(weights, group);
+            // A line reaches past its ends, and its colour stays that of the end.
+            let least = F32::splat(if fragments.job.command.kind == Kind::Lines { 0.0 } else { -1.0 });
+            let weights = narrow_weights(unrolled!(2, |i| weights[i].max(least) * WHOLE_WEIGHT));
+            smooth_color::<S>(rows, block.shape(), weights).clamp().store(into, group);
         }
     })
 }
@@ -300,15 +304,22 @@ pub fn flat_color<S: Isa>(rows: [Row; 2], shape: usize) -> Narrow<S> {
     Narrow(unrolled!(2, |i| rows[i].corner::<S>(0, shape).as_i16()))
 }
 
+/// What the weights of `smooth_color` count in.
+pub const WHOLE_WEIGHT: f32 = 32768.0;
+
 #[inline(always)]
-pub fn smooth_color<S: Isa>(rows: [Row; 2], shape: usize, weights: [F32<S>; 2]) -> Narrow<S> {
-    let weights = unrolled!(2, |i| Narrow::<S>::weight(fraction(weights[i])));
-    let halves = unrolled!(2, |i| {
+pub fn narrow_weights<S: Isa>(scaled: [F32<S>; 2]) -> [I16<S>; 2] {
+    unrolled!(2, |i| I16::spread_saturated(scaled[i].round_to_int()))
+}
+
+/// It is yet to be clamped.
+#[inline(always)]
+pub fn smooth_color<S: Isa>(rows: [Row; 2], shape: usize, weights: [I16<S>; 2]) -> Narrow<S> {
+    Narrow(unrolled!(2, |i| {
         let corners = rows[i].corners::<S>(shape);
         let [a, b, c] = unrolled!(3, |corner| corners[corner].as_i16());
-        (a + (b - a).mul_fraction(weights[0])).saturating_add((c - a).mul_fraction(weights[1]))
-    });
-    Narrow(halves).clamp()
+        a.saturating_add((b - a).mul_fraction(weights[0])).saturating_add((c - a).mul_fraction(weights[1]))
+    }))
 }
 
 /// Which of a zoomed rectangle's pixels covers each fragment.

@@ -150,7 +150,7 @@ pub fn common_block<S: Isa, const WHICH: usize>(
     let old = I32::load(stored);
     if let Some(blend) = &COMMON[WHICH] {
         let sources = Sources { first: color, second: color, constant: color };
-        color = blend::blend(blend, sources, Narrow::unpack(old)).min(Narrow::gray(1.0));
+        color = blend::blend(blend, sources, Narrow::unpack(old));
     }
     Mask::from_bits(block.mask).select(color.pack() | opaque, old).store(stored);
 }
@@ -175,7 +175,7 @@ fn bytes<S: Isa, C: Color<S>>(
             let mut new = match &blend {
                 Some(blend) => {
                     let sources = Sources { first: color.clamp(), second: constant, constant };
-                    blend::blend(blend, sources, C::unpack(old | opaque)).clamp().pack()
+                    blend::blend(blend, sources, C::unpack(old | opaque)).pack()
                 }
                 None if index_mode => {
                     ((color.to_floats()[0] * 255.0).round_to_int() & 255) << 16 | 0xFF << 24

@@ -41,7 +41,7 @@ pub fn shade<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scratch:
         scratch.compact::<S>(job);
         match job.pipeline.wide {
             _ if scratch.pixels.0.is_empty() => return,
-            false if fused::color_and_merge::<S>(job, shapes, buffers, scratch.pixels.blocks()) => {}
+            false if fused::color_and_merge::<S>(job, shapes, buffers, scratch) => {}
             true => shade_and_merge::<S, Wide<S>>(job, shapes, buffers, scratch),
             false => shade_and_merge::<S, Narrow<S>>(job, shapes, buffers, scratch),
         }

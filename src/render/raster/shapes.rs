@@ -108,10 +108,16 @@ impl Weigher {
     /// Those of the second and third vertices, corrected for perspective.
     #[inline(always)]
     pub fn at<S: Isa>(self, pixels: [F32<S>; 2]) -> [F32<S>; 2] {
+        self.scaled_at(pixels, 1.0)
+    }
+
+    /// The same, times a power of two.
+    #[inline(always)]
+    pub fn scaled_at<S: Isa>(self, pixels: [F32<S>; 2], scale: f32) -> [F32<S>; 2] {
         let [x, y] = unrolled!(2, |axis| pixels[axis] - self.origin[axis]);
         let w = match self.w {
-            Some(w) => F32::splat(w),
-            None => (x * self.q[1] + y * self.q[2] + self.q[0]).recip(),
+            Some(w) => F32::splat(w * scale),
+            None => F32::splat(scale) / (x * self.q[1] + y * self.q[2] + self.q[0]),
         };
         unrolled!(2, |i| (x * self.slopes[i][0] + y * self.slopes[i][1]) * w)
     }
@@ -154,6 +160,12 @@ pub struct Shapes {
 }
 
 impl Shapes {
+    /// For loops that gain more by having no branch than by sparing a division. It gives the same.
+    #[inline(always)]
+    pub fn dividing_weigher(&self, shape: usize) -> Weigher {
+        Weigher { w: None, ..self.weigher(shape) }
+    }
+
     /// From a shape's first vertex to the centres of a block's pixels.
     #[inline(always)]
     pub fn offset<S: Isa>(&self, shape: usize, at: u8) -> [F32<S>; 2] {

@@ -129,6 +129,7 @@ pub trait Isa: Copy + Send + Sync + 'static {
         xor |a, b| a ^ b;
     );
     lanewise!(i16:
+        h_join_bytes |a, b| b.clamp(0, 255) << 8 | a.clamp(0, 255);
         h_add |a, b| a.wrapping_add(b);
         h_sub |a, b| a.wrapping_sub(b);
         h_saturating_add |a, b| a.saturating_add(b);
@@ -149,6 +150,7 @@ pub trait Isa: Copy + Send + Sync + 'static {
         h_shl |a: i16, count| a << count;
         h_sar |a: i16, count| a >> count;
         h_spread_low |a: u32| (a & 0xFFFF) * 0x1_0001;
+        h_spread_saturated |a: i32| i32::from(a.clamp(-0x8000, 0x7FFF) as u16).wrapping_mul(0x1_0001);
         h_spread_high |a: u32| (a >> 16) * 0x1_0001;
     );
 

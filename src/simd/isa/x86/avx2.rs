@@ -3,7 +3,7 @@
 use bytemuck::cast;
 
 use super::shared::arch::*;
-use super::shared::{LANE_BITS, SPREAD_HIGH, SPREAD_LOW, shift_count};
+use super::shared::{ALTERNATE, LANE_BITS, SPREAD_HIGH, SPREAD_LOW, shift_count};
 use crate::isa::definition::{Reordering, lane_of};
 use crate::{Isa, Lanes, Quads, unrolled};
 
@@ -134,6 +134,8 @@ impl Isa for Avx2 {
         h_shl(a; count) _mm256_sll_epi16(a, shift_count(count));
         h_sar(a; count) _mm256_sra_epi16(a, shift_count(count));
         h_spread_low(a) _mm256_shuffle_epi8(a, opaque(cast([SPREAD_LOW; 2])));
+        h_spread_saturated(a) { let halves = _mm256_packs_epi32(a, a); _mm256_unpacklo_epi16(halves, halves) };
+        h_join_bytes(a, b) { let bytes = _mm256_packus_epi16(a, b); _mm256_shuffle_epi8(bytes, opaque(cast([ALTERNATE; 2]))) };
         h_spread_high(a) _mm256_shuffle_epi8(a, opaque(cast([SPREAD_HIGH; 2])));
     );
 

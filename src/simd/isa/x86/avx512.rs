@@ -3,7 +3,7 @@
 use bytemuck::cast;
 
 use super::shared::arch::*;
-use super::shared::{SPREAD_HIGH, SPREAD_LOW, shift_count};
+use super::shared::{ALTERNATE, SPREAD_HIGH, SPREAD_LOW, shift_count};
 use crate::isa::definition::{Reordering, lane_of};
 use crate::{Element, Isa, Lanes, unrolled};
 
@@ -99,6 +99,8 @@ impl Isa for Avx512 {
         h_shl(a; count) _mm512_sll_epi16(a, shift_count(count));
         h_sar(a; count) _mm512_sra_epi16(a, shift_count(count));
         h_spread_low(a) _mm512_shuffle_epi8(a, opaque(cast([SPREAD_LOW; 4])));
+        h_spread_saturated(a) { let halves = _mm512_packs_epi32(a, a); _mm512_unpacklo_epi16(halves, halves) };
+        h_join_bytes(a, b) { let bytes = _mm512_packus_epi16(a, b); _mm512_shuffle_epi8(bytes, opaque(cast([ALTERNATE; 4]))) };
         h_spread_high(a) _mm512_shuffle_epi8(a, opaque(cast([SPREAD_HIGH; 4])));
     );
     whole!(u16:

@@ -62,6 +62,7 @@ pub(super) fn shift_count(count: u32) -> arch::__m128i {
 
 /// Byte shuffles that put each lane's low half, or its high half, in both halves.
 pub(super) const SPREAD_LOW: [u32; 4] = [0x0100_0100, 0x0504_0504, 0x0908_0908, 0x0D0C_0D0C];
+pub(super) const ALTERNATE: [u32; 4] = [0x0901_0800, 0x0B03_0A02, 0x0D05_0C04, 0x0F07_0E06];
 pub(super) const SPREAD_HIGH: [u32; 4] = [0x0302_0302, 0x0706_0706, 0x0B0A_0B0A, 0x0F0E_0F0E];
 pub(super) const LANE_BITS: [u32; 16] =
     [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768];

@@ -103,6 +103,8 @@ impl Isa for Sse2 {
         h_shl(a; count) _mm_sll_epi16(a, shift_count(count));
         h_sar(a; count) _mm_sra_epi16(a, shift_count(count));
         h_spread_low(a) _mm_shufflehi_epi16::<0xA0>(_mm_shufflelo_epi16::<0xA0>(a));
+        h_spread_saturated(a) { let halves = _mm_packs_epi32(a, a); _mm_unpacklo_epi16(halves, halves) };
+        h_join_bytes(a, b) { let bytes = _mm_packus_epi16(a, b); _mm_unpacklo_epi8(bytes, _mm_srli_si128::<8>(bytes)) };
         h_spread_high(a) _mm_shufflehi_epi16::<0xF5>(_mm_shufflelo_epi16::<0xF5>(a));
     );
 
