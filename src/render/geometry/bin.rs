@@ -52,7 +52,12 @@ impl Builder<'_> {
             _ => {
                 let [size, fade] = self.point_size::<S>(records[0]);
                 (records[1], records[2]) = (size.as_i32(), fade.as_i32());
-                ((size * 128.0).round_to_int() + 257, pipeline.bounds)
+                let is_exact = pipeline.multisample || pipeline.raster.point_smooth;
+                // An aliased point's size is rounded, and is at least one.
+                (
+                    (size.max(F32::splat(0.5)) * 128.0).round_to_int() + if is_exact { 257 } else { 66 },
+                    pipeline.bounds,
+                )
             }
         };
         let [[left, right], [bottom, top]] = unrolled!(2, |axis| {

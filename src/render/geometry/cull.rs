@@ -40,6 +40,10 @@ fn triangles<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Bui
         let unfilled = pipeline.layout.needs.edge_flag;
         let cut_at_sides = unfilled || pipeline.captures;
         let counts = unfilled && pipeline.counts_stipple();
+        let are_plain_outlines = unfilled
+            && !counts
+            && raster.polygon_mode.iter().flatten().all(|&mode| mode == PolygonMode::Line)
+            && !raster.polygon_offset.enabled[PolygonMode::Line as usize];
         let must_clip = if cut_at_sides { !0 } else { !outcode::SIDES };
         let [keep_front, keep_back] =
             unrolled!(2, |side| Mask::<S>::splat(raster.polygon_mode[side].is_some()));
@@ -62,6 +66,10 @@ fn triangles<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Bui
                 builder.bin(Kind::Triangles, &triangles, live);
                 continue;
             }
+            if clipped == 0 && are_plain_outlines {
+                outlines::<S>(&triangles, I32::load(assembled.flags.lanes_at(start)), back, live, builder);
+                continue;
+            }
             if pipeline.selects() && !unfilled {
                 builder.select(&triangles, live & !clipped);
                 live = clipped & !builder.within_selected(&triangles);
@@ -81,6 +89,47 @@ fn triangles<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Bui
                 }
             }
             bin_staged::<S>(builder, staged);
+        }
+    })
+}
+
+/// Adds the sides of the `live` triangles as lines, one triangle's after another's.
+fn outlines<S: Isa>(
+    triangles: &Primitives<S>,
+    flags: I32<S>,
+    back: Mask<S>,
+    live: u16,
+    builder: &mut Builder,
+) {
+    kernel!(S, {
+        let [a, b, c, provoking] = triangles.records;
+        let (live, obeys, absent) =
+            (Mask::<S>::from_bits(live), (flags & flag::OBEYS_EDGE_FLAGS).ne(0), I32::splat(-1));
+        let starts = unrolled!(3, |side| {
+            let is_hidden =
+                obeys & (builder.gather([a, b, c][side], builder.pipeline.layout.edge_flag) << 1).eq(0);
+            (live & (flags & 1 << side).ne(0) & !is_hidden).select([a, b, c][side], absent)
+        });
+        let provoking = provoking | back.select(I32::splat(record::BACK_FACING as i32), I32::splat(0));
+        let (mut sides, mut lists, mut count) = ([[[0u32; 4]; LANES]; 3], [[0u32; 4 * LANES]; 3], 0);
+        I32::store_records([starts[0], starts[1], starts[2], absent], &mut sides[0]);
+        I32::store_records([b, c, a, a], &mut sides[1]);
+        I32::store_records([provoking; 4], &mut sides[2]);
+        for quarter in 0..4 {
+            let words = unrolled!(3, |i| I32::<S>::load(&sides[i].as_flattened().as_chunks().0[quarter]));
+            let present = words[0].ge(0).bits();
+            unrolled!(3, |i| words[i].compress(
+                present,
+                lists[i][count..].first_chunk_mut().expect("a quarter has twelve at most")
+            ));
+            count += present.count_ones() as usize;
+        }
+        for start in (0..count).step_by(LANES) {
+            let (present, zero) = (first_lanes(count - start), I32::splat(0));
+            let [from, to, provoking] = unrolled!(3, |i| Mask::from_bits(present)
+                .select(I32::<S>::load(&lists[i].as_chunks().0[start / LANES]), zero));
+            let lines = Primitives::new(Kind::Lines, [from, to, zero, provoking], &builder.scene.positions);
+            builder.bin(Kind::Lines, &lines, present);
         }
     })
 }

@@ -1,5 +1,7 @@
 //! Bitmaps and pixel rectangles as primitives.
 
+use std::ops::{Add, BitOr, Sub};
+
 use ferrogl_image::Rect;
 use ferrogl_ir::Varying;
 use ferrogl_simd::{I32, Isa, LANES, Lanes, kernel, set_bits, unrolled};
@@ -20,10 +22,13 @@ fn zoomed_rect(rect: &PixelRect) -> Rect {
     Rect { left: low.x, bottom: low.y, right: high.x, top: high.y }
 }
 
-/// How many masks a row of blocks has, for a bitmap from pixel `first` to pixel `last`.
+/// How many masks a row of blocks has, for a bitmap from block `first` to block `last`.
 #[inline(always)]
-pub fn bitmap_stride(first: usize, last: usize) -> usize {
-    (last / 4 - first / 4 + 1).next_multiple_of(4)
+pub fn bitmap_stride<T: Sub<Output = T> + BitOr<i32, Output = T> + Add<i32, Output = T>>(
+    first: T,
+    last: T,
+) -> T {
+    ((last - first) | 3) + 1
 }
 
 impl Builder<'_> {
@@ -70,7 +75,7 @@ impl Builder<'_> {
         if rect.is_empty() {
             return;
         }
-        let stride = bitmap_stride(rect.left as usize, rect.right as usize - 1);
+        let stride = bitmap_stride(rect.left / 4, (rect.right - 1) / 4) as usize;
         let (start, block_rows) =
             (self.scene.masks.len(), ((rect.top - 1) / 4 - rect.bottom / 4 + 1) as usize);
         let masks = self.scene.masks.extend(stride * block_rows).as_chunks_mut::<4>().0;

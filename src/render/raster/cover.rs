@@ -23,7 +23,7 @@ pub fn cover<S: Isa>(job: &Job, shapes: &Shapes, sample: usize, blocks: &mut [Bl
     match (kind, &pipeline.raster.polygon_stipple, pipeline.raster.line_stipple) {
         (Kind::Triangles, Some(pattern), _) => polygon_stipple(pattern, blocks),
         (Kind::Lines, _, Some(stipple)) => line_stipple::<S>(shapes, stipple, blocks),
-        (Kind::Bitmaps, ..) => bitmap(job, shapes, blocks),
+        (Kind::Bitmaps, ..) => bitmap::<S>(job, shapes, blocks),
         _ => {}
     }
     if pipeline.multisample && matches!(kind, Kind::Lines | Kind::Points) {
@@ -83,14 +83,21 @@ fn line_stipple<S: Isa>(shapes: &Shapes, stipple: LineStipple, blocks: &mut [Blo
     })
 }
 
-fn bitmap(job: &Job, shapes: &Shapes, blocks: &mut [Block]) {
-    let masks = &*job.batch.scene.masks;
-    for block in blocks {
-        let [first, last, start] = unrolled!(3, |i| shapes.records[i + 1][block.shape()] as usize);
-        let column = job.rect.left as usize / 4 + usize::from(block.at & 15) - (first & 0xFFFF) / 4;
-        let row = job.rect.bottom as usize / 4 + usize::from(block.at >> 4) - (first >> 16) / 4;
-        block.mask &= masks[start + row * bitmap_stride(first & 0xFFFF, last & 0xFFFF) + column];
-    }
+fn bitmap<S: Isa>(job: &Job, shapes: &Shapes, blocks: &mut [Block]) {
+    kernel!(S, {
+        let [first, last, start] = unrolled!(3, |i| I32::<S>::load(&shapes.records[i + 1]));
+        let [left, right] = unrolled!(2, |i| ([first, last][i] & 0xFFFF) >> 2);
+        let strides = bitmap_stride(left, right);
+        // Where the tile's first block would be.
+        let origins =
+            start + (I32::splat(job.rect.bottom / 4) - first.shr_unsigned(18)) * strides + job.rect.left / 4
+                - left;
+        let (masks, strides, origins) = (&*job.batch.scene.masks, strides.lanes(), origins.lanes());
+        for block in blocks {
+            let within = i32::from(block.at >> 4) * strides[block.shape()] + i32::from(block.at & 15);
+            *block = block.with_mask(block.mask & masks[(origins[block.shape()] + within) as usize]);
+        }
+    })
 }
 
 /// Cuts a multisampled line to its rectangle, and a point to its circle or square.
