@@ -94,7 +94,7 @@ conformance: lib
 
 bench: lib
 	@$(NEED) python3 xvfb libx11-dev libgl-dev libegl-dev libegl-mesa0 libgl1-mesa-dri libosmesa6-dev
-	bench/compare --lib '$(BUILD)/lib' --out '$(BUILD)/bench' $(if $(PEER),--peer '$(PEER)') $(SCENES)
+	bench/compare --lib '$(BUILD)/lib' --out '$(BUILD)/bench' $(if $(PEER),--peer '$(PEER)') $(if $(SWEEP),--sweep '$(SWEEP)') $(SCENES)
 
 # After a `make`, this needs no Rust toolchain, which root often lacks.
 install: $(if $(shell test -x $(BUILD)/bin/ferrogl && ! command -v $(CARGO) >/dev/null && echo built),,all)

@@ -1,14 +1,13 @@
-"""How the scenes' frame rates follow the number of threads and of processes."""
+"""How the scenes' frame rates follow the number of threads and of processes, as measured and as predicted."""
 import os
-import shutil
-import statistics
 import subprocess
 from pathlib import Path
 
-SCENES = ["mesh", "corridor", "sprites", "lists", "objects", "immediate"]
+import task_graph
+
 PROCESSES = 8
 PREDICTED_CORES = 16
-ROUNDS = 5
+ROUNDS = 3
 
 
 def total_rate(program: Path, scene: str, env: dict[str, str], processes: int, seconds: float) -> float:
@@ -17,27 +16,39 @@ def total_rate(program: Path, scene: str, env: dict[str, str], processes: int, s
     return sum(float(child.communicate()[0].split()[0]) for child in children)
 
 
-def serial_share(program: Path, scene: str, env: dict[str, str]) -> float:
-    """The share of one thread's profile that lies outside the kernels, which any thread can run."""
-    profile = program.with_name("perf.data")
-    record = ["perf", "record", "--quiet", "--delay=500", "--output", str(profile), str(program), scene, "2"]
-    subprocess.run(record, env=dict(env, FERROGL_THREADS="1"), stdout=subprocess.DEVNULL, check=True)
-    symbols = subprocess.check_output(["perf", "script", "--input", profile, "--fields", "ip,sym"], text=True)
-    return statistics.mean("enabled" not in symbol for symbol in symbols.splitlines())
+def record(program: Path, scene: str, env: dict[str, str], threads: int) -> task_graph.Task:
+    log = program.with_name("tasks.log")
+    total_rate(program, scene, dict(env, FERROGL_THREADS=str(threads), FERROGL_TASK_LOG=str(log)), 1, 0.15)
+    return task_graph.read(log)
 
 
-def report(program: Path, env: dict[str, str]) -> None:
-    cores = len(os.sched_getaffinity(0))
-    print(f"\n| Scene | {cores} threads over 1 | {PROCESSES} processes over 1 | Serial share "
-          f"| Predicted for {PREDICTED_CORES} cores |\n|---|--:|--:|--:|--:|")
-    for scene in SCENES:
-        # Other load on the machine only ever slows a run, so the best of several is the steadiest figure.
-        runs = [[total_rate(program, scene, dict(env, FERROGL_THREADS="1"), 1, 0.5),
-                 total_rate(program, scene, env, 1, 0.5),
-                 total_rate(program, scene, env, PROCESSES, 3)] for _ in range(ROUNDS)]
-        one_thread, alone, together = map(max, zip(*runs))
-        prediction = "needs perf | "
-        if shutil.which("perf"):
-            share = serial_share(program, scene, env)
-            prediction = f"{share:.1%} | {1 / (share + (1 - share) / PREDICTED_CORES):.1f}"
-        print(f"| `{scene}` | {alone / one_thread:.2f} | {together / alone:.2f} | {prediction} |", flush=True)
+def row(program: Path, scene: str, env: dict[str, str]) -> str:
+    """Other load on the machine only ever slows a run, so each figure is the best of several."""
+    measured = {threads: max(total_rate(program, scene, dict(env, FERROGL_THREADS=str(threads)), 1, 0.3) for _ in range(ROUNDS))
+                for threads in (1, 2)}
+    graphs = {threads: max((record(program, scene, env, threads) for _ in range(ROUNDS)),
+                           key=lambda graph: task_graph.frames_a_second(graph, 1))
+              for threads in (1, 2, PREDICTED_CORES)}
+    modelled = {threads: task_graph.frames_a_second(graph, threads) for threads, graph in graphs.items()}
+    # Over the fastest of the rates on one thread, so that no error of the model or of a run flatters the prediction.
+    alone = max(measured[1], modelled[1], task_graph.frames_a_second(graphs[PREDICTED_CORES], 1))
+    return (f"| `{scene}` | {measured[2] / measured[1]:.2f} | {modelled[1] / measured[1]:.2f} | {modelled[2] / measured[2]:.2f} "
+            f"| {task_graph.own_share(graphs[PREDICTED_CORES]):.1%} | {modelled[PREDICTED_CORES] / alone:.1f} |")
+
+
+def report_threads(scenes: dict[str, Path], env: dict[str, str]) -> None:
+    print("| Scene | Two threads over one | Model over measure, one thread | The same, two threads | Own thread "
+          f"| Predicted for {PREDICTED_CORES} cores |\n|---|--:|--:|--:|--:|--:|")
+    for scene, program in scenes.items():
+        print(row(program, scene, env), flush=True)
+
+
+def report_processes(program: Path, env: dict[str, str]) -> None:
+    """Processes of one thread never poll, so they show what sharing the cores and their caches costs by itself."""
+    print(f"\n| Scene | {PROCESSES} processes over one, on {len(os.sched_getaffinity(0))} cores "
+          f"| Over {PROCESSES} of one thread each |\n|---|--:|--:|")
+    for scene in "lists", "objects", "immediate", "corridor":
+        runs = [[total_rate(program, scene, env, 1, 2), total_rate(program, scene, env, PROCESSES, 2),
+                 total_rate(program, scene, dict(env, FERROGL_THREADS="1"), PROCESSES, 2)] for _ in range(ROUNDS)]
+        alone, together, unthreaded = map(max, zip(*runs))
+        print(f"| `{scene}` | {together / alone:.2f} | {together / unthreaded:.2f} |", flush=True)

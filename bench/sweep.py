@@ -42,6 +42,8 @@ def time_job(runners: dict[str, "subprocess.Popen[str]"], job: str, scale: int) 
 
 def run(program: Path, sides: dict[str, dict[str, str]], pattern: str, table: Path) -> list[Timing]:
     jobs = [job for job in subprocess.check_output([program, "--list"], text=True).split() if re.search(pattern, job)]
+    if not jobs:
+        raise SystemExit(f"no job of the sweep matches {pattern}")
     timings = []
     with ExitStack() as stack, table.open("w", encoding="utf-8") as rows:
         runners = {side: stack.enter_context(subprocess.Popen([program], env=env, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True))
@@ -59,11 +61,13 @@ def report(timings: list[Timing]) -> None:
     families: dict[str, list[Timing]] = {}
     for timing in timings:
         families.setdefault(timing.job.split("/")[0], []).append(timing)
-    print("| Jobs | Count | Mean | Mean at ten times | Least | Which |\n|---|--:|--:|--:|--:|---|")
-    for family, members in families.items():
-        means = (statistics.geometric_mean(timing.ratio() for timing in members if timing.scale == scale) for scale in SCALES)
+    print("\n| Jobs | Count | Mean | At ten times | Growth | Under 1 | Least | Which |\n|---|--:|--:|--:|--:|--:|--:|---|")
+    for family, members in [*families.items(), ("", timings)]:
+        usual, tenfold = ([timing for timing in members if timing.scale == scale] for scale in SCALES)
+        means = " | ".join(f"{statistics.geometric_mean(map(Timing.ratio, some)):.1f}" for some in (usual, tenfold))
+        growth = statistics.median(large.seconds["ferrogl"] / small.seconds["ferrogl"] for small, large in zip(usual, tenfold))
         least = min(members, key=Timing.ratio)
-        print(f"| `{family}` | {len(members) // len(SCALES)} | {' | '.join(f'{mean:.1f}' for mean in means)} "
-              f"| {least.ratio():.2f} | `{least.job.partition('/')[2]}` |")
+        print(f"| {f'`{family}`' if family else 'All'} | {len(usual)} | {means} | {growth:.1f} "
+              f"| {sum(timing.ratio() < 1 for timing in members)} | {least.ratio():.2f} | `{least.job.removeprefix(family + '/')}` |")
     slower = [f"{timing.job} at {timing.scale} ({timing.ratio():.2f})" for timing in timings if timing.ratio() < 1]
     print(f"\nSlower than llvmpipe, of {len(timings)} timings: {', '.join(slower) or 'none'}", flush=True)
