@@ -6,10 +6,7 @@ use ferrogl_ir::Stage;
 use ferrogl_sampler::{Lookup, ProgramTextures};
 use ferrogl_simd::{F32, Isa, Level, unrolled};
 
-use crate::pipeline::Resources;
-
-/// The registers that hold the components of an output.
-pub type OutputRegisters = [Option<u16>; 4];
+use crate::pipeline::{OutputRegisters, Resources};
 
 #[inline(always)]
 pub fn read_output<S: Isa>(registers: &[Register], output: &OutputRegisters, group: usize) -> [F32<S>; 4] {

@@ -85,6 +85,11 @@ impl Renderer {
         self.versions[stage as usize] += u64::from(self.uniforms[stage as usize].set(uniforms));
     }
 
+    /// How often each stage's uniforms have changed.
+    pub fn uniform_versions(&self) -> [u64; 3] {
+        std::array::from_fn(|stage| self.versions[stage])
+    }
+
     pub fn set_texture(&mut self, unit: usize, texture: Option<(Arc<Texture>, Sampling)>) {
         self.units.set(unit, texture);
     }

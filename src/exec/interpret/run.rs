@@ -112,7 +112,7 @@ pub fn run<S: Isa>(
                     file.set_scalar(column.result, tables.get(column, length)[index as usize])
                 }
                 Step::ScalarFetch { buffer, start, index, result } => {
-                    file.set_scalar(result, fetch(&uniforms.buffers, buffer, start, file.scalar(index)))
+                    file.set_scalar(result, fetch(uniforms.buffers, buffer, start, file.scalar(index)))
                 }
                 Step::Repeat(start) => {
                     (next, flow.iterations, last_series) = (start, flow.iterations + 1, None);

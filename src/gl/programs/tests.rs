@@ -31,12 +31,12 @@ fn only_a_switch_or_a_unit_makes_a_stage_dirty() {
 
     // What is then dirty, and whether each stage has new uniforms.
     let mut after = |change: &dyn Fn(&mut Context)| {
-        let before = context.programs.uniforms();
+        let before = context.renderer.uniform_versions();
         context.dirty = Dirty::empty();
         change(&mut context);
         context.update_programs().unwrap();
-        let now = context.programs.uniforms();
-        (context.dirty.bits(), [0, 1].map(|stage| !Arc::ptr_eq(&before[stage], &now[stage])))
+        let now = context.renderer.uniform_versions();
+        (context.dirty.bits(), [0, 1].map(|stage| before[stage] != now[stage]))
     };
     assert_eq!(after(&|context| context.uniform(shift, 1, 1, &[2f32]).unwrap()), (0, [true, false]));
     assert_eq!(after(&|context| context.uniform(gain, 1, 1, &[2f32]).unwrap()), (0, [false, true]));

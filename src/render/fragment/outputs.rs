@@ -7,8 +7,7 @@ use ferrogl_simd::{F32, Isa, LANES, Lanes, kernel, unrolled};
 
 use super::fragments::Values;
 use super::merge::Merging;
-use crate::pipeline::{FragmentOutputs, Pipeline};
-use crate::registers::OutputRegisters;
+use crate::pipeline::{FragmentOutputs, OutputRegisters, Pipeline};
 
 /// The first buffer's colour, and the depth.
 #[inline(always)]

@@ -16,6 +16,6 @@ pub use geometry_stage::GeometryStage;
 pub use inputs::{Weighting, varying_of};
 pub use joined::{Pipeline, Resources, Setup, States};
 pub use layout::Layout;
-pub use outputs::{FragmentOutputs, OutputMap, Scalar};
+pub use outputs::{FragmentOutputs, OutputMap, OutputRegisters, Scalar};
 pub use projection::{ClipSpaces, Clipping, Position, Projection, outcode, shared_outcodes};
 pub use vertex_stage::VertexStage;

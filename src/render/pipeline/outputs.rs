@@ -3,7 +3,8 @@
 use ferrogl_ir::limits::DRAW_BUFFERS;
 use ferrogl_ir::{Carried, Output, SLOTS, Varying};
 
-use crate::registers::OutputRegisters;
+/// The registers that hold the components of an output.
+pub type OutputRegisters = [Option<u16>; 4];
 
 const NONE: OutputRegisters = [None; 4];
 
