@@ -9,6 +9,6 @@ pub mod thread;
 
 pub use image_limit::fits_one_image;
 pub use memory::{Allocator, OutOfMemory, could_allocate, has_reserve, make_room_for_libc, or_unwind};
-pub use setting::{Setting, is_debugging};
+pub use setting::{Setting, is_debugging, is_privileged};
 
 pub use bytes::Bytes;

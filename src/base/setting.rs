@@ -14,6 +14,15 @@ pub fn is_debugging() -> bool {
     IS_ON.get_or_init(|| DEBUG.is_on())
 }
 
+/// Whether the program is setuid or the like, so that its environment must not name files.
+pub fn is_privileged() -> bool {
+    // SAFETY: it only reads what the kernel gave the process.
+    #[cfg(target_os = "linux")]
+    return unsafe { libc::getauxval(libc::AT_SECURE) } != 0;
+    #[cfg(not(target_os = "linux"))]
+    false
+}
+
 /// Threads may read it at the same time, since a lock could be left held by a `fork`.
 pub struct Setting {
     name: &'static str,

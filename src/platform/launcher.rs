@@ -44,9 +44,8 @@ mod link {
     fn link() -> Option<Arc<Mutex<Link>>> {
         static PATH: Global<Option<Option<OsString>>> = Global::new(None);
         static LINK: Global<Option<(u32, Arc<Mutex<Link>>)>> = Global::new(None);
-        // SAFETY: reads the auxiliary vector, which has no preconditions.
-        let is_privileged = || unsafe { libc::getauxval(libc::AT_SECURE) } != 0;
-        let path = PATH.get_or_make(|| std::env::var_os(SOCKET_VARIABLE).filter(|_| !is_privileged()))?;
+        let path = PATH
+            .get_or_make(|| std::env::var_os(SOCKET_VARIABLE).filter(|_| !ferrogl_base::is_privileged()))?;
         let process = std::process::id();
         LINK.with(|link| link.take_if(|(owner, _)| *owner != process));
         let connect = || Link {

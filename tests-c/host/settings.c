@@ -50,6 +50,7 @@ BARE_TEST(a_bad_value_gets_one_line_that_names_the_allowed_ones) {
             EXPECT_CONTAINS(text, allowed[i][0]), EXPECT_CONTAINS(text, allowed[i][1]);
         }
     EXPECT_CONTAINS(output_with("FERROGL_THREADS", "0"), "1 to 256");
+    EXPECT_CONTAINS(output_with("FERROGL_TASK_LOG", "/nonexistent/tasks"), "a file that can be written");
 }
 
 BARE_TEST(a_good_or_empty_value_gets_none) {
@@ -60,13 +61,14 @@ BARE_TEST(a_good_or_empty_value_gets_none) {
 }
 
 static struct sockaddr_un launcher = {.sun_family = AF_UNIX};
+static char task_log[64];
 static int is_privileged;
 
 PROCESS_TEST(drawing_works_at_any_privilege) { EXPECT(can_draw(10)); }
 
 /* To the kernel and the loader, a program whose effective group is not its real one is setgid. */
 static void start_afresh(void) {
-    setenv("FERROGL_LAUNCHER", launcher.sun_path, 1);
+    setenv("FERROGL_LAUNCHER", launcher.sun_path, 1), setenv("FERROGL_TASK_LOG", task_log, 1);
     if (!is_privileged || EXPECT(!setegid(getgid() + 1)))
         EXPECT(!execl("/proc/self/exe", "settings", "drawing_works_at_any_privilege", NULL));
 }
@@ -83,11 +85,14 @@ static int calls_the_launcher(void) {
     return events[0].revents & POLLIN;
 }
 
-/* The launcher's socket, through which frames leave the process, is the only file that a setting names. */
-BARE_TEST(a_privileged_program_ignores_the_launcher) {
+BARE_TEST(a_privileged_program_ignores_the_settings_that_name_files) {
     char directory[] = "/tmp/ferrogl-XXXXXX";
     if (geteuid()) return skip_test("only root can change its group");
     snprintf(launcher.sun_path, sizeof launcher.sun_path, "%s/socket", mkdtemp(directory));
-    for (is_privileged = 0; is_privileged < 2; is_privileged++) EXPECT_EQ(calls_the_launcher(), !is_privileged);
+    snprintf(task_log, sizeof task_log, "%s/tasks", directory);
+    for (is_privileged = 0; is_privileged < 2; is_privileged++) {
+        EXPECT_EQ(calls_the_launcher(), !is_privileged);
+        EXPECT_EQ(unlink(task_log) == 0, !is_privileged);
+    }
     rmdir(directory);
 }

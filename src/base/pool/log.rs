@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use once_cell::race::OnceBox;
 
-use crate::setting::Setting;
+use crate::setting::{Setting, is_privileged};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Event {
@@ -40,7 +40,7 @@ fn log() -> &'static Option<Mutex<Log>> {
     static LOG: OnceBox<Option<Mutex<Log>>> = OnceBox::new();
     static PATH: Setting = Setting::new("FERROGL_TASK_LOG", "a file that can be written");
     LOG.get_or_init(|| {
-        let file = PATH.read(|path| File::create(path).ok());
+        let file = if is_privileged() { None } else { PATH.read(|path| File::create(path).ok()) };
         Box::new(file.map(|file| Mutex::new(Log { file: BufWriter::new(file), resumed: Instant::now() })))
     })
 }

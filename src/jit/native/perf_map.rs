@@ -8,9 +8,7 @@ pub fn add(name: &str, code: *const u8, bounds: impl Iterator<Item = usize>) {
     use std::sync::atomic::{AtomicUsize, Ordering};
 
     static SHADERS: AtomicUsize = AtomicUsize::new(1);
-    // SAFETY: it only reads what the kernel gave the process.
-    let is_privileged = || unsafe { libc::getauxval(libc::AT_SECURE) } != 0;
-    if !ferrogl_base::is_debugging() || is_privileged() {
+    if !ferrogl_base::is_debugging() || ferrogl_base::is_privileged() {
         return;
     }
     let (bounds, shader): (Vec<_>, _) = (bounds.collect(), SHADERS.fetch_add(1, Ordering::Relaxed));
