@@ -76,3 +76,62 @@ TEST(reads_that_nobody_waits_for_do_not_pile_up) {
     glGetBufferSubData(GL_PIXEL_PACK_BUFFER, 0, sizeof bytes, bytes);
     EXPECT_BYTES(bytes, QUARTERS + 8, 4);
 }
+
+TEST(a_target_that_is_also_sampled_gives_each_flushed_draw_to_the_next) {
+    GLuint texture;
+    new_target(&texture), clear_to(0, 0, 0, 1), glFlush();
+    glTexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, GL_ADD), glColor3ub(1, 0, 0), glEnable(GL_SCISSOR_TEST);
+    int draws[HEIGHT] = {0};
+    for (int i = 0; i < 60; i++) {
+        int bottom = i * 23 % 48, rows = 1 + i % 16;
+        glScissor(0, bottom, WIDTH, rows), show_texture(), glFlush();
+        while (rows--) draws[bottom + rows]++;
+    }
+    color_tolerance = 0.4 / 255;
+    for (int y = 0; y < HEIGHT; y++) EXPECT_RECT(0, y, WIDTH, 1, draws[y] / 255.0, 0, 0, 1);
+}
+
+static void upload_a_pixel(void) { glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, QUARTERS + 4); }
+static void draw_green(void) { glColor4f(GREEN), glRectf(-1, -1, 0, 0); }
+static void clear_a_corner(void) { glEnable(GL_SCISSOR_TEST), glScissor(0, 0, 5, 5), clear_to(GREEN), glDisable(GL_SCISSOR_TEST); }
+static void clear_all(void) { clear_to(GREEN); }
+static void blit_from_the_window(void) {
+    GLint target;
+    glGetIntegerv(GL_DRAW_FRAMEBUFFER_BINDING, &target);
+    glBindFramebuffer(GL_FRAMEBUFFER, 0), clear_to(GREEN), glBindFramebuffer(GL_DRAW_FRAMEBUFFER, target);
+    glBlitFramebuffer(9, 9, 10, 10, 0, 0, 1, 1, GL_COLOR_BUFFER_BIT, GL_NEAREST), glBindFramebuffer(GL_FRAMEBUFFER, target);
+}
+
+TEST(clearing_to_the_same_colour_again_undoes_every_kind_of_change) {
+    void (*changes[])(void) = {upload_a_pixel, draw_green, clear_a_corner, clear_all, blit_from_the_window};
+    static GLubyte texels[WIDTH * HEIGHT * 4];
+    GLuint texture;
+    new_target(&texture), clear_to(RED);
+    for (int i = 0; i < 2 * COUNT(changes); i++) {
+        describe("change %d", i);
+        glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels), changes[i / 2]();
+        if (i % 2) EXPECT_PIXEL(0, 0, GREEN);
+        clear_to(RED), glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
+        EXPECT_BYTES(texels, QUARTERS, 4);
+    }
+}
+
+TEST(compressed_blocks_count_in_the_order_of_their_uploads) {
+    static const GLubyte red[8] = {0x00, 0xF8}, green[8] = {0xE0, 0x07}, blue[8] = {0x1F, 0x00};
+    const GLenum format = GL_COMPRESSED_RGB_S3TC_DXT1_EXT;
+    for (int early_draws = 0; early_draws < 4; early_draws++) {
+        GLubyte blocks[16];
+        describe("early draws %d", early_draws);
+        memcpy(blocks, red, 8), memcpy(blocks + 8, green, 8);
+        new_texture(GL_TEXTURE_2D), glCompressedTexImage2D(GL_TEXTURE_2D, 0, format, 8, 4, 0, 16, blocks);
+        memset(blocks, 0, sizeof blocks), clear_to(CLEARED);
+        if (early_draws & 1) glViewport(0, 0, 8, 4), show_texture();
+        glCompressedTexSubImage2D(GL_TEXTURE_2D, 0, 4, 0, 4, 4, format, 8, blue);
+        if (early_draws & 2) glViewport(0, 4, 8, 4), show_texture();
+        glCompressedTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 4, 4, format, 8, green);
+        glViewport(0, 8, 8, 4), show_texture();
+        if (early_draws & 1) EXPECT_RECT(0, 0, 4, 4, RED), EXPECT_RECT(4, 0, 4, 4, GREEN);
+        if (early_draws & 2) EXPECT_RECT(0, 4, 4, 4, RED), EXPECT_RECT(4, 4, 4, 4, BLUE);
+        EXPECT_RECT(0, 8, 4, 4, GREEN), EXPECT_RECT(4, 8, 4, 4, BLUE);
+    }
+}

@@ -399,3 +399,38 @@ INDEX_TEST(indices_are_drawn_mapped_masked_and_read) {
     draw_one(GL_RGB, GL_UNSIGNED_BYTE, rgb);
     EXPECT_ERROR(GL_INVALID_OPERATION);
 }
+
+/* A pixel covers the fragments whose centres lie in its zoomed rectangle (OpenGL 2.1, section 3.6.4). */
+TEST(zoomed_out_each_fragment_takes_the_pixel_over_its_centre) {
+    enum { STEP = 5, SIDE = 40 };
+    static GLubyte image[STEP * SIDE][STEP * SIDE][3];
+    for (int y = 0; y < STEP * SIDE; y++)
+        for (int x = 0; x < STEP * SIDE; x++) image[y][x][0] = x, image[y][x][1] = y;
+    glPixelZoom(1.0f / STEP, -1.0f / STEP), glWindowPos2i(30, SIDE), glPixelTransferf(GL_BLUE_BIAS, 1);
+    glDrawPixels(STEP * SIDE, STEP * SIDE, GL_RGB, GL_UNSIGNED_BYTE, image);
+    glPixelTransferf(GL_BLUE_BIAS, 0), color_tolerance = 0.4 / 255;
+    for (int i = 0; 30 + i < WIDTH; i++) EXPECT_PIXEL(30 + i, SIDE - 1 - i, (STEP * i + 2) / 255.0, (STEP * i + 2) / 255.0, 1, 1);
+    EXPECT_RECT(0, 0, 30, HEIGHT, CLEARED), EXPECT_RECT(0, SIDE, WIDTH, HEIGHT - SIDE, CLEARED);
+}
+
+TEST(depths_and_stencil_values_convert_alike_in_rows_of_any_length) {
+    enum { LENGTH = 37 };
+    GLuint packed[LENGTH], words[LENGTH], both[LENGTH], wide[LENGTH][2];
+    GLfloat floats[LENGTH];
+    for (unsigned i = 0; i < LENGTH; i++) packed[i] = i == 1 ? ~0u : i * 2654435761u;
+    new_framebuffer(GL_RGBA8, LENGTH, 1, 0), new_texture(GL_TEXTURE_2D);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_DEPTH24_STENCIL8, LENGTH, 1, 0, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, packed);
+    GLint texture;
+    glGetIntegerv(GL_TEXTURE_BINDING_2D, &texture);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_DEPTH_STENCIL_ATTACHMENT, GL_TEXTURE_2D, texture, 0);
+    glReadPixels(0, 0, LENGTH, 1, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8, both);
+    glReadPixels(0, 0, LENGTH, 1, GL_DEPTH_STENCIL, GL_FLOAT_32_UNSIGNED_INT_24_8_REV, wide);
+    glReadPixels(0, 0, LENGTH, 1, GL_DEPTH_COMPONENT, GL_FLOAT, floats);
+    glReadPixels(0, 0, LENGTH, 1, GL_DEPTH_COMPONENT, GL_UNSIGNED_INT, words);
+    EXPECT_BYTES(both, packed, sizeof packed);
+    for (int i = 0; i < LENGTH; i++) {
+        double depth = (packed[i] >> 8) / 16777215.0;
+        EXPECT_NEAR(floats[i], depth, 6e-8), EXPECT_NEAR(words[i], depth * 4294967295.0, on_mesa() ? 1 : 0.5);
+        EXPECT_BYTES(wide[i], floats + i, sizeof *floats), EXPECT_EQ(wide[i][1] & 255, packed[i] & 255);
+    }
+}
