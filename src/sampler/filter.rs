@@ -22,7 +22,7 @@ pub struct Scratch {
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub struct Rounds {
-    within: within::Scratch,
+    pub within: within::Scratch,
     next_level: Colors,
     later_round: Colors,
     ladder: Ladder,

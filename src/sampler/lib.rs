@@ -15,6 +15,7 @@ mod lookup;
 mod mip;
 mod opening;
 mod place;
+mod plain;
 mod program;
 mod sampler;
 mod seams;

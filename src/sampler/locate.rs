@@ -65,16 +65,35 @@ pub fn locate<S: Isa>(pick: Pick, place: &Place, fraction: i32, corners: &mut Co
 
 fn between_texels<S: Isa>(pick: Pick, place: &Place, fraction: i32, corners: &mut Corners) -> Needs {
     kernel!(S, {
-        let (coords, steps, mut bordering, mut fractions) =
-            (place.coords, steps(pick), 0, [I32::<S>::splat(0); 2]);
-        with_axes!(pick.level, |axes| for group in each_group(pick.groups) {
-            let positions = unrolled!(2, |i| axes[i].position(F32::<S>::load(&coords[i][group]), true));
-            fractions = unrolled!(2, |i| fractions[i] | positions[i]);
-            bordering |= corners.set_positions(&axes, steps, group, positions);
-        });
-        let [x, y] = unrolled!(2, |i| (fractions[i] & fraction).ne(0).any());
-        Needs { blends: [x, y, false], bordering, scattered: 0 }
+        let coords = place.coords;
+        between_texels_at::<S>(
+            pick,
+            each_group(pick.groups),
+            #[inline(always)]
+            |group| unrolled!(2, |i| F32::load(&coords[i][group])),
+            fraction,
+            corners,
+        )
     })
+}
+
+#[inline(always)]
+pub fn between_texels_at<S: Isa>(
+    pick: Pick,
+    groups: impl Iterator<Item = usize>,
+    mut coords: impl FnMut(usize) -> [F32<S>; 2],
+    fraction: i32,
+    corners: &mut Corners,
+) -> Needs {
+    let (steps, mut bordering, mut fractions) = (steps(pick), 0, [I32::<S>::splat(0); 2]);
+    with_axes!(pick.level, |axes| for group in groups {
+        let coords = coords(group);
+        let positions = unrolled!(2, |i| axes[i].position(coords[i], true));
+        fractions = unrolled!(2, |i| fractions[i] | positions[i]);
+        bordering |= corners.set_positions(&axes, steps, group, positions);
+    });
+    let [x, y] = unrolled!(2, |i| (fractions[i] & fraction).ne(0).any());
+    Needs { blends: [x, y, false], bordering, scattered: 0 }
 }
 
 fn nearest<S: Isa>(pick: Pick, place: &Place, corners: &mut Corners) -> Needs {
@@ -102,6 +121,7 @@ pub fn locate_slices<S: Isa>(
     needs: &mut Needs,
 ) {
     kernel!(S, {
+        corners.windows.find_offsets::<S>(pick, &mut corners.offsets[0]);
         let (axis, coords, mut fractions) = (pick.level.axes[2], place.coords[2], I32::<S>::splat(0));
         let (stride, mut bordering, mut scattered) =
             ((pick.level.layer_stride * pick.level.size.bytes()) as i32, 0, 0);
@@ -156,14 +176,23 @@ impl Corners {
 
     #[inline(always)]
     fn set_texels<S: Isa>(&mut self, steps: [i32; 2], group: usize, [x, y]: [I32<S>; 2]) {
-        (x.as_i16().dot(steps[0] as i16, 0) + y * steps[1]).store(&mut self.offsets[0][group]);
-        if S::HAS_WINDOWS {
-            (y << 16 | x).store(&mut self.windows.texels[group]);
+        match S::HAS_WINDOWS {
+            true => (y << 16 | x).store(&mut self.windows.texels[group]),
+            false => (x.as_i16().dot(steps[0] as i16, 0) + y * steps[1]).store(&mut self.offsets[0][group]),
         }
     }
 }
 
 impl Windows {
+    /// Where there are windows, `locate` leaves the offsets out, since most groups never need them.
+    #[inline(always)]
+    pub fn find_offsets<S: Isa>(&self, pick: Pick, offsets: &mut [Lanes<u32>; GROUPS]) {
+        let (stride, size) = (pick.level.stride as i16, pick.level.size.bytes() as i32);
+        for group in each_group(if S::HAS_WINDOWS { pick.groups } else { 0 }) {
+            (I32::<S>::load(&self.texels[group]).as_i16().dot(1, stride) * size).store(&mut offsets[group]);
+        }
+    }
+
     /// Returns the groups whose squares all lie in a window of 8x8 texels, as those of a magnified or
     /// mipmapped image nearly always do, and the groups that need more than four rows.
     #[inline(always)]

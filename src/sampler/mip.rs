@@ -65,6 +65,12 @@ impl Mip {
         }
     }
 
+    /// Whether its bytes cannot be named by 32-bit offsets.
+    #[inline(always)]
+    pub fn exceeds_offsets(&self) -> bool {
+        self.is_vast || u32::try_from(self.view().all::<u8>().len()).is_err()
+    }
+
     pub fn texel_count(&self) -> u64 {
         [self.pixels.width(), self.pixels.height(), self.pixels.layers()].into_iter().map(u64::from).product()
     }

@@ -19,7 +19,7 @@ use crate::texture::{TextureKind, Wrap};
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub struct Scratch {
-    corners: Corners,
+    pub corners: Corners,
     next_slice: Colors,
 }
 
@@ -72,7 +72,7 @@ pub fn sample<S: Isa, D: Decoder<S>>(
     }
 }
 
-fn in_slice<S: Isa, D: Decoder<S>>(
+pub fn in_slice<S: Isa, D: Decoder<S>>(
     sampler: &Sampler,
     pick: Pick,
     place: &Place,
@@ -86,14 +86,19 @@ fn in_slice<S: Isa, D: Decoder<S>>(
             true => windows.find::<S>(pick, step.is_some()).map(|groups| groups & left & !needs.scattered),
             false => [0; 2],
         };
+        let (bytes, stride, apart) =
+            (level.view().all(), level.stride * level.size.bytes(), pick.groups & !near);
+        if step.is_none() {
+            windows.find_offsets::<S>(Pick { groups: apart, ..pick }, offsets);
+        }
         let slice = &Slice {
             coding: &sampler.coding,
             level,
-            rows: Scattered::with_next_row::<S>(
-                level.view().all(),
-                level.stride * level.size.bytes(),
-                offsets,
-            ),
+            rows: if apart == 0 {
+                Scattered::unused(bytes, stride)
+            } else {
+                Scattered::with_next_row::<S>(bytes, stride, offsets)
+            },
             positions,
             windows,
             reference: place.reference,

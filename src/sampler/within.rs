@@ -13,7 +13,7 @@ use crate::{seams, squares};
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub struct Scratch {
-    squares: squares::Scratch,
+    pub squares: squares::Scratch,
     shifted: [Register; 3],
 }
 
@@ -32,8 +32,7 @@ pub fn sample<S: Isa, D: Decoder<S>>(
         seams::sample::<S, D>(sampler, Pick { groups, ..pick }, place, into);
         pick.groups &= !groups;
     }
-    match sampler.border || pick.level.is_vast || u32::try_from(pick.level.view().all::<u8>().len()).is_err()
-    {
+    match sampler.border || pick.level.exceeds_offsets() {
         _ if pick.groups == 0 => {}
         false => squares::sample::<S, D>(sampler, pick, place, squares, into),
         true => texel_by_texel::<S, D>(sampler, pick, place, into),

@@ -34,6 +34,14 @@ impl<'a> Scattered<'a> {
         [Self { bytes, offsets }, Self { bytes: &bytes[stride..], offsets }]
     }
 
+    /// The same for offsets that are all zero, which need no looking at.
+    #[inline(always)]
+    pub fn unused(bytes: &'a [u8], stride: usize) -> [Self; 2] {
+        static OFFSETS: [Lanes<u32>; LANES] = [Lanes([0; LANES]); LANES];
+        assert!(bytes[stride..].len() >= ROOM);
+        [bytes, &bytes[stride..]].map(|bytes| Self { bytes, offsets: &OFFSETS })
+    }
+
     #[inline(always)]
     pub fn close_groups<S: Isa>(self, groups: u16) -> u16 {
         close_groups::<S>(self.offsets, groups)

@@ -1,7 +1,7 @@
 //! The values that fragments start with. Varyings are read from the vertices themselves and blended
 //! by weights, so set-up costs the same however many there are.
 
-use ferrogl_exec::Register;
+use ferrogl_exec::{GROUPS, Register};
 use ferrogl_image::Format;
 use ferrogl_ir::Varying;
 use ferrogl_sampler::{Color, Colors, Filtered, Narrow};
@@ -44,19 +44,18 @@ impl<'a> Row<'a> {
     }
 
     #[inline(always)]
-    fn corners<S: Isa>(self, shape: usize) -> [I32<S>; 3] {
-        unrolled!(3, |i| self.corner(i, shape))
+    pub fn corners<S: Isa>(self, shape: usize) -> [F32<S>; 3] {
+        unrolled!(3, |i| self.corner(i, shape).as_f32())
     }
 
     #[inline(always)]
     pub fn at<S: Isa>(self, shape: usize, weights: [F32<S>; 2]) -> F32<S> {
-        let corners = self.corners::<S>(shape);
-        between(unrolled!(3, |i| corners[i].as_f32()), weights)
+        between(self.corners(shape), weights)
     }
 }
 
 #[inline(always)]
-fn between<S: Isa>([a, b, c]: [F32<S>; 3], [second, third]: [F32<S>; 2]) -> F32<S> {
+pub fn between<S: Isa>([a, b, c]: [F32<S>; 3], [second, third]: [F32<S>; 2]) -> F32<S> {
     a + ((b - a) * second + (c - a) * third)
 }
 
@@ -289,10 +288,22 @@ pub fn color<S: Isa, C: Color<S>>(
             }
             return;
         }
-        for (group, block) in fragments.each() {
+        smooth_colors::<S>(fragments.job, rows, fragments.blocks, weights, into);
+    })
+}
+
+pub fn smooth_colors<S: Isa>(
+    job: &Job,
+    rows: [Row; 2],
+    blocks: &[Block],
+    weights: &Weights,
+    into: &mut Colors,
+) {
+    kernel!(S, {
+        // A line reaches past its ends, and its colour stays that of the end.
+        let least = F32::splat(if job.command.kind == Kind::Lines { 0.0 } else { -1.0 });
+        for (group, block) in (0..GROUPS).zip(blocks) {
             let weights = load_weights::<S>(weights, group);
-            // A line reaches past its ends, and its colour stays that of the end.
-            let least = F32::splat(if fragments.job.command.kind == Kind::Lines { 0.0 } else { -1.0 });
             let weights = narrow_weights(unrolled!(2, |i| weights[i].max(least) * WHOLE_WEIGHT));
             smooth_color::<S>(rows, block.shape(), weights).clamp().store(into, group);
         }
@@ -316,8 +327,7 @@ pub fn narrow_weights<S: Isa>(scaled: [F32<S>; 2]) -> [I16<S>; 2] {
 #[inline(always)]
 pub fn smooth_color<S: Isa>(rows: [Row; 2], shape: usize, weights: [I16<S>; 2]) -> Narrow<S> {
     Narrow(unrolled!(2, |i| {
-        let corners = rows[i].corners::<S>(shape);
-        let [a, b, c] = unrolled!(3, |corner| corners[corner].as_i16());
+        let [a, b, c] = unrolled!(3, |corner| rows[i].corner::<S>(corner, shape).as_i16());
         a.saturating_add((b - a).mul_fraction(weights[0])).saturating_add((c - a).mul_fraction(weights[1]))
     }))
 }

@@ -89,6 +89,23 @@ const COMMON: [Option<Blend>; 7] = [
     }),
 ];
 
+/// Evaluates an expression with a constant that is an index into `COMMON`, or else another.
+macro_rules! with_common {
+    ($common:expr, $which:ident => $body:expr, _ => $other:expr) => {
+        with_common!(@ $common, $which, $body, $other, 0 1 2 3 4 5 6)
+    };
+    (@ $common:expr, $which:ident, $body:expr, $other:expr, $($index:literal)*) => {
+        match $common {
+            $(Some($index) => {
+                const $which: usize = $index;
+                $body
+            })*
+            _ => $other,
+        }
+    };
+}
+pub(super) use with_common;
+
 #[inline(always)]
 pub fn run<S: Isa, C: Color<S>>(
     pipeline: &Pipeline,
@@ -98,16 +115,11 @@ pub fn run<S: Isa, C: Color<S>>(
     plane: &mut Plane,
 ) {
     let opaque = merging.opaque;
-    match merging.common {
-        Some(0) => common::<S, 0>(opaque, colors, blocks, plane),
-        Some(1) => common::<S, 1>(opaque, colors, blocks, plane),
-        Some(2) => common::<S, 2>(opaque, colors, blocks, plane),
-        Some(3) => common::<S, 3>(opaque, colors, blocks, plane),
-        Some(4) => common::<S, 4>(opaque, colors, blocks, plane),
-        Some(5) => common::<S, 5>(opaque, colors, blocks, plane),
-        Some(6) => common::<S, 6>(opaque, colors, blocks, plane),
-        _ => bytes::<S, C>(pipeline, merging, opaque, colors, blocks, plane),
-    }
+    with_common!(
+        merging.common,
+        WHICH => common::<S, WHICH>(opaque, colors, blocks, plane),
+        _ => bytes::<S, C>(pipeline, merging, opaque, colors, blocks, plane)
+    )
 }
 
 fn common<S: Isa, const WHICH: usize>(opaque: i32, colors: &Colors, blocks: &[Block], plane: &mut Plane) {

@@ -21,6 +21,7 @@ mod shading;
 mod stage;
 mod stencil;
 mod tex_env;
+mod textured;
 
 pub use deferred::{Deferred, Store};
 pub use scratch::Scratch;

@@ -26,12 +26,13 @@ fn first_lanes_of_quads(mask: u32) -> u32 {
 /// How many quads the blocks have fragments in.
 #[inline(always)]
 pub fn count(blocks: &[Block]) -> usize {
-    let quads = |mask: u32| {
-        let firsts = first_lanes_of_quads(mask);
+    let mut count = 0;
+    for block in bytemuck::cast_slice::<_, u32>(blocks) {
+        let firsts = first_lanes_of_quads(block >> 16);
         let columns = firsts + (firsts >> 8);
-        (columns & 3) + (columns >> 2 & 3)
-    };
-    bytemuck::cast_slice::<_, u32>(blocks).iter().map(|block| quads(block >> 16)).sum::<u32>() as usize
+        count += (columns & 3) + (columns >> 2 & 3);
+    }
+    count as usize
 }
 
 /// For each set of a block's quads, with those that there are first: the bits to keep of the block's word, and

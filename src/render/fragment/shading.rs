@@ -20,7 +20,7 @@ use crate::state::Blend;
 
 /// Whether the blocks are empty enough, and their shading dear enough, to gain by packing.
 #[inline(always)]
-fn is_worth_packing(job: &Job, blocks: &[Block]) -> bool {
+pub fn is_worth_packing(job: &Job, blocks: &[Block]) -> bool {
     let pipeline = job.pipeline;
     let sixteenths = match pipeline.fragment.program {
         Some(_) => 13,

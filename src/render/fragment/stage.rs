@@ -9,7 +9,7 @@ use super::depth::Depths;
 use super::depth_stencil::Pass;
 use super::scratch::Scratch;
 use super::shading::shade_and_merge;
-use super::{depth_stencil, effects, fused};
+use super::{depth_stencil, effects, fused, textured};
 use crate::raster::{Buffers, Job, Shapes, cover};
 
 /// Takes the listed blocks from coverage to the buffers.
@@ -42,6 +42,7 @@ pub fn shade<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scratch:
         match job.pipeline.wide {
             _ if scratch.pixels.0.is_empty() => return,
             false if fused::color_and_merge::<S>(job, shapes, buffers, scratch) => {}
+            false if textured::shade_and_merge::<S>(job, shapes, buffers, scratch) => {}
             true => shade_and_merge::<S, Wide<S>>(job, shapes, buffers, scratch),
             false => shade_and_merge::<S, Narrow<S>>(job, shapes, buffers, scratch),
         }

@@ -12,7 +12,9 @@ use super::inputs::{FragmentInputs, varying_of};
 use super::layout::{Layout, Needs};
 use super::outputs::FragmentOutputs;
 use super::vertex_stage::VertexStage;
-use crate::state::{FragmentState, LEAST_WIDTH, MAX_LINE_WIDTH, PolygonMode, RasterState, Source, Target};
+use crate::state::{
+    FragmentState, LEAST_WIDTH, MAX_LINE_WIDTH, PolygonMode, RasterState, Source, Target, Texturing,
+};
 
 // Its count of references, which the caller changes, gets a cache line of its own.
 #[repr(align(64))]
@@ -48,6 +50,8 @@ pub struct Pipeline {
     pub environments: u8,
     /// A bit for each unit whose texture an environment reads.
     pub textures_read: u8,
+    /// A unit and what it does, if nothing else changes the primary colour.
+    pub lone_texturing: Option<(usize, Texturing)>,
     pub inputs: FragmentInputs,
     pub outputs: FragmentOutputs,
 }
@@ -166,7 +170,13 @@ impl Pipeline {
             }
             None => Assembly { provokes, is_ordered: false, is_numbered: layout.has(Varying::PrimitiveId) },
         };
+        let is_lone = environments.is_power_of_two() && fragment.fog.is_none() && !fragment.color_sum;
+        let lone_texturing = set_bits(environments)
+            .next()
+            .filter(|_| is_lone && !discards)
+            .and_then(|unit| Some((unit, fragment.tex_env[unit].as_ref()?.texturing(unit as u8)?)));
         Self {
+            lone_texturing,
             is_opaque: writes_color && !discards && replaces_colors(&fragment, target, written_buffers),
             inputs: FragmentInputs::new(inputs, &layout, &raster, multisample),
             outputs,

@@ -77,7 +77,26 @@ pub enum EnvMode {
     Add,
 }
 
+/// What the commonest environments do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Texturing {
+    Modulate,
+    Replace,
+    /// The alpha stays.
+    ReplaceColor,
+}
+
 impl TexEnv {
+    pub fn texturing(&self, unit: u8) -> Option<Texturing> {
+        let usual = [
+            (EnvMode::Modulate, Channels::Rgba, Texturing::Modulate),
+            (EnvMode::Replace, Channels::Rgba, Texturing::Replace),
+            (EnvMode::Replace, Channels::Rgb, Texturing::ReplaceColor),
+        ];
+        let is_same = |mode, channels| *self == Self::classic(mode, unit, channels, self.constant);
+        usual.into_iter().find(|&(mode, channels, _)| is_same(mode, channels)).map(|usual| usual.2)
+    }
+
     /// The combiners for `mode` on a texture with these channels (OpenGL 2.1, tables 3.22 and 3.23).
     pub fn classic(mode: EnvMode, unit: u8, channels: Channels, constant: Vec4) -> Self {
         let [texture, previous, env] = [Source::Texture(unit), Source::Previous, Source::Constant]
