@@ -56,7 +56,7 @@ impl Codec {
     /// Whether `encode` is its packing's.
     #[inline(always)]
     pub fn is_only_packing(&self) -> bool {
-        self.way == Way::Fields && !self.srgb && is_in_order(self.channels)
+        self.way != Way::Srgb8 && !self.srgb && is_in_order(self.channels)
     }
 
     #[inline(always)]

@@ -47,6 +47,7 @@ impl Field {
     pub const ZERO: Self = Self { word: 0, shift: 0, bits: 0, most: 0.0 };
     pub const ONE: Self = Self { most: 1.0, ..Self::ZERO };
 
+    #[inline(always)]
     pub(crate) fn new(offset: u32, bits: u32) -> Self {
         // On 32-bit x86, a wider integer would be converted by the x87, whose traps are the host's.
         let most = if bits == 0 { 0 } else { u32::MAX >> (32 - bits) };

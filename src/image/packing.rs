@@ -1,4 +1,4 @@
-//! Sixteen pixels of any format between memory, words and floats .
+//! Sixteen pixels of any format between memory, words and floats.
 //!
 //! Transfers, the sampler and the tiles all load and store through this, so a format that can be described
 //! here works in all three.
@@ -224,6 +224,8 @@ impl Packing {
                 }
                 match number {
                     Number::Unsigned if field.bits < 32 => each!(Number::Unsigned),
+                    Number::Half => each!(Number::Half),
+                    Number::Float => each!(Number::Float),
                     Number::Uint => each!(Number::Uint),
                     Number::Int => each!(Number::Int),
                     _ => each!(number),

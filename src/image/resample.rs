@@ -3,7 +3,8 @@
 use bytemuck::cast_slice;
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Level, dispatch, kernel, unrolled};
 
-use crate::{Channels, Codec, Format};
+use crate::field::Field;
+use crate::{Channels, Codec, Format, Number, Size};
 
 /// How the source is read and the target written.
 #[derive(Clone, Copy)]
@@ -68,17 +69,19 @@ impl Resampler {
     pub fn run(&self, rows: &[(&[u8], f64)], target: &mut [u8]) {
         dispatch!(Level::selected(), add_up as Run)(self, rows, target);
     }
-}
 
-/// Adds the rows up, and then the columns.
-fn add_up<S: Isa>(resampler: &Resampler, rows: &[(&[u8], f64)], target: &mut [u8]) {
-    let ([from, to], planes) =
-        (resampler.codecs.pair, if resampler.codecs.elements.is_some() { 1 } else { 4 });
-    let [read, written] = [from, to].map(|codec| LANES * codec.packing.size.bytes());
-    let groups = rows[0].0.len().div_ceil(read);
-    let mut sums = vec![Lanes([resampler.start; LANES]); planes * groups];
-    kernel!(S, {
-        let mut padded = [0; 16 * LANES];
+    /// Adds the rows up, and then the columns.
+    #[inline(always)]
+    fn add_up<S: Isa, const PLANES: usize>(
+        &self,
+        sizes: [Size; 2],
+        (rows, target): (&[(&[u8], f64)], &mut [u8]),
+        load: impl Fn(&[u8]) -> [F32<S>; PLANES],
+        store: impl Fn([F32<S>; PLANES], &mut [u8]),
+    ) {
+        let [read, written] = unrolled!(2, |i| LANES * sizes[i].bytes());
+        let (groups, mut padded) = (rows[0].0.len().div_ceil(read), [0; 16 * LANES]);
+        let mut sums = vec![Lanes([self.start; LANES]); PLANES * groups];
         // A texel of no weight may be infinite.
         for &(row, weight) in rows.iter().filter(|row| row.1 > 0.0) {
             for (group, mut bytes) in row.chunks(read).enumerate() {
@@ -86,29 +89,62 @@ fn add_up<S: Isa>(resampler: &Resampler, rows: &[(&[u8], f64)], target: &mut [u8
                     padded[..bytes.len()].copy_from_slice(bytes);
                     bytes = &padded;
                 }
-                let color = from.decode(from.packing.size.load::<S>(bytes));
-                unrolled!(4, |i| if i < planes {
-                    let sum = &mut sums[i * groups + group];
-                    (F32::load(sum) + color[i] * weight as f32).store(sum);
-                });
+                for (plane, value) in load(bytes).into_iter().enumerate() {
+                    let sum = &mut sums[plane * groups + group];
+                    (F32::load(sum) + value * weight as f32).store(sum);
+                }
             }
         }
-        let lines = unrolled!(4, |i| cast_slice::<_, f32>(&sums[i % planes * groups..][..groups]));
-        for (taps, bytes) in resampler.columns.iter().zip(target.chunks_mut(written)) {
-            let mut mean = [F32::<S>::splat(-0.0); 4];
+        for (taps, bytes) in self.columns.iter().zip(target.chunks_mut(written)) {
+            let mut mean = [F32::<S>::splat(-0.0); PLANES];
             for (places, weights) in taps.places.iter().zip(&taps.weights).take(taps.count) {
                 let (places, weights) = (I32::load(places), F32::load(weights));
-                unrolled!(4, |i| if i < planes {
-                    mean[i] = weights
-                        .gt(0.0)
-                        .select(mean[i] + I32::gather(lines[i], places).as_f32() * weights, mean[i]);
-                });
+                for (plane, mean) in mean.iter_mut().enumerate() {
+                    let values = I32::gather::<f32>(cast_slice(&sums[plane * groups..][..groups]), places);
+                    *mean = weights.gt(0.0).select(*mean + values.as_f32() * weights, *mean);
+                }
             }
             let is_whole = bytes.len() == written;
-            to.packing.size.store(to.encode(mean), if is_whole { &mut *bytes } else { &mut padded });
+            store(mean, if is_whole { &mut *bytes } else { &mut padded });
             if !is_whole {
                 bytes.copy_from_slice(&padded[..bytes.len()]);
             }
+        }
+    }
+}
+
+fn add_up<S: Isa>(resampler: &Resampler, rows: &[(&[u8], f64)], target: &mut [u8]) {
+    kernel!(S, {
+        let (Codecs { pair: [from, to], elements }, rows) = (resampler.codecs, (rows, target));
+        // The usual elements get loops with nothing left to decide.
+        macro_rules! elements {
+            ($size:expr, $number:expr) => {{
+                let field = Field::new(0, 8 * $size.bytes() as u32);
+                resampler.add_up::<S, 1>(
+                    [$size; 2],
+                    rows,
+                    #[inline(always)]
+                    |bytes| [field.decode($number, $size.load::<S>(bytes)[0])],
+                    #[inline(always)]
+                    |[value], bytes| $size.store([field.encode($number, value); 4], bytes),
+                )
+            }};
+        }
+        match elements.map(|_| (from.packing.size, from.packing.number)) {
+            Some((Size::B1, Number::Unsigned)) => elements!(Size::B1, Number::Unsigned),
+            Some((Size::B2, Number::Unsigned)) => elements!(Size::B2, Number::Unsigned),
+            Some((Size::B1, Number::Signed)) => elements!(Size::B1, Number::Signed),
+            Some((Size::B2, Number::Signed)) => elements!(Size::B2, Number::Signed),
+            Some((Size::B2, Number::Half)) => elements!(Size::B2, Number::Half),
+            Some((Size::B4, Number::Float)) => elements!(Size::B4, Number::Float),
+            _ => resampler.add_up::<S, 4>(
+                [from.packing.size, to.packing.size],
+                rows,
+                #[inline(always)]
+                |bytes| from.decode(from.packing.size.load::<S>(bytes)),
+                #[inline(always)]
+                |color, bytes| to.packing.size.store(to.encode(color), bytes),
+            ),
         }
     })
 }

@@ -1,12 +1,13 @@
-//! Blending into float buffers by factors that only the source gives, as light and translucency are summed.
+//! Blending into float and unsigned buffers by factors that only the source gives, as light and translucency are summed.
 //!
 //! Each channel then stands alone, so a word of the pixel at a time fits the processor's registers. The general way
 //! holds whole colours, and takes three times as long.
 
 use ferrogl_exec::{GROUPS, Register};
-use ferrogl_image::{Channels, Number, Texel};
+use ferrogl_image::{Channels, Format, Number, Packing, Texel};
 use ferrogl_sampler::Colors;
 use ferrogl_simd::{F32, I32, Isa, Mask, kernel, unrolled};
+use glam::Vec4;
 
 use super::merge::Merging;
 use crate::raster::{Block, Plane};
@@ -28,7 +29,7 @@ impl<'a> Weight<'a> {
         sign: f32,
         channel: usize,
         colors: &'a Colors,
-        constant: glam::Vec4,
+        constant: Vec4,
     ) -> Option<Self> {
         use BlendFactor::*;
         Some(match factor {
@@ -45,13 +46,21 @@ impl<'a> Weight<'a> {
     }
 
     #[inline(always)]
-    fn times<S: Isa>(self, value: F32<S>, group: usize) -> F32<S> {
+    fn times<S: Isa, const CLAMPS: bool>(self, value: F32<S>, group: usize) -> F32<S> {
         match self {
             Self::Zero => F32::splat(0.0),
             Self::Constant(factor) => value * factor,
-            Self::Linear(offset, scale, register) => value * (F32::load(&register[group]) * scale + offset),
+            Self::Linear(offset, scale, register) => {
+                value * (load::<S, CLAMPS>(register, group) * scale + offset)
+            }
         }
     }
+}
+
+#[inline(always)]
+fn load<S: Isa, const CLAMPS: bool>(register: &Register, group: usize) -> F32<S> {
+    let value = F32::load(&register[group]);
+    if CLAMPS { value.clamp(0.0, 1.0) } else { value }
 }
 
 #[derive(Clone, Copy)]
@@ -71,30 +80,32 @@ impl Channel<'_> {
     }
 
     #[inline(always)]
-    fn blend<S: Isa>(&self, destination: F32<S>, group: usize) -> F32<S> {
-        self.weights[0].times(F32::load(&self.source[group]), group)
-            + self.weights[1].times(destination, group)
+    fn blend<S: Isa, const CLAMPS: bool>(&self, destination: F32<S>, group: usize) -> F32<S> {
+        self.weights[0].times::<S, CLAMPS>(load::<S, CLAMPS>(self.source, group), group)
+            + self.weights[1].times::<S, CLAMPS>(destination, group)
     }
 }
 
 pub struct Accumulation<'a> {
     channels: [Channel<'a>; 4],
-    is_half: bool,
+    packing: &'a Packing,
 }
 
 impl<'a> Accumulation<'a> {
     /// `None` if the state needs the general way. `colors` are floats.
     #[inline(always)]
-    pub fn new(merging: &Merging, blend: Blend, colors: &'a Colors) -> Option<Self> {
+    pub fn new(merging: &Merging<'a>, blend: Blend, colors: &'a Colors) -> Option<Self> {
         let codec = &merging.attachment.codec;
         let is_in_order =
             matches!(codec.channels, Channels::Rgba | Channels::Rgb | Channels::Rg | Channels::Red);
-        if merging.state.clamps_color
-            || !is_in_order
-            || !matches!(codec.packing.number, Number::Half | Number::Float)
-        {
-            return None;
-        }
+        let constant = match codec.packing.number {
+            _ if !is_in_order || codec.srgb || merging.attachment.format == Format::Bgra8 => return None,
+            Number::Half | Number::Float if !merging.state.clamps_color => merging.state.blend_color,
+            Number::Unsigned if codec.packing.fields[3].bits == 0 || codec.channels.has_alpha() => {
+                merging.state.blend_color.max(Vec4::ZERO).min(Vec4::ONE)
+            }
+            _ => return None,
+        };
         let channels = unrolled!(4, |channel| {
             let function = if channel == 3 { blend.alpha } else { blend.color };
             let signs = match function.equation {
@@ -104,26 +115,24 @@ impl<'a> Accumulation<'a> {
                 BlendEquation::Min | BlendEquation::Max => return None,
             };
             let factors = [function.source, function.destination];
-            let weights = unrolled!(2, |i| Weight::new(
-                factors[i],
-                signs[i],
-                channel,
-                colors,
-                merging.state.blend_color
-            )?);
+            let weights = unrolled!(2, |i| Weight::new(factors[i], signs[i], channel, colors, constant)?);
             Channel { source: &colors[channel], weights }
         });
-        Some(Self { channels, is_half: codec.packing.number == Number::Half })
+        Some(Self { channels, packing: &codec.packing })
     }
 
     /// `bits` are those of the pixel that change.
     pub fn run<S: Isa>(&self, bits: Texel, blocks: &[Block], planes: &mut [Plane]) {
         kernel!(S, {
+            if self.packing.number == Number::Unsigned {
+                return self.run_on_fields::<S>(bits, blocks, planes);
+            }
+            let is_half = self.packing.number == Number::Half;
             for ((word, plane), bits) in
                 planes.iter_mut().enumerate().zip(bits).filter(|(_, bits)| *bits != 0)
             {
                 let [low, high] =
-                    unrolled!(2, |i| self.channels[if self.is_half { 2 * word + i } else { word } % 4]);
+                    unrolled!(2, |i| self.channels[if is_half { 2 * word + i } else { word } % 4]);
                 // The sums get loops with nothing left to decide.
                 match [low.as_sum(), high.as_sum()] {
                     [Some(low), Some(high)] => self.run_on_word::<S>([low, high], bits, blocks, plane),
@@ -132,6 +141,21 @@ impl<'a> Accumulation<'a> {
                 }
             }
         })
+    }
+
+    #[inline(always)]
+    fn run_on_fields<S: Isa>(&self, bits: Texel, blocks: &[Block], planes: &mut [Plane]) {
+        for (field, channel) in self.packing.fields.into_iter().zip(self.channels) {
+            let bits = (bits[field.word()] & field.mask()) as i32;
+            let Some(plane) = planes.get_mut(field.word()).filter(|_| bits != 0) else { continue };
+            for (group, block) in (0..GROUPS).zip(blocks) {
+                let stored = &mut plane[usize::from(block.at)];
+                let old = I32::<S>::load(stored);
+                let new = channel.blend::<S, true>(field.decode(Number::Unsigned, old), group);
+                let change = (old ^ field.encode(Number::Unsigned, new)) & bits;
+                Mask::from_bits(block.mask).select(old ^ change, old).store(stored);
+            }
+        }
     }
 
     #[inline(always)]
@@ -147,11 +171,13 @@ impl<'a> Accumulation<'a> {
                 }
             };
         }
-        match self.is_half {
-            false => each!(|old, group| low.blend(old.as_f32(), group).as_i32()),
-            true if bits >> 16 == 0 => each!(|old, group| low.blend(F32::from_half(old), group).to_half()),
-            true => each!(|old, group| low.blend(F32::from_half(old), group).to_half()
-                | high.blend(F32::from_half(old.shr_unsigned(16)), group).to_half() << 16),
+        match self.packing.number == Number::Half {
+            false => each!(|old, group| low.blend::<S, false>(old.as_f32(), group).as_i32()),
+            true if bits >> 16 == 0 => {
+                each!(|old, group| low.blend::<S, false>(F32::from_half(old), group).to_half())
+            }
+            true => each!(|old, group| low.blend::<S, false>(F32::from_half(old), group).to_half()
+                | high.blend::<S, false>(F32::from_half(old.shr_unsigned(16)), group).to_half() << 16),
         }
     }
 }

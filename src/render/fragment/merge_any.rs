@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ferrogl_exec::GROUPS;
+use ferrogl_exec::{GROUPS, Register};
 use ferrogl_image::{Format, Number, Texel, Words};
 use ferrogl_sampler::{Color, Colors, Filtered, Wide};
 use ferrogl_simd::{I32, Isa, Mask, kernel, unrolled};
@@ -21,6 +21,9 @@ pub fn run<S: Isa, C: Color<S>>(
     (lists, range): (&mut [BlockList], Range<usize>),
     buffers: &mut Buffers,
 ) {
+    if !C::NARROW && only_packs(merging) {
+        return pack::<S>(merging, (colors.each_ref(), spare), (lists, range), buffers);
+    }
     let Merging { attachment, state, .. } = merging;
     let bits = attachment.written_bits(merging.mask);
     let logic_op = state.logic_op.filter(|_| !attachment.format.is_float() && !attachment.codec.srgb);
@@ -36,9 +39,47 @@ pub fn run<S: Isa, C: Color<S>>(
         match (&accumulation, blend) {
             (Some(accumulation), _) => accumulation.run::<S>(bits, blocks, planes),
             (_, Some(blend)) => blend_into::<S, C>(merging, blend, [colors, spare], bits, blocks, planes),
-            _ => store::<S>(spare, logic_op, bits, blocks, planes),
+            _ => store::<S>(spare.each_ref(), logic_op, bits, blocks, planes),
         }
     }
+}
+
+/// Whether floats only have to be packed and stored.
+#[inline(always)]
+pub fn only_packs(merging: &Merging) -> bool {
+    let Merging { attachment, state, blend, .. } = merging;
+    let (codec, number) = (&attachment.codec, attachment.codec.packing.number);
+    // Packing would keep the fields that the channels lack, and clamps only what is unsigned.
+    let is_whole = codec.packing.fields[3].bits == 0 || codec.channels.has_alpha();
+    codec.is_only_packing()
+        && is_whole
+        && (!state.clamps_color || number.is_integer() || number == Number::Unsigned)
+        && (blend.is_none() || number.is_integer())
+        && state.logic_op.is_none()
+        && attachment.format != Format::Bgra8
+}
+
+/// What `run` does if it `only_packs`, for colours in any registers.
+pub fn pack<S: Isa>(
+    merging: &Merging,
+    (colors, spare): ([&Register; 4], &mut Colors),
+    (lists, range): (&mut [BlockList], Range<usize>),
+    buffers: &mut Buffers,
+) {
+    kernel!(S, {
+        let (packing, mut words) = (&merging.attachment.codec.packing, colors);
+        if packing.fields[0].bits < 32 {
+            let color = unrolled!(4, |i| bytemuck::cast_slice(&colors[i][..range.len()]));
+            packing.encode_groups::<S>(color, spare.each_mut().map(|word| bytemuck::cast_slice_mut(word)));
+            words = spare.each_ref();
+        }
+        let bits = merging.attachment.written_bits(merging.mask);
+        for (sample, list) in lists.iter_mut().enumerate() {
+            if let Some(planes) = buffers.planes(merging.place, sample) {
+                store::<S>(words, None, bits, &list.blocks()[range.clone()], planes);
+            }
+        }
+    })
 }
 
 /// Once for all samples.
@@ -46,19 +87,6 @@ fn encode<S: Isa, C: Color<S>>(merging: &Merging, colors: &Colors, groups: usize
     kernel!(S, {
         let codec = &merging.attachment.codec;
         let clamps = merging.state.clamps_color && !codec.packing.number.is_integer();
-        // Packing would keep the fields that the channels lack, and clamps only what is unsigned.
-        let is_whole = codec.packing.fields[3].bits == 0 || codec.channels.has_alpha();
-        if !C::NARROW
-            && codec.is_only_packing()
-            && is_whole
-            && (!clamps || codec.packing.number == Number::Unsigned)
-            && merging.attachment.format != Format::Bgra8
-        {
-            let color = unrolled!(4, |i| bytemuck::cast_slice(&colors[i][..groups]));
-            return codec
-                .packing
-                .encode_groups::<S>(color, into.each_mut().map(|word| bytemuck::cast_slice_mut(word)));
-        }
         for group in (0..GROUPS).take(groups) {
             let color = Wide(C::load(colors, group).to_floats());
             let words = codec.encode(if clamps { color.clamp() } else { color }.0);
@@ -69,19 +97,24 @@ fn encode<S: Isa, C: Color<S>>(merging: &Merging, colors: &Colors, groups: usize
     })
 }
 
-fn store<S: Isa>(words: &Colors, logic_op: Option<u8>, bits: Texel, blocks: &[Block], planes: &mut [Plane]) {
-    kernel!(S, {
-        for ((plane, words), bits) in planes.iter_mut().zip(words).zip(bits) {
-            for (word, block) in words.iter().zip(blocks) {
-                let stored = &mut plane[usize::from(block.at)];
-                let (old, mut new) = (I32::<S>::load(stored), I32::load(word));
-                if let Some(table) = logic_op {
-                    new = combine_bits(table, new, old);
-                }
-                Mask::from_bits(block.mask).select(old ^ ((old ^ new) & bits as i32), old).store(stored);
+#[inline(always)]
+fn store<S: Isa>(
+    words: [&Register; 4],
+    logic_op: Option<u8>,
+    bits: Texel,
+    blocks: &[Block],
+    planes: &mut [Plane],
+) {
+    for ((plane, words), bits) in planes.iter_mut().zip(words).zip(bits) {
+        for (word, block) in words.iter().zip(blocks) {
+            let stored = &mut plane[usize::from(block.at)];
+            let (old, mut new) = (I32::<S>::load(stored), I32::load(word));
+            if let Some(table) = logic_op {
+                new = combine_bits(table, new, old);
             }
+            Mask::from_bits(block.mask).select(old ^ ((old ^ new) & bits as i32), old).store(stored);
         }
-    })
+    }
 }
 
 fn blend_into<S: Isa, C: Color<S>>(

@@ -53,8 +53,6 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
             || state.alpha_test.is_some()
             || state.coverage.alpha_to_one
             || effects::has_partial_coverage(job);
-        // Floats can go from a program's registers straight to their blocks, which spares the cache a copy.
-        let direct = state.program.is_some() && packs && !C::NARROW && !changes_colors;
         let mut opened = Opened::default();
         if let Some(program) = &state.program {
             program.open(&job.uniforms(), job.samplers(), &mut opened);
@@ -65,6 +63,13 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
                 mergings.push(Merging::new(pipeline, attachment, place));
             }
         }
+        // Floats can go from a program's registers straight to their blocks, which spares the cache a copy.
+        let only_packs = || {
+            !job.has_own_depth()
+                && !state.coverage.alpha_to_coverage
+                && mergings.iter().all(merge_any::only_packs)
+        };
+        let direct = state.program.is_some() && !C::NARROW && !changes_colors && (packs || only_packs());
         while start < count {
             let taken = if packs { packed.fill::<S>(pixels, start) } else { GROUPS.min(count - start) };
             let blocks = if packs { packed.groups() } else { &pixels.blocks()[start..start + taken] };
@@ -123,6 +128,10 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
                     ),
                     false => color.each_ref(),
                 };
+                if direct && !packs {
+                    merge_any::pack::<S>(merging, (words, spare), (lists, range.clone()), buffers);
+                    continue;
+                }
                 let wanted = if C::NARROW { 0b11 } else { merging.channels_read() };
                 for first in range.clone().step_by(GROUPS) {
                     if packs {
