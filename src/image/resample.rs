@@ -1,6 +1,6 @@
 //! Pixels that are weighted sums of others, in linear colours: for mipmaps and filtered blits.
 
-use bytemuck::cast_slice;
+use bytemuck::{cast_mut, cast_slice};
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Level, dispatch, kernel, unrolled};
 
 use crate::field::Field;
@@ -23,6 +23,9 @@ impl Codecs {
         }
     }
 }
+
+/// Pixels of so many elements are gathered whole.
+const RECORD: usize = 4;
 
 /// What sixteen pixels are made of.
 #[derive(Clone, Default)]
@@ -49,7 +52,7 @@ impl Resampler {
         width: u32,
         taps: impl Fn(u32) -> I,
     ) -> Self {
-        let elements = codecs.elements.unwrap_or(1);
+        let elements = codecs.elements.filter(|&elements| elements != RECORD).unwrap_or(1);
         let mut columns = vec![Taps::default(); (width as usize * elements).div_ceil(LANES)];
         for x in 0..width {
             for (tap, (place, weight)) in taps(x).enumerate() {
@@ -77,7 +80,7 @@ impl Resampler {
         sizes: [Size; 2],
         (rows, target): (&[(&[u8], f64)], &mut [u8]),
         load: impl Fn(&[u8]) -> [F32<S>; PLANES],
-        store: impl Fn([F32<S>; PLANES], &mut [u8]),
+        store: impl Fn(&[Lanes<u32>; PLANES], &mut [u8]),
     ) {
         let [read, written] = unrolled!(2, |i| LANES * sizes[i].bytes());
         let (groups, mut padded) = (rows[0].0.len().div_ceil(read), [0; 16 * LANES]);
@@ -95,19 +98,36 @@ impl Resampler {
                 }
             }
         }
-        for (taps, bytes) in self.columns.iter().zip(target.chunks_mut(written)) {
-            let mut mean = [F32::<S>::splat(-0.0); PLANES];
+        let (mut pieces, is_record) =
+            (target.chunks_mut(written), PLANES == 1 && self.codecs.elements == Some(RECORD));
+        for taps in &self.columns {
+            let mut means = [F32::<S>::splat(-0.0); 4];
             for (places, weights) in taps.places.iter().zip(&taps.weights).take(taps.count) {
                 let (places, weights) = (I32::load(places), F32::load(weights));
-                for (plane, mean) in mean.iter_mut().enumerate() {
-                    let values = I32::gather::<f32>(cast_slice(&sums[plane * groups..][..groups]), places);
-                    *mean = weights.gt(0.0).select(*mean + values.as_f32() * weights, *mean);
-                }
+                let values = match is_record {
+                    true => I32::gather_records(cast_slice(&sums), places, 4),
+                    false => unrolled!(4, |i| match i < PLANES {
+                        true => I32::gather::<f32>(cast_slice(&sums[i * groups..][..groups]), places),
+                        false => I32::splat(0),
+                    }),
+                };
+                unrolled!(4, |i| if is_record || i < PLANES {
+                    means[i] = weights.gt(0.0).select(means[i] + values[i].as_f32() * weights, means[i]);
+                });
             }
-            let is_whole = bytes.len() == written;
-            store(mean, if is_whole { &mut *bytes } else { &mut padded });
-            if !is_whole {
-                bytes.copy_from_slice(&padded[..bytes.len()]);
+            let mut lanes = [Lanes([0u32; LANES]); 4];
+            match is_record {
+                true => I32::store_records::<u32>(unrolled!(4, |i| means[i].as_i32()), cast_mut(&mut lanes)),
+                false => _ = unrolled!(4, |i| means[i].as_i32().store(&mut lanes[i])),
+            }
+            for (lanes, bytes) in
+                lanes.as_chunks().0.iter().take(if is_record { RECORD } else { 1 }).zip(&mut pieces)
+            {
+                let is_whole = bytes.len() == written;
+                store(lanes, if is_whole { &mut *bytes } else { &mut padded });
+                if !is_whole {
+                    bytes.copy_from_slice(&padded[..bytes.len()]);
+                }
             }
         }
     }
@@ -126,7 +146,9 @@ fn add_up<S: Isa>(resampler: &Resampler, rows: &[(&[u8], f64)], target: &mut [u8
                     #[inline(always)]
                     |bytes| [field.decode($number, $size.load::<S>(bytes)[0])],
                     #[inline(always)]
-                    |[value], bytes| $size.store([field.encode($number, value); 4], bytes),
+                    |[value], bytes| {
+                        $size.store([field.encode($number, I32::<S>::load(value).as_f32()); 4], bytes)
+                    },
                 )
             }};
         }
@@ -143,7 +165,11 @@ fn add_up<S: Isa>(resampler: &Resampler, rows: &[(&[u8], f64)], target: &mut [u8
                 #[inline(always)]
                 |bytes| from.decode(from.packing.size.load::<S>(bytes)),
                 #[inline(always)]
-                |color, bytes| to.packing.size.store(to.encode(color), bytes),
+                |color, bytes| {
+                    to.packing
+                        .size
+                        .store(to.encode(unrolled!(4, |i| I32::<S>::load(&color[i]).as_f32())), bytes)
+                },
             ),
         }
     })
