@@ -46,13 +46,14 @@ impl Context {
     /// The compatibility profile accepts names that were never generated, as EXT_framebuffer_object does.
     pub fn bind_renderbuffer(&mut self, target: GLenum, name: GLuint) -> GlResult {
         one_of("target", target, &[GL_RENDERBUFFER])?;
-        self.shared.renderbuffers.lock().check_generated(self.capabilities, name)?;
+        let mut names = self.shared.renderbuffers.lock();
+        names.check_generated(self.capabilities, name)?;
         let create = || {
             let format = InternalFormat::known(if self.is_es() { GL_RGBA4 } else { GL_RGBA });
             let state = Renderbuffer { format, multisampled: false, storage: None, label: Label::new() };
             Arc::new(RenderbufferObject { name, state: Mutex::new(state) })
         };
-        self.framebuffer.renderbuffer = self.shared.renderbuffers.lock().binding(name, create)?;
+        self.framebuffer.renderbuffer = names.binding(name, create)?;
         Ok(())
     }
 

@@ -26,12 +26,14 @@ pub struct Buffers {
     /// For each sample, a plane for each word of a pixel.
     planes: [Vec<Plane>; BUFFERS],
     words: [usize; BUFFERS],
+    was_read: [bool; BUFFERS],
     /// The address of the pipeline that the buffers are ready for.
     prepared: usize,
 }
 
 impl Buffers {
     pub fn begin(&mut self) {
+        self.was_read = [false; BUFFERS];
         (self.states, self.prepared) = Default::default();
     }
 
@@ -96,7 +98,10 @@ impl Buffers {
             self.words[buffer] = words;
             for sample in 0..surface.samples {
                 match state {
-                    State::Stored => surface.load::<S>(sample, &mut planes[sample * words..][..words]),
+                    State::Stored => {
+                        self.was_read[buffer] =
+                            surface.load::<S>(sample, &mut planes[sample * words..][..words])
+                    }
                     State::Cleared(value) => fill::<S>(&mut planes[sample * words..][..words], value),
                     State::Loaded { .. } => {}
                 }
@@ -119,7 +124,11 @@ impl Buffers {
                 State::Loaded { changed: true } => {
                     surface.set_cleared(None);
                     for sample in 0..surface.samples {
-                        surface.store::<S>(sample, &planes[sample * surface.words()..]);
+                        surface.store::<S>(
+                            sample,
+                            &planes[sample * surface.words()..],
+                            self.was_read[buffer],
+                        );
                     }
                 }
                 _ => {}

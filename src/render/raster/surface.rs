@@ -205,12 +205,15 @@ impl Surface<'_> {
         }
     }
 
-    pub fn load<S: Isa>(self, sample: usize, planes: &mut [Plane]) {
+    /// Returns whether it read the memory.
+    pub fn load<S: Isa>(self, sample: usize, planes: &mut [Plane]) -> bool {
         // SAFETY: as in `set_cleared`.
-        match self.can_note_clear().then(|| unsafe { self.mark(sample).read() }).and_then(Mark::value) {
+        let known = self.can_note_clear().then(|| unsafe { self.mark(sample).read() }).and_then(Mark::value);
+        match known {
             Some(value) => kernel!(S, fill::<S>(planes, value)),
             None => with_size!(self.memory.size, N => self.load_sized::<S, N>(sample, planes)),
         }
+        known.is_none()
     }
 
     fn load_sized<S: Isa, const BYTES: usize>(self, sample: usize, planes: &mut [Plane]) {
@@ -231,15 +234,17 @@ impl Surface<'_> {
         })
     }
 
-    pub fn store<S: Isa>(self, sample: usize, planes: &[Plane]) {
-        with_size!(self.memory.size, N => self.store_sized::<S, N>(sample, planes));
+    /// Memory that `was_read` is in the cache already.
+    pub fn store<S: Isa>(self, sample: usize, planes: &[Plane], was_read: bool) {
+        with_size!(self.memory.size, N => self.store_sized::<S, N>(sample, planes, was_read));
     }
 
-    fn store_sized<S: Isa, const BYTES: usize>(self, sample: usize, planes: &[Plane]) {
+    fn store_sized<S: Isa, const BYTES: usize>(self, sample: usize, planes: &[Plane], was_read: bool) {
         kernel!(S, {
             let (size, streams) = (
                 Size::holding(BYTES),
                 BYTES.is_multiple_of(4)
+                    && !was_read
                     && self.memory.layer_stride * self.samples > MOST_CACHED_BYTES / BYTES,
             );
             self.for_each_piece(
