@@ -4,7 +4,7 @@ use bytemuck::{cast_mut, cast_slice};
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Level, dispatch, kernel, unrolled};
 
 use crate::field::Field;
-use crate::{Channels, Codec, Format, Number, Size};
+use crate::{Channels, Codec, Format, Number, Size, Words};
 
 /// How the source is read and the target written.
 #[derive(Clone, Copy)]
@@ -33,6 +33,13 @@ struct Taps {
     count: usize,
     places: [Lanes<u32>; 3],
     weights: [Lanes<f32>; 3],
+}
+
+impl Taps {
+    #[inline(always)]
+    fn each(&self) -> impl Iterator<Item = (&Lanes<u32>, &Lanes<f32>)> {
+        self.places.iter().zip(&self.weights).take(self.count)
+    }
 }
 
 pub(crate) struct Resampler {
@@ -70,107 +77,126 @@ impl Resampler {
 
     /// Fills a row from others, which come with their weights.
     pub fn run(&self, rows: &[(&[u8], f64)], target: &mut [u8]) {
-        dispatch!(Level::selected(), add_up as Run)(self, rows, target);
-    }
-
-    /// Adds the rows up, and then the columns.
-    #[inline(always)]
-    fn add_up<S: Isa, const PLANES: usize>(
-        &self,
-        sizes: [Size; 2],
-        (rows, target): (&[(&[u8], f64)], &mut [u8]),
-        load: impl Fn(&[u8]) -> [F32<S>; PLANES],
-        store: impl Fn(&[Lanes<u32>; PLANES], &mut [u8]),
-    ) {
-        let [read, written] = unrolled!(2, |i| LANES * sizes[i].bytes());
-        let (groups, mut padded) = (rows[0].0.len().div_ceil(read), [0; 16 * LANES]);
-        let mut sums = vec![Lanes([self.start; LANES]); PLANES * groups];
-        // A texel of no weight may be infinite.
-        for &(row, weight) in rows.iter().filter(|row| row.1 > 0.0) {
-            for (group, mut bytes) in row.chunks(read).enumerate() {
-                if bytes.len() < read {
-                    padded[..bytes.len()].copy_from_slice(bytes);
-                    bytes = &padded;
-                }
-                for (plane, value) in load(bytes).into_iter().enumerate() {
-                    let sum = &mut sums[plane * groups + group];
-                    (F32::load(sum) + value * weight as f32).store(sum);
-                }
-            }
-        }
-        let (mut pieces, is_record) =
-            (target.chunks_mut(written), PLANES == 1 && self.codecs.elements == Some(RECORD));
-        for taps in &self.columns {
-            let mut means = [F32::<S>::splat(-0.0); 4];
-            for (places, weights) in taps.places.iter().zip(&taps.weights).take(taps.count) {
-                let (places, weights) = (I32::load(places), F32::load(weights));
-                let values = match is_record {
-                    true => I32::gather_records(cast_slice(&sums), places, 4),
-                    false => unrolled!(4, |i| match i < PLANES {
-                        true => I32::gather::<f32>(cast_slice(&sums[i * groups..][..groups]), places),
-                        false => I32::splat(0),
-                    }),
-                };
-                unrolled!(4, |i| if is_record || i < PLANES {
-                    means[i] = weights.gt(0.0).select(means[i] + values[i].as_f32() * weights, means[i]);
-                });
-            }
-            let mut lanes = [Lanes([0u32; LANES]); 4];
-            match is_record {
-                true => I32::store_records::<u32>(unrolled!(4, |i| means[i].as_i32()), cast_mut(&mut lanes)),
-                false => _ = unrolled!(4, |i| means[i].as_i32().store(&mut lanes[i])),
-            }
-            for (lanes, bytes) in
-                lanes.as_chunks().0.iter().take(if is_record { RECORD } else { 1 }).zip(&mut pieces)
-            {
-                let is_whole = bytes.len() == written;
-                store(lanes, if is_whole { &mut *bytes } else { &mut padded });
-                if !is_whole {
-                    bytes.copy_from_slice(&padded[..bytes.len()]);
-                }
-            }
-        }
+        dispatch!(Level::selected(), resample as Run)(self, rows, target);
     }
 }
 
-fn add_up<S: Isa>(resampler: &Resampler, rows: &[(&[u8], f64)], target: &mut [u8]) {
+/// Evaluates an expression with a pixel's size, and functions that decode and encode it. The usual elements get
+/// loops with nothing left to decide.
+macro_rules! with_coding {
+    ($codec:expr, $is_element:expr, |$size:ident, $decode:pat_param, $encode:pat_param| $body:expr) => {
+        with_coding!(@ $codec, $is_element, $size, $decode, $encode, $body,
+            B1 Unsigned, B2 Unsigned, B1 Signed, B2 Signed, B2 Half, B4 Float)
+    };
+    (@ $codec:expr, $is_element:expr, $size:ident, $decode:pat_param, $encode:pat_param, $body:expr,
+        $($bytes:ident $number:ident),*) => {
+        match ($codec.packing.size, $codec.packing.number) {
+            $((Size::$bytes, Number::$number) if $is_element => {
+                let ($size, field) = (Size::$bytes, Field::new(0, 8 * Size::$bytes as u32));
+                let ($decode, $encode) = (
+                    #[inline(always)]
+                    |words: Words<S>| [field.decode(Number::$number, words[0])],
+                    #[inline(always)]
+                    |color: [F32<S>; 4]| [field.encode(Number::$number, color[0]); 4],
+                );
+                $body
+            })*
+            ($size, _) => {
+                let ($decode, $encode) = (
+                    #[inline(always)]
+                    |words: Words<S>| $codec.decode(words),
+                    #[inline(always)]
+                    |color: [F32<S>; 4]| $codec.encode(color),
+                );
+                $body
+            }
+        }
+    };
+}
+
+/// Sums have a plane for each channel, or one for all elements.
+fn resample<S: Isa>(resampler: &Resampler, rows: &[(&[u8], f64)], target: &mut [u8]) {
+    let Codecs { pair: [from, to], elements } = resampler.codecs;
+    let (planes, groups) =
+        (if elements.is_some() { 1 } else { 4 }, rows[0].0.len().div_ceil(LANES * from.packing.size.bytes()));
+    let vectors = if matches!(elements, None | Some(RECORD)) { 4 } else { 1 };
+    let mut memory =
+        vec![Lanes([resampler.start; LANES]); planes * groups + vectors * resampler.columns.len()];
+    let (sums, means) = memory.split_at_mut(planes * groups);
+    // A texel of no weight may be infinite.
+    for &(row, weight) in rows.iter().filter(|row| row.1 > 0.0) {
+        add_row::<S>(&from, elements.is_some(), (row, weight as f32), sums);
+    }
+    add_columns::<S>(resampler, sums, means);
+    store_row::<S>(&to, elements.is_some(), means, target);
+}
+
+fn add_row<S: Isa>(codec: &Codec, is_element: bool, (row, weight): (&[u8], f32), sums: &mut [Lanes<f32>]) {
     kernel!(S, {
-        let (Codecs { pair: [from, to], elements }, rows) = (resampler.codecs, (rows, target));
-        // The usual elements get loops with nothing left to decide.
-        macro_rules! elements {
-            ($size:expr, $number:expr) => {{
-                let field = Field::new(0, 8 * $size.bytes() as u32);
-                resampler.add_up::<S, 1>(
-                    [$size; 2],
-                    rows,
-                    #[inline(always)]
-                    |bytes| [field.decode($number, $size.load::<S>(bytes)[0])],
-                    #[inline(always)]
-                    |[value], bytes| {
-                        $size.store([field.encode($number, I32::<S>::load(value).as_f32()); 4], bytes)
-                    },
-                )
-            }};
+        let (groups, mut padded) = (sums.len() / if is_element { 1 } else { 4 }, [0; 16 * LANES]);
+        with_coding!(codec, is_element, |size, decode, _| for (group, mut bytes) in
+            row.chunks(LANES * size.bytes()).enumerate()
+        {
+            if bytes.len() < LANES * size.bytes() {
+                padded[..bytes.len()].copy_from_slice(bytes);
+                bytes = &padded;
+            }
+            for (plane, value) in decode(size.load::<S>(bytes)).into_iter().enumerate() {
+                if let Some(sum) = sums.get_mut(plane * groups + group) {
+                    (F32::load(sum) + value * weight).store(sum);
+                }
+            }
+        })
+    })
+}
+
+/// The means are elements in their order, or else the four channels of each group.
+fn add_columns<S: Isa>(resampler: &Resampler, sums: &[Lanes<f32>], means: &mut [Lanes<f32>]) {
+    kernel!(S, {
+        let (elements, nothing) = (resampler.codecs.elements, F32::<S>::splat(-0.0));
+        if elements == Some(RECORD) {
+            for (taps, into) in resampler.columns.iter().zip(means.as_chunks_mut::<RECORD>().0) {
+                let mut means = [nothing; RECORD];
+                for (places, weights) in taps.each() {
+                    let values = I32::gather_records(cast_slice(sums), I32::load(places), 4);
+                    means = unrolled!(4, |i| add_weighted(means[i], values[i], weights));
+                }
+                I32::store_records::<u32>(unrolled!(4, |i| means[i].as_i32()), cast_mut(into));
+            }
+            return;
         }
-        match elements.map(|_| (from.packing.size, from.packing.number)) {
-            Some((Size::B1, Number::Unsigned)) => elements!(Size::B1, Number::Unsigned),
-            Some((Size::B2, Number::Unsigned)) => elements!(Size::B2, Number::Unsigned),
-            Some((Size::B1, Number::Signed)) => elements!(Size::B1, Number::Signed),
-            Some((Size::B2, Number::Signed)) => elements!(Size::B2, Number::Signed),
-            Some((Size::B2, Number::Half)) => elements!(Size::B2, Number::Half),
-            Some((Size::B4, Number::Float)) => elements!(Size::B4, Number::Float),
-            _ => resampler.add_up::<S, 4>(
-                [from.packing.size, to.packing.size],
-                rows,
-                #[inline(always)]
-                |bytes| from.decode(from.packing.size.load::<S>(bytes)),
-                #[inline(always)]
-                |color, bytes| {
-                    to.packing
-                        .size
-                        .store(to.encode(unrolled!(4, |i| I32::<S>::load(&color[i]).as_f32())), bytes)
-                },
-            ),
+        let planes = if elements.is_some() { 1 } else { 4 };
+        for (plane, sums) in sums.chunks_exact(sums.len() / planes).enumerate() {
+            for (taps, into) in resampler.columns.iter().zip(means.chunks_exact_mut(planes)) {
+                let mut mean = nothing;
+                for (places, weights) in taps.each() {
+                    mean =
+                        add_weighted(mean, I32::gather::<f32>(cast_slice(sums), I32::load(places)), weights);
+                }
+                mean.store(&mut into[plane]);
+            }
         }
+    })
+}
+
+#[inline(always)]
+fn add_weighted<S: Isa>(sum: F32<S>, value: I32<S>, weights: &Lanes<f32>) -> F32<S> {
+    let weights = F32::load(weights);
+    weights.gt(0.0).select(sum + value.as_f32() * weights, sum)
+}
+
+fn store_row<S: Isa>(codec: &Codec, is_element: bool, means: &[Lanes<f32>], target: &mut [u8]) {
+    kernel!(S, {
+        let (planes, mut padded) = (if is_element { 1 } else { 4 }, [0; 16 * LANES]);
+        with_coding!(codec, is_element, |size, _, encode| for (means, bytes) in
+            means.chunks_exact(planes).zip(target.chunks_mut(LANES * size.bytes()))
+        {
+            let words = encode(unrolled!(4, |i| F32::<S>::load(&means[i & (planes - 1)])));
+            let is_whole = bytes.len() == LANES * size.bytes();
+            size.store(words, if is_whole { &mut *bytes } else { &mut padded });
+            if !is_whole {
+                bytes.copy_from_slice(&padded[..bytes.len()]);
+            }
+        })
     })
 }

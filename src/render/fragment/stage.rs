@@ -42,7 +42,10 @@ pub fn shade<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scratch:
         match job.pipeline.wide {
             _ if scratch.pixels.0.is_empty() => return,
             false if fused::color_and_merge::<S>(job, shapes, buffers, scratch) => {}
-            false if textured::shade_and_merge::<S>(job, shapes, buffers, scratch) => {}
+            // With few registers it gains too little for its size.
+            false
+                if const { S::REGISTERS > 4 }
+                    && textured::shade_and_merge::<S>(job, shapes, buffers, scratch) => {}
             true => shade_and_merge::<S, Wide<S>>(job, shapes, buffers, scratch),
             false => shade_and_merge::<S, Narrow<S>>(job, shapes, buffers, scratch),
         }
