@@ -38,7 +38,7 @@ pub fn light<S: Isa>(
                 _ => halfway(direction, viewer),
             };
             let highlight =
-                facing.gt(0.0).select(dot(normal, halfway).max(zero).pow(shininess) * strength, zero);
+                facing.gt(0.0).select(power(dot(normal, halfway).max(zero), shininess) * strength, zero);
             specular = unrolled!(3, |i| specular[i] + highlight * light.specular[i]);
         }
     }
@@ -56,6 +56,19 @@ pub fn light<S: Isa>(
         true => [[r, g, b, matte[3]], [shine[0], shine[1], shine[2], one]],
         false => [[r + shine[0], g + shine[1], b + shine[2], matte[3]], [zero, zero, zero, one]],
     }
+}
+
+/// A shininess is at most 128, and mostly whole. Squaring is then a far shorter chain of instructions than `pow`.
+#[inline(always)]
+fn power<S: Isa>(base: F32<S>, shininess: F32<S>) -> F32<S> {
+    let mut bits = shininess.truncate_to_int() & 255;
+    let is_whole = bits.to_f32().eq(shininess);
+    let (mut square, mut product) = (base, F32::splat(1.0));
+    while (is_whole & bits.ne(0)).any() {
+        product = (bits & 1).ne(0).select(product * square, product);
+        (square, bits) = (square * square, bits >> 1);
+    }
+    if is_whole.all() { product } else { is_whole.select(product, base.pow(shininess)) }
 }
 
 #[inline(always)]
