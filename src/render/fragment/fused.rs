@@ -35,8 +35,7 @@ pub fn cover_and_test<S: Isa>(
         && !job.tests_late()
         && (stencil.is_none() || pipeline.fragment.stencil.is_none())
         && !effects::has_partial_coverage(job);
-    let whole_blocks = || list.0.iter().filter(|&&block| block >> 16 != 0).count();
-    if !is_plain || 2 * whole_blocks() > list.0.len() {
+    if !is_plain || 2 * list.count_with_masks::<S>() > list.0.len() {
         return false;
     }
     match job.command.kind {

@@ -1,7 +1,7 @@
 //! Lists of the 4x4 blocks that shapes may touch.
 
 use ferrogl_image::TILE;
-use ferrogl_simd::{I32, Isa, LANES, Mask, kernel, set_bits, unrolled};
+use ferrogl_simd::{I32, Isa, LANES, Mask, first_lanes, kernel, set_bits, unrolled};
 
 use super::job::Job;
 use super::lanes::{pixel_x, pixel_y};
@@ -43,6 +43,17 @@ impl BlockList {
     #[inline(always)]
     pub fn blocks(&mut self) -> &mut [Block] {
         bytemuck::cast_slice_mut(&mut self.0)
+    }
+
+    #[inline(always)]
+    pub fn count_with_masks<S: Isa>(&mut self) -> usize {
+        let (length, mut count) = (self.0.len(), 0);
+        self.0.spare(LANES);
+        for start in (0..length).step_by(LANES) {
+            let have_masks = I32::<S>::load(self.0.lanes_at(start)).shr_unsigned(16).ne(0).bits();
+            count += (have_masks & first_lanes(length - start)).count_ones() as usize;
+        }
+        count
     }
 
     /// Leaves room to read the last of them as a whole vector.

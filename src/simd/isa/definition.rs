@@ -61,9 +61,11 @@ fn from_lanes<V: Pod>(lane: impl FnMut(usize) -> u32) -> V {
     cast::<[u32; LANES], V>(std::array::from_fn(lane))
 }
 
+/// Volatile, or else the compiler loads all lanes as a vector and extracts them, which is slower.
 #[inline(always)]
 pub(super) fn lane_of(lanes: &[u32], lane: usize) -> usize {
-    lanes[lane % lanes.len()] as usize
+    // SAFETY: it reads through a reference.
+    unsafe { std::ptr::read_volatile(&lanes[lane % lanes.len()]) as usize }
 }
 
 fn to_int(whole: f32) -> i32 {
