@@ -12,6 +12,8 @@ use crate::geometry::{Batch, Command, Kind};
 /// Primitives that lie closer together in their batch than this share cache lines.
 const LEAST_SPREAD: usize = 8;
 const MOST_ROWS: usize = 8;
+/// Neighbours with no more rows of varyings take so few lines that looking for them costs more than it saves.
+const FEW_ROWS: usize = 2;
 
 /// Up to sixteen entries of a batch.
 type Set<'a> = Option<(&'a Batch, &'a [u32])>;
@@ -66,11 +68,15 @@ impl<'a> Ahead<'a> {
     }
 }
 
+#[inline(always)]
+fn are_scattered(entries: &[u32]) -> bool {
+    (entries[entries.len() - 1] - entries[0]) as usize > LEAST_SPREAD * entries.len()
+}
+
 /// Visits enough of the entries to meet the cache lines of all.
 #[inline(always)]
 fn each_apart(entries: &[u32], mut visit: impl FnMut(usize)) {
-    let (first, last) = (entries[0] as usize, entries[entries.len() - 1] as usize);
-    let step = if last - first > LEAST_SPREAD * entries.len() { 1 } else { 4 };
+    let step = if are_scattered(entries) { 1 } else { 4 };
     let mut index = 0;
     while let Some(&entry) = entries.get(index) {
         visit(entry as usize);
@@ -93,6 +99,9 @@ fn vertices(batch: &Batch, command: &Command, entries: &[u32]) {
         entries
             .iter()
             .for_each(|&entry| prefetch(&scene.masks, scene.primitives[entry as usize][3] as usize));
+    }
+    if rows <= FEW_ROWS && !are_scattered(entries) {
+        return;
     }
     each_apart(
         entries,
