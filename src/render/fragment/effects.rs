@@ -1,17 +1,16 @@
-//! From the textured colour to the tests: colour sum, fog, antialiasing, and what alpha decides.
+//! From the textured colour to the tests: colour sum, fog, and what alpha decides.
 
-use std::f32::consts::{FRAC_1_SQRT_2, LOG2_E};
+use std::f32::consts::LOG2_E;
 use std::ops::Range;
 
 use ferrogl_exec::{GROUPS, Register};
 use ferrogl_ir::Varying;
 use ferrogl_sampler::{Color, Colors, Comparison, fraction};
-use ferrogl_simd::{F32, I32, Isa, kernel, unrolled};
+use ferrogl_simd::{F32, I32, Isa, kernel};
 
 use super::fragments::Fragments;
 use super::interpolate::{Row, Weights, load_weights};
-use crate::geometry::Kind;
-use crate::raster::{Block, BlockList, Job, Shapes};
+use crate::raster::{BlockList, Job};
 use crate::state::{AlphaTest, Coverage, Fog, FogMode};
 
 pub fn color_sum<S: Isa, C: Color<S>>(clamps: bool, groups: usize, secondary: &Colors, colors: &mut Colors) {
@@ -61,74 +60,6 @@ pub fn fog<S: Isa, C: Color<S>>(
                 color.lerp(fog_color.with_alpha_of(color), C::weight(fraction(-clear + 1.0)))
             };
             fogged.store(colors, group);
-        }
-    })
-}
-
-/// Whether fragments' alpha depends on how much of their pixel is covered, or on a point's fading.
-#[inline(always)]
-pub fn has_partial_coverage(job: &Job) -> bool {
-    let (raster, multisample) = (&job.pipeline.raster, job.pipeline.multisample);
-    match job.command.kind {
-        Kind::Triangles => raster.polygon_smooth && !multisample,
-        Kind::Lines => raster.line_smooth && !multisample,
-        Kind::Points => multisample || (raster.point_smooth && raster.point_sprite.is_none()),
-        _ => false,
-    }
-}
-
-/// The share of a pixel that lies between `low` and `high`, measured from its centre.
-#[inline(always)]
-fn overlap<S: Isa>(low: F32<S>, high: F32<S>) -> F32<S> {
-    (high.min(F32::splat(0.5)) - low.max(F32::splat(-0.5))).max(F32::splat(0.0))
-}
-
-#[inline(always)]
-fn coverage<S: Isa>(job: &Job, shapes: &Shapes, shape: usize, offset @ [x, y]: [F32<S>; 2]) -> F32<S> {
-    let [a, b, c] = unrolled!(3, |i| shapes.distances[i].at(shape, offset));
-    match job.command.kind {
-        Kind::Triangles => (a + 0.5).clamp(0.0, 1.0) * (b + 0.5).clamp(0.0, 1.0) * (c + 0.5).clamp(0.0, 1.0),
-        Kind::Lines => {
-            let half = job.pipeline.line_width() / 2.0;
-            overlap(a - half, a + half) * overlap(-b, c)
-        }
-        _ if job.pipeline.multisample => F32::splat(f32::from_bits(shapes.records[2][shape])),
-        _ => {
-            // The edge fades over one pixel, or less if that would dim the pixel that holds the centre.
-            let rim = f32::from_bits(shapes.records[1][shape]) / 2.0 + 0.5;
-            let steepness = 1.0 / (rim - FRAC_1_SQRT_2).min(1.0);
-            ((-(x * x + y * y).sqrt() + rim) * steepness).clamp(0.0, 1.0)
-        }
-    }
-}
-
-/// Applies coverage (OpenGL 2.1, section 3.12).
-pub fn antialias<S: Isa, C: Color<S>>(fragments: &Fragments, colors: &mut Colors) {
-    kernel!(S, {
-        for (group, block) in fragments.each() {
-            let (color, coverage) = (
-                C::load(colors, group),
-                coverage::<S>(fragments.job, fragments.shapes, block.shape(), fragments.offset(group, block)),
-            );
-            let covered = if !C::NARROW && fragments.job.pipeline.vertex.state.index_mode {
-                let [index, g, b, a] = color.to_floats();
-                let index = ((index * 255.0).round_to_int() & !15) | (coverage * 15.0).round_to_int();
-                C::from_floats([index.to_f32() / 255.0, g, b, a])
-            } else {
-                color.with_alpha_of(color.lerp(C::gray(0.0), C::weight(fraction(-coverage + 1.0))))
-            };
-            covered.store(colors, group);
-        }
-    })
-}
-
-/// A pixel with no coverage makes no fragment, and so leaves no depth behind.
-pub fn drop_uncovered<S: Isa>(job: &Job, shapes: &Shapes, blocks: &mut [Block]) {
-    kernel!(S, {
-        for block in blocks {
-            block.mask &= coverage::<S>(job, shapes, block.shape(), shapes.offset(block.shape(), block.at))
-                .gt(0.0)
-                .bits();
         }
     })
 }

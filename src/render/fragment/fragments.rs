@@ -18,7 +18,7 @@ pub struct Values {
     pub color: Colors,
     /// The primary colour, then the secondary.
     pub interpolated: Colors,
-    /// Of the texture that is being sampled, then of fog.
+    /// Of the texture that is being sampled, then of fog, then the coverage.
     pub coords: [Register; 3],
     pub lookup: Lookup,
     pub depth: Register,

@@ -10,7 +10,7 @@ use super::depth::DepthStage;
 use super::interpolate::{Row, WHOLE_WEIGHT, Weights};
 use super::merge::Merging;
 use super::scratch::Scratch;
-use super::{effects, interpolate, merge};
+use super::{interpolate, merge, smooth};
 use crate::geometry::Kind;
 use crate::pipeline::Pipeline;
 use crate::raster::{
@@ -34,7 +34,7 @@ pub fn cover_and_test<S: Isa>(
     let is_plain = !job.target.multisampled
         && !job.tests_late()
         && (stencil.is_none() || pipeline.fragment.stencil.is_none())
-        && !effects::has_partial_coverage(job);
+        && !smooth::has_partial_coverage(job);
     if !is_plain || 2 * list.count_with_masks::<S>() > list.0.len() {
         return false;
     }
@@ -148,7 +148,7 @@ pub fn color_and_merge<S: Isa>(
         && !job.target.multisampled
         && !job.tests_late()
         && job.pixel_rectangle().is_none()
-        && !effects::has_partial_coverage(job);
+        && !smooth::has_partial_coverage(job);
     if !is_plain {
         return false;
     }

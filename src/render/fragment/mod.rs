@@ -18,6 +18,7 @@ mod program;
 mod quads;
 mod scratch;
 mod shading;
+mod smooth;
 mod stage;
 mod stencil;
 mod tex_env;

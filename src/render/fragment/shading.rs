@@ -14,7 +14,9 @@ use super::depth_stencil::Pass;
 use super::fragments::{Fragments, Values};
 use super::merge::Merging;
 use super::scratch::Scratch;
-use super::{depth_stencil, effects, interpolate, merge, merge_any, outputs, program, quads, tex_env};
+use super::{
+    depth_stencil, effects, interpolate, merge, merge_any, outputs, program, quads, smooth, tex_env,
+};
 use crate::raster::{Block, BlockList, Buffers, Job, Shapes};
 use crate::state::Blend;
 
@@ -52,7 +54,7 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
         let changes_colors = state.fog.is_some()
             || state.alpha_test.is_some()
             || state.coverage.alpha_to_one
-            || effects::has_partial_coverage(job);
+            || smooth::has_partial_coverage(job);
         let mut opened = Opened::default();
         if let Some(program) = &state.program {
             program.open(&job.uniforms(), job.samplers(), &mut opened);
@@ -219,7 +221,7 @@ fn shade<S: Isa, C: Color<S>>(
     if let Some(fog) = &state.fog {
         effects::fog::<S, C>(fragments, fog, &values.weights, &mut values.coords[0], &mut values.color);
     }
-    if effects::has_partial_coverage(fragments.job) {
-        effects::antialias::<S, C>(fragments, &mut values.color);
+    if smooth::has_partial_coverage(fragments.job) {
+        smooth::antialias::<S, C>(fragments, &mut values.coords[0], &mut values.color);
     }
 }

@@ -9,7 +9,7 @@ use super::depth::Depths;
 use super::depth_stencil::Pass;
 use super::scratch::Scratch;
 use super::shading::shade_and_merge;
-use super::{depth_stencil, effects, fused, textured};
+use super::{depth_stencil, fused, smooth, textured};
 use crate::raster::{Buffers, Job, Shapes, cover};
 
 /// Takes the listed blocks from coverage to the buffers.
@@ -79,8 +79,8 @@ fn cover_and_test<S: Isa>(job: &Job, shapes: &Shapes, buffers: &mut Buffers, scr
             continue;
         }
         cover::<S>(job, shapes, sample, list.blocks());
-        if effects::has_partial_coverage(job) && !pipeline.multisample {
-            effects::drop_uncovered::<S>(job, shapes, list.blocks());
+        if smooth::has_partial_coverage(job) && !pipeline.multisample {
+            smooth::drop_uncovered::<S>(job, shapes, list.blocks());
         }
         if !job.has_own_depth() {
             let pass = if job.tests_late() { Pass::Preview } else { Pass::Final(Depths::OfShapes) };

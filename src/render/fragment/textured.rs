@@ -10,7 +10,7 @@ use super::fragments::Values;
 use super::interpolate::{self, Row, between};
 use super::merge::{self, Merging, with_common};
 use super::scratch::Scratch;
-use super::{effects, shading};
+use super::{shading, smooth};
 use crate::raster::{Block, Buffers, Job, Plane, Shapes, pixel_centres};
 use crate::state::Texturing;
 
@@ -37,7 +37,7 @@ pub fn shade_and_merge<S: Isa>(
         && job.command.traits.projective >> unit & 1 == 0
         && !interpolate::is_sprite_coordinate(job, unit)
         && !sampler.uses_r()
-        && !effects::has_partial_coverage(job)
+        && !smooth::has_partial_coverage(job)
         && !shading::is_worth_packing(job, blocks);
     if is_plain {
         run::<S>(job, shapes, (unit, sampler, texturing), (&merging, plane), blocks, &mut scratch.values);
