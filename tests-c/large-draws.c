@@ -1,4 +1,4 @@
-/* A draw of very many primitives is shared among threads and sorted, and gives what they give one by one. */
+/* Draws of very many primitives, or of large ones, take ways of their own, and give what the general ways do. */
 #include "images.h"
 
 enum { SIDE = 512, MANY = 30000 };
@@ -88,4 +88,32 @@ TEST(selection_finds_the_nearest_and_the_farthest_that_are_not_culled) {
     glDrawArrays(GL_TRIANGLES, 0, COUNT(vertices));
     EXPECT_EQ(glRenderMode(GL_RENDER), 1);
     EXPECT_NEAR(hit[1] / 4294967295.0, 0.001, 1e-5), EXPECT_NEAR(hit[2] / 4294967295.0, 0.75, 1e-5);
+}
+
+/* An alpha test that always passes changes nothing, but keeps a texture from its own short way. */
+TEST(a_lone_texture_gives_what_the_general_stages_do) {
+    static const GLenum modes[] = {GL_MODULATE, GL_REPLACE}, formats[] = {GL_RGBA8, GL_RGB8}, filters[] = {GL_LINEAR, GL_NEAREST};
+    static const GLenum wraps[] = {GL_REPEAT, GL_CLAMP_TO_EDGE, GL_CLAMP}, factors[] = {GL_ZERO, GL_ONE_MINUS_SRC_ALPHA};
+    scatter(1), new_texture(GL_TEXTURE_2D), glEnable(GL_TEXTURE_2D), glAlphaFunc(GL_GEQUAL, 0);
+    for (int way = 0; way < 3 * 32; way++) {
+        describe("way %d", way);
+        glTexEnvi(GL_TEXTURE_ENV, GL_TEXTURE_ENV_MODE, modes[way & 1]);
+        glTexImage2D(GL_TEXTURE_2D, 0, formats[way >> 1 & 1], 37, 50, 0, GL_RGBA, GL_UNSIGNED_BYTE, vertices);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, filters[way >> 2 & 1]);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, filters[way >> 2 & 1]);
+        glBlendFunc(way & 8 ? GL_SRC_ALPHA : GL_ONE, factors[way >> 3 & 1]), glShadeModel(way & 16 ? GL_FLAT : GL_SMOOTH);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, wraps[way / 32]), glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, wraps[way / 32]);
+        for (int i = 0; i < 2; i++) {
+            unsigned seed = way;
+            (i ? glEnable : glDisable)(GL_ALPHA_TEST), glClear(GL_COLOR_BUFFER_BIT), glBegin(GL_TRIANGLES);
+            for (int corner = 0; corner < 18; corner++) {
+                float w = corner < 9 ? 1 : 1 + corner % 3, x = random_below(&seed, 200), y = random_below(&seed, 200);
+                glColor4ubv(vertices[corner].color), glTexCoord2f(random_below(&seed, 300) / 100.0f - 1, y / 150);
+                glVertex4f(x * w, y * w, 0, w);
+            }
+            glEnd(), read_rgba(0, 0, 200, 200, pictures[i]);
+        }
+        EXPECT_BYTES(pictures[0], pictures[1], 200 * 200 * 4);
+        EXPECT(memcmp(pictures[0], pictures[0] + 4, 199 * 200 * 4));
+    }
 }

@@ -31,6 +31,19 @@ TEST(the_terms_add_up) {
     expect_at_origin(.4, 0, 0, .6);
 }
 
+TEST(each_vertex_takes_its_own_shininess_whole_or_not) {
+    static const float exponents[] = {0, 1, 2.5f, 7, 0.25f, 24, 76.8f, 127, 128};
+    light_on(), pixel_view(), glNormal3f(sqrtf(1 - .99f * .99f), 0, .99f);
+    glMaterialfv(GL_FRONT, GL_DIFFUSE, FLOATS(0, 0, 0, 1)), glMaterialfv(GL_FRONT, GL_SPECULAR, FLOATS(WHITE));
+    glBegin(GL_POINTS);
+    for (int i = 0; i < COUNT(exponents); i++) glMaterialf(GL_FRONT, GL_SHININESS, exponents[i]), glVertex2f(i + .5f, .5f);
+    glEnd();
+    for (int i = 0; i < COUNT(exponents); i++) {
+        double level = pow(.99, exponents[i]);
+        EXPECT_PIXEL(i, 0, level, level, level, 1);
+    }
+}
+
 TEST(a_positional_light_attenuates_and_shines_in_a_cone) {
     light_on();
     glLightfv(GL_LIGHT0, GL_POSITION, FLOATS(0, 0, 2, 1));

@@ -88,6 +88,23 @@ CORE_TEST(each_format_blends_within_its_own_range) {
     }
 }
 
+CORE_TEST(unsigned_fields_blend_apart_with_clamped_sources) {
+    static const struct { GLenum format; int channels; double step; } cases[] = {
+        {GL_R8, 1, 1 / 255.0},      {GL_RG8, 2, 1 / 255.0},      {GL_R16, 1, 1e-4},
+        {GL_RGB565, 3, 1 / 31.0},   {GL_RGB10_A2, 3, 1 / 1023.0}, {GL_RGBA16, 4, 1e-4}};
+    /* Red's source is clamped to 1, blue's constant to 0, and green is masked. */
+    const double expected[] = {1 * 0.5 + 0.2 * 0.75, 0.4, 0.5 * 0 + 0.8 * 0.75, 0.25 * 1 + 1 * 0.75};
+    glEnable(GL_BLEND), glBlendColor(0.5, 1, -3, 2), glBlendFunc(GL_CONSTANT_COLOR, GL_ONE_MINUS_SRC_ALPHA);
+    for (int i = 0; i < COUNT(cases); i++) {
+        describe("format %#x", cases[i].format);
+        new_framebuffer(cases[i].format, SIDE, SIDE, 0);
+        glColorMask(1, 1, 1, 1), clear_to(0.2, 0.4, 0.8, 1);
+        glColorMask(1, 0, 1, 1), cover_with_color(1.5, 1, 0.5, 0.25);
+        for (int channel = 0; channel < cases[i].channels; channel++)
+            EXPECT_NEAR(corner_floats()[channel], expected[channel], cases[i].step);
+    }
+}
+
 TEST(clamping_follows_the_buffer_unless_it_is_set) {
     glBlendColor(2, -1, 0.5, 1), glColor4f(3, -2, 0.5, 1);
     EXPECT_GET_FLOATS(GL_BLEND_COLOR, 1, 0, 0.5, 1);
