@@ -5,17 +5,10 @@
 #include <GL/osmesa.h>
 #include <stdio.h>
 
+#include "memory.h"
+
 enum { SIZE = 256 };
 static GLubyte pixels[SIZE][SIZE][4];
-
-/* getrusage would count the memory of the process that started this one. */
-static long peak_kilobytes(void) {
-    char line[256];
-    long peak = 0;
-    FILE *status = fopen("/proc/self/status", "r");
-    while (status && fgets(line, sizeof line, status)) sscanf(line, "VmHWM: %ld", &peak);
-    return peak;
-}
 
 int main(void) {
     OSMesaContext context = OSMesaCreateContextExt(OSMESA_RGBA, 24, 8, 0, NULL);

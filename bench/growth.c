@@ -1,8 +1,8 @@
 /* How time and memory grow with the work. Prints Markdown. */
 #include <math.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
+#include "memory.h"
 #include "offscreen.h"
 
 static int indices;
@@ -42,18 +42,12 @@ static double milliseconds(long triangles, int width, int height) {
     return 1000 / frames_a_second(draw, 0.5);
 }
 
-static double peak_megabytes(void) {
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
-    return usage.ru_maxrss / 1024.0;
-}
-
 int main(void) {
     start_afresh(1280, 720);
     make_sheet(2000);
     for (int frames = 1; frames <= 10000; frames++) {
         draw();
-        if (frames == 1000 || frames == 10000) printf("Peak memory after %d frames with no flush: %.0f MB\n", frames, peak_megabytes());
+        if (frames == 1000 || frames == 10000) printf("Peak memory after %d frames with no flush: %.0f MB\n", frames, peak_kilobytes() / 1024.0);
     }
     glFinish();
     double before = seconds_on(CLOCK_PROCESS_CPUTIME_ID);
