@@ -227,3 +227,24 @@ TEST(a_list_keeps_its_texels) {
     glCallList(1);
     EXPECT_BYTES(texels(GL_TEXTURE_2D, 0), QUARTERS, 16);
 }
+
+TEST(large_images_arrive_whole_in_any_shape) {
+    static const struct { GLenum target; int width, height, depth; } shapes[] = {
+        {GL_TEXTURE_3D, 61, 63, 110}, {GL_TEXTURE_3D, 301, 299, 5}, {GL_TEXTURE_2D_ARRAY, 16384, 9, 3},
+        {GL_TEXTURE_2D_ARRAY, 1, 16383, 26}, {GL_TEXTURE_2D_ARRAY, 700, 640, 1}};
+    static const struct { GLenum internal, components; int bytes; } formats[] = {
+        {GL_R8, GL_RED, 1}, {GL_RGB8, GL_RGB, 3}, {GL_RGBA8, GL_RGBA, 4}, {GL_RG16, GL_RG, 2}};
+    static GLubyte given[4 << 19], returned[sizeof given];
+    for (unsigned i = 0; i < sizeof given; i++) given[i] = i * 2654435761u >> 24;
+    glPixelStorei(GL_UNPACK_ALIGNMENT, 1), glPixelStorei(GL_PACK_ALIGNMENT, 1);
+    for (int i = 0; i < COUNT(shapes) * COUNT(formats); i++) {
+        int shape = i / COUNT(formats), format = i % COUNT(formats);
+        int width = shapes[shape].width, height = shapes[shape].height, depth = shapes[shape].depth;
+        describe("%dx%dx%d of %#x", width, height, depth, formats[format].internal);
+        GLuint texture = new_texture(shapes[shape].target);
+        glTexImage3D(shapes[shape].target, 0, formats[format].internal, width, height, depth, 0, formats[format].components, GL_UNSIGNED_BYTE, given);
+        glGetTexImage(shapes[shape].target, 0, formats[format].components, GL_UNSIGNED_BYTE, returned);
+        EXPECT_BYTES(returned, given, (size_t)width * height * depth * formats[format].bytes);
+        glDeleteTextures(1, &texture);
+    }
+}

@@ -2,10 +2,12 @@
 
 use std::sync::OnceLock;
 
+use ferrogl_simd::swizzle::Reordering;
 use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, Level, dispatch, kernel, unrolled};
 
 use crate::color::SPAN;
 use crate::conversion::Kind;
+use crate::copy::Band;
 use crate::direct::Direct;
 use crate::{
     Components, Conversion, Encoding, Format, Layout, Number, Packing, PixelFormat, Rgba, Size, Store, View,
@@ -24,7 +26,21 @@ pub fn convert(source: View, target: ViewMut, conversion: &Conversion, workers: 
         None => 8,
     };
     let shrinks = source.layout.format.bits_per_pixel().div_ceil(target.layout.format.bits_per_pixel());
+    if let Some(Direct::Shuffle(reordering)) = &converter.direct {
+        let reorder = dispatch!(Level::selected(), reorder as fn(&Reordering, Band));
+        return source.for_each_band(target, workers, cost * shrinks, |band| reorder(reordering, band));
+    }
     target.for_each_costly_row(workers, cost * shrinks, |y, z, row| converter.convert(source.row(y, z), row));
+}
+
+fn reorder<S: Isa>(reordering: &Reordering, band: Band) {
+    kernel!(S, {
+        let reordering = *reordering;
+        band.for_each_pair(
+            #[inline(always)]
+            move |from, to| reordering.apply_with::<S>(from, to),
+        )
+    })
 }
 
 pub(crate) struct RowConverter<'a> {

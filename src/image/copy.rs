@@ -1,5 +1,7 @@
 //! Copies that change no pixel's format.
 
+use std::ops::Range;
+
 use ferrogl_simd::vectorized;
 
 use crate::color::swap_bytes;
@@ -22,6 +24,27 @@ pub fn copy_bytes(from: &[u8], to: &mut [u8], workers: &dyn Workers) {
     rest.copy_from_slice(&from[count * PIECE..]);
 }
 
+/// Some rows of a target, with their source.
+pub(crate) struct Band<'a> {
+    source: View<'a>,
+    rows: Rows,
+    range: Range<usize>,
+    bytes: &'a mut [u8],
+}
+
+impl Band<'_> {
+    #[inline(always)]
+    pub fn for_each_pair(self, write: impl Fn(&[u8], &mut [u8])) {
+        let source = self.source.rows();
+        self.rows.visit(
+            self.range,
+            self.bytes,
+            #[inline(always)]
+            move |y, z, row| write(source(y, z), row),
+        )
+    }
+}
+
 impl View<'_> {
     /// Copies the bytes to rows that are as long, whatever they mean there.
     pub fn copy_to(self, target: ViewMut, workers: &dyn Workers) {
@@ -36,25 +59,40 @@ impl View<'_> {
 
     /// Calling the C library for each would take longer than the copying.
     fn copy_short_rows(self, target: ViewMut, workers: &dyn Workers) {
-        let (rows, source) = (target.rows(), if target.layout.inverted { self.flipped() } else { self });
-        rows.for_each_band(workers, &mut target.bytes[target.layout.span()], 2, &|range, band| {
+        self.for_each_band(target, workers, 2, |band| {
             vectorized(
                 #[inline(always)]
                 move || {
-                    rows.visit(
-                        range,
-                        band,
+                    band.for_each_pair(
                         #[inline(always)]
-                        move |y, z, row| {
-                            let (from, last) = (&source.row(y, z)[..row.len()], row.len() - 64);
-                            for start in (0..row.len()).step_by(64).map(|start| start.min(last)) {
-                                row[start..start + 64].copy_from_slice(&from[start..start + 64]);
+                        |from, to| {
+                            let (last, mut start) = (to.len() - 64, 0);
+                            while start < last {
+                                to[start..start + 64].copy_from_slice(&from[start..start + 64]);
+                                start += 64;
                             }
+                            to[last..].copy_from_slice(&from[last..last + 64]);
                         },
                     )
                 },
             )
         });
+    }
+
+    /// Shares out the rows of two images of one size, for work that is too short to be chosen for each row.
+    pub(crate) fn for_each_band(
+        self,
+        target: ViewMut,
+        workers: &dyn Workers,
+        cost: usize,
+        write: impl Fn(Band) + Sync,
+    ) {
+        if !target.layout.is_empty() {
+            let (rows, source) = (target.rows(), if target.layout.inverted { self.flipped() } else { self });
+            rows.for_each_band(workers, &mut target.bytes[target.layout.span()], cost, &|range, bytes| {
+                write(Band { source, rows, range, bytes })
+            });
+        }
     }
 
     /// The pixels as `Store::TIGHT` lays them out.

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use bytemuck::Pod;
-use ferrogl_base::{OutOfMemory, fits_one_image};
+use ferrogl_base::{OutOfMemory, extend_by_pieces, fits_one_image};
 
-use crate::{Format, Size};
+use crate::{Format, Size, Workers};
 
 /// The largest side of a viewport, a texture or a target.
 pub const MAX_SIZE: u32 = 16384;
@@ -64,6 +64,18 @@ impl Pixels {
 
     pub(crate) fn zero_reserved(&mut self) {
         self.storage.resize(self.length + ALIGNMENT, 0);
+    }
+
+    /// In place of `zero_reserved`: `fill` gets the zeroed bytes from each of `starts` to the next, with their number.
+    pub(crate) fn fill_reserved(
+        &mut self,
+        starts: impl Iterator<Item = usize>,
+        workers: &dyn Workers,
+        fill: impl Fn(usize, &mut [u8]) + Sync,
+    ) {
+        let ends = starts.skip(1).chain([self.length]).map(|end| self.start + end);
+        self.storage.resize(self.start, 0);
+        extend_by_pieces(&mut self.storage, ends, |count, job| workers.run(count, job), fill);
     }
 
     fn in_storage(

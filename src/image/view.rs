@@ -1,7 +1,7 @@
 //! Pixels in memory, with the layout that says where each lies.
 
 use crate::workers::{Rows, Workers};
-use crate::{Layout, PixelFormat, Pixels};
+use crate::{Format, Layout, OutOfMemory, PixelFormat, Pixels};
 
 /// `bytes` holds at least the layout's extent.
 #[derive(Clone, Copy)]
@@ -46,6 +46,21 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub fn row(&self, y: u32, z: u32) -> &'a [u8] {
         &self.bytes[self.layout.row_range(y, z)]
+    }
+
+    /// `row`, with what it works out done once.
+    #[inline(always)]
+    pub(crate) fn rows(self) -> impl Fn(u32, u32) -> &'a [u8] + Copy {
+        let (Layout { row_stride, image_stride, inverted, .. }, first) =
+            (self.layout, self.layout.row_range(0, 0));
+        let (step, start, length) =
+            (if inverted { row_stride.wrapping_neg() } else { row_stride }, first.start, first.len());
+        let bytes = self.bytes;
+        #[inline(always)]
+        move |y, z| {
+            let start = (start + z as usize * image_stride).wrapping_add(step.wrapping_mul(y as usize));
+            &bytes[start..start + length]
+        }
     }
 
     /// A bitmap's bytes and row stride, if each row starts at the top bit of a byte.
@@ -93,6 +108,31 @@ impl ViewMut<'_> {
 }
 
 impl Pixels {
+    /// Has `write` fill boxes, each with its origin, that together make an image that is not empty. Unlike zeroing it
+    /// first, that passes over the memory once.
+    pub fn written(
+        format: Format,
+        [width, height, layers]: [u32; 3],
+        workers: &dyn Workers,
+        write: &(dyn Fn([u32; 3], ViewMut) + Sync),
+    ) -> Result<Self, OutOfMemory> {
+        const BOX_BYTES: usize = 64 << 10;
+        let mut pixels = Self::reserved(format, width, height, layers)?;
+        let whole = Layout::of(&pixels);
+        let [rows, depth] = [whole.row_stride, whole.image_stride].map(|bytes| (BOX_BYTES / bytes).max(1));
+        let origins: Vec<_> = (0..layers)
+            .step_by(depth)
+            .flat_map(|z| (0..height).step_by(rows).map(move |y| [0, y, z]))
+            .collect();
+        let starts = origins.iter().map(|&origin| whole.crop(origin, [0; 3]).start);
+        pixels.fill_reserved(starts, workers, |index, bytes| {
+            let origin @ [_, y, z] = origins[index];
+            let size = [width, (height - y).min(rows as u32), (layers - z).min(depth as u32)];
+            write(origin, ViewMut { layout: whole.crop([0; 3], size), bytes });
+        });
+        Ok(pixels)
+    }
+
     pub fn view(&self) -> View<'_> {
         View { layout: Layout::of(self), bytes: self.data() }
     }

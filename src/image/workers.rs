@@ -70,10 +70,16 @@ impl Rows {
     /// Takes a band of `for_each_band` row by row.
     #[inline(always)]
     pub fn visit(self, rows: Range<usize>, band: &mut [u8], write: impl Fn(u32, u32, &mut [u8])) {
-        let ([mut y, mut z], first) = (self.place(rows.start), self.start(self.place(rows.start)));
-        for _ in rows {
-            write(y, z, &mut band[self.start([y, z]) - first..][..self.length]);
-            (y, z) = if y + 1 < self.counts[0] { (y + 1, z) } else { (0, z + 1) };
+        let ([mut y, mut z], mut left) = (self.place(rows.start), rows.len());
+        let first = self.start([y, z]);
+        while left > 0 {
+            let end = y + left.min((self.counts[0] - y) as usize) as u32;
+            let mut start = self.start([y, z]) - first;
+            for y in y..end {
+                write(y, z, &mut band[start..start + self.length]);
+                start += self.strides[0];
+            }
+            (left, y, z) = (left - (end - y) as usize, 0, z + 1);
         }
     }
 

@@ -1,7 +1,7 @@
 //! One image of a texture, and storing texels in it.
 
 use crate::gl::context::Context;
-use crate::gl::error::GlResult;
+use crate::gl::error::{GlResult, check_memory};
 use crate::gl::formats::InternalFormat;
 use crate::gl::transfer::{Storage, Transferred};
 use ferrogl_image::{Channels, Conversion, Format, Layout, zeroed_vec};
@@ -99,6 +99,24 @@ impl Texels<'_> {
 impl Level {
     pub(super) fn new(shape: Shape) -> GlResult<Self> {
         Self::with_storage(shape, Storage::new(&shape.format, shape.size, shape.samples != 0)?)
+    }
+
+    /// If the texels fill a large plain level, which is then quicker made in one go.
+    pub(super) fn of_texels(shape: Shape, texels: &Texels) -> GlResult<Option<Self>> {
+        const LEAST_BYTES: u64 = 384 << 10;
+        let format = shape.format;
+        let is_plain = format.compression.is_none() && !format.has_stencil() && shape.samples == 0;
+        let Some(values) = texels
+            .values
+            .as_ref()
+            .filter(|_| is_plain && texels.fill(&shape) && shape.bytes() >= LEAST_BYTES)
+        else {
+            return Ok(None);
+        };
+        check_memory()?;
+        let finish = Conversion { after: format.expansion(), ..Conversion::COPY };
+        let image = values.to_stored(format.stored, format.pixel_format(), finish)?.into();
+        Self::with_storage(shape, Storage { image, stencil: None, sharing: None }).map(Some)
     }
 
     pub(super) fn block_bytes(&self) -> &[u8] {

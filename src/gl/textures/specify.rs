@@ -162,6 +162,9 @@ impl Context {
         if is_filled && self.bound_texture(slot.kind).state.lock().can_reuse(slot, shape) {
             return self.alter(slot, |context, level| context.store_texels(level, [0; 3], texels));
         }
+        if let Some(level) = Level::of_texels(shape, texels)? {
+            return self.install(slot, level);
+        }
         let mut level = Level::new(shape)?;
         if !is_filled {
             self.blank_level(&level)?;

@@ -5,8 +5,8 @@ use super::storage::new_pixels;
 use crate::gl::context::Context;
 use crate::gl::error::{GlResult, out_of_memory};
 use ferrogl_image::{
-    Conversion, Encoding, Format, Mapping, PixelMaps, Pixels, Swizzle, Transfer, TransferModes, View,
-    ViewMut, convert, stretch_nearest, zeroed_vec,
+    Conversion, Encoding, Format, Mapping, PixelFormat, PixelMaps, Pixels, Serial, Swizzle, Transfer,
+    TransferModes, View, ViewMut, convert, stretch_nearest, zeroed_vec,
 };
 use ferrogl_render::Threads;
 use std::sync::Arc;
@@ -34,13 +34,29 @@ impl Transferred<'_> {
 
     /// Fills `target` from the part that `select` picks. `finish` gives the steps after the transfer.
     pub fn write_part(&self, select: impl FnOnce(View) -> View, target: ViewMut, finish: Conversion) {
-        let conversion = match &self.0 {
+        convert(select(self.view()), target, &self.conversion(finish), &Threads);
+    }
+
+    /// A new image, whose bytes mean `pixel_format`. It must not be empty.
+    pub fn to_stored(
+        &self,
+        stored: Format,
+        pixel_format: PixelFormat,
+        finish: Conversion,
+    ) -> GlResult<Pixels> {
+        let (source, conversion) = (self.view(), self.conversion(finish));
+        Ok(Pixels::written(stored, source.size(), &Threads, &|origin, target| {
+            convert(source.crop(origin, target.size()), target.cast(pixel_format), &conversion, &Serial);
+        })?)
+    }
+
+    fn conversion<'a>(&'a self, finish: Conversion<'a>) -> Conversion<'a> {
+        match &self.0 {
             Stage::Pending { before, modes, maps, .. } => {
                 Conversion { before: *before, transfer: Some(Transfer { modes, maps }), ..finish }
             }
             Stage::Done(_) => finish,
-        };
-        convert(select(self.view()), target, &conversion, &Threads);
+        }
     }
 
     /// Has `write` take the pixels that the mappings pick for an image of `size`, before any is converted.
