@@ -54,7 +54,10 @@ fn every_operation<S: Isa>(a: [i32; 16], b: [i32; 16], bits: u16) -> Vec<Lanes<i
     all.extend([I32::gather(bytes, a & 8191), I32::gather(halves, a & 4095)]);
     all.extend(I32::squares_in_window::<u8, 8>(&bytes[usize::from(bits % 6400)..], 48, a));
     all.extend(I32::squares_in_window::<u16, 4>(&halves[usize::from(bits % 3200)..], 48, a));
-    all.push(h.dot(bits as i16, -77));
+    all.extend([h.dot(bits as i16, -77), h.dot_pairs(k)]);
+    let mut low_bytes = [0; crate::LANES];
+    a.store_bytes(&mut low_bytes);
+    all.push(I32::widen(&low_bytes));
     all.extend(I16::bounds_of_each(&std::array::from_fn(|i| (a + b * i as i32).lanes())).map(I16::as_i32));
     all.into_iter().map(I32::lanes).collect()
 }

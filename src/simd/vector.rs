@@ -296,9 +296,7 @@ impl<S: Isa> I32<S> {
     /// Stores each lane's lowest byte.
     #[inline(always)]
     pub fn store_bytes(self, bytes: &mut [u8; LANES]) {
-        for (byte, lane) in bytes.iter_mut().zip(self.lanes().0) {
-            *byte = lane as u8;
-        }
+        *bytes = S::low_bytes(self.0);
     }
 
     methods!(min i_min, max i_max, min_unsigned u_min, max_unsigned u_max);
@@ -541,7 +539,12 @@ impl<S: Isa> I16<S> {
     /// The low half times `low`, plus the high half times `high`.
     #[inline(always)]
     pub fn dot(self, low: i16, high: i16) -> I32<S> {
-        I32(S::h_dot(self.0, S::splat(u32::from(low as u16) | u32::from(high as u16) << 16)))
+        self.dot_pairs(Self(S::splat(u32::from(low as u16) | u32::from(high as u16) << 16)))
+    }
+
+    #[inline(always)]
+    pub fn dot_pairs(self, other: Self) -> I32<S> {
+        I32(S::h_dot(self.0, other.0))
     }
 
     /// Lane `i` gets the least, then the greatest, of each half over the lanes of `vectors[i]`.

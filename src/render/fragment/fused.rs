@@ -69,11 +69,20 @@ fn cover_and_test_with<S: Isa, const EDGES: bool, const BOUNDS: bool, const BITS
         let mut stage = DepthStage::new(pipeline, shapes, test, None);
         // It is so already, but as a constant it leaves the loop nothing to decide.
         stage.bits = if BITS_24 { Depth::Bits24 } else { stage.bits };
-        for block in list.blocks() {
-            let inside = if EDGES { inside_edges::<S>(shapes, 0, *block) } else { Mask::splat(true) };
-            let inside = if BOUNDS { inside & inside_bounds(shapes, *block) } else { inside };
-            block.mask = stage.test(0, *block, inside, plane).bits();
+        macro_rules! each {
+            ($are_short:expr) => {
+                for block in list.blocks() {
+                    let inside = if EDGES {
+                        inside_edges::<S>(shapes, $are_short, 0, *block)
+                    } else {
+                        Mask::splat(true)
+                    };
+                    let inside = if BOUNDS { inside & inside_bounds(shapes, *block) } else { inside };
+                    block.mask = stage.test(0, *block, inside, plane).bits();
+                }
+            };
         }
+        if EDGES && shapes.are_short { each!(true) } else { each!(false) }
     })
 }
 
@@ -116,7 +125,7 @@ fn cover_and_test_samples_with<S: Isa, const BITS_24: bool>(
         for (index, listed) in blocks.iter_mut().enumerate() {
             let (block, within) = (*listed, inside_bounds::<S>(shapes, *listed));
             // All reading of the shapes comes first, since the compiler takes any store to change them.
-            let inside = unrolled!(4, |sample| within & inside_edges(shapes, sample, block));
+            let inside = unrolled!(4, |sample| within & inside_edges(shapes, false, sample, block));
             let depths = unrolled!(4, |sample| stage.for_sample(sample).depth::<S>(0, block));
             let passed = unrolled!(4, |sample| stage.compare(
                 depths[sample],

@@ -1,11 +1,11 @@
 //! Which of a block's pixels a shape covers.
 
 use ferrogl_image::SAMPLES;
-use ferrogl_simd::{F32, I16, I32, Isa, Mask, kernel, set_bits, unrolled};
+use ferrogl_simd::{F32, I32, Isa, Mask, kernel, set_bits, unrolled};
 
 use super::blocks::Block;
 use super::job::Job;
-use super::lanes::{SAMPLE_OFFSETS, pixel_x, pixel_y};
+use super::lanes::{SAMPLE_OFFSETS, pixel_pairs, pixel_x, pixel_y};
 use super::shapes::Shapes;
 use crate::geometry::{Kind, bitmap_stride};
 use crate::state::LineStipple;
@@ -33,6 +33,7 @@ pub fn cover<S: Isa>(job: &Job, shapes: &Shapes, sample: usize, blocks: &mut [Bl
 
 fn outline<S: Isa, const EDGES: bool>(shapes: &Shapes, sample: usize, blocks: &mut [Block]) {
     kernel!(S, {
+        let are_short = shapes.are_short;
         // Whole blocks and cut ones alternate too freely for a branch on each.
         for blocks in blocks.chunks_mut(64) {
             let cut = (0..)
@@ -41,7 +42,8 @@ fn outline<S: Isa, const EDGES: bool>(shapes: &Shapes, sample: usize, blocks: &m
             for index in set_bits(cut) {
                 let (block, inside) = (blocks[index], inside_bounds::<S>(shapes, blocks[index]));
                 blocks[index].mask =
-                    if EDGES { inside & inside_edges(shapes, sample, block) } else { inside }.bits();
+                    if EDGES { inside & inside_edges(shapes, are_short, sample, block) } else { inside }
+                        .bits();
             }
         }
     })
@@ -50,17 +52,22 @@ fn outline<S: Isa, const EDGES: bool>(shapes: &Shapes, sample: usize, blocks: &m
 #[inline(always)]
 pub fn inside_bounds<S: Isa>(shapes: &Shapes, block: Block) -> Mask<S> {
     let [low, high] = unrolled!(2, |i| I32::<S>::splat(shapes.bounds[i][block.shape()]).as_i16());
-    let place: I16<S> = (pixel_y(block.at) << 16 | pixel_x(block.at)).as_i16();
+    let place = pixel_pairs::<S>(block.at);
     place.max(low).min(high).as_i32().eq(place.as_i32())
 }
 
+/// `are_short` may be set if the shapes are.
 #[inline(always)]
-pub fn inside_edges<S: Isa>(shapes: &Shapes, sample: usize, block: Block) -> Mask<S> {
-    let (shape, x, y) = (block.shape(), pixel_x::<S>(block.at), pixel_y::<S>(block.at));
-    let [a, b, c] = unrolled!(3, |side| {
-        let edge = &shapes.edges[side];
-        x * edge.dx[shape] + y * edge.dy[shape] + edge.at_origin[sample % SAMPLES][shape]
-    });
+pub fn inside_edges<S: Isa>(shapes: &Shapes, are_short: bool, sample: usize, block: Block) -> Mask<S> {
+    let shape = block.shape();
+    let changes = match are_short {
+        true => unrolled!(3, |side| pixel_pairs::<S>(block.at)
+            .dot_pairs(I32::splat(shapes.edges[side].steps[shape]).as_i16())),
+        false => unrolled!(3, |side| pixel_x::<S>(block.at) * shapes.edges[side].dx[shape]
+            + pixel_y::<S>(block.at) * shapes.edges[side].dy[shape]),
+    };
+    let [a, b, c] =
+        unrolled!(3, |side| changes[side] + shapes.edges[side].at_origin[sample % SAMPLES][shape]);
     (a | b | c).ge(0)
 }
 

@@ -1,7 +1,7 @@
 //! Where the lanes of a block, and the samples of a pixel, lie.
 
 use ferrogl_image::SAMPLES;
-use ferrogl_simd::{F32, I32, Isa, LANES, Lanes};
+use ferrogl_simd::{F32, I16, I32, Isa, LANES, Lanes};
 
 /// A rotated grid, in subpixels from the pixel's centre.
 pub const SAMPLE_OFFSETS: [[i32; 2]; SAMPLES] = [[-32, -96], [96, -32], [-96, 32], [32, 96]];
@@ -28,6 +28,22 @@ static CENTRES: [[Lanes<f32>; 16]; 2] = {
     }
     table
 };
+
+/// For each block, its first row over its first column.
+static CORNERS: [i32; 256] = {
+    let (mut table, mut at) = ([0; 256], 0);
+    while at < 256 {
+        table[at] = (at as i32 >> 4) << 18 | (at as i32 & 15) << 2;
+        at += 1;
+    }
+    table
+};
+
+/// The rows of a block's pixels in the tile, over their columns.
+#[inline(always)]
+pub fn pixel_pairs<S: Isa>(at: u8) -> I16<S> {
+    ((I32::iota() & 12) << 14 | (I32::iota() & 3) | CORNERS[usize::from(at)]).as_i16()
+}
 
 /// The columns of a block's pixels in the tile.
 #[inline(always)]

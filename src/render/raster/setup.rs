@@ -30,6 +30,7 @@ fn triangles<S: Isa>(job: &Job, shapes: &mut Shapes) -> u16 {
         });
         let [to_b, to_c] = unrolled!(2, |i| unrolled!(2, |axis| corners[i + 1].at[axis] - a.at[axis]));
         let area = doubled_area(to_b, to_c);
+        shapes.set_lengths(bounds);
         let (mut live, bounds) = shapes.set_bounds(job, pipeline.polygon_bounds, bounds);
         let (smooth, clockwise) = (raster.polygon_smooth && !pipeline.multisample, area.lt(0.0));
         let sides = I32::<S>::load(&shapes.records[3]) >> record::SIDES_SHIFT;
@@ -75,6 +76,7 @@ fn lines<S: Isa>(job: &Job, shapes: &mut Shapes) -> u16 {
         let (half_width, reach) = (width * 128.0, pipeline.line_reach());
         let mut bounds =
             unrolled!(2, |i| pixel_range(from[i].min(to[i]) - reach, from[i].max(to[i]) + reach));
+        shapes.set_lengths(bounds);
         let mut half_height = I32::splat(half_width as i32);
         if pipeline.exact_lines() {
             let (length, unit) = (square.sqrt(), unit_vector(delta));

@@ -19,6 +19,8 @@ pub type Bounds<S> = [[I32<S>; 2]; 2];
 pub struct Edge {
     pub dx: Lanes<i32>,
     pub dy: Lanes<i32>,
+    /// `dy` over `dx`, if the shapes `are_short`.
+    pub steps: Lanes<i32>,
     /// The greatest and least values in the first block.
     pub block_most: Lanes<i32>,
     pub block_least: Lanes<i32>,
@@ -53,6 +55,7 @@ impl Edge {
         let (rise, fall) = (dx.max(zero) + dy.max(zero), dx.min(zero) + dy.min(zero));
         dx.store(&mut self.dx);
         dy.store(&mut self.dy);
+        I16::pair(dx & 0xFFFF, dy).as_i32().store(&mut self.steps);
         (centre + margin + rise + (rise << 1)).store(&mut self.block_most);
         (centre - margin + fall + (fall << 1)).store(&mut self.block_least);
         (centre + margin + dx * dx.gt(0).select(x[1], x[0]) + dy * dy.gt(0).select(y[1], y[0])).ge(0)
@@ -157,6 +160,8 @@ pub struct Shapes {
     pub distances: [Gradient; 3],
     pub stipple: Gradient,
     pub back_facing: u16,
+    /// Every edge's steps fit in sixteen bits.
+    pub are_short: bool,
 }
 
 impl Shapes {
@@ -214,6 +219,13 @@ impl Shapes {
             unrolled!(2, |i| [bounds[i][0].max(I32::splat(first[i])), bounds[i][1].min(I32::splat(last[i]))]);
         unrolled!(2, |i| I16::pair(x[i], y[i]).as_i32().store(&mut self.bounds[i]));
         (x[0].le(x[1]) & y[0].le(y[1]), [x, y])
+    }
+
+    /// From the pixels that the shapes span, or any more.
+    #[inline(always)]
+    pub(super) fn set_lengths<S: Isa>(&mut self, [x, y]: Bounds<S>) {
+        const MOST_PIXELS: i32 = (i16::MAX as i32 >> 8) - 2;
+        self.are_short = (x[1] - x[0]).max(y[1] - y[0]).lt(MOST_PIXELS).all();
     }
 
     /// From the change of the second and third corners' weights with each pixel. Returns that of depth.

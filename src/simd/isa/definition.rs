@@ -212,6 +212,11 @@ pub trait Isa: Copy + Send + Sync + 'static {
     }
 
     #[inline(always)]
+    fn low_bytes(vector: Self::V) -> [u8; LANES] {
+        words(vector).map(|word| word as u8)
+    }
+
+    #[inline(always)]
     fn i_reduce_min(vector: Self::V) -> i32 {
         cast::<_, [i32; LANES]>(vector).into_iter().fold(i32::MAX, i32::min)
     }

@@ -162,6 +162,16 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
+    fn low_bytes(vector: Self::V) -> [u8; 16] {
+        let [low, high] = Self::and(vector, Self::splat(0xFF));
+        // SAFETY: see the parent module.
+        unsafe {
+            let halves = _mm256_permute4x64_epi64::<0xD8>(_mm256_packs_epi32(low, high));
+            cast(_mm_packus_epi16(_mm256_castsi256_si128(halves), _mm256_extracti128_si256::<1>(halves)))
+        }
+    }
+
+    #[inline(always)]
     fn compress(vector: Self::V, mask: u16, to: &mut [u32; 16]) {
         let masks = mask.to_le_bytes();
         unrolled!(2, |i| {

@@ -110,6 +110,7 @@ impl Isa for Avx512 {
         i_gt(a, b) _mm512_cmpgt_epi32_mask(a, b);
         i_eq(a, b) _mm512_cmpeq_epi32_mask(a, b);
     );
+    whole!([u8; 16]: low_bytes(a) cast(_mm512_cvtepi32_epi8(opaque(a))););
     whole!(i32: i_reduce_min(a) _mm512_reduce_min_epi32(a););
     whole!([__m512i; 2]:
         h_negated_bytes(a) unrolled!(2, |byte| _mm512_maddubs_epi16(a, _mm512_set1_epi16(0x80 << (8 * byte))));

@@ -38,6 +38,13 @@ impl Isa for Sse2 {
     }
 
     #[inline(always)]
+    fn low_bytes(vector: Self::V) -> [u8; 16] {
+        let [a, b, c, d] = Self::and(vector, Self::splat(0xFF));
+        // SAFETY: see the parent module.
+        cast(unsafe { _mm_packus_epi16(_mm_packs_epi32(a, b), _mm_packs_epi32(c, d)) })
+    }
+
+    #[inline(always)]
     fn splat(word: u32) -> Self::V {
         // SAFETY: see the parent module.
         [unsafe { _mm_set1_epi32(word as i32) }; 4]
