@@ -60,16 +60,39 @@ impl Builder<'_> {
                 )
             }
         };
+        let (pixels, are_inside) = self.boxes(primitives, reach, bounds);
+        if live & are_inside != 0 {
+            self.add_boxed(kind, records, pixels, live & are_inside);
+        }
+    }
+
+    /// The left, bottom, right and top pixels that primitives may touch, and those that have any or need none.
+    #[inline(always)]
+    pub(super) fn boxes<S: Isa>(
+        &self,
+        primitives: &Primitives<S>,
+        reach: I32<S>,
+        bounds: Rect,
+    ) -> ([I32<S>; 4], u16) {
         let [[left, right], [bottom, top]] = unrolled!(2, |axis| {
             let [a, b, c] = [primitives.x, primitives.y][axis];
             let [low, high] = pixel_range(a.min(b).min(c) - reach, a.max(b).max(c) + reach);
             let limits = [[bounds.left, bounds.right], [bounds.bottom, bounds.top]][axis];
             [low.max(I32::splat(limits[0])), high.min(I32::splat(limits[1].saturating_sub(1)))]
         });
-        let live = if pipeline.captures { live } else { live & (left.le(right) & bottom.le(top)).bits() };
-        if live == 0 {
-            return;
-        }
+        ([left, bottom, right, top], ((left.le(right) & bottom.le(top)) | self.pipeline.captures).bits())
+    }
+
+    /// Some lane must be `live`.
+    #[inline(always)]
+    pub(super) fn add_boxed<S: Isa>(
+        &mut self,
+        kind: Kind,
+        records: [I32<S>; 4],
+        pixels: [I32<S>; 4],
+        live: u16,
+    ) {
+        let pipeline = self.pipeline;
         let first = self.scene.primitives.len() as i32;
         I32::store_records(records, self.scene.primitives.spare_lanes());
         self.scene.primitives.advance(live.ilog2() as usize + 1);
@@ -80,9 +103,9 @@ impl Builder<'_> {
                 self.binner.lists[0].push_lanes(I32::<S>::iota() + first, live);
             }
             false if pipeline.layout.has(Varying::Layer) => {
-                self.add_to_layers([left, bottom, right, top], records[3], first, live)
+                self.add_to_layers(pixels, records[3], first, live)
             }
-            false => self.add_to_tiles([left, bottom, right, top], 0, first, live),
+            false => self.add_to_tiles(pixels, 0, first, live),
         }
     }
 

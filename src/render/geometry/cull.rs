@@ -47,6 +47,8 @@ fn triangles<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Bui
         let must_clip = if cut_at_sides { !0 } else { !outcode::SIDES };
         let [keep_front, keep_back] =
             unrolled!(2, |side| Mask::<S>::splat(raster.polygon_mode[side].is_some()));
+        let are_binned = !unfilled && !pipeline.selects();
+        let (reach, bounds) = (I32::splat(pipeline.polygon_reach()), pipeline.polygon_bounds);
         for start in (0..assembled.flags.len()).step_by(LANES) {
             let (mut triangles, present) = group::<S>(Kind::Triangles, assembled, start, builder);
             let (x, y, [a, b, c]) = (triangles.x, triangles.y, triangles.outcodes);
@@ -59,19 +61,26 @@ fn triangles<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Bui
                 continue;
             }
             let clipped = live & ((a | b | c) & must_clip).ne(0).bits();
-            if clipped == 0 && !unfilled {
+            if clipped == 0 && are_binned {
                 let sides = (I32::load(assembled.flags.lanes_at(start)) & flag::SIDES) << record::SIDES_SHIFT;
                 let facing = back.select(I32::splat(record::BACK_FACING as i32), I32::splat(0));
                 triangles.records[3] = triangles.records[3] | sides | facing;
-                builder.bin(Kind::Triangles, &triangles, live);
+                let (pixels, are_inside) = builder.boxes(&triangles, reach, bounds);
+                if !staged.survivors.push(triangles.records, pixels, live & are_inside) {
+                    staged.survivors.bin::<S>(builder);
+                }
                 continue;
             }
+            staged.survivors.bin::<S>(builder);
             if clipped == 0 && are_plain_outlines {
                 outlines::<S>(&triangles, I32::load(assembled.flags.lanes_at(start)), back, live, builder);
                 continue;
             }
             if pipeline.selects() && !unfilled {
                 builder.select(&triangles, live & !clipped);
+                if clipped == 0 {
+                    continue;
+                }
                 live = clipped & !builder.within_selected(&triangles);
             }
             let back = back.bits();
@@ -90,6 +99,7 @@ fn triangles<S: Isa>(assembled: &Assembled, clipper: &Clipper, builder: &mut Bui
             }
             bin_staged::<S>(builder, staged);
         }
+        staged.survivors.bin::<S>(builder);
     })
 }
 

@@ -18,6 +18,7 @@ mod scene;
 mod span;
 mod steps;
 mod stream;
+mod survivors;
 mod topology;
 
 pub use area::{doubled_area, pixel_range};

@@ -5,9 +5,11 @@ use ferrogl_simd::{F32, Isa, kernel};
 use super::builder::Builder;
 use super::clip::{Clipper, Corner, MAX_CORNERS};
 use super::scene::record;
+use super::survivors::Survivors;
 use super::topology::flag;
 use crate::arena::Arena;
 use crate::pipeline::Position;
+use crate::scratch::Zeroed;
 use crate::state::PolygonMode;
 
 /// Primitives waiting to be binned sixteen at a time.
@@ -15,6 +17,7 @@ use crate::state::PolygonMode;
 pub struct Staged {
     pub records: Arena<record::Record>,
     pub modes: Vec<PolygonMode>,
+    pub survivors: Zeroed<Survivors>,
 }
 
 impl Staged {
