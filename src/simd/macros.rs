@@ -31,6 +31,7 @@ macro_rules! dispatch {
 /// `unrolled!(3, |i| e)` is `[e(0), e(1), e(2)]`, with no closure to be left out of line.
 #[macro_export]
 macro_rules! unrolled {
+    (1, |$i:ident| $element:expr) => { $crate::unrolled!(@ $i, $element, 0) };
     (2, |$i:ident| $element:expr) => { $crate::unrolled!(@ $i, $element, 0 1) };
     (3, |$i:ident| $element:expr) => { $crate::unrolled!(@ $i, $element, 0 1 2) };
     (4, |$i:ident| $element:expr) => { $crate::unrolled!(@ $i, $element, 0 1 2 3) };

@@ -153,6 +153,12 @@ impl<S: Isa> F32<S> {
         (self.as_i32() & i32::MAX).as_f32()
     }
 
+    /// The same, where the compiler would make a worse choice if it knew what this is.
+    #[inline(always)]
+    pub fn opaque(self) -> Self {
+        Self(S::opaque(self.0))
+    }
+
     #[inline(always)]
     pub fn sqrt(self) -> Self {
         Self(S::f_sqrt(self.0))

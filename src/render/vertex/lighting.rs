@@ -23,7 +23,10 @@ pub fn light<S: Isa>(
     let [shininess, indices @ ..] = inputs.get::<S>(stage.material(back, Material::ShininessAndIndices));
     let gloss = inputs.get::<S>(stage.material(back, Material::Specular));
     let glossy = stage.state.index_mode || (gloss[0].ne(0.0) | gloss[1].ne(0.0) | gloss[2].ne(0.0)).any();
-    let viewer = if lighting.local_viewer { normalize(unrolled!(3, |i| -point[i])) } else { splat3(Vec3::Z) };
+    let viewer = match lighting.local_viewer {
+        true => normalize(unrolled!(3, |i| -point[i].opaque())),
+        false => splat3(Vec3::Z),
+    };
 
     let (mut ambient, mut diffuse, mut specular) = (splat3(lighting.ambient), [zero; 3], [zero; 3]);
     for prepared in &stage.lights {
@@ -64,6 +67,14 @@ fn power<S: Isa>(base: F32<S>, shininess: F32<S>) -> F32<S> {
     let mut bits = shininess.truncate_to_int() & 255;
     let is_whole = bits.to_f32().eq(shininess);
     let (mut square, mut product) = (base, F32::splat(1.0));
+    let mut shared = bits.lanes()[0];
+    if (is_whole & bits.eq(shared)).all() {
+        while shared != 0 {
+            product = if shared & 1 != 0 { product * square } else { product };
+            (square, shared) = (square * square, shared >> 1);
+        }
+        return product;
+    }
     while (is_whole & bits.ne(0)).any() {
         product = (bits & 1).ne(0).select(product * square, product);
         (square, bits) = (square * square, bits >> 1);

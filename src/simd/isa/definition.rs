@@ -92,6 +92,12 @@ pub trait Isa: Copy + Send + Sync + 'static {
         cast([word; LANES])
     }
 
+    /// The same vector, which the compiler cannot trace back or compute ahead of a branch.
+    #[inline(always)]
+    fn opaque(vector: Self::V) -> Self::V {
+        vector
+    }
+
     /// That part in every one.
     #[inline(always)]
     fn load_part(lanes: &[u32; LANES], _part: usize) -> Self::V {

@@ -80,6 +80,7 @@ impl Isa for Avx2 {
     }
 
     by_parts!(2:
+        opaque(a) opaque(a);
         f_add(a, b) float!(_mm256_add_ps(a, b));
         f_sub(a, b) float!(_mm256_sub_ps(a, b));
         f_mul(a, b) float!(_mm256_mul_ps(a, b));

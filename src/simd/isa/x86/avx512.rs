@@ -57,6 +57,7 @@ impl Isa for Avx512 {
     }
 
     whole!(__m512i:
+        opaque(a) opaque(a);
         f_add(a, b) float!(_mm512_add_ps(a, b));
         f_sub(a, b) float!(_mm512_sub_ps(a, b));
         f_mul(a, b) float!(_mm512_mul_ps(a, b));
