@@ -5,40 +5,36 @@
 
 use ferrogl_exec::{GROUPS, Register};
 use ferrogl_image::{Channels, Format, Number, Packing, Texel};
-use ferrogl_sampler::Colors;
 use ferrogl_simd::{F32, I32, Isa, Mask, kernel, unrolled};
 use glam::Vec4;
 
 use super::merge::Merging;
 use crate::raster::{Block, Plane};
-use crate::state::{Blend, BlendEquation, BlendFactor};
+use crate::state::{BlendEquation, BlendFactor};
+
+/// Floats.
+type Sources<'a> = &'a [&'a Register; 4];
 
 /// A factor, with the sign that the equation gives it.
 #[derive(Clone, Copy)]
-enum Weight<'a> {
+enum Weight {
     Zero,
     Constant(f32),
-    /// `offset + scale * register`
-    Linear(f32, f32, &'a Register),
+    /// `offset + scale * source[channel]`
+    Linear(f32, f32, u8),
 }
 
-impl<'a> Weight<'a> {
+impl Weight {
     #[inline(always)]
-    fn new(
-        factor: BlendFactor,
-        sign: f32,
-        channel: usize,
-        colors: &'a Colors,
-        constant: Vec4,
-    ) -> Option<Self> {
+    fn new(factor: BlendFactor, sign: f32, channel: usize, constant: Vec4) -> Option<Self> {
         use BlendFactor::*;
         Some(match factor {
             Zero => Self::Zero,
             One => Self::Constant(sign),
-            SrcColor => Self::Linear(0.0, sign, &colors[channel]),
-            OneMinusSrcColor => Self::Linear(sign, -sign, &colors[channel]),
-            SrcAlpha => Self::Linear(0.0, sign, &colors[3]),
-            OneMinusSrcAlpha => Self::Linear(sign, -sign, &colors[3]),
+            SrcColor => Self::Linear(0.0, sign, channel as u8),
+            OneMinusSrcColor => Self::Linear(sign, -sign, channel as u8),
+            SrcAlpha => Self::Linear(0.0, sign, 3),
+            OneMinusSrcAlpha => Self::Linear(sign, -sign, 3),
             ConstantColor => Self::Constant(sign * constant[channel]),
             ConstantAlpha => Self::Constant(sign * constant.w),
             _ => return None,
@@ -46,12 +42,12 @@ impl<'a> Weight<'a> {
     }
 
     #[inline(always)]
-    fn times<S: Isa, const CLAMPS: bool>(self, value: F32<S>, group: usize) -> F32<S> {
+    fn times<S: Isa, const CLAMPS: bool>(self, value: F32<S>, colors: Sources, group: usize) -> F32<S> {
         match self {
             Self::Zero => F32::splat(0.0),
             Self::Constant(factor) => value * factor,
-            Self::Linear(offset, scale, register) => {
-                value * (load::<S, CLAMPS>(register, group) * scale + offset)
+            Self::Linear(offset, scale, channel) => {
+                value * (load::<S, CLAMPS>(colors[usize::from(channel) % 4], group) * scale + offset)
             }
         }
     }
@@ -67,7 +63,8 @@ fn load<S: Isa, const CLAMPS: bool>(register: &Register, group: usize) -> F32<S>
 struct Channel<'a> {
     source: &'a Register,
     /// Of the source and of the destination.
-    weights: [Weight<'a>; 2],
+    weights: [Weight; 2],
+    colors: Sources<'a>,
 }
 
 impl Channel<'_> {
@@ -81,20 +78,22 @@ impl Channel<'_> {
 
     #[inline(always)]
     fn blend<S: Isa, const CLAMPS: bool>(&self, destination: F32<S>, group: usize) -> F32<S> {
-        self.weights[0].times::<S, CLAMPS>(load::<S, CLAMPS>(self.source, group), group)
-            + self.weights[1].times::<S, CLAMPS>(destination, group)
+        self.weights[0].times::<S, CLAMPS>(load::<S, CLAMPS>(self.source, group), self.colors, group)
+            + self.weights[1].times::<S, CLAMPS>(destination, self.colors, group)
     }
 }
 
 pub struct Accumulation<'a> {
-    channels: [Channel<'a>; 4],
+    /// For each channel.
+    weights: [[Weight; 2]; 4],
     packing: &'a Packing,
 }
 
 impl<'a> Accumulation<'a> {
-    /// `None` if the state needs the general way. `colors` are floats.
+    /// `None` if the state needs the general way.
     #[inline(always)]
-    pub fn new(merging: &Merging<'a>, blend: Blend, colors: &'a Colors) -> Option<Self> {
+    pub fn new(merging: &Merging<'a>) -> Option<Self> {
+        let blend = merging.blend?;
         let codec = &merging.attachment.codec;
         let is_in_order =
             matches!(codec.channels, Channels::Rgba | Channels::Rgb | Channels::Rg | Channels::Red);
@@ -106,7 +105,7 @@ impl<'a> Accumulation<'a> {
             }
             _ => return None,
         };
-        let channels = unrolled!(4, |channel| {
+        let weights = unrolled!(4, |channel| {
             let function = if channel == 3 { blend.alpha } else { blend.color };
             let signs = match function.equation {
                 BlendEquation::Add => [1.0, 1.0],
@@ -115,24 +114,28 @@ impl<'a> Accumulation<'a> {
                 BlendEquation::Min | BlendEquation::Max => return None,
             };
             let factors = [function.source, function.destination];
-            let weights = unrolled!(2, |i| Weight::new(factors[i], signs[i], channel, colors, constant)?);
-            Channel { source: &colors[channel], weights }
+            unrolled!(2, |i| Weight::new(factors[i], signs[i], channel, constant)?)
         });
-        Some(Self { channels, packing: &codec.packing })
+        Some(Self { weights, packing: &codec.packing })
+    }
+
+    #[inline(always)]
+    fn channel<'b>(&self, colors: Sources<'b>, index: usize) -> Channel<'b> {
+        Channel { source: colors[index % 4], weights: self.weights[index % 4], colors }
     }
 
     /// `bits` are those of the pixel that change.
-    pub fn run<S: Isa>(&self, bits: Texel, blocks: &[Block], planes: &mut [Plane]) {
+    pub fn run<S: Isa>(&self, colors: Sources, bits: Texel, blocks: &[Block], planes: &mut [Plane]) {
         kernel!(S, {
             if self.packing.number == Number::Unsigned {
-                return self.run_on_fields::<S>(bits, blocks, planes);
+                return self.run_on_fields::<S>(colors, bits, blocks, planes);
             }
             let is_half = self.packing.number == Number::Half;
             for ((word, plane), bits) in
                 planes.iter_mut().enumerate().zip(bits).filter(|(_, bits)| *bits != 0)
             {
                 let [low, high] =
-                    unrolled!(2, |i| self.channels[if is_half { 2 * word + i } else { word } % 4]);
+                    unrolled!(2, |i| self.channel(colors, if is_half { 2 * word + i } else { word }));
                 // The sums get loops with nothing left to decide.
                 match [low.as_sum(), high.as_sum()] {
                     [Some(low), Some(high)] => self.run_on_word::<S>([low, high], bits, blocks, plane),
@@ -144,8 +147,9 @@ impl<'a> Accumulation<'a> {
     }
 
     #[inline(always)]
-    fn run_on_fields<S: Isa>(&self, bits: Texel, blocks: &[Block], planes: &mut [Plane]) {
-        for (field, channel) in self.packing.fields.into_iter().zip(self.channels) {
+    fn run_on_fields<S: Isa>(&self, colors: Sources, bits: Texel, blocks: &[Block], planes: &mut [Plane]) {
+        for (index, field) in self.packing.fields.into_iter().enumerate() {
+            let channel = self.channel(colors, index);
             let bits = (bits[field.word()] & field.mask()) as i32;
             let Some(plane) = planes.get_mut(field.word()).filter(|_| bits != 0) else { continue };
             for (group, block) in (0..GROUPS).zip(blocks) {

@@ -8,6 +8,7 @@ use ferrogl_ir::TEXTURE_UNITS;
 use ferrogl_sampler::{Colors, Lookup};
 use ferrogl_simd::{F32, Isa, unrolled};
 
+use super::spans::Spans;
 use crate::raster::{Block, BlockList, Job, Shapes, pixel_centres};
 
 /// What the stages hand on to each other, for up to `GROUPS` blocks.
@@ -37,6 +38,8 @@ pub struct Fragments<'a> {
     pub samples: (&'a [BlockList; SAMPLES], usize),
     /// Where the lanes are, if `blocks` are packed groups.
     pub pixels: Option<&'a [Register; 2]>,
+    /// Empty if they have not been collected.
+    pub spans: &'a [Spans],
     /// Every fragment has the colours of its shape's first vertex.
     pub flat_colors: bool,
     /// A program's first colour is wanted in `Values`.

@@ -3,8 +3,8 @@
 use ferrogl_exec::GROUPS;
 use ferrogl_image::{Depth, SAMPLES};
 use ferrogl_ir::Varying;
-use ferrogl_sampler::Color;
-use ferrogl_simd::{I16, I32, Isa, Mask, kernel, unrolled};
+use ferrogl_sampler::{Color, Narrow};
+use ferrogl_simd::{I16, I32, Isa, LANES, Mask, kernel, unrolled};
 
 use super::depth::DepthStage;
 use super::interpolate::{Row, WHOLE_WEIGHT, Weights};
@@ -190,28 +190,37 @@ fn color_and_merge_with<S: Isa, const WHICH: usize>(
             }
             return;
         }
+        let least = I16::splat(if job.command.kind == Kind::Lines { 0 } else { i16::MIN });
         // Two short loops overlap their turns better than a long one.
-        let is_line = job.command.kind == Kind::Lines;
-        for blocks in blocks.chunks(GROUPS) {
-            for (group, block) in (0..GROUPS).zip(blocks) {
-                let scaled = shapes
-                    .dividing_weigher(block.shape())
-                    .scaled_at::<S>(pixel_centres(block.at), WHOLE_WEIGHT);
-                let narrow = interpolate::narrow_weights(scaled);
-                unrolled!(2, |i| if is_line { narrow[i].max(I16::splat(0)) } else { narrow[i] }
-                    .as_i32()
-                    .store(&mut weights[i][group]));
-            }
-            for (group, &block) in (0..GROUPS).zip(blocks) {
-                let weights = unrolled!(2, |i| I32::<S>::load(&weights[i][group]).as_i16());
-                let color = interpolate::smooth_color(rows, block.shape(), weights);
-                merge::common_block::<S, WHICH>(
-                    opaque,
-                    if WHICH == 0 { color } else { color.clamp() },
-                    block,
-                    plane,
-                );
-            }
+        macro_rules! each {
+            (|$shape:ident| $spans:expr) => {
+                for blocks in blocks.chunks(GROUPS) {
+                    find_narrow_weights::<S>(shapes, blocks, least, weights);
+                    for (group, &block) in (0..GROUPS).zip(blocks) {
+                        let (weights, $shape) =
+                            (unrolled!(2, |i| I32::<S>::load(&weights[i][group]).as_i16()), block.shape());
+                        let color = Narrow(unrolled!(2, |i| interpolate::along($spans[i], weights)));
+                        let color = if WHICH == 0 { color } else { color.clamp() };
+                        merge::common_block::<S, WHICH>(opaque, color, block, plane);
+                    }
+                }
+            };
         }
+        if blocks.len() < 3 * LANES {
+            return each!(|shape| unrolled!(2, |i| rows[i].spans::<S>(shape)));
+        }
+        let spans = unrolled!(2, |i| rows[i].all_spans::<S>());
+        each!(|shape| unrolled!(2, |i| unrolled!(3, |corner| I32::<S>::splat(spans[i][corner][shape])
+            .as_i16())));
     })
+}
+
+#[inline(always)]
+fn find_narrow_weights<S: Isa>(shapes: &Shapes, blocks: &[Block], least: I16<S>, weights: &mut Weights) {
+    for (group, block) in (0..GROUPS).zip(blocks) {
+        let scaled =
+            shapes.dividing_weigher(block.shape()).scaled_at::<S>(pixel_centres(block.at), WHOLE_WEIGHT);
+        let narrow = interpolate::narrow_weights(scaled);
+        unrolled!(2, |i| narrow[i].max(least).as_i32().store(&mut weights[i][group]));
+    }
 }

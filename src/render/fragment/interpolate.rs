@@ -43,6 +43,20 @@ impl<'a> Row<'a> {
         I32::splat(self.word(corner, shape) as i32)
     }
 
+    /// For a row of `Narrow` colours: the first corner's, and the way from it to the others'.
+    #[inline(always)]
+    pub fn spans<S: Isa>(self, shape: usize) -> [I16<S>; 3] {
+        let [a, b, c] = unrolled!(3, |i| self.corner::<S>(i, shape).as_i16());
+        [a, b - a, c - a]
+    }
+
+    /// The same, with a lane for each shape.
+    #[inline(always)]
+    pub fn all_spans<S: Isa>(self) -> [Lanes<i32>; 3] {
+        let [a, b, c] = unrolled!(3, |i| I32::<S>::gather(self.words, I32::load(&self.corners[i])).as_i16());
+        unrolled!(3, |i| [a, b - a, c - a][i].as_i32().lanes())
+    }
+
     #[inline(always)]
     pub fn corners<S: Isa>(self, shape: usize) -> [F32<S>; 3] {
         unrolled!(3, |i| self.corner(i, shape).as_f32())
@@ -75,12 +89,8 @@ pub fn weights<S: Isa>(fragments: &Fragments, weights: &mut Weights) {
             return;
         }
         for (group, block) in fragments.each() {
-            store_weights(
-                fragments.shapes.weigher(block.shape()),
-                fragments.pixels::<S>(group, block),
-                weights,
-                group,
-            );
+            let weigher = fragments.shapes.dividing_weigher(block.shape());
+            store_weights(weigher, fragments.pixels::<S>(group, block), weights, group);
         }
     })
 }
@@ -159,8 +169,9 @@ pub fn rows<S: Isa, const COLORS: bool>(
             let vertices = unrolled!(3, |i| &words[corners[i][block.shape()] as usize..][..length]);
             let weights = load_weights::<S>(weights, group);
             for &(row, register) in rows {
-                let values = unrolled!(3, |i| F32::splat(vertices[i][usize::from(row) * LANES]));
-                let value = between(values, weights);
+                let [a, b, c] = unrolled!(3, |i| F32::splat(vertices[i][usize::from(row) * LANES]));
+                // Subtracting the scalars would take two more broadcasts.
+                let value = between([a.opaque(), b, c], weights);
                 if COLORS { value.clamp(least, most) } else { value }
                     .store(&mut registers[usize::from(register)][group]);
             }
@@ -326,10 +337,13 @@ pub fn narrow_weights<S: Isa>(scaled: [F32<S>; 2]) -> [I16<S>; 2] {
 /// It is yet to be clamped.
 #[inline(always)]
 pub fn smooth_color<S: Isa>(rows: [Row; 2], shape: usize, weights: [I16<S>; 2]) -> Narrow<S> {
-    Narrow(unrolled!(2, |i| {
-        let [a, b, c] = unrolled!(3, |corner| rows[i].corner::<S>(corner, shape).as_i16());
-        a.saturating_add((b - a).mul_fraction(weights[0])).saturating_add((c - a).mul_fraction(weights[1]))
-    }))
+    Narrow(unrolled!(2, |i| along(rows[i].spans(shape), weights)))
+}
+
+/// From `Row::spans`.
+#[inline(always)]
+pub fn along<S: Isa>([first, to_second, to_third]: [I16<S>; 3], weights: [I16<S>; 2]) -> I16<S> {
+    first.saturating_add(to_second.mul_fraction(weights[0])).saturating_add(to_third.mul_fraction(weights[1]))
 }
 
 /// Which of a zoomed rectangle's pixels covers each fragment.

@@ -13,7 +13,40 @@ use super::merge::{Merging, combine_bits};
 use crate::raster::{Block, BlockList, Buffers, Plane};
 use crate::state::Blend;
 
-/// Merges a range of each sample's blocks. `spare` holds the second source, if blending takes one.
+/// What floats can take from any registers.
+pub enum Shortcut<'a> {
+    Pack,
+    Accumulate(Accumulation<'a>),
+}
+
+impl<'a> Shortcut<'a> {
+    #[inline(always)]
+    pub fn of(merging: &Merging<'a>) -> Option<Self> {
+        if only_packs(merging) { Some(Self::Pack) } else { Accumulation::new(merging).map(Self::Accumulate) }
+    }
+
+    /// Merges a range of each sample's blocks.
+    #[inline(always)]
+    pub fn run<S: Isa>(
+        &self,
+        merging: &Merging,
+        (colors, spare): ([&Register; 4], &mut Colors),
+        (lists, range): (&mut [BlockList], Range<usize>),
+        buffers: &mut Buffers,
+    ) {
+        let Self::Accumulate(accumulation) = self else {
+            return pack::<S>(merging, (colors, spare), (lists, range), buffers);
+        };
+        let bits = merging.attachment.written_bits(merging.mask);
+        for (sample, list) in lists.iter_mut().enumerate() {
+            if let Some(planes) = buffers.planes(merging.place, sample) {
+                accumulation.run::<S>(&colors, bits, &list.blocks()[range.clone()], planes);
+            }
+        }
+    }
+}
+
+/// The same for any state. `spare` holds the second source, if blending takes one.
 #[inline(always)]
 pub fn run<S: Isa, C: Color<S>>(
     merging: &Merging,
@@ -21,32 +54,26 @@ pub fn run<S: Isa, C: Color<S>>(
     (lists, range): (&mut [BlockList], Range<usize>),
     buffers: &mut Buffers,
 ) {
-    if !C::NARROW && only_packs(merging) {
-        return pack::<S>(merging, (colors.each_ref(), spare), (lists, range), buffers);
-    }
     let Merging { attachment, state, .. } = merging;
     let bits = attachment.written_bits(merging.mask);
     let logic_op = state.logic_op.filter(|_| !attachment.format.is_float() && !attachment.codec.srgb);
     let blend = merging.blend.filter(|_| !attachment.format.is_integer());
-    let accumulation =
-        blend.filter(|_| !C::NARROW).and_then(|blend| Accumulation::new(merging, blend, colors));
     if blend.is_none() {
         encode::<S, C>(merging, colors, range.len(), spare);
     }
     for (sample, list) in lists.iter_mut().enumerate() {
         let Some(planes) = buffers.planes(merging.place, sample) else { continue };
         let blocks = &list.blocks()[range.clone()];
-        match (&accumulation, blend) {
-            (Some(accumulation), _) => accumulation.run::<S>(bits, blocks, planes),
-            (_, Some(blend)) => blend_into::<S, C>(merging, blend, [colors, spare], bits, blocks, planes),
-            _ => store::<S>(spare.each_ref(), logic_op, bits, blocks, planes),
+        match blend {
+            Some(blend) => blend_into::<S, C>(merging, blend, [colors, spare], bits, blocks, planes),
+            None => store::<S>(spare.each_ref(), logic_op, bits, blocks, planes),
         }
     }
 }
 
 /// Whether floats only have to be packed and stored.
 #[inline(always)]
-pub fn only_packs(merging: &Merging) -> bool {
+fn only_packs(merging: &Merging) -> bool {
     let Merging { attachment, state, blend, .. } = merging;
     let (codec, number) = (&attachment.codec, attachment.codec.packing.number);
     // Packing would keep the fields that the channels lack, and clamps only what is unsigned.
@@ -59,8 +86,7 @@ pub fn only_packs(merging: &Merging) -> bool {
         && attachment.format != Format::Bgra8
 }
 
-/// What `run` does if it `only_packs`, for colours in any registers.
-pub fn pack<S: Isa>(
+fn pack<S: Isa>(
     merging: &Merging,
     (colors, spare): ([&Register; 4], &mut Colors),
     (lists, range): (&mut [BlockList], Range<usize>),

@@ -19,6 +19,7 @@ mod quads;
 mod scratch;
 mod shading;
 mod smooth;
+mod spans;
 mod stage;
 mod stencil;
 mod tex_env;

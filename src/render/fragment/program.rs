@@ -8,7 +8,7 @@ use ferrogl_simd::{F32, Isa, Level, kernel};
 
 use super::dense::Dense;
 use super::fragments::{Fragments, Values};
-use super::{interpolate, outputs};
+use super::{interpolate, outputs, spans};
 use crate::pipeline::{Weighting, varying_of};
 use crate::registers::prepare_registers;
 
@@ -44,15 +44,17 @@ fn load_inputs<S: Isa>(
     registers: &mut [Register],
 ) {
     kernel!(S, {
-        let inputs = &fragments.job.pipeline.inputs;
+        let (inputs, mut collected) = (&fragments.job.pipeline.inputs, fragments.spans);
         for blended in &inputs.blended {
             let mut weights = &values.weights;
             if blended.weighting != Weighting::default() {
                 interpolate::other_weights::<S>(fragments, blended.weighting, &mut values.other_weights);
                 weights = &values.other_weights;
             }
-            if !blended.plain.is_empty() {
-                interpolate::rows::<S, false>(fragments, &blended.plain, weights, registers);
+            match collected.split_off(..blended.plain.len()) {
+                _ if blended.plain.is_empty() => {}
+                Some(own) => spans::interpolate::<S>(fragments, (own, &blended.plain), weights, registers),
+                None => interpolate::rows::<S, false>(fragments, &blended.plain, weights, registers),
             }
             if !blended.colors.is_empty() {
                 interpolate::rows::<S, true>(fragments, &blended.colors, weights, registers);
@@ -88,7 +90,10 @@ fn load_inputs<S: Isa>(
 
 #[inline(always)]
 fn window_input<S: Isa>(fragments: &Fragments, input: Input, into: &mut Register) {
-    let (job, shapes) = (fragments.job, fragments.shapes);
+    // Copies, which the compiler knows that the stores leave alone.
+    let fragments = &{ *fragments };
+    let (job, shapes, back_facing) = (fragments.job, fragments.shapes, fragments.shapes.back_facing);
+    let [left, bottom] = [job.rect.left as f32 + 0.5, job.rect.bottom as f32 + 0.5];
     macro_rules! each {
         (|$group:ident, $block:pat_param| $value:expr) => {
             for ($group, $block) in fragments.each() {
@@ -98,10 +103,10 @@ fn window_input<S: Isa>(fragments: &Fragments, input: Input, into: &mut Register
     }
     match (input, job.depth_rectangle()) {
         (Input::FragCoord(0), _) => {
-            each!(|group, block| fragments.pixels(group, block)[0] + (job.rect.left as f32 + 0.5))
+            each!(|group, block| fragments.pixels(group, block)[0] + left)
         }
         (Input::FragCoord(1), _) => {
-            each!(|group, block| fragments.pixels(group, block)[1] + (job.rect.bottom as f32 + 0.5))
+            each!(|group, block| fragments.pixels(group, block)[1] + bottom)
         }
         (Input::FragCoord(2), Some(rectangle)) => {
             interpolate::rectangle_depths::<S>(fragments, rectangle, into);
@@ -114,7 +119,7 @@ fn window_input<S: Isa>(fragments: &Fragments, input: Input, into: &mut Register
             each!(|group, block| shapes.q.at(block.shape(), fragments.offset(group, block)))
         }
         (Input::FrontFacing, _) => {
-            each!(|group, block| F32::splat(f32::from(!shapes.back_facing >> block.shape() & 1)))
+            each!(|group, block| F32::splat([1.0, 0.0][usize::from(back_facing >> block.shape() & 1)]))
         }
         _ => each!(|group, _| F32::splat(0.0)),
     }

@@ -7,6 +7,8 @@ use ferrogl_simd::{I32, Isa, LANES, first_lanes};
 
 use super::fragments::Values;
 use super::quads;
+use super::spans::Spans;
+use crate::arena::Arena;
 use crate::raster::{BlockList, Job};
 use crate::scratch::Zeroed;
 
@@ -19,6 +21,7 @@ pub struct Scratch {
     pub(super) values: Zeroed<Values>,
     pub(super) registers: Vec<Register>,
     pub(super) packed: Zeroed<quads::Packed>,
+    pub(super) spans: Arena<Spans>,
     pub(super) spread: Zeroed<Colors>,
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use arrayvec::ArrayVec;
-use ferrogl_exec::{GROUPS, Opened, Register};
+use ferrogl_exec::{GROUPS, Interface, Opened, Register};
 use ferrogl_ir::Varying;
 use ferrogl_ir::limits::DRAW_BUFFERS;
 use ferrogl_sampler::{Color, Colors};
@@ -13,9 +13,10 @@ use super::depth::Depths;
 use super::depth_stencil::Pass;
 use super::fragments::{Fragments, Values};
 use super::merge::Merging;
+use super::merge_any::Shortcut;
 use super::scratch::Scratch;
 use super::{
-    depth_stencil, effects, interpolate, merge, merge_any, outputs, program, quads, smooth, tex_env,
+    depth_stencil, effects, interpolate, merge, merge_any, outputs, program, quads, smooth, spans, tex_env,
 };
 use crate::raster::{Block, BlockList, Buffers, Job, Shapes};
 use crate::state::Blend;
@@ -24,7 +25,9 @@ use crate::state::Blend;
 #[inline(always)]
 pub fn is_worth_packing(job: &Job, blocks: &[Block]) -> bool {
     let pipeline = job.pipeline;
-    let sixteenths = match pipeline.fragment.program {
+    let sixteenths = match &pipeline.fragment.program {
+        // Floats have twice the words to move back.
+        Some(program) if pipeline.wide && is_short(program.interface()) => 8,
         Some(_) => 13,
         None if pipeline.textures_read != 0 => 11,
         None => return false,
@@ -39,6 +42,12 @@ pub fn is_worth_packing(job: &Job, blocks: &[Block]) -> bool {
         && 4 * quads::count(blocks) < sixteenths * blocks.len()
 }
 
+#[inline(always)]
+fn is_short(interface: &Interface) -> bool {
+    const MOST_ADDITIONS: usize = 48;
+    interface.cost <= MOST_ADDITIONS && interface.texture_units.is_empty()
+}
+
 pub fn shade_and_merge<S: Isa, C: Color<S>>(
     job: &Job,
     shapes: &Shapes,
@@ -47,9 +56,9 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
 ) {
     kernel!(S, {
         let (pipeline, count) = (job.pipeline, scratch.pixels.0.len());
-        let Scratch { pixels, samples, values, registers, packed, spread } = scratch;
+        let Scratch { pixels, samples, values, registers, packed, spans, spread } = scratch;
         let flat_colors = C::NARROW && interpolate::has_flat_colors(job, shapes, pixels.blocks());
-        let (packs, mut start) = (is_worth_packing(job, pixels.blocks()), 0);
+        let spans = spans::collect::<S>(job, shapes, pixels.blocks(), spans);
         let state = &*pipeline.fragment;
         let changes_colors = state.fog.is_some()
             || state.alpha_test.is_some()
@@ -62,16 +71,19 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
         let mut mergings = ArrayVec::<_, DRAW_BUFFERS>::new();
         for place in set_bits(pipeline.written_buffers) {
             if let Some(Some(attachment)) = job.target.color.get(place) {
-                mergings.push(Merging::new(pipeline, attachment, place));
+                let merging = Merging::new(pipeline, attachment, place);
+                let shortcut = if C::NARROW { None } else { Shortcut::of(&merging) };
+                mergings.push((merging, shortcut));
             }
         }
+        let (packs, mut start) = (is_worth_packing(job, pixels.blocks()), 0);
         // Floats can go from a program's registers straight to their blocks, which spares the cache a copy.
-        let only_packs = || {
+        let takes_registers = || {
             !job.has_own_depth()
                 && !state.coverage.alpha_to_coverage
-                && mergings.iter().all(merge_any::only_packs)
+                && mergings.iter().all(|(_, shortcut)| shortcut.is_some())
         };
-        let direct = state.program.is_some() && !C::NARROW && !changes_colors && (packs || only_packs());
+        let direct = state.program.is_some() && !C::NARROW && !changes_colors && (packs || takes_registers());
         while start < count {
             let taken = if packs { packed.fill::<S>(pixels, start) } else { GROUPS.min(count - start) };
             let blocks = if packs { packed.groups() } else { &pixels.blocks()[start..start + taken] };
@@ -86,6 +98,7 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
                 opened: &opened,
                 samples: (samples, start),
                 pixels: places,
+                spans,
                 flat_colors,
                 copies_color: !direct,
             };
@@ -116,7 +129,8 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
                 let blocks = &mut list.blocks()[range.clone()];
                 depth_stencil::run::<S>(job, shapes, Pass::Final(depths), buffers, sample, blocks);
             }
-            for merging @ &Merging { attachment, place, .. } in &mergings {
+            for (merging, shortcut) in &mergings {
+                let &Merging { attachment, place, .. } = merging;
                 if attachment.draw_buffer(place) > 0 && !direct {
                     outputs::load_buffer_color::<S, C>(pipeline, merging, registers, live.len(), color);
                 }
@@ -130,10 +144,6 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
                     ),
                     false => color.each_ref(),
                 };
-                if direct && !packs {
-                    merge_any::pack::<S>(merging, (words, spare), (lists, range.clone()), buffers);
-                    continue;
-                }
                 let wanted = if C::NARROW { 0b11 } else { merging.channels_read() };
                 for first in range.clone().step_by(GROUPS) {
                     if packs {
@@ -144,13 +154,21 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
                         );
                     }
                     let blocks = (&mut *lists, first..range.end.min(first + GROUPS));
-                    write_colors::<S, C>(
-                        job,
-                        merging,
-                        (if packs { spread } else { color }, spare),
-                        blocks,
-                        buffers,
-                    );
+                    match shortcut {
+                        Some(shortcut) if !C::NARROW => shortcut.run::<S>(
+                            merging,
+                            (if packs { spread.each_ref() } else { words }, spare),
+                            blocks,
+                            buffers,
+                        ),
+                        _ => write_colors::<S, C>(
+                            job,
+                            merging,
+                            (if packs { spread } else { color }, spare),
+                            blocks,
+                            buffers,
+                        ),
+                    }
                 }
             }
             start = range.end;

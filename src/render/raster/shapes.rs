@@ -55,7 +55,7 @@ impl Edge {
         let (rise, fall) = (dx.max(zero) + dy.max(zero), dx.min(zero) + dy.min(zero));
         dx.store(&mut self.dx);
         dy.store(&mut self.dy);
-        I16::pair(dx & 0xFFFF, dy).as_i32().store(&mut self.steps);
+        I16::pair(dx, dy).as_i32().store(&mut self.steps);
         (centre + margin + rise + (rise << 1)).store(&mut self.block_most);
         (centre - margin + fall + (fall << 1)).store(&mut self.block_least);
         (centre + margin + dx * dx.gt(0).select(x[1], x[0]) + dy * dy.gt(0).select(y[1], y[0])).ge(0)
