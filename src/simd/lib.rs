@@ -29,6 +29,6 @@ pub use lanes::{Element, LANES, Lanes, Quads, Word, first_lanes, set_bits};
 pub use level::{Generic, Level, vectorized};
 pub use one_store::as_one_store;
 pub use parallel::{for_each_index, for_each_index_inviting, for_each_item};
-pub use prefetch::{prefetch, prefetch_whole};
+pub use prefetch::{prefetch, prefetch_spare, prefetch_whole};
 pub use scattered::{Scattered, close_groups};
 pub use vector::{F32, I16, I32, Mask, Part, Select};

@@ -15,6 +15,23 @@ pub fn prefetch_whole<T>(item: &T) {
     }
 }
 
+/// Starts to take over the memory that a list will grow into, in case another core has read it. A store there would
+/// otherwise hold up any later load that depends on several stores.
+#[inline(always)]
+pub fn prefetch_spare<T>(items: &[T], bytes: usize) {
+    const AHEAD: usize = 512;
+    for offset in (0..bytes).step_by(LINE) {
+        let address = items.as_ptr_range().end.cast::<u8>().wrapping_add(AHEAD + offset);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: a prefetch cannot fault, and processors that lack this one ignore it.
+        unsafe {
+            std::arch::asm!("prefetchw [{}]", in(reg) address, options(nostack, preserves_flags, readonly));
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        let _ = address;
+    }
+}
+
 #[inline(always)]
 fn line(address: *const i8) {
     #[cfg(target_arch = "x86_64")]

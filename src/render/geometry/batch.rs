@@ -10,7 +10,7 @@ use glam::{Mat4, Vec3};
 
 use super::bins::Grid;
 use super::builder::Builder;
-use super::resources::{KeptResources, append};
+use super::resources::{KeptResources, append, push};
 use super::scene::Scene;
 use super::span::Span;
 use super::steps::Work;
@@ -122,7 +122,7 @@ impl Batch {
         let is_new = !self.pipelines.last().is_some_and(|last| Arc::ptr_eq(last, setup.pipeline));
         if is_new {
             self.pipelines.push(setup.pipeline.clone());
-            self.calls.push(Call::NextPipeline(self.resources.last()));
+            push(&mut self.calls, Call::NextPipeline(self.resources.last()));
         } else {
             self.calls.extend(resources.map(Call::Resources));
         }
@@ -137,13 +137,13 @@ impl Batch {
                 && (setup.pipeline.layout.slots <= 1 || Vertex { window: raster.window, ..*last } == *raster)
         };
         if !(follows_another && self.raster_positions.last().is_some_and(same)) {
-            self.raster_positions.push(*raster);
-            self.calls.push(Call::NextRasterPosition);
+            push(&mut self.raster_positions, *raster);
+            push(&mut self.calls, Call::NextRasterPosition);
         }
     }
 
     pub fn add_clear(&mut self, clear: ClearValues) {
-        self.calls.push(Call::Clear(self.clears.len() as u32));
+        push(&mut self.calls, Call::Clear(self.clears.len() as u32));
         self.clears.push(clear);
         self.cost += 32;
     }
@@ -153,13 +153,14 @@ impl Batch {
         let &Bitmap { x, y, width, height, bits, stride } = bitmap;
         let used = &bits[..(height as usize - 1) * stride + (width as usize).div_ceil(8)];
         let start = append(&mut self.bytes, used).start;
-        self.calls.push(Call::Bitmap { x, y, width, height, start, stride });
+        self.bytes.extend_from_slice(&[0; 3]);
+        push(&mut self.calls, Call::Bitmap { x, y, width, height, start, stride });
         self.cost += 3 + used.len() as u64 / 16;
     }
 
     pub fn add_pixels(&mut self, setup: Setup, rect: PixelRect, raster: &Vertex) {
         self.use_raster_position(setup, raster);
-        self.calls.push(Call::Pixels(self.pixel_rects.len() as u32));
+        push(&mut self.calls, Call::Pixels(self.pixel_rects.len() as u32));
         self.pixel_rects.push(rect);
         self.cost += 32;
     }
@@ -173,27 +174,33 @@ impl Batch {
         let (first_constant, first_buffer) = (self.constants.len(), self.buffers.len());
         self.constants.extend(set_bits(constants).map(|attribute| draw.current[attribute]));
         for buffer in draw.buffers {
-            self.buffers.push(match buffer {
-                Buffer::Shared(bytes) => KeptBuffer::Shared(Arc::clone(bytes)),
-                Buffer::Borrowed(bytes) => {
-                    let start = append(&mut self.bytes, bytes).start;
-                    KeptBuffer::Copied(start..append(&mut self.bytes, &[0; PADDING]).end)
-                }
-            });
+            push(
+                &mut self.buffers,
+                match buffer {
+                    Buffer::Shared(bytes) => KeptBuffer::Shared(Arc::clone(bytes)),
+                    Buffer::Borrowed(bytes) => {
+                        let start = append(&mut self.bytes, bytes).start;
+                        KeptBuffer::Copied(start..append(&mut self.bytes, &[0; PADDING]).end)
+                    }
+                },
+            );
         }
-        self.calls.push(Call::Draw(self.draws.len() as u32));
-        self.draws.push(KeptDraw {
-            modelview: *draw.modelview,
-            constants,
-            first_constant,
-            buffers: first_buffer..self.buffers.len(),
-            arrays: append(&mut self.arrays, draw.arrays),
-            runs: append(&mut self.runs, draw.runs),
-            indices: draw.indices,
-            instances: draw.instances,
-            bounds: draw.bounds,
-            span,
-        });
+        push(&mut self.calls, Call::Draw(self.draws.len() as u32));
+        push(
+            &mut self.draws,
+            KeptDraw {
+                modelview: *draw.modelview,
+                constants,
+                first_constant,
+                buffers: first_buffer..self.buffers.len(),
+                arrays: append(&mut self.arrays, draw.arrays),
+                runs: append(&mut self.runs, draw.runs),
+                indices: draw.indices,
+                instances: draw.instances,
+                bounds: draw.bounds,
+                span,
+            },
+        );
         self.cost += 24 + span.count * setup.pipeline.vertex.amplification();
     }
 

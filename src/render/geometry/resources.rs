@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ferrogl_base::or_unwind;
 use ferrogl_exec::{Buffer, Uniforms};
 use ferrogl_sampler::Samplers;
-use ferrogl_simd::{prefetch, unrolled};
+use ferrogl_simd::{prefetch, prefetch_spare, unrolled};
 
 use crate::pipeline::{Resources, Setup};
 
@@ -31,8 +31,15 @@ pub struct KeptResources {
 
 pub fn append<T: Clone>(list: &mut Vec<T>, items: &[T]) -> Range<usize> {
     or_unwind(list.try_reserve(items.len()));
+    prefetch_spare(list, size_of_val(items).min(512));
     list.extend_from_slice(items);
     list.len() - items.len()..list.len()
+}
+
+#[inline(always)]
+pub fn push<T>(list: &mut Vec<T>, item: T) {
+    prefetch_spare(list, size_of::<T>());
+    list.push(item);
 }
 
 #[inline(always)]
@@ -82,9 +89,9 @@ impl KeptResources {
         }
         if has_changed(&3) {
             places.samplers = self.samplers.len() as u32;
-            self.samplers.push(setup.samplers.clone());
+            push(&mut self.samplers, setup.samplers.clone());
         }
-        self.places.push(places);
+        push(&mut self.places, places);
         self.last()
     }
 
