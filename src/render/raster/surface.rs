@@ -63,7 +63,7 @@ unsafe impl Sync for OpenTarget {}
 
 /// Holds the target's images locked while `body` runs. An attachment is left out if it is too small.
 /// It may draw into the rows of `rect`.
-pub fn with_surfaces(target: &Target, rect: Rect, body: impl FnOnce(&OpenTarget)) {
+pub fn with_surfaces(target: &Target, rect: Rect, body: impl FnOnce(&mut OpenTarget)) {
     let samples = if target.multisampled { SAMPLES } else { 1 };
     // One order for all threads, in case two contexts share attachments.
     let mut images: Vec<&Image> = target.attachments().map(|attachment| &attachment.image).collect();
@@ -108,10 +108,33 @@ pub fn with_surfaces(target: &Target, rect: Rect, body: impl FnOnce(&OpenTarget)
         attachments.iter().flatten().any(|attachment| matches!(attachment.layers, Layers::Faces(_)));
     let layers = 0..if has_faces { target.layers as usize } else { 1 };
     let memory = layers.map(|layer| attachments.map(|attachment| open(attachment?, layer))).collect();
-    body(&OpenTarget { memory, samples });
+    body(&mut OpenTarget { memory, samples });
 }
 
 impl OpenTarget {
+    /// Whether a buffer's image is no larger than the target, and has marks.
+    pub fn can_note_clear(&self, buffer: usize, target: Rect) -> bool {
+        self.memory[0][buffer].is_some_and(|memory| {
+            memory.whole == target && !memory.cleared.is_null() && memory.slices >= self.samples
+        })
+    }
+
+    /// Stands for filling the first layer of such a buffer with `value`.
+    pub fn note_clear(&mut self, buffer: usize, value: Texel) {
+        let Some(memory) = self.memory[0][buffer].filter(|memory| self.can_note_clear(buffer, memory.whole))
+        else {
+            return;
+        };
+        // SAFETY: the image has these tiles and samples, and no thread has any of them.
+        let marks = unsafe {
+            std::slice::from_raw_parts_mut(memory.cleared, self.samples * memory.tiles[0] * memory.tiles[1])
+        };
+        marks
+            .iter_mut()
+            .filter(|mark| **mark != Mark::Filled(value))
+            .for_each(|mark| *mark = Mark::Cleared(value));
+    }
+
     /// # Safety
     /// The tile must be one of the target's, and no other thread may have it at the same time.
     pub unsafe fn of_tile(&self, [column, row, layer]: [usize; 3]) -> Surfaces<'_> {

@@ -1,9 +1,32 @@
 //! Clearing. A tile that is cleared whole only notes the value.
 
+use ferrogl_image::Rect;
 use ferrogl_simd::{I32, Isa, kernel, unrolled};
 
 use crate::pipeline::ClearValues;
-use crate::raster::{Buffers, Surfaces, pixel_x, pixel_y};
+use crate::raster::{Buffers, Surfaces, pixel_x, pixel_y, with_surfaces};
+use crate::state::Target;
+
+/// Takes a pass of clears alone without visiting its tiles, if they all replace whole images. Returns whether it did.
+pub fn note_all(clears: &[ClearValues], target: &Target) -> bool {
+    let (whole, mut did) = (Rect::new(0, 0, target.width, target.height), false);
+    let fills = || {
+        clears
+            .iter()
+            .flat_map(|clear| clear.fills.iter().enumerate())
+            .filter_map(|(buffer, fill)| Some((buffer, (*fill)?)))
+    };
+    if target.layers == 1
+        && clears.iter().all(|clear| clear.rect == whole)
+        && fills().all(|(_, fill)| fill.is_whole)
+    {
+        with_surfaces(target, Rect::EVERYTHING, |images| {
+            did = fills().all(|(buffer, _)| images.can_note_clear(buffer, whole));
+            fills().filter(|_| did).for_each(|(buffer, fill)| images.note_clear(buffer, fill.value));
+        });
+    }
+    did
+}
 
 pub fn apply<S: Isa>(clear: &ClearValues, surfaces: &Surfaces, buffers: &mut Buffers) {
     kernel!(S, {

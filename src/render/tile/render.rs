@@ -34,12 +34,19 @@ struct Scratch {
 
 pub fn render(level: Level, target: &Target, batches: &[&Batch], invitation: &pool::Invitation) {
     let grid = Grid::of(target);
+    if let [batch] = batches
+        && batch.pipelines.is_empty()
+        && clear::note_all(&batch.clears, target)
+    {
+        return;
+    }
     let visits = Visits::new(batches, grid);
     if visits.tile_count() == 0 {
         return;
     }
     let render_tile = dispatch!(level, render_tile as fn(usize, &Target, &[Visit], &Surfaces, &mut Scratch));
     with_surfaces(target, visits.rows(grid), |surfaces| {
+        let surfaces = &*surfaces;
         for_each_index_inviting(visits.tile_count(), Some(invitation), &|turn| {
             let (tile, visits) = visits.of_turn(turn);
             // SAFETY: the grid is the target's, each turn has another tile, and each turn is taken once.
