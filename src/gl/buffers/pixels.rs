@@ -19,6 +19,7 @@ pub enum PixelSource<'a> {
 impl std::ops::Deref for PixelSource<'_> {
     type Target = [u8];
 
+    #[inline]
     fn deref(&self) -> &[u8] {
         match self {
             Self::Client(memory, length) => memory.get(0..*length).unwrap_or_default(),
@@ -47,6 +48,7 @@ impl Store {
 impl Context {
     /// `length` bytes of the unpack buffer, or else of client memory; `None` for a null pointer.
     /// `alignment` is the size of the type.
+    #[inline]
     pub fn pixel_source<'a>(
         &self,
         pointer: ClientPtr<'a>,

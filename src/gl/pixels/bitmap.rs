@@ -24,14 +24,14 @@ impl Context {
     ) -> GlResult {
         let size = image_size([size[0], size[1], 1])?;
         let bits = self.unpack(bits, PixelFormat::BITMAP, size, &self.unpack_modes(2))?;
-        if let (true, Some(bits)) = (self.begin_pixels(GL_BITMAP_TOKEN)?, &bits) {
-            self.draw_bitmap(bits.view(), origin)?;
+        if let (true, Some(bits)) = (self.begin_pixels(GL_BITMAP_TOKEN)?, bits) {
+            bits.with_view(|view| self.draw_bitmap(view, origin))?;
         }
         self.move_raster(advance[0], advance[1]);
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn draw_bitmap(&mut self, view: View, origin: [f32; 2]) -> GlResult {
         if view.layout.is_empty() {
             return Ok(());
@@ -41,7 +41,7 @@ impl Context {
         let (bits, stride) = match view.plain_bits() {
             Some(plain) => plain,
             None => {
-                tight = view.to_tight()?;
+                tight = View { ..view }.to_tight()?;
                 (&tight[..], width.div_ceil(8) as usize)
             }
         };

@@ -78,13 +78,26 @@ enum Bytes<'a> {
 }
 
 impl Unpacked<'_> {
+    /// Like `view`, but small enough to stay in registers.
+    #[inline(always)]
+    pub fn with_view<R>(self, read: impl FnOnce(View) -> R) -> R {
+        let Self { layout, bytes } = self;
+        read(View { layout, bytes: bytes.get() })
+    }
+
     #[inline]
     pub fn view(&self) -> View<'_> {
-        let bytes = match &self.bytes {
-            Bytes::Saved(bytes) => bytes,
-            Bytes::Source(source) => &source[..],
-        };
-        View { layout: self.layout, bytes }
+        View { layout: self.layout, bytes: self.bytes.get() }
+    }
+}
+
+impl Bytes<'_> {
+    #[inline(always)]
+    fn get(&self) -> &[u8] {
+        match self {
+            Self::Saved(bytes) => bytes,
+            Self::Source(source) => source,
+        }
     }
 }
 

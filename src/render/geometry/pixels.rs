@@ -69,7 +69,7 @@ impl Builder<'_> {
         self.add_covering(Kind::Pixels(index), zoomed_rect(rect).intersect(self.pipeline.bounds), vertex, 0);
     }
 
-    /// Regroups the bits as the blocks of the target will want them.
+    /// Regroups the bits as the blocks of the target will want them. Three more bytes must follow them.
     pub fn add_bitmap(&mut self, bitmap: &Bitmap, vertex: u32) {
         let rect = Rect::new(bitmap.x, bitmap.y, bitmap.width, bitmap.height).intersect(self.pipeline.bounds);
         if rect.is_empty() {
@@ -84,22 +84,32 @@ impl Builder<'_> {
         let first_row = rect.bottom.abs_diff(bitmap.y) as usize;
         let rows = |bottom: i32| bottom.max(rect.bottom)..(bottom + 4).min(rect.top);
         let row_start = |y: i32| (first_row + (y - rect.bottom) as usize) * bitmap.stride;
-        if row_bytes == 1 && stride == 4 {
-            // A glyph's rows all move alike.
-            let shift = (8 + first_bit) as u32;
-            for (bottom, four_blocks) in (rect.bottom & !3..).step_by(4).zip(masks) {
-                let bits = |y: i32| (u32::from(bitmap.bits[row_start(y)]) << shift) as u16;
-                *four_blocks = into_blocks(
-                    rows(bottom).fold(0, |all, y| all | u64::from(bits(y)) << (48 - 16 * (y & 3))),
-                );
+        // Of sixteen columns from `left`, those within the rectangle, in each of four rows.
+        let columns = |left: i32| {
+            let from = |side: i32| 0xFFFF >> (side - left).clamp(0, 16);
+            (from(rect.left) & !from(rect.right)) * 0x0001_0001_0001_0001u64
+        };
+        if row_bytes == 1 && bitmap.stride == 1 && stride == 4 {
+            // A glyph's rows all move alike, so four are taken at once.
+            let (bits, inside) = (&bitmap.bits[first_row..], columns(rect.left & !3));
+            let (mut below, mut left, mut next) = (rect.bottom as usize % 4, rect.height() as usize, 0);
+            for four_blocks in masks {
+                let count = left.min(4 - below);
+                let bytes = bits[next..].first_chunk().expect("a batch pads its bitmaps");
+                let rows =
+                    u64::from(u32::from_be_bytes(*bytes) >> (32 - 8 * count)) << (8 * (4 - below - count));
+                let rows = (rows | rows << 16) & 0x0000_FFFF_0000_FFFF;
+                let rows = (rows | rows << 8) & 0x00FF_00FF_00FF_00FF;
+                *four_blocks = into_blocks(rows << (8 + first_bit) & inside);
+                (below, left, next) = (0, left - count, next + count);
             }
         } else {
             for (bottom, masks) in (rect.bottom & !3..).step_by(4).zip(masks.chunks_mut(stride / 4)) {
-                for (first, four_blocks) in (first_bit..).step_by(16).zip(masks) {
+                for (step, four_blocks) in (0..).step_by(16).zip(masks) {
+                    let first = first_bit + i64::from(step);
                     let bits = |y: i32| sixteen_bits(&bitmap.bits[row_start(y)..][..row_bytes], first);
-                    *four_blocks = into_blocks(
-                        rows(bottom).fold(0, |all, y| all | u64::from(bits(y)) << (48 - 16 * (y & 3))),
-                    );
+                    let rows = rows(bottom).fold(0, |all, y| all | u64::from(bits(y)) << (48 - 16 * (y & 3)));
+                    *four_blocks = into_blocks(rows & columns((rect.left & !3) + step));
                 }
             }
         }

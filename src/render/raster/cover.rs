@@ -18,12 +18,12 @@ pub fn cover<S: Isa>(job: &Job, shapes: &Shapes, sample: usize, blocks: &mut [Bl
         Kind::Triangles | Kind::Lines => {
             outline::<S, true>(shapes, if pipeline.multisample { sample } else { 0 }, blocks)
         }
+        Kind::Bitmaps => return bitmap::<S>(job, shapes, blocks),
         _ => outline::<S, false>(shapes, 0, blocks),
     }
     match (kind, &pipeline.raster.polygon_stipple, pipeline.raster.line_stipple) {
         (Kind::Triangles, Some(pattern), _) => polygon_stipple(pattern, blocks),
         (Kind::Lines, _, Some(stipple)) => line_stipple::<S>(shapes, stipple, blocks),
-        (Kind::Bitmaps, ..) => bitmap::<S>(job, shapes, blocks),
         _ => {}
     }
     if pipeline.multisample && matches!(kind, Kind::Lines | Kind::Points) {
@@ -102,7 +102,7 @@ fn bitmap<S: Isa>(job: &Job, shapes: &Shapes, blocks: &mut [Block]) {
         let (masks, strides, origins) = (&*job.batch.scene.masks, strides.lanes(), origins.lanes());
         for block in blocks {
             let within = i32::from(block.at >> 4) * strides[block.shape()] + i32::from(block.at & 15);
-            *block = block.with_mask(block.mask & masks[(origins[block.shape()] + within) as usize]);
+            block.mask = masks[(origins[block.shape()] + within) as usize];
         }
     })
 }
