@@ -1,10 +1,11 @@
 //! A look-up from start to end.
 
 use ferrogl_exec::{GROUPS, Register};
+use ferrogl_image::Swizzle;
 use ferrogl_simd::{F32, I32, Isa, Level, dispatch, kernel, unrolled};
 
 use crate::coding::{Coding, Way};
-use crate::color::{Color, Colors, Filtered, Narrow, Single, Wide, convert};
+use crate::color::{Color, Colors, Filtered, NARROW_ONE, Narrow, Single, Wide, convert};
 use crate::place::{LodSource, Place};
 use crate::sampler::{Geometry, Sampler};
 use crate::texel::{Bgra8, Decoder, Srgb8, encode_references, with_decoder};
@@ -90,6 +91,20 @@ impl Sampler {
 fn rearrange<S: Isa, C: Color<S>>(coding: &Coding, groups: usize, colors: &mut Colors) {
     kernel!(S, {
         let (zero, one) = (F32::splat(0.0), F32::splat(1.0));
+        if C::NARROW && coding.way == Way::One {
+            let words = |[r, g, b, a]: [i32; 4]| [r << 16 | b, a << 16 | g];
+            let kept = words(coding.swizzle.0.map(|source| i32::from(source < Swizzle::ZERO) * 0xFFFF));
+            let constants = words(
+                coding.swizzle.0.map(|source| i32::from(source == Swizzle::ONE) * i32::from(NARROW_ONE)),
+            );
+            for group in (0..GROUPS).take(groups) {
+                let Narrow([gray, _]) =
+                    Narrow::from_floats([zero, zero, Single::<S>::load(colors, group).0, zero]);
+                Narrow(unrolled!(2, |i| ((gray.spread_low().as_i32() & kept[i]) | constants[i]).as_i16()))
+                    .store(colors, group);
+            }
+            return;
+        }
         for group in 0..groups.min(GROUPS) {
             let [r, g, b, a] = match coding.way {
                 Way::Bgra8 | Way::Srgb8 | Way::Small => Narrow::<S>::load(colors, group).to_floats(),
