@@ -17,7 +17,7 @@ use crate::within;
 pub struct Scratch {
     pub rounds: Rounds,
     probe: [Register; 2],
-    mean: Colors,
+    probed: Colors,
 }
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
@@ -177,29 +177,29 @@ fn along_line<S: Isa, D: Decoder<S>>(
 ) {
     kernel!(S, {
         for probe in 0..MAX_ANISOTROPY as usize {
-            let mut wanted = [0; GROUPS];
+            let (mut wanted, mut any) = ([0; GROUPS], 0);
             for (group, &live) in (0..GROUPS).zip(live) {
-                let probes = F32::<S>::load(&choices.probes[group]);
-                wanted[group] = live & probes.gt(probe as f32).bits();
-                let along = F32::splat(probe as f32 + 0.5) / probes - 0.5;
-                unrolled!(2, |axis| {
-                    let step = F32::load(&choices.line[axis][group]).clamp(-1e6, 1e6) * along;
-                    (F32::load(&place.coords[axis][group]) + step).store(&mut scratch.probe[axis][group]);
-                });
+                wanted[group] = live & F32::<S>::load(&choices.probes[group]).gt(probe as f32).bits();
+                any |= wanted[group];
             }
-            if probe > 0 && wanted == [0; GROUPS] {
+            if probe > 0 && any == 0 {
                 break;
             }
-            let place = Place { coords: [&scratch.probe[0], &scratch.probe[1], place.coords[2]], ..*place };
-            mipmapped::<S, D>(sampler, &place, choices, &wanted[..live.len()], &mut scratch.rounds, into);
+            let [s, t, r] = place.coords;
+            for group in (0..GROUPS).take(live.len()) {
+                let along = F32::splat(probe as f32 + 0.5) / F32::<S>::load(&choices.probes[group]) - 0.5;
+                unrolled!(2, |axis| {
+                    let step = F32::load(&choices.line[axis][group]).clamp(-1e6, 1e6) * along;
+                    (F32::load(&[s, t][axis][group]) + step).store(&mut scratch.probe[axis][group]);
+                });
+            }
+            let place = Place { coords: [&scratch.probe[0], &scratch.probe[1], r], ..*place };
+            let found = if probe == 0 { &mut *into } else { &mut scratch.probed };
+            mipmapped::<S, D>(sampler, &place, choices, &wanted[..live.len()], &mut scratch.rounds, found);
             let weight = D::Value::weight(fraction(F32::splat(1.0 / (probe + 1) as f32)));
-            for (group, &wanted) in wanted.iter().enumerate().take(live.len()) {
-                let (before, mut mean) = (D::Value::load(&scratch.mean, group), D::Value::load(into, group));
-                if probe > 0 {
-                    mean = D::Value::select(Mask::from_bits(wanted), before.lerp(mean, weight), before);
-                }
-                mean.store(&mut scratch.mean, group);
-                mean.store(into, group);
+            for (group, &wanted) in wanted.iter().enumerate().take(if probe == 0 { 0 } else { live.len() }) {
+                let (mean, found) = (D::Value::load(into, group), D::Value::load(&scratch.probed, group));
+                D::Value::select(Mask::from_bits(wanted), mean.lerp(found, weight), mean).store(into, group);
             }
         }
     })

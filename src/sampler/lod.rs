@@ -99,7 +99,7 @@ pub fn choose<S: Isa>(
     into: &mut Choices,
 ) {
     let is_flat = matches!(sampler.kind, TextureKind::D2 | TextureKind::D2Array);
-    match is_flat && matches!(source, LodSource::Neighbours) && !sampler.anisotropic {
+    match is_flat && matches!(source, LodSource::Neighbours) {
         true => choose_with::<S, true>(sampler, place, source, groups, into),
         false => choose_with::<S, false>(sampler, place, source, groups, into),
     }
@@ -190,7 +190,7 @@ fn footprint<S: Isa, const PLAIN: bool>(
         if PLAIN { u * u + v * v } else { u * u + v * v + w * w }
     });
     let longer = squares[0].max(squares[1]);
-    if PLAIN || !sampler.anisotropic {
+    if !sampler.anisotropic {
         return longer;
     }
     let ratio = (longer / squares[0].min(squares[1]).max(F32::splat(1.0))).sqrt();
