@@ -313,10 +313,22 @@ pub fn smooth_colors<S: Isa>(
     kernel!(S, {
         // A line reaches past its ends, and its colour stays that of the end.
         let least = F32::splat(if job.command.kind == Kind::Lines { 0.0 } else { -1.0 });
-        for (group, block) in (0..GROUPS).zip(blocks) {
-            let weights = load_weights::<S>(weights, group);
-            let weights = narrow_weights(unrolled!(2, |i| weights[i].max(least) * WHOLE_WEIGHT));
-            smooth_color::<S>(rows, block.shape(), weights).clamp().store(into, group);
+        macro_rules! each {
+            (|$block:pat_param| $spans:expr) => {
+                for (group, $block) in (0..GROUPS).zip(blocks) {
+                    let weights = load_weights::<S>(weights, group);
+                    let (weights, spans) =
+                        (narrow_weights(unrolled!(2, |i| weights[i].max(least) * WHOLE_WEIGHT)), $spans);
+                    Narrow(unrolled!(2, |i| along(spans[i], weights))).clamp().store(into, group);
+                }
+            };
+        }
+        match blocks {
+            [first, .., last] if first.shape() == last.shape() => {
+                let spans = unrolled!(2, |i| rows[i].spans::<S>(first.shape()));
+                each!(|_| spans)
+            }
+            _ => each!(|block| unrolled!(2, |i| rows[i].spans::<S>(block.shape()))),
         }
     })
 }
@@ -326,7 +338,7 @@ pub fn flat_color<S: Isa>(rows: [Row; 2], shape: usize) -> Narrow<S> {
     Narrow(unrolled!(2, |i| rows[i].corner::<S>(0, shape).as_i16()))
 }
 
-/// What the weights of `smooth_color` count in.
+/// What the weights of `along` count in.
 pub const WHOLE_WEIGHT: f32 = 32768.0;
 
 #[inline(always)]
@@ -334,13 +346,7 @@ pub fn narrow_weights<S: Isa>(scaled: [F32<S>; 2]) -> [I16<S>; 2] {
     unrolled!(2, |i| I16::spread_saturated(scaled[i].round_to_int()))
 }
 
-/// It is yet to be clamped.
-#[inline(always)]
-pub fn smooth_color<S: Isa>(rows: [Row; 2], shape: usize, weights: [I16<S>; 2]) -> Narrow<S> {
-    Narrow(unrolled!(2, |i| along(rows[i].spans(shape), weights)))
-}
-
-/// From `Row::spans`.
+/// A word of a colour, from `Row::spans`. It is yet to be clamped.
 #[inline(always)]
 pub fn along<S: Isa>([first, to_second, to_third]: [I16<S>; 3], weights: [I16<S>; 2]) -> I16<S> {
     first.saturating_add(to_second.mul_fraction(weights[0])).saturating_add(to_third.mul_fraction(weights[1]))
