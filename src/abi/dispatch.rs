@@ -86,7 +86,11 @@ fn enter<R>(
     mut body: impl FnMut(&mut Context) -> GlResult<R>,
 ) -> R {
     let mut result = failure;
-    context.execute(command, &mut |context| body(context).map(|value| result = value));
+    let mut body = |context: &mut Context| body(context).map(|value| result = value);
+    match command.computes {
+        true => context.execute(command, &mut body),
+        false => context.execute_in_line(command, body),
+    }
     context.deliver_messages();
     result
 }

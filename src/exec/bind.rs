@@ -107,6 +107,7 @@ impl Binder {
     }
 
     /// Whether a limit has ended a loop in one of its programs, since this was last asked.
+    #[inline]
     pub fn take_cut_loop(&self) -> bool {
         self.was_cut.load(Ordering::Relaxed) && self.was_cut.swap(false, Ordering::Relaxed)
     }

@@ -102,6 +102,7 @@ impl Executable {
     }
 
     /// Whether it depends on any of these slots of the uniform storage.
+    #[inline]
     pub fn reads(&self, slots: Range<usize>) -> bool {
         let first = self.slots.partition_point(|&slot| (slot as usize) < slots.start);
         self.slots.get(first).is_some_and(|&slot| (slot as usize) < slots.end)

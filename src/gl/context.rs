@@ -25,6 +25,7 @@ use super::vertices::{ArrayObjects, Batch};
 use ferrogl_render::{self as render, Loss};
 use ferrogl_simd::FloatMode;
 use parking_lot::Mutex;
+use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -203,17 +204,28 @@ impl Context {
     /// Runs a command that the caller issued: no panic escapes, and no arithmetic traps.
     #[inline(never)]
     pub fn execute(&mut self, command: &'static Command, body: &mut dyn FnMut(&mut Self) -> GlResult) {
+        self.execute_in_line(command, body);
+    }
+
+    /// The same, for commands so short that two more calls would count.
+    #[inline(always)]
+    pub fn execute_in_line(&mut self, command: &'static Command, body: impl FnOnce(&mut Self) -> GlResult) {
         let _mode = (command.computes || self.batch.is_open).then(FloatMode::ensure_quiet);
         let was_in_command = std::mem::replace(&mut self.debug.is_in_command, true);
         if let Err(cause) = catch_unwind(AssertUnwindSafe(|| self.run(command, body))) {
-            self.abandon_list_calls();
-            self.batch = Batch::default();
-            self.raise(match Loss::of(&*cause) {
-                Loss::Memory => out_of_memory(),
-                Loss::Fault => gl_error!(GL_OUT_OF_MEMORY, "ferrogl failed inside; please report this"),
-            });
+            self.recover(cause);
         }
         self.debug.is_in_command = was_in_command;
+    }
+
+    #[cold]
+    fn recover(&mut self, cause: Box<dyn Any + Send>) {
+        self.abandon_list_calls();
+        self.batch = Batch::default();
+        self.raise(match Loss::of(&*cause) {
+            Loss::Memory => out_of_memory(),
+            Loss::Fault => gl_error!(GL_OUT_OF_MEMORY, "ferrogl failed inside; please report this"),
+        });
     }
 
     /// Runs work for a window system as safely as a command, after drawing pending vertices.
@@ -263,6 +275,7 @@ impl Context {
     }
 
     /// Drawing is done after its command has returned, so a later one reports what was lost.
+    #[inline]
     pub(in crate::gl) fn report_lost_work(&mut self) {
         self.report_cut_loops();
         let why = match self.renderer.take_loss() {

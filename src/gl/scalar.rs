@@ -59,6 +59,7 @@ macro_rules! scalars {
                 $normalized
             }
 
+            #[inline]
             fn from_f64(value: f64) -> Self {
                 (if $integer && f64::from(value as i32) != value { libm::round(value) } else { value }) as Self
             }

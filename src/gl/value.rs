@@ -30,8 +30,9 @@ impl Value {
     }
 
     /// A mask or a name: integer queries keep its bits.
+    #[inline]
     pub fn bits(mask: u32) -> Self {
-        Self { kind: Kind::Bits, ..Self::list([mask]) }
+        Self { kind: Kind::Bits, ..Self::from([mask]) }
     }
 
     pub(super) fn scaled(self, factor: f64) -> Self {
@@ -40,8 +41,8 @@ impl Value {
 
     /// `u8` stands for `GLboolean`.
     pub fn store<T: Scalar>(&self, out: Out<T>) {
-        out.put(self.values.iter().map(|&value| {
-            T::from_f64(match self.kind {
+        for (index, &value) in self.values.iter().enumerate() {
+            let value = T::from_f64(match self.kind {
                 _ if size_of::<T>() == 1 => f64::from(value != 0.0),
                 Kind::Normalized if T::IS_INTEGER => {
                     libm::trunc(value.clamp(-1.0, 1.0) * f64::from(i32::MAX))
@@ -50,8 +51,9 @@ impl Value {
                     f64::from(value as u32 as i32)
                 }
                 _ => value,
-            })
-        }));
+            });
+            out.set(index, value);
+        }
     }
 }
 
@@ -59,7 +61,7 @@ macro_rules! values_from {
     ($($type:ty),*) => {$(
         impl From<$type> for Value {
             fn from(value: $type) -> Self {
-                Self::list([value])
+                Self::from([value])
             }
         }
     )*};
@@ -75,13 +77,19 @@ impl From<u32> for Value {
 
 impl From<usize> for Value {
     fn from(value: usize) -> Self {
-        Self::list([value as f64])
+        Self::from([value as f64])
     }
 }
 
 impl<T: Into<f64>, const N: usize> From<[T; N]> for Value {
+    #[inline]
     fn from(values: [T; N]) -> Self {
-        Self::list(values)
+        if N > 4 {
+            return Self::list(values);
+        }
+        let mut values = values.into_iter().map(T::into);
+        let padded = std::array::from_fn(|_| values.next().unwrap_or(0.0));
+        Self { values: SmallVec::from_buf_and_len(padded, N), kind: Kind::Number }
     }
 }
 

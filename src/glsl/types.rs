@@ -122,14 +122,21 @@ impl Type {
     }
 
     /// In scalars.
+    #[inline]
     pub fn size(&self) -> usize {
         match self {
             Self::Void => 0,
             Self::Basic(shape) => shape.size(),
             Self::Sampler(_) => 1,
             Self::Struct(structure) => structure.size,
-            Self::Array(element, length) => element.size().saturating_mul(*length),
+            Self::Array(element, length) => element.size_of_array(*length),
         }
+    }
+
+    /// Keeps the recursion out of `size`, which can then be inlined.
+    #[inline(never)]
+    fn size_of_array(&self, length: usize) -> usize {
+        self.size().saturating_mul(length)
     }
 
     /// Visits the type of each scalar in order. A sampler is the number of its unit.

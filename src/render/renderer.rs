@@ -241,6 +241,7 @@ impl Renderer {
     }
 
     /// Why drawing has been dropped since the last call, if any has.
+    #[inline]
     pub fn take_loss(&mut self) -> Option<Loss> {
         self.queue.take_loss()
     }

@@ -69,6 +69,7 @@ impl Instance {
     }
 
     /// The uniform at a location, and its storage from that element to its end. `None` for one that is not active.
+    #[inline]
     pub fn at(&self, location: GLint) -> GlResult<Option<(&Uniform, Range<usize>)>> {
         let (uniform, element) = match usize::try_from(location)
             .ok()

@@ -74,6 +74,7 @@ impl Queue {
     }
 
     /// Why work has been dropped since the last call, if any has.
+    #[inline]
     pub fn take_loss(&self) -> Option<Loss> {
         self.open.common.tally.take_loss()
     }

@@ -42,6 +42,7 @@ impl Tally {
         false
     }
 
+    #[inline]
     pub fn take_loss(&self) -> Option<Loss> {
         if self.worst_loss.load(Ordering::Relaxed) == 0 {
             return None;
