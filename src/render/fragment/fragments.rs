@@ -6,9 +6,8 @@ use ferrogl_exec::{GROUPS, Opened, Register};
 use ferrogl_image::SAMPLES;
 use ferrogl_ir::TEXTURE_UNITS;
 use ferrogl_sampler::{Colors, Lookup};
-use ferrogl_simd::{F32, Isa, unrolled};
+use ferrogl_simd::{F32, Isa, Lanes, unrolled};
 
-use super::spans::Spans;
 use crate::raster::{Block, BlockList, Job, Shapes, pixel_centres};
 
 /// What the stages hand on to each other, for up to `GROUPS` blocks.
@@ -26,6 +25,9 @@ pub struct Values {
     pub other_weights: [Register; 2],
     pub texels: [Colors; TEXTURE_UNITS],
 }
+
+/// For each shape, a varying at its first corner, and the way from there to the others.
+pub type Spans = [Lanes<f32>; 3];
 
 /// Blocks on their way through shading.
 #[derive(Clone, Copy)]

@@ -5,9 +5,8 @@ use ferrogl_image::SAMPLES;
 use ferrogl_sampler::Colors;
 use ferrogl_simd::{I32, Isa, LANES, first_lanes};
 
-use super::fragments::Values;
+use super::fragments::{Spans, Values};
 use super::quads;
-use super::spans::Spans;
 use crate::arena::Arena;
 use crate::raster::{BlockList, Job};
 use crate::scratch::Zeroed;

@@ -2,15 +2,12 @@
 //! of the instructions that it does from the vertices, and gives the same.
 
 use ferrogl_exec::Register;
-use ferrogl_simd::{F32, I32, Isa, LANES, Lanes, kernel, unrolled};
+use ferrogl_simd::{F32, I32, Isa, LANES, kernel, unrolled};
 
-use super::fragments::Fragments;
+use super::fragments::{Fragments, Spans};
 use super::interpolate::{Weights, load_weights};
 use crate::arena::Arena;
 use crate::raster::{Block, Job, Shapes};
-
-/// For each shape, a varying at its first corner, and the way from there to the others.
-pub type Spans = [Lanes<f32>; 3];
 
 const LEAST_BLOCKS: usize = 40;
 
