@@ -72,3 +72,24 @@ TEST(the_stipple_is_unpacked_and_packed) {
     EXPECT_PIXEL(30, 0, WHITE);
     EXPECT_EQ(count_pixels(WHITE), 12);
 }
+
+TEST(glyphs_are_cut_to_their_size_and_the_scissor_at_every_alignment) {
+    static GLubyte bits[2 * 13], picture[32][32][4];
+    for (int i = 0; i < COUNT(bits); i++) bits[i] = (GLubyte)(0xB5 + 0x6B * i);
+    glPixelStorei(GL_UNPACK_ALIGNMENT, 1), glScissor(6, 7, 15, 14);
+    for (int width = 2; width <= 14; width += 3)
+        for (int place = 0; place < 19 * 19; place++) {
+            int left = place % 19, bottom = place / 19, height = 1 + place % 13, stride = (width + 7) / 8, wrong = 0;
+            glDisable(GL_SCISSOR_TEST), glClear(GL_COLOR_BUFFER_BIT), glEnable(GL_SCISSOR_TEST);
+            glWindowPos2i(left, bottom), glBitmap(width, height, 0, 0, 0, 0, bits);
+            read_rgba(0, 0, 32, 32, **picture);
+            for (int y = 0; y < 32; y++)
+                for (int x = 0; x < 32; x++) {
+                    int column = x - left, row = y - bottom, in_scissor = x >= 6 && x < 21 && y >= 7 && y < 21;
+                    int is_inside = in_scissor && column >= 0 && column < width && row >= 0 && row < height;
+                    wrong += picture[y][x][0] != (is_inside && (bits[row * stride + column / 8] << column % 8 & 0x80) ? 255 : 0);
+                }
+            describe("%dx%d at %d, %d", width, height, left, bottom);
+            if (!EXPECT_EQ(wrong, 0)) return;
+        }
+}

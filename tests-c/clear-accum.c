@@ -20,6 +20,18 @@ TEST(clear_obeys_scissor_and_masks) {
     EXPECT_ERROR(GL_INVALID_VALUE);
 }
 
+TEST(clears_alone_leave_what_lies_beyond_the_smallest_attachment) {
+    new_framebuffer(GL_RGBA8, 200, 150, 0);
+    clear_to(RED), clear_to(GREEN), glFinish();
+    EXPECT_RECT(0, 0, 200, 150, GREEN);
+    attach_new(GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT24, 70, 70, 0);
+    clear_to(BLUE), glFinish();
+    attach_new(GL_DEPTH_ATTACHMENT, GL_DEPTH_COMPONENT24, 200, 150, 0);
+    EXPECT_RECT(0, 0, 70, 70, BLUE);
+    EXPECT_RECT(70, 0, 130, 150, GREEN);
+    EXPECT_RECT(0, 70, 70, 80, GREEN);
+}
+
 TEST(accumulation_follows_its_formulas) {
     clear_to(.8f, .4f, .2f, 1);
     glAccum(GL_LOAD, .5f);

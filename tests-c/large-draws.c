@@ -1,5 +1,6 @@
 /* Draws of very many primitives, or of large ones, take ways of their own, and give what the general ways do. */
 #include "images.h"
+#include "programs.h"
 
 enum { SIDE = 512, MANY = 30000 };
 static struct vertex { GLubyte color[4]; GLfloat x, y, z; } vertices[3 * MANY];
@@ -45,6 +46,21 @@ TEST(outlines_are_the_edges_of_the_triangles_that_face_forwards) {
     scatter(3), glEnable(GL_CULL_FACE), glPolygonMode(GL_FRONT_AND_BACK, GL_LINE);
     expect_one_picture(GL_TRIANGLES);
     glShadeModel(GL_FLAT), expect_one_picture(GL_TRIANGLES);
+}
+
+TEST(culled_triangles_among_clipped_ones_keep_their_order) {
+    scatter(3), glEnable(GL_CULL_FACE), glEnable(GL_CLIP_PLANE0);
+    glClipPlane(GL_CLIP_PLANE0, (GLdouble[]){1, 0, 0, -8});
+    expect_one_picture(GL_TRIANGLES);
+}
+
+TEST(varyings_are_the_same_for_few_blocks_and_for_many) {
+    scatter(3);
+    use_sources("varying vec4 color; varying vec3 place;"
+                "void main() { color = gl_Color, place = gl_Vertex.xyz, gl_Position = ftransform() * (1.0 + place.z); }",
+                "varying vec4 color; varying vec3 place; void main() { gl_FragColor = color * fract(place).xyzz; }");
+    expect_one_picture(GL_TRIANGLES);
+    attach_new(GL_COLOR_ATTACHMENT0, GL_RGBA16F, SIDE, SIDE, 0), expect_one_picture(GL_TRIANGLES);
 }
 
 TEST(a_change_to_its_buffer_comes_after_the_draw) {

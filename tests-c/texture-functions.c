@@ -260,3 +260,11 @@ CORE_TEST(the_last_image_unit_works) {
     glActiveTexture(GL_TEXTURE0 + units);
     EXPECT_ERROR(GL_INVALID_ENUM);
 }
+
+TEST(swizzles_apply_to_a_single_channel) {
+    one_texel(GL_R8, GL_RED, GL_UNSIGNED_BYTE, (GLubyte[]){51});
+    glTexParameteriv(GL_TEXTURE_2D, GL_TEXTURE_SWIZZLE_RGBA, (GLint[]){GL_GREEN, GL_ONE, GL_RED, GL_RED});
+    glEnable(GL_TEXTURE_2D);
+    cover();
+    EXPECT_PIXEL(5, 5, 0, 1, 0.2, 0.2);
+}

@@ -64,3 +64,16 @@ fn a_draw_too_large_to_queue_loses_no_primitive() {
     canvas.draw(Mode::Quads, &corners);
     assert!(canvas.read::<u8>(|canvas| &canvas.stencil).iter().all(|&count| count == 1));
 }
+
+/// Sides of up to 128 pixels are tested in sixteen bits.
+#[test]
+fn a_square_has_its_area_on_both_sides_of_the_limit_for_short_edges() {
+    for side in 122..131 {
+        let [low, high] = [0.25, side as f32 + 0.25];
+        let mut canvas = counting(false);
+        canvas.draw(Mode::Quads, &[at(low, low), at(high, low), at(high, high), at(low, high)]);
+        let counts = canvas.read::<u8>(|canvas| &canvas.stencil);
+        assert_eq!(counts.iter().filter(|&&count| count == 1).count(), side * side);
+        assert!(counts.iter().all(|&count| count <= 1));
+    }
+}
