@@ -9,6 +9,7 @@
 //! transposing loads), which is why this layer is our own.
 
 mod float_mode;
+mod frame;
 mod isa;
 mod lanes;
 mod level;
@@ -24,6 +25,7 @@ mod tests;
 mod vector;
 
 pub use float_mode::FloatMode;
+pub use frame::align_frame;
 pub use isa::Isa;
 pub use lanes::{Element, LANES, Lanes, Quads, Word, first_lanes, set_bits};
 pub use level::{Generic, Level, vectorized};

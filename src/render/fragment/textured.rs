@@ -4,7 +4,7 @@
 use ferrogl_exec::GROUPS;
 use ferrogl_ir::Varying;
 use ferrogl_sampler::{Color, Colors, Filtered, Narrow, Sampler};
-use ferrogl_simd::{Isa, kernel, unrolled};
+use ferrogl_simd::{Isa, align_frame, kernel, unrolled};
 
 use super::fragments::Values;
 use super::interpolate::{self, Row, between};
@@ -88,6 +88,7 @@ fn look_up<S: Isa>(
     values: &mut Values,
 ) {
     kernel!(S, {
+        align_frame();
         let Values { weights: kept, color, coords, lookup, .. } = values;
         let mut places = [blocks[0]; GROUPS];
         match blocks.try_into() {
