@@ -4,7 +4,7 @@
 //! holds whole colours, and takes three times as long.
 
 use ferrogl_exec::{GROUPS, Register};
-use ferrogl_image::{Channels, Format, Number, Packing, Texel};
+use ferrogl_image::{Channels, Format, Number, Packing, Size, Texel};
 use ferrogl_simd::{F32, I32, Isa, Mask, kernel, unrolled};
 use glam::Vec4;
 
@@ -76,6 +76,13 @@ impl Channel<'_> {
             .then_some(Self { weights: [ONE; 2], ..self })
     }
 
+    /// Likewise, if it only multiplies the destination by one minus the source's alpha.
+    #[inline(always)]
+    fn as_product(self) -> Option<Self> {
+        matches!(self.weights, [Weight::Zero, Weight::Linear(1.0, -1.0, 3)])
+            .then_some(Self { weights: [Weight::Zero, Weight::Linear(1.0, -1.0, 3)], ..self })
+    }
+
     #[inline(always)]
     fn blend<S: Isa, const CLAMPS: bool>(&self, destination: F32<S>, group: usize) -> F32<S> {
         self.weights[0].times::<S, CLAMPS>(load::<S, CLAMPS>(self.source, group), self.colors, group)
@@ -136,11 +143,22 @@ impl<'a> Accumulation<'a> {
             {
                 let [low, high] =
                     unrolled!(2, |i| self.channel(colors, if is_half { 2 * word + i } else { word }));
-                // The sums get loops with nothing left to decide.
-                match [low.as_sum(), high.as_sum()] {
-                    [Some(low), Some(high)] => self.run_on_word::<S>([low, high], bits, blocks, plane),
-                    [Some(low), None] => self.run_on_word::<S>([low, high], bits, blocks, plane),
-                    _ => self.run_on_word::<S>([low, high], bits, blocks, plane),
+                // Sums, and an alpha that multiplies transparencies, get loops with nothing left to decide.
+                let is_whole = bits == !0 || self.packing.size == Size::B2;
+                match (low.as_sum(), high.as_sum(), high.as_product()) {
+                    (Some(low), ..) if is_whole && (!is_half || bits != !0) => {
+                        each_word::<S, 1>(is_half, [low], !0, blocks, plane)
+                    }
+                    (Some(low), Some(high), _) if is_whole => {
+                        each_word::<S, 2>(true, [low, high], !0, blocks, plane)
+                    }
+                    (Some(low), _, Some(high)) if is_whole => {
+                        each_word::<S, 2>(true, [low, high], !0, blocks, plane)
+                    }
+                    _ if is_half && bits >> 16 != 0 => {
+                        each_word::<S, 2>(true, [low, high], bits, blocks, plane)
+                    }
+                    _ => each_word::<S, 1>(is_half, [low], bits, blocks, plane),
                 }
             }
         })
@@ -161,27 +179,31 @@ impl<'a> Accumulation<'a> {
             }
         }
     }
+}
 
-    #[inline(always)]
-    fn run_on_word<S: Isa>(&self, [low, high]: [Channel; 2], bits: u32, blocks: &[Block], plane: &mut Plane) {
-        macro_rules! each {
-            (|$old:ident, $group:ident| $new:expr) => {
-                for ($group, block) in (0..GROUPS).zip(blocks) {
-                    let stored = &mut plane[usize::from(block.at)];
-                    let $old = I32::<S>::load(stored);
-                    Mask::from_bits(block.mask)
-                        .select($old ^ (($old ^ $new) & bits as i32), $old)
-                        .store(stored);
-                }
-            };
-        }
-        match self.packing.number == Number::Half {
-            false => each!(|old, group| low.blend::<S, false>(old.as_f32(), group).as_i32()),
-            true if bits >> 16 == 0 => {
-                each!(|old, group| low.blend::<S, false>(F32::from_half(old), group).to_half())
+/// For a plane whose words hold a float, or one or two halves.
+#[inline(always)]
+fn each_word<S: Isa, const N: usize>(
+    is_half: bool,
+    channels: [Channel; N],
+    bits: u32,
+    blocks: &[Block],
+    plane: &mut Plane,
+) {
+    let [low, high] = [channels[0], channels[N - 1]];
+    macro_rules! each {
+        (|$old:ident, $group:ident| $new:expr) => {
+            for ($group, block) in (0..GROUPS).zip(blocks) {
+                let stored = &mut plane[usize::from(block.at)];
+                let $old = I32::<S>::load(stored);
+                Mask::from_bits(block.mask).select($old ^ (($old ^ $new) & bits as i32), $old).store(stored);
             }
-            true => each!(|old, group| low.blend::<S, false>(F32::from_half(old), group).to_half()
-                | high.blend::<S, false>(F32::from_half(old.shr_unsigned(16)), group).to_half() << 16),
-        }
+        };
+    }
+    match (is_half, N) {
+        (false, _) => each!(|old, group| low.blend::<S, false>(old.as_f32(), group).as_i32()),
+        (true, 1) => each!(|old, group| low.blend::<S, false>(F32::from_half(old), group).to_half()),
+        (true, _) => each!(|old, group| low.blend::<S, false>(F32::from_half(old), group).to_half()
+            | high.blend::<S, false>(F32::from_half(old.shr_unsigned(16)), group).to_half() << 16),
     }
 }
