@@ -3,13 +3,15 @@
 //! Each channel then stands alone, so a word of the pixel at a time fits the processor's registers. The general way
 //! holds whole colours, and takes three times as long.
 
+use std::ops::Range;
+
 use ferrogl_exec::{GROUPS, Register};
 use ferrogl_image::{Channels, Format, Number, Packing, Size, Texel};
 use ferrogl_simd::{F32, I32, Isa, Mask, kernel, unrolled};
 use glam::Vec4;
 
 use super::merge::Merging;
-use crate::raster::{Block, Plane};
+use crate::raster::{Block, BlockList, Buffers, Plane};
 use crate::state::{BlendEquation, BlendFactor};
 
 /// Floats.
@@ -131,8 +133,25 @@ impl<'a> Accumulation<'a> {
         Channel { source: colors[index % 4], weights: self.weights[index % 4], colors }
     }
 
+    /// Blends into a range of each sample's blocks.
+    #[inline(always)]
+    pub fn run<S: Isa>(
+        &self,
+        merging: &Merging,
+        colors: Sources,
+        (lists, range): (&mut [BlockList], Range<usize>),
+        buffers: &mut Buffers,
+    ) {
+        let bits = merging.attachment.written_bits(merging.mask);
+        for (sample, list) in lists.iter_mut().enumerate() {
+            if let Some(planes) = buffers.planes(merging.place, sample) {
+                self.run_on_sample::<S>(colors, bits, &list.blocks()[range.clone()], planes);
+            }
+        }
+    }
+
     /// `bits` are those of the pixel that change.
-    pub fn run<S: Isa>(&self, colors: Sources, bits: Texel, blocks: &[Block], planes: &mut [Plane]) {
+    fn run_on_sample<S: Isa>(&self, colors: Sources, bits: Texel, blocks: &[Block], planes: &mut [Plane]) {
         kernel!(S, {
             if self.packing.number == Number::Unsigned {
                 return self.run_on_fields::<S>(colors, bits, blocks, planes);

@@ -179,6 +179,19 @@ pub fn rows<S: Isa, const COLORS: bool>(
     })
 }
 
+/// The same for shapes with one corner.
+pub fn copy_rows<S: Isa>(fragments: &Fragments, rows: &[(u8, u16)], registers: &mut [Register]) {
+    kernel!(S, {
+        let fragments = *fragments;
+        for &(row, register) in rows {
+            let row = Row::new(fragments.job, &fragments.shapes.corners, row.into());
+            for ((_, block), into) in fragments.each().zip(&mut registers[usize::from(register)]) {
+                row.corner::<S>(0, block.shape()).store(into);
+            }
+        }
+    })
+}
+
 /// One component of a varying, whatever the shade model.
 pub fn component<S: Isa>(
     fragments: &Fragments,
@@ -237,17 +250,16 @@ pub fn is_sprite_coordinate(job: &Job, unit: usize) -> bool {
 /// A component of the position within a point sprite.
 pub fn point_coord<S: Isa>(fragments: &Fragments, index: usize, into: &mut Register) {
     kernel!(S, {
-        let (job, shapes) = (fragments.job, fragments.shapes);
+        let fragments @ Fragments { job, shapes, .. } = *fragments;
+        if index > 1 || job.command.kind != Kind::Points {
+            return fragments.groups().for_each(|group| into[group] = Lanes([(index / 3) as f32; LANES]));
+        }
         let upwards = job.pipeline.raster.point_sprite.is_some_and(|sprite| sprite.origin_is_lower_left);
+        let sizes = F32::<S>::load(bytemuck::cast_ref(&shapes.records[1].0));
+        let sizes = if index == 0 || upwards { sizes } else { -sizes }.lanes();
         for (group, block) in fragments.each() {
             let [x, y] = fragments.offset::<S>(group, block);
-            let size = f32::from_bits(shapes.records[1][block.shape()]);
-            let value = match index {
-                0 if job.command.kind == Kind::Points => x / size + 0.5,
-                1 if job.command.kind == Kind::Points => y / if upwards { size } else { -size } + 0.5,
-                _ => F32::splat((index / 3) as f32),
-            };
-            value.store(&mut into[group]);
+            (if index == 0 { x } else { y } / sizes[block.shape()] + 0.5).store(&mut into[group]);
         }
     })
 }

@@ -3,50 +3,16 @@
 use std::ops::Range;
 
 use ferrogl_exec::{GROUPS, Register};
-use ferrogl_image::{Format, Number, Texel, Words};
+use ferrogl_image::{Number, Texel, Words};
 use ferrogl_sampler::{Color, Colors, Filtered, Wide};
 use ferrogl_simd::{I32, Isa, Mask, kernel, unrolled};
 
-use super::accumulate::Accumulation;
 use super::blend::{self, Sources};
 use super::merge::{Merging, combine_bits};
 use crate::raster::{Block, BlockList, Buffers, Plane};
 use crate::state::Blend;
 
-/// What floats can take from any registers.
-pub enum Shortcut<'a> {
-    Pack,
-    Accumulate(Accumulation<'a>),
-}
-
-impl<'a> Shortcut<'a> {
-    #[inline(always)]
-    pub fn of(merging: &Merging<'a>) -> Option<Self> {
-        if only_packs(merging) { Some(Self::Pack) } else { Accumulation::new(merging).map(Self::Accumulate) }
-    }
-
-    /// Merges a range of each sample's blocks.
-    #[inline(always)]
-    pub fn run<S: Isa>(
-        &self,
-        merging: &Merging,
-        (colors, spare): ([&Register; 4], &mut Colors),
-        (lists, range): (&mut [BlockList], Range<usize>),
-        buffers: &mut Buffers,
-    ) {
-        let Self::Accumulate(accumulation) = self else {
-            return pack::<S>(merging, (colors, spare), (lists, range), buffers);
-        };
-        let bits = merging.attachment.written_bits(merging.mask);
-        for (sample, list) in lists.iter_mut().enumerate() {
-            if let Some(planes) = buffers.planes(merging.place, sample) {
-                accumulation.run::<S>(&colors, bits, &list.blocks()[range.clone()], planes);
-            }
-        }
-    }
-}
-
-/// The same for any state. `spare` holds the second source, if blending takes one.
+/// Merges a range of each sample's blocks. `spare` holds the second source, if blending takes one.
 #[inline(always)]
 pub fn run<S: Isa, C: Color<S>>(
     merging: &Merging,
@@ -71,43 +37,6 @@ pub fn run<S: Isa, C: Color<S>>(
     }
 }
 
-/// Whether floats only have to be packed and stored.
-#[inline(always)]
-fn only_packs(merging: &Merging) -> bool {
-    let Merging { attachment, state, blend, .. } = merging;
-    let (codec, number) = (&attachment.codec, attachment.codec.packing.number);
-    // Packing would keep the fields that the channels lack, and clamps only what is unsigned.
-    let is_whole = codec.packing.fields[3].bits == 0 || codec.channels.has_alpha();
-    codec.is_only_packing()
-        && is_whole
-        && (!state.clamps_color || number.is_integer() || number == Number::Unsigned)
-        && (blend.is_none() || number.is_integer())
-        && state.logic_op.is_none()
-        && attachment.format != Format::Bgra8
-}
-
-fn pack<S: Isa>(
-    merging: &Merging,
-    (colors, spare): ([&Register; 4], &mut Colors),
-    (lists, range): (&mut [BlockList], Range<usize>),
-    buffers: &mut Buffers,
-) {
-    kernel!(S, {
-        let (packing, mut words) = (&merging.attachment.codec.packing, colors);
-        if packing.fields[0].bits < 32 {
-            let color = unrolled!(4, |i| bytemuck::cast_slice(&colors[i][..range.len()]));
-            packing.encode_groups::<S>(color, spare.each_mut().map(|word| bytemuck::cast_slice_mut(word)));
-            words = spare.each_ref();
-        }
-        let bits = merging.attachment.written_bits(merging.mask);
-        for (sample, list) in lists.iter_mut().enumerate() {
-            if let Some(planes) = buffers.planes(merging.place, sample) {
-                store::<S>(words, None, bits, &list.blocks()[range.clone()], planes);
-            }
-        }
-    })
-}
-
 /// Once for all samples.
 fn encode<S: Isa, C: Color<S>>(merging: &Merging, colors: &Colors, groups: usize, into: &mut Colors) {
     kernel!(S, {
@@ -124,7 +53,7 @@ fn encode<S: Isa, C: Color<S>>(merging: &Merging, colors: &Colors, groups: usize
 }
 
 #[inline(always)]
-fn store<S: Isa>(
+pub fn store<S: Isa>(
     words: [&Register; 4],
     logic_op: Option<u8>,
     bits: Texel,

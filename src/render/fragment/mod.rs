@@ -16,6 +16,7 @@ mod merge_any;
 mod outputs;
 mod program;
 mod quads;
+mod replace;
 mod scratch;
 mod shading;
 mod smooth;

@@ -53,6 +53,9 @@ fn load_inputs<S: Isa>(
             }
             match collected.split_off(..blended.plain.len()) {
                 _ if blended.plain.is_empty() => {}
+                _ if fragments.job.command.kind.corners() == 1 => {
+                    interpolate::copy_rows::<S>(fragments, &blended.plain, registers)
+                }
                 Some(own) => spans::interpolate::<S>(fragments, (own, &blended.plain), weights, registers),
                 None => interpolate::rows::<S, false>(fragments, &blended.plain, weights, registers),
             }

@@ -5,7 +5,7 @@
 
 use ferrogl_exec::{GROUPS, Register};
 use ferrogl_sampler::Colors;
-use ferrogl_simd::{I32, Isa, LANES, Mask, Quads, kernel, unrolled};
+use ferrogl_simd::{I32, Isa, LANES, Mask, Quads, first_lanes, kernel, unrolled};
 
 use crate::raster::{Block, BlockList, pixel_x, pixel_y};
 
@@ -17,20 +17,15 @@ const FIRST_LANES: [u32; 4] = [0, 2, 8, 10];
 /// A quad's lanes, from its first.
 const QUAD_LANES: u16 = 0x33;
 
-/// The first lane of each quad that has any of a mask's.
-#[inline(always)]
-fn first_lanes_of_quads(mask: u32) -> u32 {
-    (mask | mask >> 1 | mask >> 4 | mask >> 5) & 0x0505
-}
-
 /// How many quads the blocks have fragments in.
 #[inline(always)]
-pub fn count(blocks: &[Block]) -> usize {
+pub fn count<S: Isa>(list: &BlockList) -> usize {
     let mut count = 0;
-    for block in bytemuck::cast_slice::<_, u32>(blocks) {
-        let firsts = first_lanes_of_quads(block >> 16);
-        let columns = firsts + (firsts >> 8);
-        count += (columns & 3) + (columns >> 2 & 3);
+    for start in (0..list.0.len()).step_by(LANES) {
+        let (blocks, present) = (I32::<S>::load(list.0.lanes_at(start)), first_lanes(list.0.len() - start));
+        for first in FIRST_LANES {
+            count += ((blocks & i32::from(QUAD_LANES) << first << 16).ne(0).bits() & present).count_ones();
+        }
     }
     count as usize
 }
@@ -74,9 +69,16 @@ static PLACES_OF: [Quads; 8 * 16] = {
 /// Where a block went: the first of two groups that have all its quads, and above that its entry of `PLACES_OF`.
 #[derive(Clone, Copy, bytemuck::Zeroable, bytemuck::Pod)]
 #[repr(transparent)]
-struct Source(u32);
+pub struct Source(u32);
 
 impl Source {
+    /// The block's lanes, from a word of the groups.
+    #[inline(always)]
+    pub fn pick<S: Isa>(self, word: &Register) -> I32<S> {
+        let (group, quads) = self.places();
+        I32::pick_quads(word[group..].first_chunk().expect("a block starts before the last group"), quads)
+    }
+
     #[inline(always)]
     fn places(self) -> (usize, Quads) {
         ((self.0 as usize % GROUPS).min(GROUPS - 2), PLACES_OF[(self.0 >> 8) as usize % PLACES_OF.len()])
@@ -100,6 +102,18 @@ impl Packed {
         &self.groups[..self.count.min(GROUPS)]
     }
 
+    /// Those of the groups, and of any more.
+    #[inline(always)]
+    pub fn words(&self) -> &[u32; GROUPS] {
+        bytemuck::cast_ref(&self.groups)
+    }
+
+    /// For each block that was packed, and more.
+    #[inline(always)]
+    pub fn sources(&self) -> &[Source; MOST_BLOCKS] {
+        &self.sources
+    }
+
     /// Packs the blocks from `first` on while there is room, and returns how many that were.
     pub fn fill<S: Isa>(&mut self, list: &BlockList, first: usize) -> usize {
         kernel!(S, {
@@ -114,8 +128,8 @@ impl Packed {
                 for ((&word, set), kept_start) in words.iter().zip(sets.lanes().0).zip(&mut *starts) {
                     let start = std::hint::select_unpredictable(word & 0xF00 == shape, next, (next + 3) & !3);
                     let Some(into) = quads.get_mut(start..start + 4) else { break };
-                    let [kept, first_lanes] = &QUADS_IN[set as usize % 16];
-                    into.copy_from_slice(&unrolled!(4, |i| word & kept[i] | first_lanes[i]));
+                    let [kept, lanes] = &QUADS_IN[set as usize % 16];
+                    into.copy_from_slice(&unrolled!(4, |i| word & kept[i] | lanes[i]));
                     *kept_start = start as u32;
                     (next, taken, shape) = (start + set.count_ones() as usize, taken + 1, word & 0xF00);
                 }

@@ -7,23 +7,24 @@ use ferrogl_exec::{GROUPS, Interface, Opened, Register};
 use ferrogl_ir::Varying;
 use ferrogl_ir::limits::DRAW_BUFFERS;
 use ferrogl_sampler::{Color, Colors};
-use ferrogl_simd::{Isa, kernel, set_bits, unrolled};
+use ferrogl_simd::{I32, Isa, kernel, set_bits, unrolled};
 
+use super::accumulate::Accumulation;
 use super::depth::Depths;
 use super::depth_stencil::Pass;
 use super::fragments::{Fragments, Values};
 use super::merge::Merging;
-use super::merge_any::Shortcut;
 use super::scratch::Scratch;
 use super::{
-    depth_stencil, effects, interpolate, merge, merge_any, outputs, program, quads, smooth, spans, tex_env,
+    depth_stencil, effects, interpolate, merge, merge_any, outputs, program, quads, replace, smooth, spans,
+    tex_env,
 };
-use crate::raster::{Block, BlockList, Buffers, Job, Shapes};
+use crate::raster::{BlockList, Buffers, Job, Shapes};
 use crate::state::Blend;
 
 /// Whether the blocks are empty enough, and their shading dear enough, to gain by packing.
 #[inline(always)]
-pub fn is_worth_packing(job: &Job, blocks: &[Block]) -> bool {
+pub fn is_worth_packing<S: Isa>(job: &Job, list: &BlockList) -> bool {
     let pipeline = job.pipeline;
     let sixteenths = match &pipeline.fragment.program {
         // Floats have twice the words to move back.
@@ -39,13 +40,20 @@ pub fn is_worth_packing(job: &Job, blocks: &[Block]) -> bool {
     has_only_colors
         && !looks_at_samples
         && job.pixel_rectangle().is_none()
-        && 4 * quads::count(blocks) < sixteenths * blocks.len()
+        && 4 * quads::count::<S>(list) < sixteenths * list.0.len()
 }
 
 #[inline(always)]
 fn is_short(interface: &Interface) -> bool {
     const MOST_ADDITIONS: usize = 48;
     interface.cost <= MOST_ADDITIONS && interface.texture_units.is_empty()
+}
+
+/// How colours reach a buffer. Only the general way needs them in `Values`.
+enum Way<'a> {
+    Replace,
+    Accumulate(Accumulation<'a>),
+    General,
 }
 
 pub fn shade_and_merge<S: Isa, C: Color<S>>(
@@ -58,6 +66,7 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
         let (pipeline, count) = (job.pipeline, scratch.pixels.0.len());
         let Scratch { pixels, samples, values, registers, packed, spans, spread } = scratch;
         let flat_colors = C::NARROW && interpolate::has_flat_colors(job, shapes, pixels.blocks());
+        let (packs, mut start) = (is_worth_packing::<S>(job, pixels), 0);
         let spans = spans::collect::<S>(job, shapes, pixels.blocks(), spans);
         let state = &*pipeline.fragment;
         let changes_colors = state.fog.is_some()
@@ -72,23 +81,27 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
         for place in set_bits(pipeline.written_buffers) {
             if let Some(Some(attachment)) = job.target.color.get(place) {
                 let merging = Merging::new(pipeline, attachment, place);
-                let shortcut = if C::NARROW { None } else { Shortcut::of(&merging) };
-                mergings.push((merging, shortcut));
+                let way = match replace::applies(pipeline, &merging) {
+                    true if packs || !C::NARROW => Way::Replace,
+                    _ if C::NARROW => Way::General,
+                    _ => Accumulation::new(&merging).map_or(Way::General, Way::Accumulate),
+                };
+                mergings.push((merging, way));
             }
         }
-        let (packs, mut start) = (is_worth_packing(job, pixels.blocks()), 0);
         // Floats can go from a program's registers straight to their blocks, which spares the cache a copy.
         let takes_registers = || {
             !job.has_own_depth()
                 && !state.coverage.alpha_to_coverage
-                && mergings.iter().all(|(_, shortcut)| shortcut.is_some())
+                && mergings.iter().all(|(_, way)| !matches!(way, Way::General))
         };
-        let direct = state.program.is_some() && !C::NARROW && !changes_colors && (packs || takes_registers());
+        let direct = state.program.is_some() && !changes_colors && (packs && !C::NARROW || takes_registers());
         while start < count {
             let taken = if packs { packed.fill::<S>(pixels, start) } else { GROUPS.min(count - start) };
+            let (mut live, words) =
+                ([0; GROUPS], if packs { packed.words() } else { pixels.0.lanes_at(start) });
+            I32::<S>::load(words).shr_unsigned(16).store_halves(&mut live);
             let blocks = if packs { packed.groups() } else { &pixels.blocks()[start..start + taken] };
-            let mut live = [0; GROUPS];
-            live.iter_mut().zip(blocks).for_each(|(live, block)| *live = block.mask);
             let (live, range) = (&mut live[..blocks.len()], start..start + taken);
             let places = packs.then_some(&packed.pixels);
             let fragments = Fragments {
@@ -129,7 +142,7 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
                 let blocks = &mut list.blocks()[range.clone()];
                 depth_stencil::run::<S>(job, shapes, Pass::Final(depths), buffers, sample, blocks);
             }
-            for (merging, shortcut) in &mergings {
+            for (merging, way) in &mergings {
                 let &Merging { attachment, place, .. } = merging;
                 if attachment.draw_buffer(place) > 0 && !direct {
                     outputs::load_buffer_color::<S, C>(pipeline, merging, registers, live.len(), color);
@@ -144,6 +157,12 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
                     ),
                     false => color.each_ref(),
                 };
+                if let Way::Replace = way {
+                    let (groups, packed) = (live.len(), packs.then_some(&**packed));
+                    let source = replace::Source { words, are_floats: direct, groups, packed };
+                    replace::run::<S, C>(merging, (source, spare), (lists, range.clone()), buffers);
+                    continue;
+                }
                 let wanted = if C::NARROW { 0b11 } else { merging.channels_read() };
                 for first in range.clone().step_by(GROUPS) {
                     if packs {
@@ -154,10 +173,10 @@ pub fn shade_and_merge<S: Isa, C: Color<S>>(
                         );
                     }
                     let blocks = (&mut *lists, first..range.end.min(first + GROUPS));
-                    match shortcut {
-                        Some(shortcut) if !C::NARROW => shortcut.run::<S>(
+                    match way {
+                        Way::Accumulate(accumulation) if !C::NARROW => accumulation.run::<S>(
                             merging,
-                            (if packs { spread.each_ref() } else { words }, spare),
+                            &if packs { spread.each_ref() } else { words },
                             blocks,
                             buffers,
                         ),
@@ -211,7 +230,9 @@ fn shade<S: Isa, C: Color<S>>(
 ) {
     let (pipeline, state) = (fragments.job.pipeline, &*fragments.job.pipeline.fragment);
     let blends = match state.program {
-        Some(_) => pipeline.inputs.has_usual_weights() || state.fog.is_some(),
+        Some(_) => {
+            pipeline.inputs.has_usual_weights(fragments.job.command.kind.corners()) || state.fog.is_some()
+        }
         None => !fragments.flat_colors || !pipeline.layout.has_only_colors(),
     };
     if blends {

@@ -20,7 +20,10 @@ pub fn collect<'a, S: Isa>(
     into: &'a mut Arena<Spans>,
 ) -> &'a [Spans] {
     into.clear();
-    if blocks.len() >= LEAST_BLOCKS && blocks[0].shape() + 1 < blocks[blocks.len() - 1].shape() {
+    if job.command.kind.corners() > 1
+        && blocks.len() >= LEAST_BLOCKS
+        && blocks[0].shape() + 1 < blocks[blocks.len() - 1].shape()
+    {
         let into = &mut *into;
         kernel!(S, {
             let words: &[u32] = bytemuck::cast_slice(&job.batch.scene.varyings);

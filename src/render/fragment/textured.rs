@@ -22,7 +22,7 @@ pub fn shade_and_merge<S: Isa>(
     buffers: &mut Buffers,
     scratch: &mut Scratch,
 ) -> bool {
-    let (pipeline, blocks) = (job.pipeline, &*scratch.pixels.blocks());
+    let pipeline = job.pipeline;
     let Some((unit, texturing)) = pipeline.lone_texturing else { return false };
     let (Some(sampler), [Some(attachment)], Some([plane])) =
         (job.samplers().get(unit), &job.target.color[..], buffers.planes(0, 0))
@@ -38,9 +38,16 @@ pub fn shade_and_merge<S: Isa>(
         && !interpolate::is_sprite_coordinate(job, unit)
         && !sampler.uses_r()
         && !smooth::has_partial_coverage(job)
-        && !shading::is_worth_packing(job, blocks);
+        && !shading::is_worth_packing::<S>(job, &scratch.pixels);
     if is_plain {
-        run::<S>(job, shapes, (unit, sampler, texturing), (&merging, plane), blocks, &mut scratch.values);
+        run::<S>(
+            job,
+            shapes,
+            (unit, sampler, texturing),
+            (&merging, plane),
+            scratch.pixels.blocks(),
+            &mut scratch.values,
+        );
     }
     is_plain
 }

@@ -69,9 +69,12 @@ impl FragmentInputs {
         sorted
     }
 
+    /// With one corner, plain inputs are copied.
     #[inline(always)]
-    pub fn has_usual_weights(&self) -> bool {
-        self.blended.iter().any(|blended| blended.weighting == Weighting::default())
+    pub fn has_usual_weights(&self, corners: usize) -> bool {
+        let blends =
+            |blended: &Blended| corners > 1 || !blended.colors.is_empty() || !blended.special.is_empty();
+        self.blended.iter().any(|blended| blended.weighting == Weighting::default() && blends(blended))
     }
 
     #[inline(always)]
