@@ -67,7 +67,7 @@ pub struct Layout {
 
 impl Layout {
     /// `None` if the image would not fit in the address space.
-    #[inline]
+    #[inline(always)]
     pub fn new(format: PixelFormat, size: [u32; 3], store: &Store) -> Option<Self> {
         let or = |mode: u32, default: u32| u64::from(if mode == 0 { default } else { mode });
         let bits = format.bits_per_pixel() as u64;

@@ -94,7 +94,7 @@ impl Renderer {
         self.units.set(unit, texture);
     }
 
-    #[inline]
+    #[inline(always)]
     fn setup(&mut self, purpose: Purpose) -> (Setup<'_>, &mut Queue, &mut Capture) {
         let Self { queue, pipelines, uniforms, units, versions, capture } = self;
         if units.gather(pipelines.units(), queue) {
@@ -102,7 +102,7 @@ impl Renderer {
             pipelines.set_samples_floats(units.samplers().any_unclamped());
         }
         let pipeline = pipelines.get(purpose, queue.target());
-        (Setup { pipeline, uniforms, samplers: units.samplers(), versions: *versions }, queue, capture)
+        (Setup { pipeline, uniforms, samplers: units.samplers(), versions }, queue, capture)
     }
 
     pub fn clear(&mut self, clear: &Clear) {

@@ -101,7 +101,7 @@ impl Bytes<'_> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn layout(format: PixelFormat, size: [u32; 3], store: &Store) -> GlResult<Layout> {
     Layout::new(format, size, store).ok_or_else(|| invalid_operation!("the image would not fit in memory"))
 }

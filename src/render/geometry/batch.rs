@@ -116,7 +116,7 @@ impl Batch {
     }
 
     /// Returns whether the pipeline is a new one.
-    #[inline]
+    #[inline(always)]
     fn use_setup(&mut self, setup: Setup) -> bool {
         let resources = self.resources.keep(&setup);
         let is_new = !self.pipelines.last().is_some_and(|last| Arc::ptr_eq(last, setup.pipeline));
@@ -129,6 +129,7 @@ impl Batch {
         is_new
     }
 
+    #[inline(always)]
     fn use_raster_position(&mut self, setup: Setup, raster: &Vertex) {
         let follows_another =
             !self.use_setup(setup) && matches!(self.calls.last(), Some(Call::Bitmap { .. }));
@@ -148,6 +149,7 @@ impl Batch {
         self.cost += 32;
     }
 
+    #[inline(always)]
     pub fn add_bitmap(&mut self, setup: Setup, bitmap: &Bitmap, raster: &Vertex) {
         self.use_raster_position(setup, raster);
         let &Bitmap { x, y, width, height, bits, stride } = bitmap;

@@ -89,18 +89,17 @@ impl Builder<'_> {
             let from = |side: i32| 0xFFFF >> (side - left).clamp(0, 16);
             (from(rect.left) & !from(rect.right)) * 0x0001_0001_0001_0001u64
         };
-        if row_bytes == 1 && bitmap.stride == 1 && stride == 4 {
-            // A glyph's rows all move alike, so four are taken at once.
-            let (bits, inside) = (&bitmap.bits[first_row..], columns(rect.left & !3));
+        if row_bytes == 1 && bitmap.stride == 1 && first_bit <= 0 {
+            let (bits, inside) = (&bitmap.bits[first_row..], into_blocks(columns(rect.left & !3)));
             let (mut below, mut left, mut next) = (rect.bottom as usize % 4, rect.height() as usize, 0);
+            let table = &GLYPH_ROWS[first_bit.unsigned_abs() as usize % 4];
             for four_blocks in masks {
                 let count = left.min(4 - below);
-                let bytes = bits[next..].first_chunk().expect("a batch pads its bitmaps");
-                let rows =
-                    u64::from(u32::from_be_bytes(*bytes) >> (32 - 8 * count)) << (8 * (4 - below - count));
-                let rows = (rows | rows << 16) & 0x0000_FFFF_0000_FFFF;
-                let rows = (rows | rows << 8) & 0x00FF_00FF_00FF_00FF;
-                *four_blocks = into_blocks(rows << (8 + first_bit) & inside);
+                let bytes =
+                    u32::from_le_bytes(*bits[next..].first_chunk().expect("a batch pads its bitmaps"));
+                let rows = (bytes << (32 - 8 * count) >> (8 * (4 - below - count))).to_le_bytes();
+                let [a, b, c, d] = unrolled!(4, |row| table[usize::from(rows[row])] << (4 * row));
+                *four_blocks = split((a | b | c | d) & inside);
                 (below, left, next) = (0, left - count, next + count);
             }
         } else {
@@ -109,7 +108,7 @@ impl Builder<'_> {
                     let first = first_bit + i64::from(step);
                     let bits = |y: i32| sixteen_bits(&bitmap.bits[row_start(y)..][..row_bytes], first);
                     let rows = rows(bottom).fold(0, |all, y| all | u64::from(bits(y)) << (48 - 16 * (y & 3)));
-                    *four_blocks = into_blocks(rows & columns((rect.left & !3) + step));
+                    *four_blocks = split(into_blocks(rows & columns((rect.left & !3) + step)));
                 }
             }
         }
@@ -124,15 +123,29 @@ impl Builder<'_> {
     }
 }
 
-/// From four rows of sixteen bits, whose first is the highest.
+/// For each column of a block that a glyph may start in, what each byte in the lowest row adds to four blocks.
+static GLYPH_ROWS: [[u64; 256]; 4] = {
+    let (mut table, mut index) = ([[0; 256]; 4], 0);
+    while index < 4 * 256 {
+        table[index / 256][index % 256] = into_blocks((index as u64 % 256) << (56 - index / 256));
+        index += 1;
+    }
+    table
+};
+
+/// From four rows of sixteen bits, whose first is the highest, to four masks, whose first is the lowest.
 #[inline(always)]
-fn into_blocks(rows: u64) -> [u16; 4] {
+const fn into_blocks(rows: u64) -> u64 {
     // A 4x4 matrix of nibbles is transposed by swapping across the diagonals of its quarters, and then its own.
-    let swap = |bits: u64, mask: u64, distance: u32| {
+    const fn swap(bits: u64, mask: u64, distance: u32) -> u64 {
         let moved = (bits ^ bits >> distance) & mask;
         bits ^ moved ^ moved << distance
-    };
-    let blocks = swap(swap(rows, 0x0000_F0F0_0000_F0F0, 12), 0x0000_0000_FF00_FF00, 24).reverse_bits();
+    }
+    swap(swap(rows, 0x0000_F0F0_0000_F0F0, 12), 0x0000_0000_FF00_FF00, 24).reverse_bits()
+}
+
+#[inline(always)]
+fn split(blocks: u64) -> [u16; 4] {
     unrolled!(4, |i| (blocks >> (16 * i)) as u16)
 }
 

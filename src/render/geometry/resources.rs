@@ -67,7 +67,7 @@ impl KeptResources {
     /// Copies what has changed. Returns the index of the copy, if there is a new one.
     #[inline]
     pub fn keep(&mut self, setup: &Setup) -> Option<u32> {
-        (self.places.is_empty() || self.versions != setup.versions).then(|| self.add(setup))
+        (self.places.is_empty() || self.versions != *setup.versions).then(|| self.add(setup))
     }
 
     pub fn last(&self) -> u32 {
@@ -77,7 +77,7 @@ impl KeptResources {
     fn add(&mut self, setup: &Setup) -> u32 {
         let (mut places, is_first) =
             (self.places.last().cloned().unwrap_or_default(), self.places.is_empty());
-        let old = std::mem::replace(&mut self.versions, setup.versions);
+        let old = std::mem::replace(&mut self.versions, *setup.versions);
         let has_changed = |part: &usize| is_first || old[*part] != setup.versions[*part];
         for stage in (0..3).filter(has_changed) {
             let Uniforms { words, buffers } = setup.uniforms[stage].get();

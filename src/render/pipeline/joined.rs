@@ -82,7 +82,7 @@ pub struct Setup<'a> {
     pub uniforms: &'a [UniformStore; 3],
     pub samplers: &'a Samplers,
     /// Counts the changes to each stage's uniforms, and then to the samplers.
-    pub versions: [u64; 4],
+    pub versions: &'a [u64; 4],
 }
 
 /// What programs and texture environments read.

@@ -96,7 +96,7 @@ impl Queue {
             .any(|binding| !binding.has_pixels() && binding.texture.levels.contains(image))
     }
 
-    #[inline]
+    #[inline(always)]
     fn note_textures(&mut self, setup: Setup) {
         for binding in setup.samplers.bindings().filter(|binding| binding.is_rendered()) {
             let mut recent = self.open.sampled.iter().rev().take(TEXTURE_IMAGE_UNITS);
@@ -107,22 +107,26 @@ impl Queue {
     }
 
     /// Records a call in the open batch.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, setup: Option<Setup>, record: impl FnOnce(&mut Batch)) {
         setup.inspect(|&setup| self.note_textures(setup));
         if !self.open.common.tally.attempt(|| record(&mut self.batch)) {
             self.batch = Batch::default();
         }
         if self.batch.cost >= BATCH_COST {
-            self.hand_over();
-            let has_waited = self.waiting_since.get_or_insert_with(Instant::now).elapsed()
-                * pool::thread_count() as u32
-                > LONGEST_WAIT;
-            let are_workers_idle =
-                || log::is_on() || self.pending.iter().all(|pass| pass.work.is_done()) && pool::keeps_up();
-            if self.is_full() || has_waited && are_workers_idle() {
-                self.start();
-            }
+            self.pass_batch_on();
+        }
+    }
+
+    fn pass_batch_on(&mut self) {
+        self.hand_over();
+        let has_waited = self.waiting_since.get_or_insert_with(Instant::now).elapsed()
+            * pool::thread_count() as u32
+            > LONGEST_WAIT;
+        let are_workers_idle =
+            || log::is_on() || self.pending.iter().all(|pass| pass.work.is_done()) && pool::keeps_up();
+        if self.is_full() || has_waited && are_workers_idle() {
+            self.start();
         }
     }
 
