@@ -1,7 +1,8 @@
 //! Clipping, one primitive at a time and in double precision: few need it, and they may be huge.
 
+use arrayvec::ArrayVec;
 use ferrogl_ir::CLIP_PLANES;
-use ferrogl_simd::{LANES, set_bits};
+use ferrogl_simd::{LANES, set_bits, unrolled};
 use glam::{DVec2, DVec4};
 
 use super::builder::Builder;
@@ -22,7 +23,7 @@ pub struct Clipper<'a> {
     pub first: u32,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Point {
     /// As in `ClipSpaces`.
     spaces: [DVec4; 3],
@@ -49,7 +50,7 @@ impl Plane {
     fn crossing(&self, inside: &Point, outside: &Point) -> Point {
         let (near, far) = (self.distance(inside), self.distance(outside));
         let share = near / (near - far);
-        let mut spaces = [0, 1, 2].map(|i| inside.spaces[i] + (outside.spaces[i] - inside.spaces[i]) * share);
+        let mut spaces = unrolled!(3, |i| inside.spaces[i] + (outside.spaces[i] - inside.spaces[i]) * share);
         // Rounding would lose the eye plane's tiny w. Other planes may well be crossed behind the eye.
         if self.offset > 0.0 {
             spaces[0].w = spaces[0].w.max(self.offset);
@@ -70,7 +71,7 @@ impl Clipper<'_> {
     fn point(&self, vertex: u32, corner: usize) -> Option<Point> {
         let index = (vertex - self.first) as usize;
         let space = |i: usize| {
-            DVec4::from_array([0, 1, 2, 3].map(|c| self.clip[index / LANES][i][c][index % LANES].into()))
+            DVec4::from_array(unrolled!(4, |c| self.clip[index / LANES][i][c][index % LANES].into()))
         };
         let projection = &self.pipeline.vertex.projection;
         let mut spaces = [space(0); 3];
@@ -149,36 +150,35 @@ impl Clipper<'_> {
     ) -> Option<&'c [Corner]> {
         let outcodes =
             corners.iter().fold(0, |codes, &corner| codes | builder.scene.position(corner).outcode());
-        let mut storage = [[Point::default(); MAX_CORNERS]; 2];
+        let mut storage = [const { ArrayVec::<Point, MAX_CORNERS>::new_const() }; 2];
         let [mut polygon, mut next] = storage.each_mut();
         for (index, corner) in corners.into_iter().enumerate() {
-            polygon[index] = self.point(corner, index)?;
+            polygon.push(self.point(corner, index)?);
         }
-        let mut count = 3;
         for plane in self.planes(outcodes & planes) {
-            let mut kept = 0;
-            let mut keep = |point: Point| {
-                // Rounding can make a sliver cross a plane more than twice.
-                if kept < MAX_CORNERS {
-                    next[kept] = point;
-                    kept += 1;
+            next.clear();
+            // Rounding can make a sliver cross a plane more than twice.
+            let mut keep = |point: Point| _ = next.try_push(point);
+            for (index, from) in polygon.iter().enumerate() {
+                let to = polygon.get(index + 1).unwrap_or(&polygon[0]);
+                let [is_inside, stays_inside] = [plane.distance(from) >= 0.0, plane.distance(to) >= 0.0];
+                if is_inside {
+                    keep(*from);
                 }
-            };
-            for index in 0..count {
-                let (from, to) = (&polygon[index], &polygon[(index + 1) % count]);
-                match [from, to].map(|point| plane.distance(point) >= 0.0) {
-                    [true, true] => keep(*from),
-                    [true, false] => [*from, plane.crossing(from, to)].into_iter().for_each(&mut keep),
+                match [is_inside, stays_inside] {
+                    [true, false] => keep(plane.crossing(from, to)),
                     [false, true] => keep(Point { side: from.side, ..plane.crossing(to, from) }),
-                    [false, false] => {}
+                    _ => {}
                 }
             }
             std::mem::swap(&mut polygon, &mut next);
-            count = (kept >= 3).then_some(kept)?;
+            if polygon.len() < 3 {
+                return None;
+            }
         }
-        for (corner, point) in result.iter_mut().zip(&polygon[..count]) {
+        for (corner, point) in result.iter_mut().zip(&*polygon) {
             *corner = (self.vertex(builder, point, corners), point.side);
         }
-        Some(&result[..count])
+        Some(&result[..polygon.len()])
     }
 }
