@@ -2,7 +2,7 @@
 
 use ferrogl_exec::{GROUPS, Register};
 use ferrogl_image::{DEPTH_MAX, Depth};
-use ferrogl_sampler::Comparison;
+use ferrogl_sampler::{Compare, Comparison};
 use ferrogl_simd::{F32, I32, Isa, Mask, unrolled};
 
 use crate::pipeline::Pipeline;
@@ -23,6 +23,8 @@ pub struct DepthStage<'a> {
     comparison: Comparison,
     pub bits: Depth,
     write: bool,
+    /// If it keeps the least depth: one where an equal depth passes too, and otherwise zero.
+    least: Option<i32>,
     range: [f32; 2],
     /// From the pixel's centre.
     sample: Option<[f32; 2]>,
@@ -42,6 +44,7 @@ impl<'a> DepthStage<'a> {
             comparison: Comparison::new(test.func),
             bits: pipeline.depth_bits,
             write: test.write,
+            least: None,
             range: unrolled!(2, |i| range[i] * DEPTH_MAX),
             sample: None,
         };
@@ -62,6 +65,15 @@ impl<'a> DepthStage<'a> {
     #[inline(always)]
     pub fn usual(self) -> Self {
         Self { bits: Depth::Bits24, depths: Depths::OfShapes, sample: None, ..self }
+    }
+
+    /// The same stage, in a form that does not make the next fragments of a block wait for its comparison.
+    #[inline(always)]
+    pub fn keeping_least(self, test: DepthTest) -> Option<Self> {
+        let keeps_least = test.write
+            && matches!(test.func, Compare::Less | Compare::LessOrEqual)
+            && self.bits != Depth::Bits32;
+        keeps_least.then_some(Self { least: Some((test.func == Compare::LessOrEqual).into()), ..self })
     }
 
     /// Returns the fragments of `live` that pass.
@@ -91,6 +103,10 @@ impl<'a> DepthStage<'a> {
     pub fn compare<S: Isa>(&self, depth: I32<S>, block: Block, live: Mask<S>, plane: &mut Plane) -> Mask<S> {
         let stored = &mut plane[usize::from(block.at)];
         let old = I32::load(stored);
+        if let Some(margin) = self.least {
+            live.select(depth.min(old), old).store(stored);
+            return live & (depth - margin).lt(old);
+        }
         let passed = live & self.comparison.passes_depth(self.bits, depth, old);
         if self.write {
             passed.select(depth, old).store(stored);

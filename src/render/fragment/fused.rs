@@ -70,7 +70,7 @@ fn cover_and_test_with<S: Isa, const EDGES: bool, const BOUNDS: bool, const BITS
         // It is so already, but as a constant it leaves the loop nothing to decide.
         stage.bits = if BITS_24 { Depth::Bits24 } else { stage.bits };
         macro_rules! each {
-            ($are_short:expr) => {
+            ($stage:expr, $are_short:expr) => {
                 for block in list.blocks() {
                     let inside = if EDGES {
                         inside_edges::<S>(shapes, $are_short, 0, *block)
@@ -78,11 +78,15 @@ fn cover_and_test_with<S: Isa, const EDGES: bool, const BOUNDS: bool, const BITS
                         Mask::splat(true)
                     };
                     let inside = if BOUNDS { inside & inside_bounds(shapes, *block) } else { inside };
-                    block.mask = stage.test(0, *block, inside, plane).bits();
+                    block.mask = $stage.test(0, *block, inside, plane).bits();
                 }
             };
         }
-        if EDGES && shapes.are_short { each!(true) } else { each!(false) }
+        match (stage.keeping_least(test), !EDGES || shapes.are_short) {
+            (Some(stage), true) => each!(stage, true),
+            (None, true) => each!(stage, true),
+            (_, false) => each!(stage, false),
+        }
     })
 }
 
@@ -122,19 +126,22 @@ fn cover_and_test_samples_with<S: Isa, const BITS_24: bool>(
         let (mut stage, blocks) = (DepthStage::new(pipeline, shapes, test, None), scratch.pixels.blocks());
         stage.bits = if BITS_24 { Depth::Bits24 } else { stage.bits };
         let lists = scratch.samples.each_mut().map(|list| list.renew(blocks.len()));
-        for (index, listed) in blocks.iter_mut().enumerate() {
-            let (block, within) = (*listed, inside_bounds::<S>(shapes, *listed));
-            // All reading of the shapes comes first, since the compiler takes any store to change them.
-            let inside = unrolled!(4, |sample| within & inside_edges(shapes, false, sample, block));
-            let depths = unrolled!(4, |sample| stage.for_sample(sample).depth::<S>(0, block));
-            let passed = unrolled!(4, |sample| stage.compare(
-                depths[sample],
-                block,
-                inside[sample],
-                &mut planes[sample]
-            ));
-            unrolled!(4, |sample| lists[sample][index] = block.with_mask(passed[sample].bits()));
-            *listed = block.with_mask(0);
+        macro_rules! each {
+            ($stage:expr, $are_short:expr) => {
+                for (index, listed) in blocks.iter_mut().enumerate() {
+                    let (block, within) = (*listed, inside_bounds::<S>(shapes, *listed));
+                    // All reading of the shapes comes first, since the compiler takes any store to change them.
+                    let inside = unrolled!(4, |sample| within & inside_edges(shapes, $are_short, sample, block));
+                    let depths = unrolled!(4, |sample| $stage.for_sample(sample).depth::<S>(0, block));
+                    let passed = unrolled!(4, |i| $stage.compare(depths[i], block, inside[i], &mut planes[i]));
+                    unrolled!(4, |sample| lists[sample][index] = block.with_mask(passed[sample].bits()));
+                    *listed = block.with_mask(0);
+                }
+            };
+        }
+        match stage.keeping_least(test) {
+            Some(stage) if BITS_24 && shapes.are_short => each!(stage, true),
+            _ => each!(stage, false),
         }
     })
 }
