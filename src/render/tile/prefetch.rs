@@ -103,18 +103,29 @@ fn vertices(batch: &Batch, command: &Command, entries: &[u32]) {
     if rows <= FEW_ROWS && !are_scattered(entries) {
         return;
     }
+    let (primitives, positions, varyings) =
+        (&*scene.primitives, scene.positions.as_flattened(), &*scene.varyings);
+    let (corners, origin) = (command.kind.corners(), command.origin as isize);
+    let first_row = |group: usize| group.wrapping_mul(rows).wrapping_add_signed(origin);
+    if rows <= FEW_ROWS {
+        // Asking twice for a line costs less than a wrong guess at whether it has been asked for.
+        for &entry in entries {
+            for &vertex in primitives[entry as usize].iter().take(corners) {
+                prefetch(positions, vertex as usize);
+                unrolled!(2, |row| prefetch(varyings, first_row(vertex as usize / LANES).wrapping_add(row)));
+            }
+        }
+        return;
+    }
     each_apart(
         entries,
         #[inline(always)]
         |entry| {
-            for (&vertex, group) in
-                scene.primitives[entry].iter().zip(&mut groups).take(command.kind.corners())
-            {
-                prefetch(scene.positions.as_flattened(), vertex as usize);
+            for (&vertex, group) in primitives[entry].iter().zip(&mut groups).take(corners) {
+                prefetch(positions, vertex as usize);
                 if std::mem::replace(group, vertex as usize / LANES) != *group {
-                    let first = group.wrapping_mul(rows).wrapping_add_signed(command.origin as isize);
                     (0..rows.min(MOST_ROWS))
-                        .for_each(|row| prefetch(&scene.varyings, first.wrapping_add(row)));
+                        .for_each(|row| prefetch(varyings, first_row(*group).wrapping_add(row)));
                 }
             }
         },
