@@ -5,6 +5,7 @@ mod image_limit;
 mod memory;
 mod pieces;
 pub mod pool;
+mod reserve;
 mod setting;
 pub mod thread;
 

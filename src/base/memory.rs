@@ -9,8 +9,8 @@ use std::ptr::null_mut;
 use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
 use std::time::Duration;
 
-/// Never touched, so it takes address space alone.
-const RESERVE_LAYOUT: Layout = Layout::new::<[u8; 8 << 20]>();
+use crate::reserve;
+
 /// A larger allocation is one that can fail.
 const LARGEST_RESCUED: usize = 2 << 20;
 
@@ -53,8 +53,7 @@ pub fn make_room_for_libc() {
 
 #[cold]
 fn renew_reserve() -> bool {
-    // SAFETY: the layout is not empty.
-    replace_reserve(|| unsafe { System.alloc(RESERVE_LAYOUT) })
+    replace_reserve(reserve::take)
 }
 
 /// Returns whether there is one.
@@ -64,7 +63,7 @@ fn replace_reserve(make: impl FnOnce() -> *mut u8) -> bool {
     let old = RESERVE.swap(block, Ordering::AcqRel);
     if !old.is_null() {
         // SAFETY: it came from `renew_reserve`, and the swap gave it to this thread alone.
-        unsafe { System.dealloc(old, RESERVE_LAYOUT) };
+        unsafe { reserve::give_back(old) };
     }
     MOVES[1].fetch_add(1, Ordering::SeqCst);
     !block.is_null()

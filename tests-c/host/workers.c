@@ -108,3 +108,14 @@ BARE_TEST(a_worker_may_start_with_no_memory_left) {
     for (room = 1 << 20; room < 3 << 20 && !failure_count(); room += 2 * getpagesize())
         describe("%ld bytes", room), EXPECT_EQ(status_of(start_child(draw_with_little_room)), 0);
 }
+
+static void draw_on_many_threads_with_little_room(void) {
+    setenv("FERROGL_THREADS", "16", 1);
+    draw_with_little_room();
+}
+
+/* Their stacks and working memory would take more than all of it. */
+BARE_TEST(workers_leave_the_reserve_to_the_caller) {
+    for (room = 0; room < 1 << 19 && !failure_count(); room += getpagesize())
+        describe("%ld bytes", room), EXPECT_EQ(status_of(start_child(draw_on_many_threads_with_little_room)), 0);
+}

@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::log::{self, Event};
 use super::process::thread_count;
 use super::workers::{Task, offer, thread_number, wait_until};
+use crate::memory::has_reserve;
 
 /// Each thread starts on a share of its own, so that it meets the same tiles frame after frame and
 /// finds them in its cache.
@@ -59,7 +60,10 @@ impl Loop {
 
 impl Task for Loop {
     fn run(&self) {
-        self.join(&|| true);
+        // Each thread's working memory would come out of a reserve that has been given up.
+        if has_reserve() {
+            self.join(&has_reserve);
+        }
     }
 }
 

@@ -11,6 +11,7 @@ use crossbeam_utils::CachePadded;
 
 use super::log;
 use super::process::thread_count;
+use crate::memory::has_reserve;
 use crate::thread;
 
 /// Waking a thread takes about as long as this, so a worker looks for more work before it sleeps.
@@ -119,7 +120,8 @@ impl Pool {
             return workers();
         }
         let wanted = wanted().min(most);
-        let lacks = || workers() < wanted && !self.cannot_spawn.load(Ordering::Relaxed);
+        // Their stacks would use up a reserve that has been given up.
+        let lacks = || workers() < wanted && !self.cannot_spawn.load(Ordering::Relaxed) && has_reserve();
         let _hiring = lacks().then(|| self.hiring.lock());
         while lacks() {
             let number = workers() + 1;

@@ -79,6 +79,9 @@ impl Slot {
 
 impl pool::Task for Slot {
     fn run(&self) {
-        self.build();
+        // The pass builds it otherwise, with the working memory of one thread.
+        if ferrogl_base::has_reserve() {
+            self.build();
+        }
     }
 }
