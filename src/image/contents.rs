@@ -20,6 +20,14 @@ pub enum Mark {
 }
 
 impl Mark {
+    /// Stands for filling the tile with `value`.
+    #[inline(always)]
+    pub fn clear_to(&mut self, value: Texel) {
+        if *self != Self::Filled(value) {
+            *self = Self::Cleared(value);
+        }
+    }
+
     #[inline(always)]
     pub fn value(self) -> Option<Texel> {
         match self {

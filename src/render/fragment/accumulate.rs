@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use ferrogl_exec::{GROUPS, Register};
 use ferrogl_image::{Channels, Format, Number, Packing, Size, Texel};
-use ferrogl_simd::{F32, I32, Isa, Mask, kernel, unrolled};
+use ferrogl_simd::{F32, I32, Isa, kernel, unrolled};
 use glam::Vec4;
 
-use super::merge::Merging;
+use super::merge::{Merging, masked};
 use crate::raster::{Block, BlockList, Buffers, Plane};
 use crate::state::{BlendEquation, BlendFactor};
 
@@ -187,14 +187,13 @@ impl<'a> Accumulation<'a> {
     fn run_on_fields<S: Isa>(&self, colors: Sources, bits: Texel, blocks: &[Block], planes: &mut [Plane]) {
         for (index, field) in self.packing.fields.into_iter().enumerate() {
             let channel = self.channel(colors, index);
-            let bits = (bits[field.word()] & field.mask()) as i32;
+            let bits = bits[field.word()] & field.mask();
             let Some(plane) = planes.get_mut(field.word()).filter(|_| bits != 0) else { continue };
             for (group, block) in (0..GROUPS).zip(blocks) {
                 let stored = &mut plane[usize::from(block.at)];
                 let old = I32::<S>::load(stored);
                 let new = channel.blend::<S, true>(field.decode(Number::Unsigned, old), group);
-                let change = (old ^ field.encode(Number::Unsigned, new)) & bits;
-                Mask::from_bits(block.mask).select(old ^ change, old).store(stored);
+                masked(*block, bits, field.encode(Number::Unsigned, new), old).store(stored);
             }
         }
     }
@@ -215,7 +214,7 @@ fn each_word<S: Isa, const N: usize>(
             for ($group, block) in (0..GROUPS).zip(blocks) {
                 let stored = &mut plane[usize::from(block.at)];
                 let $old = I32::<S>::load(stored);
-                Mask::from_bits(block.mask).select($old ^ (($old ^ $new) & bits as i32), $old).store(stored);
+                masked(*block, bits, $new, $old).store(stored);
             }
         };
     }

@@ -43,6 +43,12 @@ impl<'a> Row<'a> {
         I32::splat(self.word(corner, shape) as i32)
     }
 
+    /// With a lane for each shape.
+    #[inline(always)]
+    pub fn all_corners<S: Isa>(self) -> [I32<S>; 3] {
+        unrolled!(3, |i| I32::gather(self.words, I32::load(&self.corners[i])))
+    }
+
     /// For a row of `Narrow` colours: the first corner's, and the way from it to the others'.
     #[inline(always)]
     pub fn spans<S: Isa>(self, shape: usize) -> [I16<S>; 3] {
@@ -53,7 +59,8 @@ impl<'a> Row<'a> {
     /// The same, with a lane for each shape.
     #[inline(always)]
     pub fn all_spans<S: Isa>(self) -> [Lanes<i32>; 3] {
-        let [a, b, c] = unrolled!(3, |i| I32::<S>::gather(self.words, I32::load(&self.corners[i])).as_i16());
+        let corners = self.all_corners::<S>();
+        let [a, b, c] = unrolled!(3, |i| corners[i].as_i16());
         unrolled!(3, |i| [a, b - a, c - a][i].as_i32().lanes())
     }
 

@@ -139,16 +139,30 @@ pub fn replace_samples<S: Isa>(
 ) {
     kernel!(S, {
         for group in (0..GROUPS).take(blocks[0].len()) {
-            let (new, blocks) = (
-                Narrow::<S>::load(colors, group).pack() | opaque,
-                unrolled!(4, |sample| blocks[sample][group]),
-            );
-            unrolled!(4, |sample| {
-                let stored = &mut planes[sample][usize::from(blocks[0].at)];
-                Mask::from_bits(blocks[sample].mask).select(new, I32::load(stored)).store(stored);
-            });
+            write_samples(Narrow::<S>::load(colors, group).pack() | opaque, blocks, group, planes);
         }
     })
+}
+
+/// Gives a word to the live samples of the block at `index` of each list.
+#[inline(always)]
+pub fn write_samples<S: Isa>(
+    new: I32<S>,
+    lists: [&[Block]; SAMPLES],
+    index: usize,
+    planes: &mut [Plane; SAMPLES],
+) {
+    let blocks = unrolled!(4, |sample| lists[sample][index]);
+    unrolled!(4, |sample| {
+        let stored = &mut planes[sample][usize::from(blocks[0].at)];
+        Mask::from_bits(blocks[sample].mask).select(new, I32::load(stored)).store(stored);
+    });
+}
+
+/// `old`, with these bits of `new` in the block's live lanes.
+#[inline(always)]
+pub fn masked<S: Isa>(block: Block, bits: u32, new: I32<S>, old: I32<S>) -> I32<S> {
+    Mask::from_bits(block.mask).select(old ^ ((old ^ new) & bits as i32), old)
 }
 
 #[inline(always)]
@@ -180,7 +194,7 @@ fn bytes<S: Isa, C: Color<S>>(
         let index_mode = !C::NARROW && pipeline.vertex.state.index_mode;
         let blend = merging.blend.filter(|_| !index_mode);
         let constant = C::splat(merging.state.blend_color).clamp();
-        let write_mask = merging.attachment.write_mask(merging.mask) as i32;
+        let write_mask = merging.attachment.write_mask(merging.mask);
         for (group, block) in (0..GROUPS).zip(blocks) {
             let stored = &mut plane[usize::from(block.at)];
             let (color, old) = (C::load(colors, group), I32::load(stored));
@@ -200,9 +214,7 @@ fn bytes<S: Isa, C: Color<S>>(
             if !matches!(channels, Channels::Rgba | Channels::Rgb) {
                 new = join_bytes(channels.expand(split_bytes(new), I32::splat(0), I32::splat(255)));
             }
-            Mask::from_bits(block.mask)
-                .select(old ^ ((old ^ (new | opaque)) & write_mask), old)
-                .store(stored);
+            masked(*block, write_mask, new | opaque, old).store(stored);
         }
     })
 }

@@ -5,10 +5,10 @@ use std::ops::Range;
 use ferrogl_exec::{GROUPS, Register};
 use ferrogl_image::{Number, Texel, Words};
 use ferrogl_sampler::{Color, Colors, Filtered, Wide};
-use ferrogl_simd::{I32, Isa, Mask, kernel, unrolled};
+use ferrogl_simd::{I32, Isa, kernel, unrolled};
 
 use super::blend::{self, Sources};
-use super::merge::{Merging, combine_bits};
+use super::merge::{Merging, combine_bits, masked};
 use crate::raster::{Block, BlockList, Buffers, Plane};
 use crate::state::Blend;
 
@@ -67,7 +67,7 @@ pub fn store<S: Isa>(
             if let Some(table) = logic_op {
                 new = combine_bits(table, new, old);
             }
-            Mask::from_bits(block.mask).select(old ^ ((old ^ new) & bits as i32), old).store(stored);
+            masked(*block, bits, new, old).store(stored);
         }
     }
 }
@@ -91,7 +91,7 @@ fn blend_into<S: Isa, C: Color<S>>(
         let constant = limited(Wide::<S>::splat(merging.state.blend_color), least);
         let (least, is_dual) = (merging.state.clamps_color.then_some(0.0).or(least), blend.is_dual());
         for (group, block) in (0..GROUPS).zip(blocks) {
-            let (at, live) = (usize::from(block.at), Mask::from_bits(block.mask));
+            let at = usize::from(block.at);
             let old: Words<S> = unrolled!(4, |i| match planes.get(i) {
                 Some(plane) => I32::load(&plane[at]),
                 None => I32::splat(0),
@@ -101,7 +101,7 @@ fn blend_into<S: Isa, C: Color<S>>(
             let new = blend::blend(&blend, Sources { first, second, constant }, Wide(codec.decode(old)));
             let new = codec.encode(new.0);
             unrolled!(4, |i| if let Some(plane) = planes.get_mut(i) {
-                live.select(old[i] ^ ((old[i] ^ new[i]) & bits[i] as i32), old[i]).store(&mut plane[at]);
+                masked(*block, bits[i], new[i], old[i]).store(&mut plane[at]);
             });
         }
     })

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use ferrogl_exec::{GROUPS, Register};
-use ferrogl_image::{Format, Number, SAMPLES, Texel};
+use ferrogl_image::{Format, Number, Texel};
 use ferrogl_sampler::{Color, Colors, Narrow, Wide};
-use ferrogl_simd::{F32, I32, Isa, Mask, kernel, unrolled};
+use ferrogl_simd::{F32, I32, Isa, kernel, unrolled};
 
-use super::merge::Merging;
+use super::merge::{Merging, masked, write_samples};
 use super::merge_any;
 use super::quads::Packed;
 use crate::pipeline::Pipeline;
@@ -73,12 +73,11 @@ pub fn run<S: Isa, C: Color<S>>(
             (source.packed, bits, lists.first_chunk_mut(), buffers.of_samples(merging.place))
             && attachment.codec.packing.size.words() == 1
         {
-            return store_samples::<S>(
-                packed,
-                words[0],
-                lists.each_mut().map(|list| &list.blocks()[range.clone()]),
-                planes,
-            );
+            let lists = lists.each_mut().map(|list| &list.blocks()[range.clone()]);
+            for (index, source) in packed.sources().iter().enumerate().take(range.len()) {
+                write_samples(source.pick::<S>(words[0]), lists, index, planes);
+            }
+            return;
         }
         for (sample, list) in lists.iter_mut().enumerate() {
             let Some(planes) = buffers.planes(merging.place, sample) else { continue };
@@ -124,22 +123,6 @@ fn store_packed<S: Isa>(packed: &Packed, word: &Register, bits: u32, blocks: &[B
     for (block, source) in blocks.iter().zip(packed.sources()) {
         let stored = &mut plane[usize::from(block.at)];
         let (old, new) = (I32::<S>::load(stored), source.pick::<S>(word));
-        Mask::from_bits(block.mask).select(old ^ ((old ^ new) & bits as i32), old).store(stored);
-    }
-}
-
-#[inline(always)]
-fn store_samples<S: Isa>(
-    packed: &Packed,
-    word: &Register,
-    blocks: [&[Block]; SAMPLES],
-    planes: &mut [Plane; SAMPLES],
-) {
-    for (index, source) in packed.sources().iter().enumerate().take(blocks[0].len()) {
-        let (new, blocks) = (source.pick::<S>(word), unrolled!(4, |sample| blocks[sample][index]));
-        unrolled!(4, |sample| {
-            let stored = &mut planes[sample][usize::from(blocks[0].at)];
-            Mask::from_bits(blocks[sample].mask).select(new, I32::load(stored)).store(stored);
-        });
+        masked(*block, bits, new, old).store(stored);
     }
 }

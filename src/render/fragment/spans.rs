@@ -2,10 +2,10 @@
 //! of the instructions that it does from the vertices, and gives the same.
 
 use ferrogl_exec::Register;
-use ferrogl_simd::{F32, I32, Isa, LANES, kernel, unrolled};
+use ferrogl_simd::{F32, Isa, kernel, unrolled};
 
 use super::fragments::{Fragments, Spans};
-use super::interpolate::{Weights, load_weights};
+use super::interpolate::{Row, Weights, load_weights};
 use crate::arena::Arena;
 use crate::raster::{Block, Job, Shapes};
 
@@ -26,13 +26,9 @@ pub fn collect<'a, S: Isa>(
     {
         let into = &mut *into;
         kernel!(S, {
-            let words: &[u32] = bytemuck::cast_slice(&job.batch.scene.varyings);
             for &(row, _) in job.pipeline.inputs.blended.iter().flat_map(|blended| &blended.plain) {
-                let [a, b, c] = unrolled!(3, |i| I32::<S>::gather(
-                    words,
-                    I32::load(&shapes.corners[i]) + i32::from(row) * LANES as i32
-                )
-                .as_f32());
+                let corners = Row::new(job, &shapes.corners, row.into()).all_corners::<S>();
+                let [a, b, c] = unrolled!(3, |i| corners[i].as_f32());
                 into.push(unrolled!(3, |i| [a, b - a, c - a][i].lanes()));
             }
         });

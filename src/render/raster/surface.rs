@@ -129,10 +129,7 @@ impl OpenTarget {
         let marks = unsafe {
             std::slice::from_raw_parts_mut(memory.cleared, self.samples * memory.tiles[0] * memory.tiles[1])
         };
-        marks
-            .iter_mut()
-            .filter(|mark| **mark != Mark::Filled(value))
-            .for_each(|mark| *mark = Mark::Cleared(value));
+        marks.iter_mut().for_each(|mark| mark.clear_to(value));
     }
 
     /// # Safety
@@ -204,8 +201,9 @@ impl Surface<'_> {
         for sample in (0..self.samples).filter(|_| self.can_note_clear()) {
             // SAFETY: the image has this tile and layer, and the tile is this thread's.
             let mark = unsafe { &mut *self.mark(sample) };
-            if value.is_none_or(|value| *mark != Mark::Filled(value)) {
-                *mark = value.map_or(Mark::Drawn, Mark::Cleared);
+            match value {
+                Some(value) => mark.clear_to(value),
+                None => *mark = Mark::Drawn,
             }
         }
     }
