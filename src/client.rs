@@ -184,8 +184,11 @@ impl<T: Copy> Out<T> {
         }
     }
 
+    #[inline]
     pub fn put(self, values: impl IntoIterator<Item = T>) {
-        values.into_iter().enumerate().for_each(|(index, value)| self.set(index, value));
+        for (index, value) in values.into_iter().enumerate() {
+            self.set(index, value);
+        }
     }
 }
 

@@ -41,8 +41,8 @@ impl Value {
 
     /// `u8` stands for `GLboolean`.
     pub fn store<T: Scalar>(&self, out: Out<T>) {
-        for (index, &value) in self.values.iter().enumerate() {
-            let value = T::from_f64(match self.kind {
+        out.put(self.values.iter().map(|&value| {
+            T::from_f64(match self.kind {
                 _ if size_of::<T>() == 1 => f64::from(value != 0.0),
                 Kind::Normalized if T::IS_INTEGER => {
                     libm::trunc(value.clamp(-1.0, 1.0) * f64::from(i32::MAX))
@@ -51,9 +51,8 @@ impl Value {
                     f64::from(value as u32 as i32)
                 }
                 _ => value,
-            });
-            out.set(index, value);
-        }
+            })
+        }));
     }
 }
 

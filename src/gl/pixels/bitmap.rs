@@ -41,7 +41,7 @@ impl Context {
         let (bits, stride) = match view.plain_bits() {
             Some(plain) => plain,
             None => {
-                tight = View { ..view }.to_tight()?;
+                tight = view.to_tight()?;
                 (&tight[..], width.div_ceil(8) as usize)
             }
         };

@@ -67,14 +67,6 @@ fn power<S: Isa>(base: F32<S>, shininess: F32<S>) -> F32<S> {
     let mut bits = shininess.truncate_to_int() & 255;
     let is_whole = bits.to_f32().eq(shininess);
     let (mut square, mut product) = (base, F32::splat(1.0));
-    let mut shared = bits.lanes()[0];
-    if (is_whole & bits.eq(shared)).all() {
-        while shared != 0 {
-            product = if shared & 1 != 0 { product * square } else { product };
-            (square, shared) = (square * square, shared >> 1);
-        }
-        return product;
-    }
     while (is_whole & bits.ne(0)).any() {
         product = (bits & 1).ne(0).select(product * square, product);
         (square, bits) = (square * square, bits >> 1);
