@@ -223,11 +223,22 @@ fn floor(a: f32) -> f32 {
 }
 
 fn lesser(a: f32, b: f32) -> f32 {
+    let [a, b] = [a, b].map(canonical);
     if a < b { a } else { b }
 }
 
 fn greater(a: f32, b: f32) -> f32 {
+    let [a, b] = [a, b].map(canonical);
     if a > b { a } else { b }
+}
+
+/// Whether a choice flushes denormals, or lets a signalling NaN through, would otherwise be up to the compiler.
+fn canonical(a: f32) -> f32 {
+    match a.to_bits() & !(1 << 31) {
+        ..0x80_0000 => 0f32.copysign(a),
+        0x7F80_0001.. => f32::NAN,
+        _ => a,
+    }
 }
 
 fn to_int(a: f32) -> i32 {

@@ -31,9 +31,15 @@ pub fn factor_bits(factors: u32) -> impl Iterator<Item = u32> {
     (0..u32::BITS - factors.leading_zeros()).rev()
 }
 
+/// The compiler would leave out a product with a plain one, and so keep a denormal.
+#[inline(always)]
+fn one<S: Isa>() -> F32<S> {
+    F32::splat(std::hint::black_box(1.0))
+}
+
 #[inline(always)]
 pub fn by_factors<S: Isa>(base: F32<S>, factors: u32) -> F32<S> {
-    let mut power = F32::splat(1.0);
+    let mut power = one();
     for bit in factor_bits(factors) {
         power = power * power;
         if factors >> bit & 1 == 1 {
@@ -58,7 +64,7 @@ pub fn of_lanes<S: Isa>(base: F32<S>, exponent: F32<S>, wanted: u16) -> F32<S> {
         return by_series(base, exponent);
     }
     let has_factors = is_whole & whole.eq(whole.clamp(0, MOST_FACTORS as i32));
-    let (factors, mut power) = (whole & has_factors.to_i32(), F32::splat(1.0));
+    let (factors, mut power) = (whole & has_factors.to_i32(), one());
     for bit in factor_bits(factors.reduce_max() as u32) {
         power = power * power;
         power = (factors & 1 << bit).ne(0).select(power * base, power);
@@ -67,6 +73,6 @@ pub fn of_lanes<S: Isa>(base: F32<S>, exponent: F32<S>, wanted: u16) -> F32<S> {
         return power;
     }
     let size = by_series(is_whole.select(base.abs(), base), exponent);
-    let sign = base.as_i32() & whole << 31 & is_whole.to_i32();
+    let sign = base.as_i32() & whole << 31 & (is_whole & base.eq(base)).to_i32();
     has_factors.select(power, (size.as_i32() | sign).as_f32())
 }

@@ -189,7 +189,8 @@ fn footprint<S: Isa, const PLAIN: bool>(
         let [u, v, w] = unrolled!(3, |axis| gradients[i][axis] * scale[axis]);
         if PLAIN { u * u + v * v } else { u * u + v * v + w * w }
     });
-    let longer = squares[0].max(squares[1]);
+    // NaN becomes zero, since its bits differ between processors.
+    let longer = squares[0].max(squares[1]).max(F32::splat(0.0));
     if !sampler.anisotropic {
         return longer;
     }

@@ -116,7 +116,7 @@ impl<'a> Functions<'a, '_> {
         let has_factors = is_whole & whole.umin(MOST_FACTORS).ieq(whole);
         let power = builder.variable(1.0, base.is_shared() && exponent.is_shared());
         builder.if_any(self.wherever(!has_factors), || {
-            let sign = base & is_whole & i32::MIN;
+            let sign = base & (is_whole & base.eq(base)) & i32::MIN;
             power.set(exp2(log2(base ^ sign) * exponent) | sign & whole << 31);
         });
         builder.if_any(self.wherever(has_factors), || {
