@@ -1,5 +1,7 @@
 //! Single values between memory and floating point, in loops that the compiler vectorises.
 
+use ferrogl_simd::comparable;
+
 use crate::Layout;
 
 pub type Rgba = [f32; 4];
@@ -10,6 +12,7 @@ pub(crate) const SPAN: usize = 128;
 /// Limits to [0, 1]; NaN becomes 0.
 #[inline(always)]
 pub fn saturate(value: f32) -> f32 {
+    let value = comparable(value);
     let positive = if value > 0.0 { value } else { 0.0 };
     if positive < 1.0 { positive } else { 1.0 }
 }

@@ -86,7 +86,7 @@ fn representable(bits: u32, field: Field, number: Number) -> f32 {
         Number::Unsigned => saturate(value),
         Number::Signed => value.clamp(-1.0, 1.0),
         Number::Half | Number::Float => value,
-        Number::SmallFloat | Number::SharedExponent => value.max(0.0),
+        Number::SmallFloat | Number::SharedExponent => ferrogl_simd::comparable(value).max(0.0),
         Number::Uint => f32::from_bits(bits.min(u32::MAX >> spare)),
         Number::Int => f32::from_bits((bits as i32).clamp(i32::MIN >> spare, i32::MAX >> spare) as u32),
     }

@@ -6,43 +6,71 @@ use std::sync::atomic::{AtomicU8, Ordering};
 
 use ferrogl_base::Setting;
 
-use crate::isa::{Avx2, Avx512, Baseline, Isa};
+use crate::isa::{self, Isa};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Set {
-    Baseline = 1,
-    Avx2,
-    Avx512,
-}
+/// Defines the architecture's sets, from the least: each one's type, name, and bytes in a register.
+macro_rules! sets {
+    ($($set:ident $name:literal $bytes:literal),*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        enum Set {
+            $($set),*
+        }
 
-const SETS: [Set; 3] = [Set::Baseline, Set::Avx2, Set::Avx512];
+        const SETS: &[Set] = &[$(Set::$set),*];
 
-/// The one set to compile kernels for, if the build's environment names one. That takes a fraction of the time.
-const ONLY: Option<Set> = match option_env!("ONLY_SIMD") {
-    None => None,
-    Some(name) => Some(match name.as_bytes() {
-        b"baseline" => Set::Baseline,
-        b"avx2" => Set::Avx2,
-        b"avx512" => Set::Avx512,
-        _ => panic!("ONLY_SIMD must be avx512, avx2 or baseline"),
-    }),
-};
+        impl Set {
+            const fn name(self) -> &'static str {
+                match self {
+                    $(Self::$set => $name),*
+                }
+            }
 
-/// Evaluates an expression with a type that is a set's.
-macro_rules! with_isa {
-    ($set:expr, $isa:ident => $body:expr) => {
-        with_isa!(@ $set, $isa, $body, Baseline Avx2 Avx512)
-    };
-    (@ $set:expr, $isa:ident, $body:expr, $($name:ident)*) => {
-        match $set {$(
-            Set::$name if const { matches!(ONLY, None | Some(Set::$name)) } => {
-                type $isa = $name;
-                $body
-            })*
-            _ => panic!("this build is for another instruction set"),
+            fn register_bytes(self) -> usize {
+                match self {
+                    $(Self::$set => $bytes),*
+                }
+            }
+
+            #[inline(always)]
+            fn of(isa: TypeId) -> Self {
+                $(if isa == TypeId::of::<isa::$set>() { Self::$set } else)* { Self::Baseline }
+            }
+
+            #[inline(always)]
+            fn numbered(number: u8) -> Option<Self> {
+                $(if number == Self::$set as u8 { Some(Self::$set) } else)* { None }
+            }
+        }
+
+        /// Evaluates an expression with a type that is a set's.
+        macro_rules! with_isa {
+            ($chosen:expr, $isa:ident => $body:expr) => {
+                match $chosen {
+                    $(Set::$set if const { Set::$set.is_compiled() } => {
+                        type $isa = isa::$set;
+                        $body
+                    })*
+                    _ => panic!("this build is for another instruction set"),
+                }
+            };
         }
     };
 }
+
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+sets!(Baseline "baseline" 16, Avx2 "avx2" 32, Avx512 "avx512" 64);
+#[cfg(target_arch = "aarch64")]
+sets!(Baseline "baseline" 16, Neon "neon" 16);
+#[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
+sets!(Baseline "baseline" 16);
+
+const _: () = {
+    let mut set = 0;
+    while !SETS[set].is_compiled() {
+        set += 1;
+        assert!(set < SETS.len(), "ONLY_SIMD names none of this architecture's sets");
+    }
+};
 
 /// An instruction set that this processor has.
 ///
@@ -50,7 +78,7 @@ macro_rules! with_isa {
 /// through a `Level`, so safe code cannot run an instruction that the processor lacks:
 ///
 /// ```compile_fail
-/// ferrogl_simd::F32::<ferrogl_simd::isa::Avx512>::splat(1.0);
+/// ferrogl_simd::F32::<ferrogl_simd::isa::Baseline>::splat(1.0);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Level(Set);
@@ -67,26 +95,21 @@ impl Level {
     #[inline(always)]
     pub fn selected() -> Self {
         // Not a lock, which a `fork` could leave held.
-        static SELECTED: AtomicU8 = AtomicU8::new(0);
+        static SELECTED: AtomicU8 = AtomicU8::new(u8::MAX);
 
         #[cold]
         fn select() -> Set {
-            let set = Set::from_environment().min(Set::detect());
+            let set = Set::from_environment().map_or(Set::detect(), |most| most.min(Set::detect()));
             SELECTED.store(set as u8, Ordering::Relaxed);
             set
         }
-        Self(match SELECTED.load(Ordering::Relaxed) {
-            1 => Set::Baseline,
-            2 => Set::Avx2,
-            3 => Set::Avx512,
-            _ => select(),
-        })
+        Self(Set::numbered(SELECTED.load(Ordering::Relaxed)).unwrap_or_else(select))
     }
 
     /// Every level that the processor has, for tests. The first call reports the others as skipped.
     pub fn all_testable() -> Vec<Self> {
         static REPORT: std::sync::Once = std::sync::Once::new();
-        let (present, absent): (Vec<_>, Vec<_>) = SETS.into_iter().partition(|&set| set <= Set::detect());
+        let (present, absent): (Vec<Set>, Vec<Set>) = SETS.iter().partition(|&&set| set <= Set::detect());
         REPORT.call_once(|| {
             for set in absent {
                 // Past the test harness, which hides what passing tests print.
@@ -97,23 +120,13 @@ impl Level {
                 );
             }
         });
-        present.into_iter().filter(|&set| ONLY.is_none_or(|only| only == set)).map(Self).collect()
+        present.into_iter().filter(|set| set.is_compiled()).map(Self).collect()
     }
 
     /// That of the set that a kernel has been given, which is proof enough that the processor has it.
     #[inline(always)]
     pub fn of<S: Isa>() -> Self {
-        let is = |other: TypeId| other == TypeId::of::<S>();
-        // Where the three are one type, the least is true.
-        Self(if is(TypeId::of::<Baseline>()) {
-            Set::Baseline
-        } else if is(TypeId::of::<Avx2>()) {
-            Set::Avx2
-        } else if is(TypeId::of::<Avx512>()) {
-            Set::Avx512
-        } else {
-            Set::Baseline
-        })
+        Self(Set::of(TypeId::of::<S>()))
     }
 
     pub fn name(self) -> &'static str {
@@ -122,11 +135,7 @@ impl Level {
 
     /// The size of the processor's vectors.
     pub fn register_bytes(self) -> usize {
-        match self.0 {
-            Set::Baseline => 16,
-            Set::Avx2 => 32,
-            Set::Avx512 => 64,
-        }
+        self.0.register_bytes()
     }
 
     #[inline(always)]
@@ -136,18 +145,21 @@ impl Level {
 }
 
 impl Set {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Baseline => "baseline",
-            Self::Avx2 => "avx2",
-            Self::Avx512 => "avx512",
+    /// The build's environment may name the one set to compile kernels for. That takes a fraction of the time.
+    const fn is_compiled(self) -> bool {
+        match option_env!("ONLY_SIMD") {
+            Some(only) => only.eq_ignore_ascii_case(self.name()),
+            None => true,
         }
     }
 
-    fn from_environment() -> Self {
-        static SIMD: Setting = Setting::new("FERROGL_SIMD", "avx512, avx2 or baseline");
-        SIMD.read(|text| SETS.into_iter().find(|level| text.eq_ignore_ascii_case(level.name())))
-            .unwrap_or(Self::Avx512)
+    /// Another architecture's set is no limit, so that machines of both kinds can share their settings.
+    fn from_environment() -> Option<Self> {
+        static SIMD: Setting = Setting::new("FERROGL_SIMD", "avx512, avx2, neon or baseline");
+        let name = SIMD.read(|text| {
+            ["avx512", "avx2", "neon", "baseline"].into_iter().find(|name| text.eq_ignore_ascii_case(name))
+        })?;
+        SETS.iter().copied().find(|set| set.name() == name)
     }
 
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -166,7 +178,7 @@ impl Set {
 
     #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
     fn detect() -> Self {
-        Self::Baseline
+        SETS[SETS.len() - 1]
     }
 }
 

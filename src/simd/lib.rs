@@ -4,9 +4,6 @@
 //! instruction set. Whatever a kernel calls with vectors must be `#[inline(always)]` or a kernel itself:
 //! other functions, closures and `array::map` among them, are compiled without the instruction set
 //! and run many times slower. [`unrolled!`] stands in for `array::from_fn`.
-//!
-//! The portable SIMD crates lack what the rasterizer lives on (rounding 16-bit products, gathers,
-//! transposing loads), which is why this layer is our own.
 
 mod float_mode;
 mod frame;
@@ -24,7 +21,7 @@ pub mod swizzle;
 mod tests;
 mod vector;
 
-pub use float_mode::FloatMode;
+pub use float_mode::{FloatMode, comparable};
 pub use frame::align_frame;
 pub use isa::Isa;
 pub use lanes::{Element, LANES, Lanes, Quads, Word, first_lanes, set_bits};

@@ -15,6 +15,15 @@ pub fn as_one_store(values: [f32; 4]) -> [f32; 4] {
         };
         bytemuck::cast(vector)
     }
-    #[cfg(not(target_arch = "x86_64"))]
+    #[cfg(target_arch = "aarch64")]
+    {
+        let mut vector: std::arch::aarch64::float32x4_t = bytemuck::cast(values);
+        // SAFETY: there is no instruction.
+        unsafe {
+            std::arch::asm!("/* {0:v} */", inout(vreg) vector, options(pure, nomem, nostack, preserves_flags))
+        };
+        bytemuck::cast(vector)
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     values
 }

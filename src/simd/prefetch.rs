@@ -11,7 +11,7 @@ pub fn prefetch<T>(items: &[T], index: usize) {
 #[inline(always)]
 pub fn prefetch_whole<T>(item: &T) {
     for offset in (0..size_of::<T>()).step_by(LINE).chain([size_of::<T>() - 1]) {
-        line(std::ptr::from_ref(item).cast::<i8>().wrapping_add(offset));
+        line(std::ptr::from_ref(item).cast::<u8>().wrapping_add(offset));
     }
 }
 
@@ -21,24 +21,34 @@ pub fn prefetch_whole<T>(item: &T) {
 pub fn prefetch_spare<T>(items: &[T], bytes: usize) {
     const AHEAD: usize = 512;
     for offset in (0..bytes).step_by(LINE) {
-        let address = items.as_ptr_range().end.cast::<u8>().wrapping_add(AHEAD + offset);
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: a prefetch cannot fault, and processors that lack this one ignore it.
-        unsafe {
-            std::arch::asm!("prefetchw [{}]", in(reg) address, options(nostack, preserves_flags, readonly));
-        }
-        #[cfg(not(target_arch = "x86_64"))]
-        let _ = address;
+        line_to_write(items.as_ptr_range().end.cast::<u8>().wrapping_add(AHEAD + offset));
     }
 }
 
 #[inline(always)]
-fn line(address: *const i8) {
+fn line(_address: *const u8) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch cannot fault, and every x86-64 processor has it.
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
     }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: a prefetch cannot fault.
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) _address, options(nostack, preserves_flags, readonly));
+    }
+}
+
+#[inline(always)]
+fn line_to_write(_address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch cannot fault, and processors that lack this one ignore it.
+    unsafe {
+        std::arch::asm!("prefetchw [{}]", in(reg) _address, options(nostack, preserves_flags, readonly));
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: a prefetch cannot fault.
+    unsafe {
+        std::arch::asm!("prfm pstl1keep, [{}]", in(reg) _address, options(nostack, preserves_flags, readonly));
+    }
 }

@@ -5,7 +5,10 @@ use proptest::test_runner::RngSeed;
 
 use crate::isa::Portable;
 use crate::swizzle::{FULL, Reordering, ZERO, reorder_with};
-use crate::{F32, I16, I32, Isa, Lanes, Level, Mask, Part, Scattered, dispatch};
+use crate::{F32, FloatMode, I16, I32, Isa, Lanes, Level, Mask, Part, Scattered, dispatch};
+
+const SIGNALLING: f32 = f32::from_bits(0x7F80_0001);
+const DENORMAL: f32 = f32::from_bits(5);
 
 fn every_operation<S: Isa>(a: [i32; 16], b: [i32; 16], bits: u16) -> Vec<Lanes<i32>> {
     let (a, b, mask) = (I32::<S>::load(&a), I32::<S>::load(&b), Mask::<S>::from_bits(bits));
@@ -28,8 +31,10 @@ fn every_operation<S: Isa>(a: [i32; 16], b: [i32; 16], bits: u16) -> Vec<Lanes<i
     let floats =
         [f + g, f - g, f * g, f.min(g), f.max(g), f.abs().sqrt(), f.floor(), g.floor(), f.ddx(), f.ddy()];
     all.extend(floats.map(F32::as_i32));
-    let halves =
-        [h + k, h - k, h.min(k), h.max(k), h.saturating_add(k), h.saturating_sub(k), h.mul_fraction(k)];
+    let above_least = k.max(I16::splat(-i16::MAX));
+    let products = [h.mul_fraction(above_least), above_least.mul_fraction(h)];
+    let halves = [h + k, h - k, h.min(k), h.max(k), h.saturating_add(k), h.saturating_sub(k)];
+    all.extend(products.map(I16::as_i32));
     all.extend(halves.into_iter().chain([h << 2, h >> 3, h.spread_low(), h.spread_high()]).map(I16::as_i32));
     all.extend([I16::spread_saturated(a >> 15).as_i32(), (h >> 6).join_bytes(k >> 6)]);
     let masks = [a.lt(b), a.eq(b), f.lt(g), f.le(g), f.eq(f.floor()), !mask, mask & a.gt(0), mask | a.gt(0)];
@@ -112,6 +117,8 @@ fn every_float_operation<S: Isa>(a: [f32; 16], b: [f32; 16]) -> Vec<Lanes<i32>> 
     all.extend(
         [f.min(g), f.max(g), f.clamp(0.0, 1.0), f.abs(), -f, F32::from_half(f.as_i32())].map(F32::as_i32),
     );
+    let limits = [(b[0], b[1]), (0.0, b[2]), (-0.0, 1.0), (-1.0, 0.0), (-1.0, -0.0)];
+    all.extend(limits.map(|(low, high)| f.clamp(low, high).as_i32()));
     all.extend([f.round_to_int(), f.truncate_to_int(), f.to_half()]);
     all.extend(
         [f.lt(g), f.le(g), f.gt(g), f.ge(g), f.eq(g), f.ne(g)].map(|mask| I32::splat(mask.bits().into())),
@@ -120,8 +127,11 @@ fn every_float_operation<S: Isa>(a: [f32; 16], b: [f32; 16]) -> Vec<Lanes<i32>> 
 }
 
 fn float() -> impl Strategy<Value = f32> {
-    const EDGES: [f32; 11] = [
+    const EDGES: [f32; 14] = [
         f32::NAN,
+        SIGNALLING,
+        DENORMAL,
+        2.5,
         f32::INFINITY,
         0.0,
         0.5,
@@ -195,6 +205,74 @@ proptest! {
         let logarithm = F32::<Portable>::splat(power as f32).log2().lanes()[0];
         prop_assert!((logarithm - x).abs() < 4e-7 * x.abs().max(1.0));
     }
+}
+
+/// Pairs of a result's bits and those that IEEE 754 and the definitions give, under `FloatMode`.
+fn edge_cases<S: Isa>() -> Vec<[i32; 2]> {
+    use std::hint::black_box;
+    let given = |value: f32| F32::<S>::load(&black_box([value; 16]));
+    let [tiny, one, nan, signalling] = [DENORMAL, 1.0, f32::NAN, SIGNALLING].map(given);
+    let floats = [
+        (tiny + tiny, 0.0),
+        (tiny * 1e30, 0.0),
+        (given(-f32::MIN_POSITIVE) * 0.5, -0.0),
+        (one / tiny, f32::INFINITY),
+        (tiny.sqrt(), 0.0),
+        ((-tiny).floor(), -0.0),
+        (tiny.min(one), 0.0),
+        (one.min(-tiny), -0.0),
+        ((-one).max(tiny), 0.0),
+        (nan.max(tiny), 0.0),
+        (tiny.clamp(-1.0, 1.0), 0.0),
+        (nan.min(one), 1.0),
+        (signalling.max(one), 1.0),
+        (given(0.0).min(given(-0.0)), -0.0),
+        (given(-0.0).min(given(0.0)), 0.0),
+        (nan.clamp(0.25, 1.0), 0.25),
+        (signalling.clamp(0.25, 1.0), 0.25),
+        (given(-0.0).clamp(0.0, 1.0), 0.0),
+        (F32::from_half(I32::splat(black_box(1))), 2f32.powi(-24)),
+    ];
+    let integers = [
+        (tiny.eq(0.0).to_i32(), -1),
+        (one.min(nan).ne(one).to_i32(), -1),
+        (nan.round_to_int(), i32::MIN),
+        (nan.truncate_to_int(), i32::MIN),
+        (given(3e9).round_to_int(), i32::MIN),
+        (given(3e9).truncate_to_int(), i32::MIN),
+        (given(2.5).round_to_int(), 2),
+        (given(-3.5).round_to_int(), -4),
+        (given(6e-8).to_half(), 1),
+        (given(65520.0).to_half(), 0x7C00),
+    ];
+    let floats = floats.map(|(ours, right): (F32<S>, f32)| (ours.as_i32(), right.to_bits() as i32));
+    floats.into_iter().chain(integers).map(|(ours, right)| [ours.lanes()[15], right]).collect()
+}
+
+#[test]
+fn every_set_flushes_denormals_and_treats_nan_alike() {
+    for level in Level::all_testable() {
+        let _mode = FloatMode::enter();
+        for (case, [ours, right]) in
+            dispatch!(level, edge_cases as fn() -> Vec<[i32; 2]>)().into_iter().enumerate()
+        {
+            assert_eq!(ours, right, "case {case} of {level:?}");
+        }
+    }
+}
+
+#[test]
+fn modes_nest_and_come_back() {
+    let flushes = || std::hint::black_box(std::hint::black_box(DENORMAL) * 2.0).to_bits() == 0;
+    let outer = FloatMode::enter();
+    drop(FloatMode::enter());
+    assert!(flushes());
+    let quiet = FloatMode::ensure_quiet();
+    assert!(!flushes());
+    drop(quiet);
+    assert!(flushes());
+    drop(outer);
+    assert!(!flushes());
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Shl, Shr, Sub};
 
+use crate::float_mode::comparing_factor;
 use crate::{Element, Isa, LANES, Lanes, Word, unrolled};
 
 #[derive(Clone, Copy)]
@@ -121,12 +122,26 @@ impl<S: Isa> F32<S> {
         bytemuck::cast(self.0)
     }
 
-    methods!(
-        /// `other` if either is NaN.
-        min f_min,
-        /// `other` if either is NaN.
-        max f_max
-    );
+    /// `other` if either is NaN.
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        Self(S::f_min(self.comparable().0, other.comparable().0))
+    }
+
+    /// `other` if either is NaN.
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        Self(S::f_max(self.comparable().0, other.comparable().0))
+    }
+
+    #[inline(always)]
+    fn comparable(self) -> Self {
+        match comparing_factor() {
+            Some(one) => self * one,
+            None => self,
+        }
+    }
+
     comparisons!(
         lt | a,
         b | Mask(S::f_lt(a, b)),
@@ -145,6 +160,13 @@ impl<S: Isa> F32<S> {
     /// NaN becomes `low`.
     #[inline(always)]
     pub fn clamp(self, low: f32, high: f32) -> Self {
+        if low <= high
+            && high != 0.0
+            && (low != 0.0 || low.is_sign_positive())
+            && let Some(clamped) = S::f_clamp_plainly(self.0, low, high)
+        {
+            return Self(clamped);
+        }
         self.max(Self::splat(low)).min(Self::splat(high))
     }
 
@@ -458,11 +480,11 @@ impl<S: Isa> I32<S> {
 /// Makes the compiler read lanes from memory. Left to itself, it extracts them from the register, which is slower.
 #[inline(always)]
 fn in_memory(lanes: &Lanes<u32>) -> &[u32] {
-    #[allow(unused_mut, reason = "only x86 changes it")]
+    #[allow(unused_mut, reason = "not every architecture changes it")]
     let mut address = &raw const lanes.0;
     // SAFETY: there is no instruction, so the pointer still comes from the reference.
     unsafe {
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64"))]
         std::arch::asm!("/* {0} */", inout(reg) address, options(pure, readonly, nostack, preserves_flags));
         &*address
     }
@@ -567,7 +589,7 @@ impl<S: Isa> I16<S> {
 
     methods!(
         min h_min, max h_max, saturating_add h_saturating_add, saturating_sub h_saturating_sub,
-        /// `(a * b + 0x4000) >> 15`: the product of two fractions of 32768.
+        /// `(a * b + 0x4000) >> 15`: the product of two fractions of 32768. They must not both be -1, where sets differ.
         mul_fraction h_mul_fraction
     );
 

@@ -40,7 +40,7 @@ static const char *output_with(const char *name, const char *setting) {
 
 BARE_TEST(a_bad_value_gets_one_line_that_names_the_allowed_ones) {
     static const char *allowed[][2] = {
-        {"FERROGL_THREADS", "1 to 256"}, {"FERROGL_SIMD", "avx512, avx2 or baseline"}, {"FERROGL_DEBUG", "0 or 1"},
+        {"FERROGL_THREADS", "1 to 256"}, {"FERROGL_SIMD", "avx512, avx2, neon or baseline"}, {"FERROGL_DEBUG", "0 or 1"},
         {"FERROGL_VERSION", "an OpenGL version"}, {"FERROGL_JIT", "0, 1 or always"}};
     static const char *bad[] = {"many", "-1", "257", "2 ", "99999999999999999999999", "two\nlines", "\xFF%s%n"};
     for (int i = 0; i < COUNT(allowed); i++)
@@ -55,7 +55,8 @@ BARE_TEST(a_bad_value_gets_one_line_that_names_the_allowed_ones) {
 
 BARE_TEST(a_good_or_empty_value_gets_none) {
     static const char *good[][2] = {{"FERROGL_THREADS", ""}, {"FERROGL_THREADS", "2"}, {"FERROGL_SIMD", ""},
-        {"FERROGL_SIMD", "avx512"}, {"FERROGL_DEBUG", ""}, {"FERROGL_DEBUG", "0"}, {"FERROGL_LAUNCHER", "/nonexistent"},
+        {"FERROGL_SIMD", "avx512"}, {"FERROGL_SIMD", "neon"},
+        {"FERROGL_DEBUG", ""}, {"FERROGL_DEBUG", "0"}, {"FERROGL_LAUNCHER", "/nonexistent"},
         {"FERROGL_JIT", "0"}, {"FERROGL_JIT", "1"}, {"FERROGL_JIT", "always"}};
     for (int i = 0; i < COUNT(good); i++) EXPECT_EQ(strlen(output_with(good[i][0], good[i][1])), 0);
 }

@@ -162,6 +162,12 @@ pub trait Isa: Copy + Send + Sync + 'static {
         h_spread_high |a: u32| (a >> 16) * 0x1_0001;
     );
 
+    /// `F32::clamp`, if the set has a shorter way when the limits are in order and no zero could change its sign.
+    #[inline(always)]
+    fn f_clamp_plainly(_: Self::V, _low: f32, _high: f32) -> Option<Self::V> {
+        None
+    }
+
     /// The low byte of each half times -128, then the high byte.
     #[inline(always)]
     fn h_negated_bytes(a: Self::V) -> [Self::V; 2] {
@@ -413,6 +419,12 @@ impl Reordering {
         count(from, self.sizes[0]).min(count(to, self.sizes[1]))
     }
 
+    /// A shuffle moves four pixels but touches 16 bytes, which must be among those being converted.
+    #[inline(always)]
+    pub(crate) fn pixels_to_shuffle(&self, from: &[u8], to: &[u8]) -> usize {
+        self.pixels(from, to).saturating_sub([12, 4, 2, 0][self.sizes[0].min(self.sizes[1]) - 1])
+    }
+
     /// The bytes in a pixel, before and after.
     #[inline(always)]
     pub fn sizes(&self) -> [usize; 2] {
@@ -420,7 +432,7 @@ impl Reordering {
     }
 }
 
-/// Plain arrays, for other architectures and as the reference in tests.
+/// Plain arrays: the baseline everywhere but on x86, and the reference in tests.
 #[cfg(any(test, not(any(target_arch = "x86", target_arch = "x86_64"))))]
 #[derive(Clone, Copy)]
 pub struct Portable;

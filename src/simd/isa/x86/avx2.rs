@@ -3,8 +3,9 @@
 use bytemuck::cast;
 
 use super::shared::arch::*;
-use super::shared::{ALTERNATE, LANE_BITS, SPREAD_HIGH, SPREAD_LOW, shift_count};
+use super::shared::{ALTERNATE, SPREAD_HIGH, SPREAD_LOW, shift_count};
 use crate::isa::definition::{Reordering, lane_of};
+use crate::isa::parts::LANE_BITS;
 use crate::{Isa, Lanes, Quads, unrolled};
 
 #[derive(Clone, Copy)]
@@ -351,9 +352,7 @@ impl Isa for Avx2 {
     #[inline(always)]
     fn reorder_bytes(reordering: &Reordering, from: &[u8], to: &mut [u8]) -> usize {
         let (&Reordering { shuffle, full, .. }, [from_size, to_size]) = (reordering, reordering.sizes());
-        // Each step moves four pixels but touches 16 bytes, which must be among those being converted.
-        let pixels = reordering.pixels(from, to);
-        let steps = pixels.saturating_sub([12, 4, 2, 0][from_size.min(to_size) - 1]) / 8;
+        let steps = reordering.pixels_to_shuffle(from, to) / 8;
         // SAFETY: see the parent module; `steps` leaves room for every load and store.
         unsafe {
             for step in 0..steps {

@@ -5,35 +5,6 @@ pub(super) use std::arch::x86 as arch;
 #[cfg(target_arch = "x86_64")]
 pub(super) use std::arch::x86_64 as arch;
 
-/// Defines operations that apply an expression to each of the registers that make up a vector.
-macro_rules! by_parts {
-    ($parts:tt: $($name:ident ($($vector:ident),* $(; $count:ident)?) $value:expr;)*) => {$(
-        #[inline(always)]
-        fn $name($($vector: Self::V),* $(, $count: u32)?) -> Self::V {
-            // SAFETY: see the module's comment.
-            #[allow(unused_unsafe, reason = "some operations are made of safe helpers")]
-            unsafe { crate::unrolled!($parts, |part| { $(let $vector = $vector[part];)* $value }) }
-        }
-    )*};
-}
-
-/// For a vector of so many registers.
-macro_rules! parts {
-    ($parts:literal) => {
-        const PARTS: usize = $parts;
-
-        #[inline(always)]
-        fn load_part(lanes: &[u32; 16], part: usize) -> Self::V {
-            [cast(bytemuck::cast_ref::<_, [[u32; 16 / $parts]; $parts]>(lanes)[part % $parts]); $parts]
-        }
-
-        #[inline(always)]
-        fn store_part(vector: Self::V, lanes: &mut [u32; 16], part: usize) {
-            bytemuck::cast_mut::<_, [[u32; 16 / $parts]; $parts]>(lanes)[part % $parts] = cast(vector[0]);
-        }
-    };
-}
-
 /// Defines a function that returns its argument, and that the compiler cannot see through. It would
 /// otherwise trade some instructions for others that are slower on today's processors.
 macro_rules! opaque {
@@ -64,5 +35,3 @@ pub(super) fn shift_count(count: u32) -> arch::__m128i {
 pub(super) const SPREAD_LOW: [u32; 4] = [0x0100_0100, 0x0504_0504, 0x0908_0908, 0x0D0C_0D0C];
 pub(super) const ALTERNATE: [u32; 4] = [0x0901_0800, 0x0B03_0A02, 0x0D05_0C04, 0x0F07_0E06];
 pub(super) const SPREAD_HIGH: [u32; 4] = [0x0302_0302, 0x0706_0706, 0x0B0A_0B0A, 0x0F0E_0F0E];
-pub(super) const LANE_BITS: [u32; 16] =
-    [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768];

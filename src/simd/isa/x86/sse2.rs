@@ -3,8 +3,9 @@
 use bytemuck::cast;
 
 use super::shared::arch::*;
-use super::shared::{LANE_BITS, shift_count};
+use super::shared::shift_count;
 use crate::isa::definition::lane_of;
+use crate::isa::parts::LANE_BITS;
 use crate::{Isa, unrolled};
 
 #[derive(Clone, Copy)]
