@@ -2,12 +2,12 @@
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, PoisonError};
 
 use super::log::{self, Event};
-use super::process::thread_count;
-use super::workers::{Task, offer, thread_number, wait_until};
+use super::primitives::{AtomicUsize, Mutex, thread_count, thread_number, wait_until};
+use super::workers::{Task, offer};
 use crate::memory::has_reserve;
 
 /// Each thread starts on a share of its own, so that it meets the same tiles frame after frame and
@@ -29,7 +29,6 @@ unsafe impl Sync for Body {}
 struct Loop {
     body: Body,
     shares: Vec<Share>,
-
     finished: AtomicUsize,
     /// The payload of the first call that unwound.
     failure: Mutex<Option<Box<dyn Any + Send>>>,
@@ -99,7 +98,6 @@ pub fn for_each_index(count: usize, invitation: Option<&Invitation>, body: &(dyn
             std::mem::transmute::<*const (dyn Fn(usize) + Sync + '_), *const (dyn Fn(usize) + Sync)>(body)
         }),
         shares: (0..threads).map(share).collect(),
-
         finished: AtomicUsize::new(0),
         failure: Mutex::default(),
     });

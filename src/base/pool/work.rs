@@ -1,13 +1,14 @@
 //! Work that goes on behind the caller's back, in the order that the things it touches demand.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, PoisonError};
 use std::time::Instant;
 
 use super::log::{self, Event};
 use super::parallel::Invitation;
-use super::workers::{Task, generation, has_workers, offer, wait_until};
+use super::primitives::{AtomicBool, AtomicUsize, Mutex, MutexGuard, wait_until};
+use super::workers::{Task, generation, has_workers, offer};
 
 /// Bounds the memory of work that nobody waits for, and the recursion of `Work::finish`.
 const LONGEST_CHAIN: usize = 96;
@@ -103,16 +104,18 @@ impl Work {
                 Access::Read => users.readers.push(work.clone()),
             }
         }
-        earlier.sort_by_key(|other| Arc::as_ptr(other).addr());
-        earlier.dedup_by_key(|other| Arc::as_ptr(other).addr());
-        for other in &earlier {
+        earlier.retain(|other| {
             let mut links = lock(&other.links);
-            if !other.is_done() {
+            // Work may come up on several timelines. To wait for it twice would only take longer.
+            let is_repeat = links.later.last().is_some_and(|last| Arc::ptr_eq(last, &work));
+            let is_obstacle = !is_repeat && !other.is_done();
+            if is_obstacle {
                 work.obstacles.fetch_add(1, Ordering::Relaxed);
                 work.depth.fetch_max(other.depth.load(Ordering::Relaxed) + 1, Ordering::Relaxed);
                 links.later.push(work.clone());
             }
-        }
+            is_obstacle
+        });
         lock(&work.links).earlier = earlier;
         log::note(Event::Offer, &*work);
         work
@@ -200,6 +203,7 @@ impl Task for Work {
 }
 
 #[cfg(test)]
+#[cfg(not(feature = "loom"))]
 mod tests {
     use super::*;
 

@@ -1,21 +1,17 @@
 //! The workers, their queue of tasks, and what becomes of both at a `fork`.
 
-use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering, fence};
-use std::sync::{Arc, Condvar, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::atomic::{self, AtomicPtr, Ordering};
+use std::sync::{Arc, PoisonError};
 
-use crossbeam_queue::SegQueue;
 use crossbeam_utils::CachePadded;
 
 use super::log;
-use super::process::thread_count;
+use super::primitives::{
+    AtomicBool, AtomicUsize, Condvar, Mutex, Queue, fence, look_for_work, set_thread_number, spawn,
+    thread_count,
+};
 use crate::memory::has_reserve;
-use crate::thread;
-
-/// Waking a thread takes about as long as this, so a worker looks for more work before it sleeps.
-const PATIENCE: Duration = Duration::from_micros(200);
 
 pub trait Task: Send + Sync {
     fn run(&self);
@@ -24,7 +20,7 @@ pub trait Task: Send + Sync {
 /// No lock lies between offering a task and a worker that is awake.
 #[derive(Default)]
 struct Pool {
-    queue: SegQueue<Arc<dyn Task>>,
+    queue: Queue<Arc<dyn Task>>,
     running: CachePadded<AtomicUsize>,
     workers: AtomicUsize,
     cannot_spawn: AtomicBool,
@@ -41,18 +37,11 @@ struct Pool {
 static POOL: AtomicPtr<Pool> = AtomicPtr::new(std::ptr::null_mut());
 
 /// Counts the forks that lie between the first process and this one.
-static GENERATION: AtomicUsize = AtomicUsize::new(0);
+static GENERATION: atomic::AtomicUsize = atomic::AtomicUsize::new(0);
 
 /// Tasks that were offered in an earlier generation will never be taken.
 pub fn generation() -> usize {
     GENERATION.load(Ordering::Relaxed)
-}
-
-thread_local!(static NUMBER: Cell<usize> = const { Cell::new(0) });
-
-/// Workers count from 1, and every other thread is 0.
-pub fn thread_number() -> usize {
-    NUMBER.get()
 }
 
 /// Starts the first worker if need be, and returns whether there is one.
@@ -69,30 +58,6 @@ pub fn offer(task: Arc<dyn Task>, copies: usize) -> bool {
 /// Whether there are workers, and they have taken up all but the latest task.
 pub fn keeps_up() -> bool {
     Pool::existing().is_some_and(|pool| pool.workers.load(Ordering::Relaxed) > 0 && pool.queue.len() <= 1)
-}
-
-/// Waits for work that another thread has under way.
-pub fn wait_until(done: impl Fn() -> bool) {
-    while !poll(&done, 10 * PATIENCE) {
-        std::thread::sleep(PATIENCE);
-    }
-}
-
-/// Yields between looks, so that other processes lose little when cores are short.
-fn poll(done: impl Fn() -> bool, patience: Duration) -> bool {
-    let mut start = None;
-    loop {
-        for _ in 0..32 {
-            if done() {
-                return true;
-            }
-            std::hint::spin_loop();
-        }
-        if start.get_or_insert_with(Instant::now).elapsed() > patience {
-            return false;
-        }
-        std::thread::yield_now();
-    }
 }
 
 impl Pool {
@@ -125,7 +90,7 @@ impl Pool {
         let _hiring = lacks().then(|| self.hiring.lock());
         while lacks() {
             let number = workers() + 1;
-            match thread::spawn(move || self.work(number)) {
+            match spawn(move || self.work(number)) {
                 Ok(()) => self.workers.store(number, Ordering::SeqCst),
                 Err(_) => self.cannot_spawn.store(true, Ordering::Relaxed),
             }
@@ -169,12 +134,14 @@ impl Pool {
     }
 
     fn work(&self, number: usize) {
-        NUMBER.set(number);
+        set_thread_number(number);
         loop {
-            while !poll(|| self.has_task(), PATIENCE) {
+            while !look_for_work(|| self.has_task()) {
                 self.sleep();
             }
             self.running.fetch_add(1, Ordering::SeqCst);
+            // Either this sees a `fork` that is under way, or that sees this.
+            fence(Ordering::SeqCst);
             while self.has_task()
                 && let Some(task) = self.queue.pop()
             {
@@ -186,24 +153,28 @@ impl Pool {
     }
 
     fn sleep(&self) {
-        let calls = self.calls.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut calls = self.calls.lock().unwrap_or_else(PoisonError::into_inner);
         self.sleepers.fetch_add(1, Ordering::SeqCst);
         // Either this sees a task that is being offered, or `call_sleepers` sees this.
         fence(Ordering::SeqCst);
         if self.has_task() {
             self.sleepers.fetch_sub(1, Ordering::SeqCst);
         } else {
-            *self.wake.wait_while(calls, |calls| *calls == 0).unwrap_or_else(PoisonError::into_inner) -= 1;
+            while *calls == 0 {
+                calls = self.wake.wait(calls).unwrap_or_else(PoisonError::into_inner);
+            }
+            *calls -= 1;
         }
     }
 }
 
 #[cfg(unix)]
-mod fork {
+pub(super) mod fork {
     use std::cell::Cell;
     use std::sync::atomic::Ordering;
 
-    use super::{GENERATION, POOL, Pool, wait_until};
+    use super::{GENERATION, POOL, Pool};
+    use crate::pool::primitives::{fence, wait_until};
 
     thread_local!(static PAUSED: Cell<Option<&'static Pool>> = const { Cell::new(None) });
 
@@ -212,6 +183,7 @@ mod fork {
         PAUSED.set(Pool::existing());
         if let Some(pool) = PAUSED.get() {
             pool.forks_under_way.fetch_add(1, Ordering::SeqCst);
+            fence(Ordering::SeqCst);
             wait_until(|| pool.running.load(Ordering::SeqCst) == 0);
         }
     }
