@@ -1,5 +1,5 @@
 /* Workloads whose time goes to shaders. Most are one fragment shader over the whole window. */
-#include "window.h"
+#include "scene.h"
 
 /* Each is bound to the unit of its position, and serves the sampler of its name. */
 static const char *const textures[] = {"photo", "sprite", "paint", "bumps", "radiance", "depths", "shadows", "voxels", "sky"};
