@@ -8,6 +8,7 @@ export CARGO_TARGET_DIR
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 NEED := packaging/need
+ARM64 := aarch64-unknown-linux-gnu
 JOBS := $(shell nproc)
 WARNINGS := -Wall -Wextra -Werror
 # With the unwinder linked in, the C library is the only dependency.
@@ -15,7 +16,8 @@ ELF_FLAGS := -l static:+whole-archive,-bundle=gcc_eh
 # ORDER= is for linkers that read no scripts, such as mold and gold.
 ORDER ?= -C link-arg=-Wl,-T,packaging/start-up.ld
 
-.PHONY: all lib launcher toolchain demo headers order check lint test fuzz conformance bench install uninstall deb windows lib32 clean
+.PHONY: all lib launcher toolchain demo headers order check lint test model-check fuzz conformance bench install uninstall deb windows lib32 \
+	arm64 check-arm64 bench-arm64 clean
 .NOTPARALLEL:
 all: lib launcher
 
@@ -70,6 +72,7 @@ lint: toolchain
 	$(CARGO) fmt --check --manifest-path import-check/Cargo.toml
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --workspace --all-targets -- -D warnings
+	$(CARGO) clippy -p ferrogl-base --features loom --all-targets -- -D warnings
 	$(CARGO) clippy --manifest-path gl-headers/Cargo.toml --all-targets -- -D warnings
 	$(CARGO) clippy --manifest-path import-check/Cargo.toml --all-targets -- -D warnings
 	$(CARGO) run --quiet --manifest-path import-check/Cargo.toml
@@ -82,6 +85,9 @@ test: lint check
 	$(CARGO) test --quiet --manifest-path import-check/Cargo.toml
 	@# The top crate has no kernels, and optimising it a second time would take a minute.
 	$(CARGO) test --quiet --release --workspace --config profile.release.package.ferrogl.opt-level=0
+
+model-check: toolchain
+	$(CARGO) test --quiet --release -p ferrogl-base --features loom --lib pool::tests
 
 # TARGET names some of the targets; FINDING=FILE repeats one input. docs/reliability.md has the rest.
 SECONDS := 900
@@ -98,20 +104,38 @@ bench: lib
 
 # After a `make`, this needs no Rust toolchain, which root often lacks.
 install: $(if $(shell test -x $(BUILD)/bin/ferrogl && ! command -v $(CARGO) >/dev/null && echo built),,all)
-	packaging/install '$(BUILD)' '$(DESTDIR)$(PREFIX)' $(VERSION)
+	packaging/install '$(BUILD)/lib' '$(BUILD)/bin/ferrogl' '$(DESTDIR)$(PREFIX)' $(VERSION)
 
 uninstall:
 	packaging/uninstall '$(DESTDIR)$(PREFIX)'
 
+ifeq ($(origin ARCH) $(ARCH),command line arm64)
+deb: arm64
+	built=$$(packaging/cross $(ARM64) build -p ferrogl-launcher) && \
+		packaging/deb arm64 $(VERSION) '$(BUILD)/arm64' "$$built/ferrogl" '$(BUILD)'
+else
 deb: all
-	packaging/deb '$(BUILD)' $(VERSION)
+	packaging/deb "$$(dpkg --print-architecture)" $(VERSION) '$(BUILD)/lib' '$(BUILD)/bin/ferrogl' '$(BUILD)'
+endif
 
 windows:
 	packaging/windows x86_64 '$(BUILD)/win64'
 	packaging/windows i686 '$(BUILD)/win32'
 
 lib32:
-	library=$$(packaging/cross i686-unknown-linux-gnu $(ELF_FLAGS)) && CC='$(CC) -m32' packaging/lay-out "$$library" '$(BUILD)/lib32'
+	built=$$(packaging/cross i686-unknown-linux-gnu rustc --lib -p ferrogl -- $(ELF_FLAGS)) && \
+		CC='$(CC) -m32' packaging/lay-out "$$built/libferrogl.so" '$(BUILD)/lib32'
+
+arm64: toolchain
+	built=$$(packaging/cross $(ARM64) rustc --lib -p ferrogl -- $(ELF_FLAGS)) && \
+		CC=aarch64-linux-gnu-gcc packaging/lay-out "$$built/libferrogl.so" '$(BUILD)/arm64'
+
+check-arm64: lib arm64
+	tests-c/scripts/arm64 '$(BUILD)' $(if $(QUICK),quick)
+
+bench-arm64: arm64
+	@$(NEED) python3 qemu-user
+	bench/count-instructions '$(BUILD)' $(SCENES)
 
 clean:
 	rm -rf '$(BUILD)' '$(CARGO_TARGET_DIR)'

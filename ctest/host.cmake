@@ -13,10 +13,12 @@ foreach(source ${sources})
     test_program(${name} host/${name}.c ${FERROGL_LIBRARY})
     test_run(${name} "${environment}" ${name})
 endforeach()
-window_test(leaks host/leaks.c full)
-# Freed blocks in a thread's cache would count as used.
-set_property(TEST leaks.full APPEND PROPERTY ENVIRONMENT GLIBC_TUNABLES=glibc.malloc.tcache_count=0)
-window_test(x-server host/x-server.c "full;bare")
+if(COMMAND window_test)
+    window_test(leaks host/leaks.c full)
+    # Freed blocks in a thread's cache would count as used.
+    set_property(TEST leaks.full APPEND PROPERTY ENVIRONMENT GLIBC_TUNABLES=glibc.malloc.tcache_count=0)
+    window_test(x-server host/x-server.c "full;bare")
+endif()
 
 add_executable(reopen ${TESTS}/host/reopen.c)
 target_include_directories(reopen PRIVATE ${ROOT}/include)

@@ -77,7 +77,8 @@ static void survive(int traps, int rounding) {
     solid_texture(0, GL_RGB, FLOATS(WHITE));
     feclearexcept(FE_ALL_EXCEPT), fesetround(rounding);
 #ifdef __GLIBC__
-    feenableexcept(traps);
+    /* Most Arm processors cannot trap. */
+    int enabled = feenableexcept(traps) < 0 ? 0 : traps;
 #endif
     for (unsigned seed = 1; seed < 150; seed++) {
         glPushAttrib(GL_ALL_ATTRIB_BITS);
@@ -86,7 +87,7 @@ static void survive(int traps, int rounding) {
         for (GLenum mode = GL_TEXTURE; mode >= GL_MODELVIEW; mode--) glMatrixMode(mode), glLoadIdentity();
     }
 #ifdef __GLIBC__
-    EXPECT_EQ(fedisableexcept(FE_ALL_EXCEPT), traps);
+    EXPECT_EQ(fedisableexcept(FE_ALL_EXCEPT), enabled);
 #endif
     EXPECT_EQ(fegetround(), rounding);
     fesetround(FE_TONEAREST);

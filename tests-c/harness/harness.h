@@ -45,6 +45,13 @@ enum { WIDTH = 64, HEIGHT = 64 };
             return; \
         } \
     } while (0)
+
+/* For what QEMU does not pass on to the kernel. */
+#ifdef EMULATED
+#define SKIP_IF_EMULATED(reason) return skip_test(reason)
+#else
+#define SKIP_IF_EMULATED(reason) (void)0
+#endif
 int on_mesa(void);
 
 /* Each expectation yields whether it held. */

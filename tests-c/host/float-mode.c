@@ -11,6 +11,8 @@ static long settings(void) {
     long all = (long)fegetround() << 8 | fegetexcept();
 #ifdef __SSE__
     all = all << 16 | (_mm_getcsr() & ~_MM_EXCEPT_MASK);
+#elif defined __aarch64__
+    all = all << 32 | __builtin_aarch64_get_fpcr();
 #endif
     return all;
 }
@@ -78,6 +80,10 @@ BARE_TEST(every_mode_is_given_back_and_gives_the_same_bytes) {
     for (int i = 0; i < COUNT(modes); i++) {
         describe("mode %d", i);
         feclearexcept(FE_ALL_EXCEPT), fesetround(modes[i][0]), feenableexcept(modes[i][1]);
+#ifdef __aarch64__
+        /* Flush to zero, one NaN for all, and Arm's other format of 16-bit floats. */
+        if (modes[i][1]) __builtin_aarch64_set_fpcr(__builtin_aarch64_get_fpcr() | 7u << 24);
+#endif
         draw(pictures + i);
         fesetenv(FE_DFL_ENV);
     }

@@ -55,7 +55,7 @@ static inline pid_t start_child(void (*body)(void)) {
     pid_t child = fork();
     if (child) return child;
     int inherited = failure_count();
-    alarm(100);
+    alarm(SECONDS_A_TEST * 5 / 6);
     body();
     exit(failure_count() != inherited);
 }

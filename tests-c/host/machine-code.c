@@ -16,6 +16,8 @@
 enum { FRAMES = 30 };
 
 static struct canvas *canvas;
+/* QEMU keeps a page of its own for returning from signals. */
+static long bytes_at_start;
 
 /* The bytes of executable memory that no file backs. No page may be writable as well. */
 static long code_bytes(void) {
@@ -28,10 +30,22 @@ static long code_bytes(void) {
         if (!is_named && rights[2] == 'x') total += end - start;
     }
     fclose(maps);
-    return total;
+    return total - bytes_at_start;
 }
 
-static int can_compile(void) { return __builtin_cpu_supports("avx2") && !getenv("FERROGL_SIMD"); }
+__attribute__((constructor)) static void count_at_start(void) {
+#ifdef EMULATED
+    bytes_at_start = code_bytes();
+#endif
+}
+
+static int can_compile(void) {
+#ifdef __x86_64__
+    return __builtin_cpu_supports("avx2") && !getenv("FERROGL_SIMD");
+#else
+    return 0;
+#endif
+}
 
 static void draw_frames(int count) {
     while (count--) {

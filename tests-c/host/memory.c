@@ -26,6 +26,7 @@ static void cap_memory(void) {
     static void name(void); \
     TEST(name) { \
         SKIP_ON_MESA("it does not promise this"); \
+        SKIP_IF_EMULATED("QEMU ignores the cap"); \
         name(); \
         expect_drawing_works(); \
         setrlimit(RLIMIT_AS, &uncapped); \

@@ -88,6 +88,7 @@ static int calls_the_launcher(void) {
 
 BARE_TEST(a_privileged_program_ignores_the_settings_that_name_files) {
     char directory[] = "/tmp/ferrogl-XXXXXX";
+    SKIP_IF_EMULATED("a program cannot start itself again");
     if (geteuid()) return skip_test("only root can change its group");
     snprintf(launcher.sun_path, sizeof launcher.sun_path, "%s/socket", mkdtemp(directory));
     snprintf(task_log, sizeof task_log, "%s/tasks", directory);

@@ -105,6 +105,7 @@ static void draw_with_little_room(void) {
 
 /* At some of these a worker's stack takes the last page. */
 BARE_TEST(a_worker_may_start_with_no_memory_left) {
+    SKIP_IF_EMULATED("QEMU ignores the cap");
     for (room = 1 << 20; room < 3 << 20 && !failure_count(); room += 2 * getpagesize())
         describe("%ld bytes", room), EXPECT_EQ(status_of(start_child(draw_with_little_room)), 0);
 }
@@ -116,6 +117,7 @@ static void draw_on_many_threads_with_little_room(void) {
 
 /* Their stacks and working memory would take more than all of it. */
 BARE_TEST(workers_leave_the_reserve_to_the_caller) {
+    SKIP_IF_EMULATED("QEMU ignores the cap");
     for (room = 0; room < 1 << 19 && !failure_count(); room += getpagesize())
         describe("%ld bytes", room), EXPECT_EQ(status_of(start_child(draw_on_many_threads_with_little_room)), 0);
 }

@@ -49,7 +49,7 @@ impl Dispatch {
         type Find = unsafe extern "C" fn(*const c_char, *mut c_void) -> *const c_void;
         unsafe extern "C" fn find(name: *const c_char, _: *mut c_void) -> *const c_void {
             // SAFETY: GLVND passes a C string.
-            gl_proc_address(unsafe { CStr::from_ptr(name) }.to_bytes()).unwrap_or(null())
+            gl_proc_address(unsafe { CStr::from_ptr(name) }.to_bytes()).unwrap_or_default()
         }
         // SAFETY: each function has its type in that version, and the library is never closed.
         unsafe {
