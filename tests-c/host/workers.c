@@ -7,6 +7,15 @@
 #include <signal.h>
 #include <sys/resource.h>
 
+static int count_threads(void) {
+#ifdef EMULATED
+    /* One is QEMU's own. */
+    return count_entries("/proc/self/task") - 1;
+#else
+    return count_entries("/proc/self/task");
+#endif
+}
+
 static int threads_allowed = INT_MAX, threads_refused;
 
 /* The library's calls come here too. */
@@ -19,7 +28,7 @@ static void draw_with_at_most(int workers) {
     threads_allowed = workers;
     EXPECT(can_draw(10) && can_draw(20));
     EXPECT(threads_refused > 0);
-    EXPECT_EQ(count_entries("/proc/self/task"), 1 + workers);
+    EXPECT_EQ(count_threads(), 1 + workers);
 }
 
 PROCESS_TEST(the_caller_renders_alone_if_no_thread_starts) { draw_with_at_most(0); }
@@ -28,7 +37,7 @@ PROCESS_TEST(fewer_threads_than_wanted_do_all_the_work) { draw_with_at_most(1); 
 PROCESS_TEST(one_thread_means_no_workers) {
     setenv("FERROGL_THREADS", "1", 1);
     EXPECT(can_draw(10));
-    EXPECT_EQ(count_entries("/proc/self/task"), 1);
+    EXPECT_EQ(count_threads(), 1);
 }
 
 struct workers {
@@ -73,7 +82,7 @@ PROCESS_TEST(an_idle_context_uses_no_cpu) {
     EXPECT(wait_for_stillness().switches > 0);
 }
 
-PROCESS_TEST(workers_block_every_signal_and_the_callers_mask_stays) {
+static void draw_and_read_masks(void) {
     sigset_t mask;
     sigemptyset(&mask), sigaddset(&mask, SIGUSR2);
     pthread_sigmask(SIG_SETMASK, &mask, NULL);
@@ -86,6 +95,11 @@ PROCESS_TEST(workers_block_every_signal_and_the_callers_mask_stays) {
         EXPECT_EQ(workers.signals_all_block >> (signal - 1) & 1, signal != SIGKILL && signal != SIGSTOP);
         EXPECT_EQ(sigismember(&mask, signal), signal == SIGUSR2);
     }
+}
+
+BARE_TEST(workers_block_every_signal_and_the_callers_mask_stays) {
+    SKIP_IF_EMULATED("the kernel sees the masks of QEMU's threads");
+    EXPECT_EQ(status_of(start_child(draw_and_read_masks)), 0);
 }
 
 static long room;
