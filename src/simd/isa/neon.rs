@@ -68,6 +68,7 @@ impl Isa for Neon {
     type M = [uint32x4_t; 4];
     const REGISTERS: usize = 8;
     parts!(4);
+    quarters!();
 
     #[inline(never)]
     fn run<R>(body: impl FnOnce() -> R) -> R {
@@ -205,16 +206,6 @@ impl Isa for Neon {
     fn quad_columns(a: Self::V) -> [Self::V; 2] {
         // SAFETY: see the module's comment.
         unsafe { [unrolled!(4, |i| vtrn1q_u32(a[i], a[i])), unrolled!(4, |i| vtrn2q_u32(a[i], a[i]))] }
-    }
-
-    #[inline(always)]
-    fn quad_rows([a, b, c, d]: Self::V) -> [Self::V; 2] {
-        [[a, a, c, c], [b, b, d, d]]
-    }
-
-    #[inline(always)]
-    fn transpose_quarters(v: [Self::V; 4]) -> [Self::V; 4] {
-        unrolled!(4, |i| unrolled!(4, |j| v[j][i]))
     }
 
     #[inline(always)]

@@ -29,5 +29,20 @@ macro_rules! parts {
     };
 }
 
+/// For a vector whose registers are its quarters.
+macro_rules! quarters {
+    () => {
+        #[inline(always)]
+        fn quad_rows([a, b, c, d]: Self::V) -> [Self::V; 2] {
+            [[a, a, c, c], [b, b, d, d]]
+        }
+
+        #[inline(always)]
+        fn transpose_quarters(v: [Self::V; 4]) -> [Self::V; 4] {
+            unrolled!(4, |i| unrolled!(4, |j| v[j][i]))
+        }
+    };
+}
+
 pub(super) const LANE_BITS: [u32; 16] =
     [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768];

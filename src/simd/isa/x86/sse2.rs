@@ -21,6 +21,7 @@ impl Isa for Sse2 {
     type V = [__m128i; 4];
     type M = [__m128i; 4];
     parts!(4);
+    quarters!();
 
     #[inline(never)]
     fn run<R>(body: impl FnOnce() -> R) -> R {
@@ -125,16 +126,6 @@ impl Isa for Sse2 {
                 unrolled!(4, |i| _mm_shuffle_epi32::<0xF5>(a[i])),
             ]
         }
-    }
-
-    #[inline(always)]
-    fn quad_rows([a, b, c, d]: Self::V) -> [Self::V; 2] {
-        [[a, a, c, c], [b, b, d, d]]
-    }
-
-    #[inline(always)]
-    fn transpose_quarters(v: [Self::V; 4]) -> [Self::V; 4] {
-        unrolled!(4, |i| unrolled!(4, |j| v[j][i]))
     }
 
     #[inline(always)]
