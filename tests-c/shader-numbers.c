@@ -1,4 +1,4 @@
-/* Integers and large angles in shaders, against C's own arithmetic. */
+/* Integers, large angles, NaN and denormals in shaders, against C's own arithmetic. */
 #include "programs.h"
 
 #include <limits.h>
@@ -91,5 +91,42 @@ TEST(sines_of_large_angles_are_accurate) {
             describe("at %g", angle);
             EXPECT_FLOATS(row[x], sin(angle), cos(angle), sin(unit), cos(unit));
         }
+    }
+}
+
+/* Draws with `x` holding these bits, as a uniform or as a value that may differ between pixels. */
+static void draw_with_bits(const char *color, GLuint bits, int varies, GLfloat row[WIDTH][4]) {
+    char source[512];
+    sprintf(source, "#version 330 compatibility\nuniform uint bits; uniform float one = 1.0; uniform sampler2D image;"
+                    "void main() { float x = uintBitsToFloat(bits ^ %s); gl_FragColor = vec4(%s); }",
+            varies ? "uint(gl_FragCoord.z > 2.0)" : "0u", color);
+    glUniform1ui(glGetUniformLocation(use_sources(NULL, source), "bits"), bits);
+    draw_row(row);
+}
+
+TEST(choices_and_powers_flush_denormals) {
+    GLfloat row[WIDTH][4];
+    SKIP_ON_MESA("the specification lets it keep them");
+    float_target();
+    for (int varies = 0; varies < 2; varies++) {
+        draw_with_bits("min(x, one), max(-one, x), clamp(x, -1.0, 1.0), pow(x, one)", 5, varies, row);
+        EXPECT_BYTES(row[0], (GLuint[4]){0}, sizeof *row);
+    }
+}
+
+TEST(no_number_depends_on_which_nan_it_came_from) {
+    static const GLuint nans[] = {0x7FC00000, 0xFFC00000, 0x7F800001};
+    static const GLfloat finest[4] = {0.5, 0.5, 0.5, 0.5}, expected[4] = {1, 0, 0, 0.5};
+    GLfloat row[WIDTH][4];
+    SKIP_ON_MESA("the specification leaves these open");
+    float_target();
+    glBindTexture(GL_TEXTURE_2D, 0);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_R32F, 2, 2, 0, GL_RED, GL_FLOAT, finest);
+    glTexImage2D(GL_TEXTURE_2D, 1, GL_R32F, 1, 1, 0, GL_RED, GL_FLOAT, (GLfloat[]){1});
+    for (int i = 0; i < 2 * COUNT(nans); i++) {
+        describe("%#x", nans[i / 2]);
+        draw_with_bits("min(one, x), clamp(x, 0.0, 1.0), pow(x, 301.0 * one), textureGrad(image, vec2(0.5), vec2(x), vec2(x)).r",
+                       nans[i / 2], i % 2, row);
+        EXPECT_BYTES(row[0], expected, sizeof expected);
     }
 }
