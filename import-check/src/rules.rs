@@ -68,7 +68,8 @@ fn is_harmless(tree: &Tree, module: &str, glob: &Use) -> bool {
     let names_enum = glob.path.last().is_some_and(|last| last.starts_with(char::is_uppercase));
     let Some(Target::Module(source)) = tree.resolve(module, &glob.path) else {
         // A processor's intrinsics are no part of the project.
-        return names_enum || glob.path.iter().any(|name| name == "arch");
+        let is_in_std = matches!(&glob.path[..], [first, second, _] if first == "std" && second == "arch");
+        return names_enum || is_in_std || glob.path.last().is_some_and(|last| last == "arch");
     };
     let of = &tree.modules[&source];
     let only_aliases_types = !of.has_code && !of.items.is_empty();

@@ -31,8 +31,9 @@ fn every_operation<S: Isa>(a: [i32; 16], b: [i32; 16], bits: u16) -> Vec<Lanes<i
     let floats =
         [f + g, f - g, f * g, f.min(g), f.max(g), f.abs().sqrt(), f.floor(), g.floor(), f.ddx(), f.ddy()];
     all.extend(floats.map(F32::as_i32));
-    let above_least = k.max(I16::splat(-i16::MAX));
-    let products = [h.mul_fraction(above_least), above_least.mul_fraction(h)];
+    // NEON saturates the product of -1 and -1, which no kernel forms.
+    let factor = if cfg!(target_arch = "aarch64") { k.max(I16::splat(-i16::MAX)) } else { k };
+    let products = [h.mul_fraction(factor), factor.mul_fraction(h)];
     let halves = [h + k, h - k, h.min(k), h.max(k), h.saturating_add(k), h.saturating_sub(k)];
     all.extend(products.map(I16::as_i32));
     all.extend(halves.into_iter().chain([h << 2, h >> 3, h.spread_low(), h.spread_high()]).map(I16::as_i32));
