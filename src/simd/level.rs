@@ -99,7 +99,8 @@ impl Level {
 
         #[cold]
         fn select() -> Set {
-            let set = Set::from_environment().map_or(Set::detect(), |most| most.min(Set::detect()));
+            let best = Set::detect();
+            let set = Set::from_environment().map_or(best, |most| most.min(best));
             SELECTED.store(set as u8, Ordering::Relaxed);
             set
         }

@@ -15,8 +15,8 @@ pub struct Neon;
 
 /// Calls an intrinsic on registers of any type, for a register of words.
 macro_rules! words {
-    ($intrinsic:ident $(::<$constant:tt>)? ($($register:expr),*)) => {
-        cast::<_, uint32x4_t>($intrinsic$(::<$constant>)?($(cast($register)),*))
+    ($intrinsic:ident ($($register:expr),*)) => {
+        cast::<_, uint32x4_t>($intrinsic($(cast($register)),*))
     };
 }
 
@@ -168,13 +168,6 @@ impl Isa for Neon {
         Some(unsafe {
             unrolled!(4, |i| cast(vmaxnmq_f32(vminq_f32(cast(a[i]), vdupq_n_f32(high)), vdupq_n_f32(low))))
         })
-    }
-
-    #[inline(always)]
-    fn h_negated_bytes(a: Self::V) -> [Self::V; 2] {
-        let bytes =
-            [Self::and(a, Self::splat(0xFF_00FF)), Self::and(Self::i_shr(a, 8), Self::splat(0xFF_00FF))];
-        unrolled!(2, |i| Self::h_sub(Self::splat(0), Self::h_shl(bytes[i], 7)))
     }
 
     #[inline(always)]
